@@ -1,0 +1,145 @@
+"""How netsim uses Numba: cached kernels, and named tuples whose methods compile.
+
+A `@compilable` named tuple holds arrays, which are its mutable state. Its methods run as plain Python when
+Python calls them and are inlined when a kernel does, so a rule is written once for both engines.
+"""
+
+import functools
+import hashlib
+import inspect
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import llvmlite.binding
+import numba
+import numpy as np
+import platformdirs
+from numba.core import event
+from numba.extending import (
+    as_numba_type,
+    get_cython_function_address,
+    intrinsic,
+    overload_method,
+    register_jitable,
+)
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Records = NDArray[Any]
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T", bound=type)
+
+# Kernels never allocate, so they can do without Numba's reference counting, which would dominate each event.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_INLINED = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """Where compiled code is kept, or None if nowhere is writable.
+
+    Numba misses a change to a callee in another file, so the folder is named after all the sources.
+    """
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netsim")
+    folder = Path(root, digest.hexdigest()[:16])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@functools.cache
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    folder, theirs = cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
+    try:
+        return numba.njit(function, cache=folder is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+def kernel(function: F) -> F:
+    """Compile a function on first use, whoever calls it."""
+    return cast(F, _dispatcher(function))
+
+
+def inlined(function: F) -> F:
+    """Let kernels call a plain function."""
+    return cast(F, register_jitable(**_INLINED)(function))
+
+
+_method_names: set[str] = set()
+
+
+def compilable(cls: T) -> T:
+    """Let kernels call the methods of a named tuple. Methods of one name must take the same parameters."""
+    for name, method in vars(cls).items():
+        if inspect.isfunction(method) and not name.startswith("_") and name not in _method_names:
+            _method_names.add(name)
+            _register(method)
+    return cls
+
+
+def _register(method: Callable[..., Any]) -> None:
+    @functools.wraps(method)
+    def look_up(self: Any, *_: Any) -> Any:
+        found = getattr(self.instance_class, method.__name__, None)
+        return found if inspect.isfunction(found) else None
+
+    overload_method(numba.types.BaseNamedTuple, method.__name__, strict=False, jit_options=_INLINED)(look_up)
+
+
+def compiled(method: F) -> F:
+    """The compiled form of a bound method of a `@compilable` tuple, cheap to call from Python.
+
+    The argument types come from the annotations, which spares Numba's dispatch on every call.
+    """
+    owner, function = method.__self__, method.__func__  # type: ignore[attr-defined]
+    arguments = [as_numba_type(each.annotation) for each in inspect.signature(method).parameters.values()]
+    return cast(F, functools.partial(_dispatcher(function).compile((numba.typeof(owner), *arguments)), owner))
+
+
+def special_function(name: str, arity: int) -> Callable[..., float]:
+    """A function of `scipy.special` for kernels. Calls end with an extra 0, which Cython expects.
+
+    It is linked by name and not by address, so that its callers can be cached.
+    """
+    symbol = f"netsim_{name}"
+    llvmlite.binding.add_symbol(symbol, get_cython_function_address("scipy.special.cython_special", name))
+    signature = numba.float64(*[numba.float64] * arity, numba.intc)
+    return cast(Callable[..., float], numba.types.ExternalFunction(symbol, signature))
+
+
+def _count_bits(context: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, arguments: builder.ctpop(*arguments)
+
+
+count_bits: Callable[[int], int] = intrinsic(_count_bits)
+
+
+@contextmanager
+def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if Numba has to compile, and not if all comes from the cache."""
+    once = functools.cache(announce)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            once()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

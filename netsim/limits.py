@@ -1,0 +1,24 @@
+"""Every limit on input. docs/limits.md lists them for users."""
+
+FILE_BYTES = 1_000_000
+VALUES = 200_000  # in one file, with aliases expanded
+NESTING = 40
+PARTS = 5_000_000  # in one network
+PARTS_IN_ALL_CASES = 500_000_000
+SIMPY_PARTS = 200_000  # parts that are processes
+CASES = 10_000
+TIME_POINTS = 10_000
+LEVELS = 1_000  # of one measure
+ROWS = 1_000_000  # of results
+CHANGES = 1_000_000  # scripted, counted part by part
+REPLICATIONS = 10**12
+CYCLES = 10**9
+SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay within floating point
+REACH_BYTES = 100_000_000  # the table of which part reaches which memory
+SEARCH_STEPS = 1_000_000  # of one `at_least` search
+WORKERS = 1_024
+
+# Nominal seconds of one core; `netsim.study.effort` converts work to them.
+SECONDS_TO_FAILURE = 5
+SECONDS_OF_A_REPLICATION = 86_400
+SECONDS_OF_A_RUN = 30 * 86_400
