@@ -1,0 +1,104 @@
+"""The building blocks of the schema. Nothing is coerced: `false` is no number and 1 is no `true`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, model_validator
+
+from netsim.errors import quote
+from netsim.scenario import units
+
+
+@dataclass(frozen=True)
+class UnknownKey:
+    """Stands in for the value of an unknown key, to carry what the error message needs."""
+
+    value: object
+    choices: tuple[str, ...]
+
+
+class Section(BaseModel):
+    """A mapping in a scenario."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = tuple(cls.model_fields)
+        return {key: value if key in known else UnknownKey(value, known) for key, value in data.items()}
+
+    def require_one_of(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) != 1:
+            raise ValueError(f"needs `{'` or `'.join(keys)}`" + (", not both" if given else ""))
+
+
+def number_between(value: object, low: float, high: float = math.inf) -> float:
+    return _between(units.number(value), low, high, value)
+
+
+def real(low: float, high: float = math.inf) -> BeforeValidator:
+    return BeforeValidator(lambda value: number_between(value, low, high))
+
+
+def whole(low: int, high: float = math.inf) -> BeforeValidator:
+    def convert(value: object) -> int:
+        number = value if type(value) is int else units.number(value)
+        if number % 1:
+            raise ValueError(f"must be a whole number, not {quote(value)}")
+        return int(_between(number, low, high, value))
+
+    return BeforeValidator(convert)
+
+
+def _between(number: float, low: float, high: float, written: object) -> float:
+    if number < low:
+        wanted = f"must be at least {low:,}" if low else "must not be negative"
+        raise ValueError(f"{wanted}, but is {quote(written)}")
+    if number > high:
+        raise ValueError(f"must be at most {high:,}, but is {quote(written)}")
+    return number
+
+
+def _quantity(read: Callable[[object, str], float], *, zero: bool) -> BeforeValidator:
+    """The validation context is the scenario's time unit."""
+
+    def convert(value: object, info: ValidationInfo) -> float:
+        number = _between(read(value, str(info.context)), 0, math.inf, value)
+        if number == 0 and not zero:
+            raise ValueError("must be greater than 0")
+        return number
+
+    return BeforeValidator(convert)
+
+
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"must be true or false, not {quote(value)}")
+    return value
+
+
+def as_list(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _typed(value: object) -> object:
+    if isinstance(value, dict) and "type" not in value:
+        return value | {"type": None}  # so that the error lists the types
+    return {"type": value} if isinstance(value, str) and value else value
+
+
+Typed = BeforeValidator(_typed)  # a mapping that holds only `type` may be written as that word
+OneOrMore = BeforeValidator(as_list)
+
+Flag = Annotated[bool, BeforeValidator(_flag)]
+Count = Annotated[int, whole(1)]
+Probability = Annotated[float, real(0, 1)]
+Time = Annotated[float, _quantity(units.time, zero=True)]
+Duration = Annotated[float, _quantity(units.time, zero=False)]
+Rate = Annotated[float, _quantity(units.rate, zero=True)]

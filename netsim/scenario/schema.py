@@ -1,0 +1,192 @@
+"""The sections of a scenario, and a case made of them."""
+
+import functools
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    model_validator,
+)
+
+from netsim import limits
+from netsim.collectors.measures import MEASURES
+from netsim.errors import Origin, Problem, Refusal, quote, suggest
+from netsim.model.criteria import AnyCriterion, Criterion
+from netsim.model.faults import Component, Event, Names
+from netsim.model.model import Model, Need, faults_under, model_of, network_of
+from netsim.model.workload import Workload
+from netsim.scenario import units
+from netsim.scenario.fields import Duration, OneOrMore, Section, Time, as_list, number_between, whole
+from netsim.scenario.nodes import Key, Node
+from netsim.topologies import AnyTopology
+from netsim.topologies.base import Topology
+
+FORMAT = 1
+
+
+def _inside_0_and_1(number: float) -> float:
+    if not 0 < number < 1:
+        raise ValueError(f"must be above 0 and below 1, but is {number:g}")
+    return number
+
+
+class Run(Section):
+    replications: Annotated[int, whole(1, limits.REPLICATIONS)] = 10_000
+    seed: Annotated[int, whole(0, 2**63 - 1)] = 1
+    confidence: Annotated[float, BeforeValidator(units.number), AfterValidator(_inside_0_and_1)] = 0.95
+
+
+class Grid(Section):
+    start: Time = 0.0
+    stop: Duration
+    points: Annotated[int, whole(2, limits.TIME_POINTS)] = 21
+    scale: Literal["linear", "log"] = "linear"
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.start >= self.stop:
+            raise ValueError("`start` must be before `stop`")
+        if self.scale == "log" and not self.start:
+            raise ValueError("a log scale needs a `start` above 0")
+        return self
+
+    def times(self) -> list[float]:
+        spaced = np.geomspace if self.scale == "log" else np.linspace
+        # Rounding makes the fourth of 0, 0.1, ... the same instant as an event at 0.3.
+        inner = [float(f"{time:.14g}") for time in spaced(self.start, self.stop, self.points)[1:-1]]
+        return [self.start, *inner, self.stop]
+
+
+def _in_order(times: Grid | list[float]) -> tuple[float, ...]:
+    return tuple(sorted(set(times.times() if isinstance(times, Grid) else times)))
+
+
+_Times = Annotated[
+    Annotated[Grid, Tag("grid")]
+    | Annotated[list[Time], Field(min_length=1, max_length=limits.TIME_POINTS), OneOrMore, Tag("list")],
+    Discriminator(lambda value: "grid" if isinstance(value, dict) else "list"),
+    AfterValidator(_in_order),
+]
+
+
+class Asked(NamedTuple):
+    """An entry of `measures`, and its place in the list."""
+
+    name: str
+    levels: tuple[float, ...] = ()
+    place: int = 0
+
+
+def _asked(entry: object) -> Asked:
+    name, levels = next(iter(entry.items())) if isinstance(entry, dict) and len(entry) == 1 else (entry, None)
+    if not isinstance(name, str) or not name:
+        raise ValueError(f"must be one measure, such as mttf or {{mission_time: [0.9]}}, not {quote(entry)}")
+    if name not in MEASURES:
+        raise ValueError(f"unknown measure {quote(name)}; {suggest(name, MEASURES)}")
+    kind = MEASURES[name].level
+    if kind is None:
+        if levels is not None:
+            raise ValueError(
+                f"{name} takes no levels; write its name alone, and any time points under `times`"
+            )
+        return Asked(name)
+    if levels in (None, "", []):
+        raise ValueError(
+            f"{name} needs levels of {kind}, as in {{{name}: [{0.9 if kind == 'reliability' else 1000}]}}"
+        )
+    if len(as_list(levels)) > limits.LEVELS:
+        raise ValueError(f"{name} passes the limit of {limits.LEVELS:,} levels")
+    try:
+        numbers = tuple(number_between(level, 0) for level in as_list(levels))
+        return Asked(name, tuple(map(_inside_0_and_1, numbers)) if kind == "reliability" else numbers)
+    except ValueError as error:
+        raise ValueError(f"a level of {name} {error}") from None
+
+
+def _once_each(entries: Iterable[Asked]) -> tuple[Asked, ...]:
+    merged: dict[str, Asked] = {}
+    for place, (name, levels, _) in enumerate(entries):
+        first = merged.get(name, Asked(name, (), place))
+        merged[name] = first._replace(levels=tuple(dict.fromkeys(first.levels + levels)))
+    return tuple(merged.values())
+
+
+_Measures = Annotated[
+    list[Annotated[Asked, PlainValidator(_asked)]], Field(min_length=1), OneOrMore, AfterValidator(_once_each)
+]
+
+REQUIRED = object()
+# What a case may set: the type of each section, and its value when it is absent or null.
+SECTIONS: dict[str, tuple[Any, Any]] = {
+    "topology": (AnyTopology, REQUIRED),
+    "components": (dict[str, Component], {}),
+    "failed": (Names, []),
+    "events": (list[Event], []),
+    "criterion": (AnyCriterion, None),
+    "workload": (Workload, Workload.model_construct()),
+    "measures": (_Measures, REQUIRED),
+    "times": (_Times, None),
+    "run": (Run, Run.model_construct()),
+}
+WHOLE_FILE = ("format", "name", "description", "time_unit", "compare", "sweep")
+
+
+def needs_of(measures: Iterable[Asked]) -> Need:
+    return functools.reduce(operator.or_, (MEASURES[asked.name].needs for asked in measures))
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One entry of `compare` at one point of the sweep."""
+
+    name: str
+    parameters: dict[str, Any]
+    label: str  # for messages; empty if it is the only case
+    document: Node
+
+    topology: Topology
+    components: dict[str, Component]
+    failed: list[str]
+    events: list[Event]
+    criterion: Criterion | None
+    workload: Workload
+    measures: tuple[Asked, ...]
+    times: tuple[float, ...] | None
+    run: Run
+
+    @property
+    def needs(self) -> Need:
+        return needs_of(self.measures)
+
+    def origin(self, *path: Key) -> Origin:
+        return self.document.locate(path)
+
+    def refusal(self, key: str, cause: str) -> Refusal:
+        return Refusal(Problem(self.origin(key), cause).in_case(self.label))
+
+
+@functools.lru_cache(maxsize=4)
+def model_for(case: Case) -> Model:
+    """Only the latest few are kept, as a sweep can have thousands."""
+    network = network_of(case.topology)
+    faults = faults_under(case.criterion, network, case.components, case.failed, case.events)
+    return model_of(network, faults, case.criterion, case.workload, case.needs)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    description: str
+    time_unit: str
+    document: Node  # with the command line's settings
+    cases: list[Case]
+    warnings: list[str]
