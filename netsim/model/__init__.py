@@ -1,0 +1,1 @@
+"""What both engines share: networks, ageing, criteria and bandwidth."""

@@ -1,0 +1,111 @@
+"""The bandwidth of a configuration, by formula. Each engine runs request cycles in its own way."""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from netsim.jit import Flags, Floats, compilable, inlined
+from netsim.model.network import Cutoffs, SwitchedNetwork, Wiring
+from netsim.model.tally import Tally, tally_of
+from netsim.model.workload import Workload
+
+# Requests accepted and issued per cycle, and the variance of the first if it is an estimate.
+Flow = tuple[float, float, float]
+NO_FLOW: Flow = (0.0, 0.0, 0.0)
+
+
+class Meter(Protocol):
+    """A `@compilable` tuple that is told of every failure and repair."""
+
+    def change(self, part: int, up: bool) -> None: ...
+
+    def flow(self, key: int) -> Flow:
+        """`key` is a random stream, for a meter that draws requests."""
+
+    def steps(self) -> int:
+        """Roughly how many inner-loop steps `flow` takes."""
+
+
+@inlined
+def mean_flow(cycles: int, accepted: float, squares: float, issued: float) -> Flow:
+    """From sums over independent cycles. The added 1 keeps a sample of equal counts from looking exact."""
+    scatter = squares - accepted * accepted / cycles + 1
+    return accepted / cycles, issued / cycles, scatter / (cycles * (cycles - 1)) if cycles > 1 else 0.0
+
+
+@inlined
+def _any_of(chance: float, tries: int) -> float:
+    """1 − (1 − chance)^tries, which stays accurate for a small chance."""
+    if chance == 1:
+        return 1.0 if tries else 0.0
+    return -math.expm1(tries * math.log1p(-chance))
+
+
+@compilable
+class CrossbarFormula(NamedTuple):
+    tally: Tally  # usable processors, usable memories, working processors
+    memories: int
+    request_rate: float
+    live_targets: bool
+    bhandarkar: bool
+
+    def change(self, part: int, up: bool) -> None:
+        self.tally.change(part, up)
+
+    def flow(self, key: int) -> Flow:
+        processors, memories, working = self.tally.usable[0], self.tally.usable[1], self.tally.usable[2]
+        selective = self.live_targets or self.bhandarkar
+        if selective and (memories == 0 or processors == 0):
+            return NO_FLOW
+        issued = self.request_rate * (processors if selective else working)
+        if self.bhandarkar:  # Blake (1987), section 8.3.1
+            larger, smaller = max(processors, memories), min(processors, memories)
+            return larger * _any_of(1 / larger, smaller), issued, 0.0
+        targets = memories if self.live_targets else self.memories
+        return memories * _any_of(self.request_rate / targets, processors), issued, 0.0
+
+    def steps(self) -> int:
+        return 10
+
+
+@compilable
+class Recurrence(NamedTuple):
+    """Patel's recurrence, part by part. Paths are unique, so the inputs of a switch are independent."""
+
+    wiring: Wiring
+    up: Flags
+    request_rate: float
+    busy: Floats  # by part: the chance that a given output carries a request
+
+    def change(self, part: int, up: bool) -> None:
+        self.up[part] = up
+
+    def flow(self, key: int) -> Flow:
+        wiring, busy = self.wiring, self.busy
+        accepted = issued = 0.0
+        for part in range(len(busy)):
+            load = self.request_rate if part < wiring.processors else busy[part]
+            busy[part] = 0.0
+            if not self.up[part]:
+                continue
+            if part < wiring.processors:
+                issued += load
+            elif wiring.outputs[part] == 0:
+                accepted += load
+            for output in range(wiring.outputs[part]):
+                successor = wiring.successors[wiring.first[part] + output]
+                busy[successor] += (1 - busy[successor]) * load / max(wiring.outputs[successor], 1)
+        return accepted, issued, 0.0
+
+    def steps(self) -> int:
+        return len(self.busy)
+
+
+def formula_for(network: SwitchedNetwork, workload: Workload, up: Flags) -> Meter:
+    if not network.is_crossbar:
+        return Recurrence(network.wiring, up.copy(), workload.request_rate, np.zeros(network.size))
+    working = Cutoffs.of(np.arange(network.processors))
+    tally = tally_of(up, network.processor_cutoffs(), network.memory_cutoffs(), working)
+    live, bhandarkar = workload.targets == "live", workload.bandwidth == "bhandarkar"
+    return CrossbarFormula(tally, network.memories, workload.request_rate, live, bhandarkar)

@@ -1,0 +1,176 @@
+"""Lifetimes and repair times: their keys in a scenario, and the one function that draws them all."""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from netsim.jit import Floats, inlined, kernel, special_function
+from netsim.scenario.fields import Duration, Rate, Section, Time, Typed, real
+
+NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL = range(7)
+LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("count", "i8")])
+
+_ndtri_exp = special_function("ndtri_exp", 1)
+_gammaincinv = special_function("gammaincinv", 2)
+_gammainccinv = special_function("gammainccinv", 2)
+
+
+class Law(NamedTuple):
+    """A distribution as numbers: two parameters or a sorted table of values, and its first two moments."""
+
+    kind: int
+    mean: float
+    sd: float
+    a: float = 0.0
+    b: float = 0.0
+    values: tuple[float, ...] = ()
+
+    @property
+    def family(self) -> str:
+        names = "never", "exponential", "Weibull", "lognormal", "gamma", "uniform", "empirical"
+        return "fixed" if len(self.values) == 1 else names[self.kind]
+
+
+ENDLESS = Law(NEVER, math.inf, 0.0)
+
+
+@inlined
+def time_at(law: Any, values: Floats, hazard: float) -> float:
+    """The time by which the cumulative hazard reaches `hazard`, for a `LAW` record and its table of values.
+
+    A unit exponential hazard gives a draw from the law.
+    """
+    if law["kind"] == EXPONENTIAL:
+        time: float = law["a"] * hazard
+        return time
+    return _time_at(law, values, hazard)
+
+
+@kernel
+def _time_at(law: Any, values: Floats, hazard: float) -> float:
+    kind, a, b = law["kind"], law["a"], law["b"]
+    failed = -math.expm1(-hazard)
+    time = math.inf
+    if kind == WEIBULL:
+        time = a * hazard ** (1 / b)
+    elif kind == LOGNORMAL:
+        time = math.exp(a - b * _ndtri_exp(-hazard, 0))
+    elif kind == GAMMA:  # invert the smaller tail, which holds the precision
+        time = a * (_gammaincinv(b, failed, 0) if failed < 0.5 else _gammainccinv(b, math.exp(-hazard), 0))
+    elif kind == UNIFORM:
+        time = a + (b - a) * failed
+    elif kind == EMPIRICAL:
+        time = values[law["first"] + min(int(failed * law["count"]), law["count"] - 1)]
+    return time
+
+
+class Distribution(Section):
+    @abstractmethod
+    def law(self) -> Law: ...
+
+
+class Exponential(Distribution):
+    type: Literal["exponential"]
+    rate: Rate | None = None
+    mean: Duration | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require_one_of("rate", "mean")
+        return self
+
+    def law(self) -> Law:
+        mean = 1 / self.rate if self.rate else self.mean
+        return Law(EXPONENTIAL, mean, mean, mean) if mean else ENDLESS
+
+
+class _Shaped(Distribution):
+    shape: Annotated[float, real(0.05, 10_000)]
+    scale: Duration | None = None
+    mean: Duration | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require_one_of("scale", "mean")
+        return self
+
+    def scaled(self, kind: int, mean: float, variance: float) -> Law:
+        """From the mean and variance at scale 1."""
+        scale = self.scale or (self.mean or 0) / mean
+        return Law(kind, scale * mean, scale * math.sqrt(variance), scale, self.shape)
+
+
+class Weibull(_Shaped):
+    type: Literal["weibull"]
+
+    def law(self) -> Law:
+        mean = math.gamma(1 + 1 / self.shape)
+        return self.scaled(WEIBULL, mean, math.gamma(1 + 2 / self.shape) - mean**2)
+
+
+class Gamma(_Shaped):
+    type: Literal["gamma"]
+
+    def law(self) -> Law:
+        return self.scaled(GAMMA, self.shape, self.shape)
+
+
+class Lognormal(Distribution):
+    """`mean` and `sd` are those of the time, not of its logarithm."""
+
+    type: Literal["lognormal"]
+    mean: Duration
+    sd: Time
+
+    def law(self) -> Law:
+        if not self.sd:
+            return _one_of([self.mean])
+        variance = math.log1p((self.sd / self.mean) ** 2)
+        return Law(LOGNORMAL, self.mean, self.sd, math.log(self.mean) - variance / 2, math.sqrt(variance))
+
+
+class Uniform(Distribution):
+    type: Literal["uniform"]
+    low: Time
+    high: Duration
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.low > self.high:
+            raise ValueError("`low` must not be above `high`")
+        return self
+
+    def law(self) -> Law:
+        return Law(UNIFORM, (self.low + self.high) / 2, (self.high - self.low) / 12**0.5, self.low, self.high)
+
+
+class Fixed(Distribution):
+    type: Literal["fixed"]
+    value: Duration
+
+    def law(self) -> Law:
+        return _one_of([self.value])
+
+
+class Empirical(Distribution):
+    """Each of the values is equally likely."""
+
+    type: Literal["empirical"]
+    values: Annotated[list[Duration], Field(min_length=1)]
+
+    def law(self) -> Law:
+        return _one_of(self.values)
+
+
+def _one_of(values: list[float]) -> Law:
+    return Law(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
+
+
+AnyDistribution = Annotated[
+    Exponential | Weibull | Lognormal | Gamma | Uniform | Fixed | Empirical,
+    Field(discriminator="type"),
+    Typed,
+]

@@ -1,0 +1,63 @@
+"""Counts of the processors, memories or nodes that are not cut off, kept up to date fault by fault."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.jit import Flags, Ints, compilable
+from netsim.model.network import Cutoffs
+
+
+@compilable
+class Tally(NamedTuple):
+    first: Ints  # part p cuts off terminals[first[p]:first[p + 1]]
+    terminals: Ints
+    group: Ints  # by terminal
+    cuts: Ints  # by terminal: how many of the parts that it depends on are down
+    usable: Ints  # by group
+
+    def change(self, part: int, up: bool) -> None:
+        step = -1 if up else 1
+        for entry in range(self.first[part], self.first[part + 1]):
+            terminal = self.terminals[entry]
+            self.cuts[terminal] += step
+            if self.cuts[terminal] == (0 if up else 1):
+                self.usable[self.group[terminal]] -= step
+
+    def count_usable(self) -> int:
+        return int(self.usable[0])
+
+
+def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
+    sizes = [group.size for group in groups]
+    parts = np.concatenate([group.parts for group in groups])
+    terminals = np.concatenate([group.terminals + sum(sizes[:i]) for i, group in enumerate(groups)])
+    first = np.concatenate([[0], np.bincount(parts, minlength=len(up)).cumsum()])
+    group = np.repeat(np.arange(len(groups)), sizes)
+    cuts = np.bincount(terminals[~up[parts]], minlength=len(group))
+    usable = np.bincount(group[cuts == 0], minlength=len(groups))
+    return Tally(first, terminals[np.argsort(parts, kind="stable")], group, cuts, usable)
+
+
+@compilable
+class Quota(NamedTuple):
+    """A criterion that holds while each group of a tally has enough terminals."""
+
+    tally: Tally
+    needed: Ints
+
+    def change(self, part: int, up: bool) -> None:
+        self.tally.change(part, up)
+
+    def holds(self) -> bool:
+        for group in range(len(self.needed)):  # noqa: SIM110 (Numba has no generator expressions)
+            if self.tally.usable[group] < self.needed[group]:
+                return False
+        return True
+
+    def steps(self) -> int:
+        return 1
+
+
+def quota_of(up: Flags, *groups: tuple[Cutoffs, int]) -> Quota:
+    return Quota(tally_of(up, *(cutoffs for cutoffs, _ in groups)), np.array([count for _, count in groups]))
