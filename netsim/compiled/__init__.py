@@ -1,0 +1,1 @@
+"""The compiled engine: the behaviour of `netsim.hardware` as Numba kernels."""

@@ -1,0 +1,99 @@
+"""The failures and repairs of one replication, in order of time: `hardware.Part` for all parts at once."""
+
+import copy
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.compiled.calendar import Calendar, calendar_for
+from netsim.jit import Ints, Records, compilable
+from netsim.model.ageing import Ageing
+from netsim.model.faults import Faults
+
+NO_CHANGE = -1
+_MEMBER = np.dtype([("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?")], align=True)
+_STATE = np.dtype([("cue", "i8"), ("touched", "i8")])
+
+
+@compilable
+class History(NamedTuple):
+    """The calendar holds the next change of each member that has failed before, as its number, and the next
+    first failure of each cohort, as ~member. An entry that the script has overtaken stays, and is ignored.
+    """
+
+    ageing: Ageing
+    script: Records
+    calendar: Calendar
+    members: Records
+    touched: Ints  # the members that have failed
+    state: Records
+
+    def start(self, seed: int, replication: int) -> None:
+        self.ageing.reseed(seed, replication)
+        for place in range(self.state[0]["touched"]):
+            record = self.members[self.touched[place]]
+            record["failures"], record["down"] = 0, False
+        self.calendar.length[0] = self.state[0]["cue"] = self.state[0]["touched"] = 0
+        for cohort in range(len(self.ageing.cohorts)):
+            self.schedule_first_failure(cohort)
+
+    def schedule_first_failure(self, number: int) -> None:
+        time, member = self.ageing.next_to_fail(number)
+        self.calendar.schedule(time, ~member)
+
+    def next_change(self) -> float:
+        cue = self.state[0]["cue"]
+        scripted: float = self.script[cue]["time"] if cue < len(self.script) else math.inf
+        return min(self.calendar.earliest(), scripted)
+
+    def step(self, now: float) -> int:
+        """Carry out one event that is due, the script's last. Returns the member that changed, if any."""
+        held = False
+        if self.calendar.earliest() <= now:
+            member = self.calendar.take_earliest()
+            if member < 0:
+                member = ~member
+                self.schedule_first_failure(self.ageing.cohort[member])
+                if self.members[member]["failures"]:
+                    return NO_CHANGE
+            elif self.members[member]["due"] != now:
+                return NO_CHANGE
+        else:
+            cue = self.script[self.state[0]["cue"]]
+            self.state[0]["cue"] += 1
+            member, held = cue["member"], cue["held"]
+            if self.members[member]["down"] != cue["up"]:  # it is as the script wants it already
+                if held:
+                    self.members[member]["due"] = math.inf
+                return NO_CHANGE
+        self.toggle(member, now, held)
+        return member
+
+    def toggle(self, member: int, now: float, held: bool) -> None:
+        record = self.members[member]
+        record["down"] = not record["down"]
+        if record["down"]:
+            if record["failures"] == 0:
+                self.touched[self.state[0]["touched"]] = member
+                self.state[0]["touched"] += 1
+            record["failures"] += 1
+            record["uncovered"] = not self.ageing.is_covered(member, record["failures"])
+            delay = math.inf if held else self.ageing.repair_time(member, record["failures"], now)
+        else:
+            delay = self.ageing.lifetime_after(member, record["failures"], now)
+        record["due"] = now + delay
+        self.calendar.schedule(now + delay, member)
+
+
+def history_of(faults: Faults) -> History:
+    members = len(faults.ageing.part)
+    calendar = calendar_for(members + len(faults.cohorts) + len(faults.script))
+    return History(
+        copy.deepcopy(faults.ageing),
+        faults.script,
+        calendar,
+        np.zeros(members, _MEMBER),
+        np.zeros(members, np.int64),
+        np.zeros(1, _STATE),
+    )

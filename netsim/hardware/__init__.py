@@ -1,0 +1,1 @@
+"""The SimPy engine: every part of the machine is a process."""

@@ -1,0 +1,103 @@
+"""A machine of SimPy processes, run replication by replication."""
+
+import copy
+from collections.abc import Callable
+from typing import NamedTuple
+
+import simpy
+
+from netsim.collectors.recorder import Recorder
+from netsim.hardware.elements import Request
+from netsim.hardware.fabric import Fabric
+from netsim.hardware.part import Dice, Part
+from netsim.jit import compiled
+from netsim.model.bandwidth import NO_FLOW
+from netsim.model.model import Model
+from netsim.model.streams import TRAFFIC, replication_key
+
+
+class Happening(NamedTuple):
+    """One event, for a trace. Only events of a request have the last three fields."""
+
+    replication: int
+    time: float
+    event: str
+    part: str | None = None
+    cycle: int | None = None
+    processor: int | None = None
+    memory: int | None = None
+
+
+Observer = Callable[[Happening], None]
+
+
+def simulate(
+    model: Model, recorder: Recorder, seed: int, first: int, observer: Observer | None = None
+) -> None:
+    """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
+    machine = Machine(model, recorder, observer)
+    begin, is_cut_short = compiled(recorder.begin), compiled(recorder.is_cut_short)
+    for row in range(len(recorder.lives)):
+        begin(row)
+        machine.install(seed, first + row)
+        machine.run()
+        if is_cut_short():
+            return
+
+
+class Machine:
+    def __init__(self, model: Model, recorder: Recorder, observer: Observer | None) -> None:
+        self.model = model
+        self.observer = observer
+        self.dice = Dice(copy.deepcopy(model.faults.ageing))
+        numbers = model.faults.ageing.part.tolist()
+        self.parts = [
+            Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)
+        ]
+        self.fabric = Fabric(model, self.on_request) if model.draws_requests else None
+        self.running = False
+
+        system = copy.deepcopy(model.system)
+        self.notice, self.is_up = compiled(system.notice), compiled(system.is_up)
+        self.formula, self.reach = compiled(system.meter.flow), compiled(system.reach.count_usable)
+        self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
+
+    def install(self, seed: int, replication: int) -> None:
+        self.env = env = simpy.Environment(0.0)
+        self.replication = replication
+        for part, lifetime in zip(self.parts, self.dice.first_lifetimes(seed, replication), strict=True):
+            part.install(env, lifetime)
+        for time, member, up, held in self.model.faults.script[["time", "member", "up", "held"]].tolist():
+            env.process(self.parts[member].obey(time, up, held))
+        if self.fabric:
+            self.fabric.traffic.dice.seed(replication_key(seed, replication, TRAFFIC) % 2**64)
+            self.first_hop = self.fabric.traffic.env.now
+
+    def run(self) -> None:
+        env, self.now, was_up = self.env, 0.0, True
+        self.running = True
+        while self.running:
+            while (next_change := env.peek()) <= self.now:
+                env.step()
+            up = self.is_up()
+            if up != was_up and self.observer:
+                self.observer(Happening(self.replication, self.now, "system_up" if up else "system_down"))
+            until, wanted = self.plan_span(next_change, up)
+            flow = NO_FLOW if not wanted else self.fabric.flow() if self.fabric else self.formula(0)
+            self.running = not self.record_span(until, up, flow, self.reach())
+            self.now, was_up = until, up
+
+    def on_change(self, part: Part) -> None:
+        self.notice(part.number, part.up, part.covered)
+        if self.fabric:
+            self.fabric.change(part.number, part.up)
+        if self.observer and self.running:
+            event = "repair" if part.up else "fail" if part.covered else "fail_uncovered"
+            self.observer(Happening(self.replication, self.now, event, self.model.network.name(part.number)))
+
+    def on_request(self, event: str, part: int, request: Request) -> None:
+        if self.observer and self.fabric:
+            cycle = int(self.fabric.traffic.env.now - self.first_hop) // self.fabric.cycle
+            self.observer(
+                Happening(self.replication, self.now, event, self.model.network.name(part), cycle, *request)
+            )
