@@ -1,0 +1,1 @@
+"""What a replication records, and the statistics on it."""
