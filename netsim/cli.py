@@ -1,0 +1,138 @@
+"""The command line."""
+
+import io
+import os
+import sys
+from enum import StrEnum, auto
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from netsim import __version__, limits
+from netsim.errors import Refusal
+from netsim.report.terminal import printable, tell
+
+_ERRORS_SHOWN = 200
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+class Engine(StrEnum):
+    AUTO = auto()
+    SIMPY = auto()
+    COMPILED = auto()
+
+
+class Format(StrEnum):
+    TABLE = auto()
+    JSON = auto()
+    CSV = auto()
+
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a value in every case, as in topology.size=32."),
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"netsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def netsim(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate interconnection networks whose hardware fails and gets repaired."""
+
+
+@app.command()
+def run(
+    file: File,
+    engine: Annotated[
+        Engine, typer.Option(help="auto is compiled, unless the job needs SimPy.")
+    ] = Engine.AUTO,
+    replications: Annotated[int | None, typer.Option(help="In place of the scenario's number.")] = None,
+    seed: Annotated[int | None, typer.Option(help="In place of the scenario's seed.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=limits.WORKERS, help="Cores to use; all of them by default.")
+    ] = None,
+    assignments: Assignments = None,
+    trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every event as CSV.")] = None,
+    form: Annotated[
+        Format, typer.Option("--format", help="json and csv write files only with --out.")
+    ] = Format.TABLE,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")
+    ] = None,
+) -> None:
+    """Simulate a scenario."""
+    from netsim import commands
+
+    scenario = commands.read_scenario(file, assignments or [], replications=replications, seed=seed)
+    commands.run_scenario(file, scenario, engine, workers, trace, form, out)
+
+
+@app.command()
+def check(file: File, assignments: Assignments = None) -> None:
+    """Validate a scenario, and say what would run."""
+    from netsim import commands
+
+    commands.check_scenario(commands.read_scenario(file, assignments or []))
+
+
+@app.command()
+def examples(
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to copy them.")] = None,
+) -> None:
+    """List the bundled scenarios and topologies, or copy them to DIR."""
+    from netsim.examples import copy_examples, list_examples
+
+    if folder:
+        count = copy_examples(folder)
+        print(
+            printable(
+                f"{folder} has the {count} examples. Try: netsim run {folder / 'scenarios' / 'cmmp.yaml'}"
+            )
+        )
+        return
+    titles = dict(list_examples())
+    for name, title in titles.items():
+        print(f"{name:{max(map(len, titles))}}   {title}")
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="netsim")
+    except Refusal as error:
+        for problem in error.args[:_ERRORS_SHOWN]:
+            tell(f"error: {problem}")
+        if len(error.args) > _ERRORS_SHOWN:
+            tell(f"and {len(error.args) - _ERRORS_SHOWN:,} more errors")
+        _leave(2)
+    except MemoryError:
+        tell("error: out of memory; use fewer --workers or a smaller network")
+        _leave(2)
+    except OSError as error:
+        tell(f"error: {error}")
+        _leave(2)
+    except SystemExit as stop:
+        if stop.code == 130:  # Typer's answer to Ctrl-C
+            tell("Interrupted.")
+            _leave(130)
+        raise
+
+
+def _leave(status: int) -> NoReturn:
+    """A usual exit would wait for the worker threads, and a kernel cannot be stopped from outside."""
+    os._exit(status)

@@ -1,0 +1,92 @@
+"""What a scenario would run, in plain words."""
+
+from collections.abc import Iterator
+
+from netsim.model.ageing import Cohort
+from netsim.model.distributions import Law
+from netsim.model.model import Model, Need
+from netsim.scenario.schema import Case, Scenario, model_for
+
+_CASES_SHOWN = 12
+_COHORTS_SHOWN = 12
+
+
+def describe(scenario: Scenario) -> Iterator[str]:
+    cases = scenario.cases
+    yield f"{scenario.name}: valid, with {_count(len(cases), 'case')}"
+    if scenario.description:
+        yield from scenario.description.splitlines()
+    for case in cases[:_CASES_SHOWN]:
+        yield ""
+        if case.label:
+            yield f"Case {case.label}"
+        yield from (f"  {line}" for line in _describe_case(case, model_for(case), scenario.time_unit))
+    if len(cases) > _CASES_SHOWN:
+        yield from ("", f"And {_count(len(cases) - _CASES_SHOWN, 'more case')}.")
+
+
+def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
+    network, faults = model.network, model.faults
+    yield f"The network is {case.topology.describe()}."
+    for cohort in faults.cohorts[:_COHORTS_SHOWN]:
+        yield _describe_cohort(cohort, unit)
+    if len(faults.cohorts) > _COHORTS_SHOWN:
+        yield f"There are {_count(len(faults.cohorts) - _COHORTS_SHOWN, 'more group')} of parts that fail."
+    yield "No other part fails." if faults.changes else "No part fails during the run."
+    if case.failed:
+        yield f"Down from the start: {_count(int((~faults.start).sum()), 'part')}."
+    if len(faults.script):
+        last = faults.script[-1]["time"]
+        yield f"The script makes {_count(len(faults.script), 'change')}, the last at {last:g} {unit}."
+    yield (
+        f"The system is up while {case.criterion.describe(network)}."
+        if case.criterion
+        else "The system is never down."
+    )
+    if model.method:
+        yield _describe_traffic(model, unit)
+
+    names = (name + (f" {list(levels)}" if levels else "") for name, levels, _ in case.measures)
+    yield f"Measures: {', '.join(names)}."
+    if Need.TIMES in case.needs and case.times:
+        first, last = case.times[0], case.times[-1]
+        yield (
+            f"Times: {len(case.times):,} from {first:g} to {last:g} {unit}."
+            if first < last
+            else f"Time: {last:g} {unit}."
+        )
+    elif Need.TIMES in case.needs and faults.changes:
+        yield "Times: chosen by the run, to show the system's life."
+    run = case.run
+    yield f"{_count(run.replications, 'replication')}, seed {run.seed}, confidence {run.confidence}."
+
+
+def _describe_cohort(cohort: Cohort, unit: str) -> str:
+    def law(law: Law) -> str:
+        return f"{law.family}, mean {law.mean:.6g} {unit}"
+
+    others = len(cohort.parts) - 1
+    facts = [f"lifetime {law(cohort.lifetime)}" if cohort.ages else "fails only by the script"]
+    if cohort.gates > 1:
+        facts[0] += f" for each of {cohort.gates:,} gates"
+    facts.append(f"repair {law(cohort.repair)}" if cohort.is_repaired else "no repair")
+    if cohort.coverage < 1:
+        facts.append(f"coverage {cohort.coverage}")
+    return f"{cohort.name}{f' and {others:,} like it' if others else ''}: {'; '.join(facts)}."
+
+
+def _describe_traffic(model: Model, unit: str) -> str:
+    workload = model.workload
+    live = workload.targets == "live" or model.method == "bhandarkar"
+    how = {
+        "formula": "an exact formula",
+        "bhandarkar": "Bhandarkar's formula",
+        "sampled": f"{workload.warmup:,} warm-up and {workload.cycles:,} counted cycles per configuration",
+        "every_cycle": f"every cycle of {model.tick:g} {unit}",
+    }[model.method or "formula"]
+    targets = "the memories that they reach" if live else "all memories"
+    return f"Processors send to {targets} at {workload.request_rate:g} a cycle; bandwidth is from {how}."
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,125 @@
+"""Results for people: a table for each measure, with the cases side by side."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from rich.cells import cell_len
+
+from netsim.report.results import Results, Row
+from netsim.report.terminal import printable
+
+_TIMES_SHOWN = 5
+_GAP = "   "
+
+
+def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
+    scenario = results.scenario
+    by_measure: dict[str, list[Row]] = defaultdict(list)
+    for row in results.rows:
+        by_measure[row.measure].append(row)
+
+    lines, shown = [printable(scenario.name), *_method(results)], 0
+    for measure, rows in by_measure.items():
+        rows = _some_times(rows)
+        shown += len(rows)
+        lines += ["", f"{measure} ({rows[0].unit})" if rows[0].unit else measure]
+        lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
+    if shown < len(results.rows):
+        lines += ["", "Only some time points are shown; the JSON and CSV results have them all."]
+    return "\n".join(lines) + "\n"
+
+
+def _method(results: Results) -> Iterator[str]:
+    def listed(values: Iterator[str]) -> str:
+        distinct = list(dict.fromkeys(values))
+        return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
+
+    runs = [plan.case.run for plan in results.plans]
+    yield (
+        f"{listed(f'{run.replications:,}' for run in runs)} replications, {results.plans[0].engine} engine, "
+        f"seed {listed(str(run.seed) for run in runs)}, "
+        f"{listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
+    )
+    if methods := dict.fromkeys(plan.method for plan in results.plans if plan.method):
+        yield f"Bandwidth by {' or '.join(methods)}"
+
+
+def _some_times(rows: list[Row]) -> list[Row]:
+    """Of a long series, evenly spaced points with the first and the last."""
+    series: dict[tuple[str, str, float | None], list[Row]] = defaultdict(list)
+    for row in rows:
+        series[row.case, repr(row.parameters), row.level].append(row)
+    chosen = []
+    for points in series.values():
+        spaced = [points[round(n * (len(points) - 1) / (_TIMES_SHOWN - 1))] for n in range(_TIMES_SHOWN)]
+        chosen += points if len(points) <= 2 * _TIMES_SHOWN + 1 else spaced
+    return chosen
+
+
+def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) -> Iterator[str]:
+    cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
+    for row in rows:
+        place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
+        cells[*map(_parameter, row.parameters.values()), *place][row.case] = _estimate(row, plus_minus)
+
+    headings = [*_short_names(list(rows[0].parameters)), "level", f"time ({time_unit})"]
+    stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
+    names = dict.fromkeys(row.case for row in rows)
+    columns = [[name, *(line.get(name, "") for line in cells.values())] for name in names]
+    if len(columns) == 1 and columns[0][0] == "default":
+        columns[0][0] = "estimate"
+
+    stubs, columns = list(map(_aligned, stubs)), list(map(_aligned, columns))
+    while columns:
+        block = [*stubs, columns.pop(0)]
+        while columns and sum(cell_len(_GAP + column[0]) for column in [*block, columns[0]]) <= width:
+            block.append(columns.pop(0))
+        yield from ("".join(_GAP + cell for cell in line).rstrip() for line in zip(*block, strict=True))
+        if columns:
+            yield ""
+
+
+def _aligned(column: list[str]) -> list[str]:
+    column = list(map(printable, column))
+    width = max(map(cell_len, column))
+    return [cell + " " * (width - cell_len(cell)) for cell in column]
+
+
+def _short_names(paths: Sequence[str]) -> list[str]:
+    """The last word of each path, where that tells them apart."""
+    words = [path.rpartition(".")[2] for path in paths]
+    return [
+        word if words.count(word) == 1 and not word.isdigit() else path
+        for word, path in zip(words, paths, strict=True)
+    ]
+
+
+def _parameter(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _estimate(row: Row, plus_minus: str) -> str:
+    """With the digits that the interval supports."""
+    value, low, high = row.value, row.low, row.high
+    if value is None:
+        return "none"
+    if low is None or high is None:
+        return f"{value:.6g} (no interval)" if low is None else f"{value:.6g} (above {low:.6g})"
+    down, up = value - low, high - value
+    if max(down, up) <= 1e-10 * value:
+        return f"{value:.6g}"
+    place = math.floor(math.log10(max(down, up))) - 1
+    if min(down, up) > 0.8 * max(down, up):
+        return f"{_rounded(value, place)} {plus_minus} {_rounded(max(down, up), place)}"
+    return f"{_rounded(value, place)} ({_rounded(low, place)} to {_rounded(high, place)})"
+
+
+def _rounded(number: float, place: int) -> str:
+    """To the digit that counts 10 to the power of `place`."""
+    if number in (0, 1):
+        return f"{number:g}"
+    if 1e-4 <= number < 1e9:
+        return f"{number:.{max(0, -place)}f}"
+    return f"{number:.{max(0, math.floor(math.log10(number)) - place)}e}"

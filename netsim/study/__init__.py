@@ -1,0 +1,1 @@
+"""Running cases: planning, batches and workers."""

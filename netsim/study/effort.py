@@ -1,0 +1,93 @@
+"""What a replication costs, in nominal seconds of one core.
+
+The costs are constants and not timings, so that batches and refusals are the same on every machine. They need
+only be right to within a small factor.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from netsim.collectors.recorder import ends_at_failure
+from netsim.jit import Floats
+from netsim.model.faults import Faults
+from netsim.model.model import Model, Need
+from netsim.model.network import SwitchedNetwork
+
+Engine = Literal["simpy", "compiled"]
+
+_STEP = 2e-9  # one pass of an inner loop in a kernel
+_POINT = 4e-8
+
+
+@dataclass(frozen=True)
+class _Prices:
+    start: float  # of a replication
+    process: float  # for each part that can change, in each replication
+    change: float
+    hop: float  # of a request
+    part: float  # for each part, in each batch
+
+
+_PRICES: dict[Engine, _Prices] = {
+    "compiled": _Prices(start=1e-7, process=0.0, change=6e-8, hop=6e-9, part=3e-8),
+    "simpy": _Prices(start=2e-5, process=6e-6, change=8e-6, hop=5e-6, part=5e-6),
+}
+
+
+@dataclass(frozen=True)
+class Effort:
+    changes: float  # failures and repairs in a replication
+    cycles: float  # request cycles in a replication
+    seconds: float  # of a replication
+    setup: float  # seconds to start a batch
+
+
+def seconds_per_change(model: Model, engine: Engine) -> float:
+    return _PRICES[engine].change + _STEP * model.system.rule.steps()
+
+
+def changes_by(faults: Faults, horizon: float) -> float:
+    """Roughly the failures and repairs up to a time."""
+    changes = float(np.count_nonzero(faults.script["time"] <= horizon))
+    for cohort in faults.cohorts:
+        if cohort.ages and cohort.is_repaired:
+            changes += 2 * len(cohort.parts) * horizon / (cohort.mean_life + cohort.repair.mean)
+        elif cohort.ages:
+            changes += len(cohort.parts) * min(1.0, horizon / cohort.mean_life)
+    return changes
+
+
+def effort_of(
+    model: Model, engine: Engine, needs: Need, times: Floats, life: float, to_failure: float
+) -> Effort:
+    """`life` is the mean time to failure and `to_failure` the changes in it; they are infinite if unknown."""
+    horizon = float(times.max(initial=0))
+    changes, uptime = changes_by(model.faults, horizon), horizon
+    if ends_at_failure(needs, model.faults.has_repairs):
+        changes, uptime = min(changes, to_failure), min(horizon, life)
+
+    readings = float(min(len(times), changes + 1)) if Need.FLOW in needs else 0.0
+    if Need.WORK in needs:
+        readings = changes + 1
+    if Need.WORK_TO_FAILURE in needs:
+        readings = max(readings, to_failure)
+    if model.method == "every_cycle":
+        busy = max(uptime if Need.WORK in needs else 0, life if Need.WORK_TO_FAILURE in needs else 0)
+        readings += busy / model.tick
+    if Need.FAILURE in needs:
+        changes = max(changes, to_failure)
+
+    prices, cycles, hops = _PRICES[engine], 0.0, 0
+    if model.draws_requests and isinstance(model.network, SwitchedNetwork):
+        cycles, hops = readings * sum(model.cycles), model.network.processors * len(model.network.layers)
+    seconds = math.fsum(
+        [
+            prices.start + prices.process * len(model.faults.ageing.part) + _POINT * len(times),
+            changes * seconds_per_change(model, engine),
+            readings * _STEP * model.system.meter.steps() + cycles * hops * prices.hop,
+        ]
+    )
+    return Effort(changes, cycles, seconds, prices.part * model.network.size)

@@ -1,0 +1,106 @@
+"""How a case is to be run: its time points, its batches, and whether it would ever end."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netsim import limits
+from netsim.collectors.ranges import Ranges, ranges_of
+from netsim.jit import Floats
+from netsim.model.model import Need
+from netsim.model.workload import Method
+from netsim.scenario.schema import Case, Grid, model_for
+from netsim.study.effort import Effort, Engine, effort_of
+from netsim.study.probe import Probe
+
+_BATCH_SECONDS = 0.2
+_BATCH_POINTS = 2**16
+_PATIENCE = 1_000  # times the mean; an exponential tail never gets there
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    case: Case
+    engine: Engine
+    method: Method | None
+    changes: bool  # whether anything does, over time
+    times: Floats
+    ranges: Ranges
+    batch: int  # replications; it does not depend on the workers, so neither do the results
+    patience: int
+    seconds: float  # nominal, for all replications on one core
+
+    @property
+    def firsts(self) -> range:
+        """The first replication of each batch."""
+        return range(0, self.case.run.replications, self.batch)
+
+
+def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]:
+    """By case. The cases at one point of a sweep share a time grid, so that they can be compared."""
+    longest: dict[str, float] = defaultdict(float)
+    for case, probe in zip(cases, probes, strict=True):
+        longest[repr(case.parameters)] = max(longest[repr(case.parameters)], probe.span)
+    return [longest[repr(case.parameters)] for case in cases]
+
+
+def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
+    model = model_for(case)
+    times = np.array(_times(case, span if model.faults.changes else None), np.float64)
+    effort = effort_of(model, engine, case.needs, times, probe.life, probe.changes)
+    processes = model.network.size if model.draws_requests else len(model.faults.ageing.part)
+    if engine == "simpy" and processes > limits.SIMPY_PARTS:
+        cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"
+        raise case.refusal("topology", f"{cause}; use the compiled engine")
+    _check_effort(case, engine, effort)
+
+    seconds = max(_BATCH_SECONDS, 10 * effort.setup)
+    batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) + 1)))
+    spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
+    patience = int(min(_PATIENCE * spans + 10**7 + len(model.faults.ageing.part), 2**62))
+    ranges = ranges_of(model, times, can_go_down=case.criterion is not None)
+    total = effort.seconds * case.run.replications
+    return Plan(case, engine, model.method, model.faults.changes, times, ranges, batch, patience, total)
+
+
+def _times(case: Case, span: float | None) -> Sequence[float]:
+    if Need.TIMES not in case.needs:
+        return []
+    if case.times:
+        return case.times
+    if span is None:
+        return [0.0]
+    span = span or 1.0  # a script that acts only at time 0
+    power = math.floor(math.log10(span))
+    rounded = (float(f"{step}e{power}") for step in (1, 2, 4, 6, 8, 10, 20))
+    return Grid.model_construct(stop=next(stop for stop in rounded if stop >= span)).times()
+
+
+def _check_effort(case: Case, engine: Engine, effort: Effort) -> None:
+    total = effort.seconds * case.run.replications
+    if effort.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
+        return
+    work, cures = f"{effort.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]
+    if effort.cycles > effort.changes:
+        work = f"{effort.cycles:.1g} request cycles"
+        every_cycle = case.workload.bandwidth == "every_cycle"
+        cures.append("`bandwidth: auto` in place of every_cycle" if every_cycle else "fewer workload.cycles")
+    if engine == "simpy":
+        cures.append("the compiled engine")
+    if effort.seconds > limits.SECONDS_OF_A_REPLICATION:
+        del cures[0]
+    cause = (
+        f"the run would practically never end: with {work} in each replication it needs about "
+        f"{roughly(total)} of one core. Use {', or '.join(cures)}"
+    )
+    raise case.refusal("times" if case.times else "measures", cause)
+
+
+def roughly(seconds: float) -> str:
+    for unit, length in ("years", 8760 * 3600), ("days", 86_400), ("hours", 3600):
+        if seconds >= 2 * length:
+            return f"{float(f'{seconds / length:.1g}'):g} {unit}"
+    return f"{float(f'{seconds / 60:.1g}'):g} minutes"
