@@ -30,8 +30,11 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Indices = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
+
+unsigned = np.uint64  # as an index, it spares the test for counting from the end
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T", bound=type)

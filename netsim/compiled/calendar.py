@@ -1,52 +1,60 @@
-"""The queue of future events: a binary heap in fixed arrays."""
+"""The queue of future events: a binary heap in fixed arrays, with its root at 1."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Ints, compilable
+from netsim.jit import Floats, Ints, compilable, unsigned
 
 
 @compilable
 class Calendar(NamedTuple):
-    times: Floats
+    times: Floats  # minus infinity stands above the root, and infinity after the last event
     entries: Ints
     length: Ints  # one number
 
+    def empty(self) -> None:
+        for place in range(1, self.length[0] + 1):
+            self.times[place] = math.inf
+        self.length[0] = 0
+
     def earliest(self) -> float:
-        return float(self.times[0]) if self.length[0] else math.inf
+        return float(self.times[1])
 
     def schedule(self, time: float, entry: int) -> None:
         if time < math.inf:
             self.length[0] += 1
-            self.sift_up(self.length[0] - 1, time, entry)
+            self.sift_up(self.length[0], time, entry)
 
-    def take_earliest(self) -> int:
-        taken: int = self.entries[0]
-        self.length[0] -= 1
-        last = self.length[0]
-        # Sink the hole to a leaf first: the last entry is likely to belong down there.
-        hole = 0
-        while 2 * hole + 1 < last:
-            below = 2 * hole + 1
-            below += self.times[below + 1] < self.times[below]
-            if below == last:
-                break
-            self.times[hole], self.entries[hole] = self.times[below], self.entries[below]
+    def replace_earliest(self, time: float, entry: int) -> None:
+        """An infinite time just removes it."""
+        times, entries, last = self.times, self.entries, self.length[0]
+        if time == math.inf:
+            time, entry, times[last] = times[last], entries[last], math.inf
+            last = self.length[0] = last - 1
+            if last == 0:
+                return
+        # Sink the hole to a leaf first: a new event is likely to belong down there.
+        hole = 1
+        while 2 * hole <= last:
+            below = 2 * hole + (times[unsigned(2 * hole + 1)] < times[unsigned(2 * hole)])
+            self.move(below, hole)
             hole = below
-        self.sift_up(hole, self.times[last], self.entries[last])
-        return taken
+        self.sift_up(hole, time, entry)
 
     def sift_up(self, hole: int, time: float, entry: int) -> None:
-        while hole > 0:
-            above = (hole - 1) >> 1
-            if self.times[above] <= time:
-                break
-            self.times[hole], self.entries[hole] = self.times[above], self.entries[above]
-            hole = above
-        self.times[hole], self.entries[hole] = time, entry
+        while time < self.times[unsigned(hole >> 1)]:
+            self.move(hole >> 1, hole)
+            hole >>= 1
+        self.times[unsigned(hole)], self.entries[unsigned(hole)] = time, entry
+
+    def move(self, source: int, target: int) -> None:
+        self.times[unsigned(target)] = self.times[unsigned(source)]
+        self.entries[unsigned(target)] = self.entries[unsigned(source)]
 
 
 def calendar_for(capacity: int) -> Calendar:
-    return Calendar(np.zeros(capacity), np.zeros(capacity, np.int64), np.zeros(1, np.int64))
+    times = np.full(capacity + 2, math.inf)
+    times[0] = -math.inf
+    return Calendar(times, np.zeros(capacity + 2, np.int64), np.zeros(1, np.int64))

@@ -34,13 +34,11 @@ class History(NamedTuple):
         for place in range(self.state[0]["touched"]):
             record = self.members[self.touched[place]]
             record["failures"], record["down"] = 0, False
-        self.calendar.length[0] = self.state[0]["cue"] = self.state[0]["touched"] = 0
+        self.calendar.empty()
+        self.state[0]["cue"] = self.state[0]["touched"] = 0
         for cohort in range(len(self.ageing.cohorts)):
-            self.schedule_first_failure(cohort)
-
-    def schedule_first_failure(self, number: int) -> None:
-        time, member = self.ageing.next_to_fail(number)
-        self.calendar.schedule(time, ~member)
+            time, member = self.ageing.next_to_fail(cohort)
+            self.calendar.schedule(time, ~member)
 
     def next_change(self) -> float:
         cue = self.state[0]["cue"]
@@ -49,17 +47,9 @@ class History(NamedTuple):
 
     def step(self, now: float) -> int:
         """Carry out one event that is due, the script's last. Returns the member that changed, if any."""
-        held = False
-        if self.calendar.earliest() <= now:
-            member = self.calendar.take_earliest()
-            if member < 0:
-                member = ~member
-                self.schedule_first_failure(self.ageing.cohort[member])
-                if self.members[member]["failures"]:
-                    return NO_CHANGE
-            elif self.members[member]["due"] != now:
-                return NO_CHANGE
-        else:
+        held, calendar = False, self.calendar
+        member: int = calendar.entries[1]
+        if calendar.earliest() > now:
             cue = self.script[self.state[0]["cue"]]
             self.state[0]["cue"] += 1
             member, held = cue["member"], cue["held"]
@@ -67,10 +57,21 @@ class History(NamedTuple):
                 if held:
                     self.members[member]["due"] = math.inf
                 return NO_CHANGE
-        self.toggle(member, now, held)
+        elif member < 0:
+            member = ~member
+            time, successor = self.ageing.next_to_fail(self.ageing.cohort[member])
+            calendar.replace_earliest(time, ~successor)
+            if self.members[member]["failures"]:
+                return NO_CHANGE
+        else:
+            current = self.members[member]["due"] == now
+            calendar.replace_earliest(self.toggle(member, now, False) if current else math.inf, member)
+            return member if current else NO_CHANGE
+        calendar.schedule(self.toggle(member, now, held), member)
         return member
 
-    def toggle(self, member: int, now: float, held: bool) -> None:
+    def toggle(self, member: int, now: float, held: bool) -> float:
+        """Fail or repair a member. Returns when its next change is due."""
         record = self.members[member]
         record["down"] = not record["down"]
         if record["down"]:
@@ -83,7 +84,7 @@ class History(NamedTuple):
         else:
             delay = self.ageing.lifetime_after(member, record["failures"], now)
         record["due"] = now + delay
-        self.calendar.schedule(now + delay, member)
+        return now + delay
 
 
 def history_of(faults: Faults) -> History:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Ints, Records, compilable, inlined
+from netsim.jit import Floats, Indices, Ints, Records, compilable, inlined
 from netsim.model.distributions import LAW, NEVER, Law, time_at
 from netsim.model.streams import AGEING, child, label, replication_key, uniform
 
@@ -71,8 +71,8 @@ class Ageing(NamedTuple):
 
     cohorts: Records
     values: Floats  # of the empirical laws
-    part: Ints  # by member
-    cohort: Ints  # by member
+    part: Indices  # by member
+    cohort: Indices  # by member
     deck: Ints  # the members, shuffled as far as they have been drawn
 
     def reseed(self, seed: int, replication: int) -> None:
@@ -141,4 +141,10 @@ def ageing_of(cohorts: Sequence[Cohort]) -> Ageing:
         first += size
     parts = np.concatenate([np.empty(0, np.int64), *(cohort.parts for cohort in cohorts)])
     numbers = np.repeat(np.arange(len(cohorts)), records["size"])
-    return Ageing(records, np.array(values, np.float64), parts, numbers, np.arange(first))
+    return Ageing(
+        records,
+        np.array(values, np.float64),
+        parts.astype(np.uint32),
+        numbers.astype(np.uint32),
+        np.arange(first),
+    )

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Ints, compilable
+from netsim.jit import Flags, Indices, Ints, compilable
 from netsim.model.network import Cutoffs
 
 
 @compilable
 class Tally(NamedTuple):
-    first: Ints  # part p cuts off terminals[first[p]:first[p + 1]]
-    terminals: Ints
-    group: Ints  # by terminal
+    first: Indices  # part p cuts off terminals[first[p]:first[p + 1]]
+    terminals: Indices
+    group: Indices  # by terminal
     cuts: Ints  # by terminal: how many of the parts that it depends on are down
     usable: Ints  # by group
 
@@ -21,8 +21,7 @@ class Tally(NamedTuple):
         for entry in range(self.first[part], self.first[part + 1]):
             terminal = self.terminals[entry]
             self.cuts[terminal] += step
-            if self.cuts[terminal] == (0 if up else 1):
-                self.usable[self.group[terminal]] -= step
+            self.usable[self.group[terminal]] -= step * (self.cuts[terminal] == (0 if up else 1))
 
     def count_usable(self) -> int:
         return int(self.usable[0])
@@ -36,7 +35,8 @@ def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
     group = np.repeat(np.arange(len(groups)), sizes)
     cuts = np.bincount(terminals[~up[parts]], minlength=len(group))
     usable = np.bincount(group[cuts == 0], minlength=len(groups))
-    return Tally(first, terminals[np.argsort(parts, kind="stable")], group, cuts, usable)
+    terminals = terminals[np.argsort(parts, kind="stable")]
+    return Tally(first.astype(np.uint32), terminals.astype(np.uint32), group.astype(np.uint32), cuts, usable)
 
 
 @compilable
