@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import threading
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -135,4 +136,6 @@ def main() -> None:
 
 def _leave(status: int) -> NoReturn:
     """A usual exit would wait for the worker threads, and a kernel cannot be stopped from outside."""
-    os._exit(status)
+    if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
+        os._exit(status)
+    sys.exit(status)

@@ -57,10 +57,9 @@ class Recorder(NamedTuple):
         if not wanted or self.cycle_time == math.inf:
             return next_change, wanted
         if not self.work_to_points and not (self.work_to_failure and state["outages"] == 0):
-            # Only the cycles at the time points count, so skip to the next and take it alone.
-            point: float = self.times[state["point"]]
-            if state["now"] < point:
-                return point, False
+            # Only the cycles at the time points count, so one stands for all the time up to the next point.
+            later = state["point"] + 1
+            return min(next_change, self.times[later] if later < len(self.times) else math.inf), True
         cycle = math.floor(state["now"] / self.cycle_time) + 1
         if cycle * self.cycle_time <= state["now"]:  # the division rounded down
             cycle += 1

@@ -36,6 +36,7 @@ class Search(NamedTuple):
     memories: Ints  # by level: the memories still in the running, as bits; the last row is scratch
     pivot: Ints  # by level
     dropped: Ints  # by processor: the level that ruled it out, or _KEPT
+    patience: int  # in steps
 
 
 @compilable
@@ -87,6 +88,7 @@ def mutual_access(
         np.zeros((levels, words), np.int64),
         np.zeros(levels, np.int64),
         np.zeros(network.processors, np.int64),
+        limits.SEARCH_STEPS,
     )
     state = np.array([(_OPEN, np.count_nonzero(~up[inner]), inner.start, inner.stop)], _STATE)
     return MutualAccess(ends, routes_of(network, up, words), search, np.zeros(network.size, np.bool_), state)
@@ -102,7 +104,7 @@ def _solve(routes: Routes, search: Search, in_solution: Flags, processors: int, 
         stack[0, word] = -1
 
     level = 0
-    for _ in range(limits.SEARCH_STEPS):
+    for _ in range(search.patience):
         candidates, pivot = _weed(reach, search, level, memories)
         width = _overlap(stack, level, stack, level)
         whole = 0

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -24,7 +25,7 @@ def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
     for measure, rows in by_measure.items():
         rows = _some_times(rows)
         shown += len(rows)
-        lines += ["", f"{measure} ({rows[0].unit})" if rows[0].unit else measure]
+        lines += ["", f"{measure} ({rows[0].unit})" if rows[0].unit not in ("", measure) else measure]
         lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
     if shown < len(results.rows):
         lines += ["", "Only some time points are shown; the JSON and CSV results have them all."]
@@ -43,7 +44,7 @@ def _method(results: Results) -> Iterator[str]:
         f"{listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
     )
     if methods := dict.fromkeys(plan.method for plan in results.plans if plan.method):
-        yield f"Bandwidth by {' or '.join(methods)}"
+        yield f"Bandwidth method: {', '.join(methods)}"
 
 
 def _some_times(rows: list[Row]) -> list[Row]:
@@ -88,12 +89,9 @@ def _aligned(column: list[str]) -> list[str]:
 
 
 def _short_names(paths: Sequence[str]) -> list[str]:
-    """The last word of each path, where that tells them apart."""
-    words = [path.rpartition(".")[2] for path in paths]
-    return [
-        word if words.count(word) == 1 and not word.isdigit() else path
-        for word, path in zip(words, paths, strict=True)
-    ]
+    """Without their sections, if they can still be told apart."""
+    short = [path.partition(".")[2] if re.fullmatch(r"\w+\.\D.*", path) else path for path in paths]
+    return short if len(set(short)) == len(short) else list(paths)
 
 
 def _parameter(value: object) -> str:
@@ -111,15 +109,14 @@ def _estimate(row: Row, plus_minus: str) -> str:
     if max(down, up) <= 1e-10 * value:
         return f"{value:.6g}"
     place = math.floor(math.log10(max(down, up))) - 1
+
+    def rounded(number: float) -> str:
+        if number in (0, 1):
+            return f"{number:g}"
+        if 1e-4 <= high < 1e9:
+            return f"{number:.{max(0, -place)}f}"
+        return f"{number:.{max(0, math.floor(math.log10(number)) - place)}e}"
+
     if min(down, up) > 0.8 * max(down, up):
-        return f"{_rounded(value, place)} {plus_minus} {_rounded(max(down, up), place)}"
-    return f"{_rounded(value, place)} ({_rounded(low, place)} to {_rounded(high, place)})"
-
-
-def _rounded(number: float, place: int) -> str:
-    """To the digit that counts 10 to the power of `place`."""
-    if number in (0, 1):
-        return f"{number:g}"
-    if 1e-4 <= number < 1e9:
-        return f"{number:.{max(0, -place)}f}"
-    return f"{number:.{max(0, math.floor(math.log10(number)) - place)}e}"
+        return f"{rounded(value)} {plus_minus} {rounded(max(down, up))}"
+    return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"

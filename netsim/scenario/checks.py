@@ -170,7 +170,6 @@ CHECKS = (
     criterion_fits,
     failed_parts_exist,
     script_is_consistent,
-    gates_exist,
     measures_have_criterion,
     measures_fit_network,
     measures_have_cycle_time,

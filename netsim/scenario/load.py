@@ -12,7 +12,7 @@ from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.errors import Origin, Problem, Refusal, TooHard, nearest, quote, refusal
 from netsim.model.model import Need, faults_under, network_of
-from netsim.model.network import KINDS, Network
+from netsim.model.network import KINDS
 from netsim.scenario import advice, checks, units
 from netsim.scenario.findings import Findings
 from netsim.scenario.nodes import Node
@@ -102,6 +102,8 @@ class _CaseReader:
         drafts = [self.valid_sections(variation) for variation in variations]
         if variations:
             _check_size(variations[0].document, drafts)
+        for variation, sections in zip(variations, drafts, strict=True):
+            self.match_components(variation.document, sections)
         cases = []
         for variation, sections in zip(variations, drafts, strict=True):
             try:
@@ -138,8 +140,10 @@ class _CaseReader:
         if "topology" in known:
             known["network"] = network_of(known["topology"])
             objections += checks.scripted_parts_exist(known["network"], known.get("events", []))
-        self.match_components(document, known.get("network"))
-        if not objections and {"network", "components", "failed", "events"} <= known.keys():
+            objections += checks.gates_exist(known["network"], known.get("components", {}))
+        # A part that was misnamed would only lead to more errors, such as that nothing can fail.
+        misnamed = any(self.errors.suspects[node.origin] for node in document.section("components").values())
+        if not objections and not misnamed and {"network", "components", "failed", "events"} <= known.keys():
             parts = known["network"], known["components"], known["failed"], known["events"]
             known["faults"] = faults_under(known.get("criterion"), *parts)
         for check, needed in _PARAMETERS.items():
@@ -147,7 +151,7 @@ class _CaseReader:
                 objections += check(*(known[each] for each in needed))
         for path, cause in objections:
             self.errors.add(Problem(document.locate(path), cause), label)
-        if objections or len(sections) < len(SECTIONS):
+        if objections or "faults" not in known or len(sections) < len(SECTIONS):
             return None
 
         case = Case(name, parameters, label if self.count > 1 else "", document, **sections)
@@ -157,9 +161,9 @@ class _CaseReader:
             self.warnings.suspect(case.origin(*path), reason and f"has no effect: {reason}")
         return case
 
-    def match_components(self, document: Node, network: Network | None) -> None:
-        components = document.child("components")
-        for key, node in components.entries.items() if components else ():
+    def match_components(self, document: Node, sections: dict[str, Any]) -> None:
+        network = network_of(sections["topology"]) if "topology" in sections else None
+        for key, node in document.section("components").items():
             # With no valid network, a key can be told wrong only by its kind.
             may_match = key.partition("/")[0] in KINDS or re.search(r"[*?\[]", key)
             matches = len(network.select(key)) if network else may_match

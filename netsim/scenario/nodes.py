@@ -37,6 +37,10 @@ class Node:
             return self.items[key] if key < len(self.items) else None
         return self.entries.get(key)
 
+    def section(self, key: str) -> "dict[str, Node]":
+        """The entries of the mapping at a key, if there is one."""
+        return self.entries[key].entries if key in self.entries else {}
+
     def find(self, path: Iterable[Key]) -> "Node | None":
         node: Node | None = self
         for key in path:

@@ -20,12 +20,15 @@ from netsim.errors import Origin, Problem, Refusal, refusal
 from netsim.scenario.nodes import Node
 
 _WORDS = {"true": True, "false": False, "null": None, "~": None}
+# Text copied from a web page has no-break spaces where YAML wants plain ones.
+_PASTED_SPACE = re.compile(r"(^|[-:,])[ \xa0]+", re.MULTILINE)
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
 def parse(text: str, origin: Origin) -> tuple[Node, list[Problem]]:
     """The document, and the problems that did not stop the reading."""
+    text = _PASTED_SPACE.sub(lambda match: match[0].replace("\xa0", " "), text)
     try:
         with warnings.catch_warnings(action="ignore"):
             reader = _Reader(YAML(typ="safe", pure=True).parse(text), origin)

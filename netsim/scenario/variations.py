@@ -41,10 +41,10 @@ def apply_setting(document: Node, setting: Setting) -> Node:
     if path[0] in WHOLE_FILE:
         return document
 
-    for name, patch in _entries(document, "compare").items():
+    for name, patch in document.section("compare").items():
         if patch.entries and overrides(patch, path):
             document = assign(document, ["compare", name, *path], value)
-    for key, values in _entries(document, "sweep").items():
+    for key, values in document.section("sweep").items():
         swept = _split(key, document, values.origin)
         if swept == path[: len(swept)]:
             items = [assign(item, path[len(swept) :], value) for item in values.items]
@@ -90,17 +90,12 @@ def misplaced(key: str, node: Node) -> Problem | None:
     return None
 
 
-def _entries(document: Node, key: str) -> dict[str, Node]:
-    node = document.child(key)
-    return node.entries if node else {}
-
-
 def _mapping(document: Node, key: str, wanted: str, problems: list[Problem]) -> dict[str, Node]:
     node = document.child(key)
     if node and node.value is not None and not isinstance(node.value, dict):
         cause = "has no value" if node.value == "" else f"must map {wanted}, but is {quote(node.plain())}"
         problems.append(Problem(node.origin, cause))
-    return _entries(document, key)
+    return document.section(key)
 
 
 def _patches(document: Node, problems: list[Problem]) -> dict[str, Node]:

@@ -19,6 +19,7 @@ from netsim.study.probe import Probe
 _BATCH_SECONDS = 0.2
 _BATCH_POINTS = 2**16
 _PATIENCE = 1_000  # times the mean; an exponential tail never gets there
+_LEAST_PATIENCE = 10**7
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,7 @@ def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
     seconds = max(_BATCH_SECONDS, 10 * effort.setup)
     batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) + 1)))
     spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
-    patience = int(min(_PATIENCE * spans + 10**7 + len(model.faults.ageing.part), 2**62))
+    patience = int(min(_PATIENCE * spans + _LEAST_PATIENCE + len(model.faults.ageing.part), 2**62))
     ranges = ranges_of(model, times, can_go_down=case.criterion is not None)
     total = effort.seconds * case.run.replications
     return Plan(case, engine, model.method, model.faults.changes, times, ranges, batch, patience, total)

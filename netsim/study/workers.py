@@ -35,9 +35,9 @@ def in_order(
     except BrokenExecutor:
         raise refusal(Origin("--workers"), "a worker died, perhaps for lack of memory; use fewer") from None
     except BaseException:
-        pool.shutdown(wait=False, cancel_futures=True)
         for child in set(multiprocessing.active_children()) - others:
             child.terminate()
+        pool.shutdown(wait=processes, cancel_futures=True)
         raise
     pool.shutdown()
 
@@ -45,11 +45,23 @@ def in_order(
 def _results(pool: Executor, tasks: Iterable[Callable[[], T]], ahead: int) -> Iterator[T]:
     pending: deque[Future[T]] = deque()
     for task in tasks:
-        pending.append(pool.submit(task))
+        with _interrupts_held():
+            pending.append(pool.submit(task))
         if len(pending) >= ahead:
             yield pending.popleft().result()
     while pending:
         yield pending.popleft().result()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that is started meanwhile inherits this, so Ctrl-C cannot catch it half started."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if os.name == "posix" else None
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve_parent() -> None:
