@@ -1,0 +1,131 @@
+"""Slow and plain answers, written from the definitions and sharing no code with netsim."""
+
+import itertools
+import math
+from collections import defaultdict
+
+import networkx as nx
+import numpy as np
+from scipy.linalg import expm
+
+
+def route(topology, processor, memory):
+    """The names of the parts between a processor and a memory, with both ends."""
+    if topology["type"] == "crossbar":
+        multiplexed = topology.get("detail") == "multiplexed"
+        device = [f"demultiplexer/{processor}", f"multiplexer/{memory}"] if multiplexed else ["switch/1/0"]
+        return [
+            f"processor/{processor}",
+            f"link/0/{processor}",
+            *device,
+            f"link/1/{memory}",
+            f"memory/{memory}",
+        ]
+    radix, size = topology.get("radix", 2), topology["size"]
+    stages = round(math.log(size, radix))
+    line, address = (np.base_repr(number, radix).zfill(stages) for number in (processor, memory))
+    parts = [f"processor/{processor}", f"link/0/{processor}"]
+    for stage, digit in enumerate(address, 1):
+        line = line[1:] + digit  # rotate left, and the switch sets the last digit
+        parts += [f"switch/{stage}/{int(line, radix) // radix}", f"link/{stage}/{int(line, radix)}"]
+    return [*parts, f"memory/{memory}"]
+
+
+def ends(topology):
+    return tuple(range(topology.get(key) or topology["size"]) for key in ("processors", "memories"))
+
+
+def graph(topology):
+    """Every part is a vertex."""
+    if topology["type"] == "star":
+        paths = (["node/0", f"link/0/{leaf}", f"node/{leaf}"] for leaf in range(1, topology["leaves"] + 1))
+        return nx.Graph(edge for path in paths for edge in itertools.pairwise(path))
+    routes = (route(topology, *pair) for pair in itertools.product(*ends(topology)))
+    return nx.DiGraph(edge for parts in routes for edge in itertools.pairwise(parts))
+
+
+def at_least(whole, down, processors, memories):
+    working = whole.subgraph(whole.nodes - set(down))
+    if not whole.is_directed():
+        groups = (
+            sum(part.startswith("node") for part in group) for group in nx.connected_components(working)
+        )
+        return max(groups, default=0) >= max(processors, memories)
+    reach = [
+        {part for part in nx.descendants(working, source) if part.startswith("memory")}
+        for source in working
+        if source.startswith("processor")
+    ]
+    return any(
+        len(set.intersection(*chosen)) >= memories for chosen in itertools.combinations(reach, processors)
+    )
+
+
+def flow(topology, down, rate=1.0, live=False):
+    """Requests accepted and issued per cycle, from every way in which the processors can choose."""
+    processors, memories = ends(topology)
+    choices = []
+    for processor in processors:
+        routes = [route(topology, processor, memory) for memory in memories]
+        routes = [parts for parts in routes if not set(parts if live else parts[:1]) & set(down)]
+        options = [(rate / len(routes), [parts]) for parts in routes] + [(1 - rate, [])] * (rate < 1)
+        choices.append(options if routes else [(1.0, [])])
+    accepted = issued = 0.0
+    for choice in itertools.product(*choices):
+        chance, requests = (
+            math.prod(each for each, _ in choice),
+            [parts for _, own in choice for parts in own],
+        )
+        accepted += chance * _survivors(requests, down)
+        issued += chance * len(requests)
+    return accepted, issued
+
+
+def _survivors(requests, down):
+    """The expected number that get through, given what is left of each request's route."""
+    if not requests or not requests[0]:
+        return len(requests)
+    rivals = defaultdict(list)
+    for number, (part, *rest) in enumerate(requests):
+        if part not in down:
+            rivals[number if part.startswith("switch") else part].append(rest)
+    outcomes = list(itertools.product(*rivals.values()))
+    return sum(_survivors(outcome, down) for outcome in outcomes) / len(outcomes)
+
+
+class Markov:
+    """A chain over every state of some parts, each given as (failure rate, repair rate, coverage)."""
+
+    def __init__(self, parts, holds):
+        working, covered, uncovered = range(3)
+        states = list(itertools.product(*(range(2 + (coverage < 1)) for *_, coverage in parts.values())))
+        self.down = [{name for name, each in zip(parts, state, strict=True) if each} for state in states]
+        self.up = np.array(
+            [uncovered not in s and holds(d) for s, d in zip(states, self.down, strict=True)], float
+        )
+        self.rates = np.zeros((len(states), len(states)))
+        index = {state: number for number, state in enumerate(states)}
+        for state in states:
+            for place, (failure, repair, coverage) in enumerate(parts.values()):
+                fails = {covered: failure * coverage, uncovered: failure * (1 - coverage)}
+                for after, rate in ({working: repair} if state[place] else fails).items():
+                    if rate:
+                        self.rates[index[state], index[*state[:place], after, *state[place + 1 :]]] = rate
+        self.generator = self.rates - np.diag(self.rates.sum(axis=1))
+        self.alive = self.generator[np.ix_(self.up > 0, self.up > 0)]
+
+    def at(self, time, reward):
+        return expm(self.generator * time)[0] @ reward
+
+    def by(self, time, reward):
+        augmented = np.block([[self.generator, reward[:, None]], [np.zeros((1, len(reward) + 1))]])
+        return expm(augmented * time)[0, -1]
+
+    def reliability(self, time):
+        return expm(self.alive * time)[0].sum()
+
+    def to_failure(self, reward):
+        return np.linalg.solve(-self.alive, reward[self.up > 0])[0]
+
+    def outages(self, time):
+        return self.by(time, self.up * (self.rates @ (1 - self.up)))

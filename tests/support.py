@@ -1,0 +1,62 @@
+"""Running scenarios in the tests' own process, and judging estimates by their standard errors."""
+
+import json
+import tempfile
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from netsim.errors import Refusal
+from netsim.scenario.load import load
+from netsim.scenario.variations import Setting
+from netsim.study.run import run
+
+ROOT = Path(__file__).parent.parent
+
+
+def read(scenario, *assignments):
+    """From a dict, YAML text or the bytes of a file."""
+    if not isinstance(scenario, bytes):
+        scenario = (
+            json.dumps(scenario) if isinstance(scenario, dict) else textwrap.dedent(scenario)
+        ).encode()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scenario.yaml")
+        path.write_bytes(scenario)
+        return load(path, [Setting("--set", *each.split("=", 1)) for each in assignments])
+
+
+def simulate(scenario, engine="compiled", replications=None, *assignments, workers=1):
+    replications = replications or {"simpy": 1_500, "compiled": 60_000}[engine]
+    return run(read(scenario, f"run.replications={replications}", *assignments), engine, workers)
+
+
+def errors(scenario, *assignments):
+    with pytest.raises(Refusal) as refusal:
+        read(scenario, *assignments)
+    return list(refusal.value.args)
+
+
+def row(results, measure, **fields):
+    (found,) = (
+        each
+        for each in results.rows
+        if each.measure == measure and all(getattr(each, key) == value for key, value in fields.items())
+    )
+    return found
+
+
+def assert_near(estimate, truth):
+    """Within 4.5 standard errors, which must themselves be small enough for that to mean something."""
+    assert abs(estimate.value - truth) <= 4.5 * estimate.stderr + 1e-9 * abs(truth), (estimate, truth)
+    assert estimate.stderr <= 0.12 * abs(truth), (estimate, truth)
+    assert estimate.low <= estimate.value <= estimate.high
+
+
+def exponential(rate):
+    return {"type": "exponential", "rate": rate}
+
+
+def fixed(value):
+    return {"type": "fixed", "value": value}

@@ -1,0 +1,114 @@
+"""One seed gives one history, on either engine and any number of workers."""
+
+import oracles
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from support import ROOT, exponential, row, simulate
+
+from netsim.errors import Refusal
+
+# Whole numbers make failures, repairs, events and time points coincide.
+TIMES = st.integers(1, 12)
+LAWS = st.one_of(
+    st.builds(dict, type=st.just("exponential"), mean=TIMES),
+    st.builds(dict, type=st.sampled_from(["weibull", "gamma"]), shape=st.floats(0.5, 3), mean=TIMES),
+    st.builds(dict, type=st.just("lognormal"), mean=TIMES, sd=TIMES),
+    st.builds(dict, type=st.just("uniform"), low=st.just(1), high=TIMES),
+    st.builds(dict, type=st.just("fixed"), value=TIMES),
+    st.builds(dict, type=st.just("empirical"), values=st.lists(TIMES, min_size=1, max_size=3)),
+)
+TOPOLOGIES = st.one_of(
+    st.sampled_from(
+        [{"type": "omega", "size": size, "radix": radix} for size, radix in ((4, 2), (8, 2), (9, 3))]
+    ),
+    st.builds(
+        dict,
+        type=st.just("crossbar"),
+        processors=st.integers(2, 4),
+        memories=st.integers(2, 4),
+        detail=st.sampled_from(["single", "multiplexed"]),
+    ),
+    st.builds(dict, type=st.just("star"), leaves=st.integers(1, 5)),
+)
+OVER_TIME = ["reliability", "availability", "interval_availability", "outages", "downtime"]
+
+
+@st.composite
+def scenarios(draw):
+    topology = draw(TOPOLOGIES)
+    names = sorted(oracles.graph(topology))
+    keys = st.sampled_from(sorted({name.split("/")[0] for name in names})) | st.sampled_from(names)
+    entry = st.fixed_dictionaries(
+        {"lifetime": LAWS}, optional={"repair": LAWS, "coverage": st.sampled_from([0, 0.8])}
+    )
+    components = draw(st.dictionaries(keys, entry, min_size=1, max_size=4))
+    if "switch" in components:
+        components["switch"]["per_gate"] = draw(st.booleans())
+    cues = draw(
+        st.lists(st.tuples(st.integers(0, 12), st.sampled_from(["fail", "repair"]), keys), max_size=5)
+    )
+    measures = OVER_TIME + (
+        ["reachable_nodes"]
+        if topology["type"] == "star"
+        else ["bandwidth", "acceptance", "accumulated_work", {"work_exceeds": [5]}, "work_to_failure"]
+    )
+    return {
+        "topology": topology,
+        "components": components,
+        "events": [{"time": time, action: key} for time, action, key in cues],
+        "failed": [] if cues else draw(st.lists(st.sampled_from(names), max_size=1)),
+        "criterion": draw(
+            st.sampled_from(["full_access", "any_access", {"type": "at_least", "processors": 2}])
+        ),
+        "measures": draw(st.lists(st.sampled_from([*measures, "mttf", {"mission_time": 0.5}]), min_size=1)),
+        "times": draw(st.lists(st.integers(0, 25), min_size=1, max_size=4)),
+        "run": {"seed": draw(st.integers(0, 2**63 - 1))},
+    }
+
+
+def numbers(results):
+    found = (number for each in results.rows for number in (each.value, each.stderr, each.low, each.high))
+    return [-1 if number is None else number for number in found]
+
+
+@given(scenarios())
+@settings(max_examples=200)
+def test_engines_agree(scenario):
+    try:
+        compiled = simulate(scenario, "compiled", 12)
+    except Refusal:  # a clash in the script, or a system that cannot fail
+        assume(False)
+    assume(compiled.plans[0].seconds < 0.002)
+    assert numbers(simulate(scenario, "simpy", 12)) == pytest.approx(numbers(compiled), rel=1e-9, abs=1e-12)
+
+
+def test_engines_agree_on_any_number_of_workers():
+    study = (ROOT / "scenarios/cmmp.yaml").read_bytes()
+    alone = simulate(study, "compiled", 4_000, workers=1)
+    assert len(alone.plans[0].firsts) > 1
+    assert simulate(study, "compiled", 4_000, workers=3).rows == alone.rows
+    in_processes = simulate(study, "simpy", 4_000, workers=2)
+    assert numbers(in_processes) == pytest.approx(numbers(alone), rel=1e-9, abs=1e-12)
+
+
+MEMORIES = {
+    "topology": {"type": "crossbar", "size": 4},
+    "components": {"memory": {"lifetime": exponential(0.1), "repair": exponential(1)}},
+    "criterion": {"type": "at_least", "processors": 3},
+    "measures": ["mttf"],
+}
+
+
+def test_a_history_depends_on_the_seed_and_not_on_traffic_or_measures(engine):
+    def mttf(*assignments):
+        return row(simulate(MEMORIES, engine, 30, *assignments), "mttf").value
+
+    traffic = "measures=[mttf, accumulated_work]", "times=[9]", "workload={bandwidth: sampled, cycles: 2}"
+    assert mttf(*traffic) == mttf() != mttf("run.seed=2")
+
+
+def test_cases_see_the_same_failures_of_the_parts_that_they_share():
+    networks = "compare={a: {}, b: {topology: {type: omega, size: 4}}}"
+    crossbar, omega = simulate(MEMORIES, "compiled", 100, networks).rows
+    assert crossbar.value == omega.value

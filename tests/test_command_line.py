@@ -1,0 +1,181 @@
+"""The command, run as a user runs it."""
+
+import csv
+import io
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+import oracles
+import pytest
+from support import ROOT
+
+from netsim.errors import Refusal
+from netsim.report.files import write_together
+
+SCENARIO = """\
+topology: {type: omega, size: 4}
+components:
+  switch: {lifetime: {type: exponential, rate: 0.1}, repair: {type: exponential, rate: 1}}
+criterion: any_access
+measures: [mttf, bandwidth]
+times: [1, 5]
+run: {replications: 200}
+"""
+
+
+@pytest.fixture
+def study(tmp_path):
+    path = tmp_path / "my étude.yaml"
+    path.write_text(SCENARIO)
+    return path
+
+
+def records(path):
+    return list(csv.DictReader(io.StringIO(Path(path).read_text("utf-8-sig"), newline="")))
+
+
+def test_run_prints_a_table_and_writes_the_same_rows_twice(netsim, study):
+    table = netsim("run", study, "--seed", 7, "--replications", 300).stdout
+    stored = json.loads(Path("reports/my étude/results.json").read_text())
+    assert (stored["format"], stored["seed"]) == (1, 7)
+    assert f"{stored['results'][2]['value']:.1f}"[:-1] in table.partition("bandwidth (requests/cycle)")[2]
+    for line, row in zip(records("reports/my étude/results.csv"), stored["results"], strict=True):
+        assert (row["method"], row["replications"]) == ("compiled", 300)
+        assert line == {key: "" if value is None else str(value) for key, value in row.items()}
+
+
+def test_the_stored_scenario_repeats_the_run(netsim, study):
+    first = json.loads(netsim("run", study, "--format=json", "--seed=3", "--set", "topology.size=8").stdout)
+    assert not Path("reports").exists()
+    Path("again.json").write_text(json.dumps(first["scenario"]))
+    printed = netsim("run", "again.json", "--format=csv", "--out=there").stdout
+    assert json.loads(Path("there/results.json").read_text())["results"] == first["results"]
+    assert printed == Path("there/results.csv").read_text()
+
+
+def test_bad_input_exits_2_and_keeps_earlier_results(netsim, study):
+    Path("out").mkdir()
+    Path("out/results.json").write_text("earlier")
+    done = netsim("run", study, "--out=out", "--set=topology.size=5", "--replications=0", status=2)
+    assert done.stdout == ""
+    assert [line.split(": ")[1:3] for line in done.stderr.splitlines()] == [
+        ["--set", "topology.size"],
+        ["--replications", "run.replications"],
+    ]
+    assert Path("out/results.json").read_text() == "earlier"
+
+
+def test_paths_that_cannot_be_used(netsim, study):
+    assert "No such file" in netsim("check", "missing.yaml", status=2).stderr
+    assert "cannot be written" in netsim("run", study, "--out", study, status=2).stderr
+    assert "would overwrite the scenario" in netsim("run", study, "--trace", study, status=2).stderr
+    assert study.read_text() == SCENARIO
+
+
+def test_no_file_is_replaced_unless_all_can_be(tmp_path):
+    (tmp_path / "first").write_text("earlier")
+    with pytest.raises(Refusal, match="cannot be written"):
+        write_together({tmp_path / "first": "later", tmp_path / "first" / "second": "later"})
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_users_text_stays_text(netsim, study):
+    names = ["=1+1", "[red]x[/red]", 'a,"b"\n\x1b[2J', "网络"]
+    study.write_text(SCENARIO + "compare: " + json.dumps({name: {} for name in names}))
+    table = netsim("run", study, "--out=out", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    assert "[red]x[/red]" in table
+    assert "\x1b" not in table
+    assert [case["case"] for case in json.loads(Path("out/results.json").read_text())["cases"]] == names
+    assert list(dict.fromkeys(line["case"] for line in records("out/results.csv"))) == ["'=1+1", *names[1:]]
+
+
+def test_check_says_what_would_run(netsim, study):
+    said = netsim("check", study, "--set=components.switch.per_gate=true").stdout
+    assert "4x4 Omega network" in said
+    assert "switch/1/0 and 3 like it: lifetime exponential, mean 10 h for each of 8 gates" in said
+    assert "200 replications" in said
+
+
+def test_a_trace_accounts_for_every_request_and_failure(netsim, study):
+    traffic = (
+        "--set=workload={bandwidth: every_cycle, cycle_time: 0.1}",
+        "--set=measures=[mttf, requests_served]",
+    )
+    assert "SimPy" in netsim("run", study, "--trace=t.csv", "--engine=compiled", status=2).stderr
+    done = netsim("run", study, "--trace=t.csv", "--replications=20", "--format=json", *traffic)
+    mttf = json.loads(done.stdout)["results"][0]
+    assert mttf["method"] == "simpy"
+
+    counts, first_failures, down = Counter(), {}, set()
+    for event in records("t.csv"):
+        kind, part = event["event"], (event["replication"], event["part"])
+        counts[kind] += 1
+        if kind in ("fail", "repair"):
+            assert (part in down) == (kind == "repair")
+            down ^= {part}
+        elif kind == "system_down":
+            first_failures.setdefault(event["replication"], float(event["time"]))
+        elif kind != "system_up":
+            route = oracles.route({"type": "omega", "size": 4}, int(event["processor"]), int(event["memory"]))
+            assert event["part"] in route
+            assert (part in down) == (kind == "lose")
+    assert counts["issue"] == counts["accept"] + counts["block"] + counts["lose"]
+    assert min(counts["accept"], counts["block"], counts["lose"]) > 0
+    assert sum(first_failures.values()) / 20 == pytest.approx(mttf["value"])
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_a_terminal_shows_progress_and_ctrl_c_exits_130(study, engine, tmp_path):
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "netsim", "run", study, "--replications=100000000", f"--engine={engine}"]
+    options = {"cwd": tmp_path, "env": os.environ | {"TERM": "xterm"}, "start_new_session": True}
+    with subprocess.Popen([*command, "--workers=2"], stderr=terminal, **options) as process:
+        try:
+            shown = b""
+            while b"%" not in shown:
+                shown += os.read(screen, 1000)
+            os.killpg(process.pid, signal.SIGINT)
+            while b"Interrupted" not in shown:
+                shown += os.read(screen, 1000)
+            assert process.wait(60) == 130
+        finally:
+            process.kill()
+            os.close(screen)
+            os.close(terminal)
+    assert b"Traceback" not in shown
+    assert list(tmp_path.iterdir()) == [study]
+
+
+def test_compiling_is_announced_once(netsim, study, tmp_path):
+    cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    assert netsim("run", study, env=cache).stderr.count("Compiling") == 1
+    assert "Compiling" not in netsim("run", study, env=cache).stderr
+
+
+def test_examples_never_replace_a_users_changes(netsim):
+    netsim("examples", "mine")
+    netsim("examples", "mine")
+    Path("mine/scenarios/cmmp.yaml").write_text("changed")
+    assert "cmmp.yaml: exists and differs" in netsim("examples", "mine", status=2).stderr
+    assert Path("mine/scenarios/cmmp.yaml").read_text() == "changed"
+
+
+def test_the_wheel_works_outside_the_checkout(netsim, tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}"]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall("site")
+    Path("site/netsim/bundled/scenarios/proof.yaml").write_text("name: Only in this installation")
+    installed = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+
+    assert "Only in this installation" in netsim("examples", env=installed).stdout
+    netsim("examples", "copies", env=installed)
+    assert Path("copies/topologies/README.md").exists()
+    assert "omega" in netsim("run", "copies/scenarios/cmmp.yaml", "--replications=100", env=installed).stdout

@@ -1,0 +1,60 @@
+"""The manual and the examples are true."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from support import ROOT, simulate
+
+from netsim import limits
+from netsim.collectors.measures import MEASURES
+from netsim.scenario.load import load
+from netsim.scenario.variations import Setting
+from netsim.study.run import run
+
+PAGES = [ROOT / "README.md", ROOT / "topologies/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language, *pages):
+    return [
+        block
+        for page in pages
+        for block in re.findall(f"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
+    ]
+
+
+@pytest.mark.parametrize("text", blocks("yaml", *PAGES), ids=lambda text: text[:30])
+def test_scenarios_in_the_manual_run(text):
+    results = simulate(text, "compiled", 20)
+    assert results.rows
+    assert results.scenario.warnings == []
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("scenarios/*.yaml")), ids=lambda path: path.stem)
+def test_bundled_scenarios_run(path):
+    scenario = load(path, [Setting("--set", "run.replications", "5")])
+    assert run(scenario, "compiled", 2).rows
+    assert scenario.warnings == []
+
+
+def test_commands_in_the_manual_run(netsim):
+    shutil.copytree(ROOT / "scenarios", "scenarios")
+    for line in "".join(blocks("sh", ROOT / "docs/command-line.md")).splitlines():
+        assert netsim(*shlex.split(line)[1:], "--replications=3").stdout
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page, target)
+
+
+def test_every_limit_and_measure_is_stated():
+    stated = (ROOT / "docs/limits.md").read_text("utf-8")
+    assert [
+        name for name, value in vars(limits).items() if type(value) is int and f"{value:,}" not in stated
+    ] == []
+    assert [
+        name for name in MEASURES if f"`{name}" not in (ROOT / "docs/measures.md").read_text("utf-8")
+    ] == []

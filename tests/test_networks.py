@@ -1,0 +1,134 @@
+"""Wirings, criteria and bandwidth formulas against plain versions of each."""
+
+import itertools
+import random
+
+import networkx as nx
+import numpy as np
+import oracles
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import read
+
+from netsim.jit import compiled
+from netsim.model.bandwidth import formula_for
+from netsim.model.criteria import AtLeast
+from netsim.model.workload import Workload
+
+SMALL = [
+    {"type": "crossbar", "processors": 2, "memories": 3},
+    {"type": "crossbar", "processors": 3, "memories": 1},
+    {"type": "crossbar", "processors": 1, "memories": 3, "detail": "multiplexed"},
+    {"type": "crossbar", "processors": 3, "memories": 2, "detail": "multiplexed"},
+    {"type": "omega", "size": 3, "radix": 3},
+    {"type": "omega", "size": 4},
+]
+SWITCHED = [*SMALL, {"type": "omega", "size": 8}, {"type": "omega", "size": 9, "radix": 3}]
+STARS = [{"type": "star", "leaves": 1}, {"type": "star", "leaves": 4}]
+
+
+def build(topology):
+    measure = "reachable_nodes" if topology["type"] == "star" else "bandwidth"
+    return read({"topology": topology, "measures": measure}).cases[0].topology.build()
+
+
+@pytest.mark.parametrize("topology", [*SWITCHED, {"type": "omega", "size": 64, "radix": 4}])
+def test_every_request_takes_the_route_of_the_definition(topology):
+    network = build(topology)
+    wiring = network.wiring
+    for processor, memory in itertools.product(*oracles.ends(topology)):
+        path = [processor]
+        while wiring.outputs[part := path[-1]]:
+            path.append(
+                wiring.successors[wiring.first[part] + memory // wiring.stride[part] % wiring.outputs[part]]
+            )
+        assert list(map(network.name, path)) == oracles.route(topology, processor, memory)
+
+
+@pytest.mark.parametrize("topology", SWITCHED + STARS)
+def test_parts_are_counted_and_found_by_name(topology):
+    network = build(topology)
+    names = [network.name(part) for part in range(network.size)]
+    assert sorted(names) == sorted(oracles.graph(topology))
+    assert [network.select(name).tolist() for name in names] == [[part] for part in range(network.size)]
+
+
+@pytest.mark.parametrize(
+    ("key", "count"),
+    [("switch", 32), ("switch/3/*", 8), ("switch/*/0", 4), ("memory/1?", 6), ("link/[04]/*", 32), ("*", 144)]
+    + [(key, 0) for key in ("switch/5/*", "switch/1", "memory/16", "memory/01", "memory/-1", "node")],
+)
+def test_kinds_and_patterns(key, count):
+    assert len(build({"type": "omega", "size": 16}).select(key)) == count
+
+
+def test_gates_are_blakes():
+    def gates(**topology):
+        return sum(bank.count * (bank.gates or 0) for bank in build({"size": 16, **topology}).banks)
+
+    assert gates(type="crossbar") == gates(type="crossbar", detail="multiplexed") == 960
+    assert gates(type="omega", radix=4) == 8 * 48
+
+
+@given(st.sampled_from(SWITCHED + STARS), st.randoms(use_true_random=True))
+@settings(max_examples=150)
+def test_at_least_through_random_faults_and_repairs(topology, dice):
+    network, whole = build(topology), oracles.graph(topology)
+    sizes = [topology["leaves"] + 1] * 2 if "leaves" in topology else map(len, oracles.ends(topology))
+    processors, memories = (dice.randint(1, size) for size in sizes)
+    up = np.array([dice.random() > 0.03 for _ in range(network.size)])
+    criterion = AtLeast(type="at_least", processors=processors, memories=memories)
+    rule = criterion.rule(network, up, np.zeros_like(up))
+    for _ in range(25):
+        down = np.flatnonzero(~up).tolist()
+        holds = oracles.at_least(whole, map(network.name, down), processors, memories)
+        assert rule.holds() == holds
+        for part in {
+            dice.choice(down) if down and not holds else dice.randrange(network.size) for _ in range(2)
+        }:
+            up[part] = not up[part]
+            rule.change(part, bool(up[part]))
+
+
+@pytest.mark.parametrize("topology", [{"type": "omega", "size": 16}, {"type": "omega", "size": 128}])
+def test_the_largest_square_of_processors_and_memories(topology):
+    """Against the maximal bicliques: each is an intersection of the sets that processors reach."""
+    network, whole, dice = build(topology), oracles.graph(topology), random.Random(1)
+    inner = [
+        part
+        for part in range(network.size)
+        if network.name(part).startswith(("switch/2", "switch/3", "link/2"))
+    ]
+    for _ in range(6):
+        up = np.ones(network.size, bool)
+        up[dice.sample(inner, 7)] = False
+        working = whole.subgraph(map(network.name, np.flatnonzero(up))).copy()
+        reach = [
+            frozenset(
+                part for part in nx.descendants(working, f"processor/{source}") if part.startswith("memory")
+            )
+            for source in range(topology["size"])
+        ]
+        shared = set(reach)
+        for memories in set(reach):
+            shared |= {memories & other for other in shared}
+        largest = max(min(len(memories), sum(memories <= each for each in reach)) for memories in shared)
+        for size in largest, largest + 1:
+            assert AtLeast(type="at_least", processors=size).rule(network, up, up).holds() == (
+                size == largest
+            )
+
+
+@given(st.sampled_from(SMALL), st.sampled_from([0.4, 1.0]), st.booleans(), st.randoms(use_true_random=True))
+@settings(max_examples=60)
+def test_formulas_equal_the_sum_over_all_choices(topology, rate, live, dice):
+    network = build(topology)
+    live = live and network.is_crossbar
+    workload = Workload(request_rate=rate, targets="live" if live else "all")
+    meter = formula_for(network, workload, np.ones(network.size, bool))
+    down = dice.sample(range(network.size), dice.randint(0, 3))
+    for part in down:
+        meter.change(part, False)
+    truth = oracles.flow(topology, set(map(network.name, down)), rate, live)
+    assert compiled(meter.flow)(0) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)
