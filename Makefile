@@ -17,6 +17,7 @@ lint: .venv/.dev
 bench: .venv/.run
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/memory.py
+	$(BIN)/python benchmarks/scale.py
 
 .venv/.run: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,24 +1,17 @@
 """Peak memory of `netsim run` as replications grow. Exits 1 if it grows by more than a tenth."""
 
-import os
-import subprocess
 import sys
 from pathlib import Path
+
+from command import measure
 
 # One measure for each kind of summary
 MEASURES = "[mttf, reliability, acceptance, accumulated_work, {mission_time: 0.9}, {work_exceeds: 5000}]"
 
 
 def peak_memory(replications: int) -> int:
-    scenario = Path(__file__).with_name("crossbar_mttf.yaml")
-    options = [f"--replications={replications}", "--workers=1", "--format=json"]
-    settings = [f"--set=measures={MEASURES}", "--set=times=[1000, 2000]"]
-    command = [sys.executable, "-m", "netsim", "run", scenario, *options, *settings]
-    _, status, usage = os.wait4((process := subprocess.Popen(command, stdout=subprocess.DEVNULL)).pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit("the run failed")
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    settings = f"--set=measures={MEASURES}", "--set=times=[1000, 2000]", f"--replications={replications}"
+    return measure(Path(__file__).with_name("crossbar_mttf.yaml"), *settings).memory
 
 
 def main() -> int:

@@ -91,6 +91,20 @@ def check(file: File, assignments: Assignments = None) -> None:
 
 
 @app.command()
+def topology(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A scenario or a topology file.")],
+    draw: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it as .svg, .png or .pdf.")] = None,
+    export: Annotated[Path | None, typer.Option(metavar="FILE", help="Write it as GraphML.")] = None,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="One entry of `compare`.")] = None,
+    assignments: Assignments = None,
+) -> None:
+    """Print a network's properties, draw it or export it."""
+    from netsim.survey.command import survey
+
+    survey(file, assignments or [], case, draw, export)
+
+
+@app.command()
 def examples(
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to copy them.")] = None,
 ) -> None:

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from netsim.errors import Origin, refusal
 from netsim.report.description import describe
-from netsim.report.files import check_writable, write_together
+from netsim.report.files import check_outputs, write_together
 from netsim.report.results import Results, as_csv, as_json
 from netsim.report.table import as_table
 from netsim.report.terminal import printable, progress_bar, tell
 from netsim.report.trace import tracing
 from netsim.scenario.load import load
 from netsim.scenario.schema import Scenario
-from netsim.scenario.variations import Setting
+from netsim.scenario.variations import Setting, settings_of
 from netsim.study.run import run
 from netsim.study.workers import cores
 
@@ -23,12 +23,7 @@ _WRITERS = {"json": as_json, "csv": as_csv}
 
 
 def read_scenario(file: Path, assignments: Sequence[str], **run_options: int | None) -> Scenario:
-    settings = []
-    for assignment in assignments:
-        path, equals, text = assignment.partition("=")
-        if not equals:
-            raise refusal(Origin("--set"), f"'{assignment}' must be PATH=VALUE, as in topology.size=32")
-        settings.append(Setting("--set", path.strip(), text))
+    settings = settings_of(assignments)
     settings += [
         Setting(f"--{key}", f"run.{key}", str(value))
         for key, value in run_options.items()
@@ -57,7 +52,7 @@ def run_scenario(
         raise refusal(Origin("--trace"), "needs the SimPy engine; leave out --engine compiled")
     folder = out or (Path("reports", file.stem) if form == "table" else None)
     outputs = {folder / f"results.{suffix}": write for suffix, write in _WRITERS.items()} if folder else {}
-    _check_outputs(file, [*outputs, *([trace] if trace else [])])
+    check_outputs(scenario.sources, [*outputs, *([trace] if trace else [])])
 
     with tracing(trace, scenario.cases) if trace else nullcontext() as observers, progress_bar() as progress:
         needs_simpy = trace or engine == "simpy"
@@ -71,16 +66,6 @@ def run_scenario(
         _show(results, form)
     if folder:
         tell(f"Wrote results.json and results.csv to {folder}")
-
-
-def _check_outputs(file: Path, paths: Sequence[Path]) -> None:
-    taken = {file.resolve(): "the scenario"}
-    for path in paths:
-        if path.resolve() in taken:
-            raise refusal(Origin(str(path)), f"would overwrite {taken[path.resolve()]}; choose another path")
-        taken[path.resolve()] = "the results"
-        if path.is_file() or path.is_dir() or not path.exists():
-            check_writable(path)
 
 
 def _show(results: Results, form: str) -> None:

@@ -17,18 +17,14 @@ def _bundled() -> dict[str, str]:
     files = (
         file for folder in ("scenarios", "topologies") for file in sorted((_ROOT / folder).glob("[!.]*"))
     )
-    return {
-        file.relative_to(_ROOT).as_posix(): file.read_text("utf-8")
-        for file in files
-        if file.suffix in (".yaml", ".md")
-    }
+    return {file.relative_to(_ROOT).as_posix(): file.read_text("utf-8") for file in files if file.is_file()}
 
 
 def list_examples() -> Iterator[tuple[str, str]]:
     """The path and the title of each."""
     for name, text in _bundled().items():
         title = parse(text, Origin(name, 1))[0].child("name") if name.endswith(".yaml") else None
-        yield name, title.text if title else text.partition("\n")[0].lstrip("# ")
+        yield name, title.text if title else text.partition("\n")[0].lstrip("#/ ")
 
 
 def copy_examples(folder: Path) -> int:

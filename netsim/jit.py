@@ -35,9 +35,11 @@ Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 
 unsigned = np.uint64  # as an index, it spares the test for counting from the end
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T", bound=type)
+S = TypeVar("S")
 
 # Kernels never allocate, so they can do without Numba's reference counting, which would dominate each event.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -87,7 +89,10 @@ _method_names: set[str] = set()
 
 
 def compilable(cls: T) -> T:
-    """Let kernels call the methods of a named tuple. Methods of one name must take the same parameters."""
+    """Let kernels call the methods of a named tuple.
+
+    Methods of one name must take the same parameters, and no tuple may have a field of that name.
+    """
     for name, method in vars(cls).items():
         if inspect.isfunction(method) and not name.startswith("_") and name not in _method_names:
             _method_names.add(name)
@@ -129,7 +134,30 @@ def _count_bits(context: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, arguments: builder.ctpop(*arguments)
 
 
+def _highest_bit(context: Any, word: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        zeros = builder.ctlz(arguments[0], context.get_constant(numba.boolean, False))
+        return builder.sub(zeros.type(63), zeros)
+
+    return word(word), build
+
+
 count_bits: Callable[[int], int] = intrinsic(_count_bits)
+highest_bit: Callable[[int], int] = intrinsic(_highest_bit)
+
+
+def indices(numbers: NDArray[Any]) -> Indices:
+    """A table for kernels that never changes, so that workers can share it."""
+    table = np.ascontiguousarray(numbers, np.uint32)
+    table.flags.writeable = False
+    return table
+
+
+def fresh(state: S) -> S:
+    """A copy of a `@compilable` tuple, for one worker to change."""
+    if isinstance(state, tuple):
+        return cast(S, type(state)(*map(fresh, state)))
+    return cast(S, state.copy()) if isinstance(state, np.ndarray) and state.flags.writeable else state
 
 
 @contextmanager

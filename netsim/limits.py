@@ -1,10 +1,12 @@
 """Every limit on input. docs/limits.md lists them for users."""
 
 FILE_BYTES = 1_000_000
+TOPOLOGY_BYTES = 50_000_000
+FILE_LINKS = 1_000_000
 VALUES = 200_000  # in one file, with aliases expanded
 NESTING = 40
-PARTS = 5_000_000  # in one network
-PARTS_IN_ALL_CASES = 500_000_000
+PARTS = 25_000_000  # in one network
+PARTS_IN_ALL_CASES = 1_000_000_000
 SIMPY_PARTS = 200_000  # parts that are processes
 CASES = 10_000
 TIME_POINTS = 10_000
@@ -14,9 +16,12 @@ CHANGES = 1_000_000  # scripted, counted part by part
 REPLICATIONS = 10**12
 CYCLES = 10**9
 SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay within floating point
-REACH_BYTES = 100_000_000  # the table of which part reaches which memory
+TABLE_BYTES = 500_000_000  # of which part reaches which memory, or of subnetworks
 SEARCH_STEPS = 1_000_000  # of one `at_least` search
 WORKERS = 1_024
+SURVEYED = 2_000  # nodes or pairs of a network from a file, for its diameter and connectivity
+DRAWN = 10_000  # parts
+EXPORTED = 500_000
 
 # Nominal seconds of one core; `netsim.study.effort` converts work to them.
 SECONDS_TO_FAILURE = 5

@@ -32,6 +32,10 @@ def simulate(scenario, engine="compiled", replications=None, *assignments, worke
     return run(read(scenario, f"run.replications={replications}", *assignments), engine, workers)
 
 
+def build(topology):
+    return read({"topology": topology, "measures": "nodes"}).cases[0].topology.build()
+
+
 def errors(scenario, *assignments):
     with pytest.raises(Refusal) as refusal:
         read(scenario, *assignments)

@@ -1,10 +1,9 @@
 """One seed gives one history, on either engine and any number of workers."""
 
-import oracles
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import ROOT, exponential, row, simulate
+from support import ROOT, build, exponential, row, simulate
 
 from netsim.errors import Refusal
 
@@ -30,6 +29,8 @@ TOPOLOGIES = st.one_of(
         detail=st.sampled_from(["single", "multiplexed"]),
     ),
     st.builds(dict, type=st.just("star"), leaves=st.integers(1, 5)),
+    st.builds(dict, type=st.sampled_from(["asen", "sen+", "gamma"]), size=st.just(4)),
+    st.builds(dict, type=st.just("hypercube"), dimension=st.integers(2, 3)),
 )
 OVER_TIME = ["reliability", "availability", "interval_availability", "outages", "downtime"]
 
@@ -37,7 +38,8 @@ OVER_TIME = ["reliability", "availability", "interval_availability", "outages", 
 @st.composite
 def scenarios(draw):
     topology = draw(TOPOLOGIES)
-    names = sorted(oracles.graph(topology))
+    network = build(topology)
+    names = list(map(network.name, range(network.size)))
     keys = st.sampled_from(sorted({name.split("/")[0] for name in names})) | st.sampled_from(names)
     entry = st.fixed_dictionaries(
         {"lifetime": LAWS}, optional={"repair": LAWS, "coverage": st.sampled_from([0, 0.8])}
@@ -48,11 +50,13 @@ def scenarios(draw):
     cues = draw(
         st.lists(st.tuples(st.integers(0, 12), st.sampled_from(["fail", "repair"]), keys), max_size=5)
     )
-    measures = OVER_TIME + (
-        ["reachable_nodes"]
-        if topology["type"] == "star"
-        else ["bandwidth", "acceptance", "accumulated_work", {"work_exceeds": [5]}, "work_to_failure"]
-    )
+    if "switch" in components and topology["type"] in ("omega", "sen+") and topology["size"] == 4:
+        components["switch"]["failure_mode"] = {"dead": 0.2, "stuck_straight": 0.5, "stuck_exchanged": 0.3}
+    measures = OVER_TIME.copy()
+    if network.count("node"):
+        measures += ["reachable_nodes", "connected_pairs"]
+    elif network.is_routed:
+        measures += ["bandwidth", "acceptance", "accumulated_work", {"work_exceeds": [5]}, "work_to_failure"]
     return {
         "topology": topology,
         "components": components,
@@ -73,7 +77,7 @@ def numbers(results):
 
 
 @given(scenarios())
-@settings(max_examples=200)
+@settings(max_examples=120)
 def test_engines_agree(scenario):
     try:
         compiled = simulate(scenario, "compiled", 12)

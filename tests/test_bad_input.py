@@ -29,7 +29,7 @@ RATE = "components.memory.lifetime.rate"
         ("size", "sise", 1, "topology.sise", "did you mean 'size'"),
         ("size: 8", "size: 12", 1, "topology.size", "no power of the radix 2; use 8 or 16"),
         ("size: 8", "size: 8.5", 1, "topology.size", "whole number"),
-        ("size: 8", "size: 1073741824", 1, "topology", "passes the limit of 5,000,000"),
+        ("size: 8", "size: 1073741824", 1, "topology", "passes the limit of 25,000,000"),
         ("size: 8", "size: 8, size: 4", 1, "topology.size", "repeated key"),
         ("memory", "memroy", 3, "components.memroy", "did you mean 'memory'"),
         ("memory", "switch/4/*", 3, "components.switch/4/*", "switch/3/0 to switch/3/3"),
@@ -95,7 +95,7 @@ def test_one_mistake_gives_one_message(old, new, line, key, cause):
         ("workload: {bandwidth: formula, targets: live}", "no formula is exact"),
         ("workload: {bandwidth: every_cycle}", "needs `cycle_time`"),
         ("workload: {bandwidth: sample}", "did you mean 'sampled'"),
-        ("run: {confidence: 95}", "below 1"),
+        ("run: {confidence: 95}", "at most 0.999999"),
         ("run: {replications: 0}", "at least 1"),
         ("compare: [a, b]", "must map names"),
         ("compare: {a: {time_unit: d}}", "cannot vary by case"),
@@ -105,6 +105,9 @@ def test_one_mistake_gives_one_message(old, new, line, key, cause):
         ("sweep: {topology.radx: [2]}", "did you mean 'radix'"),
         ("sweep: {times.3: [2]}", "no position in the list"),
         ("---\nname: more", "second document"),
+        ("baseline: omega", "there is no `compare`"),
+        ("compare: {a: {}, b: {run: {seed: 2}}}\nbaseline: a", "the same `run`"),
+        ("random_faults: {count: 1, kinds: [switch]}", "a snapshot, which has no clock"),
     ],
 )
 def test_one_bad_section(added, cause):
@@ -127,6 +130,61 @@ def test_all_errors_come_at_once_and_in_order():
         text + "failed: [memory/9]\nrun: {seed: x, seed: 1}\ncolour: red\nsweep: {run.confidence: [.9, .8]}"
     )
     assert [problem.origin.line for problem in problems] == [4, 5, 7, 8, 9, 9, 10]
+
+
+CUBE = "topology={type: hypercube, dimension: 3}"
+PATH = "criterion={type: shortest_path, from: node/000, to: node/011}"
+SNAPSHOT = {"topology": {"type": "sen+", "size": 4}, "criterion": "any_access", "measures": "reliability"}
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (["topology={type: asen, size: 2}"], "at least 4"),
+        (["topology={type: benes, size: 6}"], "use 4 or 8"),
+        (["topology={type: ring, nodes: 2}"], "at least 3"),
+        (["topology={type: star_graph, n: 3, k: 4}"], "`k` must not be above `n`"),
+        (["topology={type: star_graph, n: 35}"], "passes the limit"),
+        (["topology={type: mesh, shape: 3x3}"], "must be a plain number"),
+        (["topology={type: file, path: nowhere.gml}"], "there is no file"),
+        (["measures=bandwidth"], "one path for each pair"),
+        (["criterion={type: min_bandwidth, fraction: 0.5}"], "unique paths"),
+        (["criterion={type: connected_nodes, count: 1}"], "for a direct network"),
+        (["criterion={type: terminals, nodes: [processor/0, processor/1]}"], "one processor and one memory"),
+        (["criterion={type: broadcast, from: memory/0}"], "must name a processor"),
+        (["criterion=subnetwork"], "star graph or a hypercube"),
+        (["components.link.failure_mode=stuck_straight"], "only a 2x2 switch"),
+        (["components.switch.failure_mode={dead: 0.5}"], "add up to 1"),
+        (
+            ["components.switch.failure_mode={dead: 0.5, stuck_straight: 0.5}", "failed=switch/1/0"],
+            "several failure",
+        ),
+        (["components.switch={up_probability: 0.5, lifetime: {type: fixed, value: 1}}"], "not both"),
+        (["components.switch.up_probability=0.5", "measures=mttf"], "a snapshot has no clock"),
+        (["components.link.lifetime={type: exponential, rate: {column: x}}"], "not from a topology file"),
+        (["random_faults={count: 7, kinds: switch}"], "7 faults among 6 parts"),
+        (["random_faults={count: 1, kinds: switch, within: paths}"], "needs a criterion with paths"),
+        (
+            ["random_faults={count: 1, kinds: switch}", "components.switch/1/0.up_probability=0.5"],
+            "not be exact",
+        ),
+        ([CUBE, "measures=gates"], "with switches"),
+        ([CUBE, PATH, "criterion.to=node/000"], "same node"),
+        ([CUBE, PATH, "criterion.to='011'"], "did you mean 'node/011'"),
+        ([CUBE, PATH, "criterion.to=node/0*"], "stands for 4 parts"),
+        ([CUBE, PATH, "criterion.perfect_ends=true", "failed=node/011"], "has `perfect_ends`"),
+        (
+            [CUBE, "criterion={type: container, from: node/000, to: node/011, paths: 3}"],
+            "the container has 2",
+        ),
+        ([CUBE, "criterion={type: subnetwork, count: 7}"], "there are 6"),
+        ([CUBE, "criterion={type: subnetwork, order: 4}"], "at most 3"),
+        ([CUBE, "criterion={type: subnetwork, dimension: 4}"], "from 1 to 3"),
+    ],
+)
+def test_what_does_not_fit_the_network(settings, cause):
+    (problem,) = errors(SNAPSHOT, *settings)
+    assert cause in problem.cause
 
 
 def test_an_error_in_a_setting_names_the_option():
@@ -157,13 +215,16 @@ def sweep(*lengths):
         (GOOD.replace("[100]", "{stop: 1, points: 10000}") + sweep(200), limits.ROWS),
         (GOOD.replace("[100]", str(list(range(10_001)))), limits.TIME_POINTS),
         (GOOD.replace("size: 8", "size: 65536") + "events: [{time: 1, fail: link}]", limits.CHANGES),
-        (GOOD.replace("size: 8", "size: 16384").replace("memory", "switch"), limits.REACH_BYTES // 10**6),
+        (GOOD.replace("size: 8", "size: 65536").replace("memory", "switch"), limits.TABLE_BYTES // 10**6),
     ],
     ids=lambda value: value if isinstance(value, int) else "",
 )
 def test_limits(text, limit):
     (problem,) = errors(text)
     assert f"limit of {limit:,}" in problem.cause
+
+
+FLICKER = "components.switch.repair={type: exponential, mean: 1 ns}", "measures=outages", "times=1 y"
 
 
 @pytest.mark.parametrize(
@@ -178,6 +239,11 @@ def test_limits(text, limit):
             ["measures=accumulated_work", "workload={bandwidth: every_cycle, cycle_time: 1 ns}"],
             "bandwidth: auto",
         ),
+        (
+            ["components.switch={lifetime: {type: weibull, shape: 0.1, mean: 1}, per_gate: true}", *FLICKER],
+            "shorter",
+        ),
+        (["components.switch.lifetime={type: lognormal, mean: 1e-3, sd: 1e30}", *FLICKER], "shorter"),
         (["run.replications=1e12", "workload.bandwidth=sampled"], "fewer replications"),
     ],
 )

@@ -75,7 +75,7 @@ def test_bad_input_exits_2_and_keeps_earlier_results(netsim, study):
 def test_paths_that_cannot_be_used(netsim, study):
     assert "No such file" in netsim("check", "missing.yaml", status=2).stderr
     assert "cannot be written" in netsim("run", study, "--out", study, status=2).stderr
-    assert "would overwrite the scenario" in netsim("run", study, "--trace", study, status=2).stderr
+    assert "would overwrite an input" in netsim("run", study, "--trace", study, status=2).stderr
     assert study.read_text() == SCENARIO
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import exponential, row, simulate
+from support import exponential, fixed, row, simulate
 
 from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.proportions import proportions
@@ -87,6 +87,61 @@ def test_sampling_noise_beside_the_work_of_a_run_without_faults(level, truth):
     scenario |= {"workload": {"bandwidth": "sampled", "cycles": 30}, "measures": [{"work_exceeds": level}]}
     assert_coverage(scenario, 200, {"work_exceeds": truth})
     assert "raise workload.cycles" in simulate(scenario, "compiled", 2_000).caveats[0]
+
+
+PAIR = {"topology": {"type": "crossbar", "size": 2}, "criterion": "any_access", "times": [1000]}
+FLICKERING = {"lifetime": exponential(0.05), "repair": fixed(0.001)}
+HELD = [{"time": 1, "fail": "memory/0"}, {"time": 501, "repair": "memory/0"}]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "measure", "truth"),
+    [
+        # After one rare failure, every failure of the other memory is an outage.
+        (
+            {"components": {"memory/0": {"lifetime": exponential(5e-6)}, "memory/1": FLICKERING}},
+            "outages",
+            0.125,
+        ),
+        (
+            {"components": {"memory/0": {"coverage": 0.995, "repair": fixed(0.01)}}, "events": HELD},
+            "downtime",
+            2.5,
+        ),
+        ({"workload": {"request_rate": 0.01, "bandwidth": "sampled"}}, "acceptance", (1 - 0.995**2) / 0.01),
+        (
+            {"workload": {"request_rate": 2.5e-4, "bandwidth": "every_cycle", "cycle_time": 100}},
+            "requests_served",
+            20 * (1 - (1 - 1.25e-4) ** 2),
+        ),
+        (
+            {
+                "components": {
+                    "switch": {"lifetime": {"type": "uniform", "low": 999, "high": 1001}},
+                    "memory/0": {"lifetime": exponential(5e-6), "coverage": 0},
+                }
+            },
+            "mttf",
+            -math.expm1(-5e-3) / 5e-6,
+        ),
+    ],
+)
+def test_an_event_that_most_runs_never_see(scenario, measure, truth):
+    assert_coverage(PAIR | scenario | {"measures": measure}, 100, {measure: truth})
+
+
+@pytest.mark.parametrize("replications", [60, 2_000])
+def test_ratios_use_the_pairing_of_the_cases(replications):
+    """The sturdy case lacks one rare cause of failure, and otherwise sees the same histories."""
+    scenario, _ = one_switch(1, 0, 1)
+    frail = {"components": {"link/0/0": {"lifetime": exponential(0.02), "coverage": 0}}}
+    scenario |= {"compare": {"frail": frail, "sturdy": {}}, "baseline": "frail", "times": None}
+    scenario["measures"] = ["mttf", {"mission_time": 0.5}, {"work_to_failure_exceeds": 1.5}]
+    truths = {"mttf_ratio": 1.02, "mission_time_ratio": 1.02, "work_to_failure_exceeds_ratio": math.exp(0.02)}
+    assert_coverage(scenario, replications, truths)
+    results = simulate(scenario, "compiled", 20_000)
+    alone, ratio = row(results, "mttf", case="sturdy"), row(results, "mttf_ratio")
+    assert ratio.stderr < 0.3 * alone.stderr / alone.value
 
 
 def test_no_failure_seen_leaves_an_interval_of_the_exact_binomial_width():

@@ -26,7 +26,7 @@ def blocks(language, *pages):
 
 @pytest.mark.parametrize("text", blocks("yaml", *PAGES), ids=lambda text: text[:30])
 def test_scenarios_in_the_manual_run(text):
-    results = simulate(text, "compiled", 20)
+    results = simulate(text.replace("path: ", f"path: {ROOT}/topologies/"), "compiled", 20)
     assert results.rows
     assert results.scenario.warnings == []
 
@@ -39,9 +39,10 @@ def test_bundled_scenarios_run(path):
 
 
 def test_commands_in_the_manual_run(netsim):
-    shutil.copytree(ROOT / "scenarios", "scenarios")
+    for folder in "scenarios", "topologies":
+        shutil.copytree(ROOT / folder, folder)
     for line in "".join(blocks("sh", ROOT / "docs/command-line.md")).splitlines():
-        assert netsim(*shlex.split(line)[1:], "--replications=3").stdout
+        assert netsim(*shlex.split(line)[1:], *["--replications=3"] * line.startswith("netsim run")).stdout
 
 
 def test_links_lead_somewhere():

@@ -1,4 +1,4 @@
-"""Wirings, criteria and bandwidth formulas against plain versions of each."""
+"""The crossbar, the Omega network and the star against plain versions of each."""
 
 import itertools
 import random
@@ -9,11 +9,12 @@ import oracles
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import read
+from support import build
 
 from netsim.jit import compiled
 from netsim.model.bandwidth import formula_for
-from netsim.model.criteria import AtLeast
+from netsim.model.criteria.access import AtLeast
+from netsim.model.criteria.base import Conditions
 from netsim.model.workload import Workload
 
 SMALL = [
@@ -26,11 +27,6 @@ SMALL = [
 ]
 SWITCHED = [*SMALL, {"type": "omega", "size": 8}, {"type": "omega", "size": 9, "radix": 3}]
 STARS = [{"type": "star", "leaves": 1}, {"type": "star", "leaves": 4}]
-
-
-def build(topology):
-    measure = "reachable_nodes" if topology["type"] == "star" else "bandwidth"
-    return read({"topology": topology, "measures": measure}).cases[0].topology.build()
 
 
 @pytest.mark.parametrize("topology", [*SWITCHED, {"type": "omega", "size": 64, "radix": 4}])
@@ -71,26 +67,6 @@ def test_gates_are_blakes():
     assert gates(type="omega", radix=4) == 8 * 48
 
 
-@given(st.sampled_from(SWITCHED + STARS), st.randoms(use_true_random=True))
-@settings(max_examples=150)
-def test_at_least_through_random_faults_and_repairs(topology, dice):
-    network, whole = build(topology), oracles.graph(topology)
-    sizes = [topology["leaves"] + 1] * 2 if "leaves" in topology else map(len, oracles.ends(topology))
-    processors, memories = (dice.randint(1, size) for size in sizes)
-    up = np.array([dice.random() > 0.03 for _ in range(network.size)])
-    criterion = AtLeast(type="at_least", processors=processors, memories=memories)
-    rule = criterion.rule(network, up, np.zeros_like(up))
-    for _ in range(25):
-        down = np.flatnonzero(~up).tolist()
-        holds = oracles.at_least(whole, map(network.name, down), processors, memories)
-        assert rule.holds() == holds
-        for part in {
-            dice.choice(down) if down and not holds else dice.randrange(network.size) for _ in range(2)
-        }:
-            up[part] = not up[part]
-            rule.change(part, bool(up[part]))
-
-
 @pytest.mark.parametrize("topology", [{"type": "omega", "size": 16}, {"type": "omega", "size": 128}])
 def test_the_largest_square_of_processors_and_memories(topology):
     """Against the maximal bicliques: each is an intersection of the sets that processors reach."""
@@ -115,9 +91,9 @@ def test_the_largest_square_of_processors_and_memories(topology):
             shared |= {memories & other for other in shared}
         largest = max(min(len(memories), sum(memories <= each for each in reach)) for memories in shared)
         for size in largest, largest + 1:
-            assert AtLeast(type="at_least", processors=size).rule(network, up, up).holds() == (
-                size == largest
-            )
+            assert AtLeast(type="at_least", processors=size).rule(
+                Conditions(network, up, up, None)
+            ).holds() == (size == largest)
 
 
 @given(st.sampled_from(SMALL), st.sampled_from([0.4, 1.0]), st.booleans(), st.randoms(use_true_random=True))

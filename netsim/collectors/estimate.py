@@ -1,8 +1,10 @@
 """A number with its uncertainty."""
 
-from collections.abc import Iterator
-from typing import NamedTuple, Protocol, Self
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, Self
 
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 
@@ -23,6 +25,24 @@ class Summary(Protocol):
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
         """Level by level, and time by time within each level."""
+
+
+class Sample(NamedTuple):
+    """A batch's summary, and a way to get what each replication adds to it, by replication and column."""
+
+    summary: Summary
+    outcomes: Callable[[], NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Exact:
+    value: float
+
+    def merge(self, other: "Exact") -> "Exact":
+        return self
+
+    def estimates(self, confidence: float) -> Iterator[Estimate]:
+        yield Estimate(self.value, 0.0, self.value, self.value)
 
 
 def implied_stderr(low: float, high: float, confidence: float) -> float:

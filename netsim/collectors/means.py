@@ -24,6 +24,7 @@ class Range(NamedTuple):
 
     ceiling: Floats | float
     jump: Floats | float
+    is_gradual: bool = False  # it rises by degrees, so a sample that varies shows how far it can
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,10 @@ class _Sample(NamedTuple):
     highest: float
     ceiling: float
     jump: float
+    is_gradual: float
 
     def estimate(self, confidence: float) -> Estimate:
-        size, mean, variance, third, lowest, highest, ceiling, jump = self
+        size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual = self
         if size == 0:
             return Estimate(None, caveat="has no value where no request was issued")
         mean = min(max(mean, lowest), highest)
@@ -103,11 +105,12 @@ class _Sample(NamedTuple):
         long = abs(lean) + math.hypot(lean, t * stderr)
         down, up = (t * stderr, long) if lean > 0 else (long, t * stderr)
 
-        if jump == math.inf:  # nothing is known of the tail, which matters when the sample shows none
-            jump = 0.0 if variance else mean
+        if jump == math.inf:  # a life might be nothing, or twice the others
+            jump = mean
         unseen = -math.expm1(math.log(tail) / size)  # the largest chance that so many trials could miss
         down = math.hypot(down, unseen * max(0.0, min(jump, mean) - (mean - lowest)))
-        up = math.hypot(up, unseen * max(0.0, min(jump, ceiling - mean) - (highest - mean)))
+        rise = min(jump, ceiling - mean, 3 * highest if is_gradual and variance else math.inf)
+        up = math.hypot(up, unseen * max(0.0, rise - (highest - mean)))
 
         low, high = max(mean - down, 0.0), max(min(mean + up, ceiling), mean)
         # Cochran's rule for trusting a normal mean

@@ -6,25 +6,28 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from netsim.collectors.estimate import Summary
+from netsim.collectors.estimate import Exact, Sample
 from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.proportions import exceeding, proportions
 from netsim.collectors.quantiles import mission_times
 from netsim.collectors.ranges import Ranges
 from netsim.collectors.recorder import Recorder
+from netsim.jit import Flags, Floats, Records
 from netsim.model.model import Need
+from netsim.model.network import Network
 
 
 class Batch(NamedTuple):
     """Some replications, with what a measure needs to sum them up."""
 
+    network: Network
     records: Recorder
     ranges: Ranges
     levels: Sequence[float]
     cycle_time: float | None
 
 
-Collector = Callable[[Batch], Summary]
+Collector = Callable[[Batch], Sample]
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,24 @@ def _measure(
     return register
 
 
+def _mean(values: Floats, within: Range) -> Sample:
+    return Sample(means(values, within), lambda: values)
+
+
+def _chance(outcomes: Flags) -> Sample:
+    return Sample(proportions(outcomes), lambda: outcomes)
+
+
+def _exceeds(records: Records, batch: Batch) -> Sample:
+    summary = exceeding(records["work"], records["noise"], batch.levels, batch.ranges.lumpy)
+    return Sample(summary, lambda: records["work"][:, :1] > batch.levels)
+
+
+def _exact(count: int | None) -> Sample:
+    assert count is not None
+    return Sample(Exact(count), lambda: np.zeros((1, 1)))
+
+
 _LIFE = Need.CRITERION | Need.FAILURE | Need.FINITE_LIFE
 _SURVIVAL = Need.CRITERION | Need.TIMES
 _STATE = Need.TIMES | Need.AFTERMATH
@@ -59,86 +80,123 @@ _WORK_UNIT = "requests/cycle * {}"
 
 
 @_measure(_LIFE, "{}")
-def mttf(batch: Batch) -> Summary:
-    return means(batch.records.lives["time"][:, None], batch.ranges.life)
+def mttf(batch: Batch) -> Sample:
+    return _mean(batch.records.lives["time"][:, None], batch.ranges.life)
 
 
 @_measure(_SURVIVAL)
-def reliability(batch: Batch) -> Summary:
-    return proportions(batch.records.points["outages"] == 0)
+def reliability(batch: Batch) -> Sample:
+    return _chance(batch.records.points["outages"] == 0)
 
 
 @_measure(_SURVIVAL)
-def unreliability(batch: Batch) -> Summary:
-    return proportions(batch.records.points["outages"] > 0)
+def unreliability(batch: Batch) -> Sample:
+    return _chance(batch.records.points["outages"] > 0)
 
 
 @_measure(Need.CRITERION | Need.FAILURE, "{}", level="reliability")
-def mission_time(batch: Batch) -> Summary:
-    return mission_times(batch.records.lives["time"], batch.levels)
+def mission_time(batch: Batch) -> Sample:
+    lives, levels = batch.records.lives["time"], np.array(batch.levels)
+    # A batch too small to place a quantile counts as showing no pairing.
+    placed = len(lives) * np.minimum(levels, 1 - levels) >= 10
+    return Sample(
+        mission_times(lives, batch.levels),
+        lambda: np.where(placed, lives[:, None] > np.quantile(lives, 1 - levels, method="lower"), levels),
+    )
 
 
 @_measure(_STATE | Need.CRITERION)
-def availability(batch: Batch) -> Summary:
-    return proportions(batch.records.points["up"] > 0)
+def availability(batch: Batch) -> Sample:
+    return _chance(batch.records.points["up"] > 0)
 
 
 @_measure(_STATE | Need.CRITERION)
-def interval_availability(batch: Batch) -> Summary:
+def interval_availability(batch: Batch) -> Sample:
     points, times = batch.records.points, batch.records.times
     lost = np.divide(points["downtime"], times, out=1 - points["up"], where=times > 0)
-    return means(np.maximum(1 - lost, 0), batch.ranges.uptime)
+    return _mean(np.maximum(1 - lost, 0), batch.ranges.uptime)
 
 
 @_measure(_STATE | Need.CRITERION, "outages", accumulates=True)
-def outages(batch: Batch) -> Summary:
-    return means(batch.records.points["outages"], batch.ranges.outages)
+def outages(batch: Batch) -> Sample:
+    return _mean(batch.records.points["outages"], batch.ranges.outages)
 
 
 @_measure(_STATE | Need.CRITERION, "{}", accumulates=True)
-def downtime(batch: Batch) -> Summary:
-    return means(batch.records.points["downtime"], batch.ranges.downtime)
+def downtime(batch: Batch) -> Sample:
+    return _mean(batch.records.points["downtime"], batch.ranges.downtime)
 
 
 @_measure(_STATE | Need.FLOW, "requests/cycle")
-def bandwidth(batch: Batch) -> Summary:
-    return means(batch.records.points["accepted"], batch.ranges.bandwidth)
+def bandwidth(batch: Batch) -> Sample:
+    return _mean(batch.records.points["accepted"], batch.ranges.bandwidth)
 
 
 @_measure(_STATE | Need.FLOW)
-def acceptance(batch: Batch) -> Summary:
-    return ratios(batch.records.points["accepted"], batch.records.points["issued"], batch.ranges.acceptance)
+def acceptance(batch: Batch) -> Sample:
+    accepted, issued = batch.records.points["accepted"], batch.records.points["issued"]
+
+    def linearised() -> Floats:
+        ratio = accepted.sum() / (issued.sum() or 1)
+        outcomes: Floats = ratio + (accepted - ratio * issued) / (issued.mean() or 1)
+        return outcomes
+
+    return Sample(ratios(accepted, issued, batch.ranges.acceptance), linearised)
 
 
 @_measure(_STATE | Need.WORK, _WORK_UNIT, accumulates=True)
-def accumulated_work(batch: Batch) -> Summary:
-    return means(batch.records.points["work"], batch.ranges.work)
+def accumulated_work(batch: Batch) -> Sample:
+    return _mean(batch.records.points["work"], batch.ranges.work)
 
 
 @_measure(_STATE | Need.WORK, "requests", accumulates=True)
-def requests_served(batch: Batch) -> Summary:
+def requests_served(batch: Batch) -> Sample:
     assert batch.cycle_time
-    within = Range(*(bound / batch.cycle_time for bound in batch.ranges.work))
-    return means(batch.records.points["work"] / batch.cycle_time, within)
+    within = Range(batch.ranges.work.ceiling / batch.cycle_time, batch.ranges.work.jump / batch.cycle_time)
+    return _mean(batch.records.points["work"] / batch.cycle_time, within)
 
 
 @_measure(_LIFE | Need.WORK_TO_FAILURE, _WORK_UNIT)
-def work_to_failure(batch: Batch) -> Summary:
-    return means(batch.records.lives["work"][:, None], batch.ranges.life)
+def work_to_failure(batch: Batch) -> Sample:
+    return _mean(batch.records.lives["work"][:, None], batch.ranges.life)
 
 
 @_measure(_LIFE | Need.WORK_TO_FAILURE, level="work")
-def work_to_failure_exceeds(batch: Batch) -> Summary:
-    lives = batch.records.lives[:, None]
-    return exceeding(lives["work"], lives["noise"], batch.levels, batch.ranges.lumpy)
+def work_to_failure_exceeds(batch: Batch) -> Sample:
+    return _exceeds(batch.records.lives[:, None], batch)
 
 
 @_measure(_STATE | Need.WORK, level="work", accumulates=True)
-def work_exceeds(batch: Batch) -> Summary:
-    points = batch.records.points
-    return exceeding(points["work"], points["noise"], batch.levels, batch.ranges.lumpy)
+def work_exceeds(batch: Batch) -> Sample:
+    return _exceeds(batch.records.points, batch)
 
 
 @_measure(_STATE | Need.REACH, "nodes")
-def reachable_nodes(batch: Batch) -> Summary:
-    return means(batch.records.points["reach"], batch.ranges.nodes)
+def reachable_nodes(batch: Batch) -> Sample:
+    return _mean(batch.records.points["reach"], batch.ranges.nodes)
+
+
+@_measure(_STATE | Need.REACH, "pairs")
+def pairs_through_root(batch: Batch) -> Sample:
+    reached = batch.records.points["reach"]
+    return _mean(reached * (reached - 1) / 2, batch.ranges.pairs)
+
+
+@_measure(_STATE | Need.REACH, "pairs")
+def connected_pairs(batch: Batch) -> Sample:
+    return _mean(batch.records.points["pairs"], batch.ranges.pairs)
+
+
+@_measure(Need.NOTHING, "nodes")
+def nodes(batch: Batch) -> Sample:
+    return _exact(batch.network.size - batch.network.count("link"))
+
+
+@_measure(Need.NOTHING, "links")
+def links(batch: Batch) -> Sample:
+    return _exact(batch.network.count("link"))
+
+
+@_measure(Need.NOTHING, "gates")
+def gates(batch: Batch) -> Sample:
+    return _exact(batch.network.count_gates())

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.jit import Floats, Records, compilable
+from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
 
 # `noise` is the variance that sampled bandwidth leaves in `work`.
-POINT = np.dtype(
-    [(name, "f8") for name in ("up", "outages", "downtime", "accepted", "issued", "work", "noise", "reach")]
-)
+_AT_POINTS = "up outages downtime accepted issued work noise reach pairs"
+POINT = np.dtype([(name, "f8") for name in _AT_POINTS.split()])
 # `time` is infinite for a system that never fails, and NaN for a replication that was cut short.
 LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8")])
 _STATE = np.dtype(
@@ -52,20 +52,22 @@ class Recorder(NamedTuple):
         wanted = self.work_to_failure and state["outages"] == 0 and next_change < math.inf
         if state["point"] < len(self.times):
             wanted |= self.work_to_points or (
-                self.flow_at_points and self.times[state["point"]] < next_change
+                self.flow_at_points and end_of_instant(self.times[state["point"]]) < next_change
             )
         if not wanted or self.cycle_time == math.inf:
             return next_change, wanted
         if not self.work_to_points and not (self.work_to_failure and state["outages"] == 0):
             # Only the cycles at the time points count, so one stands for all the time up to the next point.
             later = state["point"] + 1
+            while later < len(self.times) and self.times[later] <= end_of_instant(self.times[state["point"]]):
+                later += 1
             return min(next_change, self.times[later] if later < len(self.times) else math.inf), True
         cycle = math.floor(state["now"] / self.cycle_time) + 1
         if cycle * self.cycle_time <= state["now"]:  # the division rounded down
             cycle += 1
         return min(next_change, cycle * self.cycle_time), True
 
-    def record_span(self, until: float, up: bool, flow: Flow, reach: int) -> bool:
+    def record_span(self, until: float, up: bool, flow: Flow, census: tuple[int, int]) -> bool:
         """Returns whether the replication is over."""
         state = self.state[0]
         life = self.lives[state["row"]]
@@ -76,10 +78,11 @@ class Recorder(NamedTuple):
                 life["time"], life["work"], life["noise"] = state["now"], state["work"], state["noise"]
         state["was_up"] = up
 
-        while state["point"] < len(self.times) and self.times[state["point"]] < until:
+        while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:
             point = self.points[state["row"], state["point"]]
-            span = self.times[state["point"]] - state["now"]
-            point["up"], point["outages"], point["reach"] = up, state["outages"], reach
+            span = max(self.times[state["point"]] - state["now"], 0.0)
+            point["up"], point["outages"] = up, state["outages"]
+            point["reach"], point["pairs"] = census
             point["accepted"], point["issued"] = accepted, issued
             point["downtime"] = state["downtime"] + (0.0 if up else span)
             point["work"] = state["work"] + accepted * span

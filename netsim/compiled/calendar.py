@@ -15,9 +15,7 @@ class Calendar(NamedTuple):
     length: Ints  # one number
 
     def empty(self) -> None:
-        for place in range(1, self.length[0] + 1):
-            self.times[place] = math.inf
-        self.length[0] = 0
+        self.times[0], self.times[1], self.length[0] = -math.inf, math.inf, 0
 
     def earliest(self) -> float:
         return float(self.times[1])
@@ -25,6 +23,7 @@ class Calendar(NamedTuple):
     def schedule(self, time: float, entry: int) -> None:
         if time < math.inf:
             self.length[0] += 1
+            self.times[self.length[0] + 1] = math.inf
             self.sift_up(self.length[0], time, entry)
 
     def replace_earliest(self, time: float, entry: int) -> None:
@@ -55,6 +54,4 @@ class Calendar(NamedTuple):
 
 
 def calendar_for(capacity: int) -> Calendar:
-    times = np.full(capacity + 2, math.inf)
-    times[0] = -math.inf
-    return Calendar(times, np.zeros(capacity + 2, np.int64), np.zeros(1, np.int64))
+    return Calendar(np.zeros(capacity + 2), np.zeros(capacity + 2, np.int64), np.zeros(1, np.int64))

@@ -4,19 +4,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Ints, compilable, inlined, kernel
+from netsim.jit import Flags, Ints, compilable, inlined, kernel
 from netsim.model.bandwidth import Flow, mean_flow
 from netsim.model.model import Model
-from netsim.model.network import SwitchedNetwork
-from netsim.model.routes import Routes, reach_words, routes_of
+from netsim.model.rules.routes import Routes, routes_of
 from netsim.model.streams import child, uniform
+from netsim.model.switched import SwitchedNetwork, Wiring
+
+
+@compilable
+class AllTargets(NamedTuple):
+    """Takes the place of `Routes` for processors that know nothing of faults."""
+
+    unused: int = 0
+
+    def change(self, part: int, up: bool) -> None:
+        pass
+
+    def retrace(self) -> None:
+        pass
+
+    def reaches(self, processor: int, memory: int) -> bool:
+        return True
+
+    def reaches_any(self, processor: int) -> bool:
+        return True
 
 
 @compilable
 class RequestCycles(NamedTuple):
     """A meter that runs `warmup` and then `cycles` cycles each time it is read."""
 
-    routes: Routes  # `reach` has no columns unless processors choose among live memories
+    wiring: Wiring
+    up: Flags
+    targets: Routes | AllTargets
     request_rate: float
     warmup: int
     cycles: int
@@ -27,7 +48,8 @@ class RequestCycles(NamedTuple):
     winner: Ints  # by part: the request that has it so far
 
     def change(self, part: int, up: bool) -> None:
-        self.routes.up[part] = up
+        self.up[part] = up
+        self.targets.change(part, up)
 
     def flow(self, key: int) -> Flow:
         return _sample(self, key)
@@ -39,17 +61,17 @@ class RequestCycles(NamedTuple):
 def request_cycles(model: Model) -> RequestCycles:
     network, workload = model.network, model.workload
     assert isinstance(network, SwitchedNetwork)
-    routes = routes_of(network, model.faults.start, reach_words(network) if workload.targets == "live" else 0)
+    up = model.faults.start
+    targets = routes_of(network, up, model.faults.worst) if workload.targets == "live" else AllTargets()
     at, target = np.zeros((2, network.processors), np.int64)
-    claims, winner = np.zeros((2, network.size), np.int64)
-    hops = len(network.layers) - 1
-    return RequestCycles(routes, workload.request_rate, *model.cycles, hops, at, target, claims, winner)
+    claims, winner = np.zeros((2, network.vertices), np.int64)
+    traffic = workload.request_rate, *model.cycles, network.hops
+    return RequestCycles(network.wiring, up.copy(), targets, *traffic, at, target, claims, winner)
 
 
 @kernel
 def _sample(meter: RequestCycles, key: int) -> Flow:
-    if meter.routes.reach.size:
-        meter.routes.retrace()
+    meter.targets.retrace()
     accepted = squares = issued = 0.0
     for cycle in range(meter.warmup + meter.cycles):
         own = child(key, cycle)
@@ -65,19 +87,17 @@ def _sample(meter: RequestCycles, key: int) -> Flow:
 
 @inlined
 def _issue(meter: RequestCycles, key: int) -> int:
-    routes = meter.routes
-    selective = routes.reach.size > 0
     requests = draws = 0
-    for processor in range(routes.wiring.processors):
-        if not routes.up[processor] or (selective and not routes.reaches_any(processor)):
+    for processor in range(meter.wiring.processors):
+        if not meter.up[processor] or not meter.targets.reaches_any(processor):
             continue
         draws += 1
         if meter.request_rate < 1 and uniform(key, draws) >= meter.request_rate:
             continue
         while True:
             draws += 1
-            target = int(uniform(key, draws) * routes.wiring.memories)
-            if not selective or routes.reaches(processor, target):
+            target = int(uniform(key, draws) * meter.wiring.memories)
+            if meter.targets.reaches(processor, target):
                 break
         meter.at[requests], meter.target[requests] = processor, target
         requests += 1
@@ -87,7 +107,7 @@ def _issue(meter: RequestCycles, key: int) -> int:
 @inlined
 def _hop(meter: RequestCycles, requests: int, key: int) -> int:
     """Move each request to its next part, and return how many go on. A one-output part carries just one."""
-    wiring = meter.routes.wiring
+    wiring = meter.wiring
     survivors = 0
     for request in range(requests):
         part, target = meter.at[request], meter.target[request]
@@ -95,7 +115,7 @@ def _hop(meter: RequestCycles, requests: int, key: int) -> int:
         successor = wiring.successors[
             wiring.first[part] + (target // wiring.stride[part] % outputs if outputs > 1 else 0)
         ]
-        if not meter.routes.up[successor]:
+        if not meter.up[successor]:
             continue
         if wiring.outputs[successor] <= 1:
             meter.claims[successor] += 1

@@ -1,11 +1,10 @@
-"""The event loop. Numba specialises it for each combination of rule, meter and tally."""
-
-import copy
+"""The event loop. Numba specialises it for each combination of rule and meter."""
 
 from netsim.collectors.recorder import Recorder
 from netsim.compiled.cycles import request_cycles
 from netsim.compiled.history import NO_CHANGE, History, history_of
-from netsim.jit import kernel
+from netsim.jit import fresh, inlined, kernel
+from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model
 from netsim.model.streams import TRAFFIC, child, replication_key
@@ -14,7 +13,7 @@ from netsim.model.system import System
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
     """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
-    system = copy.deepcopy(model.system)
+    system = fresh(model.system)
     if model.draws_requests:
         system = system._replace(meter=request_cycles(model))
     _replicate(history_of(model.faults), system, recorder, seed, first)
@@ -28,20 +27,25 @@ def _replicate(history: History, system: System, recorder: Recorder, seed: int, 
         traffic = replication_key(seed, first + row, TRAFFIC)
         now, span = 0.0, 0
         while True:
-            while history.next_change() <= now:
-                member = history.step(now)
+            while history.next_change() <= end_of_instant(now):
+                member = history.step(history.next_change())
                 if member != NO_CHANGE:
-                    record = history.members[member]
-                    system.notice(history.ageing.part[member], not record["down"], not record["uncovered"])
+                    _tell(system, history, member, not history.members[member]["down"])
             up = system.is_up()
             now, wanted = recorder.plan_span(history.next_change(), up)
             flow = system.meter.flow(child(traffic, span)) if wanted else NO_FLOW
             span += 1
-            if recorder.record_span(now, up, flow, system.reach.count_usable()):
+            if recorder.record_span(now, up, flow, system.groups.census()):
                 break
         if recorder.is_cut_short():
             return
         for place in range(history.state[0]["touched"]):
             member = history.touched[place]
             if history.members[member]["down"]:
-                system.notice(history.ageing.part[member], True, not history.members[member]["uncovered"])
+                _tell(system, history, member, True)
+
+
+@inlined
+def _tell(system: System, history: History, member: int, up: bool) -> None:
+    record = history.members[member]
+    system.notice(history.ageing.part[member], up, not record["uncovered"], record["mode"])

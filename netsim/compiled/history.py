@@ -1,18 +1,19 @@
 """The failures and repairs of one replication, in order of time: `hardware.Part` for all parts at once."""
 
-import copy
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from netsim.compiled.calendar import Calendar, calendar_for
-from netsim.jit import Ints, Records, compilable
+from netsim.jit import Ints, Records, compilable, fresh
 from netsim.model.ageing import Ageing
 from netsim.model.faults import Faults
 
 NO_CHANGE = -1
-_MEMBER = np.dtype([("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?")], align=True)
+_MEMBER = np.dtype(
+    [("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")], align=True
+)
 _STATE = np.dtype([("cue", "i8"), ("touched", "i8")])
 
 
@@ -80,6 +81,7 @@ class History(NamedTuple):
                 self.state[0]["touched"] += 1
             record["failures"] += 1
             record["uncovered"] = not self.ageing.is_covered(member, record["failures"])
+            record["mode"] = self.ageing.failure_mode(member, record["failures"])
             delay = math.inf if held else self.ageing.repair_time(member, record["failures"], now)
         else:
             delay = self.ageing.lifetime_after(member, record["failures"], now)
@@ -91,7 +93,7 @@ def history_of(faults: Faults) -> History:
     members = len(faults.ageing.part)
     calendar = calendar_for(members + len(faults.cohorts) + len(faults.script))
     return History(
-        copy.deepcopy(faults.ageing),
+        fresh(faults.ageing),
         faults.script,
         calendar,
         np.zeros(members, _MEMBER),

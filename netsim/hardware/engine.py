@@ -1,6 +1,5 @@
 """A machine of SimPy processes, run replication by replication."""
 
-import copy
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,7 +9,8 @@ from netsim.collectors.recorder import Recorder
 from netsim.hardware.elements import Request
 from netsim.hardware.fabric import Fabric
 from netsim.hardware.part import Dice, Part
-from netsim.jit import compiled
+from netsim.jit import compiled, fresh
+from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model
 from netsim.model.streams import TRAFFIC, replication_key
@@ -28,6 +28,7 @@ class Happening(NamedTuple):
     memory: int | None = None
 
 
+_FAILURES = "fail", "stick_straight", "stick_exchanged"  # by mode
 Observer = Callable[[Happening], None]
 
 
@@ -49,7 +50,7 @@ class Machine:
     def __init__(self, model: Model, recorder: Recorder, observer: Observer | None) -> None:
         self.model = model
         self.observer = observer
-        self.dice = Dice(copy.deepcopy(model.faults.ageing))
+        self.dice = Dice(fresh(model.faults.ageing))
         numbers = model.faults.ageing.part.tolist()
         self.parts = [
             Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)
@@ -57,9 +58,9 @@ class Machine:
         self.fabric = Fabric(model, self.on_request) if model.draws_requests else None
         self.running = False
 
-        system = copy.deepcopy(model.system)
+        system = fresh(model.system)
         self.notice, self.is_up = compiled(system.notice), compiled(system.is_up)
-        self.formula, self.reach = compiled(system.meter.flow), compiled(system.reach.count_usable)
+        self.formula, self.census = compiled(system.meter.flow), compiled(system.groups.census)
         self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
 
     def install(self, seed: int, replication: int) -> None:
@@ -77,26 +78,27 @@ class Machine:
         env, self.now, was_up = self.env, 0.0, True
         self.running = True
         while self.running:
-            while (next_change := env.peek()) <= self.now:
+            while (next_change := env.peek()) <= end_of_instant(self.now):
                 env.step()
             up = self.is_up()
             if up != was_up and self.observer:
                 self.observer(Happening(self.replication, self.now, "system_up" if up else "system_down"))
             until, wanted = self.plan_span(next_change, up)
             flow = NO_FLOW if not wanted else self.fabric.flow() if self.fabric else self.formula(0)
-            self.running = not self.record_span(until, up, flow, self.reach())
+            self.running = not self.record_span(until, up, flow, self.census())
             self.now, was_up = until, up
 
     def on_change(self, part: Part) -> None:
-        self.notice(part.number, part.up, part.covered)
+        self.notice(part.number, part.up, part.covered, part.mode)
         if self.fabric:
-            self.fabric.change(part.number, part.up)
+            self.fabric.change(part.number, part.up, part.mode)
         if self.observer and self.running:
-            event = "repair" if part.up else "fail" if part.covered else "fail_uncovered"
+            event = "repair" if part.up else _FAILURES[part.mode] + ("" if part.covered else "_uncovered")
             self.observer(Happening(self.replication, self.now, event, self.model.network.name(part.number)))
 
-    def on_request(self, event: str, part: int, request: Request) -> None:
+    def on_request(self, event: str, vertex: int, request: Request) -> None:
         if self.observer and self.fabric:
+            part = self.fabric.network.owner[vertex]
             cycle = int(self.fabric.traffic.env.now - self.first_hop) // self.fabric.cycle
             self.observer(
                 Happening(self.replication, self.now, event, self.model.network.name(part), cycle, *request)

@@ -11,21 +11,21 @@ import simpy
 from netsim.hardware.elements import Element, Link, Memory, Processor, Request, Switch, Traffic
 from netsim.model.bandwidth import Flow, mean_flow
 from netsim.model.model import Model
-from netsim.model.network import SwitchedNetwork
+from netsim.model.switched import SwitchedNetwork
 
 
 class Fabric:
     def __init__(self, model: Model, watch: Callable[[str, int, Request], None]) -> None:
         network = model.network
         assert isinstance(network, SwitchedNetwork)
-        self.model = model
+        self.model, self.network = model, network
         self.traffic = Traffic(simpy.Environment(), watch)
-        self.cycle = len(network.layers)  # in hops: time for a request to cross
+        self.cycle = network.hops + 1  # in hops: time for a request to cross
         self.processors = [
             Processor(number, self.traffic, model.workload.request_rate, self.cycle, network.memories)
             for number in range(network.processors)
         ]
-        others = (self.element(network, number) for number in range(network.processors, network.size))
+        others = (self.element(network, number) for number in range(network.processors, network.vertices))
         self.elements = [*self.processors, *others]
 
         wiring = network.wiring
@@ -37,15 +37,17 @@ class Fabric:
         self.changed = True
 
     def element(self, network: SwitchedNetwork, number: int) -> Element:
-        match network.bank(number).kind:
+        match network.bank(network.owner[number]).kind:
             case "link":
                 return Link(number, self.traffic)
             case "memory":
-                return Memory(number, self.traffic, number - network.starts[-1])
+                return Memory(number, self.traffic, number - (network.vertices - network.memories))
         return Switch(number, self.traffic, int(network.wiring.stride[number]))
 
-    def change(self, part: int, up: bool) -> None:
-        self.elements[part].up = up
+    def change(self, part: int, up: bool, mode: int) -> None:
+        vertices = self.model.faults.vertices
+        for entry in range(*vertices.affected(part, mode)):
+            self.elements[vertices.vertex(entry)].up = up
         self.changed = True
 
     def flow(self) -> Flow:

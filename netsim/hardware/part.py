@@ -8,6 +8,7 @@ import simpy
 
 from netsim.jit import compiled
 from netsim.model.ageing import Ageing
+from netsim.model.switched import DEAD
 
 Process = Generator[simpy.Event, Any, None]
 
@@ -20,6 +21,7 @@ class Dice:
         self.reseed = compiled(ageing.reseed)
         self.next_to_fail = compiled(ageing.next_to_fail)
         self.is_covered = compiled(ageing.is_covered)
+        self.failure_mode = compiled(ageing.failure_mode)
         self.repair_time = compiled(ageing.repair_time)
         self.lifetime_after = compiled(ageing.lifetime_after)
 
@@ -29,7 +31,7 @@ class Dice:
         lifetimes = [math.inf] * len(self.ageing.part)
         for cohort in self.ageing.cohort.tolist():
             time, member = self.next_to_fail(cohort)
-            lifetimes[member] = time
+            lifetimes[member] = min(lifetimes[member], time)
         return lifetimes
 
 
@@ -40,6 +42,7 @@ class Part:
         self.dice = dice
         self.tell = tell
         self.up = self.covered = True
+        self.mode = DEAD  # of its last failure
 
     def install(self, env: simpy.Environment, lifetime: float) -> None:
         """Start a replication as a new part."""
@@ -64,6 +67,7 @@ class Part:
         self.up = False
         self.failures += 1
         self.covered = self.dice.is_covered(self.member, self.failures)
+        self.mode = self.dice.failure_mode(self.member, self.failures)
         self.tell(self)
         return self.dice.repair_time(self.member, self.failures, self.env.now)
 

@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Indices, Ints, Records, compilable, inlined
-from netsim.model.distributions import LAW, NEVER, Law, time_at
+from netsim.jit import Floats, Indices, Ints, Records, compilable, indices, inlined, signed
+from netsim.model.distributions import LAW, NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, time_at
+from netsim.model.network import NO_PARTS
 from netsim.model.streams import AGEING, child, label, replication_key, uniform
+from netsim.model.switched import DEAD, STUCK_EXCHANGED, STUCK_STRAIGHT
 
 _COHORT = np.dtype(
     [
@@ -22,6 +24,9 @@ _COHORT = np.dtype(
         ("repair", LAW),
         ("gates", "f8"),
         ("coverage", "f8"),
+        ("dead", "f8"),  # the share of such failures
+        ("straight", "f8"),  # that of those and stuck straight together
+        ("most", "i8"),  # parts that fail
         ("label", "i8"),
         ("first", "i8"),
         ("size", "i8"),
@@ -32,7 +37,9 @@ _COHORT = np.dtype(
         ("hazard", "f8"),
     ]
 )
-_COVERAGE, _REPAIR, _LIFETIME = range(3)
+_COVERAGE, _REPAIR, _LIFETIME, _MODE = range(4)
+_ROUNDING = 2.0**-46
+_PURPOSES = 8  # more than there are, so that a new one changes no draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,26 +50,43 @@ class Cohort:
     gates: int  # in series, each with that lifetime
     repair: Law
     coverage: float
+    modes: tuple[float, float, float]  # their shares
+    faults: int | None = None  # in a snapshot with a fixed number
+
+    @property
+    def is_random(self) -> bool:
+        chances = self.coverage, max(self.modes), math.exp(-self.lifetime.a) if self.is_snapshot else 1
+        return bool(
+            self.lifetime.sd or self.repair.sd or self.faults or any(0 < each < 1 for each in chances)
+        )
+
+    @property
+    def is_snapshot(self) -> bool:
+        return self.lifetime.kind == SNAPSHOT
 
     @property
     def ages(self) -> bool:
-        return self.lifetime.kind != NEVER
+        return self.lifetime.kind not in (NEVER, SNAPSHOT)
 
     @property
     def is_repaired(self) -> bool:
         return self.repair.kind != NEVER
 
-    @property
-    def mean_life(self) -> float:
-        """Of one part; only a rough figure when it is several gates in series."""
-        spread = min(1.0, self.lifetime.sd / self.lifetime.mean)
-        return float(self.lifetime.mean / self.gates**spread)
+    def mean_life(self, horizon: float = math.inf) -> float:
+        """Of one part, with each life cut off at the horizon."""
+        return mean_up_to(self.lifetime, horizon, self.gates)
+
+
+@inlined
+def end_of_instant(time: float) -> float:
+    """Times that differ only by rounding are one instant, as 1.1 + 0.1 and 1.2 are meant to be."""
+    return time + time * _ROUNDING
 
 
 @inlined
 def lasting(delay: float, now: float) -> float:
-    """A delay long enough to move the clock, so that rounding cannot swallow an outage."""
-    return max(delay, now * 2.0**-51, 1e-300)
+    """A delay that ends at a later instant, so that rounding cannot swallow an outage."""
+    return max(delay, 2 * now * _ROUNDING, SOONEST)
 
 
 @compilable
@@ -73,7 +97,7 @@ class Ageing(NamedTuple):
     values: Floats  # of the empirical laws
     part: Indices  # by member
     cohort: Indices  # by member
-    deck: Ints  # the members, shuffled as far as they have been drawn
+    deck: Indices  # the members, shuffled as far as they have been drawn
 
     def reseed(self, seed: int, replication: int) -> None:
         key = replication_key(seed, replication, AGEING)
@@ -93,7 +117,7 @@ class Ageing(NamedTuple):
         cohort = self.cohorts[number]
         drawn = cohort["drawn"]
         left = cohort["size"] - drawn
-        if left == 0:
+        if drawn == cohort["most"]:
             return math.inf, 0
         cohort["drawn"] += 1
         # Order statistics of unit exponentials grow by an exponential over the number left.
@@ -101,15 +125,26 @@ class Ageing(NamedTuple):
         place = cohort["first"] + drawn
         other = place + int(uniform(cohort["order_key"], 2 * drawn + 1) * left)
         self.deck[place], self.deck[other] = self.deck[other], self.deck[place]
-        return lasting(time_at(cohort["lifetime"], self.values, cohort["hazard"]), 0.0), self.deck[place]
+        return time_at(cohort["lifetime"], self.values, cohort["hazard"]), signed(self.deck[place])
 
     def chance(self, member: int, failure: int, purpose: int) -> float:
         cohort = self.cohorts[self.cohort[member]]
-        return uniform(child(cohort["parts_key"], member - cohort["first"]), 3 * failure + purpose)
+        return uniform(child(cohort["parts_key"], member - cohort["first"]), _PURPOSES * failure + purpose)
 
     def is_covered(self, member: int, failure: int) -> bool:
         coverage: float = self.cohorts[self.cohort[member]]["coverage"]
         return coverage == 1 or self.chance(member, failure, _COVERAGE) < coverage
+
+    def failure_mode(self, member: int, failure: int) -> int:
+        cohort = self.cohorts[self.cohort[member]]
+        chance = 0.0 if cohort["dead"] == 1 else self.chance(member, failure, _MODE)
+        return (
+            DEAD
+            if chance < cohort["dead"]
+            else STUCK_STRAIGHT
+            if chance < cohort["straight"]
+            else STUCK_EXCHANGED
+        )
 
     def repair_time(self, member: int, failure: int, now: float) -> float:
         law = self.cohorts[self.cohort[member]]["repair"]
@@ -137,14 +172,13 @@ def ageing_of(cohorts: Sequence[Cohort]) -> Ageing:
     for number, cohort in enumerate(cohorts):
         laws = record(cohort.lifetime), record(cohort.repair)
         size = len(cohort.parts)
-        records[number] = (*laws, cohort.gates, cohort.coverage, label(cohort.name), first, size, 0, 0, 0, 0)
+        modes = np.cumsum(cohort.modes)[:2] / sum(cohort.modes)
+        counts = cohort.faults or size, label(cohort.name), first, size
+        records[number] = (*laws, cohort.gates, cohort.coverage, *modes, *counts, 0, 0, 0, 0)
         first += size
-    parts = np.concatenate([np.empty(0, np.int64), *(cohort.parts for cohort in cohorts)])
-    numbers = np.repeat(np.arange(len(cohorts)), records["size"])
-    return Ageing(
-        records,
-        np.array(values, np.float64),
-        parts.astype(np.uint32),
-        numbers.astype(np.uint32),
-        np.arange(first),
+    parts = np.concatenate(
+        [NO_PARTS, *(cohort.parts for cohort in cohorts)], dtype=np.uint32, casting="unsafe"
     )
+    numbers = np.repeat(np.arange(len(cohorts), dtype=np.uint32), records["size"])
+    deck = np.arange(first, dtype=np.uint32)
+    return Ageing(records, np.array(values, np.float64), indices(parts), indices(numbers), deck)

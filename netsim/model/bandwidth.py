@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from netsim.jit import Flags, Floats, compilable, inlined
-from netsim.model.network import Cutoffs, SwitchedNetwork, Wiring
-from netsim.model.tally import Tally, tally_of
+from netsim.model.rules.tally import Cutoffs, Tally, tally_of
+from netsim.model.switched import SwitchedNetwork, Wiring
 from netsim.model.workload import Workload
 
 # Requests accepted and issued per cycle, and the variance of the first if it is an estimate.
@@ -104,8 +104,8 @@ class Recurrence(NamedTuple):
 
 def formula_for(network: SwitchedNetwork, workload: Workload, up: Flags) -> Meter:
     if not network.is_crossbar:
-        return Recurrence(network.wiring, up.copy(), workload.request_rate, np.zeros(network.size))
+        return Recurrence(network.wiring, up.copy(), workload.request_rate, np.zeros(network.vertices))
     working = Cutoffs.of(np.arange(network.processors))
-    tally = tally_of(up, network.processor_cutoffs(), network.memory_cutoffs(), working)
+    tally = tally_of(up, network.processor_cutoffs, network.memory_cutoffs, working)
     live, bhandarkar = workload.targets == "live", workload.bandwidth == "bhandarkar"
     return CrossbarFormula(tally, network.memories, workload.request_rate, live, bhandarkar)

@@ -10,8 +10,10 @@ from pydantic import Field, model_validator
 from netsim.jit import Floats, inlined, kernel, special_function
 from netsim.scenario.fields import Duration, Rate, Section, Time, Typed, real
 
-NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL = range(7)
+NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT = range(8)
 LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("count", "i8")])
+
+SOONEST = 1e-300  # a part that ages is up at time 0
 
 _ndtri_exp = special_function("ndtri_exp", 1)
 _gammaincinv = special_function("gammaincinv", 2)
@@ -37,6 +39,11 @@ class Law(NamedTuple):
 ENDLESS = Law(NEVER, math.inf, 0.0)
 
 
+def snapshot(up_probability: float) -> Law:
+    """A lifetime that is either 0 or endless. Its parameter is the cumulative hazard at time 0."""
+    return Law(SNAPSHOT, math.inf, 0.0, -math.log(up_probability) if up_probability else math.inf)
+
+
 @inlined
 def time_at(law: Any, values: Floats, hazard: float) -> float:
     """The time by which the cumulative hazard reaches `hazard`, for a `LAW` record and its table of values.
@@ -44,7 +51,7 @@ def time_at(law: Any, values: Floats, hazard: float) -> float:
     A unit exponential hazard gives a draw from the law.
     """
     if law["kind"] == EXPONENTIAL:
-        time: float = law["a"] * hazard
+        time: float = law["a"] * hazard  # the limits on rates keep it above SOONEST
         return time
     return _time_at(law, values, hazard)
 
@@ -64,7 +71,26 @@ def _time_at(law: Any, values: Floats, hazard: float) -> float:
         time = a + (b - a) * failed
     elif kind == EMPIRICAL:
         time = values[law["first"] + min(int(failed * law["count"]), law["count"] - 1)]
-    return time
+    elif kind == SNAPSHOT and hazard < a:
+        return 0.0
+    return max(time, SOONEST)
+
+
+def mean_up_to(law: Law, horizon: float, gates: int = 1) -> float:
+    """Roughly the mean of the least of `gates` draws and the horizon."""
+    if law.kind == EXPONENTIAL:
+        return -law.mean / gates * math.expm1(-horizon * gates / law.mean)
+    record = np.array([(law.kind, law.a, law.b, 0, len(law.values))], LAW)
+    return _mean_up_to(record, np.array(law.values, np.float64), horizon, gates)
+
+
+@kernel
+def _mean_up_to(laws: Any, values: Floats, horizon: float, gates: int) -> float:
+    total, step = 0.0, 0.05
+    for point in range(-300, 100):  # the logarithm of the hazard, in steps
+        hazard = math.exp(point * step)
+        total += min(_time_at(laws[0], values, hazard / gates), horizon) * math.exp(-hazard) * hazard * step
+    return total
 
 
 class Distribution(Section):

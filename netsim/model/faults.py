@@ -1,66 +1,74 @@
-"""What can happen to each part: `components`, `failed` and `events` applied to a network."""
+"""What can happen to each part: `components`, `failed`, `events` and `random_faults` applied to a network."""
 
+import functools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field
 
 from netsim.jit import Flags, Ints, Records
 from netsim.model.ageing import Ageing, Cohort, ageing_of
-from netsim.model.distributions import ENDLESS, AnyDistribution
-from netsim.model.network import Network
-from netsim.scenario.fields import Flag, OneOrMore, Probability, Section, Time
-
-Names = Annotated[list[str], OneOrMore]
-
-# `held` marks a failure that the script itself will repair; `event` is the place in the scenario's list.
-SCRIPT = np.dtype([("time", "f8"), ("member", "i8"), ("event", "i8"), ("up", "?"), ("held", "?")], align=True)
-
-
-class Component(Section):
-    lifetime: AnyDistribution | None = None
-    repair: AnyDistribution | None = None
-    per_gate: Flag = False
-    coverage: Probability = 1.0
+from netsim.model.components import Component, PartClass
+from netsim.model.criteria.base import Criterion, EndToEnd
+from netsim.model.distributions import ENDLESS, SNAPSHOT, snapshot
+from netsim.model.network import NO_PARTS, Network
+from netsim.model.script import Event, script_of
+from netsim.model.switched import DEAD
+from netsim.model.vertices import Vertices, take_down, vertices_of
+from netsim.scenario.fields import Names, Section, whole
 
 
-class Event(Section):
-    time: Time
-    fail: Names = []  # noqa: RUF012
-    repair: Names = []  # noqa: RUF012
+class RandomFaults(Section):
+    count: Annotated[int, whole(0)]
+    kinds: Annotated[Names, Field(min_length=1)]
+    within: Literal["paths"] | None = None
 
-    @model_validator(mode="after")
-    def _does_something(self) -> Self:
-        if not self.fail and not self.repair:
-            raise ValueError("needs `fail` or `repair`, with the parts' names")
-        return self
+    def pool(self, network: Network, criterion: Criterion | None, failed: Sequence[str]) -> Ints:
+        """The parts that the faults can fall on."""
+        pool, spared = (
+            network.select(*self.kinds),
+            criterion.perfect_parts(network) if criterion else NO_PARTS,
+        )
+        if (
+            self.within
+            and isinstance(criterion, EndToEnd)
+            and (paths := criterion.path_parts(network)) is not None
+        ):
+            pool, spared = paths[np.isin(paths, pool)], criterion.terminals(network)
+        return pool[~np.isin(pool, np.concatenate([spared, network.select(*failed)]))]
 
 
 @dataclass(frozen=True, eq=False)
 class Faults:
-    start: Flags  # by part: up at the start
+    vertices: Vertices
+    failed: Ints  # parts
+    start: Flags  # by vertex: up at the start
     cohorts: tuple[Cohort, ...]
     ageing: Ageing
     script: Records  # in order of time
+    is_snapshot: bool  # all that happens does so at time 0
 
-    @property
+    @functools.cached_property
     def worst(self) -> Flags:
-        """By part: up with everything down that can be."""
+        """By vertex: up with everything down that can be."""
         up = self.start.copy()
-        up[self.ageing.part] = False
+        for cohort in self.cohorts:
+            for mode in np.flatnonzero(cohort.modes).tolist():
+                take_down(up, self.vertices, cohort.parts, mode)
         return up
 
     @property
     def changes(self) -> bool:
-        return bool(self.cohorts)
+        """Over time."""
+        return bool(self.cohorts) and not self.is_snapshot
 
     @property
     def is_random(self) -> bool:
         """Whether the history can differ from one replication to the next."""
-        return any(each.lifetime.sd or each.repair.sd or 0 < each.coverage < 1 for each in self.cohorts)
+        return any(cohort.is_random for cohort in self.cohorts)
 
     @property
     def has_repairs(self) -> bool:
@@ -68,77 +76,76 @@ class Faults:
 
 
 def faults_of(
-    network: Network, components: Mapping[str, Component], failed: Sequence[str], events: Sequence[Event]
+    network: Network,
+    classes: Sequence[PartClass],
+    failed: Sequence[str],
+    events: Sequence[Event],
+    random_faults: RandomFaults | None,
+    criterion: Criterion | None,
+    verdict_only: bool,
 ) -> Faults:
-    start = np.ones(network.size, np.bool_)
-    start[select(network, failed)] = False
-    script = _script(network, events)
-    scripted = np.zeros(network.size, np.bool_)
-    scripted[script["member"][~script["up"]]] = True
-
-    cohorts = tuple(_cohorts(network, components, start, scripted))
-    ageing = ageing_of(cohorts)
-    member = np.full(network.size, -1)
-    member[ageing.part] = np.arange(len(ageing.part))
-    script["member"] = member[script["member"]]
-    return Faults(start, cohorts, ageing, script[script["member"] >= 0])
-
-
-def select(network: Network, names: Sequence[str]) -> Ints:
-    chosen = np.zeros(network.size, np.bool_)
-    for name in names:
-        chosen[network.select(name)] = True
-    return np.flatnonzero(chosen)
-
-
-def owners(network: Network, components: Mapping[str, Component]) -> dict[str, Ints]:
-    """For each field and part, the number of the entry that decides it, or -1. A later entry overrides."""
-    owner = {field: np.full(network.size, -1) for field in Component.model_fields}
-    for number, (key, component) in enumerate(components.items()):
-        parts = network.select(key)
-        for field in component.model_fields_set:
-            owner[field][parts] = number
-    return owner
-
-
-def _cohorts(
-    network: Network, components: Mapping[str, Component], start: Flags, scripted: Flags
-) -> Iterator[Cohort]:
-    entries = [*components.values(), Component()]  # the defaults stand at -1
-    lifetimes = [entry.lifetime.law() if entry.lifetime else ENDLESS for entry in entries]
-    repairs = [entry.repair.law() if entry.repair else ENDLESS for entry in entries]
-    owner = owners(network, components)
-    ages = np.array([law != ENDLESS for law in lifetimes])[owner["lifetime"]]
-    can_change = start & (ages | scripted)
+    """With `verdict_only`, failures that cannot change the criterion's verdict are left out."""
+    down, script = network.select(*failed), script_of(network, events)
+    scripted = np.setdiff1d(script["member"][~script["up"]], down)
+    pool = random_faults.pool(network, criterion, failed) if random_faults else NO_PARTS
+    spared = np.concatenate([down, pool, criterion.perfect_parts(network) if criterion else NO_PARTS])
+    relevant = criterion.path_parts(network) if criterion and verdict_only else None
+    if relevant is not None:
+        relevant = np.union1d(relevant, script["member"])
 
     alike: dict[tuple[Any, ...], list[Ints]] = defaultdict(list)
-    for first, bank in zip(network.starts, network.banks, strict=True):
-        parts = first + np.flatnonzero(can_change[first : first + bank.count])
-        deciders = [owner[field][parts] for field in ("lifetime", "per_gate", "repair", "coverage")]
-        # Neighbours mostly share their entries, so take them run by run.
-        ends = np.flatnonzero(np.any([np.diff(column) for column in deciders], axis=0)) + 1
-        for run in np.split(np.arange(len(parts)), ends) if len(parts) else ():
-            lifetime, per_gate, repair, coverage = (column[run[0]] for column in deciders)
-            gates = (bank.gates or 0) if entries[per_gate].per_gate else 1
-            members = parts[run] if gates else parts[run][scripted[parts[run]]]
-            life = (lifetimes[lifetime], gates) if gates else (ENDLESS, 1)
+    for each in [*classes, *_unlisted(network, classes, scripted)]:
+        # With no criterion the system is never down, so every failure is covered.
+        coverage = each.component.coverage if criterion else 1.0
+        parts = each.parts[np.isin(each.parts, spared, invert=True)] if len(spared) else each.parts
+        if relevant is not None and coverage == 1:
+            parts = relevant[np.isin(relevant, parts)]
+        gates = (each.bank.gates or 0) if each.component.per_gate else 1
+        for members, lifetime, repair in each.laws(network, parts):
+            if lifetime == ENDLESS or not gates:
+                members, lifetime = members[np.isin(members, scripted)], ENDLESS
             if len(members):
-                alike[bank.kind, *life, repairs[repair], entries[coverage].coverage].append(members)
+                fields = lifetime, gates or 1, repair, coverage, each.component.failure_mode.shares
+                alike[each.bank.kind, *fields].append(members)
+    cohorts = [
+        _cohort(network, np.sort(np.concatenate(runs)), *fields) for (_, *fields), runs in alike.items()
+    ]
+    if random_faults and 0 < random_faults.count <= len(pool):
+        like = next((each.component for each in classes if pool[0] in each.parts), Component())
+        fields = snapshot(0), 1, ENDLESS, like.coverage if criterion else 1.0, like.failure_mode.shares
+        cohorts.append(_cohort(network, pool, *fields, random_faults.count))
 
-    for (_, *fields), runs in alike.items():
-        yield Cohort(network.name(runs[0][0]), np.concatenate(runs), *fields)
+    vertices, ageing = vertices_of(network), ageing_of(cohorts)
+    script = script[np.isin(script["member"], ageing.part)]
+    if len(script):
+        order = np.argsort(ageing.part)
+        script["member"] = order[np.searchsorted(ageing.part, script["member"], sorter=order)]
+    is_snapshot = bool(random_faults) or any(cohort.lifetime.kind == SNAPSHOT for cohort in cohorts)
+    return Faults(
+        vertices, down, _start(vertices, classes, down), tuple(cohorts), ageing, script, is_snapshot
+    )
 
 
-def _script(network: Network, events: Sequence[Event]) -> Records:
-    """The events part by part, with part numbers for members."""
-    pieces = [np.zeros(0, SCRIPT)]
-    for number, event in enumerate(events):
-        for up, names in ((False, event.fail), (True, event.repair)):
-            parts = select(network, names)
-            piece = np.zeros(len(parts), SCRIPT)
-            piece["time"], piece["member"], piece["event"], piece["up"] = event.time, parts, number, up
-            pieces.append(piece)
-    script = np.concatenate(pieces, dtype=SCRIPT)
-    script = script[np.lexsort((script["time"], script["member"]))]
-    script["held"][:-1] = (np.diff(script["member"]) == 0) & ~script["up"][:-1] & script["up"][1:]
-    return script[np.argsort(script["time"], kind="stable")]
+def _cohort(network: Network, parts: Ints, *fields: Any) -> Cohort:
+    return Cohort(network.name(parts[0]), parts, *fields)
+
+
+def _unlisted(network: Network, classes: Sequence[PartClass], parts: Ints) -> Iterator[PartClass]:
+    for each in classes if len(parts) else ():
+        parts = parts[np.isin(parts, each.parts, invert=True)]
+    for bank, own in zip(
+        network.banks, np.split(parts, np.searchsorted(parts, network.starts[1:])), strict=True
+    ):
+        if len(own):
+            yield PartClass(bank, own, {}, Component())
+
+
+def _start(vertices: Vertices, classes: Sequence[PartClass], down: Ints) -> Flags:
+    up = np.ones(vertices.size, np.bool_)
+    for each in classes if len(down) else ():
+        if (mode := int(np.argmax(each.component.failure_mode.shares))) != DEAD:
+            stuck = np.isin(down, each.parts)
+            take_down(up, vertices, down[stuck], mode)
+            down = down[~stuck]
+    take_down(up, vertices, down, DEAD)
+    return up

@@ -2,18 +2,22 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
 
 import numpy as np
 
 from netsim.model.bandwidth import Meter, formula_for
-from netsim.model.criteria import Criterion
-from netsim.model.faults import Component, Event, Faults, faults_of
-from netsim.model.network import HubNetwork, Network, SwitchedNetwork
+from netsim.model.components import Component
+from netsim.model.criteria.base import Conditions, Criterion
+from netsim.model.direct import DirectNetwork
+from netsim.model.faults import Faults
+from netsim.model.network import Network
+from netsim.model.rules.groups import Groups, groups_of
+from netsim.model.switched import SwitchedNetwork
 from netsim.model.system import Absent, System
-from netsim.model.tally import Tally, tally_of
+from netsim.model.vertices import with_contacts
 from netsim.model.workload import Method, Workload
 from netsim.topologies.base import Topology
 
@@ -30,8 +34,9 @@ class Need(Flag):
     FLOW = auto()  # bandwidth at the time points
     WORK = auto()  # bandwidth up to the last time point
     WORK_TO_FAILURE = auto()
-    REACH = auto()
-    TRAFFIC = FLOW | WORK | WORK_TO_FAILURE
+    FLOW_FOR_CRITERION = auto()
+    REACH = auto()  # the connected groups of nodes
+    TRAFFIC = FLOW | WORK | WORK_TO_FAILURE | FLOW_FOR_CRITERION
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,26 +62,18 @@ class Model:
         return (self.workload.warmup, self.workload.cycles) if self.method == "sampled" else (0, 1)
 
 
+def network_of(topology: Topology, components: Mapping[str, Component] | None = None) -> Network:
+    return _network(topology, any(entry.failure_mode.dead < 1 for entry in (components or {}).values()))
+
+
 @functools.lru_cache(maxsize=4)
-def network_of(topology: Topology) -> Network:
-    return topology.build()
-
-
-def faults_under(
-    criterion: Criterion | None,
-    network: Network,
-    components: Mapping[str, Component],
-    failed: Sequence[str],
-    events: Sequence[Event],
-) -> Faults:
-    """With no criterion the system is never down, so every failure is covered."""
-    if criterion is None:
-        components = {key: entry.model_copy(update={"coverage": 1.0}) for key, entry in components.items()}
-    return faults_of(network, components, failed, events)
+def _network(topology: Topology, sticks: bool) -> Network:
+    network = topology.build()
+    return with_contacts(network) if sticks and isinstance(network, SwitchedNetwork) else network
 
 
 def method_for(network: Network, faults: Faults, workload: Workload, needs: Need) -> Method | None:
-    if not (needs & Need.TRAFFIC and isinstance(network, SwitchedNetwork)):
+    if not (needs & Need.TRAFFIC and isinstance(network, SwitchedNetwork) and network.is_routed):
         return None
     method = workload.method(network, faults.worst)
     if method == "every_cycle" and not faults.changes and not needs & Need.WORK:
@@ -91,8 +88,10 @@ def model_of(
     meter: Meter = Absent()
     if isinstance(network, SwitchedNetwork) and method in ("formula", "bhandarkar"):
         meter = formula_for(network, workload, faults.start)
-    rule = criterion.rule(network, faults.start, faults.worst) if criterion else Absent()
-    reach: Tally | Absent = Absent()
-    if isinstance(network, HubNetwork) and Need.REACH in needs:
-        reach = tally_of(faults.start, network.root_cutoffs())
-    return Model(network, faults, System(rule, meter, reach, np.zeros(1, np.int64)), workload, method)
+    conditions = Conditions(network, faults.start, faults.worst, workload)
+    rule = criterion.rule(conditions) if criterion and needs & (Need.CRITERION | Need.TRAFFIC) else Absent()
+    groups: Groups | Absent = Absent()
+    if isinstance(network, DirectNetwork) and Need.REACH in needs:
+        groups = groups_of(network, faults.start)
+    system = System(rule, meter, groups, faults.vertices, np.zeros(1, np.int64))
+    return Model(network, faults, system, workload, method)

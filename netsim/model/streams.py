@@ -9,7 +9,7 @@ import hashlib
 
 import numpy as np
 
-from netsim.jit import inlined, kernel
+from netsim.jit import inlined, kernel, signed
 
 AGEING, TRAFFIC = range(2)
 
@@ -23,7 +23,7 @@ def child(key: int, index: int) -> int:
     bits = np.uint64(key) + np.uint64(index + 1) * _GAMMA
     bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
     bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
-    return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
+    return signed(bits ^ (bits >> np.uint64(31)))
 
 
 @inlined

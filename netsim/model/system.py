@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from netsim.jit import Ints, compilable
 from netsim.model.bandwidth import NO_FLOW, Flow, Meter
-from netsim.model.criteria import Rule
-from netsim.model.tally import Tally
+from netsim.model.rules import Rule
+from netsim.model.rules.groups import Groups
+from netsim.model.vertices import Vertices
 
 
 @compilable
 class Absent(NamedTuple):
-    """Takes the place of a rule, meter or tally that the case does not need."""
+    """Takes the place of a rule, meter or census that the case does not need."""
 
     unused: int = 0
 
@@ -23,8 +24,8 @@ class Absent(NamedTuple):
     def flow(self, key: int) -> Flow:
         return NO_FLOW
 
-    def count_usable(self) -> int:
-        return 0
+    def census(self) -> tuple[int, int]:
+        return 0, 0
 
     def steps(self) -> int:
         return 0
@@ -34,16 +35,20 @@ class Absent(NamedTuple):
 class System(NamedTuple):
     rule: Rule
     meter: Meter
-    reach: Tally | Absent  # the nodes joined to the root
+    groups: Groups | Absent
+    vertices: Vertices
     uncovered: Ints  # one number: the uncovered failures that await repair
 
-    def notice(self, part: int, up: bool, covered: bool) -> None:
-        """A part failed or was repaired. At a repair, `covered` is that of the failure."""
+    def notice(self, part: int, up: bool, covered: bool, mode: int) -> None:
+        """A part failed or was repaired. At a repair, `covered` and `mode` are those of the failure."""
         if not covered:
             self.uncovered[0] += -1 if up else 1
-        self.rule.change(part, up)
-        self.meter.change(part, up)
-        self.reach.change(part, up)
+        first, stop = self.vertices.affected(part, mode)
+        for entry in range(first, stop):
+            vertex = self.vertices.vertex(entry)
+            self.rule.change(vertex, up)
+            self.meter.change(vertex, up)
+            self.groups.change(vertex, up)
 
     def is_up(self) -> bool:
         return bool(self.uncovered[0] == 0) and self.rule.holds()

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from netsim import limits
 from netsim.jit import Flags
-from netsim.model.network import SwitchedNetwork
+from netsim.model.switched import SwitchedNetwork
 from netsim.scenario.fields import Duration, Probability, Section, Typed, whole
 
 Method = Literal["formula", "bhandarkar", "sampled", "every_cycle"]
@@ -36,7 +36,7 @@ class Workload(Section):
     def _formula_is_exact(self, network: SwitchedNetwork, worst: Flags) -> bool:
         """Avoiding dead memories makes traffic uneven inside a network of several stages."""
         even = self.targets == "all" or network.is_crossbar or bool(worst[network.processors :].all())
-        return network.has_unique_paths and even
+        return network.is_routed and even
 
     def objections(self, network: SwitchedNetwork, worst: Flags) -> Iterator[tuple[str, str]]:
         """Each key that does not fit the network or the other keys, with the cause."""

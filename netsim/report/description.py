@@ -1,5 +1,6 @@
 """What a scenario would run, in plain words."""
 
+import math
 from collections.abc import Iterator
 
 from netsim.model.ageing import Cohort
@@ -23,6 +24,7 @@ def describe(scenario: Scenario) -> Iterator[str]:
         yield from (f"  {line}" for line in _describe_case(case, model_for(case), scenario.time_unit))
     if len(cases) > _CASES_SHOWN:
         yield from ("", f"And {_count(len(cases) - _CASES_SHOWN, 'more case')}.")
+    yield from ("", "Whether the run would end in practice is found by trial replications, when it starts.")
 
 
 def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
@@ -32,9 +34,11 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
         yield _describe_cohort(cohort, unit)
     if len(faults.cohorts) > _COHORTS_SHOWN:
         yield f"There are {_count(len(faults.cohorts) - _COHORTS_SHOWN, 'more group')} of parts that fail."
-    yield "No other part fails." if faults.changes else "No part fails during the run."
+    if faults.is_snapshot:
+        yield "This is a snapshot, with no clock."
+    yield "No other failure can change a measure." if faults.cohorts else "No part fails during the run."
     if case.failed:
-        yield f"Down from the start: {_count(int((~faults.start).sum()), 'part')}."
+        yield f"Down from the start: {_count(len(faults.failed), 'part')}."
     if len(faults.script):
         last = faults.script[-1]["time"]
         yield f"The script makes {_count(len(faults.script), 'change')}, the last at {last:g} {unit}."
@@ -48,7 +52,7 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
 
     names = (name + (f" {list(levels)}" if levels else "") for name, levels, _ in case.measures)
     yield f"Measures: {', '.join(names)}."
-    if Need.TIMES in case.needs and case.times:
+    if Need.TIMES in case.needs and case.times and not faults.is_snapshot:
         first, last = case.times[0], case.times[-1]
         yield (
             f"Times: {len(case.times):,} from {first:g} to {last:g} {unit}."
@@ -57,6 +61,8 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
         )
     elif Need.TIMES in case.needs and faults.changes:
         yield "Times: chosen by the run, to show the system's life."
+    if case.baseline:
+        yield f"Single values are also divided by those of case {case.baseline.name}."
     run = case.run
     yield f"{_count(run.replications, 'replication')}, seed {run.seed}, confidence {run.confidence}."
 
@@ -67,9 +73,15 @@ def _describe_cohort(cohort: Cohort, unit: str) -> str:
 
     others = len(cohort.parts) - 1
     facts = [f"lifetime {law(cohort.lifetime)}" if cohort.ages else "fails only by the script"]
+    if cohort.is_snapshot:
+        chance = f"up with chance {math.exp(-cohort.lifetime.a):.10g}"
+        facts = [f"exactly {cohort.faults:,} down" if cohort.faults else chance]
     if cohort.gates > 1:
         facts[0] += f" for each of {cohort.gates:,} gates"
-    facts.append(f"repair {law(cohort.repair)}" if cohort.is_repaired else "no repair")
+    if not cohort.is_snapshot:
+        facts.append(f"repair {law(cohort.repair)}" if cohort.is_repaired else "no repair")
+    if cohort.modes[0] < 1:
+        facts.append("dead {:g}, stuck straight {:g}, stuck exchanged {:g}".format(*cohort.modes))
     if cohort.coverage < 1:
         facts.append(f"coverage {cohort.coverage}")
     return f"{cohort.name}{f' and {others:,} like it' if others else ''}: {'; '.join(facts)}."

@@ -3,7 +3,7 @@
 import os
 import secrets
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TextIO
@@ -19,13 +19,22 @@ def writing_to(path: Path) -> Iterator[None]:
         raise refusal(Origin(str(path)), f"cannot be written: {error.strerror}") from None
 
 
-def check_writable(path: Path) -> None:
+def check_outputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
     """Before a run, so that none is wasted. Nothing is created yet."""
-    with writing_to(path):
-        if path.is_dir():
-            raise refusal(Origin(str(path)), "cannot be written: it is a folder")
-        folder = next(parent for parent in path.absolute().parents if parent.exists())
-        tempfile.TemporaryFile(dir=folder).close()
+    taken = {path.resolve(): "an input" for path in inputs}
+    for path in outputs:
+        with writing_to(path):
+            if path.resolve() in taken:
+                raise refusal(
+                    Origin(str(path)), f"would overwrite {taken[path.resolve()]}; choose another path"
+                )
+            taken[path.resolve()] = "another output"
+            if path.is_dir():
+                raise refusal(Origin(str(path)), "cannot be written: it is a folder")
+            if path.is_file() or not path.exists():
+                tempfile.TemporaryFile(
+                    dir=next(each for each in path.absolute().parents if each.exists())
+                ).close()
 
 
 @contextmanager
@@ -48,12 +57,12 @@ def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
             draft.unlink(missing_ok=True)
 
 
-def write_together(texts: Mapping[Path, str]) -> None:
+def write_together(contents: Mapping[Path, str | bytes]) -> None:
     """No file is replaced until all are written."""
     with ExitStack() as stack:
-        for path, text in texts.items():
-            file = stack.enter_context(replacing(path, encoding_for(text)))
-            file.write(text)
+        for path, content in contents.items():
+            file = stack.enter_context(replacing(path))
+            file.buffer.write(content.encode(encoding_for(content)) if isinstance(content, str) else content)
             file.flush()
 
 

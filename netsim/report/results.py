@@ -27,7 +27,7 @@ class Row(NamedTuple):
     low: float | None
     high: float | None
     method: str
-    replications: int
+    replications: int | None
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,8 @@ def _method(results: Results) -> Iterator[str]:
         distinct = list(dict.fromkeys(values))
         return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
 
+    if all(row.method == "exact" for row in results.rows):
+        return
     runs = [plan.case.run for plan in results.plans]
     yield (
         f"{listed(f'{run.replications:,}' for run in runs)} replications, {results.plans[0].engine} engine, "
@@ -105,6 +107,8 @@ def _estimate(row: Row, plus_minus: str) -> str:
         return "none"
     if low is None or high is None:
         return f"{value:.6g} (no interval)" if low is None else f"{value:.6g} (above {low:.6g})"
+    if row.method == "exact":
+        return f"{value:.12g}" if value % 1 == 0 else f"{value:.6g}"
     down, up = value - low, high - value
     if max(down, up) <= 1e-10 * value:
         return f"{value:.6g}"

@@ -5,36 +5,48 @@ from collections.abc import Iterator
 import numpy as np
 
 from netsim.errors import Problem
-from netsim.model.faults import Faults, owners
+from netsim.model.components import PartClass
+from netsim.model.criteria.base import Conditions
+from netsim.model.faults import Faults
 from netsim.model.model import Need, method_for
+from netsim.model.naming import some_names
 from netsim.model.network import Network
-from netsim.scenario.nodes import Key
+from netsim.model.script import script_of
+from netsim.model.switched import DEAD
+from netsim.model.vertices import take_down
+from netsim.scenario.nodes import Objections
 from netsim.scenario.schema import Case
 
 
 def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Problem]:
-    up = faults.start.copy()
-    cues = faults.script[(faults.script["time"] == 0) & ~faults.script["up"]]
-    up[faults.ageing.part[cues["member"]]] = False
-    if not case.criterion or up.all() or case.criterion.rule(network, up, up).holds():
+    if not case.criterion or not case.needs & (Need.CRITERION | Need.TRAFFIC):
         return
-    down = np.flatnonzero(~up)
-    names = ", ".join(map(network.name, down[:5].tolist())) + (
-        f" and {len(down) - 5:,} more" * (len(down) > 5)
-    )
+    up, cues = faults.start.copy(), faults.script[(faults.script["time"] == 0) & ~faults.script["up"]]
+    dead = cues["member"][faults.ageing.cohorts["dead"][faults.ageing.cohort[cues["member"]]] == 1]
+    down = np.union1d(faults.failed, faults.ageing.part[dead])
+    take_down(up, faults.vertices, faults.ageing.part[dead].astype(np.int64), DEAD)
+    if (not len(down) and network.is_regular) or case.criterion.rule(
+        Conditions(network, up, up, case.workload)
+    ).holds():
+        return
     yield Problem(
-        case.origin("failed" if case.failed else "events"),
-        f"the system is down from the start, so its reliability is 0: it is up while "
-        f"{case.criterion.describe(network)}, which is not so without {names}",
+        case.origin("failed" if case.failed else "events" if len(down) else "criterion"),
+        f"the system is down from the start, so its reliability is 0: it is up while {case.criterion.describe(network)}, "
+        + (
+            f"which is not so without {some_names(network, down)}"
+            if len(down)
+            else "which is not so even with no faults"
+        ),
     )
 
 
-def effects(case: Case, network: Network, faults: Faults) -> Iterator[tuple[tuple[Key, ...], str]]:
+def effects(case: Case, network: Network, classes: list[PartClass], faults: Faults) -> Objections:
     """The path of each key that can be idle, and why it is in this case. The reason is empty if it acts."""
-    yield from _component_effects(case, network, faults)
+    yield from _component_effects(case, network, classes)
     yield from _workload_effects(case, network, faults)
     if case.times:
-        yield ("times",), "" if Need.TIMES in case.needs else "no measure depends on time"
+        untimed = "" if Need.TIMES in case.needs else "no measure depends on time"
+        yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed
     if case.criterion:
         yield (
             ("criterion",),
@@ -45,32 +57,33 @@ def effects(case: Case, network: Network, faults: Faults) -> Iterator[tuple[tupl
         yield ("events", number), "" if number in acting else "the parts that it repairs never fail"
 
 
-def _component_effects(case: Case, network: Network, faults: Faults) -> Iterator[tuple[tuple[Key, ...], str]]:
-    keys = list(case.components)
-    for field, owner in owners(network, case.components).items():
-        deciding, on_mortal_parts = (
-            set(np.unique(owner).tolist()),
-            set(np.unique(owner[faults.ageing.part]).tolist()),
-        )
-        for number, key in enumerate(keys):
-            if (
-                field not in case.components[key].model_fields_set
-                or getattr(case.components[key], field) is None
-            ):
-                continue
-            reason = ""
-            if number not in deciding:
-                if not len(network.select(key)):
-                    continue
-                reason = "a later entry overrides it for every part"
-            elif field != "lifetime" and number not in on_mortal_parts:
-                reason = "these parts never fail"
+def _component_effects(case: Case, network: Network, classes: list[PartClass]) -> Objections:
+    script = script_of(network, case.events)
+    forced = np.append(
+        script["member"][~script["up"]],
+        network.select(*case.random_faults.kinds if case.random_faults else ()),
+    )
+    reasons = {
+        (key, field): "a later entry overrides it for every part"
+        for key, component in case.components.items()
+        for field in sorted(component.model_fields_set)
+        if getattr(component, field) is not None and len(network.select(key))
+    }
+    for each in classes:
+        ages = each.component.lifetime is not None or each.component.up_probability is not None
+        fails = ages or np.isin(each.parts, forced).any()
+        for field, key in each.keys.items():
+            reason = "" if (ages if field == "per_gate" else fails) else "these parts never fail"
+            if field == "failure_mode" and np.isin(each.parts, network.select(*case.failed)).any():
+                reason = ""
             elif field == "coverage" and not case.criterion:
                 reason = "with no `criterion` the system is never down"
-            yield ("components", key, field), reason
+            if reasons.get((key, field)):
+                reasons[key, field] = reason
+    return ((("components", *path), reason) for path, reason in reasons.items())
 
 
-def _workload_effects(case: Case, network: Network, faults: Faults) -> Iterator[tuple[tuple[Key, ...], str]]:
+def _workload_effects(case: Case, network: Network, faults: Faults) -> Objections:
     method = method_for(network, faults, case.workload, case.needs)
     counts_requests = any(asked.name == "requests_served" for asked in case.measures)
     for key in sorted(case.workload.model_fields_set):

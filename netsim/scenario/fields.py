@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from netsim.errors import quote
 from netsim.scenario import units
@@ -19,6 +20,14 @@ class UnknownKey:
     choices: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class Context:
+    """What values are read against."""
+
+    time_unit: str
+    folder: Path  # of the scenario file
+
+
 class Section(BaseModel):
     """A mapping in a scenario."""
 
@@ -29,7 +38,7 @@ class Section(BaseModel):
     def _mark_unknown_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        known = tuple(cls.model_fields)
+        known = tuple(field.alias or name for name, field in cls.model_fields.items())
         return {key: value if key in known else UnknownKey(value, known) for key, value in data.items()}
 
     def require_one_of(self, *keys: str) -> None:
@@ -66,10 +75,9 @@ def _between(number: float, low: float, high: float, written: object) -> float:
 
 
 def _quantity(read: Callable[[object, str], float], *, zero: bool) -> BeforeValidator:
-    """The validation context is the scenario's time unit."""
-
     def convert(value: object, info: ValidationInfo) -> float:
-        number = _between(read(value, str(info.context)), 0, math.inf, value)
+        assert isinstance(info.context, Context)
+        number = _between(read(value, info.context.time_unit), 0, math.inf, value)
         if number == 0 and not zero:
             raise ValueError("must be greater than 0")
         return number
@@ -81,6 +89,10 @@ def _flag(value: object) -> bool:
     if not isinstance(value, bool):
         raise ValueError(f"must be true or false, not {quote(value)}")
     return value
+
+
+def _text(value: object) -> object:
+    return str(value) if type(value) in (int, float) else value
 
 
 def as_list(value: object) -> list[Any]:
@@ -96,8 +108,11 @@ def _typed(value: object) -> object:
 Typed = BeforeValidator(_typed)  # a mapping that holds only `type` may be written as that word
 OneOrMore = BeforeValidator(as_list)
 
+Names = Annotated[list[str], OneOrMore]
+Text = Annotated[str, BeforeValidator(_text)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Count = Annotated[int, whole(1)]
+Counts = Annotated[tuple[Count, ...], Field(min_length=1), OneOrMore]
 Probability = Annotated[float, real(0, 1)]
 Time = Annotated[float, _quantity(units.time, zero=True)]
 Duration = Annotated[float, _quantity(units.time, zero=False)]

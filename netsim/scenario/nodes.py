@@ -1,12 +1,13 @@
 """A document as a tree that remembers where each value was written, and the ways to patch it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from netsim.errors import Origin, refusal
 
 Key = str | int
+Objections = Iterator[tuple[Sequence[Key], str]]  # the path of a key, and what is wrong with it
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +48,15 @@ class Node:
             node = node.child(key) if node else None
         return node
 
-    def locate(self, path: Iterable[Key]) -> Origin:
-        """The origin of the value at `path`, or of the nearest one around it that was written."""
+    def nearest(self, path: Iterable[Key]) -> "Node":
+        """The value at `path`, or else the nearest one around it that was written."""
         node = self
         for key in path:
             node = node.child(key) or node
-        return node.origin
+        return node
+
+    def locate(self, path: Iterable[Key]) -> Origin:
+        return self.nearest(path).origin
 
 
 def merge(base: Node | None, patch: Node) -> Node:

@@ -4,12 +4,12 @@ import functools
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import (
     AfterValidator,
-    BeforeValidator,
     Discriminator,
     Field,
     PlainValidator,
@@ -20,12 +20,26 @@ from pydantic import (
 from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.errors import Origin, Problem, Refusal, quote, suggest
-from netsim.model.criteria import AnyCriterion, Criterion
-from netsim.model.faults import Component, Event, Names
-from netsim.model.model import Model, Need, faults_under, model_of, network_of
+from netsim.model.components import Component, PartClass, classes_of
+from netsim.model.criteria import AnyCriterion
+from netsim.model.criteria.base import Criterion
+from netsim.model.criteria.min_bandwidth import MinBandwidth
+from netsim.model.faults import Faults, RandomFaults, faults_of
+from netsim.model.model import Model, Need, model_of, network_of
+from netsim.model.network import Network
+from netsim.model.script import Event
 from netsim.model.workload import Workload
-from netsim.scenario import units
-from netsim.scenario.fields import Duration, OneOrMore, Section, Time, as_list, number_between, whole
+from netsim.scenario.fields import (
+    Duration,
+    Names,
+    OneOrMore,
+    Section,
+    Time,
+    as_list,
+    number_between,
+    real,
+    whole,
+)
 from netsim.scenario.nodes import Key, Node
 from netsim.topologies import AnyTopology
 from netsim.topologies.base import Topology
@@ -42,7 +56,7 @@ def _inside_0_and_1(number: float) -> float:
 class Run(Section):
     replications: Annotated[int, whole(1, limits.REPLICATIONS)] = 10_000
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
-    confidence: Annotated[float, BeforeValidator(units.number), AfterValidator(_inside_0_and_1)] = 0.95
+    confidence: Annotated[float, real(0.01, 0.999999)] = 0.95
 
 
 class Grid(Section):
@@ -131,17 +145,33 @@ SECTIONS: dict[str, tuple[Any, Any]] = {
     "components": (dict[str, Component], {}),
     "failed": (Names, []),
     "events": (list[Event], []),
+    "random_faults": (RandomFaults, None),
     "criterion": (AnyCriterion, None),
     "workload": (Workload, Workload.model_construct()),
     "measures": (_Measures, REQUIRED),
     "times": (_Times, None),
     "run": (Run, Run.model_construct()),
 }
-WHOLE_FILE = ("format", "name", "description", "time_unit", "compare", "sweep")
+WHOLE_FILE = ("format", "name", "description", "time_unit", "compare", "sweep", "baseline")
 
 
-def needs_of(measures: Iterable[Asked]) -> Need:
-    return functools.reduce(operator.or_, (MEASURES[asked.name].needs for asked in measures))
+def needs_of(measures: Iterable[Asked], criterion: Criterion | None) -> Need:
+    needs = functools.reduce(operator.or_, (MEASURES[asked.name].needs for asked in measures), Need.NOTHING)
+    by_bandwidth = isinstance(criterion, MinBandwidth) and needs & (Need.CRITERION | Need.TRAFFIC)
+    return needs | Need.FLOW_FOR_CRITERION if by_bandwidth else needs
+
+
+def faults_for(
+    network: Network,
+    classes: list[PartClass],
+    failed: list[str],
+    events: list[Event],
+    random_faults: RandomFaults | None,
+    criterion: Criterion | None = None,
+    measures: Iterable[Asked] = (),
+) -> Faults:
+    verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH)
+    return faults_of(network, classes, failed, events, random_faults, criterion, verdict_only)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,15 +187,17 @@ class Case:
     components: dict[str, Component]
     failed: list[str]
     events: list[Event]
+    random_faults: RandomFaults | None
     criterion: Criterion | None
     workload: Workload
     measures: tuple[Asked, ...]
     times: tuple[float, ...] | None
     run: Run
+    baseline: "Case | None" = None  # at the same point of the sweep
 
     @property
     def needs(self) -> Need:
-        return needs_of(self.measures)
+        return needs_of(self.measures, self.criterion)
 
     def origin(self, *path: Key) -> Origin:
         return self.document.locate(path)
@@ -177,8 +209,9 @@ class Case:
 @functools.lru_cache(maxsize=4)
 def model_for(case: Case) -> Model:
     """Only the latest few are kept, as a sweep can have thousands."""
-    network = network_of(case.topology)
-    faults = faults_under(case.criterion, network, case.components, case.failed, case.events)
+    network = network_of(case.topology, case.components)
+    forced = case.failed, case.events, case.random_faults
+    faults = faults_for(network, classes_of(network, case.components), *forced, case.criterion, case.measures)
     return model_of(network, faults, case.criterion, case.workload, case.needs)
 
 
@@ -190,3 +223,11 @@ class Scenario:
     document: Node  # with the command line's settings
     cases: list[Case]
     warnings: list[str]
+
+    @property
+    def sources(self) -> set[Path]:
+        """The files that it was read from."""
+        return {
+            Path(self.document.origin.source),
+            *(path for case in self.cases for path in case.topology.sources()),
+        }

@@ -1,10 +1,11 @@
 """Reading a user's file as text, however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from netsim import limits
-from netsim.errors import Origin, refusal
+from netsim.errors import Origin, Problem, refusal
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -16,24 +17,26 @@ _MARKS = {
 }
 
 
-def read_text(path: Path) -> tuple[str, list[str]]:
+def read_text(path: Path, most: int = limits.FILE_BYTES) -> tuple[str, list[Problem]]:
     """The file's text with plain line ends, and a warning if its encoding had to be assumed."""
     origin = Origin(str(path))
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         raise refusal(origin, f"cannot be read: {error.strerror}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise refusal(origin, f"is larger than the limit of {limits.FILE_BYTES:,} bytes")
+    if len(data) > most:
+        raise refusal(origin, f"is larger than the limit of {most:,} bytes")
 
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
+    except (UnicodeError, LookupError) as error:
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise refusal(Origin(str(path), line), "is not readable text; save the file as UTF-8") from None
-    assumed = [f"{path} is not UTF-8, so it was read as Windows-1252"] if encoding == "cp1252" else []
+    if "\0" in text:
+        raise refusal(origin, "is not a text file; if it is compressed or a workbook, unpack or export it")
+    assumed = [Problem(origin, "is not UTF-8, so it was read as Windows-1252")] * (encoding == "cp1252")
     return text.replace("\r\n", "\n").replace("\r", "\n"), assumed
 
 
@@ -46,5 +49,6 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"
+        declared = re.match(rb"\s*<\?xml[^>]*encoding=.(?!utf)([\w-]+)", data, re.IGNORECASE)
+        return declared[1].decode() if declared else "cp1252"
     return "utf-8"

@@ -25,27 +25,29 @@ _PER = re.compile(r"(?:/|per\s)\s*(.+)", re.IGNORECASE)
 
 
 def unit_symbol(name: str) -> str:
+    if name in ("m", "M", "Ms"):
+        raise ValueError(f"the time unit '{name}' is ambiguous; write ms, min or month")
     if name.lower() not in _SYMBOLS:
         raise ValueError(f"unknown time unit {quote(name)}; {suggest(name, _SYMBOLS)}")
     return _SYMBOLS[name.lower()]
 
 
 def number(value: object) -> float:
-    amount, unit = _split(value, "a number")
+    amount, unit = split(value, "a number")
     if unit:
         raise ValueError(f"must be a plain number, not {quote(value)}")
     return _in_range(amount)
 
 
 def time(value: object, time_unit: str) -> float:
-    amount, unit = _split(value, "a time such as 4 or '4 h'")
+    amount, unit = split(value, "a time such as 4 or '4 h'")
     if _PER.fullmatch(unit) or unit.upper() == "FIT":
         raise ValueError(f"must be a time, but {quote(value)} is a rate")
     return _in_range(amount * _seconds(unit or time_unit) / _seconds(time_unit))
 
 
 def rate(value: object, time_unit: str) -> float:
-    amount, unit = _split(value, "a rate such as 1e-4, '3/y' or '500 FIT'")
+    amount, unit = split(value, "a rate such as 1e-4, '3/y' or '500 FIT'")
     if unit.upper() in ("FIT", "FITS"):
         period = 10**9 * _HOUR
     elif per := _PER.fullmatch(unit):
@@ -65,7 +67,7 @@ def _seconds(unit: str) -> Fraction:
     return _UNITS[unit_symbol(unit)][0]
 
 
-def _split(value: object, wanted: str) -> tuple[Fraction, str]:
+def split(value: object, wanted: str) -> tuple[Fraction, str]:
     """The amount is exact, so that '0.1 d' and 2.4 are the same instant."""
     text = str(value).strip() if isinstance(value, int | float | str) else ""
     if len(text) > 100 or not (match := _QUANTITY.fullmatch(text)):

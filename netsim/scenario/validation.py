@@ -8,9 +8,9 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from netsim.errors import Problem, nearest, quote, suggest
-from netsim.scenario.fields import UnknownKey
-from netsim.scenario.nodes import Node
+from netsim.errors import Problem, Refusal, nearest, quote, suggest
+from netsim.scenario.fields import Context, UnknownKey
+from netsim.scenario.nodes import Key, Node
 from netsim.scenario.schema import SECTIONS
 
 _WANTED = {
@@ -18,16 +18,19 @@ _WANTED = {
     "model_attributes_type": "a mapping",
     "dict_type": "a mapping",
     "list_type": "a list",
+    "tuple_type": "a list",
     "string_type": "a name",
 }
 
 
-def validate(section: str, node: Node, time_unit: str) -> tuple[Any, list[Problem]]:
+def validate(section: str, node: Node, context: Context) -> tuple[Any, list[Problem]]:
     """The section's value, or else its problems."""
     try:
-        return _adapter(section).validate_python(node.plain(), context=time_unit), []
+        return _adapter(section).validate_python(node.plain(), context=context), []
     except ValidationError as error:
         return None, list(_problems(node, error.errors(include_url=False)))
+    except Refusal as error:  # from a file that the section names
+        return None, list(error.args)
 
 
 def unknown_key(key: str, value: object, choices: Sequence[str]) -> str:
@@ -52,12 +55,23 @@ def _problems(node: Node, errors: list[ErrorDetails]) -> Iterator[Problem]:
     }
     for error in errors:
         path = error["loc"]
+        if error["type"] == "too_short" and error["input"]:  # it has entries, which have errors of their own
+            continue
         if error["type"] == "union_tag_invalid":
             yield Problem(node.locate([*path, "type"]), _bad_type(error))
         elif error["type"] != "missing":
-            yield Problem(node.locate(path), _cause(error))
+            yield Problem(node.locate(path), _cause(error) + _settings_within(node, path))
         elif path not in meant:
             yield Problem(node.locate(path[:-1]), f"needs `{path[-1]}`")
+
+
+def _settings_within(node: Node, path: Sequence[Key]) -> str:
+    """A mapping from the file may be wrong only because of what the command line put in it."""
+    mapping = node.nearest(path)
+    added = [
+        f"`{key}`" for key, each in mapping.entries.items() if each.origin.source != mapping.origin.source
+    ]
+    return f" (the command line gives {' and '.join(added)})" if added else ""
 
 
 def _bad_type(error: ErrorDetails) -> str:

@@ -31,6 +31,16 @@ class Variation(NamedTuple):
     document: Node
 
 
+def settings_of(assignments: Sequence[str]) -> list[Setting]:
+    settings = []
+    for assignment in assignments:
+        path, equals, text = assignment.partition("=")
+        if not equals:
+            raise refusal(Origin("--set"), f"{quote(assignment)} must be PATH=VALUE, as in topology.size=32")
+        settings.append(Setting("--set", path.strip(), text))
+    return settings
+
+
 def apply_setting(document: Node, setting: Setting) -> Node:
     """Edit every place that decides the value, so that the setting wins in each case."""
     value, problems = parse(setting.text, Origin(setting.option, key=setting.path))

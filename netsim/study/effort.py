@@ -12,9 +12,10 @@ import numpy as np
 
 from netsim.collectors.recorder import ends_at_failure
 from netsim.jit import Floats
+from netsim.model.distributions import mean_up_to
 from netsim.model.faults import Faults
 from netsim.model.model import Model, Need
-from netsim.model.network import SwitchedNetwork
+from netsim.model.switched import SwitchedNetwork
 
 Engine = Literal["simpy", "compiled"]
 
@@ -53,10 +54,18 @@ def changes_by(faults: Faults, horizon: float) -> float:
     """Roughly the failures and repairs up to a time."""
     changes = float(np.count_nonzero(faults.script["time"] <= horizon))
     for cohort in faults.cohorts:
-        if cohort.ages and cohort.is_repaired:
-            changes += 2 * len(cohort.parts) * horizon / (cohort.mean_life + cohort.repair.mean)
+        if cohort.is_snapshot:
+            changes += cohort.faults or -len(cohort.parts) * math.expm1(-cohort.lifetime.a * cohort.gates)
+        elif cohort.ages and cohort.is_repaired and horizon:
+            # Cut off, since a long tail can make the mean far longer than almost every life.
+            changes += (
+                2
+                * len(cohort.parts)
+                * horizon
+                / (cohort.mean_life(horizon) + mean_up_to(cohort.repair, horizon))
+            )
         elif cohort.ages:
-            changes += len(cohort.parts) * min(1.0, horizon / cohort.mean_life)
+            changes += len(cohort.parts) * min(1.0, horizon / cohort.mean_life())
     return changes
 
 
@@ -82,7 +91,7 @@ def effort_of(
 
     prices, cycles, hops = _PRICES[engine], 0.0, 0
     if model.draws_requests and isinstance(model.network, SwitchedNetwork):
-        cycles, hops = readings * sum(model.cycles), model.network.processors * len(model.network.layers)
+        cycles, hops = readings * sum(model.cycles), model.network.processors * model.network.hops
     seconds = math.fsum(
         [
             prices.start + prices.process * len(model.faults.ageing.part) + _POINT * len(times),
@@ -90,4 +99,6 @@ def effort_of(
             readings * _STEP * model.system.meter.steps() + cycles * hops * prices.hop,
         ]
     )
-    return Effort(changes, cycles, seconds, prices.part * model.network.size)
+    return Effort(
+        changes, cycles, seconds, prices.part * (len(model.faults.ageing.part) + model.network.size / 10)
+    )

@@ -3,16 +3,18 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from netsim import limits
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.ranges import Ranges, ranges_of
 from netsim.jit import Floats
+from netsim.model.faults import Faults
 from netsim.model.model import Need
 from netsim.model.workload import Method
-from netsim.scenario.schema import Case, Grid, model_for
+from netsim.scenario.schema import Asked, Case, Grid, model_for
 from netsim.study.effort import Effort, Engine, effort_of
 from netsim.study.probe import Probe
 
@@ -28,11 +30,28 @@ class Plan:
     engine: Engine
     method: Method | None
     changes: bool  # whether anything does, over time
+    is_snapshot: bool
     times: Floats
     ranges: Ranges
     batch: int  # replications; it does not depend on the workers, so neither do the results
     patience: int
     seconds: float  # nominal, for all replications on one core
+    baseline: "Plan | None" = None
+
+    def has_time(self, measure: str) -> bool:
+        needs = MEASURES[measure].needs
+        constant = self.is_snapshot or (not self.changes and (Need.FLOW in needs or not self.case.times))
+        return Need.TIMES in needs and not constant
+
+    @property
+    def ratios(self) -> list[Asked]:
+        """The measures to divide by the baseline's."""
+        plans = self, self.baseline or self
+        return [
+            asked
+            for asked in self.case.measures
+            if self.baseline and not any(p.has_time(asked.name) for p in plans)
+        ]
 
     @property
     def firsts(self) -> range:
@@ -50,29 +69,57 @@ def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]
 
 def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
     model = model_for(case)
-    times = np.array(_times(case, span if model.faults.changes else None), np.float64)
+    times = np.array(_times(case, model.faults, span), np.float64)
     effort = effort_of(model, engine, case.needs, times, probe.life, probe.changes)
     processes = model.network.size if model.draws_requests else len(model.faults.ageing.part)
-    if engine == "simpy" and processes > limits.SIMPY_PARTS:
+    if case.needs and engine == "simpy" and processes > limits.SIMPY_PARTS:
         cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"
         raise case.refusal("topology", f"{cause}; use the compiled engine")
-    _check_effort(case, engine, effort)
+    if case.needs:
+        _check_effort(case, engine, effort)
 
     seconds = max(_BATCH_SECONDS, 10 * effort.setup)
     batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) + 1)))
+    if not case.needs:  # nothing is simulated
+        batch = case.run.replications
     spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
     patience = int(min(_PATIENCE * spans + _LEAST_PATIENCE + len(model.faults.ageing.part), 2**62))
     ranges = ranges_of(model, times, can_go_down=case.criterion is not None)
-    total = effort.seconds * case.run.replications
-    return Plan(case, engine, model.method, model.faults.changes, times, ranges, batch, patience, total)
+    total = effort.seconds * (case.run.replications if case.needs else 1)
+    return Plan(
+        case,
+        engine,
+        model.method,
+        model.faults.changes,
+        model.faults.is_snapshot,
+        times,
+        ranges,
+        batch,
+        patience,
+        total,
+    )
 
 
-def _times(case: Case, span: float | None) -> Sequence[float]:
+def paired(plans: Sequence[Plan]) -> list[Plan]:
+    """A batch repeats the baseline's replications beside its own, to learn how the two vary together."""
+    by_case = {plan.case: plan for plan in plans}
+    found = []
+    for plan in plans:
+        if plan.case.baseline:
+            base = by_case[plan.case.baseline]
+            plan = replace(plan, baseline=base)
+            if plan.ratios:
+                plan = replace(plan, batch=min(plan.batch, base.batch), seconds=plan.seconds + base.seconds)
+        found.append(plan)
+    return found
+
+
+def _times(case: Case, faults: Faults, span: float) -> Sequence[float]:
     if Need.TIMES not in case.needs:
         return []
-    if case.times:
+    if case.times and not faults.is_snapshot:
         return case.times
-    if span is None:
+    if not faults.changes:
         return [0.0]
     span = span or 1.0  # a script that acts only at time 0
     power = math.floor(math.log10(span))

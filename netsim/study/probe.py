@@ -33,11 +33,12 @@ def probe(case: Case) -> Probe:
     model = model_for(case)
     faults, must_fail = model.faults, Need.FAILURE in case.needs
     ageing = [cohort for cohort in faults.cohorts if cohort.ages]
-    rate = sum(len(cohort.parts) / cohort.mean_life for cohort in ageing)
+    rate = sum(len(cohort.parts) / cohort.mean_life() for cohort in ageing)
     scripted = 1.25 * float(faults.script["time"].max(initial=0))
     of_parts = max(3 * sum(len(cohort.parts) for cohort in ageing) / rate if ageing else 0.0, scripted)
     is_short = case.times is not None and changes_by(faults, case.times[-1]) < _MANY_CHANGES
-    if not must_fail and (is_short or not case.criterion or not faults.changes):
+    judged = case.criterion and case.needs & (Need.CRITERION | Need.TRAFFIC)
+    if not must_fail and (is_short or not judged or not faults.changes):
         return Probe(of_parts)
 
     cost = seconds_per_change(model, "compiled")

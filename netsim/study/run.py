@@ -5,16 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import TypeVar
 
-from netsim.collectors.estimate import Summary
 from netsim.errors import TooHard
 from netsim.hardware.engine import Observer
 from netsim.jit import on_first_compile
-from netsim.report.results import Results, Row
-from netsim.scenario.findings import Findings
+from netsim.report.results import Results
 from netsim.scenario.schema import Case, Scenario
-from netsim.study.batch import compile_for, run_batch
+from netsim.study.batch import Outcome, compile_for, run_batch
 from netsim.study.effort import Engine
-from netsim.study.plan import Plan, plan_for, roughly, spans_to_show
+from netsim.study.plan import Plan, paired, plan_for, roughly, spans_to_show
 from netsim.study.probe import probe
 from netsim.study.rows import rows_of
 from netsim.study.workers import in_order
@@ -46,25 +44,25 @@ def run(
         if processes := engine == "simpy" and workers > 1:
             _for_each(scenario.cases, [partial(compile_for, plan) for plan in plans], 1)
 
-        rows, caveats = list[Row](), Findings()
-        with in_order(_tasks(plans, trace), workers, processes) as summaries:
-            counted = _counted(summaries, plans, progress)
-            for plan in plans:
-                merged = reduce(_merge, itertools.islice(counted, len(plan.firsts)))
-                rows += rows_of(plan, merged, scenario.time_unit, caveats)
-    return Results(scenario, plans, rows, list(map(str, caveats.problems(len(plans)))))
+        with in_order(_tasks(plans, trace), workers, processes) as batches:
+            counted = _counted(batches, plans, progress)
+            outcomes = (reduce(Outcome.merge, itertools.islice(counted, len(plan.firsts))) for plan in plans)
+            rows, caveats = rows_of(plans, outcomes, scenario.time_unit)
+    return Results(scenario, plans, rows, caveats)
 
 
 def _plans(cases: Sequence[Case], engine: Engine, workers: int) -> list[Plan]:
     """All cases are planned before any is run, so that a refusal wastes nothing."""
     probes = _for_each(cases, [partial(probe, case) for case in cases], workers)
     drafts = zip(cases, probes, spans_to_show(cases, probes), strict=True)
-    return _for_each(
-        cases, [partial(plan_for, case, engine, tried, span) for case, tried, span in drafts], workers
+    return paired(
+        _for_each(
+            cases, [partial(plan_for, case, engine, tried, span) for case, tried, span in drafts], workers
+        )
     )
 
 
-def _tasks(plans: Sequence[Plan], trace: Tracer | None) -> Iterator[Callable[[], list[Summary]]]:
+def _tasks(plans: Sequence[Plan], trace: Tracer | None) -> Iterator[Callable[[], Outcome]]:
     for plan in plans:
         for first in plan.firsts:
             yield partial(
@@ -93,7 +91,3 @@ def _counted(summaries: Iterator[T], plans: Sequence[Plan], progress: Callable[[
             done += plan.seconds / len(plan.firsts)
             progress(done / total)
             yield summary
-
-
-def _merge(some: list[Summary], others: list[Summary]) -> list[Summary]:
-    return [one.merge(other) for one, other in zip(some, others, strict=True)]

@@ -1,9 +1,11 @@
 from abc import abstractmethod
+from pathlib import Path
 from typing import Self
 
 from pydantic import model_validator
 
 from netsim import limits
+from netsim.errors import Problem
 from netsim.model.network import Network
 from netsim.scenario.fields import Section
 
@@ -21,10 +23,25 @@ class Topology(Section):
     @abstractmethod
     def describe(self) -> str: ...
 
+    def sources(self) -> list[Path]:
+        return []
+
+    def warnings(self) -> list[Problem]:
+        return []
+
     @model_validator(mode="after")
     def _within_limit(self) -> Self:
         if (parts := self.count_parts()) > limits.PARTS:
-            raise ValueError(
-                f"has {parts:,} parts with its links, which passes the limit of {limits.PARTS:,}"
-            )
+            amount = f"{parts:,}" if parts < 10**15 else "countless"
+            raise ValueError(f"has {amount} parts with its links, which passes the limit of {limits.PARTS:,}")
         return self
+
+
+def check_power(size: int, radix: int, least: int = 1) -> int:
+    above = radix**least
+    while above < size:
+        above *= radix
+    if above != size:
+        nearest = f"{above // radix} or {above}" if above > radix**least else above
+        raise ValueError(f"{size} is no power of the radix {radix}; use {nearest}")
+    return size

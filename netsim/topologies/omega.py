@@ -1,53 +1,61 @@
 import math
 from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import ValidationInfo, field_validator
 
-from netsim.model.network import Bank, Layer, SwitchedNetwork, gate_count, wires
-from netsim.scenario.fields import whole
-from netsim.topologies.base import Topology
+from netsim.scenario.fields import Count, whole
+from netsim.topologies.base import check_power
+from netsim.topologies.stages import Multistage, Stage
 
 
-class Omega(Topology):
-    """The shuffle-exchange network: rⁿ lines through n stages of r×r switches (the SEN of Blake 1987).
+class _ShuffleExchange(Multistage):
+    """rⁿ lines through n stages of r×r switches (the SEN of Blake 1987), perhaps with more stages in front.
 
     Before each stage the base-r digits of a line's number rotate left. Switch j owns lines rj to rj+r−1 and
     sends a request out by the next digit of its destination, most significant first.
     """
 
-    type: Literal["omega"]
     radix: Annotated[int, whole(2)] = 2
     size: Annotated[int, whole(2)]
+    copies: Count = 1
 
     @field_validator("size")
     @classmethod
     def _power_of_radix(cls, size: int, info: ValidationInfo) -> int:
-        if radix := info.data.get("radix"):
-            above = radix
-            while above < size:
-                above *= radix
-            if above != size:
-                nearest = f"{above // radix} or {above}" if above > radix else above
-                raise ValueError(f"{size} is no power of the radix {radix}; use {nearest}")
-        return size
+        return check_power(size, info.data["radix"]) if "radix" in info.data else size
 
-    @property
-    def stages(self) -> int:
-        return round(math.log(self.size, self.radix))
+    def count_extra_stages(self) -> int:
+        return 0
 
-    def count_parts(self) -> int:
-        return (3 + self.stages) * self.size + self.stages * self.size // self.radix
+    def count_copies(self) -> int:
+        return self.copies
 
-    def build(self) -> SwitchedNetwork:
-        lines, switches = np.arange(self.size), self.size // self.radix
-        layers = [wires("processor", lines)]
-        for stage in range(1, self.stages + 1):
-            # After the rotation a line's last digits are its first, and those number the switch.
-            layers.append(wires(f"link/{stage - 1}", lines % switches))
-            bank = Bank(f"switch/{stage}", switches, gate_count(self.radix, self.radix))
-            layers.append(Layer(bank, lines.reshape(-1, self.radix), self.radix ** (self.stages - stage)))
-        return SwitchedNetwork([*layers, wires(f"link/{self.stages}", lines)], self.size)
+    def layout(self) -> list[Stage]:
+        radix, switches = self.radix, self.size // self.radix
+        digits = range(round(math.log(self.size, radix)))
+        strides = [self.size] * self.count_extra_stages() + [radix**digit for digit in reversed(digits)]
+        # After the rotation a line's last digits are its first, and those number the switch.
+        return [Stage(switches, radix, radix, stride, lambda lines: lines % switches) for stride in strides]
 
     def describe(self) -> str:
-        return f"a {self.size}x{self.size} Omega network of {self.radix}x{self.radix} switches"
+        extra = self.count_extra_stages()
+        return (
+            f"{self.copies} copies of " * (self.copies > 1)
+            + f"the {self.size}x{self.size} Omega network of {self.radix}x{self.radix} switches"
+            + f" with {extra} extra stage{'s' * (extra > 1)}" * (extra > 0)
+        )
+
+
+class Omega(_ShuffleExchange):
+    type: Literal["omega"]
+    extra_stages: Annotated[int, whole(0, 1_000)] = 0
+
+    def count_extra_stages(self) -> int:
+        return self.extra_stages
+
+
+class Sen(_ShuffleExchange):
+    type: Literal["sen", "sen+"]
+
+    def count_extra_stages(self) -> int:
+        return int(self.type == "sen+")

@@ -1,11 +1,24 @@
-"""Counts of the processors, memories or nodes that are not cut off, kept up to date fault by fault."""
+"""Counts of the processors, memories or paths that are not cut off, kept up to date fault by fault."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Indices, Ints, compilable
-from netsim.model.network import Cutoffs
+from netsim.jit import Flags, Indices, Ints, compilable, indices
+
+
+class Cutoffs(NamedTuple):
+    """Of `size` terminals, `terminals[i]` is cut off while `parts[i]` is down."""
+
+    size: int
+    parts: Ints
+    terminals: Ints
+
+    @classmethod
+    def of(cls, *rows: Ints) -> "Cutoffs":
+        """From rows that each name one part for every terminal."""
+        size = len(rows[0])
+        return cls(size, np.concatenate(rows), np.tile(np.arange(size), len(rows)))
 
 
 @compilable
@@ -23,9 +36,6 @@ class Tally(NamedTuple):
             self.cuts[terminal] += step
             self.usable[self.group[terminal]] -= step * (self.cuts[terminal] == (0 if up else 1))
 
-    def count_usable(self) -> int:
-        return int(self.usable[0])
-
 
 def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
     sizes = [group.size for group in groups]
@@ -36,7 +46,7 @@ def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
     cuts = np.bincount(terminals[~up[parts]], minlength=len(group))
     usable = np.bincount(group[cuts == 0], minlength=len(groups))
     terminals = terminals[np.argsort(parts, kind="stable")]
-    return Tally(first.astype(np.uint32), terminals.astype(np.uint32), group.astype(np.uint32), cuts, usable)
+    return Tally(indices(first), indices(terminals), indices(group), cuts, usable)
 
 
 @compilable
@@ -61,3 +71,19 @@ class Quota(NamedTuple):
 
 def quota_of(up: Flags, *groups: tuple[Cutoffs, int]) -> Quota:
     return Quota(tally_of(up, *(cutoffs for cutoffs, _ in groups)), np.array([count for _, count in groups]))
+
+
+@compilable
+class Series(NamedTuple):
+    """A criterion that holds while nothing is down."""
+
+    down: Ints  # one number
+
+    def change(self, part: int, up: bool) -> None:
+        self.down[0] += -1 if up else 1
+
+    def holds(self) -> bool:
+        return bool(self.down[0] == 0)
+
+    def steps(self) -> int:
+        return 1

@@ -10,14 +10,14 @@ import numpy as np
 
 from netsim import limits
 from netsim.errors import TooHard
-from netsim.jit import Flags, Ints, Records, compilable, count_bits, inlined, kernel
-from netsim.model.network import Cutoffs, SwitchedNetwork
-from netsim.model.routes import Routes, reach_words, routes_of
-from netsim.model.tally import Quota, quota_of
+from netsim.jit import Flags, Ints, Records, compilable, count_bits, inlined, kernel, signed
+from netsim.model.rules import FAILS, HOLDS, OPEN, Rule
+from netsim.model.rules.routes import Pairs, Routes, routes_of
+from netsim.model.rules.tally import Quota, Series, quota_of
+from netsim.model.switched import SwitchedNetwork
 
-_OPEN, _HOLDS, _FAILS = range(3)
 _KEPT = 2**62
-_STATE = np.dtype([("verdict", "i8"), ("inner_faults", "i8"), ("inner_start", "i8"), ("inner_stop", "i8")])
+_STATE = np.dtype([("verdict", "i8"), ("inner_faults", "i8")])
 
 
 class SearchLimit(TooHard):
@@ -44,17 +44,18 @@ class MutualAccess(NamedTuple):
     ends: Quota  # necessary, and with no inner fault sufficient
     routes: Routes
     search: Search
-    in_solution: Flags  # by part
+    inner: Flags  # by vertex
+    in_solution: Flags
     state: Records
 
     def change(self, part: int, up: bool) -> None:
         state = self.state[0]
         self.ends.change(part, up)
-        self.routes.up[part] = up
-        if state["inner_start"] <= part < state["inner_stop"]:
+        self.routes.change(part, up)
+        if self.inner[part]:
             state["inner_faults"] += -1 if up else 1
-        if state["verdict"] == (_FAILS if up else _HOLDS) and (up or self.in_solution[part]):
-            state["verdict"] = _OPEN
+        if state["verdict"] == (FAILS if up else HOLDS) and (up or self.in_solution[part]):
+            state["verdict"] = OPEN
 
     def holds(self) -> bool:
         state = self.state[0]
@@ -62,42 +63,45 @@ class MutualAccess(NamedTuple):
             return False
         if state["inner_faults"] == 0:
             return True
-        if state["verdict"] == _OPEN:
+        if state["verdict"] == OPEN:
             found = _solve(
                 self.routes, self.search, self.in_solution, self.ends.needed[0], self.ends.needed[1]
             )
-            state["verdict"] = _HOLDS if found else _FAILS
-        return bool(state["verdict"] == _HOLDS)
+            state["verdict"] = HOLDS if found else FAILS
+        return bool(state["verdict"] == HOLDS)
 
     def steps(self) -> int:
-        return self.routes.reach.size
+        return self.routes.served.size + len(self.inner)
 
 
-def mutual_access(
-    network: SwitchedNetwork, processors: int, memories: int, up: Flags, worst: Flags
-) -> Quota | MutualAccess:
+def mutual_access(network: SwitchedNetwork, processors: int, memories: int, up: Flags, worst: Flags) -> Rule:
     """The cheapest exact rule for a network that starts as `up` and never gets worse than `worst`."""
-    if (processors, memories) == (network.processors, network.memories) and network.has_unique_paths:
-        return quota_of(up, (Cutoffs.of(np.arange(network.size)), network.size))
-    ends = quota_of(up, (network.processor_cutoffs(), processors), (network.memory_cutoffs(), memories))
-    inner = network.inner_parts()
-    if worst[inner].all():
+    everyone = (processors, memories) == (network.processors, network.memories)
+    if everyone and network.has_unique_paths:
+        return Series(np.array([np.count_nonzero(~up)]))
+    ends = quota_of(up, (network.processor_cutoffs, processors), (network.memory_cutoffs, memories))
+    if network.is_regular and worst[network.inner].all():
         return ends
-    words, levels = reach_words(network), min(network.processors, network.memories) + 2
+    routes = routes_of(network, up, worst)
+    if everyone or processors == memories == 1:
+        return Pairs(routes, processors * memories)
+
+    levels = min(network.processors, network.memories) + 2
     search = Search(
-        np.zeros((levels, words), np.int64),
+        np.zeros((levels, routes.served.shape[1]), np.int64),
         np.zeros(levels, np.int64),
         np.zeros(network.processors, np.int64),
         limits.SEARCH_STEPS,
     )
-    state = np.array([(_OPEN, np.count_nonzero(~up[inner]), inner.start, inner.stop)], _STATE)
-    return MutualAccess(ends, routes_of(network, up, words), search, np.zeros(network.size, np.bool_), state)
+    # A network from a file may part some pairs by its very wiring, which counts as a fault.
+    state = np.array([(OPEN, np.count_nonzero(~up[network.inner]) + (not network.is_regular))], _STATE)
+    return MutualAccess(ends, routes, search, network.inner, np.zeros_like(up), state)
 
 
 @kernel
 def _solve(routes: Routes, search: Search, in_solution: Flags, processors: int, memories: int) -> bool:
     routes.retrace()
-    reach, stack, dropped = routes.reach, search.memories, search.dropped
+    reach, stack, dropped = routes.served, search.memories, search.dropped
     for processor in range(len(dropped)):
         dropped[processor] = _KEPT
     for word in range(reach.shape[1]):
@@ -185,7 +189,7 @@ def _match(reach: Ints, search: Search, level: int) -> int:
 
 @inlined
 def _lowest_bit(word: int) -> int:
-    return np.int64(np.uint64(word) & (~np.uint64(word) + np.uint64(1)))  # type: ignore[return-value]
+    return signed(np.uint64(word) & (~np.uint64(word) + np.uint64(1)))
 
 
 @inlined
@@ -202,13 +206,11 @@ def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
 def _mark_solution(
     routes: Routes, search: Search, level: int, marked: Flags, processors: int, memories: int
 ) -> None:
-    """Mark the parts on the paths of a solution that is no larger than needed, and so is seldom touched."""
-    wiring, reach, stack = routes.wiring, routes.reach, search.memories
+    """Mark the vertices on the paths of a solution that is no larger than needed, and so is seldom touched."""
+    (first, successors), reach, stack = routes.forward, routes.served, search.memories
     width = _overlap(stack, level, stack, level)
     for part in range(len(marked)):
-        marked[part] = (
-            part < wiring.processors and processors > 0 and _overlap(reach, part, stack, level) == width
-        )
+        marked[part] = part < len(reach) and processors > 0 and _overlap(reach, part, stack, level) == width
         processors -= marked[part]
     for word in range(reach.shape[1]):
         while width > memories and stack[level, word]:
@@ -216,6 +218,7 @@ def _mark_solution(
             width -= 1
     for part in range(len(marked)):
         if marked[part]:
-            for output in range(wiring.outputs[part]):
-                successor = wiring.successors[wiring.first[part] + output]
-                marked[successor] |= _overlap(reach, successor, stack, level) > 0
+            for arc in range(first[part], first[part + 1]):
+                successor = successors[arc]
+                for word in range(routes.low[successor], routes.high[successor]):
+                    marked[successor] |= routes.word(successor, word) & stack[level, word] != 0

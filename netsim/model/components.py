@@ -1,0 +1,119 @@
+"""`components`: which entry decides what, for each part."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BeforeValidator, model_validator
+
+from netsim.errors import quote, suggest
+from netsim.jit import Ints
+from netsim.model.columns import DistributionOrColumns, FromFile
+from netsim.model.distributions import ENDLESS, Law, snapshot
+from netsim.model.network import Bank, Network
+from netsim.scenario.fields import Flag, Probability, Section
+
+
+class FailureModes(Section):
+    """The share of failures of each kind, in the order of `MODES`."""
+
+    dead: Probability = 0.0
+    stuck_straight: Probability = 0.0
+    stuck_exchanged: Probability = 0.0
+
+    @property
+    def shares(self) -> tuple[float, float, float]:
+        return self.dead, self.stuck_straight, self.stuck_exchanged
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if not math.isclose(total := sum(self.shares), 1, abs_tol=1e-6):
+            raise ValueError(f"the shares must add up to 1, but make {total:g}")
+        return self
+
+
+def _one_mode(value: object) -> object:
+    if isinstance(value, str) and value not in FailureModes.model_fields:
+        raise ValueError(f"cannot be {quote(value)}; {suggest(value, FailureModes.model_fields)}")
+    return {value: 1} if isinstance(value, str) else value
+
+
+class Component(Section):
+    lifetime: DistributionOrColumns | None = None
+    up_probability: Probability | None = None
+    repair: DistributionOrColumns | None = None
+    per_gate: Flag = False
+    coverage: Probability = 1.0
+    failure_mode: Annotated[FailureModes, BeforeValidator(_one_mode)] = FailureModes.model_construct(dead=1.0)
+
+    @model_validator(mode="after")
+    def _one_kind_of_life(self) -> Self:
+        if self.lifetime is not None and self.up_probability is not None:
+            raise ValueError("needs `lifetime` or `up_probability`, not both; null takes one away")
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class PartClass:
+    """Parts of one bank for which the same entries decide."""
+
+    bank: Bank
+    parts: Ints
+    keys: dict[str, str]  # by field: the entry that decides it
+    component: Component  # those fields together
+
+    @property
+    def takes_columns(self) -> bool:
+        return any(isinstance(getattr(self.component, field), FromFile) for field in ("lifetime", "repair"))
+
+    def laws(self, network: Network, parts: Ints) -> Iterator[tuple[Ints, Law, Law]]:
+        """Some of the parts, split by lifetime and repair."""
+        if not self.takes_columns:
+            yield parts, self.law(network, "lifetime", 0), self.law(network, "repair", 0)
+            return
+        alike = defaultdict(list)
+        for part in parts.tolist():
+            alike[self.law(network, "lifetime", part), self.law(network, "repair", part)].append(part)
+        yield from ((np.array(members), *laws) for laws, members in alike.items())
+
+    def law(self, network: Network, field: str, part: int) -> Law:
+        given, chance = getattr(self.component, field), self.component.up_probability
+        if chance is not None:
+            return snapshot(chance) if field == "lifetime" else ENDLESS
+        law: Law = (
+            given.law(network, part) if isinstance(given, FromFile) else given.law() if given else ENDLESS
+        )
+        return law
+
+
+def classes_of(network: Network, components: Mapping[str, Component]) -> list[PartClass]:
+    """The parts that some entry names. A later entry overrides an earlier one, field by field."""
+    found = []
+    for start, bank in zip(network.starts, network.banks, strict=True):
+        deciders: list[dict[str, str]] = [{}]
+        number = np.zeros(bank.count, np.int32)  # by part: its place in `deciders`
+        for key, component in components.items():
+            chosen = bank.select(key)
+            olds = np.flatnonzero(np.bincount(number[chosen]))
+            number[chosen] = len(deciders) + np.searchsorted(olds, number[chosen])
+            deciders += [_overridden(deciders[old], key, component) for old in olds]
+        if len(deciders) > 1:
+            groups = np.split(start + np.argsort(number, kind="stable"), np.bincount(number).cumsum()[:-1])
+            for parts, keys in zip(groups[1:], deciders[1:], strict=False):
+                fields: dict[str, Any] = {
+                    field: getattr(components[key], field) for field, key in keys.items()
+                }
+                found += [PartClass(bank, parts, keys, Component.model_construct(**fields))] * (
+                    len(parts) > 0
+                )
+    return found
+
+
+def _overridden(keys: dict[str, str], key: str, component: Component) -> dict[str, str]:
+    lives = {"lifetime", "up_probability"}  # either takes the place of the other
+    replaced = lives if component.lifetime is not None or component.up_probability is not None else set()
+    kept = {field: old for field, old in keys.items() if field not in replaced}
+    return kept | dict.fromkeys(sorted(component.model_fields_set), key)

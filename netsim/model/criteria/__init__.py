@@ -1,0 +1,27 @@
+"""When the system is up. A new criterion is a class in a file here and an entry in `_Choice`."""
+
+from typing import Annotated, get_args
+
+from pydantic import Field
+
+from netsim.model.criteria.access import AnyAccess, AtLeast, ConnectedNodes, FullAccess
+from netsim.model.criteria.min_bandwidth import MinBandwidth
+from netsim.model.criteria.paths import Container, ShortestPath
+from netsim.model.criteria.subnetwork import Subnetwork
+from netsim.model.criteria.terminals import Broadcast, Terminals
+from netsim.scenario.fields import Typed
+
+_Choice = (
+    FullAccess
+    | AnyAccess
+    | AtLeast
+    | MinBandwidth
+    | Terminals
+    | Broadcast
+    | ConnectedNodes
+    | ShortestPath
+    | Container
+    | Subnetwork
+)
+AnyCriterion = Annotated[_Choice, Field(discriminator="type"), Typed]
+CRITERIA = [get_args(each.model_fields["type"].annotation)[0] for each in get_args(_Choice)]

@@ -1,0 +1,88 @@
+"""Criteria that ask for a number of processors and memories. A node of a direct network is both."""
+
+from abc import abstractmethod
+from typing import Literal
+
+from netsim.model.criteria.base import Conditions, Criterion, Objections
+from netsim.model.direct import DirectNetwork
+from netsim.model.network import Network
+from netsim.model.rules import Rule
+from netsim.model.rules.access import mutual_access
+from netsim.model.rules.groups import groups_of
+from netsim.model.switched import SwitchedNetwork
+from netsim.scenario.fields import Count
+
+
+def _ends(network: Network) -> tuple[int, int]:
+    nodes = network.count("node")
+    return network.count("processor") or nodes, network.count("memory") or nodes
+
+
+class _Access(Criterion):
+    @abstractmethod
+    def needs(self, network: Network) -> tuple[int, int]: ...
+
+    def objections(self, network: Network) -> Objections:
+        if isinstance(network, DirectNetwork) and (needed := max(self.needs(network))) > network.nodes:
+            yield "type", f"asks for {needed:,} connected nodes, but the network has {network.nodes:,}"
+
+    def rule(self, conditions: Conditions) -> Rule:
+        network, up, worst, _ = conditions
+        if isinstance(network, SwitchedNetwork):
+            return mutual_access(network, *self.needs(network), up, worst)
+        assert isinstance(network, DirectNetwork)
+        return groups_of(network, up, max(self.needs(network)))
+
+    def describe(self, network: Network) -> str:
+        processors, memories = self.needs(network)
+        if not isinstance(network, SwitchedNetwork):
+            return f"at least {max(processors, memories):,} of the {_ends(network)[0]:,} nodes are connected"
+        return (
+            f"at least {processors:,} of the {network.processors:,} processors all reach the same "
+            f"{memories:,} of the {network.memories:,} memories"
+        )
+
+
+class FullAccess(_Access):
+    type: Literal["full_access"]
+
+    def needs(self, network: Network) -> tuple[int, int]:
+        return _ends(network)
+
+
+class AnyAccess(_Access):
+    type: Literal["any_access"]
+
+    def needs(self, network: Network) -> tuple[int, int]:
+        return (1, 1) if isinstance(network, SwitchedNetwork) else (2, 2)
+
+
+class AtLeast(_Access):
+    type: Literal["at_least"]
+    processors: Count
+    memories: Count | None = None
+
+    def needs(self, network: Network) -> tuple[int, int]:
+        return self.processors, self.memories or self.processors
+
+    def objections(self, network: Network) -> Objections:
+        processors, memories = _ends(network)
+        if self.processors > processors:
+            yield "processors", f"asks for {self.processors:,} processors, but the network has {processors:,}"
+        elif self.memories is None and self.processors > memories:
+            yield "processors", f"asks for as many memories, but the network has {memories:,}; set `memories`"
+        if self.memories and self.memories > memories:
+            yield "memories", f"asks for {self.memories:,} memories, but the network has {memories:,}"
+
+
+class ConnectedNodes(_Access):
+    type: Literal["connected_nodes"]
+    count: Count
+
+    def needs(self, network: Network) -> tuple[int, int]:
+        return self.count, self.count
+
+    def objections(self, network: Network) -> Objections:
+        if not isinstance(network, DirectNetwork):
+            yield "type", "connected_nodes is for a direct network; use at_least for processors and memories"
+        yield from (("count", cause) for _, cause in super().objections(network))

@@ -1,0 +1,105 @@
+"""Criteria that ask for shortest paths between two nodes (Wu 2007, chapters 3 and 4)."""
+
+import functools
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from netsim import limits
+from netsim.jit import Ints, indices
+from netsim.model.criteria.base import Conditions, EndToEnd, Objections, misnamed
+from netsim.model.direct import DirectNetwork
+from netsim.model.network import Network
+from netsim.model.paths import Corridor, container, corridor
+from netsim.model.rules import Rule
+from netsim.model.rules.only import Only
+from netsim.model.rules.short_path import short_path
+from netsim.model.rules.tally import Cutoffs, quota_of
+from netsim.scenario.fields import Count, whole
+
+
+class _TwoNodes(EndToEnd):
+    source: str = Field(alias="from")
+    to: str
+
+    def ends(self, network: Network) -> Ints:
+        assert isinstance(network, DirectNetwork)
+        return _ends(network, self.source, self.to)
+
+    def way(self, network: Network, slack: int = 0) -> Corridor:
+        source, target = self.ends(network).tolist()
+        return corridor(network, source, target, slack)
+
+    def objections(self, network: Network) -> Objections:
+        if not isinstance(network, DirectNetwork):
+            yield "type", "is for a direct network; use terminals for a processor and a memory"
+            return
+        named = {"from": self.source} | ({} if self.to == "antipode" else {"to": self.to})
+        if found := [
+            objection for key, name in named.items() for objection in misnamed(network, key, name, "node")
+        ]:
+            yield from found
+            return
+        ends = self.ends(network)
+        distance = network.distances(int(ends[0]), ends[1:])[0]
+        if not 0 < distance < np.inf:
+            yield (
+                "to",
+                "is the same node as `from`"
+                if distance == 0
+                else "has no path from `from`, even with no faults",
+            )
+
+    def between(self, network: Network) -> str:
+        return " and ".join(map(network.name, self.ends(network).tolist()))
+
+
+@functools.lru_cache(maxsize=4)
+def _ends(network: DirectNetwork, source: str, target: str) -> Ints:
+    start = int(network.select(source)[0])
+    return np.array([start, network.antipode(start) if target == "antipode" else network.select(target)[0]])
+
+
+class ShortestPath(_TwoNodes):
+    type: Literal["shortest_path"]
+    slack: Annotated[int, whole(0, limits.PARTS)] = 0
+
+    def rule(self, conditions: Conditions) -> Rule:
+        return short_path(self.way(conditions.network, self.slack), conditions.up)
+
+    def path_parts(self, network: Network) -> Ints:
+        return self.way(network, self.slack).parts
+
+    def describe(self, network: Network) -> str:
+        return (
+            f"a path of at most {self.way(network, self.slack).length:,} links joins {self.between(network)}"
+        )
+
+
+class Container(_TwoNodes):
+    type: Literal["container"]
+    paths: Count = 1
+    width: Count | None = None
+
+    def chosen(self, network: Network) -> list[Ints]:
+        return container(self.way(network))[: self.width]
+
+    def objections(self, network: Network) -> Objections:
+        if found := list(super().objections(network)):
+            yield from found
+        elif self.paths > (width := len(self.chosen(network))):
+            yield "paths", f"asks for {self.paths:,} disjoint shortest paths, but the container has {width:,}"
+
+    def rule(self, conditions: Conditions) -> Rule:
+        paths = np.array(self.chosen(conditions.network))
+        parts, places = np.unique(paths, return_inverse=True)
+        cutoffs = Cutoffs.of(*places.reshape(paths.shape).T)
+        return Only(indices(parts), quota_of(conditions.up[parts], (cutoffs, self.paths)))
+
+    def path_parts(self, network: Network) -> Ints:
+        return np.unique(self.chosen(network))
+
+    def describe(self, network: Network) -> str:
+        width = len(self.chosen(network))
+        return f"at least {self.paths} of {width} disjoint shortest paths between {self.between(network)} are whole"

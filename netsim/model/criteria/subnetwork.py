@@ -1,0 +1,60 @@
+"""Substars and subcubes that are free of faults (Wu 2007, chapter 5)."""
+
+import itertools
+import math
+from typing import Annotated, Literal
+
+from netsim import limits
+from netsim.model.criteria.base import Conditions, Criterion, Objections
+from netsim.model.direct import LabelledNetwork
+from netsim.model.network import Network
+from netsim.model.rules import Rule
+from netsim.model.rules.subnetworks import subnetworks
+from netsim.scenario.fields import Count, OneOrMore
+
+
+class Subnetwork(Criterion):
+    type: Literal["subnetwork"]
+    count: Count = 1
+    order: Count = 1
+    dimension: Annotated[list[Count], OneOrMore] = []  # noqa: RUF012
+
+    @property
+    def fixed(self) -> set[int]:
+        return {position - 1 for position in self.dimension}
+
+    def count_choices(self, network: LabelledNetwork) -> int:
+        return math.comb(len(network.fixable) - len(self.fixed), self.order - len(self.fixed))
+
+    def objections(self, network: Network) -> Objections:
+        if not isinstance(network, LabelledNetwork):
+            yield "type", "subnetwork is for a star graph or a hypercube"
+        elif self.order > len(network.fixable):
+            yield "order", f"must be at most {len(network.fixable)} in this network"
+        elif not self.fixed <= set(network.fixable):
+            yield "dimension", f"must be a label position from {network.fixable[0] + 1} to {network.length}"
+        elif len(self.fixed) > self.order:
+            yield (
+                "dimension",
+                f"names {len(self.fixed)} positions, but order {self.order} fixes only {self.order}",
+            )
+        elif self.count > (total := self.count_choices(network) * network.count_fixings(self.order)):
+            yield "count", f"asks for {self.count:,} subnetworks, but there are {total:,}"
+        elif 4 * self.count_choices(network) * len(network.alphabet) ** self.order > limits.TABLE_BYTES:
+            yield (
+                "order",
+                f"the table of {total:,} subnetworks passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB",
+            )
+
+    def rule(self, conditions: Conditions) -> Rule:
+        network, up, worst, _ = conditions
+        assert isinstance(network, LabelledNetwork)
+        others = itertools.combinations(
+            sorted(set(network.fixable) - self.fixed), self.order - len(self.fixed)
+        )
+        return subnetworks(network, [[*self.fixed, *rest] for rest in others], self.count, up, worst)
+
+    def describe(self, network: Network) -> str:
+        assert isinstance(network, LabelledNetwork)
+        total = self.count_choices(network) * network.count_fixings(self.order)
+        return f"at least {self.count:,} of {total:,} subnetworks of order {self.order} are free of faults"

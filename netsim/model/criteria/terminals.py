@@ -1,0 +1,95 @@
+"""Criteria that ask for any path between named ends."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from netsim.jit import Flags, Ints
+from netsim.model.criteria.base import Conditions, EndToEnd, Objections, misnamed
+from netsim.model.direct import DirectNetwork
+from netsim.model.naming import some_names
+from netsim.model.network import Network
+from netsim.model.rules import Rule
+from netsim.model.rules.groups import groups_of
+from netsim.model.rules.routes import listed_pairs, routes_of
+from netsim.model.switched import SwitchedNetwork
+from netsim.scenario.fields import OneOrMore
+
+
+class _Joined(EndToEnd):
+    def rule(self, conditions: Conditions) -> Rule:
+        network, up, worst, _ = conditions
+        if isinstance(network, DirectNetwork):
+            terminals = self.terminals(network)
+            everyone = len(terminals) == network.nodes
+            return groups_of(network, up, network.nodes) if everyone else groups_of(network, up, 1, terminals)
+        assert isinstance(network, SwitchedNetwork)
+        processors, memories = self._sides(network)
+        return listed_pairs(
+            routes_of(network, up, worst), processors, memories - (network.vertices - network.memories)
+        )
+
+    def path_parts(self, network: Network) -> Ints | None:
+        if not isinstance(network, SwitchedNetwork):
+            return None
+        processors, memories = self._sides(network)
+        tails, heads = network.wiring.arcs()
+        size = network.vertices
+        between = _reached(size, tails, heads, processors) & _reached(size, heads, tails, memories)
+        return np.union1d(network.owner[between], self.terminals(network))
+
+    def _sides(self, network: SwitchedNetwork) -> tuple[Ints, Ints]:
+        vertices = network.vertex_of(self.terminals(network))
+        return vertices[vertices < network.processors], vertices[vertices >= network.processors]
+
+
+def _reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Flags:
+    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+    reached: Flags = np.isfinite(csgraph.dijkstra(graph, indices=starts, min_only=True))
+    return reached
+
+
+class Terminals(_Joined):
+    type: Literal["terminals"]
+    nodes: Annotated[list[str], Field(min_length=1), OneOrMore]
+
+    def ends(self, network: Network) -> Ints:
+        return network.select(*self.nodes)
+
+    def objections(self, network: Network) -> Objections:
+        switched = isinstance(network, SwitchedNetwork)
+        kinds = ("processor", "memory") if switched else ("node",)
+        # A plain name that is ambiguous is more likely a slip than a wish for all its bearers.
+        found = [
+            objection
+            for name in self.nodes
+            for objection in misnamed(
+                network, "nodes", name, *kinds, many=name in kinds or bool({*"*?["} & {*name})
+            )
+        ]
+        yield from found
+        if not found and isinstance(network, SwitchedNetwork) and not all(map(len, self._sides(network))):
+            yield "nodes", "needs at least one processor and one memory"
+
+    def describe(self, network: Network) -> str:
+        return f"{some_names(network, self.ends(network))} work and are connected"
+
+
+class Broadcast(_Joined):
+    type: Literal["broadcast"]
+    source: str = Field(alias="from")
+
+    def ends(self, network: Network) -> Ints:
+        return network.select(self.source)
+
+    def terminals(self, network: Network) -> Ints:
+        return network.select(self.source, "node", "memory")
+
+    def objections(self, network: Network) -> Objections:
+        yield from misnamed(network, "from", self.source, "node" if network.count("node") else "processor")
+
+    def describe(self, network: Network) -> str:
+        return f"{self.source} reaches every {'other node' if network.count('node') else 'memory'}"

@@ -1,0 +1,225 @@
+"""Which memories each processor of a switched network reaches.
+
+Sets of memories are bits: memory m is bit m % 64 of word m // 64. A change is traced back toward the processors
+only as far as it makes a difference, and only in the words that it touches.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim import limits
+from netsim.errors import TooHard
+from netsim.jit import (
+    Flags,
+    Indices,
+    Ints,
+    Records,
+    compilable,
+    count_bits,
+    highest_bit,
+    indices,
+    kernel,
+    signed,
+)
+from netsim.model.switched import SwitchedNetwork
+
+_STATE = np.dtype([("pairs", "i8"), ("waiting", "i8"), ("top", "i8")])
+
+
+class _Arcs(NamedTuple):
+    first: Indices  # by vertex, and one more
+    others: Indices
+
+
+@compilable
+class Routes(NamedTuple):
+    forward: _Arcs
+    backward: _Arcs
+    low: Indices  # by vertex: with no faults it reaches nothing outside words `low` up to `high`
+    high: Indices
+    row: Indices  # by vertex: where its words start in `reach`
+    first_memory: int
+    chunk: int  # words for each bit of `stale`
+    up: Flags
+    served: Ints  # a full row for each processor
+    reach: Ints  # the rows of the other vertices
+    stale: Ints  # by vertex: a mask of the words to look at again
+    waiting: Ints  # a bit for each vertex with any
+    state: Records
+
+    def change(self, part: int, up: bool) -> None:
+        self.up[part] = up
+        self.postpone(part, -1)
+
+    def postpone(self, vertex: int, words: int) -> None:
+        state = self.state[0]
+        state["waiting"] += self.stale[vertex] == 0
+        state["top"] = max(state["top"], vertex >> 6)
+        self.stale[vertex] |= words
+        self.waiting[vertex >> 6] |= 1 << (vertex & 63)
+
+    def retrace(self) -> None:
+        """Bring everything up to date with `up`."""
+        _retrace(self)
+
+    def word(self, vertex: int, word: int) -> int:
+        """For a vertex that is no processor."""
+        low = self.low[vertex]
+        return int(self.reach[self.row[vertex] + word - low]) if low <= word < self.high[vertex] else 0
+
+    def reaches(self, processor: int, memory: int) -> bool:
+        return bool(self.served[processor, memory >> 6] >> (memory & 63) & 1)
+
+    def reaches_any(self, processor: int) -> bool:
+        for word in range(self.served.shape[1]):  # noqa: SIM110 (Numba has no generator expressions)
+            if self.served[processor, word]:
+                return True
+        return False
+
+    def steps(self) -> int:
+        return 50 + len(self.served)
+
+
+@kernel
+def _retrace(routes: Routes) -> None:
+    state, forward, backward = routes.state[0], routes.forward, routes.backward
+    while state["waiting"]:
+        while routes.waiting[state["top"]] == 0:
+            state["top"] -= 1
+        place = highest_bit(routes.waiting[state["top"]])
+        routes.waiting[state["top"]] ^= 1 << place
+        vertex = 64 * state["top"] + place
+        stale, routes.stale[vertex] = routes.stale[vertex], 0
+        state["waiting"] -= 1
+
+        low, high, changed = signed(routes.low[vertex]), signed(routes.high[vertex]), 0
+        if stale == -1 and low < high:
+            stale = (-1 << (low // routes.chunk)) & ~(-2 << ((high - 1) // routes.chunk))
+        while stale:
+            bit = highest_bit(stale)
+            stale ^= 1 << bit
+            for word in range(max(low, bit * routes.chunk), min(high, (bit + 1) * routes.chunk)):
+                bits = 0
+                if routes.up[vertex]:
+                    if vertex >= routes.first_memory:
+                        bits = 1 << ((vertex - routes.first_memory) & 63)
+                    for arc in range(forward.first[vertex], forward.first[vertex + 1]):
+                        bits |= routes.word(forward.others[arc], word)
+                if vertex < len(routes.served):
+                    state["pairs"] += count_bits(bits) - count_bits(routes.served[vertex, word])
+                    routes.served[vertex, word] = bits
+                elif bits != routes.reach[routes.row[vertex] + word - low]:
+                    routes.reach[routes.row[vertex] + word - low] = bits
+                    changed |= 1 << bit
+        if changed:
+            for arc in range(backward.first[vertex], backward.first[vertex + 1]):
+                routes.postpone(backward.others[arc], changed)
+    state["top"] = 0
+
+
+def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
+    wiring, vertices, processors = network.wiring, network.vertices, network.processors
+    words = (network.memories + 63) // 64
+    _check_size(8 * (processors * words + int(wiring.outputs.sum())))
+
+    # A wire that cannot fail adds nothing, so arcs lead past it.
+    skipped = worst & (wiring.outputs == 1)
+    skipped[:processors] = False
+    beyond = np.arange(vertices)
+    beyond[skipped] = wiring.successors[wiring.first[skipped]]
+    while skipped[beyond].any():
+        beyond = beyond[beyond]
+    tails, heads = wiring.arcs()
+    tails, heads = tails[~skipped[tails]], beyond[heads[~skipped[tails]]]
+
+    low, high = _spans(vertices, network.memories, tails, heads)
+    lengths = np.where(np.arange(vertices) < processors, 0, high - low)
+    _check_size(8 * (processors * words + int(lengths.sum())))
+    waiting = np.packbits(np.pad(~skipped, (0, -vertices % 64)), bitorder="little").view("<i8").copy()
+    return Routes(
+        _arcs(vertices, tails, heads),
+        _arcs(vertices, heads, tails),
+        *(indices(low), indices(high), indices(lengths.cumsum() - lengths)),
+        vertices - network.memories,
+        -(-words // 64),
+        up.copy(),
+        np.zeros((processors, words), np.int64),
+        np.zeros(lengths.sum(), np.int64),
+        np.where(skipped, 0, -1),
+        waiting,
+        np.array([(0, np.count_nonzero(~skipped), len(waiting) - 1)], _STATE),
+    )
+
+
+def _arcs(vertices: int, tails: Ints, heads: Ints) -> _Arcs:
+    first = np.concatenate([[0], np.bincount(tails, minlength=vertices).cumsum()])
+    return _Arcs(indices(first), indices(heads[np.argsort(tails, kind="stable")]))
+
+
+def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+    low, high = np.full(vertices, memories), np.zeros(vertices, np.int64)
+    low[-memories:] = np.arange(memories) // 64
+    high[-memories:] = low[-memories:] + 1
+    moved = high > 0
+    while len(arcs := np.flatnonzero(moved[heads])):
+        before = high - low
+        np.minimum.at(low, tails[arcs], low[heads[arcs]])
+        np.maximum.at(high, tails[arcs], high[heads[arcs]])
+        moved = high - low != before
+    return np.minimum(low, high), high
+
+
+def _check_size(size: int) -> None:
+    if size > limits.TABLE_BYTES:
+        raise TooHard(
+            f"needs a table of which part reaches which memory, and for this network that takes "
+            f"{size / 1e6:,.0f} MB, which passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB"
+        )
+
+
+@compilable
+class Pairs(NamedTuple):
+    """Holds while enough pairs of a processor and a memory are connected."""
+
+    routes: Routes
+    needed: int
+
+    def change(self, part: int, up: bool) -> None:
+        self.routes.change(part, up)
+
+    def holds(self) -> bool:
+        self.routes.retrace()
+        return bool(self.routes.state[0]["pairs"] >= self.needed)
+
+    def steps(self) -> int:
+        return self.routes.steps()
+
+
+@compilable
+class ListedPairs(NamedTuple):
+    """Holds while each of some processors reaches each of some memories."""
+
+    routes: Routes
+    processors: Ints
+    memories: Ints  # as bits
+
+    def change(self, part: int, up: bool) -> None:
+        self.routes.change(part, up)
+
+    def holds(self) -> bool:
+        self.routes.retrace()
+        for processor in self.processors:
+            for word in range(len(self.memories)):
+                if self.memories[word] & ~self.routes.served[processor, word]:
+                    return False
+        return True
+
+    def steps(self) -> int:
+        return self.routes.steps()
+
+
+def listed_pairs(routes: Routes, processors: Ints, memories: Ints) -> ListedPairs:
+    wanted = np.zeros(64 * routes.served.shape[1], np.bool_)
+    wanted[memories] = True
+    return ListedPairs(routes, processors, np.packbits(wanted, bitorder="little").view("<i8").copy())

@@ -1,0 +1,104 @@
+"""From failed parts to the vertices that are down, which is what rules and meters are told."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.jit import Flags, Indices, Ints, compilable, indices
+from netsim.model.direct import spread
+from netsim.model.network import Bank, Network
+from netsim.model.switched import (
+    DEAD,
+    MODES,
+    STUCK_EXCHANGED,
+    STUCK_STRAIGHT,
+    SwitchedNetwork,
+    Wiring,
+    gate_count,
+)
+
+
+@compilable
+class SameVertices(NamedTuple):
+    """Each part is the vertex with its number."""
+
+    size: int
+
+    def affected(self, part: int, mode: int) -> tuple[int, int]:
+        return part, part + 1
+
+    def vertex(self, entry: int) -> int:
+        return entry
+
+
+@compilable
+class SplitVertices(NamedTuple):
+    size: int
+    first: Indices  # by part and mode
+    vertices: Indices
+
+    def affected(self, part: int, mode: int) -> tuple[int, int]:
+        """A range that `vertex` turns into what this failure takes down."""
+        return self.first[3 * part + mode], self.first[3 * part + mode + 1]
+
+    def vertex(self, entry: int) -> int:
+        return int(self.vertices[entry])
+
+
+Vertices = SameVertices | SplitVertices
+
+
+def vertices_of(network: Network) -> Vertices:
+    if not isinstance(network, SwitchedNetwork) or network.vertices == network.size:
+        return SameVertices(network.size)
+    contacts = np.flatnonzero(network.cut_by)
+    vertices = np.concatenate([np.arange(network.vertices), contacts])
+    keys = 3 * network.owner[vertices] + np.concatenate(
+        [np.full(network.vertices, DEAD), network.cut_by[contacts]]
+    )
+    first = np.concatenate([[0], np.bincount(keys, minlength=len(MODES) * network.size).cumsum()])
+    return SplitVertices(network.vertices, indices(first), indices(vertices[np.argsort(keys, kind="stable")]))
+
+
+def take_down(up: Flags, vertices: Vertices, parts: Ints, mode: int) -> None:
+    if isinstance(vertices, SplitVertices):
+        first, stop = (vertices.first[3 * parts + mode + step].astype(np.int64) for step in (0, 1))
+        parts = vertices.vertices[spread(first, stop - first)].astype(np.int64)
+    up[parts] = False
+
+
+def can_stick(bank: Bank) -> bool:
+    return bank.kind == "switch" and bank.gates == gate_count(2, 2)
+
+
+def with_contacts(network: SwitchedNetwork) -> SwitchedNetwork:
+    """The network with each 2×2 switch opened up into two input ports and four contacts.
+
+    The input from the earlier link is port 0. A switch stuck straight loses the two contacts that cross.
+    """
+    old = network.wiring
+    sticks = np.repeat([can_stick(bank) for bank in network.banks], [bank.count for bank in network.banks])
+    opened = sticks[network.owner] & (old.outputs == 2)
+    widths = np.where(opened, 6, 1)
+    start = widths.cumsum() - widths
+    origin = np.repeat(np.arange(network.vertices), widths)
+    place = np.arange(len(origin)) - start[origin]  # ports 0 and 1, then contacts 00, 01, 10 and 11
+    is_port, is_contact = opened[origin] & (place < 2), place >= 2
+
+    tails, heads = old.arcs()
+    targets = start[heads]
+    entering = np.flatnonzero(opened[heads])
+    targets[entering[np.argsort(heads[entering], kind="stable")][1::2]] += 1
+    first_arc = np.searchsorted(tails, origin) + np.where(is_contact, place % 2, 0)
+
+    outputs = np.where(is_contact, 1, old.outputs[origin])
+    successors = targets[spread(first_arc, outputs)]
+    first = outputs.cumsum() - outputs
+    for output in range(2):
+        successors[first[is_port] + output] = (start[origin] + 2 + 2 * place + output)[is_port]
+
+    cut_by = np.select([(place == 3) | (place == 4), is_contact], [STUCK_STRAIGHT, STUCK_EXCHANGED], DEAD)
+    wiring = Wiring(old.processors, old.memories, first, outputs, old.stride[origin], successors)
+    result = SwitchedNetwork(network.banks, wiring, network.owner[origin], network.has_unique_paths, cut_by)
+    result.is_regular, result.entries = network.is_regular, network.entries
+    return result

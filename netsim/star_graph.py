@@ -1,0 +1,103 @@
+"""Distances, routes and substars of star graphs.
+
+A node is its label, such as "13254". Symbols after 9 are A, B and so on. Give `n` for an (n,k)-star graph, whose
+labels have k of the n symbols. A label that is no node raises ValueError.
+"""
+
+import itertools
+import math
+
+import numpy as np
+
+from netsim import limits
+from netsim.model.network import chunks
+from netsim.model.paths import container, corridor
+from netsim.topologies.star_graph import SYMBOLS, StarNetwork
+
+__all__ = ["antipodes", "disjoint_paths", "distance", "shortest_route", "substars"]
+
+
+def distance(source: str, target: str, n: int | None = None) -> int:
+    """The number of links on a shortest path.
+
+    >>> distance("13254", "12345")
+    6
+    """
+    network, (start, finish) = _locate(n, source, target)
+    return int(network.distances(start, np.array([finish]))[0])
+
+
+def shortest_route(source: str, target: str, n: int | None = None) -> list[str]:
+    """The nodes of one shortest path, with both ends.
+
+    >>> shortest_route("2143", "1234")
+    ['2143', '1243', '4213', '3214', '1234']
+    """
+    network, (node, finish) = _locate(n, source, target)
+    route = [node]
+    while route[-1] != finish:
+        neighbours = network.arcs_from(np.array(route[-1:]))[1]
+        route.append(int(neighbours[np.argmin(network.distances(finish, neighbours))]))
+    return network.labels(np.array(route))
+
+
+def antipodes(node: str, n: int | None = None) -> list[str]:
+    """All the farthest nodes, in dictionary order.
+
+    >>> antipodes("12345")
+    ['13254', '14523', '15432']
+    """
+    network, (start,) = _locate(n, node, searched=True)
+    distances = np.concatenate([network.distances(start, chunk) for chunk in chunks(network.nodes)])
+    return network.labels(np.flatnonzero(distances == distances.max()))
+
+
+def disjoint_paths(
+    source: str, target: str, n: int | None = None, *, shortest: bool = False
+) -> list[list[str]]:
+    """n−1 paths that share only their ends, the shortest first. With `shortest`, a largest set of shortest ones.
+
+    >>> len(disjoint_paths("214365", "123456")), len(disjoint_paths("214365", "123456", shortest=True))
+    (5, 4)
+    """
+    network, (start, finish) = _locate(n, source, target, searched=True)
+    if start == finish:
+        raise ValueError("the source and the target are the same node")
+    sets = (container(corridor(network, start, finish, slack)) for slack in itertools.count())
+    paths = next(paths for paths in sets if shortest or len(paths) == network.n - 1)
+    return [network.labels(path[::2]) for path in paths]
+
+
+def substars(n: int, k: int | None = None, order: int = 1) -> list[str]:
+    """The substars `order` sizes smaller, each as a pattern that its labels match.
+
+    >>> substars(3)
+    ['?1?', '?2?', '?3?', '??1', '??2', '??3']
+    """
+    network = _network(n, n if k is None else k)
+    if not 1 <= order < network.length:
+        raise ValueError(f"the order must be from 1 to {network.length - 1}, not {order}")
+    if math.comb(network.length - 1, order) * network.count_fixings(order) > limits.PARTS:
+        raise ValueError(f"the number of substars passes the limit of {limits.PARTS:,}")
+    fixings = (
+        dict(zip(places, symbols, strict=True))
+        for places in itertools.combinations(network.fixable, order)
+        for symbols in itertools.permutations(network.alphabet, order)
+    )
+    return ["".join(fixed.get(place, "?") for place in range(network.length)) for fixed in fixings]
+
+
+def _network(n: int, k: int) -> StarNetwork:
+    if not (1 <= k <= n and 2 <= n <= len(SYMBOLS) and n * math.perm(n, k) < 2**63):
+        raise ValueError(f"there is no ({n},{k})-star graph, or it has too many nodes to number")
+    return StarNetwork(n, k)
+
+
+def _locate(n: int | None, *labels: str, searched: bool = False) -> tuple[StarNetwork, list[int]]:
+    network = _network(len(labels[0]) if n is None else n, len(labels[0]))
+    if searched and network.size > limits.PARTS:
+        raise ValueError(f"this searches the graph, which passes the limit of {limits.PARTS:,} parts")
+    for label in labels:
+        if not network.find_nodes(label):
+            raise ValueError(f"{label!r} is not {network.length} different symbols out of {network.alphabet}")
+    return network, [network.find_nodes(label)[0] for label in labels]

@@ -1,0 +1,1 @@
+"""`netsim topology`: a network's properties, its export and its drawing."""

@@ -1,0 +1,94 @@
+"""What `netsim topology` does."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from netsim import limits
+from netsim.errors import Origin, Refusal, quote, refusal, suggest
+from netsim.model.model import network_of
+from netsim.model.naming import some_names
+from netsim.model.switched import SwitchedNetwork
+from netsim.report.files import check_outputs, write_together
+from netsim.report.terminal import printable, tell
+from netsim.scenario.load import load
+from netsim.scenario.reader import parse
+from netsim.scenario.schema import Case, Scenario
+from netsim.scenario.text import read_text
+from netsim.scenario.variations import Setting, settings_of
+from netsim.survey.drawing import draw
+from netsim.survey.graph import as_graphml, graph_of
+from netsim.survey.properties import properties
+
+_PICTURES = ("svg", "png", "pdf")
+
+
+def survey(
+    file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None
+) -> None:
+    if picture and picture.suffix[1:].lower() not in _PICTURES:
+        raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(_PICTURES)}")
+    scenario = _scenario(file, assignments)
+    cases = _distinct(scenario.cases, name)
+    outputs = [path for path in (picture, export) if path]
+    if outputs and len(cases) > 1:
+        cause = (
+            f"has {len(cases):,} different networks; choose one by --case, and a point of a sweep by --set"
+        )
+        raise refusal(Origin(str(file)), cause)
+    check_outputs(scenario.sources, outputs)
+
+    for number, case in enumerate(cases):
+        for warning in case.topology.warnings():
+            tell(f"warning: {warning}")
+        network = network_of(case.topology)
+        failed, title = network.select(*case.failed), case.topology.describe()
+        title = title[0].upper() + title[1:]
+        facts = properties(network) | ({"failed": some_names(network, failed)} if len(failed) else {})
+        print("\n" * (number > 0) + printable(f"{case.label}: {title}" if len(cases) > 1 else title))
+        for key, value in facts.items():
+            print(printable(f"  {key:{max(map(len, facts))}}   {value}"))
+
+    if outputs:
+        size = int(network.wiring.outputs.sum()) if isinstance(network, SwitchedNetwork) else network.size
+        if size > (limit := limits.DRAWN if picture else limits.EXPORTED):
+            raise refusal(
+                Origin("--draw" if picture else "--export"),
+                f"{size:,} parts and wires pass the limit of {limit:,}",
+            )
+        graph = graph_of(network, failed)
+        contents = {export: as_graphml(graph)} if export else {}
+        contents |= {picture: draw(network, graph, title, picture.suffix[1:].lower())} if picture else {}
+        write_together(contents)
+        tell(f"Wrote {' and '.join(map(str, outputs))}")
+
+
+def _scenario(file: Path, assignments: Sequence[str]) -> Scenario:
+    """The file is a scenario, whose measures do not matter here, or else a topology file."""
+    text, settings = read_text(file, limits.TOPOLOGY_BYTES)[0], settings_of(assignments)
+    if _is_scenario(text):
+        return load(file, [*settings, Setting("", "measures", "nodes"), Setting("", "baseline", "null")])
+    scenario = {"topology": {"type": "file", "path": file.name}, "measures": "nodes"}
+    return load(file, settings, json.dumps(scenario))
+
+
+def _is_scenario(text: str) -> bool:
+    keys = "topology", "compare", "sweep"
+    if len(text) > limits.FILE_BYTES or not any(key in text for key in keys):
+        return False
+    try:
+        return any(key in parse(text, Origin("", 1))[0].entries for key in keys)
+    except Refusal:
+        return bool(re.search(f"^({'|'.join(keys)}): ", text, re.MULTILINE))
+
+
+def _distinct(cases: list[Case], name: str | None) -> list[Case]:
+    names = dict.fromkeys(case.name for case in cases)
+    if name is not None and name not in names:
+        raise refusal(Origin("--case"), f"{quote(name)} is no case; {suggest(name, names)}")
+    distinct: dict[object, Case] = {}
+    for case in cases:
+        if name in (None, case.name):
+            distinct.setdefault((case.topology.model_dump_json(), *case.failed), case)
+    return list(distinct.values())

@@ -1,0 +1,102 @@
+"""Networks from users' files. Each reader fills a `Listing`, which is tidied and then built."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from netsim import limits
+from netsim.errors import Origin, Problem
+from netsim.model.naming import no_such_part
+from netsim.model.network import Network
+from netsim.scenario.fields import Context, Flag, Text
+from netsim.scenario.text import read_text
+from netsim.topologies.base import Topology
+from netsim.topologies.files.formats import READERS, Format, format_of
+from netsim.topologies.files.listing import Listing
+from netsim.topologies.files.networks import NamedNetwork, switched_network
+from netsim.topologies.files.tables import Columns, read_table
+from netsim.topologies.files.tidy import tidy
+
+
+class File(Topology):
+    type: Literal["file"]
+    path: Text
+    format: Format | None = None
+    columns: Columns | None = None
+    root: Text | None = None
+    ports: Flag = True
+    merge_directions: Flag | None = None
+
+    _listing: Listing | None = PrivateAttr(None)  # kept, so that a run never sees the file change
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, data: object, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        """What is wrong inside the file is raised as a `Refusal`, which names that file."""
+        file = validate(data)
+        assert isinstance(info.context, Context)
+        path = info.context.folder / file.path
+        if not path.exists() and "\\" in file.path:  # written on Windows
+            path = info.context.folder / file.path.replace("\\", "/")
+        if not path.is_file():
+            raise ValueError(f"there is no file {path}; the path is relative to the scenario")
+        file._listing = listing = file.read(path)
+        network = file.build()
+        if isinstance(network, NamedNetwork):
+            links = sparse.coo_array(
+                (np.ones(network.links), tuple(network.adjacency.ends)), (network.nodes,) * 2
+            )
+            if (pieces := csgraph.connected_components(links, directed=False)[0]) > 1:
+                listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
+        return file
+
+    def read(self, path: Path) -> Listing:
+        text, warnings = read_text(path, limits.TOPOLOGY_BYTES)
+        listing = Listing(Origin(str(path)), warnings=warnings)
+        form = self.format or format_of(path, text)
+        if form is None or form not in READERS:
+            read_table(text, listing, self.columns, None if form is None else form == "csv")
+        elif self.columns:
+            raise ValueError(f"`columns` is for a table, but this file is {form}")
+        else:
+            READERS[form](text, listing)
+        if listing.is_switched and (self.root or self.merge_directions is not None):
+            raise ValueError("`root` and `merge_directions` are for a direct network")
+        tidy(listing, self.ports, self.merge_directions)
+        return listing
+
+    def count_parts(self) -> int:
+        return len(self._listing.nodes) + len(self._listing.links) if self._listing else 0
+
+    def build(self) -> Network:
+        assert self._listing
+        if self._listing.is_switched:
+            return switched_network(self._listing)
+        network = NamedNetwork(self._listing)
+        if self.root:
+            name = self.root if self.root.startswith("node/") else f"node/{self.root}"
+            if len(roots := network.select(name)) != 1:
+                raise ValueError(
+                    f"`root` stands for {len(roots)} nodes"
+                    if len(roots)
+                    else f"`root` {no_such_part(name, network)}"
+                )
+            network.root = int(roots[0])
+        return network
+
+    def describe(self) -> str:
+        assert self._listing
+        ends = "parts" if self._listing.is_switched else "nodes"
+        return (
+            f"the {len(self._listing.nodes):,} {ends} and {len(self._listing.links):,} links of {self.path}"
+        )
+
+    def sources(self) -> list[Path]:
+        return [Path(self._listing.origin.source)] if self._listing else []
+
+    def warnings(self) -> list[Problem]:
+        return self._listing.warnings if self._listing else []

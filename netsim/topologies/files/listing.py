@@ -1,0 +1,71 @@
+"""What a topology file lists, whatever its format."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from netsim.errors import Origin, Problem, Refusal, refusal
+
+Attributes = dict[str, str]
+
+
+class NodeItem(NamedTuple):
+    id: str
+    label: str
+    attributes: Attributes
+    line: int
+
+
+class LinkItem(NamedTuple):
+    """The ends are ids of nodes."""
+
+    source: str
+    target: str
+    attributes: Attributes
+    line: int
+    ports: tuple[str, str] = ("", "")
+
+
+@dataclass(eq=False)
+class Listing:
+    origin: Origin
+    nodes: list[NodeItem] = field(default_factory=list)
+    links: list[LinkItem] = field(default_factory=list)
+    declares_nodes: bool = True  # if not, a link brings its ends into being
+    is_directed: bool | None = False  # None if the format does not say
+    is_switched: bool = False
+    warnings: list[Problem] = field(default_factory=list)
+
+    def at(self, line: int | None) -> Origin:
+        return replace(self.origin, line=line)
+
+    def broken(self, line: int | None, cause: str) -> Refusal:
+        return refusal(self.at(line), cause)
+
+    def warn(self, line: int | None, cause: str) -> None:
+        self.warnings.append(Problem(self.at(line), cause))
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+def tokens(pattern: re.Pattern[str], text: str, listing: Listing) -> Iterator[Token]:
+    """By the pattern's named groups, of which `skip` is dropped. The last token has the kind `end`."""
+    line, place = 1, 0
+    while place < len(text):
+        if not (match := pattern.match(text, place)):
+            cause = "a quote is never closed" if text[place] == '"' else f"did not expect {text[place]!r}"
+            raise listing.broken(line, cause)
+        if match.lastgroup and match.lastgroup != "skip":
+            yield Token(match.lastgroup, match[match.lastgroup], line)
+        line, place = line + match[0].count("\n"), match.end()
+    yield Token("end", "the end of the file", line)
+
+
+def label_in(attributes: Attributes, otherwise: str) -> str:
+    folded = {key.casefold(): text for key, text in attributes.items()}
+    return folded.get("label") or folded.get("name") or otherwise

@@ -1,0 +1,17 @@
+name: Imperfect coverage in a 256x256 ASEN
+description: >
+  After Blake (1987), Table 5.5. The network has spare paths, but a failure that is not covered brings it down
+  all the same. Nothing is repaired here.
+
+topology: {type: asen, size: 256}
+components:
+  switch: &gates {lifetime: {type: exponential, rate: 0.125}, per_gate: true}
+  multiplexer: *gates
+criterion: full_access
+
+sweep:
+  components.*.coverage: [1, 0.99, 0.95, 0.9]    # the pattern * is every part
+
+measures: [mttf, reliability]
+times: [0.005, 0.01, 0.02]
+run: {replications: 20000}

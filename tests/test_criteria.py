@@ -1,0 +1,273 @@
+"""Every criterion against a naive NetworkX version, through random faults and repairs."""
+
+import functools
+import itertools
+import json
+
+import networkx as nx
+import oracles
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import ROOT, build, exponential, read
+
+from netsim.jit import compiled, fresh
+from netsim.scenario.schema import model_for
+
+SWITCHED = [
+    {"type": "crossbar", "processors": 3, "memories": 1},
+    {"type": "crossbar", "processors": 3, "memories": 2, "detail": "multiplexed"},
+    {"type": "multibus", "size": 3, "buses": 2},
+    {"type": "omega", "size": 8},
+    {"type": "omega", "size": 9, "radix": 3, "extra_stages": 1},
+    {"type": "omega", "size": 4, "copies": 2},
+    {"type": "sen+", "size": 8},
+    {"type": "asen", "size": 8},
+    {"type": "delta", "inputs": 2, "outputs": 3, "stages": 2},
+    {"type": "benes", "size": 8},
+    {"type": "clos", "n": 2, "m": 2, "r": 3},
+    {"type": "gamma", "size": 4},
+    {"type": "file", "path": str(ROOT / "topologies/dual_ported.yaml")},
+]
+LABELLED = [
+    {"type": "hypercube", "dimension": 3},
+    {"type": "star_graph", "n": 4},
+    {"type": "star_graph", "n": 5, "k": 3},
+]
+DIRECT = [
+    *LABELLED,
+    {"type": "star", "leaves": 4},
+    {"type": "tree", "fanout": [2, 3]},
+    {"type": "ring", "nodes": 6},
+    {"type": "torus", "shape": [3, 4]},
+    {"type": "file", "path": str(ROOT / "topologies/backbone.csv")},
+]
+seeded = st.randoms(use_true_random=True)
+
+
+def graph(topology):
+    return _graph(json.dumps(topology))
+
+
+@functools.cache
+def _graph(topology):
+    """Every part is a vertex, so a path of d links has 2d edges."""
+    network = build(json.loads(topology))
+    if network.count("node"):
+        links = enumerate(network.adjacency.ends.T.tolist(), network.nodes)
+        return nx.Graph((network.name(link), network.name(end)) for link, ends in links for end in ends)
+    tails, heads = (map(network.name, network.owner[ends]) for ends in network.wiring.arcs())
+    return nx.DiGraph(zip(tails, heads, strict=True))
+
+
+def of_kind(parts, kind):
+    return sorted(part for part in parts if part.startswith(kind))
+
+
+def assert_follows(naive, topology, criterion, dice, measure="reliability", modes=(0,), **sections):
+    """`naive` gets the parts that are down, each with its mode. A random few of the kinds can fail."""
+    parts = sorted(graph(topology)) if "components" not in sections else None
+    kinds = sorted({part.split("/")[0] for part in parts or ()})
+    components = {
+        kind: {"lifetime": exponential(1)} for kind in dice.sample(kinds, min(len(kinds), dice.randint(1, 3)))
+    }
+    failed = dice.sample(parts, dice.randint(0, 1)) if parts else []
+    scenario = {"topology": topology, "criterion": criterion, "components": components, "failed": failed}
+    model = model_for(read(scenario | {"measures": measure} | sections).cases[0])
+    system, name = fresh(model.system), model.network.name
+    notice, verdict = compiled(system.notice), compiled(system.is_up if criterion else system.groups.census)
+    mortal, down = model.faults.ageing.part.tolist(), {}
+    for _ in range(20):
+        expected = naive(dict.fromkeys(failed, 0) | {name(part): mode for part, mode in down.items()})
+        assert verdict() == expected
+        for _ in range(dice.choice([1, 1, 3]) if mortal else 0):
+            part = dice.choice(list(down) if down and dice.random() < (0.2 if expected else 0.8) else mortal)
+            if part in down:
+                notice(part, True, True, down.pop(part))
+            else:
+                down[part] = dice.choice(modes)
+                notice(part, False, True, down[part])
+
+
+def joined(whole, down, sources, targets):
+    working = nx.restricted_view(whole, down, [])
+    if {*sources, *targets} & set(down):
+        return False
+    return all(set(targets) <= nx.descendants(working, source) | {source} for source in sources)
+
+
+@given(st.sampled_from(SWITCHED + DIRECT), st.sampled_from(["full", "any", "some", "some"]), seeded)
+@settings(max_examples=150)
+def test_access(topology, how_many, dice):
+    whole = graph(topology)
+    nodes = len(of_kind(whole, "node"))
+    sizes = [nodes or len(of_kind(whole, kind)) for kind in ("processor", "memory")]
+    needs = {
+        "full": sizes,
+        "any": [2 if nodes else 1] * 2,
+        "some": [dice.randint(1, size) for size in sizes],
+    }[how_many]
+    criterion = f"{how_many}_access"
+    if how_many == "some":
+        criterion = {"type": "at_least", "processors": needs[0], "memories": needs[1]}
+        criterion = (
+            {"type": "connected_nodes", "count": max(needs)} if nodes and dice.random() < 0.5 else criterion
+        )
+    assert_follows(lambda down: oracles.at_least(whole, down, *needs), topology, criterion, dice)
+
+
+@given(st.sampled_from(SWITCHED + DIRECT), st.booleans(), seeded)
+@settings(max_examples=100)
+def test_terminals_and_broadcast(topology, broadcast, dice):
+    whole = graph(topology)
+    senders, targets = (of_kind(whole, "node") or of_kind(whole, kind) for kind in ("processor", "memory"))
+    sources = dice.sample(senders, 1 if broadcast else dice.randint(1, 2))
+    targets = targets if broadcast else dice.sample(targets, min(len(targets), dice.randint(1, 2)))
+    criterion = (
+        {"type": "broadcast", "from": sources[0]}
+        if broadcast
+        else {"type": "terminals", "nodes": sources + targets}
+    )
+    assert_follows(lambda down: joined(whole, down, sources, targets), topology, criterion, dice)
+
+
+@pytest.mark.parametrize("topology", [{"type": "asen", "size": 256}, {"type": "gamma", "size": 128}])
+@given(seeded)
+@settings(max_examples=3)
+def test_more_memories_than_one_word_holds(topology, dice):
+    whole = graph(topology)
+    source, memories = f"processor/{dice.randrange(128)}", of_kind(whole, "memory")
+    near = dice.sample(of_kind(nx.descendants(whole, source), "switch"), 25)
+    components = {part: {"lifetime": exponential(1)} for part in near}
+    criterion = {"type": "broadcast", "from": source}
+    assert_follows(
+        lambda down: joined(whole, down, [source], memories), topology, criterion, dice, components=components
+    )
+
+
+@given(st.sampled_from(DIRECT), st.integers(0, 3), seeded)
+@settings(max_examples=80)
+def test_shortest_path(topology, slack, dice):
+    whole = graph(topology)
+    source, target = dice.sample(of_kind(whole, "node"), 2)
+    longest = nx.shortest_path_length(whole, source, target) + 2 * slack
+
+    def naive(down):
+        working = nx.restricted_view(whole, down, [])
+        return source in working and target in nx.single_source_shortest_path_length(working, source, longest)
+
+    assert_follows(
+        naive, topology, {"type": "shortest_path", "from": source, "to": target, "slack": slack}, dice
+    )
+
+
+@given(st.sampled_from(DIRECT), seeded)
+@settings(max_examples=40)
+def test_container(topology, dice):
+    whole = graph(topology)
+    source, target = dice.sample(of_kind(whole, "node"), 2)
+    shortest = list(nx.all_shortest_paths(whole, source, target))
+    width = nx.node_connectivity(
+        nx.DiGraph(edge for path in shortest for edge in itertools.pairwise(path)), source, target
+    )
+    criterion = {"type": "container", "from": source, "to": target, "paths": dice.randint(1, width)}
+
+    case, network = (
+        read({"topology": topology, "criterion": criterion, "measures": "nodes"}).cases[0],
+        build(topology),
+    )
+    paths = [list(map(network.name, path)) for path in case.criterion.chosen(network)]
+    assert len(paths) == width
+    assert all(path in shortest for path in paths)
+    assert all(set(one) & set(other) == {source, target} for one, other in itertools.combinations(paths, 2))
+    assert_follows(
+        lambda down: sum(not down.keys() & path for path in paths) >= criterion["paths"],
+        topology,
+        criterion,
+        dice,
+    )
+
+
+@given(st.sampled_from(LABELLED), st.integers(1, 2), st.booleans(), seeded)
+@settings(max_examples=50)
+def test_subnetwork(topology, order, one_dimension, dice):
+    whole, subnetworks = graph(topology), []
+    labels = [node.removeprefix("node/") for node in of_kind(whole, "node")]
+    for places in itertools.combinations(range(topology["type"] == "star_graph", len(labels[0])), order):
+        for symbols in (
+            {tuple(label[place] for place in places) for label in labels}
+            if 1 in places or not one_dimension
+            else ()
+        ):
+            nodes = {
+                f"node/{label}" for label in labels if tuple(label[place] for place in places) == symbols
+            }
+            subnetworks.append(nodes | {link for link in of_kind(whole, "link") if set(whole[link]) <= nodes})
+    count = dice.randint(1, len(subnetworks))
+    criterion = {"type": "subnetwork", "order": order, "count": count} | (
+        {"dimension": 2} if one_dimension else {}
+    )
+    assert_follows(
+        lambda down: sum(not each & down.keys() for each in subnetworks) >= count, topology, criterion, dice
+    )
+
+
+@given(
+    st.sampled_from([{"type": "crossbar", "size": 2}, {"type": "omega", "size": 4}]),
+    st.sampled_from([0.25, 0.5, 0.75, 1]),
+    seeded,
+)
+@settings(max_examples=15)
+def test_min_bandwidth(topology, fraction, dice):
+    least = fraction * oracles.flow(topology, set())[0] - 1e-9
+    criterion = {"type": "min_bandwidth", "fraction": fraction}
+    assert_follows(lambda down: oracles.flow(topology, down)[0] >= least, topology, criterion, dice)
+
+
+@given(st.integers(0, 2), st.integers(1, 8), st.integers(1, 8), seeded)
+@settings(max_examples=40)
+def test_stuck_switches(extra, processors, memories, dice):
+    """A route's line number is a window that slides over the source, the free digits and the destination."""
+
+    def reaches(processor, memory, down):
+        for free in itertools.product("01", repeat=extra):
+            digits = f"{processor:03b}{''.join(free)}{memory:03b}"
+            ways = {
+                f"switch/{s + 1}/{int(digits[s + 1 : s + 3], 2)}": 1 + (digits[s] != digits[s + 3])
+                for s in range(3 + extra)
+            }
+            if all(down.get(switch, mode) == mode for switch, mode in ways.items()):
+                return True
+        return False
+
+    def naive(down):
+        reach = [
+            {memory for memory in range(8) if reaches(processor, memory, down)} for processor in range(8)
+        ]
+        return any(
+            len(set.intersection(*each)) >= memories for each in itertools.combinations(reach, processors)
+        )
+
+    switch = {
+        "lifetime": exponential(1),
+        "failure_mode": {"dead": 0.2, "stuck_straight": 0.4, "stuck_exchanged": 0.4},
+    }
+    topology = {"type": "omega", "size": 8, "extra_stages": extra}
+    criterion = {"type": "at_least", "processors": processors, "memories": memories}
+    assert_follows(naive, topology, criterion, dice, modes=(0, 1, 1, 2, 2), components={"switch": switch})
+
+
+@given(st.sampled_from(DIRECT), seeded)
+@settings(max_examples=50)
+def test_connected_nodes_and_pairs(topology, dice):
+    whole, root = graph(topology), build(topology).name(0)
+
+    def naive(down):
+        groups = [
+            of_kind(group, "node") for group in nx.connected_components(nx.restricted_view(whole, down, []))
+        ]
+        return sum(len(group) for group in groups if root in group), sum(
+            len(g) * (len(g) - 1) // 2 for g in groups
+        )
+
+    assert_follows(naive, topology, None, dice, "connected_pairs")
