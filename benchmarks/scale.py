@@ -21,23 +21,13 @@ STUDIES = {
         30_000,
     ),
     "ASEN": (
-        {
-            "topology": "asen",
-            "components": {"switch": GATES, "multiplexer": GATES},
-            "criterion": "full_access",
-        },
+        {"topology": "asen", "components": {"switch": GATES, "multiplexer": GATES}, "criterion": "full_access"},
         "size",
         (1024, 8192),
         1024,
         12_000,
     ),
-    "substars": (
-        {"topology": "star_graph", "components": NODES, "criterion": "subnetwork"},
-        "n",
-        (9, 10),
-        10,
-        5_000,
-    ),
+    "substars": ({"topology": "star_graph", "components": NODES, "criterion": "subnetwork"}, "n", (9, 10), 10, 5_000),
 }
 
 
@@ -52,14 +42,13 @@ def main() -> int:
     missed = False
     print(f"{'':20}{'parts':>12}{'MTTF':>12}{'':9}{'seconds':>8}{'MB':>7}")
     for name, (scenario, key, sizes, target, replications) in STUDIES.items():
-        cost(scenario, f"{key}=4", 1_000)  # this compiles
+        cost(scenario, f"{key}=8", 1_000)  # this compiles
         figures = []
         for size in sizes:
             seconds, memory, (mttf, nodes, links) = cost(scenario, f"{key}={size}", replications)
             parts, width = nodes["value"] + links["value"], (mttf["high"] - mttf["low"]) / 2 / mttf["value"]
-            print(
-                f"{f'{name}, {key} {size}':20}{parts:12,}{mttf['value']:12.4g} ± {width:6.2%}{seconds:8.1f}{memory / 1e6:7.0f}"
-            )
+            label = f"{name}, {key} {size}"
+            print(f"{label:20}{parts:12,}{mttf['value']:12.4g} ± {width:6.2%}{seconds:8.1f}{memory / 1e6:7.0f}")
             missed |= size == target and (width > 0.01 or seconds > 10 or memory > 500e6)
             figures.append((parts, seconds, memory))
         parts, seconds, memory = (large / small for small, large in zip(*figures, strict=True))

@@ -16,9 +16,7 @@ from netsim.report.terminal import printable, tell
 
 _ERRORS_SHOWN = 200
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
 class Engine(StrEnum):
@@ -48,9 +46,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def netsim(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Simulate interconnection networks whose hardware fails and gets repaired."""
 
@@ -58,9 +54,7 @@ def netsim(
 @app.command()
 def run(
     file: File,
-    engine: Annotated[
-        Engine, typer.Option(help="auto is compiled, unless the job needs SimPy.")
-    ] = Engine.AUTO,
+    engine: Annotated[Engine, typer.Option(help="auto is compiled, unless the job needs SimPy.")] = Engine.AUTO,
     replications: Annotated[int | None, typer.Option(help="In place of the scenario's number.")] = None,
     seed: Annotated[int | None, typer.Option(help="In place of the scenario's seed.")] = None,
     workers: Annotated[
@@ -68,9 +62,7 @@ def run(
     ] = None,
     assignments: Assignments = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every event as CSV.")] = None,
-    form: Annotated[
-        Format, typer.Option("--format", help="json and csv write files only with --out.")
-    ] = Format.TABLE,
+    form: Annotated[Format, typer.Option("--format", help="json and csv write files only with --out.")] = Format.TABLE,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")
     ] = None,
@@ -113,11 +105,7 @@ def examples(
 
     if folder:
         count = copy_examples(folder)
-        print(
-            printable(
-                f"{folder} has the {count} examples. Try: netsim run {folder / 'scenarios' / 'cmmp.yaml'}"
-            )
-        )
+        print(printable(f"{folder} has the {count} examples. Try: netsim run {folder / 'scenarios' / 'cmmp.yaml'}"))
         return
     titles = dict(list_examples())
     for name, title in titles.items():

@@ -25,9 +25,7 @@ _WRITERS = {"json": as_json, "csv": as_csv}
 def read_scenario(file: Path, assignments: Sequence[str], **run_options: int | None) -> Scenario:
     settings = settings_of(assignments)
     settings += [
-        Setting(f"--{key}", f"run.{key}", str(value))
-        for key, value in run_options.items()
-        if value is not None
+        Setting(f"--{key}", f"run.{key}", str(value)) for key, value in run_options.items() if value is not None
     ]
     scenario = load(file, settings)
     _warn(scenario.warnings)
@@ -40,13 +38,7 @@ def check_scenario(scenario: Scenario) -> None:
 
 
 def run_scenario(
-    file: Path,
-    scenario: Scenario,
-    engine: str,
-    workers: int | None,
-    trace: Path | None,
-    form: str,
-    out: Path | None,
+    file: Path, scenario: Scenario, engine: str, workers: int | None, trace: Path | None, form: str, out: Path | None
 ) -> None:
     if trace and engine == "compiled":
         raise refusal(Origin("--trace"), "needs the SimPy engine; leave out --engine compiled")
@@ -56,9 +48,7 @@ def run_scenario(
 
     with tracing(trace, scenario.cases) if trace else nullcontext() as observers, progress_bar() as progress:
         needs_simpy = trace or engine == "simpy"
-        results = run(
-            scenario, "simpy" if needs_simpy else "compiled", workers or cores(), tell, progress, observers
-        )
+        results = run(scenario, "simpy" if needs_simpy else "compiled", workers or cores(), tell, progress, observers)
     _warn(results.caveats)
     try:
         write_together({path: write(results) for path, write in outputs.items()})
@@ -71,9 +61,7 @@ def run_scenario(
 def _show(results: Results, form: str) -> None:
     if form == "table":
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-        sys.stdout.write(
-            as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-")
-        )
+        sys.stdout.write(as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-"))
     else:  # data is UTF-8, whatever the console
         sys.stdout.buffer.write(_WRITERS[form](results).encode())
     sys.stdout.flush()

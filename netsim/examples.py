@@ -14,9 +14,7 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 def _bundled() -> dict[str, str]:
     """The text of each file, by its relative path."""
-    files = (
-        file for folder in ("scenarios", "topologies") for file in sorted((_ROOT / folder).glob("[!.]*"))
-    )
+    files = (file for folder in ("scenarios", "topologies") for file in sorted((_ROOT / folder).glob("[!.]*")))
     return {file.relative_to(_ROOT).as_posix(): file.read_text("utf-8") for file in files if file.is_file()}
 
 
@@ -31,11 +29,7 @@ def copy_examples(folder: Path) -> int:
     """Returns how many files there are. If one would replace a user's work, none is copied."""
     texts = {folder / name: text for name, text in _bundled().items()}
     with writing_to(folder):
-        changed = [
-            path
-            for path, text in texts.items()
-            if path.exists() and path.read_text("utf-8", "replace") != text
-        ]
+        changed = [path for path, text in texts.items() if path.exists() and path.read_text("utf-8", "replace") != text]
     if changed:
         cause = "exists and differs from the example, so nothing was copied; choose another folder"
         raise Refusal(*(Problem(Origin(str(path)), cause) for path in changed))

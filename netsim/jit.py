@@ -19,13 +19,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import event
-from numba.extending import (
-    as_numba_type,
-    get_cython_function_address,
-    intrinsic,
-    overload_method,
-    register_jitable,
-)
+from numba.extending import as_numba_type, get_cython_function_address, intrinsic, overload_method, register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]

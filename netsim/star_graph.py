@@ -52,9 +52,7 @@ def antipodes(node: str, n: int | None = None) -> list[str]:
     return network.labels(np.flatnonzero(distances == distances.max()))
 
 
-def disjoint_paths(
-    source: str, target: str, n: int | None = None, *, shortest: bool = False
-) -> list[list[str]]:
+def disjoint_paths(source: str, target: str, n: int | None = None, *, shortest: bool = False) -> list[list[str]]:
     """n−1 paths that share only their ends, the shortest first. With `shortest`, a largest set of shortest ones.
 
     >>> len(disjoint_paths("214365", "123456")), len(disjoint_paths("214365", "123456", shortest=True))

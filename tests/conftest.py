@@ -23,10 +23,7 @@ def netsim(tmp_path, monkeypatch):
 
     def command(*arguments, status=0, **options):
         done = subprocess.run(
-            [sys.executable, "-m", "netsim", *map(str, arguments)],
-            capture_output=True,
-            encoding="utf-8",
-            **options,
+            [sys.executable, "-m", "netsim", *map(str, arguments)], capture_output=True, encoding="utf-8", **options
         )
         assert "Traceback" not in done.stderr
         assert done.returncode == status, done.stderr

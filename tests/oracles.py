@@ -14,13 +14,7 @@ def route(topology, processor, memory):
     if topology["type"] == "crossbar":
         multiplexed = topology.get("detail") == "multiplexed"
         device = [f"demultiplexer/{processor}", f"multiplexer/{memory}"] if multiplexed else ["switch/1/0"]
-        return [
-            f"processor/{processor}",
-            f"link/0/{processor}",
-            *device,
-            f"link/1/{memory}",
-            f"memory/{memory}",
-        ]
+        return [f"processor/{processor}", f"link/0/{processor}", *device, f"link/1/{memory}", f"memory/{memory}"]
     radix, size = topology.get("radix", 2), topology["size"]
     stages = round(math.log(size, radix))
     line, address = (np.base_repr(number, radix).zfill(stages) for number in (processor, memory))
@@ -47,18 +41,14 @@ def graph(topology):
 def at_least(whole, down, processors, memories):
     working = whole.subgraph(whole.nodes - set(down))
     if not whole.is_directed():
-        groups = (
-            sum(part.startswith("node") for part in group) for group in nx.connected_components(working)
-        )
+        groups = (sum(part.startswith("node") for part in group) for group in nx.connected_components(working))
         return max(groups, default=0) >= max(processors, memories)
     reach = [
         {part for part in nx.descendants(working, source) if part.startswith("memory")}
         for source in working
         if source.startswith("processor")
     ]
-    return any(
-        len(set.intersection(*chosen)) >= memories for chosen in itertools.combinations(reach, processors)
-    )
+    return any(len(set.intersection(*chosen)) >= memories for chosen in itertools.combinations(reach, processors))
 
 
 def flow(topology, down, rate=1.0, live=False):
@@ -72,10 +62,7 @@ def flow(topology, down, rate=1.0, live=False):
         choices.append(options if routes else [(1.0, [])])
     accepted = issued = 0.0
     for choice in itertools.product(*choices):
-        chance, requests = (
-            math.prod(each for each, _ in choice),
-            [parts for _, own in choice for parts in own],
-        )
+        chance, requests = (math.prod(each for each, _ in choice), [parts for _, own in choice for parts in own])
         accepted += chance * _survivors(requests, down)
         issued += chance * len(requests)
     return accepted, issued
@@ -100,9 +87,7 @@ class Markov:
         working, covered, uncovered = range(3)
         states = list(itertools.product(*(range(2 + (coverage < 1)) for *_, coverage in parts.values())))
         self.down = [{name for name, each in zip(parts, state, strict=True) if each} for state in states]
-        self.up = np.array(
-            [uncovered not in s and holds(d) for s, d in zip(states, self.down, strict=True)], float
-        )
+        self.up = np.array([uncovered not in s and holds(d) for s, d in zip(states, self.down, strict=True)], float)
         self.rates = np.zeros((len(states), len(states)))
         index = {state: number for number, state in enumerate(states)}
         for state in states:

@@ -18,9 +18,7 @@ ROOT = Path(__file__).parent.parent
 def read(scenario, *assignments):
     """From a dict, YAML text or the bytes of a file."""
     if not isinstance(scenario, bytes):
-        scenario = (
-            json.dumps(scenario) if isinstance(scenario, dict) else textwrap.dedent(scenario)
-        ).encode()
+        scenario = (json.dumps(scenario) if isinstance(scenario, dict) else textwrap.dedent(scenario)).encode()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.yaml")
         path.write_bytes(scenario)

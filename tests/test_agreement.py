@@ -18,9 +18,7 @@ LAWS = st.one_of(
     st.builds(dict, type=st.just("empirical"), values=st.lists(TIMES, min_size=1, max_size=3)),
 )
 TOPOLOGIES = st.one_of(
-    st.sampled_from(
-        [{"type": "omega", "size": size, "radix": radix} for size, radix in ((4, 2), (8, 2), (9, 3))]
-    ),
+    st.sampled_from([{"type": "omega", "size": size, "radix": radix} for size, radix in ((4, 2), (8, 2), (9, 3))]),
     st.builds(
         dict,
         type=st.just("crossbar"),
@@ -41,15 +39,11 @@ def scenarios(draw):
     network = build(topology)
     names = list(map(network.name, range(network.size)))
     keys = st.sampled_from(sorted({name.split("/")[0] for name in names})) | st.sampled_from(names)
-    entry = st.fixed_dictionaries(
-        {"lifetime": LAWS}, optional={"repair": LAWS, "coverage": st.sampled_from([0, 0.8])}
-    )
+    entry = st.fixed_dictionaries({"lifetime": LAWS}, optional={"repair": LAWS, "coverage": st.sampled_from([0, 0.8])})
     components = draw(st.dictionaries(keys, entry, min_size=1, max_size=4))
     if "switch" in components:
         components["switch"]["per_gate"] = draw(st.booleans())
-    cues = draw(
-        st.lists(st.tuples(st.integers(0, 12), st.sampled_from(["fail", "repair"]), keys), max_size=5)
-    )
+    cues = draw(st.lists(st.tuples(st.integers(0, 12), st.sampled_from(["fail", "repair"]), keys), max_size=5))
     if "switch" in components and topology["type"] in ("omega", "sen+") and topology["size"] == 4:
         components["switch"]["failure_mode"] = {"dead": 0.2, "stuck_straight": 0.5, "stuck_exchanged": 0.3}
     measures = OVER_TIME.copy()
@@ -62,9 +56,7 @@ def scenarios(draw):
         "components": components,
         "events": [{"time": time, action: key} for time, action, key in cues],
         "failed": [] if cues else draw(st.lists(st.sampled_from(names), max_size=1)),
-        "criterion": draw(
-            st.sampled_from(["full_access", "any_access", {"type": "at_least", "processors": 2}])
-        ),
+        "criterion": draw(st.sampled_from(["full_access", "any_access", {"type": "at_least", "processors": 2}])),
         "measures": draw(st.lists(st.sampled_from([*measures, "mttf", {"mission_time": 0.5}]), min_size=1)),
         "times": draw(st.lists(st.integers(0, 25), min_size=1, max_size=4)),
         "run": {"seed": draw(st.integers(0, 2**63 - 1))},

@@ -52,13 +52,7 @@ RATE = "components.memory.lifetime.rate"
         ("memory:", "memory/0:\n    coverage: 0.9", 7, "measures.0", "chance of 0.9"),
         ("processors: 6", "processors: 9", 5, "criterion.processors", "the network has 8"),
         ("processors: 6", "processors: 6, memories: 9", 5, "criterion.memories", "the network has 8"),
-        (
-            "criterion: {type: at_least, processors: 6}",
-            "",
-            6,
-            "measures.0",
-            "full_access, any_access, at_least",
-        ),
+        ("criterion: {type: at_least, processors: 6}", "", 6, "measures.0", "full_access, any_access, at_least"),
         ("mttf", "mtff", 6, "measures.0", "did you mean 'mttf'"),
         ("mttf", "mission_time", 6, "measures.0", "needs levels"),
         ("mttf", "mission_time: [90]", 6, "measures.0", "below 1"),
@@ -115,17 +109,13 @@ def test_one_bad_section(added, cause):
     assert cause in problem.cause
 
 
-@pytest.mark.parametrize(
-    "content", [b"", b"# nothing\n", b"[1, 2]", b"hello", b"\x89PNG\r\n\x1a\n\0\0", b"a: *b"]
-)
+@pytest.mark.parametrize("content", [b"", b"# nothing\n", b"[1, 2]", b"hello", b"\x89PNG\r\n\x1a\n\0\0", b"a: *b"])
 def test_a_file_that_is_no_scenario(content):
     assert len(errors(content)) == 1
 
 
 def test_all_errors_come_at_once_and_in_order():
-    text = (
-        GOOD.replace("0.001", "-1").replace("processors: 6", "processors: 9").replace("[100]", "[3 parsecs]")
-    )
+    text = GOOD.replace("0.001", "-1").replace("processors: 6", "processors: 9").replace("[100]", "[3 parsecs]")
     problems = errors(
         text + "failed: [memory/9]\nrun: {seed: x, seed: 1}\ncolour: red\nsweep: {run.confidence: [.9, .8]}"
     )
@@ -155,28 +145,19 @@ SNAPSHOT = {"topology": {"type": "sen+", "size": 4}, "criterion": "any_access", 
         (["criterion=subnetwork"], "star graph or a hypercube"),
         (["components.link.failure_mode=stuck_straight"], "only a 2x2 switch"),
         (["components.switch.failure_mode={dead: 0.5}"], "add up to 1"),
-        (
-            ["components.switch.failure_mode={dead: 0.5, stuck_straight: 0.5}", "failed=switch/1/0"],
-            "several failure",
-        ),
+        (["components.switch.failure_mode={dead: 0.5, stuck_straight: 0.5}", "failed=switch/1/0"], "several failure"),
         (["components.switch={up_probability: 0.5, lifetime: {type: fixed, value: 1}}"], "not both"),
         (["components.switch.up_probability=0.5", "measures=mttf"], "a snapshot has no clock"),
         (["components.link.lifetime={type: exponential, rate: {column: x}}"], "not from a topology file"),
         (["random_faults={count: 7, kinds: switch}"], "7 faults among 6 parts"),
         (["random_faults={count: 1, kinds: switch, within: paths}"], "needs a criterion with paths"),
-        (
-            ["random_faults={count: 1, kinds: switch}", "components.switch/1/0.up_probability=0.5"],
-            "not be exact",
-        ),
+        (["random_faults={count: 1, kinds: switch}", "components.switch/1/0.up_probability=0.5"], "not be exact"),
         ([CUBE, "measures=gates"], "with switches"),
         ([CUBE, PATH, "criterion.to=node/000"], "same node"),
         ([CUBE, PATH, "criterion.to='011'"], "did you mean 'node/011'"),
         ([CUBE, PATH, "criterion.to=node/0*"], "stands for 4 parts"),
         ([CUBE, PATH, "criterion.perfect_ends=true", "failed=node/011"], "has `perfect_ends`"),
-        (
-            [CUBE, "criterion={type: container, from: node/000, to: node/011, paths: 3}"],
-            "the container has 2",
-        ),
+        ([CUBE, "criterion={type: container, from: node/000, to: node/011, paths: 3}"], "the container has 2"),
         ([CUBE, "criterion={type: subnetwork, count: 7}"], "there are 6"),
         ([CUBE, "criterion={type: subnetwork, order: 4}"], "at most 3"),
         ([CUBE, "criterion={type: subnetwork, dimension: 4}"], "from 1 to 3"),
@@ -198,9 +179,7 @@ def bomb(line):
 
 def sweep(*lengths):
     paths = "run.seed", "run.replications", "workload.warmup"
-    return "sweep:\n" + "".join(
-        f"  {path}: {list(range(1, n + 1))}\n" for path, n in zip(paths, lengths, strict=False)
-    )
+    return "sweep:\n" + "".join(f"  {path}: {list(range(1, n + 1))}\n" for path, n in zip(paths, lengths, strict=False))
 
 
 @pytest.mark.parametrize(
@@ -231,18 +210,9 @@ FLICKER = "components.switch.repair={type: exponential, mean: 1 ns}", "measures=
     ("settings", "advice"),
     [
         (["components.memory.repair={type: exponential, mean: 1 s}"], "Ask for reliability"),
-        (
-            ["components.memory.repair={type: fixed, value: 1}", "times=1e18", "measures=outages"],
-            "shorter `times`",
-        ),
-        (
-            ["measures=accumulated_work", "workload={bandwidth: every_cycle, cycle_time: 1 ns}"],
-            "bandwidth: auto",
-        ),
-        (
-            ["components.switch={lifetime: {type: weibull, shape: 0.1, mean: 1}, per_gate: true}", *FLICKER],
-            "shorter",
-        ),
+        (["components.memory.repair={type: fixed, value: 1}", "times=1e18", "measures=outages"], "shorter `times`"),
+        (["measures=accumulated_work", "workload={bandwidth: every_cycle, cycle_time: 1 ns}"], "bandwidth: auto"),
+        (["components.switch={lifetime: {type: weibull, shape: 0.1, mean: 1}, per_gate: true}", *FLICKER], "shorter"),
         (["components.switch.lifetime={type: lognormal, mean: 1e-3, sd: 1e30}", *FLICKER], "shorter"),
         (["run.replications=1e12", "workload.bandwidth=sampled"], "fewer replications"),
     ],
@@ -278,41 +248,19 @@ def test_a_search_beyond_its_limit_is_refused(engine, monkeypatch):
         simulate(GOOD.replace("memory", "link"), engine, 100)
 
 
-SCRAPS = [
-    "",
-    "null",
-    "true",
-    "-1",
-    "0",
-    "1e400",
-    "[]",
-    "{}",
-    "[[1]]",
-    "{type: []}",
-    "{a: b}",
-    "'*'",
-    "x.y",
-    "é\\",
-]
+SCRAPS = ["", "null", "true", "-1", "0", "1e400", "[]", "{}", "[[1]]", "{type: []}", "{a: b}", "'*'", "x.y", "é\\"]
 
 
 @given(st.data())
 @settings(max_examples=300)
 def test_any_value_in_any_place_is_accepted_or_refused(data):
-    node, path = (
-        read(GOOD + "failed: [link/0/0]\nevents: [{time: 1, fail: [switch]}]\n" + sweep(1)).document,
-        [],
-    )
-    while (keys := list(node.entries) or list(range(len(node.items)))) and (
-        not path or data.draw(st.integers(0, 3))
-    ):
+    node, path = (read(GOOD + "failed: [link/0/0]\nevents: [{time: 1, fail: [switch]}]\n" + sweep(1)).document, [])
+    while (keys := list(node.entries) or list(range(len(node.items)))) and (not path or data.draw(st.integers(0, 3))):
         path.append(data.draw(st.sampled_from(keys)))
         node = node.child(path[-1])
     setting = f"{'.'.join(map(str, path))}={data.draw(st.sampled_from(SCRAPS))}"
     try:
-        outcome = read(
-            GOOD + "failed: [link/0/0]\nevents: [{time: 1, fail: [switch]}]\n" + sweep(1), setting
-        ).cases
+        outcome = read(GOOD + "failed: [link/0/0]\nevents: [{time: 1, fail: [switch]}]\n" + sweep(1), setting).cases
     except Refusal as refusal:
         outcome = [problem.cause for problem in refusal.args]
     assert outcome

@@ -104,10 +104,7 @@ def test_check_says_what_would_run(netsim, study):
 
 
 def test_a_trace_accounts_for_every_request_and_failure(netsim, study):
-    traffic = (
-        "--set=workload={bandwidth: every_cycle, cycle_time: 0.1}",
-        "--set=measures=[mttf, requests_served]",
-    )
+    traffic = ("--set=workload={bandwidth: every_cycle, cycle_time: 0.1}", "--set=measures=[mttf, requests_served]")
     assert "SimPy" in netsim("run", study, "--trace=t.csv", "--engine=compiled", status=2).stderr
     done = netsim("run", study, "--trace=t.csv", "--replications=20", "--format=json", *traffic)
     mttf = json.loads(done.stdout)["results"][0]

@@ -102,17 +102,11 @@ def test_access(topology, how_many, dice):
     whole = graph(topology)
     nodes = len(of_kind(whole, "node"))
     sizes = [nodes or len(of_kind(whole, kind)) for kind in ("processor", "memory")]
-    needs = {
-        "full": sizes,
-        "any": [2 if nodes else 1] * 2,
-        "some": [dice.randint(1, size) for size in sizes],
-    }[how_many]
+    needs = {"full": sizes, "any": [2 if nodes else 1] * 2, "some": [dice.randint(1, size) for size in sizes]}[how_many]
     criterion = f"{how_many}_access"
     if how_many == "some":
         criterion = {"type": "at_least", "processors": needs[0], "memories": needs[1]}
-        criterion = (
-            {"type": "connected_nodes", "count": max(needs)} if nodes and dice.random() < 0.5 else criterion
-        )
+        criterion = {"type": "connected_nodes", "count": max(needs)} if nodes and dice.random() < 0.5 else criterion
     assert_follows(lambda down: oracles.at_least(whole, down, *needs), topology, criterion, dice)
 
 
@@ -124,9 +118,7 @@ def test_terminals_and_broadcast(topology, broadcast, dice):
     sources = dice.sample(senders, 1 if broadcast else dice.randint(1, 2))
     targets = targets if broadcast else dice.sample(targets, min(len(targets), dice.randint(1, 2)))
     criterion = (
-        {"type": "broadcast", "from": sources[0]}
-        if broadcast
-        else {"type": "terminals", "nodes": sources + targets}
+        {"type": "broadcast", "from": sources[0]} if broadcast else {"type": "terminals", "nodes": sources + targets}
     )
     assert_follows(lambda down: joined(whole, down, sources, targets), topology, criterion, dice)
 
@@ -156,9 +148,7 @@ def test_shortest_path(topology, slack, dice):
         working = nx.restricted_view(whole, down, [])
         return source in working and target in nx.single_source_shortest_path_length(working, source, longest)
 
-    assert_follows(
-        naive, topology, {"type": "shortest_path", "from": source, "to": target, "slack": slack}, dice
-    )
+    assert_follows(naive, topology, {"type": "shortest_path", "from": source, "to": target, "slack": slack}, dice)
 
 
 @given(st.sampled_from(DIRECT), seeded)
@@ -181,10 +171,7 @@ def test_container(topology, dice):
     assert all(path in shortest for path in paths)
     assert all(set(one) & set(other) == {source, target} for one, other in itertools.combinations(paths, 2))
     assert_follows(
-        lambda down: sum(not down.keys() & path for path in paths) >= criterion["paths"],
-        topology,
-        criterion,
-        dice,
+        lambda down: sum(not down.keys() & path for path in paths) >= criterion["paths"], topology, criterion, dice
     )
 
 
@@ -195,21 +182,13 @@ def test_subnetwork(topology, order, one_dimension, dice):
     labels = [node.removeprefix("node/") for node in of_kind(whole, "node")]
     for places in itertools.combinations(range(topology["type"] == "star_graph", len(labels[0])), order):
         for symbols in (
-            {tuple(label[place] for place in places) for label in labels}
-            if 1 in places or not one_dimension
-            else ()
+            {tuple(label[place] for place in places) for label in labels} if 1 in places or not one_dimension else ()
         ):
-            nodes = {
-                f"node/{label}" for label in labels if tuple(label[place] for place in places) == symbols
-            }
+            nodes = {f"node/{label}" for label in labels if tuple(label[place] for place in places) == symbols}
             subnetworks.append(nodes | {link for link in of_kind(whole, "link") if set(whole[link]) <= nodes})
     count = dice.randint(1, len(subnetworks))
-    criterion = {"type": "subnetwork", "order": order, "count": count} | (
-        {"dimension": 2} if one_dimension else {}
-    )
-    assert_follows(
-        lambda down: sum(not each & down.keys() for each in subnetworks) >= count, topology, criterion, dice
-    )
+    criterion = {"type": "subnetwork", "order": order, "count": count} | ({"dimension": 2} if one_dimension else {})
+    assert_follows(lambda down: sum(not each & down.keys() for each in subnetworks) >= count, topology, criterion, dice)
 
 
 @given(
@@ -241,17 +220,10 @@ def test_stuck_switches(extra, processors, memories, dice):
         return False
 
     def naive(down):
-        reach = [
-            {memory for memory in range(8) if reaches(processor, memory, down)} for processor in range(8)
-        ]
-        return any(
-            len(set.intersection(*each)) >= memories for each in itertools.combinations(reach, processors)
-        )
+        reach = [{memory for memory in range(8) if reaches(processor, memory, down)} for processor in range(8)]
+        return any(len(set.intersection(*each)) >= memories for each in itertools.combinations(reach, processors))
 
-    switch = {
-        "lifetime": exponential(1),
-        "failure_mode": {"dead": 0.2, "stuck_straight": 0.4, "stuck_exchanged": 0.4},
-    }
+    switch = {"lifetime": exponential(1), "failure_mode": {"dead": 0.2, "stuck_straight": 0.4, "stuck_exchanged": 0.4}}
     topology = {"type": "omega", "size": 8, "extra_stages": extra}
     criterion = {"type": "at_least", "processors": processors, "memories": memories}
     assert_follows(naive, topology, criterion, dice, modes=(0, 1, 1, 2, 2), components={"switch": switch})
@@ -263,11 +235,7 @@ def test_connected_nodes_and_pairs(topology, dice):
     whole, root = graph(topology), build(topology).name(0)
 
     def naive(down):
-        groups = [
-            of_kind(group, "node") for group in nx.connected_components(nx.restricted_view(whole, down, []))
-        ]
-        return sum(len(group) for group in groups if root in group), sum(
-            len(g) * (len(g) - 1) // 2 for g in groups
-        )
+        groups = [of_kind(group, "node") for group in nx.connected_components(nx.restricted_view(whole, down, []))]
+        return sum(len(group) for group in groups if root in group), sum(len(g) * (len(g) - 1) // 2 for g in groups)
 
     assert_follows(naive, topology, None, dice, "connected_pairs")

@@ -25,8 +25,7 @@ SAMPLES = {
         {
             "nodes": [{"id": 5, "name": "Zürich"}, {"id": "New York"}, {"id": "東京"}],
             "edges": [
-                {"source": a, "target": b}
-                for a, b in [(5, "New York")] * 2 + [("New York", "東京"), ("東京", 5)]
+                {"source": a, "target": b} for a, b in [(5, "New York")] * 2 + [("New York", "東京"), ("東京", 5)]
             ],
         }
     ),
@@ -40,16 +39,20 @@ SAMPLES = {
         z [label="Zürich"]; z:e0 -- "New York":"e1" [len=2]
         z -- subgraph cluster { "New " + "York" -- 東京 } }""",
     "sndlib_xml": """<network xmlns="http://sndlib.zib.de/network"><networkStructure><nodes>
-        <node id="Zürich"><coordinates><x>1</x><y>2</y></coordinates></node><node id="New York"/><node id="東京"/></nodes>
+        <node id="Zürich"><coordinates><x>1</x><y>2</y></coordinates></node>
+        <node id="New York"/><node id="東京"/></nodes>
         <links><link id="1"><source>Zürich</source><target>New York</target></link>
         <link id="2"><source>Zürich</source><target>New York</target></link>
         <link id="3"><source>New York</source><target>東京</target></link>
         <link id="4"><source>東京</source><target>Zürich</target></link></links></networkStructure>
         <demands><demand id="d"><source>Zürich</source><target>東京</target></demand></demands></network>""",
-    "edges": '# links\nZürich "New York" 3\nZürich "New York"\n"New York" 東京 {\'weight\': 2, \'a\': 1}\n東京 Zürich  # last',
+    "edges": '# links\nZürich "New York" 3\nZürich "New York"\n'
+    "\"New York\" 東京 {'weight': 2, 'a': 1}\n東京 Zürich  # last",
     "tabs": "Zürich\tNew York\nZürich\tNew York\nNew York\t東京\n東京\tZürich\n",
-    "csv": "Our links;;\n\nkm;Target;SOURCE\n1,5;New York;Zürich\n2; New York ;Zu\u0308rich\n;;\n3;東京;New York\n4;Zürich;東京\n",
-    "yaml": "links:\n- [Zürich, New York]\n- {from: Zürich, to: New York, km: 2}\n- [New York, 東京]\n- [東京, Zürich]\n",
+    "csv": "Our links;;\n\nkm;Target;SOURCE\n1,5;New York;Zürich\n2; New York ;Zu\u0308rich\n"
+    ";;\n3;東京;New York\n4;Zürich;東京\n",
+    "yaml": "links:\n- [Zürich, New York]\n- {from: Zürich, to: New York, km: 2}\n"
+    "- [New York, 東京]\n- [東京, Zürich]\n",
 }
 TRIANGLE = Counter(map(frozenset, [("Zürich", "New York")] * 2 + [("New York", "東京"), ("東京", "Zürich")]))
 
@@ -75,9 +78,7 @@ def links(network):
 
 
 @pytest.mark.parametrize("form", SAMPLES)
-@pytest.mark.parametrize(
-    ("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", " \r\n"), ("utf-16", "\r\n")]
-)
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", " \r\n"), ("utf-16", "\r\n")])
 def test_each_format_is_told_by_its_content(scenario, form, encoding, newline):
     network, warnings = opened(scenario(SAMPLES[form].replace("\n", newline).encode(encoding)))
     assert (network.nodes, links(network), warnings) == (3, TRIANGLE, [])
@@ -85,23 +86,20 @@ def test_each_format_is_told_by_its_content(scenario, form, encoding, newline):
 
 def test_sndlib_text(scenario):
     text = """?SNDlib native format; type: network; version: 1.0
-    NODES (\n a ( 1.0 2.0 )\n b\n)\nLINKS (\n L1 ( a b ) 0.00 0.00 7.5 1.00 ( 1 2 3 4 )\n)\nDEMANDS (\n D ( b a ) 1 2 UNLIMITED\n)"""
+    NODES (\n a ( 1.0 2.0 )\n b\n)\nLINKS (\n L1 ( a b ) 0.00 0.00 7.5 1.00 ( 1 2 3 4 )\n)
+    DEMANDS (\n D ( b a ) 1 2 UNLIMITED\n)"""
     network, _ = opened(scenario(text))
     assert (network.nodes, network.links) == (2, 1)
     assert network.entries[network.select("link/L1")[0]].attributes["routing_cost"] == "7.5"
 
 
 def test_anynet_counts_a_link_once_however_it_is_listed(scenario):
-    network, warnings = opened(
-        scenario("router 0 node 0 node 1 5 router 1 2\nrouter 1 router 0\nnode 2 router 1\n")
-    )
+    network, warnings = opened(scenario("router 0 node 0 node 1 5 router 1 2\nrouter 1 router 0\nnode 2 router 1\n"))
     pairs = ("router0", "node0"), ("router0", "node1"), ("router0", "router1"), ("router1", "node2")
     assert (links(network), warnings) == (Counter(map(frozenset, pairs)), [])
 
 
-@pytest.mark.parametrize(
-    "write", [nx.write_gml, nx.write_graphml, nx.write_edgelist, nx.write_weighted_edgelist]
-)
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_edgelist, nx.write_weighted_edgelist])
 def test_files_that_networkx_writes(scenario, tmp_path, write):
     reference = nx.les_miserables_graph()
     write(reference, tmp_path / "written")
@@ -112,9 +110,7 @@ def test_files_that_networkx_writes(scenario, tmp_path, write):
 
 
 def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
-    nodes = "".join(
-        f'node [ id {n} label "{label}" ]\n' for n, label in enumerate(["hub", "x", "x", "a[1]/b"])
-    )
+    nodes = "".join(f'node [ id {n} label "{label}" ]\n' for n, label in enumerate(["hub", "x", "x", "a[1]/b"]))
     edges = "".join(f"edge [ source {a} target {b} ]\n" for a, b in [(0, 1), (1, 0), (0, 2), (2, 2)])
     network, warnings = opened(scenario(f"graph [\n{nodes}{edges}]"))
     names = "node/hub node/x#1 node/x#2 node/a[1]/b link/hub/x#1#1 link/x#1/hub#2 link/hub/x#2"
@@ -205,9 +201,7 @@ FROM_COLUMNS = {
 
 def test_parameters_from_columns(scenario, engine):
     more = {"components": {"link": FROM_COLUMNS}, "measures": ["mttf", "reachable_nodes"], "times": [200]}
-    mttf, reached = simulate(
-        scenario(CABLES, root="c") | more | {"criterion": "full_access"}, engine, 500
-    ).rows
+    mttf, reached = simulate(scenario(CABLES, root="c") | more | {"criterion": "full_access"}, engine, 500).rows
     assert_near(mttf, 24 / 4)
     assert_near(reached, 1 + 8 / 16 * (1 + 24 / 26.5))
 
@@ -241,9 +235,7 @@ def test_a_switched_network_that_joins_only_some_pairs(scenario):
 
 
 @pytest.mark.parametrize(
-    "path",
-    sorted(set(ROOT.glob("topologies/*")) - {ROOT / "topologies/README.md"}),
-    ids=lambda path: path.name,
+    "path", sorted(set(ROOT.glob("topologies/*")) - {ROOT / "topologies/README.md"}), ids=lambda path: path.name
 )
 def test_bundled_topologies_read_cleanly(scenario, path):
     network, warnings = opened(scenario(path.read_bytes()))
@@ -253,17 +245,13 @@ def test_bundled_topologies_read_cleanly(scenario, path):
 
 def test_the_topology_command_prints_exports_and_draws(netsim, scenario):
     scenario(SAMPLES["edges"].replace("東京", "$<b>&"))
-    printed = netsim(
-        "topology", "net", "--set=failed=[node/Zürich]", "--export=out.graphml", "--draw=out.svg"
-    ).stdout
+    printed = netsim("topology", "net", "--set=failed=[node/Zürich]", "--export=out.graphml", "--draw=out.svg").stdout
     assert "degree              2 to 3" in printed
     assert "link connectivity   2" in printed
     assert ">$&lt;b&gt;&amp;</text>" in Path("out.svg").read_text("utf-8")
     exported = nx.read_graphml("out.graphml")
     assert [data["part"] for _, data in exported.nodes(data=True) if data["failed"]] == ["node/Zürich"]
-    assert (
-        links(opened(scenario(Path("out.graphml").read_bytes()))[0])[frozenset(["Zürich", "New York"])] == 2
-    )
+    assert links(opened(scenario(Path("out.graphml").read_bytes()))[0])[frozenset(["Zürich", "New York"])] == 2
     assert "would overwrite an input" in netsim("topology", "net", "--export=net", status=2).stderr
 
 

@@ -63,8 +63,7 @@ def test_common_failures_give_intervals_that_are_neither_narrow_nor_wide(confide
 
 
 @pytest.mark.parametrize(
-    ("failure", "repair", "replications"),
-    [(0.2, 0.3, 20), (1e-4, 0.5, 500), (1e-3, 0.5, 500), (1e-3, 0, 200)],
+    ("failure", "repair", "replications"), [(0.2, 0.3, 20), (1e-4, 0.5, 500), (1e-3, 0.5, 500), (1e-3, 0, 200)]
 )
 def test_few_replications_or_few_failures(failure, repair, replications):
     scenario, truths = one_switch(failure, repair, 10)
@@ -73,10 +72,7 @@ def test_few_replications_or_few_failures(failure, repair, replications):
 
 def test_sampled_bandwidth():
     scenario, truths = one_switch(0.2, 0.3, 10)
-    scenario |= {
-        "workload": {"bandwidth": "sampled", "cycles": 30},
-        "measures": [*scenario["measures"], "acceptance"],
-    }
+    scenario |= {"workload": {"bandwidth": "sampled", "cycles": 30}, "measures": [*scenario["measures"], "acceptance"]}
     assert_coverage(scenario, 200, truths | {"acceptance": 0.75})
 
 
@@ -98,16 +94,8 @@ HELD = [{"time": 1, "fail": "memory/0"}, {"time": 501, "repair": "memory/0"}]
     ("scenario", "measure", "truth"),
     [
         # After one rare failure, every failure of the other memory is an outage.
-        (
-            {"components": {"memory/0": {"lifetime": exponential(5e-6)}, "memory/1": FLICKERING}},
-            "outages",
-            0.125,
-        ),
-        (
-            {"components": {"memory/0": {"coverage": 0.995, "repair": fixed(0.01)}}, "events": HELD},
-            "downtime",
-            2.5,
-        ),
+        ({"components": {"memory/0": {"lifetime": exponential(5e-6)}, "memory/1": FLICKERING}}, "outages", 0.125),
+        ({"components": {"memory/0": {"coverage": 0.995, "repair": fixed(0.01)}}, "events": HELD}, "downtime", 2.5),
         ({"workload": {"request_rate": 0.01, "bandwidth": "sampled"}}, "acceptance", (1 - 0.995**2) / 0.01),
         (
             {"workload": {"request_rate": 2.5e-4, "bandwidth": "every_cycle", "cycle_time": 100}},
@@ -179,9 +167,7 @@ def test_merged_moments_are_those_of_the_whole_sample():
 
 def test_a_ratio_has_the_standard_error_of_the_delta_method():
     parts, wholes = SAMPLE[:, :1], SAMPLE.sum(axis=1, keepdims=True)
-    summary = merged(
-        ratios(piece[:, :1], piece.sum(axis=1, keepdims=True), Range(1.0, 0.0)) for piece in PIECES
-    )
+    summary = merged(ratios(piece[:, :1], piece.sum(axis=1, keepdims=True), Range(1.0, 0.0)) for piece in PIECES)
     (estimate,) = summary.estimates(0.95)
     ratio = parts.sum() / wholes.sum()
     assert estimate.value == pytest.approx(ratio)

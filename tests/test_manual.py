@@ -17,11 +17,7 @@ PAGES = [ROOT / "README.md", ROOT / "topologies/README.md", *sorted(ROOT.glob("d
 
 
 def blocks(language, *pages):
-    return [
-        block
-        for page in pages
-        for block in re.findall(f"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
-    ]
+    return [block for page in pages for block in re.findall(f"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)]
 
 
 @pytest.mark.parametrize("text", blocks("yaml", *PAGES), ids=lambda text: text[:30])
@@ -53,9 +49,5 @@ def test_links_lead_somewhere():
 
 def test_every_limit_and_measure_is_stated():
     stated = (ROOT / "docs/limits.md").read_text("utf-8")
-    assert [
-        name for name, value in vars(limits).items() if type(value) is int and f"{value:,}" not in stated
-    ] == []
-    assert [
-        name for name in MEASURES if f"`{name}" not in (ROOT / "docs/measures.md").read_text("utf-8")
-    ] == []
+    assert [name for name, value in vars(limits).items() if type(value) is int and f"{value:,}" not in stated] == []
+    assert [name for name in MEASURES if f"`{name}" not in (ROOT / "docs/measures.md").read_text("utf-8")] == []

@@ -36,9 +36,7 @@ def test_every_request_takes_the_route_of_the_definition(topology):
     for processor, memory in itertools.product(*oracles.ends(topology)):
         path = [processor]
         while wiring.outputs[part := path[-1]]:
-            path.append(
-                wiring.successors[wiring.first[part] + memory // wiring.stride[part] % wiring.outputs[part]]
-            )
+            path.append(wiring.successors[wiring.first[part] + memory // wiring.stride[part] % wiring.outputs[part]])
         assert list(map(network.name, path)) == oracles.route(topology, processor, memory)
 
 
@@ -71,19 +69,13 @@ def test_gates_are_blakes():
 def test_the_largest_square_of_processors_and_memories(topology):
     """Against the maximal bicliques: each is an intersection of the sets that processors reach."""
     network, whole, dice = build(topology), oracles.graph(topology), random.Random(1)
-    inner = [
-        part
-        for part in range(network.size)
-        if network.name(part).startswith(("switch/2", "switch/3", "link/2"))
-    ]
+    inner = [part for part in range(network.size) if network.name(part).startswith(("switch/2", "switch/3", "link/2"))]
     for _ in range(6):
         up = np.ones(network.size, bool)
         up[dice.sample(inner, 7)] = False
         working = whole.subgraph(map(network.name, np.flatnonzero(up))).copy()
         reach = [
-            frozenset(
-                part for part in nx.descendants(working, f"processor/{source}") if part.startswith("memory")
-            )
+            frozenset(part for part in nx.descendants(working, f"processor/{source}") if part.startswith("memory"))
             for source in range(topology["size"])
         ]
         shared = set(reach)
@@ -91,9 +83,9 @@ def test_the_largest_square_of_processors_and_memories(topology):
             shared |= {memories & other for other in shared}
         largest = max(min(len(memories), sum(memories <= each for each in reach)) for memories in shared)
         for size in largest, largest + 1:
-            assert AtLeast(type="at_least", processors=size).rule(
-                Conditions(network, up, up, None)
-            ).holds() == (size == largest)
+            assert AtLeast(type="at_least", processors=size).rule(Conditions(network, up, up, None)).holds() == (
+                size == largest
+            )
 
 
 @given(st.sampled_from(SMALL), st.sampled_from([0.4, 1.0]), st.booleans(), st.randoms(use_true_random=True))

@@ -8,18 +8,13 @@ from support import ROOT, assert_near, exponential, row, simulate
 
 def study(name, engine, *assignments):
     return simulate(
-        (ROOT / f"scenarios/{name}.yaml").read_bytes(),
-        engine,
-        600 if engine == "simpy" else None,
-        *assignments,
+        (ROOT / f"scenarios/{name}.yaml").read_bytes(), engine, 600 if engine == "simpy" else None, *assignments
     )
 
 
 def test_multistage_networks(engine):
     """Blake (1987), chapter 5. The ASEN's figure is that of its wiring, whose stages are not independent."""
-    results = study(
-        "multistage_mttf", engine, "sweep=null", "topology.size=8", "compare.2-SEN.topology.size=4"
-    )
+    results = study("multistage_mttf", engine, "sweep=null", "topology.size=8", "compare.2-SEN.topology.size=4")
     for case, life in {"SEN": 1 / 12, "SEN+": 179 / 1680, "2-SEN": 67 / 168, "ASEN": 0.20278}.items():
         assert_near(row(results, "mttf", case=case), life)
     assert_near(row(results, "mttf_ratio", case="SEN+"), 179 / 140)
@@ -38,23 +33,13 @@ def test_containers(engine):
     for estimate in study("containers", engine).rows:
         width, rate = {"5-star": (4, 5e-5 + 6e-6), "5-cube": (5, 4e-5 + 5e-6)}[estimate.case]
         assert_near(
-            estimate,
-            sum(1 / (left * rate) for left in range(estimate.parameters["criterion.paths"], width + 1)),
+            estimate, sum(1 / (left * rate) for left in range(estimate.parameters["criterion.paths"], width + 1))
         )
 
 
 def test_a_narrowed_container_in_a_graph_too_large_to_simulate_whole(engine):
-    criterion = {
-        "type": "container",
-        "from": "node/214365879",
-        "to": "antipode",
-        "width": 2,
-        "perfect_ends": True,
-    }
-    scenario = {
-        "topology": {"type": "star_graph", "n": 9},
-        "components": {"node": {"lifetime": exponential(1)}},
-    }
+    criterion = {"type": "container", "from": "node/214365879", "to": "antipode", "width": 2, "perfect_ends": True}
+    scenario = {"topology": {"type": "star_graph", "n": 9}, "components": {"node": {"lifetime": exponential(1)}}}
     results = simulate(scenario | {"criterion": criterion, "measures": "mttf"}, engine)
     assert_near(row(results, "mttf"), 1.5 / 11)  # the diameter is 12
 
@@ -77,9 +62,7 @@ def test_counted_faults(engine):
 def test_subgraphs_along_one_dimension(engine):
     """Kim, Table I: seven disjoint subgraphs of 30 nodes."""
     for estimate in study("nk_star", engine).rows:
-        assert_near(
-            estimate, sum(1 / (left * 30e-5) for left in range(estimate.parameters["criterion.count"], 8))
-        )
+        assert_near(estimate, sum(1 / (left * 30e-5) for left in range(estimate.parameters["criterion.count"], 8)))
 
 
 def test_trees(engine):

@@ -50,9 +50,7 @@ def test_rates(written, per_hour):
 
 def test_time_unit_is_that_of_bare_numbers_and_of_results():
     memory = "components.memory={lifetime: {type: exponential, rate: 1/week}, repair: null}"
-    results = simulate(
-        BASE, "compiled", None, "time_unit=days", memory, "measures=[mttf, reliability]", "times=2"
-    )
+    results = simulate(BASE, "compiled", None, "time_unit=days", memory, "measures=[mttf, reliability]", "times=2")
     assert_near(row(results, "mttf"), 7 / 4 + 7 / 3)
     assert row(results, "mttf").unit == "d"
     works = math.exp(-2 / 7)
@@ -127,9 +125,7 @@ def test_every_case_runs_at_every_point_of_the_sweep():
 
 
 def test_a_setting_wins_over_patches_and_sweeps():
-    scenario = read(
-        VARIED, "topology.size=16", "criterion.processors=9", "components.memory.repair={mean: 5}"
-    )
+    scenario = read(VARIED, "topology.size=16", "criterion.processors=9", "components.memory.repair={mean: 5}")
     for cases in scenario.cases, read(scenario.document.plain()).cases:
         found = [(c.topology.size, c.criterion.processors, c.components["memory"].repair.mean) for c in cases]
         assert found == [(16, 9, 5)] * 2

@@ -14,11 +14,7 @@ ONE_MEMORY = {"topology": {"type": "crossbar", "size": 1}, "criterion": "full_ac
 def test_blakes_study(engine):
     """The integrals of the reliabilities in Blake (1987), chapter 8, at the scenario's rates."""
     results = simulate((ROOT / "scenarios/cmmp.yaml").read_bytes(), engine, None, "times=[0]", workers=2)
-    expected = {
-        "crossbar": (1322.34, 3613.37),
-        "multiplexed": (1537.67, 6707.63),
-        "omega": (1497.04, 6574.89),
-    }
+    expected = {"crossbar": (1322.34, 3613.37), "multiplexed": (1537.67, 6707.63), "omega": (1497.04, 6574.89)}
     crossbar = 16 * (1 - (15 / 16) ** 16)
     omega = 16 * (1 - (1 - (1 - 0.75**4) / 4) ** 4)
     for case, lives in expected.items():
@@ -126,11 +122,7 @@ MULTIPLEXED_PARTS = {
         (OMEGA, OMEGA_PARTS, {"targets": "live", "cycles": 2}),
         (MULTIPLEXED, MULTIPLEXED_PARTS, {"request_rate": 0.6}),
         (MULTIPLEXED, MULTIPLEXED_PARTS, {"request_rate": 0.6, "targets": "live"}),
-        (
-            MULTIPLEXED,
-            MULTIPLEXED_PARTS,
-            {"request_rate": 0.6, "targets": "live", "bandwidth": "every_cycle"},
-        ),
+        (MULTIPLEXED, MULTIPLEXED_PARTS, {"request_rate": 0.6, "targets": "live", "bandwidth": "every_cycle"}),
     ],
 )
 def test_every_measure_of_a_markov_model(engine, topology, parts, workload):

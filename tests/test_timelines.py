@@ -28,11 +28,7 @@ def test_a_change_counts_from_its_own_instant(engine):
 
 
 def test_a_repair_and_a_failure_at_one_instant_make_no_outage(engine):
-    events = [
-        {"time": 5, "fail": "memory/1"},
-        {"time": 1, "fail": "memory/0"},
-        {"time": 5, "repair": "memory/0"},
-    ]
+    events = [{"time": 5, "fail": "memory/1"}, {"time": 1, "fail": "memory/0"}, {"time": 5, "repair": "memory/0"}]
     assert timeline(engine, {}, events, "outages", [9], criterion="any_access") == [0]
 
 
@@ -42,9 +38,12 @@ def test_times_that_differ_only_by_rounding_are_one_instant(engine, unit):
     events = [{"time": "1.1 h", "fail": "memory/0"}, {"time": "1.2 h", "fail": "memory/1"}]
     assert timeline(engine, memory, events, "outages", ["1 d"], criterion="any_access", time_unit=unit) == [0]
     switch = {"switch": {"lifetime": fixed("0.1 h"), "repair": fixed("0.2 h")}}
-    assert timeline(
-        engine, switch, [], "availability", ["0.3 h", "0.9 h", "1 h", "30 h"], time_unit=unit
-    ) == [1, 1, 0, 1]
+    assert timeline(engine, switch, [], "availability", ["0.3 h", "0.9 h", "1 h", "30 h"], time_unit=unit) == [
+        1,
+        1,
+        0,
+        1,
+    ]
 
 
 def test_parts_age_while_the_system_is_down(engine):

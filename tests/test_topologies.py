@@ -49,16 +49,12 @@ def test_switched_networks(topology, switches, paths, gates):
     network, whole = build(topology), graph(topology)
     assert (network.count("switch"), network.count_gates()) == (switches, gates)
     assert read({"topology": topology, "measures": "nodes"}).cases[0].topology.count_parts() == network.size
-    pairs = list(
-        itertools.product(*(map(network.name, network.select(kind)) for kind in ("processor", "memory")))
-    )
+    pairs = list(itertools.product(*(map(network.name, network.select(kind)) for kind in ("processor", "memory"))))
     assert {len(list(nx.all_simple_edge_paths(whole, *pair))) for pair in pairs} == paths
 
     facts = properties(network)
     assert facts["paths for a pair"] == " to ".join(map(str, sorted({min(paths), max(paths)})))
-    assert int(facts["connectivity"]) == min(
-        nx.node_connectivity(nx.DiGraph(whole), *pair) for pair in pairs[::7]
-    )
+    assert int(facts["connectivity"]) == min(nx.node_connectivity(nx.DiGraph(whole), *pair) for pair in pairs[::7])
     if topology["type"] != "multibus":
         assert facts["diameter"] == f"{max(nx.shortest_path_length(whole, *pair) for pair in pairs)} links"
 
@@ -74,8 +70,7 @@ def test_the_omega_network_is_isomorphic_to(other, size):
 
 
 @pytest.mark.parametrize(
-    "topology",
-    [each for each, _, paths, _ in SWITCHED if paths == {1}] + [{"type": "clos", "n": 2, "m": 1, "r": 3}],
+    "topology", [each for each, _, paths, _ in SWITCHED if paths == {1}] + [{"type": "clos", "n": 2, "m": 1, "r": 3}]
 )
 def test_where_paths_are_unique_an_address_leads_to_its_memory(topology):
     network = build(topology)
@@ -89,9 +84,7 @@ def test_where_paths_are_unique_an_address_leads_to_its_memory(topology):
 def test_a_benes_network_can_make_any_permutation():
     whole = nx.DiGraph(graph({"type": "benes", "size": 4}))
     for targets in itertools.permutations(range(4)):
-        ways = [
-            nx.all_simple_edge_paths(whole, f"processor/{i}", f"memory/{j}") for i, j in enumerate(targets)
-        ]
+        ways = [nx.all_simple_edge_paths(whole, f"processor/{i}", f"memory/{j}") for i, j in enumerate(targets)]
         assert any(len(set().union(*choice)) == sum(map(len, choice)) for choice in itertools.product(*ways))
 
 
@@ -127,10 +120,7 @@ def test_direct_networks(topology, reference):
     network, whole = build(topology), graph(topology)
     assert nx.vf2pp_is_isomorphic(nx.Graph(whole), reference)
     counts = simulate({"topology": topology, "measures": ["nodes", "links"]}).rows
-    assert [(each.value, each.method) for each in counts] == [
-        (len(reference), "exact"),
-        (reference.size(), "exact"),
-    ]
+    assert [(each.value, each.method) for each in counts] == [(len(reference), "exact"), (reference.size(), "exact")]
     assert [network.select(network.name(part)).tolist() for part in range(network.size)] == [
         [p] for p in range(network.size)
     ]
@@ -177,8 +167,6 @@ def test_the_papers_counts_for_star_graphs():
     assert len(star_graph.antipodes("1234567")) == 5 * 3  # Wu (2007), section 1.2.6
     assert star_graph.distance("123456789ABCDEF", "132547698BADCFE") == 3 * 14 // 2
     network = build({"type": "star_graph", "n": 5})
-    assert {len(network.select(f"node/{each}")) for each in star_graph.substars(5, order=2)} == {
-        math.factorial(3)
-    }
+    assert {len(network.select(f"node/{each}")) for each in star_graph.substars(5, order=2)} == {math.factorial(3)}
     with pytest.raises(ValueError, match="different symbols"):
         star_graph.distance("1224", "1234")

@@ -63,9 +63,7 @@ class Means:
 
     def merge(self, other: "Means") -> "Means":
         moments = self.moments.merge(other.moments)
-        return replace(
-            self, weight=self.weight + other.weight, total=self.total + other.total, moments=moments
-        )
+        return replace(self, weight=self.weight + other.weight, total=self.total + other.total, moments=moments)
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
         moments = self.moments

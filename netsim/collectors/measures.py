@@ -43,10 +43,7 @@ MEASURES: dict[str, Measure] = {}
 
 
 def _measure(
-    needs: Need,
-    unit: str = "",
-    level: Literal["reliability", "work"] | None = None,
-    accumulates: bool = False,
+    needs: Need, unit: str = "", level: Literal["reliability", "work"] | None = None, accumulates: bool = False
 ) -> Callable[[Collector], Collector]:
     def register(collect: Collector) -> Collector:
         MEASURES[collect.__name__] = Measure(collect, needs, unit, level, accumulates)

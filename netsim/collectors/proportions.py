@@ -23,9 +23,7 @@ class Proportions:
     lumpy: bool = False  # the quantity has several values that each recur
 
     def merge(self, other: "Proportions") -> "Proportions":
-        return Proportions(
-            self.count + other.count, self.hits + other.hits, self.zones + other.zones, self.lumpy
-        )
+        return Proportions(self.count + other.count, self.hits + other.hits, self.zones + other.zones, self.lumpy)
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
         count, tail = self.count, (1 - confidence) / 2

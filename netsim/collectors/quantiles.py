@@ -26,10 +26,7 @@ class MissionTimes:
     def merge(self, other: "MissionTimes") -> "MissionTimes":
         lowest = np.concatenate([self.lowest, other.lowest])
         order = np.argsort(lowest, kind="stable")
-        counts, highest = (
-            np.concatenate([self.counts, other.counts]),
-            np.concatenate([self.highest, other.highest]),
-        )
+        counts, highest = (np.concatenate([self.counts, other.counts]), np.concatenate([self.highest, other.highest]))
         return _binned(self.levels, counts[order], lowest[order], highest[order])
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
@@ -44,9 +41,7 @@ class MissionTimes:
                 caveat = f"has no value at {level}, as the reliability does not fall so low"
                 yield Estimate(None, None, low if low < math.inf else None, None, caveat)
                 continue
-            caveat = (
-                "" if first > 0 and high < math.inf else f"needs more replications to be bounded at {level}"
-            )
+            caveat = "" if first > 0 and high < math.inf else f"needs more replications to be bounded at {level}"
             if high == math.inf:
                 yield Estimate(value, None, low, None, caveat)
             else:
@@ -59,11 +54,7 @@ class MissionTimes:
         lowest, highest = float(self.lowest[place]), float(self.highest[place])
         if lowest == highest:
             return lowest, lowest, lowest
-        return (
-            lowest,
-            highest - (highest - lowest) * int(ends[place] - rank) / int(self.counts[place] - 1),
-            highest,
-        )
+        return (lowest, highest - (highest - lowest) * int(ends[place] - rank) / int(self.counts[place] - 1), highest)
 
 
 def mission_times(lives: Floats, levels: Sequence[float]) -> MissionTimes:
@@ -73,13 +64,9 @@ def mission_times(lives: Floats, levels: Sequence[float]) -> MissionTimes:
 
 def _binned(levels: Sequence[float], counts: Ints, lowest: Floats, highest: Floats) -> MissionTimes:
     starts = np.flatnonzero(np.diff(lowest.view(np.int64) >> _DROPPED_BITS, prepend=-1))
-    return MissionTimes(
-        levels, np.add.reduceat(counts, starts), lowest[starts], np.maximum.reduceat(highest, starts)
-    )
+    return MissionTimes(levels, np.add.reduceat(counts, starts), lowest[starts], np.maximum.reduceat(highest, starts))
 
 
 def _failures(count: int, reliability: float, quantile: float) -> int:
     """A quantile of the binomial number of replications that fail before the mission time."""
-    return bisect.bisect_left(
-        range(count), quantile, key=lambda k: float(betainc(count - k, k + 1, reliability))
-    )
+    return bisect.bisect_left(range(count), quantile, key=lambda k: float(betainc(count - k, k + 1, reliability)))

@@ -11,9 +11,7 @@ from netsim.model.ageing import Ageing
 from netsim.model.faults import Faults
 
 NO_CHANGE = -1
-_MEMBER = np.dtype(
-    [("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")], align=True
-)
+_MEMBER = np.dtype([("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")], align=True)
 _STATE = np.dtype([("cue", "i8"), ("touched", "i8")])
 
 

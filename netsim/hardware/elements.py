@@ -72,9 +72,7 @@ class Element:
         return winner
 
     def reachable_memories(self) -> list[int]:
-        return (
-            [memory for output in self.outputs for memory in output.reachable_memories()] if self.up else []
-        )
+        return [memory for output in self.outputs for memory in output.reachable_memories()] if self.up else []
 
 
 class Link(Element):

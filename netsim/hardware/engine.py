@@ -32,9 +32,7 @@ _FAILURES = "fail", "stick_straight", "stick_exchanged"  # by mode
 Observer = Callable[[Happening], None]
 
 
-def simulate(
-    model: Model, recorder: Recorder, seed: int, first: int, observer: Observer | None = None
-) -> None:
+def simulate(model: Model, recorder: Recorder, seed: int, first: int, observer: Observer | None = None) -> None:
     """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
     machine = Machine(model, recorder, observer)
     begin, is_cut_short = compiled(recorder.begin), compiled(recorder.is_cut_short)
@@ -52,9 +50,7 @@ class Machine:
         self.observer = observer
         self.dice = Dice(fresh(model.faults.ageing))
         numbers = model.faults.ageing.part.tolist()
-        self.parts = [
-            Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)
-        ]
+        self.parts = [Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)]
         self.fabric = Fabric(model, self.on_request) if model.draws_requests else None
         self.running = False
 
@@ -100,6 +96,4 @@ class Machine:
         if self.observer and self.fabric:
             part = self.fabric.network.owner[vertex]
             cycle = int(self.fabric.traffic.env.now - self.first_hop) // self.fabric.cycle
-            self.observer(
-                Happening(self.replication, self.now, event, self.model.network.name(part), cycle, *request)
-            )
+            self.observer(Happening(self.replication, self.now, event, self.model.network.name(part), cycle, *request))

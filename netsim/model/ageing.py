@@ -56,9 +56,7 @@ class Cohort:
     @property
     def is_random(self) -> bool:
         chances = self.coverage, max(self.modes), math.exp(-self.lifetime.a) if self.is_snapshot else 1
-        return bool(
-            self.lifetime.sd or self.repair.sd or self.faults or any(0 < each < 1 for each in chances)
-        )
+        return bool(self.lifetime.sd or self.repair.sd or self.faults or any(0 < each < 1 for each in chances))
 
     @property
     def is_snapshot(self) -> bool:
@@ -138,13 +136,7 @@ class Ageing(NamedTuple):
     def failure_mode(self, member: int, failure: int) -> int:
         cohort = self.cohorts[self.cohort[member]]
         chance = 0.0 if cohort["dead"] == 1 else self.chance(member, failure, _MODE)
-        return (
-            DEAD
-            if chance < cohort["dead"]
-            else STUCK_STRAIGHT
-            if chance < cohort["straight"]
-            else STUCK_EXCHANGED
-        )
+        return DEAD if chance < cohort["dead"] else STUCK_STRAIGHT if chance < cohort["straight"] else STUCK_EXCHANGED
 
     def repair_time(self, member: int, failure: int, now: float) -> float:
         law = self.cohorts[self.cohort[member]]["repair"]
@@ -176,9 +168,7 @@ def ageing_of(cohorts: Sequence[Cohort]) -> Ageing:
         counts = cohort.faults or size, label(cohort.name), first, size
         records[number] = (*laws, cohort.gates, cohort.coverage, *modes, *counts, 0, 0, 0, 0)
         first += size
-    parts = np.concatenate(
-        [NO_PARTS, *(cohort.parts for cohort in cohorts)], dtype=np.uint32, casting="unsafe"
-    )
+    parts = np.concatenate([NO_PARTS, *(cohort.parts for cohort in cohorts)], dtype=np.uint32, casting="unsafe")
     numbers = np.repeat(np.arange(len(cohorts), dtype=np.uint32), records["size"])
     deck = np.arange(first, dtype=np.uint32)
     return Ageing(records, np.array(values, np.float64), indices(parts), indices(numbers), deck)

@@ -24,15 +24,11 @@ class Column(Section):
     default: Annotated[float, BeforeValidator(units.number)] | None = None
 
     def times_unit(self, number: float) -> str:
-        amount, unit = units.split(
-            self.unit if re.match(r"[0-9.]", self.unit) else f"1 {self.unit}", "a unit"
-        )
+        amount, unit = units.split(self.unit if re.match(r"[0-9.]", self.unit) else f"1 {self.unit}", "a unit")
         return f"{Decimal(str(number)) * amount.numerator / amount.denominator} {unit}"
 
     def read(self, attributes: Mapping[str, str]) -> str:
-        cell = next(
-            (text for key, text in attributes.items() if key.casefold() == self.column.casefold()), None
-        )
+        cell = next((text for key, text in attributes.items() if key.casefold() == self.column.casefold()), None)
         cell = attributes.get(self.column, cell)
         if cell:
             return self.times_unit(units.number(cell))
@@ -62,11 +58,7 @@ class FromFile:
             return _distribution().validate_python(keys, context=self.context).law()
         except ValidationError as errors:
             first = errors.errors()[0]
-            subject = (
-                quote(columns[key].column)
-                if (key := str(first["loc"][-1])) in columns
-                else "the distribution"
-            )
+            subject = quote(columns[key].column) if (key := str(first["loc"][-1])) in columns else "the distribution"
             raise ValueError(f"{place}: {subject} of {network.name(part)} {first['ctx']['error']}") from None
 
 
@@ -82,9 +74,7 @@ def _columns() -> TypeAdapter[dict[str, Column]]:
 
 def _with_columns(value: Any, validate: Any, info: ValidationInfo) -> Any:
     nested = (
-        {key: v for key, v in value.items() if isinstance(v, dict) and key != "type"}
-        if isinstance(value, dict)
-        else {}
+        {key: v for key, v in value.items() if isinstance(v, dict) and key != "type"} if isinstance(value, dict) else {}
     )
     if not nested:
         return validate(value)

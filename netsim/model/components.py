@@ -83,9 +83,7 @@ class PartClass:
         given, chance = getattr(self.component, field), self.component.up_probability
         if chance is not None:
             return snapshot(chance) if field == "lifetime" else ENDLESS
-        law: Law = (
-            given.law(network, part) if isinstance(given, FromFile) else given.law() if given else ENDLESS
-        )
+        law: Law = given.law(network, part) if isinstance(given, FromFile) else given.law() if given else ENDLESS
         return law
 
 
@@ -93,23 +91,27 @@ def classes_of(network: Network, components: Mapping[str, Component]) -> list[Pa
     """The parts that some entry names. A later entry overrides an earlier one, field by field."""
     found = []
     for start, bank in zip(network.starts, network.banks, strict=True):
-        deciders: list[dict[str, str]] = [{}]
-        number = np.zeros(bank.count, np.int32)  # by part: its place in `deciders`
-        for key, component in components.items():
-            chosen = bank.select(key)
-            olds = np.flatnonzero(np.bincount(number[chosen]))
-            number[chosen] = len(deciders) + np.searchsorted(olds, number[chosen])
-            deciders += [_overridden(deciders[old], key, component) for old in olds]
-        if len(deciders) > 1:
-            groups = np.split(start + np.argsort(number, kind="stable"), np.bincount(number).cumsum()[:-1])
-            for parts, keys in zip(groups[1:], deciders[1:], strict=False):
-                fields: dict[str, Any] = {
-                    field: getattr(components[key], field) for field, key in keys.items()
-                }
-                found += [PartClass(bank, parts, keys, Component.model_construct(**fields))] * (
-                    len(parts) > 0
-                )
+        for indices, keys in _partition(bank, components):
+            fields: dict[str, Any] = {field: getattr(components[key], field) for field, key in keys.items()}
+            found.append(PartClass(bank, start + indices, keys, Component.model_construct(**fields)))
     return found
+
+
+def _partition(bank: Bank, components: Mapping[str, Component]) -> list[tuple[Ints, dict[str, str]]]:
+    deciders: list[dict[str, str]] = [{}]
+    number = np.zeros(bank.count, np.int32)  # by part: its place in `deciders`
+    for key, component in components.items():
+        chosen = bank.select(key)
+        if len(chosen) == bank.count:
+            deciders = [_overridden(keys, key, component) for keys in deciders]
+        elif len(chosen):
+            olds, news = np.unique(number[chosen], return_inverse=True)
+            number[chosen] = len(deciders) + news
+            deciders += [_overridden(deciders[old], key, component) for old in olds]
+    if len(deciders) == 1:
+        return [(np.arange(bank.count), deciders[0])] if deciders[0] and bank.count else []
+    groups = np.split(np.argsort(number, kind="stable"), np.bincount(number).cumsum()[:-1])
+    return [(indices, keys) for indices, keys in zip(groups, deciders, strict=False) if keys and len(indices)]
 
 
 def _overridden(keys: dict[str, str], key: str, component: Component) -> dict[str, str]:

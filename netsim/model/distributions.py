@@ -196,7 +196,5 @@ def _one_of(values: list[float]) -> Law:
 
 
 AnyDistribution = Annotated[
-    Exponential | Weibull | Lognormal | Gamma | Uniform | Fixed | Empirical,
-    Field(discriminator="type"),
-    Typed,
+    Exponential | Weibull | Lognormal | Gamma | Uniform | Fixed | Empirical, Field(discriminator="type"), Typed
 ]

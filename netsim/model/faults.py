@@ -28,15 +28,8 @@ class RandomFaults(Section):
 
     def pool(self, network: Network, criterion: Criterion | None, failed: Sequence[str]) -> Ints:
         """The parts that the faults can fall on."""
-        pool, spared = (
-            network.select(*self.kinds),
-            criterion.perfect_parts(network) if criterion else NO_PARTS,
-        )
-        if (
-            self.within
-            and isinstance(criterion, EndToEnd)
-            and (paths := criterion.path_parts(network)) is not None
-        ):
+        pool, spared = (network.select(*self.kinds), criterion.perfect_parts(network) if criterion else NO_PARTS)
+        if self.within and isinstance(criterion, EndToEnd) and (paths := criterion.path_parts(network)) is not None:
             pool, spared = paths[np.isin(paths, pool)], criterion.terminals(network)
         return pool[~np.isin(pool, np.concatenate([spared, network.select(*failed)]))]
 
@@ -108,7 +101,8 @@ def faults_of(
                 fields = lifetime, gates or 1, repair, coverage, each.component.failure_mode.shares
                 alike[each.bank.kind, *fields].append(members)
     cohorts = [
-        _cohort(network, np.sort(np.concatenate(runs)), *fields) for (_, *fields), runs in alike.items()
+        _cohort(network, runs[0] if len(runs) == 1 else np.sort(np.concatenate(runs)), *fields)
+        for (_, *fields), runs in alike.items()
     ]
     if random_faults and 0 < random_faults.count <= len(pool):
         like = next((each.component for each in classes if pool[0] in each.parts), Component())
@@ -116,14 +110,12 @@ def faults_of(
         cohorts.append(_cohort(network, pool, *fields, random_faults.count))
 
     vertices, ageing = vertices_of(network), ageing_of(cohorts)
-    script = script[np.isin(script["member"], ageing.part)]
     if len(script):
+        script = script[np.isin(script["member"], ageing.part)]
         order = np.argsort(ageing.part)
         script["member"] = order[np.searchsorted(ageing.part, script["member"], sorter=order)]
     is_snapshot = bool(random_faults) or any(cohort.lifetime.kind == SNAPSHOT for cohort in cohorts)
-    return Faults(
-        vertices, down, _start(vertices, classes, down), tuple(cohorts), ageing, script, is_snapshot
-    )
+    return Faults(vertices, down, _start(vertices, classes, down), tuple(cohorts), ageing, script, is_snapshot)
 
 
 def _cohort(network: Network, parts: Ints, *fields: Any) -> Cohort:
@@ -133,9 +125,7 @@ def _cohort(network: Network, parts: Ints, *fields: Any) -> Cohort:
 def _unlisted(network: Network, classes: Sequence[PartClass], parts: Ints) -> Iterator[PartClass]:
     for each in classes if len(parts) else ():
         parts = parts[np.isin(parts, each.parts, invert=True)]
-    for bank, own in zip(
-        network.banks, np.split(parts, np.searchsorted(parts, network.starts[1:])), strict=True
-    ):
+    for bank, own in zip(network.banks, np.split(parts, np.searchsorted(parts, network.starts[1:])), strict=True):
         if len(own):
             yield PartClass(bank, own, {}, Component())
 

@@ -81,9 +81,7 @@ def method_for(network: Network, faults: Faults, workload: Workload, needs: Need
     return method
 
 
-def model_of(
-    network: Network, faults: Faults, criterion: Criterion | None, workload: Workload, needs: Need
-) -> Model:
+def model_of(network: Network, faults: Faults, criterion: Criterion | None, workload: Workload, needs: Need) -> Model:
     method = method_for(network, faults, workload, needs)
     meter: Meter = Absent()
     if isinstance(network, SwitchedNetwork) and method in ("formula", "bhandarkar"):

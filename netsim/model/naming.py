@@ -10,9 +10,7 @@ _SEARCHED = 5_000  # names, for the nearest spelling
 
 
 def some_names(network: Network, parts: Ints) -> str:
-    return ", ".join(map(network.name, parts[:5].tolist())) + f" and {len(parts) - 5:,} more" * (
-        len(parts) > 5
-    )
+    return ", ".join(map(network.name, parts[:5].tolist())) + f" and {len(parts) - 5:,} more" * (len(parts) > 5)
 
 
 def no_such_part(name: str, network: Network | None) -> str:

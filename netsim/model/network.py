@@ -94,7 +94,8 @@ class Network:
     def select(self, *keys: str) -> Ints:
         """The parts that any of some kinds, names or patterns stand for, in order."""
         banks = list(zip(self.starts, self.banks, strict=True))
-        parts = np.concatenate([NO_PARTS, *(at + bank.select(key) for key in keys for at, bank in banks)])
+        found = [np.add(chosen := bank.select(key), at, out=chosen) for key in keys for at, bank in banks]
+        parts = np.concatenate([NO_PARTS, *found])
         return np.unique(parts) if len(keys) > 1 else parts
 
     def count(self, kind: str) -> int:

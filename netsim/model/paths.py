@@ -31,11 +31,7 @@ def corridor(network: DirectNetwork, source: int, target: int, slack: int) -> Co
     gone, to_go = (network.distances(end, nodes).astype(np.int64) for end in (source, target))
     tails, heads, links = network.arcs_from(nodes)
     inside = np.isin(heads, nodes) & (tails != target) & (heads != source)
-    tails, heads, links = (
-        np.searchsorted(nodes, tails[inside]),
-        np.searchsorted(nodes, heads[inside]),
-        links[inside],
-    )
+    tails, heads, links = (np.searchsorted(nodes, tails[inside]), np.searchsorted(nodes, heads[inside]), links[inside])
     short = np.flatnonzero(gone[tails] + 1 + to_go[heads] <= length)
     short = short[np.argsort(tails[short], kind="stable")]
     used, places = np.unique(links[short], return_inverse=True)

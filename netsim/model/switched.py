@@ -42,9 +42,7 @@ class Wiring(NamedTuple):
     def inputs(self) -> tuple[Ints, Ints]:
         """By vertex: the number of inputs, and one of its predecessors. Vertices may share their successors."""
         vertices, slots = len(self.first), len(self.successors)
-        begun, ended = (
-            np.bincount(at, minlength=slots + 1) for at in (self.first, self.first + self.outputs)
-        )
+        begun, ended = (np.bincount(at, minlength=slots + 1) for at in (self.first, self.first + self.outputs))
         counts = np.bincount(self.successors, (begun - ended).cumsum()[:-1], vertices).astype(np.int64)
         senders = np.flatnonzero(self.outputs)
         senders = senders[np.unique(self.first[senders], return_index=True)[1]]
@@ -55,12 +53,7 @@ class Wiring(NamedTuple):
 
 class SwitchedNetwork(Network):
     def __init__(
-        self,
-        banks: Sequence[Bank],
-        wiring: Wiring,
-        owner: Ints,
-        has_unique_paths: bool,
-        cut_by: Ints | None = None,
+        self, banks: Sequence[Bank], wiring: Wiring, owner: Ints, has_unique_paths: bool, cut_by: Ints | None = None
     ) -> None:
         """By vertex, `owner` is its part, and `cut_by` the mode besides `DEAD` that takes it down."""
         super().__init__(banks)

@@ -7,15 +7,7 @@ import numpy as np
 from netsim.jit import Flags, Indices, Ints, compilable, indices
 from netsim.model.direct import spread
 from netsim.model.network import Bank, Network
-from netsim.model.switched import (
-    DEAD,
-    MODES,
-    STUCK_EXCHANGED,
-    STUCK_STRAIGHT,
-    SwitchedNetwork,
-    Wiring,
-    gate_count,
-)
+from netsim.model.switched import DEAD, MODES, STUCK_EXCHANGED, STUCK_STRAIGHT, SwitchedNetwork, Wiring, gate_count
 
 
 @compilable
@@ -53,9 +45,7 @@ def vertices_of(network: Network) -> Vertices:
         return SameVertices(network.size)
     contacts = np.flatnonzero(network.cut_by)
     vertices = np.concatenate([np.arange(network.vertices), contacts])
-    keys = 3 * network.owner[vertices] + np.concatenate(
-        [np.full(network.vertices, DEAD), network.cut_by[contacts]]
-    )
+    keys = 3 * network.owner[vertices] + np.concatenate([np.full(network.vertices, DEAD), network.cut_by[contacts]])
     first = np.concatenate([[0], np.bincount(keys, minlength=len(MODES) * network.size).cumsum()])
     return SplitVertices(network.vertices, indices(first), indices(vertices[np.argsort(keys, kind="stable")]))
 

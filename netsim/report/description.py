@@ -43,9 +43,7 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
         last = faults.script[-1]["time"]
         yield f"The script makes {_count(len(faults.script), 'change')}, the last at {last:g} {unit}."
     yield (
-        f"The system is up while {case.criterion.describe(network)}."
-        if case.criterion
-        else "The system is never down."
+        f"The system is up while {case.criterion.describe(network)}." if case.criterion else "The system is never down."
     )
     if model.method:
         yield _describe_traffic(model, unit)

@@ -25,16 +25,12 @@ def check_outputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
     for path in outputs:
         with writing_to(path):
             if path.resolve() in taken:
-                raise refusal(
-                    Origin(str(path)), f"would overwrite {taken[path.resolve()]}; choose another path"
-                )
+                raise refusal(Origin(str(path)), f"would overwrite {taken[path.resolve()]}; choose another path")
             taken[path.resolve()] = "another output"
             if path.is_dir():
                 raise refusal(Origin(str(path)), "cannot be written: it is a folder")
             if path.is_file() or not path.exists():
-                tempfile.TemporaryFile(
-                    dir=next(each for each in path.absolute().parents if each.exists())
-                ).close()
+                tempfile.TemporaryFile(dir=next(each for each in path.absolute().parents if each.exists())).close()
 
 
 @contextmanager

@@ -73,7 +73,4 @@ def as_csv(results: Results) -> str:
 def cells(values: Iterable[object]) -> list[object]:
     """For a CSV row. A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
     plain = (json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value for value in values)
-    return [
-        f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
-        for cell in plain
-    ]
+    return [f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in plain]

@@ -31,7 +31,8 @@ def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Pr
         return
     yield Problem(
         case.origin("failed" if case.failed else "events" if len(down) else "criterion"),
-        f"the system is down from the start, so its reliability is 0: it is up while {case.criterion.describe(network)}, "
+        f"the system is down from the start, so its reliability is 0: "
+        f"it is up while {case.criterion.describe(network)}, "
         + (
             f"which is not so without {some_names(network, down)}"
             if len(down)
@@ -48,10 +49,7 @@ def effects(case: Case, network: Network, classes: list[PartClass], faults: Faul
         untimed = "" if Need.TIMES in case.needs else "no measure depends on time"
         yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed
     if case.criterion:
-        yield (
-            ("criterion",),
-            "" if case.needs & (Need.CRITERION | Need.TRAFFIC) else "no measure depends on it",
-        )
+        yield (("criterion",), "" if case.needs & (Need.CRITERION | Need.TRAFFIC) else "no measure depends on it")
     acting = set(faults.script["event"].tolist())
     for number in range(len(case.events)):
         yield ("events", number), "" if number in acting else "the parts that it repairs never fail"
@@ -60,8 +58,7 @@ def effects(case: Case, network: Network, classes: list[PartClass], faults: Faul
 def _component_effects(case: Case, network: Network, classes: list[PartClass]) -> Objections:
     script = script_of(network, case.events)
     forced = np.append(
-        script["member"][~script["up"]],
-        network.select(*case.random_faults.kinds if case.random_faults else ()),
+        script["member"][~script["up"]], network.select(*case.random_faults.kinds if case.random_faults else ())
     )
     reasons = {
         (key, field): "a later entry overrides it for every part"

@@ -50,12 +50,7 @@ _ROUNDS = [
         ],
     ),
     _Round(
-        {},
-        [
-            part_checks.failed_parts_have_one_mode,
-            part_checks.perfect_ends_stay_up,
-            part_checks.random_faults_fit,
-        ],
+        {}, [part_checks.failed_parts_have_one_mode, part_checks.perfect_ends_stay_up, part_checks.random_faults_fit]
     ),
     _Round(
         {"faults": faults_for},

@@ -24,9 +24,7 @@ def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) 
     document, problems = parse(text, Origin(str(path), 1))
     if not isinstance(document.value, dict):
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
-        raise refusal(
-            document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures"
-        )
+        raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
     for setting in settings:
         try:
             document = apply_setting(document, setting)
@@ -37,9 +35,7 @@ def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) 
     for key, node in document.entries.items():
         if key not in SECTIONS and key not in WHOLE_FILE:
             problems.append(Problem(node.origin, unknown_key(key, node.value, [*SECTIONS, *WHOLE_FILE])))
-    given = {
-        key: node for key, node in document.entries.items() if key in _FREE_TEXT and node.value is not None
-    }
+    given = {key: node for key, node in document.entries.items() if key in _FREE_TEXT and node.value is not None}
     texts = {key: _as_text(node, problems) for key, node in given.items()}
     document = replace(document, value=document.entries | texts)
 
@@ -55,9 +51,7 @@ def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) 
         raise Refusal(*_in_reading_order(problems, path))
     warnings += _in_reading_order(reader.warnings.problems(reader.count), path)
     name, description = (texts[key].text.strip() if key in texts else "" for key in ("name", "description"))
-    return Scenario(
-        name or path.stem, description, context.time_unit, document, cases, list(map(str, warnings))
-    )
+    return Scenario(name or path.stem, description, context.time_unit, document, cases, list(map(str, warnings)))
 
 
 def _check_format(document: Node) -> None:
@@ -84,9 +78,7 @@ def _time_unit(document: Node, problems: list[Problem]) -> str:
     return "h"
 
 
-def _with_baseline(
-    cases: list[Case], baseline: Node, names: list[str], problems: list[Problem]
-) -> list[Case]:
+def _with_baseline(cases: list[Case], baseline: Node, names: list[str], problems: list[Problem]) -> list[Case]:
     if baseline.text not in names:
         hint = suggest(baseline.text, names) if names else "there is no `compare`"
         problems.append(Problem(baseline.origin, f"{quote(baseline.text)} is no case; {hint}"))
@@ -102,6 +94,4 @@ def _with_baseline(
 
 
 def _in_reading_order(problems: list[Problem], path: Path) -> list[Problem]:
-    return sorted(
-        dict.fromkeys(problems), key=lambda each: (each.origin.source == str(path), each.origin.line or 0)
-    )
+    return sorted(dict.fromkeys(problems), key=lambda each: (each.origin.source == str(path), each.origin.line or 0))

@@ -26,10 +26,7 @@ def _needing(measures: Measures, need: Need) -> Iterator[tuple[tuple[Key, ...], 
 
 def have_criterion(measures: Measures, criterion: Criterion | None) -> Objections:
     for path, name in () if criterion else _needing(measures, Need.CRITERION):
-        yield (
-            path,
-            f"{name} needs a `criterion` for when the system is up; the choices are {', '.join(CRITERIA)}",
-        )
+        yield (path, f"{name} needs a `criterion` for when the system is up; the choices are {', '.join(CRITERIA)}")
 
 
 def fit_network(measures: Measures, network: Network) -> Objections:
@@ -38,7 +35,7 @@ def fit_network(measures: Measures, network: Network) -> Objections:
         if not (isinstance(network, SwitchedNetwork) and network.is_routed):
             yield (
                 path,
-                f"{name} needs request cycles, which run in crossbar, omega, baseline, butterfly and delta networks with one path for each pair",
+                f"{name} needs request cycles, which run in built-in switched networks with one path for each pair",
             )
     for path, name in _needing(measures, Need.REACH) if switched else ():
         yield path, f"{name} needs a network of nodes, such as a star"
@@ -59,18 +56,11 @@ def have_times(measures: Measures, times: Sequence[float] | None, faults: Faults
         if faults.is_snapshot and (measure.accumulates or Need.FAILURE in measure.needs):
             yield ("measures", place), f"{name} needs lifetimes: a snapshot has no clock"
         elif measure.accumulates and not times and not faults.changes:
-            yield (
-                ("measures", place),
-                f"{name} needs `times`: nothing fails here, so there is no life to show",
-            )
+            yield (("measures", place), f"{name} needs `times`: nothing fails here, so there is no life to show")
 
 
 def workload_fits(
-    measures: Measures,
-    workload: Workload,
-    network: Network,
-    faults: Faults,
-    criterion: Criterion | None = None,
+    measures: Measures, workload: Workload, network: Network, faults: Faults, criterion: Criterion | None = None
 ) -> Objections:
     needs = needs_of(measures, criterion)
     method = method_for(network, faults, workload, needs)
@@ -103,9 +93,7 @@ def system_can_fail(
             if faults.changes
             else "nothing can fail that the criterion depends on; see `lifetime` under `components`"
         )
-        yield from (
-            (path, f"{name} is infinite, as {why}") for path, name in _needing(measures, Need.FAILURE)
-        )
+        yield from ((path, f"{name} is infinite, as {why}") for path, name in _needing(measures, Need.FAILURE))
     # An uncovered failure is certain if a part's failures never end, or are never covered.
     elif not any(cohort.coverage == 0 or (cohort.is_repaired and cohort.ages) for cohort in risky):
         chance = math.prod(cohort.coverage ** len(cohort.parts) for cohort in risky)

@@ -77,9 +77,7 @@ def assign(node: Node | None, path: Sequence[str], value: Node) -> Node:
         return Node({key: assign(None, rest, value)}, value.origin)
     if isinstance(node.value, list):
         if key not in map(str, range(len(node.value))):
-            raise refusal(
-                value.origin, f"'{key}' is no position in the list at {node.origin.key}; the first is 0"
-            )
+            raise refusal(value.origin, f"'{key}' is no position in the list at {node.origin.key}; the first is 0")
         items = node.value.copy()
         items[int(key)] = assign(items[int(key)], rest, value)
         return replace(node, value=items)

@@ -48,13 +48,9 @@ def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
         bank, component = each.bank, each.component
         causes = {}
         if component.per_gate and not bank.gates:
-            causes["per_gate"] = (
-                f"{network.name(each.parts[0])} has no gates; they are in switches and multiplexers"
-            )
+            causes["per_gate"] = f"{network.name(each.parts[0])} has no gates; they are in switches and multiplexers"
         if component.failure_mode.dead < 1 and not can_stick(bank):
-            causes["failure_mode"] = (
-                f"only a 2x2 switch can be stuck, and {network.name(each.parts[0])} is none"
-            )
+            causes["failure_mode"] = f"only a 2x2 switch can be stuck, and {network.name(each.parts[0])} is none"
         for field in "lifetime", "repair":
             try:
                 for part in each.parts.tolist() if each.takes_columns else ():
@@ -105,12 +101,12 @@ def random_faults_fit(
 ) -> Objections:
     if not random_faults:
         return
-    unknown = [
-        (place, name) for place, name in enumerate(random_faults.kinds) if not len(network.select(name))
-    ]
+    unknown = [(place, name) for place, name in enumerate(random_faults.kinds) if not len(network.select(name))]
     yield from ((("random_faults", "kinds", place), no_such_part(name, network)) for place, name in unknown)
     if random_faults.within and not (criterion and criterion.path_parts(network) is not None):
-        cause = "needs a criterion with paths: shortest_path, container, or terminals or broadcast in a switched network"
+        cause = (
+            "needs a criterion with paths: shortest_path, container, or terminals or broadcast in a switched network"
+        )
         yield ("random_faults", "within"), cause
     pool = random_faults.pool(network, criterion, failed)
     if random_faults.count > len(pool) and not unknown:
@@ -120,10 +116,7 @@ def random_faults_fit(
     drawn = [component for component, count in listed if count]
     drawn += [Component()] * (sum(count for _, count in listed) < len(pool))
     if any(component.up_probability is not None for component in drawn):
-        yield (
-            ("random_faults", "kinds"),
-            "has parts with an `up_probability` too, so the count would not be exact",
-        )
+        yield (("random_faults", "kinds"), "has parts with an `up_probability` too, so the count would not be exact")
     if len({(component.coverage, component.failure_mode.shares) for component in drawn}) > 1:
         yield ("random_faults", "kinds"), "has parts that differ in `coverage` or `failure_mode`"
 
@@ -136,7 +129,4 @@ def script_is_consistent(network: Network, events: list[Event], faults: Faults) 
     script = faults.script[np.lexsort((faults.script["time"], faults.script["member"]))]
     clash = (np.diff(script["member"]) == 0) & (np.diff(script["time"]) == 0) & np.diff(script["up"])
     for number, member in dict(script[1:][clash][["event", "member"]].tolist()).items():
-        yield (
-            ("events", number),
-            f"{network.name(faults.ageing.part[member])} fails and is repaired at one time",
-        )
+        yield (("events", number), f"{network.name(faults.ageing.part[member])} fails and is repaired at one time")

@@ -96,9 +96,7 @@ class _Reader:
         self.values += values
         self.deepest = max(self.deepest, depth)
         if self.values > limits.VALUES:
-            raise refusal(
-                origin, f"with aliases expanded, the file passes the limit of {limits.VALUES:,} values"
-            )
+            raise refusal(origin, f"with aliases expanded, the file passes the limit of {limits.VALUES:,} values")
         if depth > limits.NESTING:
             raise refusal(replace(origin, key=""), f"nesting passes the limit of {limits.NESTING} levels")
 
@@ -114,9 +112,7 @@ class _Reader:
         before, outer, self.deepest = self.values, self.deepest, depth
         self.count(1, depth, origin)
         if event.tag is not None:
-            self.problems.append(
-                Problem(origin, f"the YAML tag {event.tag} is not allowed: a scenario is data")
-            )
+            self.problems.append(Problem(origin, f"the YAML tag {event.tag} is not allowed: a scenario is data"))
         if isinstance(event, events.MappingStartEvent):
             node = Node(self.mapping(origin, depth + 1), origin)
         elif isinstance(event, events.SequenceStartEvent):

@@ -8,14 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import (
-    AfterValidator,
-    Discriminator,
-    Field,
-    PlainValidator,
-    Tag,
-    model_validator,
-)
+from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, model_validator
 
 from netsim import limits
 from netsim.collectors.measures import MEASURES
@@ -29,17 +22,7 @@ from netsim.model.model import Model, Need, model_of, network_of
 from netsim.model.network import Network
 from netsim.model.script import Event
 from netsim.model.workload import Workload
-from netsim.scenario.fields import (
-    Duration,
-    Names,
-    OneOrMore,
-    Section,
-    Time,
-    as_list,
-    number_between,
-    real,
-    whole,
-)
+from netsim.scenario.fields import Duration, Names, OneOrMore, Section, Time, as_list, number_between, real, whole
 from netsim.scenario.nodes import Key, Node
 from netsim.topologies import AnyTopology
 from netsim.topologies.base import Topology
@@ -109,14 +92,10 @@ def _asked(entry: object) -> Asked:
     kind = MEASURES[name].level
     if kind is None:
         if levels is not None:
-            raise ValueError(
-                f"{name} takes no levels; write its name alone, and any time points under `times`"
-            )
+            raise ValueError(f"{name} takes no levels; write its name alone, and any time points under `times`")
         return Asked(name)
     if levels in (None, "", []):
-        raise ValueError(
-            f"{name} needs levels of {kind}, as in {{{name}: [{0.9 if kind == 'reliability' else 1000}]}}"
-        )
+        raise ValueError(f"{name} needs levels of {kind}, as in {{{name}: [{0.9 if kind == 'reliability' else 1000}]}}")
     if len(as_list(levels)) > limits.LEVELS:
         raise ValueError(f"{name} passes the limit of {limits.LEVELS:,} levels")
     try:
@@ -227,7 +206,4 @@ class Scenario:
     @property
     def sources(self) -> set[Path]:
         """The files that it was read from."""
-        return {
-            Path(self.document.origin.source),
-            *(path for case in self.cases for path in case.topology.sources()),
-        }
+        return {Path(self.document.origin.source), *(path for case in self.cases for path in case.topology.sources())}

@@ -57,9 +57,7 @@ def rate(value: object, time_unit: str) -> float:
     elif unit.lower() in _SYMBOLS:
         raise ValueError(f"must be a rate, but {quote(value)} is a time; give it as `mean`, or write /{unit}")
     else:
-        raise ValueError(
-            f"unknown rate unit {quote(unit)}; {suggest(unit, ['FIT', *(f'/{u}' for u in _UNITS)])}"
-        )
+        raise ValueError(f"unknown rate unit {quote(unit)}; {suggest(unit, ['FIT', *(f'/{u}' for u in _UNITS)])}")
     return _in_range(amount * _seconds(time_unit) / period)
 
 

@@ -68,9 +68,7 @@ def _problems(node: Node, errors: list[ErrorDetails]) -> Iterator[Problem]:
 def _settings_within(node: Node, path: Sequence[Key]) -> str:
     """A mapping from the file may be wrong only because of what the command line put in it."""
     mapping = node.nearest(path)
-    added = [
-        f"`{key}`" for key, each in mapping.entries.items() if each.origin.source != mapping.origin.source
-    ]
+    added = [f"`{key}`" for key, each in mapping.entries.items() if each.origin.source != mapping.origin.source]
     return f" (the command line gives {' and '.join(added)})" if added else ""
 
 

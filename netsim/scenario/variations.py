@@ -112,13 +112,9 @@ def _patches(document: Node, problems: list[Problem]) -> dict[str, Node]:
     patches = {}
     for name, patch in _mapping(document, "compare", "names of cases to their changes", problems).items():
         if patch.value not in (None, "") and not isinstance(patch.value, dict):
-            problems.append(
-                Problem(patch.origin, f"must be a mapping of changes, not {quote(patch.plain())}")
-            )
+            problems.append(Problem(patch.origin, f"must be a mapping of changes, not {quote(patch.plain())}"))
         problems.extend(filter(None, itertools.starmap(misplaced, patch.entries.items())))
-        patches[name] = replace(
-            patch, value={key: node for key, node in patch.entries.items() if key in SECTIONS}
-        )
+        patches[name] = replace(patch, value={key: node for key, node in patch.entries.items() if key in SECTIONS})
     return patches
 
 

@@ -33,9 +33,7 @@ def run_batch(plan: Plan, first: int, observer: hardware.Observer | None = None)
     if plan.baseline and plan.ratios:
         others = _samples(plan.baseline, first, count, None)
         for name, levels, _ in plan.ratios:
-            pairings.append(
-                pairing(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others)))
-            )
+            pairings.append(pairing(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others))))
     return Outcome([sample.summary for sample in samples.values()], pairings)
 
 
@@ -53,9 +51,7 @@ def _samples(plan: Plan, first: int, count: int, observer: hardware.Observer | N
     if Need.FINITE_LIFE in case.needs and np.isinf(recorder.lives["time"]).any():
         raise immortal(case)
     return {
-        name: MEASURES[name].collect(
-            Batch(model.network, recorder, plan.ranges, levels, case.workload.cycle_time)
-        )
+        name: MEASURES[name].collect(Batch(model.network, recorder, plan.ranges, levels, case.workload.cycle_time))
         for name, levels, _ in case.measures
     }
 

@@ -59,19 +59,14 @@ def changes_by(faults: Faults, horizon: float) -> float:
         elif cohort.ages and cohort.is_repaired and horizon:
             # Cut off, since a long tail can make the mean far longer than almost every life.
             changes += (
-                2
-                * len(cohort.parts)
-                * horizon
-                / (cohort.mean_life(horizon) + mean_up_to(cohort.repair, horizon))
+                2 * len(cohort.parts) * horizon / (cohort.mean_life(horizon) + mean_up_to(cohort.repair, horizon))
             )
         elif cohort.ages:
             changes += len(cohort.parts) * min(1.0, horizon / cohort.mean_life())
     return changes
 
 
-def effort_of(
-    model: Model, engine: Engine, needs: Need, times: Floats, life: float, to_failure: float
-) -> Effort:
+def effort_of(model: Model, engine: Engine, needs: Need, times: Floats, life: float, to_failure: float) -> Effort:
     """`life` is the mean time to failure and `to_failure` the changes in it; they are infinite if unknown."""
     horizon = float(times.max(initial=0))
     changes, uptime = changes_by(model.faults, horizon), horizon
@@ -99,6 +94,4 @@ def effort_of(
             readings * _STEP * model.system.meter.steps() + cycles * hops * prices.hop,
         ]
     )
-    return Effort(
-        changes, cycles, seconds, prices.part * (len(model.faults.ageing.part) + model.network.size / 10)
-    )
+    return Effort(changes, cycles, seconds, prices.part * (len(model.faults.ageing.part) + model.network.size / 10))

@@ -48,9 +48,7 @@ class Plan:
         """The measures to divide by the baseline's."""
         plans = self, self.baseline or self
         return [
-            asked
-            for asked in self.case.measures
-            if self.baseline and not any(p.has_time(asked.name) for p in plans)
+            asked for asked in self.case.measures if self.baseline and not any(p.has_time(asked.name) for p in plans)
         ]
 
     @property

@@ -60,11 +60,7 @@ def probe(case: Case) -> Probe:
     ended = lives["time"][np.isfinite(lives["time"])]
     if len(ended) < len(lives) and Need.FINITE_LIFE in case.needs:
         raise immortal(case)
-    span = (
-        max(float(ended.max(initial=0)) * 1.05, scripted)
-        if len(ended) == len(lives) and ended.any()
-        else of_parts
-    )
+    span = max(float(ended.max(initial=0)) * 1.05, scripted) if len(ended) == len(lives) and ended.any() else of_parts
     return Probe(span, float(ended.mean()) if len(ended) else of_parts, float(lives["overtime"].mean()))
 
 

@@ -13,9 +13,7 @@ from netsim.study.batch import Outcome
 from netsim.study.plan import Plan
 
 
-def rows_of(
-    plans: Sequence[Plan], outcomes: Iterable[Outcome], time_unit: str
-) -> tuple[list[Row], list[str]]:
+def rows_of(plans: Sequence[Plan], outcomes: Iterable[Outcome], time_unit: str) -> tuple[list[Row], list[str]]:
     """The rows, and the warnings about them."""
     estimates, pairings, caveats, rows = {}, {}, Findings(), list[Row]()
     for plan, outcome in zip(plans, outcomes, strict=True):
@@ -50,14 +48,10 @@ def _rows(
 ) -> Iterator[Row]:
     case, simulated = plan.case, bool(MEASURES[asked.name].needs)
     # A constant has the same estimate at every time, so only the first is taken.
-    places = itertools.product(
-        asked.levels or [None], plan.times.tolist() if plan.has_time(asked.name) else [None]
-    )
+    places = itertools.product(asked.levels or [None], plan.times.tolist() if plan.has_time(asked.name) else [None])
     for (level, time), estimate in zip(places, estimates, strict=False):
         if estimate.caveat:
-            caveats.add(
-                Problem(case.origin("measures", asked.place), f"{name} {estimate.caveat}"), case.label
-            )
+            caveats.add(Problem(case.origin("measures", asked.place), f"{name} {estimate.caveat}"), case.label)
         yield Row(
             case=case.name,
             parameters=case.parameters,

@@ -56,18 +56,14 @@ def _plans(cases: Sequence[Case], engine: Engine, workers: int) -> list[Plan]:
     probes = _for_each(cases, [partial(probe, case) for case in cases], workers)
     drafts = zip(cases, probes, spans_to_show(cases, probes), strict=True)
     return paired(
-        _for_each(
-            cases, [partial(plan_for, case, engine, tried, span) for case, tried, span in drafts], workers
-        )
+        _for_each(cases, [partial(plan_for, case, engine, tried, span) for case, tried, span in drafts], workers)
     )
 
 
 def _tasks(plans: Sequence[Plan], trace: Tracer | None) -> Iterator[Callable[[], Outcome]]:
     for plan in plans:
         for first in plan.firsts:
-            yield partial(
-                _blaming, plan.case, partial(run_batch, plan, first, trace(plan.case) if trace else None)
-            )
+            yield partial(_blaming, plan.case, partial(run_batch, plan, first, trace(plan.case) if trace else None))
 
 
 def _for_each(cases: Sequence[Case], tasks: Sequence[Callable[[], T]], workers: int) -> list[T]:

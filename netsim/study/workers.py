@@ -20,9 +20,7 @@ def cores() -> int:
 
 
 @contextmanager
-def in_order(
-    tasks: Iterable[Callable[[], T]], workers: int, processes: bool = False
-) -> Iterator[Iterator[T]]:
+def in_order(tasks: Iterable[Callable[[], T]], workers: int, processes: bool = False) -> Iterator[Iterator[T]]:
     """Kernels release the interpreter's lock, so only SimPy needs processes.
 
     Even a single worker is a thread of its own, as the main thread must stay free to notice Ctrl-C.

@@ -24,18 +24,14 @@ from netsim.survey.properties import properties
 _PICTURES = ("svg", "png", "pdf")
 
 
-def survey(
-    file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None
-) -> None:
+def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None) -> None:
     if picture and picture.suffix[1:].lower() not in _PICTURES:
         raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(_PICTURES)}")
     scenario = _scenario(file, assignments)
     cases = _distinct(scenario.cases, name)
     outputs = [path for path in (picture, export) if path]
     if outputs and len(cases) > 1:
-        cause = (
-            f"has {len(cases):,} different networks; choose one by --case, and a point of a sweep by --set"
-        )
+        cause = f"has {len(cases):,} different networks; choose one by --case, and a point of a sweep by --set"
         raise refusal(Origin(str(file)), cause)
     check_outputs(scenario.sources, outputs)
 
@@ -54,8 +50,7 @@ def survey(
         size = int(network.wiring.outputs.sum()) if isinstance(network, SwitchedNetwork) else network.size
         if size > (limit := limits.DRAWN if picture else limits.EXPORTED):
             raise refusal(
-                Origin("--draw" if picture else "--export"),
-                f"{size:,} parts and wires pass the limit of {limit:,}",
+                Origin("--draw" if picture else "--export"), f"{size:,} parts and wires pass the limit of {limit:,}"
             )
         graph = graph_of(network, failed)
         contents = {export: as_graphml(graph)} if export else {}

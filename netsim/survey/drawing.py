@@ -21,14 +21,7 @@ from netsim.survey.layout import Positions, columns_of, in_columns, spread_out
 
 # Failed parts differ in shape as well as in colour.
 _WORKING, _FILL, _FAILED, _WIRE = "#0072b2", "#dcecf7", "#d55e00", "#8a8a8a"
-_MARKERS = {
-    "processor": "o",
-    "memory": "o",
-    "node": "o",
-    "link": ".",
-    "multiplexer": ">",
-    "demultiplexer": "<",
-}
+_MARKERS = {"processor": "o", "memory": "o", "node": "o", "link": ".", "multiplexer": ">", "demultiplexer": "<"}
 _STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "netsim", "font.size": 8}
 _MARGIN = 0.7  # inches
 
@@ -71,15 +64,9 @@ def _draw_links(axes: Axes, graph: nx.MultiGraph, positions: Positions, staged: 
         bow = drawn[pair] + (passes or (staged and along[0] == 0))
         drawn[pair] += 1
         offset = (
-            (-1) ** bow
-            * ((bow + 1) // 2)
-            * (0.15 + 0.15 * length * passes)
-            * np.array([-along[1], along[0]])
-            / length
+            (-1) ** bow * ((bow + 1) // 2) * (0.15 + 0.15 * length * passes) * np.array([-along[1], along[0]]) / length
         )
-        paths[failed].append(
-            Path([start, (start + end) / 2 + offset, end], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
-        )
+        paths[failed].append(Path([start, (start + end) / 2 + offset, end], [Path.MOVETO, Path.CURVE3, Path.CURVE3]))
     width = 0.9 if len(drawn) < 1_000 else 0.4
     axes.add_collection(PathCollection(paths[False], facecolors="none", edgecolors=_WIRE, linewidths=width))
     axes.add_collection(
@@ -90,43 +77,22 @@ def _draw_links(axes: Axes, graph: nx.MultiGraph, positions: Positions, staged: 
 def _draw_nodes(axes: Axes, graph: nx.MultiGraph, positions: Positions, room: float, staged: bool) -> None:
     size = min(0.6 * room, 17 if staged else 9)
     markers = {
-        node: "X" if data["failed"] else _MARKERS.get(data["kind"], "s")
-        for node, data in graph.nodes(data=True)
+        node: "X" if data["failed"] else _MARKERS.get(data["kind"], "s") for node, data in graph.nodes(data=True)
     }
     for marker in dict.fromkeys(markers.values()):
         x, y = np.array([positions[node] for node in graph if markers[node] == marker]).T
         colours = (_FAILED, "white") if marker == "X" else (_FILL, _WORKING)
         area = (max(1.3 * size, 8) if marker == "X" else size) ** 2
         axes.scatter(
-            x,
-            y,
-            area,
-            marker=marker,
-            facecolors=colours[0],
-            edgecolors=colours[1],
-            linewidths=0.8,
-            zorder=2.5,
+            x, y, area, marker=marker, facecolors=colours[0], edgecolors=colours[1], linewidths=0.8, zorder=2.5
         )
     for node, data in graph.nodes(data=True) if room > 14 and len(graph) <= 1_000 else ():
         x, y = positions[node]
         if staged and data["kind"] != "link":
             colour = "white" if data["failed"] else "black"
             axes.text(
-                x,
-                y,
-                data["part"].rpartition("/")[2],
-                ha="center",
-                va="center_baseline",
-                fontsize=7,
-                color=colour,
+                x, y, data["part"].rpartition("/")[2], ha="center", va="center_baseline", fontsize=7, color=colour
             )
         elif not staged:
             backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
-            axes.text(
-                x,
-                y + 0.1,
-                printable(data["part"].removeprefix("node/")),
-                ha="center",
-                fontsize=7,
-                bbox=backing,
-            )
+            axes.text(x, y + 0.1, printable(data["part"].removeprefix("node/")), ha="center", fontsize=7, bbox=backing)

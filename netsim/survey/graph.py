@@ -51,10 +51,7 @@ def as_graphml(graph: nx.MultiGraph) -> bytes:
     """A direct network reads back with the same names."""
 
     def legal(data: dict[str, Any]) -> dict[str, Any]:
-        return {
-            _NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v
-            for key, v in data.items()
-        }
+        return {_NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in data.items()}
 
     named = type(graph)()
     for node, data in graph.nodes(data=True):

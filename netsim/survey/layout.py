@@ -38,11 +38,7 @@ def spread_out(network: DirectNetwork, graph: nx.MultiGraph) -> Positions:
     simple, points = nx.Graph(graph), network.positions()
     if points is None:
         few = len(simple) <= _FEW and nx.is_connected(simple)
-        found = (
-            nx.kamada_kawai_layout(simple, weight=None)
-            if few
-            else nx.spring_layout(simple, weight=None, seed=1)
-        )
+        found = nx.kamada_kawai_layout(simple, weight=None) if few else nx.spring_layout(simple, weight=None, seed=1)
         points = np.array([found[node] for node in range(network.nodes)])
     known = np.isfinite(points.sum(axis=1))
     points = (points - points[known].min(axis=0)) / (np.ptp(points[known], axis=0).max() or 1)

@@ -22,9 +22,7 @@ _PLURALS = {"memory": "memories", "switch": "switches", "bus": "buses"}
 
 
 def properties(network: Network) -> dict[str, str]:
-    counts = {
-        _PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)
-    }
+    counts = {_PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)}
     if isinstance(network, DirectNetwork):
         return {"nodes": f"{network.nodes:,}", "links": f"{network.links:,}"} | dict(_direct(network))
     assert isinstance(network, SwitchedNetwork)
@@ -32,9 +30,7 @@ def properties(network: Network) -> dict[str, str]:
 
 
 def _span(values: Ints | Floats) -> str:
-    low, high = (
-        f"{value:,.0f}" if value < 1e15 else f"{value:.3g}" for value in (values.min(), values.max())
-    )
+    low, high = (f"{value:,.0f}" if value < 1e15 else f"{value:.3g}" for value in (values.min(), values.max()))
     return low if low == high else f"{low} to {high}"
 
 
@@ -110,7 +106,4 @@ def _switched(network: SwitchedNetwork) -> Facts:
     farthest = csgraph.dijkstra(lengths, indices=list(sources))[:, memories[0] :].max()
     yield "diameter", f"{farthest:.0f} links" if farthest < np.inf else "infinite, as some pairs have no path"
     ends = ((processor, int(network.owner[memory])) for processor, memory in pairs)
-    yield (
-        "connectivity",
-        str(min(len(disjoint_paths(network.size, senders, receivers, *pair)) for pair in ends)),
-    )
+    yield ("connectivity", str(min(len(disjoint_paths(network.size, senders, receivers, *pair)) for pair in ends)))

@@ -47,9 +47,7 @@ class Asen(Topology):
                 wires(f"link/{stage}", lines % half),
             ]
         last = Bank(f"switch/{self.stages}", half, gate_count(2, 2) + 2 * gate_count(1, 2))
-        return layered(
-            [*layers, Layer(last, exits.reshape(-1, 4)), wires(f"link/{self.stages}", exits % size)], size
-        )
+        return layered([*layers, Layer(last, exits.reshape(-1, 4)), wires(f"link/{self.stages}", exits % size)], size)
 
     def describe(self) -> str:
         return f"the {self.size}x{self.size} augmented shuffle-exchange network"

@@ -73,11 +73,7 @@ class Delta(Multistage):
         def stage(number: int) -> Stage:
             switches = a ** (n - number) * b ** (number - 1)
             return Stage(
-                switches,
-                a,
-                b,
-                b ** (n - number),
-                lambda lines: lines % switches if number > 1 else lines // a,
+                switches, a, b, b ** (n - number), lambda lines: lines % switches if number > 1 else lines // a
             )
 
         return [stage(number) for number in range(1, n + 1)]

@@ -50,9 +50,7 @@ class Crossbar(_Sized):
         processors, memories = self.shape
         if self.detail == "single":
             switch = Bank("switch/1", 1, gate_count(processors, memories))
-            return self.around(
-                wires("link/0", np.zeros(processors, np.int64)), Layer(switch, _to_all(memories))
-            )
+            return self.around(wires("link/0", np.zeros(processors, np.int64)), Layer(switch, _to_all(memories)))
         return self.around(
             wires("link/0", np.arange(processors)),
             Layer(Bank("demultiplexer", processors, gate_count(1, memories)), _to_all(memories)),

@@ -66,10 +66,7 @@ class Grid(Topology):
     def build(self) -> ListedNetwork:
         nodes = np.arange(math.prod(self.shape)).reshape(self.shape)
         ends = [
-            [
-                each.take(range(self.links_along(side)), axis).ravel()
-                for each in (nodes, np.roll(nodes, -1, axis))
-            ]
+            [each.take(range(self.links_along(side)), axis).ravel() for each in (nodes, np.roll(nodes, -1, axis))]
             for axis, side in enumerate(self.shape)
         ]
         rows, columns = np.divmod(nodes.ravel(), self.shape[-1])

@@ -42,14 +42,10 @@ class Multistage(Topology):
         layers = [Layer(Bank("processor", processors), (np.arange(processors) + copies * processors).T)]
         for number, stage in enumerate(stages, 1):
             entered = stage.switch_of(np.arange(stage.switches * stage.inputs)) + copies * stage.switches
-            bank = Bank(
-                f"switch/{number}", len(copies) * stage.switches, gate_count(stage.inputs, stage.outputs)
-            )
+            bank = Bank(f"switch/{number}", len(copies) * stage.switches, gate_count(stage.inputs, stage.outputs))
             lines = np.arange(bank.count * stage.outputs).reshape(bank.count, -1)
             layers += [wires(f"link/{number - 1}", entered.ravel()), Layer(bank, lines, stage.stride)]
-        return layered(
-            [*layers, wires(f"link/{len(stages)}", np.tile(np.arange(memories), len(copies)))], memories
-        )
+        return layered([*layers, wires(f"link/{len(stages)}", np.tile(np.arange(memories), len(copies)))], memories)
 
 
 def _ends(stages: list[Stage]) -> tuple[int, int]:

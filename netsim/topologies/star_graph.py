@@ -28,9 +28,7 @@ class StarGraph(Topology):
         return StarNetwork(self.n, self.k or self.n)
 
     def describe(self) -> str:
-        return (
-            f"the {f'({self.n},{self.k})' if self.k else self.n}-star graph of {self.build().nodes:,} nodes"
-        )
+        return f"the {f'({self.n},{self.k})' if self.k else self.n}-star graph of {self.build().nodes:,} nodes"
 
 
 class StarNetwork(LabelledNetwork):
@@ -72,9 +70,7 @@ class StarNetwork(LabelledNetwork):
             rows, staying = np.flatnonzero(positions == position), self._staying(position)
             higher, lower = np.tril_indices(self.n - len(staying), -1)
             rank, pair = np.divmod(links[rows] - (position - 1) * half, len(lower))
-            digits = np.column_stack(
-                [digits_of_ranks(rank, self.n, len(staying)), lower[pair], higher[pair] - 1]
-            )
+            digits = np.column_stack([digits_of_ranks(rank, self.n, len(staying)), lower[pair], higher[pair] - 1])
             symbols = words_of_digits(digits.astype(np.uint8))
             words[0, rows[:, None], [*staying, 0, position]] = symbols
             words[1, rows[:, None], [*staying, position, 0]] = symbols
@@ -96,9 +92,7 @@ class StarNetwork(LabelledNetwork):
             digits = digits_of_words(np.column_stack([whole[:, staying], np.sort(whole[:, [0, place]])]))
             lower, higher = digits[:, -2], digits[:, -1].astype(np.int64) + 1
             rank, pairs = ranks_of_digits(digits[:, :-2], self.n), math.comb(self.n - len(staying), 2)
-            links.append(
-                (position - 1) * (self.nodes // 2) + rank * pairs + higher * (higher - 1) // 2 + lower
-            )
+            links.append((position - 1) * (self.nodes // 2) + rank * pairs + higher * (higher - 1) // 2 + lower)
         return np.tile(nodes, self.n - 1), np.concatenate(neighbours), np.concatenate(links)
 
     def distances(self, source: int, nodes: Ints) -> Floats:

@@ -48,9 +48,7 @@ class Star(Topology):
 
     def build(self) -> ListedNetwork:
         leaves = np.arange(1, self.leaves + 1)
-        return ListedNetwork(
-            self.leaves + 1, np.array([0 * leaves, leaves]), np.vstack([[0, 0], circle(self.leaves)])
-        )
+        return ListedNetwork(self.leaves + 1, np.array([0 * leaves, leaves]), np.vstack([[0, 0], circle(self.leaves)]))
 
     def describe(self) -> str:
         return f"a star of one hub and {self.leaves:,} leaves"

@@ -36,9 +36,7 @@ class _TwoNodes(EndToEnd):
             yield "type", "is for a direct network; use terminals for a processor and a memory"
             return
         named = {"from": self.source} | ({} if self.to == "antipode" else {"to": self.to})
-        if found := [
-            objection for key, name in named.items() for objection in misnamed(network, key, name, "node")
-        ]:
+        if found := [objection for key, name in named.items() for objection in misnamed(network, key, name, "node")]:
             yield from found
             return
         ends = self.ends(network)
@@ -46,9 +44,7 @@ class _TwoNodes(EndToEnd):
         if not 0 < distance < np.inf:
             yield (
                 "to",
-                "is the same node as `from`"
-                if distance == 0
-                else "has no path from `from`, even with no faults",
+                "is the same node as `from`" if distance == 0 else "has no path from `from`, even with no faults",
             )
 
     def between(self, network: Network) -> str:
@@ -72,9 +68,7 @@ class ShortestPath(_TwoNodes):
         return self.way(network, self.slack).parts
 
     def describe(self, network: Network) -> str:
-        return (
-            f"a path of at most {self.way(network, self.slack).length:,} links joins {self.between(network)}"
-        )
+        return f"a path of at most {self.way(network, self.slack).length:,} links joins {self.between(network)}"
 
 
 class Container(_TwoNodes):

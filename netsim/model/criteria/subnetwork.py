@@ -34,10 +34,7 @@ class Subnetwork(Criterion):
         elif not self.fixed <= set(network.fixable):
             yield "dimension", f"must be a label position from {network.fixable[0] + 1} to {network.length}"
         elif len(self.fixed) > self.order:
-            yield (
-                "dimension",
-                f"names {len(self.fixed)} positions, but order {self.order} fixes only {self.order}",
-            )
+            yield ("dimension", f"names {len(self.fixed)} positions, but order {self.order} fixes only {self.order}")
         elif self.count > (total := self.count_choices(network) * network.count_fixings(self.order)):
             yield "count", f"asks for {self.count:,} subnetworks, but there are {total:,}"
         elif 4 * self.count_choices(network) * len(network.alphabet) ** self.order > limits.TABLE_BYTES:
@@ -49,9 +46,7 @@ class Subnetwork(Criterion):
     def rule(self, conditions: Conditions) -> Rule:
         network, up, worst, _ = conditions
         assert isinstance(network, LabelledNetwork)
-        others = itertools.combinations(
-            sorted(set(network.fixable) - self.fixed), self.order - len(self.fixed)
-        )
+        others = itertools.combinations(sorted(set(network.fixable) - self.fixed), self.order - len(self.fixed))
         return subnetworks(network, [[*self.fixed, *rest] for rest in others], self.count, up, worst)
 
     def describe(self, network: Network) -> str:

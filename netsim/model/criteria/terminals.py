@@ -28,9 +28,7 @@ class _Joined(EndToEnd):
             return groups_of(network, up, network.nodes) if everyone else groups_of(network, up, 1, terminals)
         assert isinstance(network, SwitchedNetwork)
         processors, memories = self._sides(network)
-        return listed_pairs(
-            routes_of(network, up, worst), processors, memories - (network.vertices - network.memories)
-        )
+        return listed_pairs(routes_of(network, up, worst), processors, memories - (network.vertices - network.memories))
 
     def path_parts(self, network: Network) -> Ints | None:
         if not isinstance(network, SwitchedNetwork):
@@ -66,9 +64,7 @@ class Terminals(_Joined):
         found = [
             objection
             for name in self.nodes
-            for objection in misnamed(
-                network, "nodes", name, *kinds, many=name in kinds or bool({*"*?["} & {*name})
-            )
+            for objection in misnamed(network, "nodes", name, *kinds, many=name in kinds or bool({*"*?["} & {*name}))
         ]
         yield from found
         if not found and isinstance(network, SwitchedNetwork) and not all(map(len, self._sides(network))):

@@ -64,9 +64,7 @@ class MutualAccess(NamedTuple):
         if state["inner_faults"] == 0:
             return True
         if state["verdict"] == OPEN:
-            found = _solve(
-                self.routes, self.search, self.in_solution, self.ends.needed[0], self.ends.needed[1]
-            )
+            found = _solve(self.routes, self.search, self.in_solution, self.ends.needed[0], self.ends.needed[1])
             state["verdict"] = HOLDS if found else FAILS
         return bool(state["verdict"] == HOLDS)
 
@@ -84,7 +82,7 @@ def mutual_access(network: SwitchedNetwork, processors: int, memories: int, up: 
         return ends
     routes = routes_of(network, up, worst)
     if everyone or processors == memories == 1:
-        return Pairs(routes, processors * memories)
+        return Pairs(ends, routes, processors * memories)
 
     levels = min(network.processors, network.memories) + 2
     search = Search(
@@ -119,10 +117,7 @@ def _solve(routes: Routes, search: Search, in_solution: Flags, processors: int, 
             return True
 
         # Each pair that cannot connect costs a processor or a memory, so a matching of them bounds the loss.
-        if (
-            candidates >= processors
-            and _match(reach, search, level) <= candidates - processors + width - memories
-        ):
+        if candidates >= processors and _match(reach, search, level) <= candidates - processors + width - memories:
             search.pivot[level] = pivot
             for word in range(reach.shape[1]):
                 stack[level + 1, word] = stack[level, word] & reach[pivot, word]
@@ -203,9 +198,7 @@ def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
 
 
 @inlined
-def _mark_solution(
-    routes: Routes, search: Search, level: int, marked: Flags, processors: int, memories: int
-) -> None:
+def _mark_solution(routes: Routes, search: Search, level: int, marked: Flags, processors: int, memories: int) -> None:
     """Mark the vertices on the paths of a solution that is no larger than needed, and so is seldom touched."""
     (first, successors), reach, stack = routes.forward, routes.served, search.memories
     width = _overlap(stack, level, stack, level)

@@ -135,9 +135,7 @@ def _smaller_side(groups: Groups, one: int, other: int) -> int:
 def groups_of(network: DirectNetwork, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS) -> Groups:
     graph, nodes = network.adjacency, network.nodes
     in_use = up[nodes:] & up[graph.ends[0]] & up[graph.ends[1]]
-    joined = sparse.coo_array(
-        (np.ones(in_use.sum(), np.bool_), tuple(graph.ends[:, in_use])), shape=(nodes, nodes)
-    )
+    joined = sparse.coo_array((np.ones(in_use.sum(), np.bool_), tuple(graph.ends[:, in_use])), shape=(nodes, nodes))
     count, group = csgraph.connected_components(joined, directed=False)
     size = np.bincount(group[up[:nodes]], minlength=nodes)
     state = np.array([((size * (size - 1) // 2).sum(), (size >= needed).sum(), nodes - count, 0)], _STATE)

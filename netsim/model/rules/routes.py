@@ -19,9 +19,12 @@ from netsim.jit import (
     count_bits,
     highest_bit,
     indices,
+    inlined,
     kernel,
     signed,
+    unsigned,
 )
+from netsim.model.rules.tally import Quota
 from netsim.model.switched import SwitchedNetwork
 
 _STATE = np.dtype([("pairs", "i8"), ("waiting", "i8"), ("top", "i8")])
@@ -40,10 +43,11 @@ class Routes(NamedTuple):
     high: Indices
     row: Indices  # by vertex: where its words start in `reach`
     first_memory: int
-    chunk: int  # words for each bit of `stale`
+    shift: int  # from the number of a word to its bit in `stale`
     up: Flags
     served: Ints  # a full row for each processor
     reach: Ints  # the rows of the other vertices
+    scratch: Ints  # one full row
     stale: Ints  # by vertex: a mask of the words to look at again
     waiting: Ints  # a bit for each vertex with any
     state: Records
@@ -83,39 +87,54 @@ class Routes(NamedTuple):
 
 @kernel
 def _retrace(routes: Routes) -> None:
-    state, forward, backward = routes.state[0], routes.forward, routes.backward
+    state, backward = routes.state[0], routes.backward
     while state["waiting"]:
         while routes.waiting[state["top"]] == 0:
             state["top"] -= 1
         place = highest_bit(routes.waiting[state["top"]])
         routes.waiting[state["top"]] ^= 1 << place
-        vertex = 64 * state["top"] + place
+        vertex = unsigned(64 * state["top"] + place)
         stale, routes.stale[vertex] = routes.stale[vertex], 0
         state["waiting"] -= 1
 
-        low, high, changed = signed(routes.low[vertex]), signed(routes.high[vertex]), 0
-        if stale == -1 and low < high:
-            stale = (-1 << (low // routes.chunk)) & ~(-2 << ((high - 1) // routes.chunk))
-        while stale:
-            bit = highest_bit(stale)
-            stale ^= 1 << bit
-            for word in range(max(low, bit * routes.chunk), min(high, (bit + 1) * routes.chunk)):
-                bits = 0
-                if routes.up[vertex]:
-                    if vertex >= routes.first_memory:
-                        bits = 1 << ((vertex - routes.first_memory) & 63)
-                    for arc in range(forward.first[vertex], forward.first[vertex + 1]):
-                        bits |= routes.word(forward.others[arc], word)
-                if vertex < len(routes.served):
-                    state["pairs"] += count_bits(bits) - count_bits(routes.served[vertex, word])
-                    routes.served[vertex, word] = bits
-                elif bits != routes.reach[routes.row[vertex] + word - low]:
-                    routes.reach[routes.row[vertex] + word - low] = bits
-                    changed |= 1 << bit
+        changed = 0
+        while stale:  # run by run of its bits
+            stop = highest_bit(stale) + 1
+            first = highest_bit(~stale & ~(-2 << (stop - 1))) + 1
+            stale &= ~(-1 << first)
+            low = max(first << routes.shift, signed(routes.low[vertex]))
+            changed |= _update(routes, signed(vertex), low, min(stop << routes.shift, signed(routes.high[vertex])))
         if changed:
             for arc in range(backward.first[vertex], backward.first[vertex + 1]):
                 routes.postpone(backward.others[arc], changed)
     state["top"] = 0
+
+
+@inlined
+def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
+    """Work out some words of a vertex anew. Returns a mask of those that changed."""
+    forward, reach, bits, own = routes.forward, routes.reach, routes.scratch, unsigned(vertex)
+    for word in range(low, high):
+        bits[unsigned(word)] = 0
+    if routes.up[own] and low < high:
+        if vertex >= routes.first_memory:
+            bits[low] = 1 << ((vertex - routes.first_memory) & 63)
+        for arc in range(forward.first[own], forward.first[own + unsigned(1)]):
+            other = forward.others[arc]
+            row = signed(routes.row[other]) - routes.low[other]
+            for word in range(max(low, signed(routes.low[other])), min(high, signed(routes.high[other]))):
+                bits[unsigned(word)] |= reach[unsigned(row + word)]
+
+    if vertex < len(routes.served):
+        for word in range(low, high):
+            routes.state[0]["pairs"] += count_bits(bits[word]) - count_bits(routes.served[own, word])
+            routes.served[own, word] = bits[word]
+        return 0
+    row, changed = signed(routes.row[own]) - routes.low[own], 0
+    for word in range(low, high):
+        changed |= signed(reach[unsigned(row + word)] != bits[unsigned(word)]) << (word >> routes.shift)
+        reach[unsigned(row + word)] = bits[unsigned(word)]
+    return changed
 
 
 def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
@@ -135,6 +154,7 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
 
     low, high = _spans(vertices, network.memories, tails, heads)
     lengths = np.where(np.arange(vertices) < processors, 0, high - low)
+    lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
     _check_size(8 * (processors * words + int(lengths.sum())))
     waiting = np.packbits(np.pad(~skipped, (0, -vertices % 64)), bitorder="little").view("<i8").copy()
     return Routes(
@@ -142,10 +162,11 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
         _arcs(vertices, heads, tails),
         *(indices(low), indices(high), indices(lengths.cumsum() - lengths)),
         vertices - network.memories,
-        -(-words // 64),
+        ((words - 1) // 64).bit_length(),
         up.copy(),
         np.zeros((processors, words), np.int64),
         np.zeros(lengths.sum(), np.int64),
+        np.zeros(words, np.int64),
         np.where(skipped, 0, -1),
         waiting,
         np.array([(0, np.count_nonzero(~skipped), len(waiting) - 1)], _STATE),
@@ -182,13 +203,17 @@ def _check_size(size: int) -> None:
 class Pairs(NamedTuple):
     """Holds while enough pairs of a processor and a memory are connected."""
 
+    ends: Quota  # necessary, and far quicker to ask
     routes: Routes
     needed: int
 
     def change(self, part: int, up: bool) -> None:
+        self.ends.change(part, up)
         self.routes.change(part, up)
 
     def holds(self) -> bool:
+        if not self.ends.holds():
+            return False
         self.routes.retrace()
         return bool(self.routes.state[0]["pairs"] >= self.needed)
 

@@ -47,9 +47,7 @@ class File(Topology):
         file._listing = listing = file.read(path)
         network = file.build()
         if isinstance(network, NamedNetwork):
-            links = sparse.coo_array(
-                (np.ones(network.links), tuple(network.adjacency.ends)), (network.nodes,) * 2
-            )
+            links = sparse.coo_array((np.ones(network.links), tuple(network.adjacency.ends)), (network.nodes,) * 2)
             if (pieces := csgraph.connected_components(links, directed=False)[0]) > 1:
                 listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
         return file
@@ -81,9 +79,7 @@ class File(Topology):
             name = self.root if self.root.startswith("node/") else f"node/{self.root}"
             if len(roots := network.select(name)) != 1:
                 raise ValueError(
-                    f"`root` stands for {len(roots)} nodes"
-                    if len(roots)
-                    else f"`root` {no_such_part(name, network)}"
+                    f"`root` stands for {len(roots)} nodes" if len(roots) else f"`root` {no_such_part(name, network)}"
                 )
             network.root = int(roots[0])
         return network
@@ -91,9 +87,7 @@ class File(Topology):
     def describe(self) -> str:
         assert self._listing
         ends = "parts" if self._listing.is_switched else "nodes"
-        return (
-            f"the {len(self._listing.nodes):,} {ends} and {len(self._listing.links):,} links of {self.path}"
-        )
+        return f"the {len(self._listing.nodes):,} {ends} and {len(self._listing.links):,} links of {self.path}"
 
     def sources(self) -> list[Path]:
         return [Path(self._listing.origin.source)] if self._listing else []

@@ -22,8 +22,6 @@ def read_anynet(text: str, listing: Listing) -> None:
             name, place = f"{item[1].lower()}{int(item[2])}", item.end()
             nodes.setdefault(name, NodeItem(name, name, {}, line))
             if head:
-                links.setdefault(
-                    frozenset([head, name]), LinkItem(head, name, {"latency": item[3] or "1"}, line)
-                )
+                links.setdefault(frozenset([head, name]), LinkItem(head, name, {"latency": item[3] or "1"}, line))
             head = head or name
     listing.nodes, listing.links = list(nodes.values()), list(links.values())

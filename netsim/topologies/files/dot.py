@@ -28,11 +28,7 @@ class _Parser:
     def take(self, *texts: str) -> str:
         """The next token if it is one of these marks or keywords, and otherwise nothing."""
         kind, text, _ = self.stream[-1]
-        return (
-            self.stream.pop().text.lower()
-            if kind in ("mark", "edge", "word") and text.lower() in texts
-            else ""
-        )
+        return self.stream.pop().text.lower() if kind in ("mark", "edge", "word") and text.lower() in texts else ""
 
     def expect(self, *texts: str) -> str:
         return self.take(*texts) or self.fail(" or ".join(texts))
@@ -68,9 +64,7 @@ class _Parser:
     def block(self, of_nodes: Attributes, of_edges: Attributes, depth: int) -> list[End]:
         """A graph's name and statements. Returns its nodes."""
         if depth > limits.NESTING:
-            raise self.listing.broken(
-                self.stream[-1].line, f"nesting passes the limit of {limits.NESTING} levels"
-            )
+            raise self.listing.broken(self.stream[-1].line, f"nesting passes the limit of {limits.NESTING} levels")
         if not self.take("{"):
             self.name()
             self.expect("{")

@@ -20,9 +20,7 @@ class _Pair(NamedTuple):
 
 
 def read_gml(text: str, listing: Listing) -> None:
-    graphs = [
-        pair for pair in _pairs(tokens(_TOKEN, text, listing), listing, []) if pair.key.lower() == "graph"
-    ]
+    graphs = [pair for pair in _pairs(tokens(_TOKEN, text, listing), listing, []) if pair.key.lower() == "graph"]
     if len(graphs) != 1 or isinstance(graphs[0].value, str):
         raise listing.broken(graphs[-1].line if graphs else 1, "must hold exactly one `graph [ ... ]`")
     for key, value, line in graphs[0].value:
@@ -35,9 +33,7 @@ def read_gml(text: str, listing: Listing) -> None:
                 if needed not in folded:
                     raise listing.broken(line, f"this {key} has no `{needed}`")
             if key.lower() == "node":
-                listing.nodes.append(
-                    NodeItem(folded["id"], label_in(attributes, folded["id"]), attributes, line)
-                )
+                listing.nodes.append(NodeItem(folded["id"], label_in(attributes, folded["id"]), attributes, line))
             else:
                 listing.links.append(LinkItem(folded["source"], folded["target"], attributes, line))
 
@@ -55,9 +51,7 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
         if value.kind == "open":
             pairs.append(_Pair(key.text, _pairs(stream, listing, [*opened, value.line]), key.line))
         elif value.kind in ("word", "text"):
-            pairs.append(
-                _Pair(key.text, _REFERENCE.sub(lambda match: html.unescape(match[0]), value.text), key.line)
-            )
+            pairs.append(_Pair(key.text, _REFERENCE.sub(lambda match: html.unescape(match[0]), value.text), key.line))
         else:
             raise listing.broken(key.line, f"{quote(key.text)} has no value")
     return pairs
@@ -65,10 +59,5 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
 
 def _flat(pairs: list[_Pair]) -> Attributes:
     """With the coordinates that a drawing program keeps under `graphics`."""
-    drawn = (
-        inner
-        for pair in pairs
-        if pair.key == "graphics" and isinstance(pair.value, list)
-        for inner in pair.value
-    )
+    drawn = (inner for pair in pairs if pair.key == "graphics" and isinstance(pair.value, list) for inner in pair.value)
     return {key: value.strip() for key, value, _ in [*drawn, *pairs] if isinstance(value, str)}

@@ -37,16 +37,12 @@ def _parse(text: str, listing: Listing, root: str) -> _Element:
 
     def start(tag: str, attributes: Attributes) -> None:
         if len(stack) > limits.NESTING:
-            raise listing.broken(
-                parser.CurrentLineNumber, f"nesting passes the limit of {limits.NESTING} levels"
-            )
+            raise listing.broken(parser.CurrentLineNumber, f"nesting passes the limit of {limits.NESTING} levels")
         stack[-1].children.append(_Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber))
         stack.append(stack[-1].children[-1])
 
     def refuse_entity(name: str, *_: object) -> None:
-        raise listing.broken(
-            parser.CurrentLineNumber, f"uses the XML entity '{name}'; entities are not expanded"
-        )
+        raise listing.broken(parser.CurrentLineNumber, f"uses the XML entity '{name}'; entities are not expanded")
 
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
     parser.CharacterDataHandler = lambda piece: stack[-1].pieces.append(piece)
@@ -77,9 +73,7 @@ def read_graphml(text: str, listing: Listing) -> None:
 
     def data(element: _Element) -> Attributes:
         own = [child for child in element.children if child.tag == "data"]
-        values = [
-            (key["id"], value) for key, value in defaults if key.get("for", "all") in (element.tag, "all")
-        ]
+        values = [(key["id"], value) for key, value in defaults if key.get("for", "all") in (element.tag, "all")]
         values += [(each.need("key", listing), each.text) for each in own]
         values[:0] = [("label", label.text) for each in own for label in each.every("NodeLabel")]  # from yEd
         return {names.get(key) or key: value for key, value in values if value}
@@ -108,7 +102,5 @@ def read_sndlib_xml(text: str, listing: Listing) -> None:
     for link in document.every("link"):
         found = link.attributes | leaves(link)
         listing.links.append(
-            LinkItem(
-                link.need("source", listing, found), link.need("target", listing, found), found, link.line
-            )
+            LinkItem(link.need("source", listing, found), link.need("target", listing, found), found, link.line)
         )

@@ -16,9 +16,7 @@ def read_native(text: str, listing: Listing) -> None:
         raise Refusal(*problems)
     entries = document.entries
     if "format" in entries and entries["format"].value != 1:
-        raise listing.broken(
-            _line(entries["format"]), f"format {entries['format'].text} is not known; upgrade netsim"
-        )
+        raise listing.broken(_line(entries["format"]), f"format {entries['format'].text} is not known; upgrade netsim")
     for key, node in entries.items():
         if key not in _KEYS:
             raise listing.broken(_line(node), f"unknown key {quote(key)}; {suggest(key, _KEYS)}")
@@ -31,16 +29,12 @@ def read_native(text: str, listing: Listing) -> None:
 
     listing.declares_nodes = listing.is_switched or "nodes" in entries
     if listing.is_switched:
-        stages = [
-            (f"switch/{stage}", node) for stage, node in enumerate(_list(entries["stages"], listing), 1)
-        ]
+        stages = [(f"switch/{stage}", node) for stage, node in enumerate(_list(entries["stages"], listing), 1)]
         for prefix, node in ("processor", entries["processors"]), *stages, ("memory", entries["memories"]):
             if type(node.value) is not int or not 0 < node.value <= limits.VALUES - len(listing.nodes):
                 cause = f"must be a count from 1, within {limits.VALUES:,} parts in all, not {quote(node.plain())}"
                 raise listing.broken(_line(node), cause)
-            listing.nodes += [
-                NodeItem(f"{prefix}/{i}", f"{prefix}/{i}", {}, _line(node)) for i in range(node.value)
-            ]
+            listing.nodes += [NodeItem(f"{prefix}/{i}", f"{prefix}/{i}", {}, _line(node)) for i in range(node.value)]
     for node in _list(entries["nodes"], listing) if "nodes" in entries else ():
         attributes = _attributes(node, listing) if node.entries else {"name": node.text}
         if not attributes.get("name"):
@@ -67,7 +61,5 @@ def _list(node: Node, listing: Listing) -> list[Node]:
 def _attributes(node: Node, listing: Listing) -> Attributes:
     for key, value in node.entries.items():
         if value.value == "" or isinstance(value.value, dict | list):
-            raise listing.broken(
-                _line(value), f"{quote(key)} needs one value; a number takes a decimal point"
-            )
+            raise listing.broken(_line(value), f"{quote(key)} needs one value; a number takes a decimal point")
     return {key: value.text for key, value in node.entries.items()}

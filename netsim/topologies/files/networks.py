@@ -22,16 +22,12 @@ class NamedNetwork(ListedNetwork):
 
     def __init__(self, listing: Listing) -> None:
         number = {node.id: place for place, node in enumerate(listing.nodes)}
-        ends = (
-            np.array([[number[end] for end in link[:2]] for link in listing.links], np.int64).reshape(-1, 2).T
-        )
+        ends = np.array([[number[end] for end in link[:2]] for link in listing.links], np.int64).reshape(-1, 2).T
         super().__init__(len(number), ends, _positions(listing))
         self.entries = _entries([*listing.nodes, *listing.links], listing)
 
         repeats = Counter(node.label for node in listing.nodes)
-        self._names = [
-            f"{label}#{name}" if repeats[label] > 1 else label for name, label, *_ in listing.nodes
-        ]
+        self._names = [f"{label}#{name}" if repeats[label] > 1 else label for name, label, *_ in listing.nodes]
         by_label = _places([node.label] for node in listing.nodes)
         self._nodes = _places([node.id] for node in listing.nodes) | by_label | _places(zip(self._names))
         self._link_ids = _places(
@@ -80,9 +76,7 @@ def _positions(listing: Listing) -> Floats | None:
     positions = np.full((len(listing.nodes), 2), np.nan)
     for place, node in enumerate(listing.nodes):
         given = {key.lower(): text for key, text in node.attributes.items()}
-        pairs = [
-            given.get(x, "") + "," + given.get(y, "") for x, y in (("longitude", "latitude"), ("x", "y"))
-        ]
+        pairs = [given.get(x, "") + "," + given.get(y, "") for x, y in (("longitude", "latitude"), ("x", "y"))]
         for pair in *pairs, given.get("pos", "").rstrip("!"):
             try:
                 x, y = map(float, pair.split(","))
@@ -94,20 +88,11 @@ def _positions(listing: Listing) -> Floats | None:
 
 def switched_network(listing: Listing) -> SwitchedNetwork:
     """The links out of a stage are numbered in the order of the file."""
-    stages = [
-        list(nodes)
-        for _, nodes in itertools.groupby(listing.nodes, key=lambda node: node.id.rpartition("/")[0])
-    ]
+    stages = [list(nodes) for _, nodes in itertools.groupby(listing.nodes, key=lambda node: node.id.rpartition("/")[0])]
     stage_of = {node.id: stage for stage, nodes in enumerate(stages) for node in nodes}
-    inputs, outputs = (
-        Counter(link.target for link in listing.links),
-        Counter(link.source for link in listing.links),
-    )
+    inputs, outputs = (Counter(link.target for link in listing.links), Counter(link.source for link in listing.links))
     problems = [
-        Problem(
-            listing.at(link.line),
-            f"a link must lead toward the memories, not from {link.source} to {link.target}",
-        )
+        Problem(listing.at(link.line), f"a link must lead toward the memories, not from {link.source} to {link.target}")
         for link in listing.links
         if stage_of[link.source] >= stage_of[link.target]
     ] + [
@@ -119,9 +104,7 @@ def switched_network(listing: Listing) -> SwitchedNetwork:
     if problems:
         raise Refusal(*problems)
 
-    leaving = [
-        [link for link in listing.links if stage_of[link.source] == stage] for stage in range(len(stages))
-    ]
+    leaving = [[link for link in listing.links if stage_of[link.source] == stage] for stage in range(len(stages))]
     items: list[NodeItem | LinkItem] = []
     for nodes, links in zip(stages, leaving, strict=True):
         items += nodes + links

@@ -49,10 +49,7 @@ def read_node_link(text: str, listing: Listing) -> None:
     labels = [node.label for node in listing.nodes]
     # Ends are ids. Older files give places in the list of nodes instead, and some give names.
     ends = {
-        _text(link.get(key))
-        for link in document[keys[0]]
-        if isinstance(link, dict)
-        for key in ("source", "target")
+        _text(link.get(key)) for link in document[keys[0]] if isinstance(link, dict) for key in ("source", "target")
     }
     aliases: dict[str, str] = {}
     for others in map(str, range(len(labels))), labels if len(set(labels)) == len(labels) else []:
@@ -64,9 +61,7 @@ def read_node_link(text: str, listing: Listing) -> None:
 
     for place, link in enumerate(document[keys[0]]):
         if not isinstance(link, _Object) or link.get("source") is None or link.get("target") is None:
-            raise listing.broken(
-                getattr(link, "line", 1), f"{keys[0]}[{place}] needs a `source` and a `target`"
-            )
+            raise listing.broken(getattr(link, "line", 1), f"{keys[0]}[{place}] needs a `source` and a `target`")
         source, target = (aliases.get(end, end) for end in (_text(link["source"]), _text(link["target"])))
         listing.links.append(LinkItem(source, target, _flat(link), link.line))
 
@@ -77,6 +72,4 @@ def _text(value: object) -> str:
 
 
 def _flat(item: _Object) -> Attributes:
-    return {
-        key: _text(value) for key, value in item.items() if value is not None and not isinstance(value, dict)
-    }
+    return {key: _text(value) for key, value in item.items() if value is not None and not isinstance(value, dict)}

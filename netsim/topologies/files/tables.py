@@ -13,15 +13,7 @@ from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeI
 
 Row = tuple[int, list[str]]  # a line and its cells
 
-_END_NAMES = [
-    "from to",
-    "source target",
-    "source destination",
-    "src dst",
-    "src dest",
-    "node1 node2",
-    "nodea nodeb",
-]
+_END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
 _HEADER_WITHIN = 20  # rows, as titles may stand above it
 _COMMENT = re.compile(r"\s*(#|%|//)")
 _WORD = re.compile(r"\"([^\"]*)\"|(\{.*\})|(#.*)|(\S+)")
@@ -46,8 +38,7 @@ def read_table(text: str, listing: Listing, columns: Columns | None, needs_heade
         if needs_header or (needs_header is None and delimiter in (",", ";")):
             cause = f"say which of {', '.join(map(quote, rows[0][1][:12]))} hold the ends of a link"
             raise listing.broken(
-                rows[0][0],
-                f"{cause}, as in `columns: {{from: A, to: B}}`; or `format: edges` if there is no header",
+                rows[0][0], f"{cause}, as in `columns: {{from: A, to: B}}`; or `format: edges` if there is no header"
             )
         if len(rows) > 2 and all(_NUMBER.fullmatch(cell) for _, cells in rows[1:] for cell in cells[:2]):
             listing.warn(rows[0][0], "was taken for a header, as all other nodes are numbers")
@@ -67,9 +58,7 @@ def read_table(text: str, listing: Listing, columns: Columns | None, needs_heade
     if lone := [node.line for node in listing.nodes]:
         listing.warn(
             lone[0],
-            f"names a node and no link, as do {len(lone) - 1:,} more rows"
-            if lone[1:]
-            else "names a node and no link",
+            f"names a node and no link, as do {len(lone) - 1:,} more rows" if lone[1:] else "names a node and no link",
         )
 
 
@@ -80,9 +69,7 @@ def _delimiter(text: str) -> str:
     counts = {mark: sum(mark in line for line in bare) for mark in "\t;|,"}
     best = max(counts, key=lambda mark: counts[mark])
     # In `a b 0,5` the comma is a decimal one.
-    decimal = best == "," and all(
-        re.fullmatch(r"[^,\s]+\s+[^,\s]+(\s+[-0-9]+(,[0-9]+)?)*", line) for line in bare
-    )
+    decimal = best == "," and all(re.fullmatch(r"[^,\s]+\s+[^,\s]+(\s+[-0-9]+(,[0-9]+)?)*", line) for line in bare)
     return best if counts[best] > len(bare) / 4 and not decimal else ""
 
 
@@ -90,15 +77,9 @@ def _rows(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
     if not delimiter:
         for line, row in enumerate(text.split("\n"), 1):
             words = (match[1] or match[2] or match[4] or "" for match in _WORD.finditer(row) if not match[3])
-            yield (
-                line,
-                [] if _COMMENT.match(row) else [word for word in words if word not in ("--", "->", "<->")],
-            )
+            yield (line, [] if _COMMENT.match(row) else [word for word in words if word not in ("--", "->", "<->")])
         return
-    lines = (
-        "\n" if _COMMENT.match(row) and not row.startswith(f"#{delimiter}") else row
-        for row in io.StringIO(text)
-    )
+    lines = ("\n" if _COMMENT.match(row) and not row.startswith(f"#{delimiter}") else row for row in io.StringIO(text))
     reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1
     try:
         for cells in reader:
@@ -108,13 +89,9 @@ def _rows(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
         raise listing.broken(line, f"is not valid CSV: {error}; check its quotes") from None
 
 
-def _split_header(
-    rows: list[Row], columns: Columns | None, listing: Listing
-) -> tuple[list[str], list[int], list[Row]]:
+def _split_header(rows: list[Row], columns: Columns | None, listing: Listing) -> tuple[list[str], list[int], list[Row]]:
     """The header if there is one, the places of the ends, and the rows after it."""
-    pairs = (
-        [[_fold(columns.source), _fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
-    )
+    pairs = [[_fold(columns.source), _fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
     for number, (line, cells) in enumerate(rows[:_HEADER_WITHIN]):
         folded = list(map(_fold, cells))
         for pair in pairs:
@@ -122,11 +99,7 @@ def _split_header(
                 if any(folded.count(name) > 1 for name in pair) or pair[0] == pair[1]:
                     raise listing.broken(line, "the two ends need two columns, each named once")
                 # Joined tables repeat their header.
-                return (
-                    cells,
-                    list(map(folded.index, pair)),
-                    [row for row in rows[number + 1 :] if row[1] != cells],
-                )
+                return (cells, list(map(folded.index, pair)), [row for row in rows[number + 1 :] if row[1] != cells])
     if columns and rows:
         line, cells = max(rows[:_HEADER_WITHIN], key=lambda row: sum(map(bool, row[1])))
         missing = next(name for name in (columns.source, columns.to) if _fold(name) not in map(_fold, cells))
@@ -151,11 +124,7 @@ def _attributes(header: list[str], cells: dict[int, str], delimiter: str) -> Att
             attributes |= {key.strip(): value.strip() for key, value in _SETTING.findall(cell)}
             continue
         # A comma in a number is a decimal one, unless it could as well part thousands.
-        if _NUMBER.fullmatch(cell) and (
-            delimiter == ";" or not re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", cell)
-        ):
+        if _NUMBER.fullmatch(cell) and (delimiter == ";" or not re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", cell)):
             cell = cell.replace(",", ".")
-        attributes |= dict.fromkeys(
-            [header[place]] if header else [str(place + 1)] + ["weight"] * (place == 2), cell
-        )
+        attributes |= dict.fromkeys([header[place]] if header else [str(place + 1)] + ["weight"] * (place == 2), cell)
     return attributes

@@ -16,9 +16,7 @@ def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
     if len(listing.links) > limits.FILE_LINKS:
         raise listing.broken(None, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
     listing.nodes = [node._replace(id=_normal(node.id), label=_normal(node.label)) for node in listing.nodes]
-    listing.links = [
-        link._replace(source=_normal(link.source), target=_normal(link.target)) for link in listing.links
-    ]
+    listing.links = [link._replace(source=_normal(link.source), target=_normal(link.target)) for link in listing.links]
     if ports:
         _split_ports(listing)
     _declare_nodes(listing)
@@ -51,9 +49,7 @@ def _split_ports(listing: Listing) -> None:
             changed.append((link.line, link.source if out else link.target))
     if changed and not listing.declares_nodes:
         line, end = changed[0]
-        listing.warn(
-            line, f"ends such as {quote(end)} were read as host:port; `ports: false` keeps them whole"
-        )
+        listing.warn(line, f"ends such as {quote(end)} were read as host:port; `ports: false` keeps them whole")
 
 
 def _declare_nodes(listing: Listing) -> None:
@@ -61,9 +57,7 @@ def _declare_nodes(listing: Listing) -> None:
     problems = []
     for node in listing.nodes:
         if (first := nodes.setdefault(node.id, node)) is not node and listing.declares_nodes:
-            problems.append(
-                Problem(listing.at(node.line), f"repeats the id {quote(node.id)} of line {first.line}")
-            )
+            problems.append(Problem(listing.at(node.line), f"repeats the id {quote(node.id)} of line {first.line}"))
     for link in listing.links:
         for end in link.source, link.target:
             if not listing.declares_nodes:
@@ -71,9 +65,7 @@ def _declare_nodes(listing: Listing) -> None:
             elif end not in nodes:
                 meant = nearest(end, nodes) if len(problems) < _SUGGESTIONS else None
                 hint = f"; did you mean {quote(meant)}?" if meant else ""
-                problems.append(
-                    Problem(listing.at(link.line), f"the link's end {quote(end)} is not declared{hint}")
-                )
+                problems.append(Problem(listing.at(link.line), f"the link's end {quote(end)} is not declared{hint}"))
     if problems:
         raise Refusal(*problems)
     if not nodes:
@@ -95,18 +87,10 @@ def _merge_directions(listing: Listing, merge: bool | None) -> None:
     if merge or (merge is None and all_paired):
         listing.links = kept
     if merge is None and all_paired:
-        cause = (
-            f"every link is listed in both directions, so each pair was read as one of {len(kept):,} links"
-        )
-        listing.warn(
-            None, f"{cause}; set `merge_directions` to true to confirm, or to false for parallel links"
-        )
+        cause = f"every link is listed in both directions, so each pair was read as one of {len(kept):,} links"
+        listing.warn(None, f"{cause}; set `merge_directions` to true to confirm, or to false for parallel links")
     elif merge is None and returns and listing.is_directed is not False:
         cause = f"{len(returns):,} of the links are also listed in the other direction, and were read as parallel ones"
-        listing.warn(
-            returns[0].line, f"{cause}; set `merge_directions` to true to join them, or to false to confirm"
-        )
+        listing.warn(returns[0].line, f"{cause}; set `merge_directions` to true to join them, or to false to confirm")
     elif merge is None and listing.is_directed:
-        listing.warn(
-            None, "the graph is directed, but links carry both ways; `merge_directions: false` confirms"
-        )
+        listing.warn(None, "the graph is directed, but links carry both ways; `merge_directions: false` confirms")
