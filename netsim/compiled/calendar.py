@@ -54,4 +54,5 @@ class Calendar(NamedTuple):
 
 
 def calendar_for(capacity: int) -> Calendar:
-    return Calendar(np.zeros(capacity + 2), np.zeros(capacity + 2, np.int64), np.zeros(1, np.int64))
+    """It must be emptied before use. Memory is taken only as far as it fills."""
+    return Calendar(np.empty(capacity + 2), np.empty(capacity + 2, np.int64), np.zeros(1, np.int64))

@@ -11,7 +11,7 @@ from netsim.model.ageing import Ageing
 from netsim.model.faults import Faults
 
 NO_CHANGE = -1
-_MEMBER = np.dtype([("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")], align=True)
+_MEMBER = np.dtype([("due", "f8"), ("failures", "i8"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")])
 _STATE = np.dtype([("cue", "i8"), ("touched", "i8")])
 
 
@@ -95,6 +95,6 @@ def history_of(faults: Faults) -> History:
         faults.script,
         calendar,
         np.zeros(members, _MEMBER),
-        np.zeros(members, np.int64),
+        np.empty(members, np.int64),
         np.zeros(1, _STATE),
     )

@@ -93,7 +93,9 @@ def classes_of(network: Network, components: Mapping[str, Component]) -> list[Pa
     for start, bank in zip(network.starts, network.banks, strict=True):
         for indices, keys in _partition(bank, components):
             fields: dict[str, Any] = {field: getattr(components[key], field) for field, key in keys.items()}
-            found.append(PartClass(bank, start + indices, keys, Component.model_construct(**fields)))
+            found.append(
+                PartClass(bank, np.add(indices, start, out=indices), keys, Component.model_construct(**fields))
+            )
     return found
 
 

@@ -43,7 +43,7 @@ def scripted_parts_exist(network: Network, events: list[Event]) -> Objections:
 
 
 def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
-    found = {}
+    found: dict[tuple[str, ...], str] = {}
     for each in reversed(classes):  # of an entry's wrong parts, the first is named
         bank, component = each.bank, each.component
         causes = {}

@@ -200,7 +200,7 @@ def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
 @inlined
 def _mark_solution(routes: Routes, search: Search, level: int, marked: Flags, processors: int, memories: int) -> None:
     """Mark the vertices on the paths of a solution that is no larger than needed, and so is seldom touched."""
-    (first, successors), reach, stack = routes.forward, routes.served, search.memories
+    vertices, reach, stack = routes.vertices, routes.served, search.memories
     width = _overlap(stack, level, stack, level)
     for part in range(len(marked)):
         marked[part] = part < len(reach) and processors > 0 and _overlap(reach, part, stack, level) == width
@@ -211,7 +211,7 @@ def _mark_solution(routes: Routes, search: Search, level: int, marked: Flags, pr
             width -= 1
     for part in range(len(marked)):
         if marked[part]:
-            for arc in range(first[part], first[part + 1]):
-                successor = successors[arc]
-                for word in range(routes.low[successor], routes.high[successor]):
+            for arc in range(vertices[part]["forward"], vertices[part + 1]["forward"]):
+                successor = routes.successors[arc]
+                for word in range(vertices[successor]["low"], vertices[successor]["high"]):
                     marked[successor] |= routes.word(successor, word) & stack[level, word] != 0

@@ -28,20 +28,16 @@ from netsim.model.rules.tally import Quota
 from netsim.model.switched import SwitchedNetwork
 
 _STATE = np.dtype([("pairs", "i8"), ("waiting", "i8"), ("top", "i8")])
-
-
-class _Arcs(NamedTuple):
-    first: Indices  # by vertex, and one more
-    others: Indices
+# With no faults a vertex reaches nothing outside words `low` up to `high`, and word w is `reach[row + w]`. Its arcs
+# run from `forward` and `backward` up to those of the next vertex.
+_VERTEX = np.dtype([("low", "i4"), ("high", "i4"), ("row", "i4"), ("forward", "u4"), ("backward", "u4")])
 
 
 @compilable
 class Routes(NamedTuple):
-    forward: _Arcs
-    backward: _Arcs
-    low: Indices  # by vertex: with no faults it reaches nothing outside words `low` up to `high`
-    high: Indices
-    row: Indices  # by vertex: where its words start in `reach`
+    vertices: Records  # and one more
+    successors: Indices
+    predecessors: Indices
     first_memory: int
     shift: int  # from the number of a word to its bit in `stale`
     up: Flags
@@ -69,8 +65,8 @@ class Routes(NamedTuple):
 
     def word(self, vertex: int, word: int) -> int:
         """For a vertex that is no processor."""
-        low = self.low[vertex]
-        return int(self.reach[self.row[vertex] + word - low]) if low <= word < self.high[vertex] else 0
+        own = self.vertices[vertex]
+        return int(self.reach[own["row"] + word]) if own["low"] <= word < own["high"] else 0
 
     def reaches(self, processor: int, memory: int) -> bool:
         return bool(self.served[processor, memory >> 6] >> (memory & 63) & 1)
@@ -87,50 +83,50 @@ class Routes(NamedTuple):
 
 @kernel
 def _retrace(routes: Routes) -> None:
-    state, backward = routes.state[0], routes.backward
+    state = routes.state[0]
     while state["waiting"]:
         while routes.waiting[state["top"]] == 0:
             state["top"] -= 1
         place = highest_bit(routes.waiting[state["top"]])
         routes.waiting[state["top"]] ^= 1 << place
-        vertex = unsigned(64 * state["top"] + place)
+        vertex = 64 * state["top"] + place
         stale, routes.stale[vertex] = routes.stale[vertex], 0
         state["waiting"] -= 1
 
-        changed = 0
+        own, changed = routes.vertices[vertex], 0
         while stale:  # run by run of its bits
             stop = highest_bit(stale) + 1
             first = highest_bit(~stale & ~(-2 << (stop - 1))) + 1
             stale &= ~(-1 << first)
-            low = max(first << routes.shift, signed(routes.low[vertex]))
-            changed |= _update(routes, signed(vertex), low, min(stop << routes.shift, signed(routes.high[vertex])))
+            low, high = max(first << routes.shift, own["low"]), min(stop << routes.shift, own["high"])
+            changed |= _update(routes, vertex, low, high)
         if changed:
-            for arc in range(backward.first[vertex], backward.first[vertex + 1]):
-                routes.postpone(backward.others[arc], changed)
+            for arc in range(own["backward"], routes.vertices[vertex + 1]["backward"]):
+                routes.postpone(routes.predecessors[arc], changed)
     state["top"] = 0
 
 
 @inlined
 def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
     """Work out some words of a vertex anew. Returns a mask of those that changed."""
-    forward, reach, bits, own = routes.forward, routes.reach, routes.scratch, unsigned(vertex)
+    reach, bits, own = routes.reach, routes.scratch, routes.vertices[vertex]
     for word in range(low, high):
         bits[unsigned(word)] = 0
-    if routes.up[own] and low < high:
+    if routes.up[vertex] and low < high:
         if vertex >= routes.first_memory:
             bits[low] = 1 << ((vertex - routes.first_memory) & 63)
-        for arc in range(forward.first[own], forward.first[own + unsigned(1)]):
-            other = forward.others[arc]
-            row = signed(routes.row[other]) - routes.low[other]
-            for word in range(max(low, signed(routes.low[other])), min(high, signed(routes.high[other]))):
+        for arc in range(own["forward"], routes.vertices[vertex + 1]["forward"]):
+            other = routes.vertices[routes.successors[arc]]
+            row = other["row"]
+            for word in range(max(low, other["low"]), min(high, other["high"])):
                 bits[unsigned(word)] |= reach[unsigned(row + word)]
 
     if vertex < len(routes.served):
         for word in range(low, high):
-            routes.state[0]["pairs"] += count_bits(bits[word]) - count_bits(routes.served[own, word])
-            routes.served[own, word] = bits[word]
+            routes.state[0]["pairs"] += count_bits(bits[word]) - count_bits(routes.served[vertex, word])
+            routes.served[vertex, word] = bits[word]
         return 0
-    row, changed = signed(routes.row[own]) - routes.low[own], 0
+    row, changed = own["row"], 0
     for word in range(low, high):
         changed |= signed(reach[unsigned(row + word)] != bits[unsigned(word)]) << (word >> routes.shift)
         reach[unsigned(row + word)] = bits[unsigned(word)]
@@ -157,10 +153,16 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
     _check_size(8 * (processors * words + int(lengths.sum())))
     waiting = np.packbits(np.pad(~skipped, (0, -vertices % 64)), bitorder="little").view("<i8").copy()
+    table = np.zeros(vertices + 1, _VERTEX)
+    table["low"][:-1], table["high"][:-1], table["row"][:-1] = low, high, lengths.cumsum() - lengths - low
+    table["forward"][1:], table["backward"][1:] = (
+        np.bincount(ends, minlength=vertices).cumsum() for ends in (tails, heads)
+    )
+    table.flags.writeable = False
     return Routes(
-        _arcs(vertices, tails, heads),
-        _arcs(vertices, heads, tails),
-        *(indices(low), indices(high), indices(lengths.cumsum() - lengths)),
+        table,
+        indices(heads),
+        indices(tails[np.argsort(heads, kind="stable")]),
         vertices - network.memories,
         ((words - 1) // 64).bit_length(),
         up.copy(),
@@ -171,11 +173,6 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
         waiting,
         np.array([(0, np.count_nonzero(~skipped), len(waiting) - 1)], _STATE),
     )
-
-
-def _arcs(vertices: int, tails: Ints, heads: Ints) -> _Arcs:
-    first = np.concatenate([[0], np.bincount(tails, minlength=vertices).cumsum()])
-    return _Arcs(indices(first), indices(heads[np.argsort(tails, kind="stable")]))
 
 
 def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
