@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/netsim run scenarios/cmmp.yaml
 
 test: .venv/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=2
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

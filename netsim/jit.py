@@ -8,9 +8,10 @@ import functools
 import hashlib
 import inspect
 import os
+import secrets
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -64,9 +65,13 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     folder, theirs = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
     try:
-        return numba.njit(function, cache=folder is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+        dispatcher = numba.njit(function, cache=folder is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
     finally:
         numba.config.CACHE_DIR = theirs
+    # Numba numbers its files without a lock, so two runs that compile at once could swap their code for good.
+    with suppress(AttributeError):
+        dispatcher._cache._cache_file._data_name = lambda _: f"{function.__name__}-{secrets.token_hex(8)}.nbc"
+    return dispatcher
 
 
 def kernel(function: F) -> F:

@@ -19,7 +19,7 @@ SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay with
 TABLE_BYTES = 500_000_000  # of which part reaches which memory, or of subnetworks
 SEARCH_STEPS = 1_000_000  # of one `at_least` search
 WORKERS = 1_024
-SURVEYED = 2_000  # nodes or pairs of a network from a file, for its diameter and connectivity
+SURVEYED = 1_000  # nodes or pairs of a network from a file, for its diameter and connectivity
 DRAWN = 10_000  # parts
 EXPORTED = 500_000
 

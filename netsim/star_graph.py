@@ -74,7 +74,7 @@ def substars(n: int, k: int | None = None, order: int = 1) -> list[str]:
     """
     network = _network(n, n if k is None else k)
     if not 1 <= order < network.length:
-        raise ValueError(f"the order must be from 1 to {network.length - 1}, not {order}")
+        raise ValueError(f"the order must be at least 1 and below {network.length}, not {order}")
     if math.comb(network.length - 1, order) * network.count_fixings(order) > limits.PARTS:
         raise ValueError(f"the number of substars passes the limit of {limits.PARTS:,}")
     fixings = (

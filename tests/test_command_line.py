@@ -154,6 +154,7 @@ def test_compiling_is_announced_once(netsim, study, tmp_path):
     cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     assert netsim("run", study, env=cache).stderr.count("Compiling") == 1
     assert "Compiling" not in netsim("run", study, env=cache).stderr
+    assert list(tmp_path.rglob("_replicate-*.nbc")), "runs that compile at once could pick the same file name"
 
 
 def test_examples_never_replace_a_users_changes(netsim):

@@ -46,7 +46,7 @@ SAMPLES = {
         <link id="3"><source>New York</source><target>東京</target></link>
         <link id="4"><source>東京</source><target>Zürich</target></link></links></networkStructure>
         <demands><demand id="d"><source>Zürich</source><target>東京</target></demand></demands></network>""",
-    "edges": '# links\nZürich "New York" 3\nZürich "New York"\n'
+    "edges": '# links\nZürich "New York"\nZürich "New York"\n'
     "\"New York\" 東京 {'weight': 2, 'a': 1}\n東京 Zürich  # last",
     "tabs": "Zürich\tNew York\nZürich\tNew York\nNew York\t東京\n東京\tZürich\n",
     "csv": "Our links;;\n\nkm;Target;SOURCE\n1,5;New York;Zürich\n2; New York ;Zu\u0308rich\n"
@@ -124,8 +124,10 @@ def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
         "link/hub/*": [4, 5, 6],
     }
     assert {key: network.select(key).tolist() for key in found} == found
-    assert "2 pieces" in warnings[0]
-    assert "net:9: dropped the link from '2' to itself" in warnings[1]
+    pieces, parallel, loop = warnings
+    assert "2 pieces" in pieces
+    assert "read as parallel" in parallel
+    assert "net:9: dropped the link from '2' to itself" in loop
 
 
 @pytest.mark.parametrize(
@@ -145,6 +147,17 @@ def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
         ("node1 node2\nnode2 node3", {}, 2, ""),
         ("u v\n1 2\n2 3", {}, 2, "taken for a header"),
         ("1,2\n2,3", {}, 2, ""),
+        ("node0 node1\nnode0 node2\nnode1 node2\nnode0 node3", {}, 4, ""),
+        ("from to\nto x", {"format": "edges"}, 2, ""),
+        ("id,from,to\n#1,a,b\n2,b,c", {}, 1, "skipped as a comment"),
+        ('id,from,to\n"#1",a,b\n2,b,c', {}, 2, ""),
+        ("# id,from,to\n7,1,2\n8,2,1", {"merge_directions": True}, 1, ""),
+        ("a b c d\nb c d\nc d", {}, 3, "adjacency list"),
+        ("4 3\n0 1\n1 2\n2 3", {}, 3, "counts of nodes and links"),
+        ("Leeds York\nyork Leeds.", {}, 2, ("2 pieces", "were read as two nodes")),
+        ("graph { a:1 -- b:1; b:1 -- a:1; b:2 -- c:1 }", {}, 2, "listed in both directions"),
+        ("graph { a -- {b c}; b -- a }", {}, 3, "were read as parallel"),
+        ("a b 1\nb a 2", {"merge_directions": True}, 1, "those of the first are used"),
         ("x,y\ny,z", {"format": "edges"}, 2, ""),
         ("Site A,Site B\nx,y", {"columns": {"from": "site a", "to": "Site B"}}, 1, ""),
     ],
@@ -152,7 +165,29 @@ def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
 def test_what_a_list_of_links_may_mean(scenario, text, keys, count, warning):
     network, warnings = opened(scenario(text, **keys))
     assert network.links == count
-    assert [warning in each for each in warnings] == [True] * bool(warning)
+    expected = warning if isinstance(warning, tuple) else [warning] * bool(warning)
+    assert all(part in each for part, each in zip(expected, warnings, strict=True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a - b\nb - c\nc - a",
+        "a\t--\tb\nb\t--\tc\nc\t--\ta",
+        "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n(1, 1) (0, 0) {}",
+        "from,to\na,b # main\nb,c\nc,a",
+        'graph { "a:1" -- "b:1"; "b:2" -- "c:1"; "c:2" -- "a:2" }',
+        "graph G\n// a comment\n{ a -- b -- c -- a }",
+    ],
+)
+def test_more_ways_to_write_a_triangle(scenario, text):
+    network, _ = opened(scenario(text))
+    assert (network.nodes, len(links(network))) == (3, 3)
+
+
+def test_the_keys_of_a_switched_network_come_in_any_order(scenario):
+    text = "links: [[processor/0, switch/1/0], [switch/1/0, memory/0]]\nmemories: 1\nstages: [1]\nprocessors: 1"
+    assert opened(scenario(text))[0].name(2) == "switch/1/0"
 
 
 SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, switch/1/0]\n"
@@ -176,6 +211,9 @@ SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, swi
         ("graph {\na -- b\n", 3, "the end of the file"),
         ("NODES (\n a\n)\nLINKS (\n L1 ( a )\n)", 5, "expected a link"),
         ("router 0 node 0\nrouter 1 nod 2", 2, "expected `router N`"),
+        ("Site A\tSite B\tkm\nx\ty\t1\ny\tz\t2", 1, "say which of 'Site A'"),
+        ("%%MatrixMarket matrix\n2 2 1\n1 2", 1, "Matrix Market"),
+        ("from,to,km\na,b,100\nb,a,1", 3, "with other values"),
         ("City A,City B\nx,y", 1, "say which of 'City A', 'City B'"),
         ("from,to,km\na,b,1\nc,,2", 3, "lacks one of its ends"),
         ("from,to,km\na,b,1,5", 2, "has 4 cells"),
@@ -212,6 +250,8 @@ def test_parameters_from_columns(scenario, engine):
         ("300", "n/a", "net:3: 'length km' of link/b/c must be a number"),
         ("300", "", "net:3: 'length km' of link/b/c is missing"),
         ("Length km", "Lenght km", "did you mean 'Lenght km'"),
+        ("300", "1.300", "'1.300 among decimal commas'"),
+        ("hours", "huors", "did you mean 'huors'"),
         ("2,5", "0", "net:2: 'hours' of link/a/b must be greater than 0"),
     ],
 )

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
@@ -27,15 +27,17 @@ class Column(Section):
         amount, unit = units.split(self.unit if re.match(r"[0-9.]", self.unit) else f"1 {self.unit}", "a unit")
         return f"{Decimal(str(number)) * amount.numerator / amount.denominator} {unit}"
 
-    def read(self, attributes: Mapping[str, str]) -> str:
+    def read(self, attributes: Mapping[str, str], columns: Sequence[str]) -> str:
+        """`columns` are those that any part has."""
         cell = next((text for key, text in attributes.items() if key.casefold() == self.column.casefold()), None)
         cell = attributes.get(self.column, cell)
         if cell:
             return self.times_unit(units.number(cell))
-        if self.default is not None:
-            return self.times_unit(self.default)
-        hint = f" ({suggest(self.column, attributes)})" if cell is None and attributes else ""
-        raise ValueError(f"is missing{hint}; `default` gives a value for such parts")
+        if self.column.casefold() not in map(str.casefold, columns):
+            raise ValueError(f"is no column of the file; {suggest(self.column, columns) if columns else 'it has none'}")
+        if self.default is None:
+            raise ValueError("is missing; `default` gives a value for such parts")
+        return self.times_unit(self.default)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ class FromFile:
         keys, columns = dict(self.keys), {key: v for key, v in self.keys.items() if isinstance(v, Column)}
         for key, column in columns.items():
             try:
-                keys[key] = column.read(attributes)
+                keys[key] = column.read(attributes, network.columns)
             except ValueError as error:
                 raise ValueError(f"{place}: {quote(column.column)} of {network.name(part)} {error}") from None
         try:

@@ -2,6 +2,7 @@
 
 import bisect
 import fnmatch
+import functools
 import itertools
 import re
 import unicodedata
@@ -97,6 +98,10 @@ class Network:
         found = [np.add(chosen := bank.select(key), at, out=chosen) for key in keys for at, bank in banks]
         parts = np.concatenate([NO_PARTS, *found])
         return np.unique(parts) if len(keys) > 1 else parts
+
+    @functools.cached_property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(key for entry in self.entries.values() for key in entry.attributes))
 
     def count(self, kind: str) -> int:
         return sum(bank.count for bank in self.banks if bank.kind == kind)

@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
-from netsim.report.terminal import printable
+from netsim.report.terminal import printable, tell
 from netsim.survey.layout import Positions, columns_of, in_columns, spread_out
 
 # Failed parts differ in shape as well as in colour.
@@ -33,8 +33,7 @@ def draw(network: Network, graph: nx.MultiGraph, title: str, form: str) -> bytes
     low, high = points.min(axis=0) - _MARGIN, points.max(axis=0) + _MARGIN
     room = 72 * float(np.median(KDTree(points).query(points, k=2)[0][:, 1]))  # in points, between neighbours
 
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # SVG leaves such letters to its viewer
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True, action="always") as noticed:  # type: ignore[arg-type]
         figure = Figure(figsize=(high[0] - low[0], high[1] - low[1]))
         axes = figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         axes.set_axis_off()
@@ -47,6 +46,8 @@ def draw(network: Network, graph: nx.MultiGraph, title: str, form: str) -> bytes
             mark = Line2D([], [], color=_FAILED, linestyle="--", marker="X", markersize=8, label="failed")
             axes.legend(handles=[mark], loc="upper right", bbox_to_anchor=(1, 0.02), frameon=False)
         figure.savefig(file := io.BytesIO(), format=form, dpi=120, bbox_inches="tight")
+    if form != "svg" and any("missing from font" in str(each.message) for each in noticed):
+        tell("warning: the font lacks some letters of the names; an .svg drawing leaves those to its viewer")
     return file.getvalue()
 
 

@@ -77,4 +77,4 @@ class Multibus(_Sized):
         return self.around(links, Layer(Bank("bus", self.buses), _to_all(memories)))
 
     def describe(self) -> str:
-        return "{} processors and {} memories on {} buses".format(*self.shape, self.buses)
+        return "the {}x{} network of {} bus{}".format(*self.shape, self.buses, "es" * (self.buses > 1))

@@ -24,6 +24,8 @@ class _Parser:
     def __init__(self, stream: list[Token], listing: Listing) -> None:
         self.stream, self.listing = stream[::-1], listing
         self.nodes: dict[str, tuple[Attributes, int]] = {}
+        self.declared: set[str] = set()
+        listing.declares_nodes = False
 
     def take(self, *texts: str) -> str:
         """The next token if it is one of these marks or keywords, and otherwise nothing."""
@@ -53,7 +55,9 @@ class _Parser:
             self.fail("the end of the file after one graph")
         for name, (attributes, line) in self.nodes.items():
             label = re.sub(r"\\[nlr]", " ", attributes.get("label", "").replace("\\N", name)).strip()
-            self.listing.nodes.append(NodeItem(name, label or name, attributes, line))
+            is_record = re.search(r"\||<\w+>", label)
+            if name in self.declared or ":" not in name:  # else it may be a "host:port" in one pair of quotes
+                self.listing.nodes.append(NodeItem(name, name if is_record else label or name, attributes, line))
         if strict:  # a repeated edge is the same edge
             key = tuple if self.listing.is_directed else frozenset
             distinct: dict[object, LinkItem] = {}
@@ -86,6 +90,7 @@ class _Parser:
         attributes = self.attributes()
         for node, _ in sides[0] if len(sides) == 1 else ():
             self.nodes[node][0].update(attributes)
+            self.declared.add(node)
         for left, right in itertools.pairwise(sides):
             if len(self.listing.links) + len(left) * len(right) > limits.FILE_LINKS:
                 raise self.listing.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")

@@ -56,5 +56,6 @@ def format_of(path: Path, text: str) -> Format | None:
     """By content where that is telling, and then by name. None stands for some kind of table."""
     comments = _COMMENTS.match(text)
     opening = text[comments.end() if comments else 0 :][:2_000]
+    opening = re.sub(r"(?m)^\s*(#|//).*|/\*(?s:.*?)\*/", "", opening)
     found = (name for name, pattern in _OPENINGS.items() if re.match(pattern, opening, re.IGNORECASE))
     return next(found, _SUFFIXES.get(path.suffix.lower()))

@@ -1,24 +1,17 @@
 """Edge lists and CSV files: a link to a row."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator
 
 from pydantic import Field
 
 from netsim.errors import quote, suggest
 from netsim.scenario.fields import Section, Text
+from netsim.topologies.files.cells import NUMBER, Row, rows_of
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem
-
-Row = tuple[int, list[str]]  # a line and its cells
 
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
 _HEADER_WITHIN = 20  # rows, as titles may stand above it
-_COMMENT = re.compile(r"\s*(#|%|//)")
-_WORD = re.compile(r"\"([^\"]*)\"|(\{.*\})|(#.*)|(\S+)")
 _SETTING = re.compile(r"['\"]?([^'\"{:,]+?)['\"]?:\s*['\"]?([^'\",}]*)")
-_NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
 
 
 class Columns(Section):
@@ -26,105 +19,128 @@ class Columns(Section):
     to: Text
 
 
-def read_table(text: str, listing: Listing, columns: Columns | None, needs_header: bool | None) -> None:
-    """With `needs_header` undecided, a file with commas or semicolons needs one unless it starts with numbers."""
+def read_table(text: str, listing: Listing, columns: Columns | None, has_header: bool | None) -> None:
+    """With `has_header` unknown, whatever might be misread gets an error or a warning."""
+    if text.startswith("%%MatrixMarket"):
+        raise listing.broken(1, "is a Matrix Market file; save the network as an edge list")
     listing.declares_nodes, listing.is_directed = False, None
-    if excel := re.match(r'"?sep=(.)"?\n', text):
-        text = "\n" + text[excel.end() :]
-    delimiter = excel[1] if excel else _delimiter(text)
-    rows = [(line, cells) for line, cells in _rows(text, delimiter, listing) if any(cells)]
-    header, (source, target), rows = _split_header(rows, columns, listing)
-    if not header and rows and not all(map(_NUMBER.fullmatch, rows[0][1][:2])):
-        if needs_header or (needs_header is None and delimiter in (",", ";")):
-            cause = f"say which of {', '.join(map(quote, rows[0][1][:12]))} hold the ends of a link"
-            raise listing.broken(
-                rows[0][0], f"{cause}, as in `columns: {{from: A, to: B}}`; or `format: edges` if there is no header"
-            )
-        if len(rows) > 2 and all(_NUMBER.fullmatch(cell) for _, cells in rows[1:] for cell in cells[:2]):
-            listing.warn(rows[0][0], "was taken for a header, as all other nodes are numbers")
-            header, rows = rows[0][1], rows[1:]
+    rows, delimiter = rows_of(text, listing)
+    header, ends = _find_header(rows, columns, listing) if columns or has_header is not False else (None, [0, 1])
+    names = header.cells if header else []
+    if header:
+        rows = _below(header, rows, bool(delimiter), listing)
+    else:
+        rows = [row for row in rows if not row.is_comment]
+        rows = rows if has_header is False or not rows else _without_header(rows, has_header, delimiter, listing)
 
-    for line, cells in rows:
-        if header and any(cells[len(header) :]):
-            raise listing.broken(line, f"has {len(cells)} cells, but the header has {len(header)}")
-        one, other = (cells[place] if place < len(cells) else "" for place in (source, target))
-        rest = {place: cell for place, cell in enumerate(cells) if cell and place not in (source, target)}
+    commas = delimiter == ";" and any("," in cell and NUMBER.fullmatch(cell) for row in rows for cell in row.cells)
+    for line, cells, _ in rows:
+        if header and any(cells[len(names) :]):
+            raise listing.broken(line, f"has {len(cells)} cells, but the header has {len(names)}")
+        one, other = (cells[place] if place < len(cells) else "" for place in ends)
+        rest = {place: _decimal(cell, commas) for place, cell in enumerate(cells) if cell and place not in ends}
         if one and other:
-            listing.links.append(LinkItem(one, other, _attributes(header, rest, delimiter), line))
+            listing.links.append(LinkItem(one, other, _attributes(names, rest), line))
         elif one and not rest:
             listing.nodes.append(NodeItem(one, one, {}, line))
         else:
             raise listing.broken(line, "this link lacks one of its ends")
     if lone := [node.line for node in listing.nodes]:
-        listing.warn(
-            lone[0],
-            f"names a node and no link, as do {len(lone) - 1:,} more rows" if lone[1:] else "names a node and no link",
-        )
-
-
-def _delimiter(text: str) -> str:
-    """The one that most rows have, or none for spaces."""
-    lines = [line for line in text[:20_000].split("\n") if line.strip() and not _COMMENT.match(line)]
-    bare = [re.sub(r'"[^"]*"|\{.*\}|\s#.*', "_", line).strip(" ") for line in lines]
-    counts = {mark: sum(mark in line for line in bare) for mark in "\t;|,"}
-    best = max(counts, key=lambda mark: counts[mark])
-    # In `a b 0,5` the comma is a decimal one.
-    decimal = best == "," and all(re.fullmatch(r"[^,\s]+\s+[^,\s]+(\s+[-0-9]+(,[0-9]+)?)*", line) for line in bare)
-    return best if counts[best] > len(bare) / 4 and not decimal else ""
-
-
-def _rows(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
-    if not delimiter:
-        for line, row in enumerate(text.split("\n"), 1):
-            words = (match[1] or match[2] or match[4] or "" for match in _WORD.finditer(row) if not match[3])
-            yield (line, [] if _COMMENT.match(row) else [word for word in words if word not in ("--", "->", "<->")])
-        return
-    lines = ("\n" if _COMMENT.match(row) and not row.startswith(f"#{delimiter}") else row for row in io.StringIO(text))
-    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1
-    try:
-        for cells in reader:
-            yield line, [cell.strip() for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise listing.broken(line, f"is not valid CSV: {error}; check its quotes") from None
-
-
-def _split_header(rows: list[Row], columns: Columns | None, listing: Listing) -> tuple[list[str], list[int], list[Row]]:
-    """The header if there is one, the places of the ends, and the rows after it."""
-    pairs = [[_fold(columns.source), _fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
-    for number, (line, cells) in enumerate(rows[:_HEADER_WITHIN]):
-        folded = list(map(_fold, cells))
-        for pair in pairs:
-            if set(pair) <= set(folded) and (columns or not _is_data(pair, rows[number + 1 :])):
-                if any(folded.count(name) > 1 for name in pair) or pair[0] == pair[1]:
-                    raise listing.broken(line, "the two ends need two columns, each named once")
-                # Joined tables repeat their header.
-                return (cells, list(map(folded.index, pair)), [row for row in rows[number + 1 :] if row[1] != cells])
-    if columns and rows:
-        line, cells = max(rows[:_HEADER_WITHIN], key=lambda row: sum(map(bool, row[1])))
-        missing = next(name for name in (columns.source, columns.to) if _fold(name) not in map(_fold, cells))
-        raise listing.broken(line, f"has no column {quote(missing)}; {suggest(missing, cells)}")
-    return [], [0, 1], rows
+        listing.warn(lone[0], "names a node and no link" + f", as do {len(lone) - 1:,} more rows" * (len(lone) > 1))
 
 
 def _fold(name: str) -> str:
     return re.sub(r"[\s_]+", "", name).casefold()
 
 
-def _is_data(pair: list[str], later: list[Row]) -> bool:
-    """Nodes can be named `node1` and `node2`, and then other rows are likely to name one of them too."""
-    return any(len(set(pair) & set(map(_fold, cells))) == 1 for _, cells in later)
+def _find_header(rows: list[Row], columns: Columns | None, listing: Listing) -> tuple[Row | None, list[int]]:
+    """The header if there is one, and the places of the ends. It may be the comment just above the first link."""
+    pairs = [[_fold(columns.source), _fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
+    first = next((number for number, row in enumerate(rows) if not row.is_comment), 0)
+    candidates = [row for row in rows[first:] if not row.is_comment][:_HEADER_WITHIN]
+    above = [row for row in rows[:first][-1:] if candidates and len(row.cells) == len(candidates[0].cells)]
+    for row in candidates + above:
+        folded = list(map(_fold, row.cells))
+        for pair in pairs:
+            if set(pair) <= set(folded) and (columns or not _are_nodes(pair, len(folded), rows)):
+                if any(folded.count(name) > 1 for name in pair) or pair[0] == pair[1]:
+                    raise listing.broken(row.line, "the two ends need two columns, each named once")
+                return row, list(map(folded.index, pair))
+    if columns and candidates:
+        line, cells, _ = max(candidates, key=lambda row: sum(map(bool, row.cells)))
+        missing = next(name for name in (columns.source, columns.to) if _fold(name) not in map(_fold, cells))
+        raise listing.broken(line, f"has no column {quote(missing)}; {suggest(missing, cells)}")
+    return None, [0, 1]
 
 
-def _attributes(header: list[str], cells: dict[int, str], delimiter: str) -> Attributes:
+def _are_nodes(pair: list[str], width: int, rows: list[Row]) -> bool:
+    """Nodes can be named `node1` and `node2`, and then some other link has just one of them."""
+    links = (row.cells for row in rows if not row.is_comment and len(row.cells) == width)
+    return any(len(set(pair) & set(map(_fold, cells))) == 1 for cells in links)
+
+
+def _below(header: Row, rows: list[Row], is_delimited: bool, listing: Listing) -> list[Row]:
+    width = sum(map(bool, header.cells))
+    for row in rows:
+        skipped = row.line > header.line if row.is_comment else row.line < header.line
+        if skipped and is_delimited and sum(map(bool, row.cells)) == width:
+            why = "a comment; if it is a link, quote its first cell" if row.is_comment else "a title above the header"
+            listing.warn(row.line, f"was skipped as {why}")
+    # Tables that were joined repeat their header.
+    return [row for row in rows if row.line > header.line and not row.is_comment and row.cells != header.cells]
+
+
+def _without_header(rows: list[Row], has_header: bool | None, delimiter: str, listing: Listing) -> list[Row]:
+    first, *rest = rows
+    if not all(map(NUMBER.fullmatch, first.cells[:2])):
+        if (
+            len(rest) > 1
+            and all(NUMBER.fullmatch(cell) for row in rest for cell in row.cells[:2])
+            and len(first.cells) < 3
+        ):
+            listing.warn(first.line, "was taken for a header, as all other nodes are numbers")
+            return rest
+        # A word at the head of a column of numbers
+        titled = any(
+            not NUMBER.fullmatch(cell) and all(NUMBER.fullmatch("".join(row.cells[place : place + 1])) for row in rest)
+            for place, cell in enumerate(first.cells if len(rest) > 1 else ())
+        )
+        if has_header or titled or delimiter in (",", ";"):
+            cause = f"say which of {', '.join(map(quote, first.cells[:12]))} hold the ends of a link"
+            advice = "as in `columns: {from: A, to: B}`; or `format: edges` if there is no header"
+            raise listing.broken(first.line, f"{cause}, {advice}")
+
+    confirm = "`format: edges` reads the first two cells of every row as a link, with no warning"
+    if first.cells == [str(len({cell for row in rest for cell in row.cells[:2]})), str(len(rest))]:
+        listing.warn(first.line, f"was skipped, as it holds the counts of nodes and links; {confirm}")
+        return rest
+    links = [row for row in rows if len(row.cells) > 1 and not row.cells[-1].startswith("{")]
+    for row in links:
+        if len(row.cells) != len(links[0].cells) or not all(map(NUMBER.fullmatch, filter(None, row.cells[2:]))):
+            listing.warn(row.line, f"cells after the second were not read as nodes, as in an adjacency list; {confirm}")
+            break
+    return rows
+
+
+def _decimal(cell: str, has_decimal_commas: bool) -> str:
+    """A mark that could as well part thousands is left for an error, should the number be used."""
+    if not NUMBER.fullmatch(cell):
+        return cell
+    if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
+        return cell.replace(",", ".")
+    if has_decimal_commas:
+        return cell.replace(",", ".") if "," in cell else f"{cell} among decimal commas"
+    return cell
+
+
+def _attributes(header: list[str], cells: dict[int, str]) -> Attributes:
     """With no header, columns are known by their numbers from 1, and the third is also `weight`."""
     attributes = dict.fromkeys(header, "")
     for place, cell in cells.items():
-        if cell.startswith("{") and not header:  # as NetworkX writes
+        if header:
+            attributes[header[place]] = cell
+        elif cell.startswith("{"):  # as NetworkX writes
             attributes |= {key.strip(): value.strip() for key, value in _SETTING.findall(cell)}
-            continue
-        # A comma in a number is a decimal one, unless it could as well part thousands.
-        if _NUMBER.fullmatch(cell) and (delimiter == ";" or not re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", cell)):
-            cell = cell.replace(",", ".")
-        attributes |= dict.fromkeys([header[place]] if header else [str(place + 1)] + ["weight"] * (place == 2), cell)
+        else:
+            attributes |= dict.fromkeys([str(place + 1)] + ["weight"] * (place == 2), cell)
     return attributes

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import defaultdict, deque
 
 from netsim import limits
 from netsim.errors import Problem, Refusal, nearest, quote
@@ -35,7 +35,7 @@ def _normal(name: str) -> str:
 
 
 def _split_ports(listing: Listing) -> None:
-    declared = {node.id for node in listing.nodes} if listing.declares_nodes else set()
+    declared = {node.id for node in listing.nodes}
 
     def split(end: str) -> tuple[str, str]:
         match = None if end in declared else _HOST_AND_PORT.fullmatch(end)
@@ -70,27 +70,52 @@ def _declare_nodes(listing: Listing) -> None:
         raise Refusal(*problems)
     if not nodes:
         raise listing.broken(1, "holds no nodes and no links")
-    listing.nodes = sorted(nodes.values(), key=lambda node: node.line)
+    if not listing.declares_nodes:
+        listing.nodes = sorted(nodes.values(), key=lambda node: node.line)
+        _warn_of_lookalikes(listing)
+
+
+def _warn_of_lookalikes(listing: Listing) -> None:
+    """Where links bring nodes into being, a slip of the pen makes one more."""
+    seen: dict[str, str] = {}
+    for node in listing.nodes:
+        first = seen.setdefault(unicodedata.normalize("NFKC", node.id).casefold().rstrip(".,;"), node.id)
+        if first != node.id:
+            listing.warn(node.line, f"{quote(node.id)} and {quote(first)} were read as two nodes")
+            return
 
 
 def _merge_directions(listing: Listing, merge: bool | None) -> None:
-    unpaired: Counter[tuple[str, ...]] = Counter()
-    kept: list[LinkItem] = []
-    returns: list[LinkItem] = []
+    unpaired: dict[tuple[str, ...], deque[LinkItem]] = defaultdict(deque)
+    pairs = []
     for link in listing.links:
         way = link.source, link.ports[0], link.target, link.ports[1]
-        is_return = unpaired[way[2:] + way[:2]] > 0
-        unpaired[way[2:] + way[:2] if is_return else way] += -1 if is_return else 1
-        (returns if is_return else kept).append(link)
-
-    all_paired = len(kept) == len(returns) > 0
-    if merge or (merge is None and all_paired):
-        listing.links = kept
-    if merge is None and all_paired:
-        cause = f"every link is listed in both directions, so each pair was read as one of {len(kept):,} links"
-        listing.warn(None, f"{cause}; set `merge_directions` to true to confirm, or to false for parallel links")
-    elif merge is None and returns and listing.is_directed is not False:
-        cause = f"{len(returns):,} of the links are also listed in the other direction, and were read as parallel ones"
-        listing.warn(returns[0].line, f"{cause}; set `merge_directions` to true to join them, or to false to confirm")
-    elif merge is None and listing.is_directed:
+        if waiting := unpaired[way[2:] + way[:2]]:
+            pairs.append((waiting.popleft(), link))
+        else:
+            unpaired[way].append(link)
+    if merge is None and not pairs and listing.is_directed:
         listing.warn(None, "the graph is directed, but links carry both ways; `merge_directions: false` confirms")
+    if merge is False or not pairs:
+        return
+
+    choice = "set `merge_directions` to true for one link, or to false for parallel ones"
+    # Two rows with the same ports at both ends can only be one cable.
+    if merge is None and 2 * len(pairs) < len(listing.links) and not all(all(back.ports) for _, back in pairs):
+        cause = f"links that are also listed in the other direction ({len(pairs):,}) were read as parallel"
+        listing.warn(pairs[0][1].line, f"{cause}; {choice}")
+        return
+    if unlike := next(((one, back) for one, back in pairs if _values(one) != _values(back)), None):
+        cause = f"is the link of line {unlike[0].line} in the other direction, but with other values"
+        if merge is None:
+            raise listing.broken(unlike[1].line, f"{cause}; {choice}")
+        listing.warn(unlike[1].line, f"{cause}; those of the first are used")
+    if merge is None:
+        listing.warn(None, f"links that are listed in both directions ({len(pairs):,}) were read as one; {choice}")
+    returns = {id(back) for _, back in pairs}
+    listing.links = [link for link in listing.links if id(link) not in returns]
+
+
+def _values(link: LinkItem) -> list[str]:
+    """In any order, since what is said of each end changes places."""
+    return sorted(text for key, text in link.attributes.items() if key.lower() not in ("id", "uid", "name", "key"))

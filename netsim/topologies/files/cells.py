@@ -1,0 +1,68 @@
+"""The rows and cells of a table, however they are parted."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from netsim.topologies.files.listing import Listing
+
+NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
+
+_COMMENT = re.compile(r"\s*(#(?![,;\t])|%|//)+")  # a column may be named #
+_WORD = re.compile(r"\"([^\"]*)\"|(\{.*\}|\([^()]*\))|(#.*)|(\S+)")
+_CONNECTORS = ("-", "--", "->", "<->")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    is_comment: bool
+
+
+def rows_of(text: str, listing: Listing) -> tuple[list[Row], str]:
+    """The rows that are not blank, and the delimiter, which is empty for spaces."""
+    if excel := re.match(r'"?sep=(.)"?\n', text):
+        text = "\n" + text[excel.end() :]
+    delimiter = excel[1] if excel else _delimiter(text)
+    rows = [row for row in (_parted(text, delimiter, listing) if delimiter else _spaced(text)) if any(row.cells)]
+    for row in rows:
+        if len(row.cells) > 2 and row.cells[1] in _CONNECTORS and not row.is_comment:
+            del row.cells[1]
+    return rows, delimiter
+
+
+def _delimiter(text: str) -> str:
+    lines = [line for line in text[:20_000].split("\n") if line.strip() and not _COMMENT.match(line)]
+    bare = [re.sub(r'"[^"]*"|\{.*\}|\([^()]*\)|\s#.*', "_", line).strip(" ") for line in lines]
+    counts = {mark: sum(mark in line for line in bare) for mark in "\t;|,"}
+    best = max(counts, key=lambda mark: counts[mark])
+    # In `a b 0,5` the comma is a decimal one.
+    decimal = best == "," and all(re.fullmatch(r"[^,\s]+\s+[^,\s]+(\s+[-0-9]+(,[0-9]+)?)*", line) for line in bare)
+    return best if counts[best] > len(bare) / 4 and not decimal else ""
+
+
+def _spaced(text: str) -> Iterator[Row]:
+    for line, row in enumerate(text.split("\n"), 1):
+        comment = _COMMENT.match(row)
+        words = (match for match in _WORD.finditer(row, comment.end() if comment else 0) if not match[3])
+        yield Row(line, [match[1] or match[2] or match[4] or "" for match in words], bool(comment))
+
+
+def _parted(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
+    comments = set()
+
+    def lines() -> Iterator[str]:
+        for line, row in enumerate(io.StringIO(text), 1):
+            if comment := _COMMENT.match(row):
+                comments.add(line)
+            yield row[comment.end() :].replace('"', "") if comment else re.sub(r'\s+# [^"\t,;|]*$', "", row)
+
+    reader, line = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True), 1
+    try:
+        for cells in reader:
+            yield Row(line, [cell.strip() for cell in cells], line in comments)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise listing.broken(line, f"is not valid CSV: {error}; check its quotes") from None
