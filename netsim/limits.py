@@ -7,6 +7,7 @@ VALUES = 200_000  # in one file, with aliases expanded
 NESTING = 40
 PARTS = 25_000_000  # in one network
 PARTS_IN_ALL_CASES = 1_000_000_000
+WIRES = 50_000_000  # of a switched network whose paths are traced
 SIMPY_PARTS = 200_000  # parts that are processes
 CASES = 10_000
 TIME_POINTS = 10_000

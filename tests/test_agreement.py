@@ -79,6 +79,14 @@ def test_engines_agree(scenario):
     assert numbers(simulate(scenario, "simpy", 12)) == pytest.approx(numbers(compiled), rel=1e-9, abs=1e-12)
 
 
+def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
+    monkeypatch.setattr("netsim.study.run._WORTH_PROCESSES", 0)
+    study = (ROOT / "scenarios/backbone.yaml").read_text("utf-8").replace("../", f"{ROOT}/")
+    settings = "measures=[mttf]", "baseline=all sites"
+    in_processes = simulate(study, "simpy", 20, *settings, workers=2)
+    assert numbers(in_processes) == pytest.approx(numbers(simulate(study, "compiled", 20, *settings)), rel=1e-9)
+
+
 def test_engines_agree_on_any_number_of_workers():
     study = (ROOT / "scenarios/cmmp.yaml").read_bytes()
     alone = simulate(study, "compiled", 4_000, workers=1)

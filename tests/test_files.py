@@ -213,7 +213,6 @@ SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, swi
         ("router 0 node 0\nrouter 1 nod 2", 2, "expected `router N`"),
         ("Site A\tSite B\tkm\nx\ty\t1\ny\tz\t2", 1, "say which of 'Site A'"),
         ("%%MatrixMarket matrix\n2 2 1\n1 2", 1, "Matrix Market"),
-        ("from,to,km\na,b,100\nb,a,1", 3, "with other values"),
         ("City A,City B\nx,y", 1, "say which of 'City A', 'City B'"),
         ("from,to,km\na,b,1\nc,,2", 3, "lacks one of its ends"),
         ("from,to,km\na,b,1,5", 2, "has 4 cells"),

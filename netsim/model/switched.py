@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netsim import limits
+from netsim.errors import TooHard
 from netsim.jit import Flags, Ints
 from netsim.model.direct import spread
 from netsim.model.network import Bank, Network
@@ -36,6 +38,8 @@ class Wiring(NamedTuple):
     successors: Ints
 
     def arcs(self) -> tuple[Ints, Ints]:
+        if (count := self.outputs.sum()) > limits.WIRES:
+            raise TooHard(f"needs a list of its {count:,} wires, which passes the limit of {limits.WIRES:,}")
         tails = np.repeat(np.arange(len(self.first)), self.outputs)
         return tails, self.successors[spread(self.first, self.outputs)]
 

@@ -41,7 +41,7 @@ class Workload(Section):
     def objections(self, network: SwitchedNetwork, worst: Flags) -> Iterator[tuple[str, str]]:
         """Each key that does not fit the network or the other keys, with the cause."""
         if self.bandwidth == "formula" and not self._formula_is_exact(network, worst):
-            yield ("bandwidth", "no formula is exact for `targets: live` in a damaged multistage network; use sampled")
+            yield "bandwidth", "no formula is exact for `targets: live` in a damaged multistage network; use sampled"
         if self.bandwidth == "bhandarkar" and not network.is_crossbar:
             yield "bandwidth", "Bhandarkar's formula is for a crossbar; use auto for this network"
         if self.bandwidth == "bhandarkar" and self.request_rate != 1:

@@ -49,7 +49,9 @@ def effects(case: Case, network: Network, classes: list[PartClass], faults: Faul
         untimed = "" if Need.TIMES in case.needs else "no measure depends on time"
         yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed
     if case.criterion:
-        yield (("criterion",), "" if case.needs & (Need.CRITERION | Need.TRAFFIC) else "no measure depends on it")
+        shapes_faults = len(case.criterion.perfect_parts(network)) or (case.random_faults and case.random_faults.within)
+        acts = shapes_faults or case.needs & (Need.CRITERION | Need.TRAFFIC)
+        yield ("criterion",), "" if acts else "no measure depends on it"
     acting = set(faults.script["event"].tolist())
     for number in range(len(case.events)):
         yield ("events", number), "" if number in acting else "the parts that it repairs never fail"

@@ -56,7 +56,7 @@ def have_times(measures: Measures, times: Sequence[float] | None, faults: Faults
         if faults.is_snapshot and (measure.accumulates or Need.FAILURE in measure.needs):
             yield ("measures", place), f"{name} needs lifetimes: a snapshot has no clock"
         elif measure.accumulates and not times and not faults.changes:
-            yield (("measures", place), f"{name} needs `times`: nothing fails here, so there is no life to show")
+            yield ("measures", place), f"{name} needs `times`: nothing fails here, so there is no life to show"
 
 
 def workload_fits(

@@ -116,7 +116,7 @@ def random_faults_fit(
     drawn = [component for component, count in listed if count]
     drawn += [Component()] * (sum(count for _, count in listed) < len(pool))
     if any(component.up_probability is not None for component in drawn):
-        yield (("random_faults", "kinds"), "has parts with an `up_probability` too, so the count would not be exact")
+        yield ("random_faults", "kinds"), "has parts with an `up_probability` too, so the count would not be exact"
     if len({(component.coverage, component.failure_mode.shares) for component in drawn}) > 1:
         yield ("random_faults", "kinds"), "has parts that differ in `coverage` or `failure_mode`"
 
@@ -129,4 +129,4 @@ def script_is_consistent(network: Network, events: list[Event], faults: Faults) 
     script = faults.script[np.lexsort((faults.script["time"], faults.script["member"]))]
     clash = (np.diff(script["member"]) == 0) & (np.diff(script["time"]) == 0) & np.diff(script["up"])
     for number, member in dict(script[1:][clash][["event", "member"]].tolist()).items():
-        yield (("events", number), f"{network.name(faults.ageing.part[member])} fails and is repaired at one time")
+        yield ("events", number), f"{network.name(faults.ageing.part[member])} fails and is repaired at one time"

@@ -75,8 +75,8 @@ def _switched(network: SwitchedNetwork) -> Facts:
         yield "gates", f"{gates:,}"
     if stages := {bank.prefix for bank in network.banks if bank.kind == "switch"}:
         yield "stages", str(len(stages))
-    if network.wiring.outputs.sum() > limits.PARTS:
-        yield "degree and paths", _too_large(limits.PARTS, "wires")
+    if network.wiring.outputs.sum() > limits.WIRES:
+        yield "degree and paths", _too_large(limits.WIRES, "wires")
         return
     tails, heads = network.wiring.arcs()
     senders, receivers = np.unique(network.owner[np.array([tails, heads])], axis=1)

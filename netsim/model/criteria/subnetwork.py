@@ -34,7 +34,7 @@ class Subnetwork(Criterion):
         elif not self.fixed <= set(network.fixable):
             yield "dimension", f"must be a label position from {network.fixable[0] + 1} to {network.length}"
         elif len(self.fixed) > self.order:
-            yield ("dimension", f"names {len(self.fixed)} positions, but order {self.order} fixes only {self.order}")
+            yield "dimension", f"names {len(self.fixed)} positions, but order {self.order} fixes only {self.order}"
         elif self.count > (total := self.count_choices(network) * network.count_fixings(self.order)):
             yield "count", f"asks for {self.count:,} subnetworks, but there are {total:,}"
         elif 4 * self.count_choices(network) * len(network.alphabet) ** self.order > limits.TABLE_BYTES:

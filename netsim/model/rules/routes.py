@@ -136,7 +136,7 @@ def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
 def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     wiring, vertices, processors = network.wiring, network.vertices, network.processors
     words = (network.memories + 63) // 64
-    _check_size(8 * (processors * words + int(wiring.outputs.sum())))
+    _check_size(8 * processors * words)
 
     # A wire that cannot fail adds nothing, so arcs lead past it.
     skipped = worst & (wiring.outputs == 1)

@@ -107,8 +107,6 @@ def _merge_directions(listing: Listing, merge: bool | None) -> None:
         return
     if unlike := next(((one, back) for one, back in pairs if _values(one) != _values(back)), None):
         cause = f"is the link of line {unlike[0].line} in the other direction, but with other values"
-        if merge is None:
-            raise listing.broken(unlike[1].line, f"{cause}; {choice}")
         listing.warn(unlike[1].line, f"{cause}; those of the first are used")
     if merge is None:
         listing.warn(None, f"links that are listed in both directions ({len(pairs):,}) were read as one; {choice}")
