@@ -10,7 +10,6 @@ import math
 import numpy as np
 
 from netsim import limits
-from netsim.model.network import chunks
 from netsim.model.paths import container, corridor
 from netsim.topologies.star_graph import SYMBOLS, StarNetwork
 
@@ -48,8 +47,7 @@ def antipodes(node: str, n: int | None = None) -> list[str]:
     ['13254', '14523', '15432']
     """
     network, (start,) = _locate(n, node, searched=True)
-    distances = np.concatenate([network.distances(start, chunk) for chunk in chunks(network.nodes)])
-    return network.labels(np.flatnonzero(distances == distances.max()))
+    return network.labels(network.antipodes(start))
 
 
 def disjoint_paths(source: str, target: str, n: int | None = None, *, shortest: bool = False) -> list[list[str]]:

@@ -9,7 +9,7 @@ import pytest
 
 from netsim.errors import Refusal
 from netsim.scenario.load import load
-from netsim.scenario.variations import Setting
+from netsim.scenario.variations import settings_of
 from netsim.study.run import run
 
 ROOT = Path(__file__).parent.parent
@@ -22,7 +22,7 @@ def read(scenario, *assignments):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.yaml")
         path.write_bytes(scenario)
-        return load(path, [Setting("--set", *each.split("=", 1)) for each in assignments])
+        return load(path, settings_of(assignments))
 
 
 def simulate(scenario, engine="compiled", replications=None, *assignments, workers=1):

@@ -33,7 +33,7 @@ class Pairing:
         )
 
     def ratio(self, column: int, top: Estimate, bottom: Estimate, confidence: float) -> Estimate:
-        """The two intervals are combined on a log scale, with their correlation (Zou and Donner's MOVER)."""
+        """The two intervals are combined on a log scale, with their correlation (the MOVER method)."""
         if top.value is None or not bottom.value:
             return Estimate(None, caveat="has no value where the baseline's is 0 or either is missing")
         value = top.value / bottom.value

@@ -41,7 +41,7 @@ class Fabric:
             case "link":
                 return Link(number, self.traffic)
             case "memory":
-                return Memory(number, self.traffic, number - (network.vertices - network.memories))
+                return Memory(number, self.traffic, number - network.first_memory)
         return Switch(number, self.traffic, int(network.wiring.stride[number]))
 
     def change(self, part: int, up: bool, mode: int) -> None:

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, model_validator
 
 from netsim.errors import quote, suggest
 from netsim.jit import Ints
+from netsim.model.arrays import grouped
 from netsim.model.columns import DistributionOrColumns, FromFile
 from netsim.model.distributions import ENDLESS, Law, snapshot
 from netsim.model.network import Bank, Network
@@ -101,7 +102,7 @@ def classes_of(network: Network, components: Mapping[str, Component]) -> list[Pa
 
 def _partition(bank: Bank, components: Mapping[str, Component]) -> list[tuple[Ints, dict[str, str]]]:
     deciders: list[dict[str, str]] = [{}]
-    number = np.zeros(bank.count, np.int32)  # by part: its place in `deciders`
+    number = np.zeros(bank.count, np.uint32)  # by part: its place in `deciders`
     for key, component in components.items():
         chosen = bank.select(key)
         if len(chosen) == bank.count:
@@ -112,8 +113,9 @@ def _partition(bank: Bank, components: Mapping[str, Component]) -> list[tuple[In
             deciders += [_overridden(deciders[old], key, component) for old in olds]
     if len(deciders) == 1:
         return [(np.arange(bank.count), deciders[0])] if deciders[0] and bank.count else []
-    groups = np.split(np.argsort(number, kind="stable"), np.bincount(number).cumsum()[:-1])
-    return [(indices, keys) for indices, keys in zip(groups, deciders, strict=False) if keys and len(indices)]
+    first, order = grouped(number, len(deciders))
+    groups = np.split(order, first[1:-1])
+    return [(indices, keys) for indices, keys in zip(groups, deciders, strict=True) if keys and len(indices)]
 
 
 def _overridden(keys: dict[str, str], key: str, component: Component) -> dict[str, str]:

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from netsim.jit import Floats, Indices, Ints, indices
+from netsim.jit import Flags, Floats, Indices, Ints, indices
+from netsim.model.arrays import grouped, spread
 from netsim.model.network import Bank, Network, chunks, numbered
 
 Symbols = NDArray[np.uint8]
@@ -25,12 +26,6 @@ class Adjacency(NamedTuple):
     neighbour: Indices
     link: Indices
     ends: Indices  # two rows, by link
-
-
-def spread(first: Ints, counts: Ints) -> Ints:
-    """The ranges that start at `first` and have these lengths, end to end."""
-    ranges: Ints = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
-    return ranges
 
 
 class DirectNetwork(Network, ABC):
@@ -73,9 +68,9 @@ class DirectNetwork(Network, ABC):
         ends = np.empty((2, self.links), np.uint32)
         for chunk in chunks(self.links):
             ends[:, chunk] = self.ends(chunk)
-        order = np.argsort(ends, axis=None, kind="stable")
-        first = np.concatenate([[0], np.bincount(ends.ravel(), minlength=self.nodes).cumsum()])
-        return Adjacency(*map(indices, (first, ends[::-1].ravel()[order], order % max(self.links, 1), ends)))
+        first, order = grouped(ends.ravel(), self.nodes)
+        neighbour, link = ends[::-1].ravel()[order], order % max(self.links, 1)
+        return Adjacency(indices(first), indices(neighbour), indices(link), indices(ends))
 
     def arcs_from(self, nodes: Ints) -> tuple[Ints, Ints, Ints]:
         """For each link of these nodes: the node, its neighbour and the link."""
@@ -94,10 +89,20 @@ class DirectNetwork(Network, ABC):
         found: Floats = csgraph.dijkstra(matrix, indices=source, unweighted=True)
         return found
 
-    def antipode(self, node: int) -> int:
-        """The first of the farthest nodes that can be reached."""
+    def pieces(self, links: Flags | slice = slice(None)) -> tuple[int, Ints]:
+        """How many connected groups these links make, and the group of each node."""
+        ends = self.adjacency.ends[:, links]
+        joined = sparse.coo_array((np.ones(ends.shape[1], np.bool_), tuple(ends)), shape=(self.nodes, self.nodes))
+        count, group = csgraph.connected_components(joined, directed=False)
+        return count, group.astype(np.int64)
+
+    def antipodes(self, node: int) -> Ints:
+        """The farthest nodes that can be reached."""
         distances = np.concatenate([self.distances(node, chunk) for chunk in chunks(self.nodes)])
-        return int(np.argmax(np.where(np.isfinite(distances), distances, -1)))
+        return np.flatnonzero(distances == distances[np.isfinite(distances)].max())
+
+    def antipode(self, node: int) -> int:
+        return int(self.antipodes(node)[0])
 
     def between(self, source: int, target: int, length: int) -> Ints:
         """The nodes on walks of at most this length, in order of number."""

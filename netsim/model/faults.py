@@ -13,7 +13,7 @@ from netsim.jit import Flags, Ints, Records
 from netsim.model.ageing import Ageing, Cohort, ageing_of
 from netsim.model.components import Component, PartClass
 from netsim.model.criteria.base import Criterion, EndToEnd
-from netsim.model.distributions import ENDLESS, SNAPSHOT, snapshot
+from netsim.model.distributions import ENDLESS, snapshot
 from netsim.model.network import NO_PARTS, Network
 from netsim.model.script import Event, script_of
 from netsim.model.switched import DEAD
@@ -93,12 +93,12 @@ def faults_of(
         parts = each.parts[np.isin(each.parts, spared, invert=True)] if len(spared) else each.parts
         if relevant is not None and coverage == 1:
             parts = relevant[np.isin(relevant, parts)]
-        gates = (each.bank.gates or 0) if each.component.per_gate else 1
+        gates = each.bank.gates if each.component.per_gate else 1
         for members, lifetime, repair in each.laws(network, parts):
-            if lifetime == ENDLESS or not gates:
-                members, lifetime = members[np.isin(members, scripted)], ENDLESS
+            if lifetime == ENDLESS:
+                members = members[np.isin(members, scripted)]
             if len(members):
-                fields = lifetime, gates or 1, repair, coverage, each.component.failure_mode.shares
+                fields = lifetime, gates, repair, coverage, each.component.failure_mode.shares
                 alike[each.bank.kind, *fields].append(members)
     cohorts = [
         _cohort(network, runs[0] if len(runs) == 1 else np.sort(np.concatenate(runs)), *fields)
@@ -114,7 +114,7 @@ def faults_of(
         script = script[np.isin(script["member"], ageing.part)]
         order = np.argsort(ageing.part)
         script["member"] = order[np.searchsorted(ageing.part, script["member"], sorter=order)]
-    is_snapshot = bool(random_faults) or any(cohort.lifetime.kind == SNAPSHOT for cohort in cohorts)
+    is_snapshot = bool(random_faults) or any(cohort.is_snapshot for cohort in cohorts)
     return Faults(vertices, down, _start(vertices, classes, down), tuple(cohorts), ageing, script, is_snapshot)
 
 

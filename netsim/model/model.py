@@ -18,7 +18,7 @@ from netsim.model.rules.groups import Groups, groups_of
 from netsim.model.switched import SwitchedNetwork
 from netsim.model.system import Absent, System
 from netsim.model.vertices import with_contacts
-from netsim.model.workload import Method, Workload
+from netsim.model.workload import BY_CYCLES, Method, Workload
 from netsim.topologies.base import Topology
 
 
@@ -37,6 +37,7 @@ class Need(Flag):
     FLOW_FOR_CRITERION = auto()
     REACH = auto()  # the connected groups of nodes
     TRAFFIC = FLOW | WORK | WORK_TO_FAILURE | FLOW_FOR_CRITERION
+    VERDICT = CRITERION | TRAFFIC  # whether the system is up; one that is down has no bandwidth
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Model:
 
     @property
     def draws_requests(self) -> bool:
-        return self.method in ("sampled", "every_cycle")
+        return self.method in BY_CYCLES
 
     @property
     def tick(self) -> float:
@@ -87,7 +88,7 @@ def model_of(network: Network, faults: Faults, criterion: Criterion | None, work
     if isinstance(network, SwitchedNetwork) and method in ("formula", "bhandarkar"):
         meter = formula_for(network, workload, faults.start)
     conditions = Conditions(network, faults.start, faults.worst, workload)
-    rule = criterion.rule(conditions) if criterion and needs & (Need.CRITERION | Need.TRAFFIC) else Absent()
+    rule = criterion.rule(conditions) if criterion and needs & Need.VERDICT else Absent()
     groups: Groups | Absent = Absent()
     if isinstance(network, DirectNetwork) and Need.REACH in needs:
         groups = groups_of(network, faults.start)

@@ -16,7 +16,7 @@ import numpy as np
 from netsim import limits
 from netsim.errors import TooHard
 from netsim.jit import Flags, Ints
-from netsim.model.direct import spread
+from netsim.model.arrays import spread
 from netsim.model.network import Bank, Network
 from netsim.model.rules.tally import Cutoffs
 
@@ -64,6 +64,7 @@ class SwitchedNetwork(Network):
         self.wiring, self.owner, self.has_unique_paths = wiring, owner, has_unique_paths
         self.cut_by = np.zeros(len(owner), np.int64) if cut_by is None else cut_by
         self.processors, self.memories, self.vertices = wiring.processors, wiring.memories, len(owner)
+        self.first_memory = self.vertices - self.memories
 
     @property
     def is_routed(self) -> bool:
@@ -86,7 +87,7 @@ class SwitchedNetwork(Network):
     def memory_cutoffs(self) -> Cutoffs:
         """A memory depends on every vertex back to the last that has several inputs."""
         inputs, predecessor = self.wiring.inputs()
-        rows = [np.arange(self.vertices - self.memories, self.vertices)]
+        rows = [np.arange(self.first_memory, self.vertices)]
         while (inputs[rows[-1]] == 1).all():
             rows.append(predecessor[rows[-1]])
         return Cutoffs.of(*rows)
@@ -105,6 +106,12 @@ class SwitchedNetwork(Network):
         while self.wiring.outputs[vertex]:
             hops, vertex = hops + 1, self.wiring.successors[self.wiring.first[vertex]]
         return hops
+
+    def part_arcs(self) -> Ints:
+        """Two rows of parts: each pair of different parts that a wire joins, once."""
+        arcs = np.unique(self.owner[np.array(self.wiring.arcs())], axis=1)
+        between: Ints = arcs[:, arcs[0] != arcs[1]]
+        return between
 
     def vertex_of(self, parts: Ints) -> Ints:
         """For processors and memories."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.jit import Flags, Indices, Ints, compilable, indices
-from netsim.model.direct import spread
+from netsim.model.arrays import grouped, spread
 from netsim.model.network import Bank, Network
 from netsim.model.switched import DEAD, MODES, STUCK_EXCHANGED, STUCK_STRAIGHT, SwitchedNetwork, Wiring, gate_count
 
@@ -46,8 +46,8 @@ def vertices_of(network: Network) -> Vertices:
     contacts = np.flatnonzero(network.cut_by)
     vertices = np.concatenate([np.arange(network.vertices), contacts])
     keys = 3 * network.owner[vertices] + np.concatenate([np.full(network.vertices, DEAD), network.cut_by[contacts]])
-    first = np.concatenate([[0], np.bincount(keys, minlength=len(MODES) * network.size).cumsum()])
-    return SplitVertices(network.vertices, indices(first), indices(vertices[np.argsort(keys, kind="stable")]))
+    first, order = grouped(keys, len(MODES) * network.size)
+    return SplitVertices(network.vertices, indices(first), indices(vertices[order]))
 
 
 def take_down(up: Flags, vertices: Vertices, parts: Ints, mode: int) -> None:

@@ -11,6 +11,7 @@ from netsim.model.switched import SwitchedNetwork
 from netsim.scenario.fields import Duration, Probability, Section, Typed, whole
 
 Method = Literal["formula", "bhandarkar", "sampled", "every_cycle"]
+BY_CYCLES = ("sampled", "every_cycle")  # the methods that draw requests
 
 
 class UniformPattern(Section):

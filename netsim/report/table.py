@@ -10,6 +10,7 @@ from rich.cells import cell_len
 
 from netsim.report.results import Results, Row
 from netsim.report.terminal import printable
+from netsim.scenario.variations import ONLY_CASE
 
 _TIMES_SHOWN = 5
 _GAP = "   "
@@ -71,7 +72,7 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
     stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
     names = dict.fromkeys(row.case for row in rows)
     columns = [[name, *(line.get(name, "") for line in cells.values())] for name in names]
-    if len(columns) == 1 and columns[0][0] == "default":
+    if len(columns) == 1 and columns[0][0] == ONLY_CASE:
         columns[0][0] = "estimate"
 
     stubs, columns = list(map(_aligned, stubs)), list(map(_aligned, columns))

@@ -19,7 +19,7 @@ from netsim.scenario.schema import Case
 
 
 def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Problem]:
-    if not case.criterion or not case.needs & (Need.CRITERION | Need.TRAFFIC):
+    if not case.criterion or not case.needs & Need.VERDICT:
         return
     up, cues = faults.start.copy(), faults.script[(faults.script["time"] == 0) & ~faults.script["up"]]
     dead = cues["member"][faults.ageing.cohorts["dead"][faults.ageing.cohort[cues["member"]]] == 1]
@@ -50,7 +50,7 @@ def effects(case: Case, network: Network, classes: list[PartClass], faults: Faul
         yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed
     if case.criterion:
         shapes_faults = len(case.criterion.perfect_parts(network)) or (case.random_faults and case.random_faults.within)
-        acts = shapes_faults or case.needs & (Need.CRITERION | Need.TRAFFIC)
+        acts = shapes_faults or case.needs & Need.VERDICT
         yield ("criterion",), "" if acts else "no measure depends on it"
     acting = set(faults.script["event"].tolist())
     for number in range(len(case.events)):

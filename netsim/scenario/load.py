@@ -82,10 +82,10 @@ def _with_baseline(cases: list[Case], baseline: Node, names: list[str], problems
     if baseline.text not in names:
         hint = suggest(baseline.text, names) if names else "there is no `compare`"
         problems.append(Problem(baseline.origin, f"{quote(baseline.text)} is no case; {hint}"))
-    bases = {repr(case.parameters): case for case in cases if case.name == baseline.text}
+    bases = {case.point: case for case in cases if case.name == baseline.text}
     paired = []
     for case in cases:
-        base = bases.get(repr(case.parameters), case)
+        base = bases.get(case.point, case)
         if (case.run.model_dump(), case.measures) != (base.run.model_dump(), base.measures):
             cause = f"case {case.name} must have the same `run` and `measures`, to be paired with it"
             problems.append(Problem(baseline.origin, cause))

@@ -11,7 +11,7 @@ from netsim.model.model import Need, method_for
 from netsim.model.network import Network
 from netsim.model.rules.routes import routes_of
 from netsim.model.switched import SwitchedNetwork
-from netsim.model.workload import Workload
+from netsim.model.workload import BY_CYCLES, Workload
 from netsim.scenario.nodes import Key, Objections
 from netsim.scenario.schema import Asked, needs_of
 
@@ -68,9 +68,9 @@ def workload_fits(
         return
     for key, cause in workload.objections(network, faults.worst):
         yield ("workload", key), cause
-    if method in ("sampled", "every_cycle") and Need.FLOW_FOR_CRITERION in needs:
+    if method in BY_CYCLES and Need.FLOW_FOR_CRITERION in needs:
         yield ("workload",), f"min_bandwidth needs bandwidth by a formula, but here it is by `{method}`"
-    if method in ("sampled", "every_cycle") and workload.targets == "live":
+    if method in BY_CYCLES and workload.targets == "live":
         routes_of(network, faults.start, faults.worst)  # it may be too large
     for name, _, _ in measures:
         if MEASURES[name].level == "work" and method == "sampled" and workload.cycles < _FEWEST_CYCLES:

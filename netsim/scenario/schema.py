@@ -136,7 +136,7 @@ WHOLE_FILE = ("format", "name", "description", "time_unit", "compare", "sweep", 
 
 def needs_of(measures: Iterable[Asked], criterion: Criterion | None) -> Need:
     needs = functools.reduce(operator.or_, (MEASURES[asked.name].needs for asked in measures), Need.NOTHING)
-    by_bandwidth = isinstance(criterion, MinBandwidth) and needs & (Need.CRITERION | Need.TRAFFIC)
+    by_bandwidth = isinstance(criterion, MinBandwidth) and needs & Need.VERDICT
     return needs | Need.FLOW_FOR_CRITERION if by_bandwidth else needs
 
 
@@ -177,6 +177,11 @@ class Case:
     @property
     def needs(self) -> Need:
         return needs_of(self.measures, self.criterion)
+
+    @property
+    def point(self) -> str:
+        """The same for all cases at one point of the sweep."""
+        return repr(self.parameters)
 
     def origin(self, *path: Key) -> Origin:
         return self.document.locate(path)

@@ -12,7 +12,7 @@ from netsim.collectors.measures import MEASURES
 from netsim.collectors.ranges import Ranges, ranges_of
 from netsim.jit import Floats
 from netsim.model.faults import Faults
-from netsim.model.model import Need
+from netsim.model.model import Model, Need
 from netsim.model.workload import Method
 from netsim.scenario.schema import Asked, Case, Grid, model_for
 from netsim.study.effort import Effort, Engine, effort_of
@@ -61,29 +61,25 @@ def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]
     """By case. The cases at one point of a sweep share a time grid, so that they can be compared."""
     longest: dict[str, float] = defaultdict(float)
     for case, probe in zip(cases, probes, strict=True):
-        longest[repr(case.parameters)] = max(longest[repr(case.parameters)], probe.span)
-    return [longest[repr(case.parameters)] for case in cases]
+        longest[case.point] = max(longest[case.point], probe.span)
+    return [longest[case.point] for case in cases]
 
 
 def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
     model = model_for(case)
     times = np.array(_times(case, model.faults, span), np.float64)
     effort = effort_of(model, engine, case.needs, times, probe.life, probe.changes)
-    processes = model.network.size if model.draws_requests else len(model.faults.ageing.part)
-    if case.needs and engine == "simpy" and processes > limits.SIMPY_PARTS:
-        cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"
-        raise case.refusal("topology", f"{cause}; use the compiled engine")
     if case.needs:
+        _check_processes(case, model, engine)
         _check_effort(case, engine, effort)
-
-    seconds = max(_BATCH_SECONDS, 10 * effort.setup)
-    batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) + 1)))
-    if not case.needs:  # nothing is simulated
-        batch = case.run.replications
+        seconds = max(_BATCH_SECONDS, 10 * effort.setup)
+        batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) + 1)))
+        total = effort.seconds * case.run.replications
+    else:  # nothing is simulated
+        batch, total = case.run.replications, effort.seconds
     spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
     patience = int(min(_PATIENCE * spans + _LEAST_PATIENCE + len(model.faults.ageing.part), 2**62))
     ranges = ranges_of(model, times, can_go_down=case.criterion is not None)
-    total = effort.seconds * (case.run.replications if case.needs else 1)
     return Plan(
         case,
         engine,
@@ -123,6 +119,13 @@ def _times(case: Case, faults: Faults, span: float) -> Sequence[float]:
     power = math.floor(math.log10(span))
     rounded = (float(f"{step}e{power}") for step in (1, 2, 4, 6, 8, 10, 20))
     return Grid.model_construct(stop=next(stop for stop in rounded if stop >= span)).times()
+
+
+def _check_processes(case: Case, model: Model, engine: Engine) -> None:
+    processes = model.network.size if model.draws_requests else len(model.faults.ageing.part)
+    if engine == "simpy" and processes > limits.SIMPY_PARTS:
+        cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"
+        raise case.refusal("topology", f"{cause}; use the compiled engine")
 
 
 def _check_effort(case: Case, engine: Engine, effort: Effort) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from netsim import limits
 from netsim.collectors.measures import MEASURES
-from netsim.collectors.recorder import recorder_for
+from netsim.collectors.recorder import LIFE, recorder_for
 from netsim.compiled.engine import simulate
 from netsim.errors import Refusal
 from netsim.model.model import Need
@@ -37,7 +37,7 @@ def probe(case: Case) -> Probe:
     scripted = 1.25 * float(faults.script["time"].max(initial=0))
     of_parts = max(3 * sum(len(cohort.parts) for cohort in ageing) / rate if ageing else 0.0, scripted)
     is_short = case.times is not None and changes_by(faults, case.times[-1]) < _MANY_CHANGES
-    judged = case.criterion and case.needs & (Need.CRITERION | Need.TRAFFIC)
+    judged = case.criterion and case.needs & Need.VERDICT
     if not must_fail and (is_short or not judged or not faults.changes):
         return Probe(of_parts)
 
@@ -45,7 +45,7 @@ def probe(case: Case) -> Probe:
     patience = int((limits.SECONDS_TO_FAILURE if must_fail else _BRIEF) / cost)
     if not faults.has_repairs:  # it ends when the parts run out
         patience += len(faults.ageing.part) + len(faults.script)
-    lives, count = recorder_for(model, Need.FAILURE, np.zeros(0), 0, patience).lives, 1
+    lives, count = np.zeros(0, LIFE), 1
     while count > 0:
         recorder = recorder_for(model, Need.FAILURE, np.zeros(0), count, patience)
         simulate(model, recorder, _SEED, len(lives))

@@ -17,7 +17,6 @@ from netsim.scenario.reader import parse
 from netsim.scenario.schema import Case, Scenario
 from netsim.scenario.text import read_text
 from netsim.scenario.variations import Setting, settings_of
-from netsim.survey.drawing import draw
 from netsim.survey.graph import as_graphml, graph_of
 from netsim.survey.properties import properties
 
@@ -54,7 +53,10 @@ def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Pa
             )
         graph = graph_of(network, failed)
         contents = {export: as_graphml(graph)} if export else {}
-        contents |= {picture: draw(network, graph, title, picture.suffix[1:].lower())} if picture else {}
+        if picture:
+            from netsim.survey.drawing import draw  # Matplotlib is slow to import
+
+            contents[picture] = draw(network, graph, title, picture.suffix[1:].lower())
         write_together(contents)
         tell(f"Wrote {' and '.join(map(str, outputs))}")
 

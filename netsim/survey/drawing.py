@@ -17,7 +17,7 @@ from scipy.spatial import KDTree
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
 from netsim.report.terminal import printable, tell
-from netsim.survey.layout import Positions, columns_of, in_columns, spread_out
+from netsim.survey.layout import Positions, columns_of, in_columns, spread_out, usual_gap
 
 # Failed parts differ in shape as well as in colour.
 _WORKING, _FILL, _FAILED, _WIRE = "#0072b2", "#dcecf7", "#d55e00", "#8a8a8a"
@@ -31,7 +31,7 @@ def draw(network: Network, graph: nx.MultiGraph, title: str, form: str) -> bytes
     positions = spread_out(network, graph) if isinstance(network, DirectNetwork) else in_columns(columns)
     points = np.array(list(positions.values()))
     low, high = points.min(axis=0) - _MARGIN, points.max(axis=0) + _MARGIN
-    room = 72 * float(np.median(KDTree(points).query(points, k=2)[0][:, 1]))  # in points, between neighbours
+    room = 72 * usual_gap(points)  # in points, between neighbours
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True, action="always") as noticed:  # type: ignore[arg-type]
         figure = Figure(figsize=(high[0] - low[0], high[1] - low[1]))

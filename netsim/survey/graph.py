@@ -5,7 +5,6 @@ import re
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from netsim.jit import Ints
 from netsim.model.direct import DirectNetwork
@@ -35,10 +34,9 @@ def graph_of(network: Network, failed: Ints) -> nx.MultiGraph:
         return graph
 
     assert isinstance(network, SwitchedNetwork)
-    arcs = np.unique(network.owner[np.array(network.wiring.arcs())], axis=1)
     graph = nx.MultiDiGraph()
     graph.add_nodes_from((part, facts(part)) for part in range(network.size))
-    graph.add_edges_from(arcs[:, arcs[0] != arcs[1]].T.tolist())
+    graph.add_edges_from(network.part_arcs().T.tolist())
     for link in network.select("link").tolist():
         if graph.degree(link) == 2:
             graph.add_edge(*graph.predecessors(link), *graph.successors(link), link)

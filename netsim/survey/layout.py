@@ -49,8 +49,12 @@ def spread_out(network: DirectNetwork, graph: nx.MultiGraph) -> Positions:
         points[node] = points[near].mean(axis=0) + 0.07 * _direction(number)
     for number, (_, node) in enumerate(sorted(KDTree(points).query_pairs(1e-4))):
         points[node] += 0.025 * _direction(number)
-    gap = np.median(KDTree(points).query(points, k=2)[0][:, 1])
-    return dict(enumerate(points * min(max(0.55 / gap, 4.5), 14 + math.sqrt(len(points)) / 3)))
+    return dict(enumerate(points * min(max(0.55 / usual_gap(points), 4.5), 14 + math.sqrt(len(points)) / 3)))
+
+
+def usual_gap(points: Floats) -> float:
+    """From a point to the nearest other."""
+    return float(np.median(KDTree(points).query(points, k=2)[0][:, 1]))
 
 
 def _direction(number: int) -> Floats:

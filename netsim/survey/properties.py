@@ -79,7 +79,7 @@ def _switched(network: SwitchedNetwork) -> Facts:
         yield "degree and paths", _too_large(limits.WIRES, "wires")
         return
     tails, heads = network.wiring.arcs()
-    senders, receivers = np.unique(network.owner[np.array([tails, heads])], axis=1)
+    senders, receivers = network.part_arcs()
     inputs, outputs = (np.bincount(ends, minlength=network.size) for ends in (receivers, senders))
     inner = network.select("switch", "multiplexer", "demultiplexer", "bus")
     shapes = Counter(zip(inputs[inner].tolist(), outputs[inner].tolist(), strict=True))
@@ -88,7 +88,7 @@ def _switched(network: SwitchedNetwork) -> Facts:
 
     # In the built-in families all processors are alike, and the first memory is as hard to reach as any.
     sources = range(1 if network.is_regular else network.processors)
-    memories = range(network.vertices - network.memories, network.vertices)
+    memories = range(network.first_memory, network.vertices)
     pairs = [(0, memories[0])] if network.is_regular else itertools.product(sources, memories)
     if not network.is_regular and len(sources) * len(memories) > limits.SURVEYED:
         yield "paths and connectivity", _too_large(limits.SURVEYED, "pairs")

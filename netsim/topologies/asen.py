@@ -19,7 +19,7 @@ class Asen(Topology):
     """
 
     type: Literal["asen"]
-    size: Annotated[int, whole(4), AfterValidator(partial(check_power, radix=2, least=2))]
+    size: Annotated[int, whole(4), AfterValidator(partial(check_power, radix=2))]
 
     @property
     def stages(self) -> int:

@@ -37,11 +37,11 @@ class Topology(Section):
         return self
 
 
-def check_power(size: int, radix: int, least: int = 1) -> int:
-    above = radix**least
+def check_power(size: int, radix: int) -> int:
+    above = radix
     while above < size:
         above *= radix
     if above != size:
-        nearest = f"{above // radix} or {above}" if above > radix**least else above
+        nearest = f"{above // radix} or {above}" if above > radix else above
         raise ValueError(f"{size} is no power of the radix {radix}; use {nearest}")
     return size

@@ -27,10 +27,6 @@ class _TwoNodes(EndToEnd):
         assert isinstance(network, DirectNetwork)
         return _ends(network, self.source, self.to)
 
-    def way(self, network: Network, slack: int = 0) -> Corridor:
-        source, target = self.ends(network).tolist()
-        return corridor(network, source, target, slack)
-
     def objections(self, network: Network) -> Objections:
         if not isinstance(network, DirectNetwork):
             yield "type", "is for a direct network; use terminals for a processor and a memory"
@@ -57,18 +53,27 @@ def _ends(network: DirectNetwork, source: str, target: str) -> Ints:
     return np.array([start, network.antipode(start) if target == "antipode" else network.select(target)[0]])
 
 
+@functools.lru_cache(maxsize=4)
+def _container(network: DirectNetwork, source: int, target: int) -> list[Ints]:
+    return container(corridor(network, source, target, 0))
+
+
 class ShortestPath(_TwoNodes):
     type: Literal["shortest_path"]
     slack: Annotated[int, whole(0, limits.PARTS)] = 0
 
+    def way(self, network: Network) -> Corridor:
+        source, target = self.ends(network).tolist()
+        return corridor(network, source, target, self.slack)
+
     def rule(self, conditions: Conditions) -> Rule:
-        return short_path(self.way(conditions.network, self.slack), conditions.up)
+        return short_path(self.way(conditions.network), conditions.up)
 
     def path_parts(self, network: Network) -> Ints:
-        return self.way(network, self.slack).parts
+        return self.way(network).parts
 
     def describe(self, network: Network) -> str:
-        return f"a path of at most {self.way(network, self.slack).length:,} links joins {self.between(network)}"
+        return f"a path of at most {self.way(network).length:,} links joins {self.between(network)}"
 
 
 class Container(_TwoNodes):
@@ -77,7 +82,7 @@ class Container(_TwoNodes):
     width: Count | None = None
 
     def chosen(self, network: Network) -> list[Ints]:
-        return container(self.way(network))[: self.width]
+        return _container(network, *self.ends(network).tolist())[: self.width]
 
     def objections(self, network: Network) -> Objections:
         if found := list(super().objections(network)):

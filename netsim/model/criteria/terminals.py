@@ -28,7 +28,7 @@ class _Joined(EndToEnd):
             return groups_of(network, up, network.nodes) if everyone else groups_of(network, up, 1, terminals)
         assert isinstance(network, SwitchedNetwork)
         processors, memories = self._sides(network)
-        return listed_pairs(routes_of(network, up, worst), processors, memories - (network.vertices - network.memories))
+        return listed_pairs(routes_of(network, up, worst), processors, memories - network.first_memory)
 
     def path_parts(self, network: Network) -> Ints | None:
         if not isinstance(network, SwitchedNetwork):

@@ -7,8 +7,6 @@ round, and otherwise the smaller side runs out first and becomes a group of its 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netsim.jit import Flags, Ints, Records, compilable, inlined, kernel, signed
 from netsim.model.direct import Adjacency, DirectNetwork
@@ -135,12 +133,11 @@ def _smaller_side(groups: Groups, one: int, other: int) -> int:
 def groups_of(network: DirectNetwork, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS) -> Groups:
     graph, nodes = network.adjacency, network.nodes
     in_use = up[nodes:] & up[graph.ends[0]] & up[graph.ends[1]]
-    joined = sparse.coo_array((np.ones(in_use.sum(), np.bool_), tuple(graph.ends[:, in_use])), shape=(nodes, nodes))
-    count, group = csgraph.connected_components(joined, directed=False)
+    count, group = network.pieces(in_use)
     size = np.bincount(group[up[:nodes]], minlength=nodes)
     state = np.array([((size * (size - 1) // 2).sum(), (size >= needed).sum(), nodes - count, 0)], _STATE)
     return Groups(
-        *(graph, network.root, needed, terminals, up.copy(), in_use, group.astype(np.int64), size),
+        *(graph, network.root, needed, terminals, up.copy(), in_use, group, size),
         np.arange(nodes)[::-1].copy(),
         np.zeros(nodes, np.int64),
         np.zeros((2, nodes), np.int64),

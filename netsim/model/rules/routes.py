@@ -24,6 +24,7 @@ from netsim.jit import (
     signed,
     unsigned,
 )
+from netsim.model.arrays import grouped
 from netsim.model.rules.tally import Quota
 from netsim.model.switched import SwitchedNetwork
 
@@ -152,18 +153,17 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     lengths = np.where(np.arange(vertices) < processors, 0, high - low)
     lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
     _check_size(8 * (processors * words + int(lengths.sum())))
-    waiting = np.packbits(np.pad(~skipped, (0, -vertices % 64)), bitorder="little").view("<i8").copy()
+    waiting = _as_bits(~skipped)
     table = np.zeros(vertices + 1, _VERTEX)
     table["low"][:-1], table["high"][:-1], table["row"][:-1] = low, high, lengths.cumsum() - lengths - low
-    table["forward"][1:], table["backward"][1:] = (
-        np.bincount(ends, minlength=vertices).cumsum() for ends in (tails, heads)
-    )
+    table["forward"], _ = grouped(tails, vertices)
+    table["backward"], by_head = grouped(heads, vertices)
     table.flags.writeable = False
     return Routes(
         table,
         indices(heads),
-        indices(tails[np.argsort(heads, kind="stable")]),
-        vertices - network.memories,
+        indices(tails[by_head]),
+        network.first_memory,
         ((words - 1) // 64).bit_length(),
         up.copy(),
         np.zeros((processors, words), np.int64),
@@ -173,6 +173,10 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
         waiting,
         np.array([(0, np.count_nonzero(~skipped), len(waiting) - 1)], _STATE),
     )
+
+
+def _as_bits(flags: Flags) -> Ints:
+    return np.packbits(np.pad(flags, (0, -len(flags) % 64)), bitorder="little").view("<i8").copy()
 
 
 def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
@@ -244,4 +248,4 @@ class ListedPairs(NamedTuple):
 def listed_pairs(routes: Routes, processors: Ints, memories: Ints) -> ListedPairs:
     wanted = np.zeros(64 * routes.served.shape[1], np.bool_)
     wanted[memories] = True
-    return ListedPairs(routes, processors, np.packbits(wanted, bitorder="little").view("<i8").copy())
+    return ListedPairs(routes, processors, _as_bits(wanted))

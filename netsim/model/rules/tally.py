@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.jit import Flags, Indices, Ints, compilable, indices
+from netsim.model.arrays import grouped
 
 
 class Cutoffs(NamedTuple):
@@ -41,12 +42,11 @@ def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
     sizes = [group.size for group in groups]
     parts = np.concatenate([group.parts for group in groups])
     terminals = np.concatenate([group.terminals + sum(sizes[:i]) for i, group in enumerate(groups)])
-    first = np.concatenate([[0], np.bincount(parts, minlength=len(up)).cumsum()])
+    first, order = grouped(parts, len(up))
     group = np.repeat(np.arange(len(groups)), sizes)
     cuts = np.bincount(terminals[~up[parts]], minlength=len(group))
     usable = np.bincount(group[cuts == 0], minlength=len(groups))
-    terminals = terminals[np.argsort(parts, kind="stable")]
-    return Tally(indices(first), indices(terminals), indices(group), cuts, usable)
+    return Tally(indices(first), indices(terminals[order]), indices(group), cuts, usable)
 
 
 @compilable

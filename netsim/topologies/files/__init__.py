@@ -3,10 +3,7 @@
 from pathlib import Path
 from typing import Literal, Self
 
-import numpy as np
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netsim import limits
 from netsim.errors import Origin, Problem
@@ -46,10 +43,8 @@ class File(Topology):
             raise ValueError(f"there is no file {path}; the path is relative to the scenario")
         file._listing = listing = file.read(path)
         network = file.build()
-        if isinstance(network, NamedNetwork):
-            links = sparse.coo_array((np.ones(network.links), tuple(network.adjacency.ends)), (network.nodes,) * 2)
-            if (pieces := csgraph.connected_components(links, directed=False)[0]) > 1:
-                listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
+        if isinstance(network, NamedNetwork) and (pieces := network.pieces()[0]) > 1:
+            listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
         return file
 
     def read(self, path: Path) -> Listing:

@@ -3,7 +3,6 @@
 import itertools
 import re
 
-from netsim import limits
 from netsim.errors import quote
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, Token, tokens
 
@@ -67,8 +66,7 @@ class _Parser:
 
     def block(self, of_nodes: Attributes, of_edges: Attributes, depth: int) -> list[End]:
         """A graph's name and statements. Returns its nodes."""
-        if depth > limits.NESTING:
-            raise self.listing.broken(self.stream[-1].line, f"nesting passes the limit of {limits.NESTING} levels")
+        self.listing.check_depth(self.stream[-1].line, depth)
         if not self.take("{"):
             self.name()
             self.expect("{")
@@ -92,8 +90,7 @@ class _Parser:
             self.nodes[node][0].update(attributes)
             self.declared.add(node)
         for left, right in itertools.pairwise(sides):
-            if len(self.listing.links) + len(left) * len(right) > limits.FILE_LINKS:
-                raise self.listing.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
+            self.listing.check_links(line, len(left) * len(right))
             for (source, out), (target, into) in itertools.product(left, right):
                 self.listing.links.append(LinkItem(source, target, of_edges | attributes, line, (out, into)))
         return [end for side in sides for end in side]

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netsim import limits
 from netsim.errors import quote
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, Token, label_in, tokens
 
@@ -39,8 +38,6 @@ def read_gml(text: str, listing: Listing) -> None:
 
 
 def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list[_Pair]:
-    if len(opened) > limits.NESTING:
-        raise listing.broken(opened[-1], f"nesting passes the limit of {limits.NESTING} levels")
     pairs = []
     while (key := next(stream)).kind != ("close" if opened else "end"):
         if key.kind == "end":
@@ -49,6 +46,7 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
             raise listing.broken(key.line, f"expected a key, not {quote(key.text)}")
         value = next(stream)
         if value.kind == "open":
+            listing.check_depth(value.line, len(opened) + 1)
             pairs.append(_Pair(key.text, _pairs(stream, listing, [*opened, value.line]), key.line))
         elif value.kind in ("word", "text"):
             pairs.append(_Pair(key.text, _REFERENCE.sub(lambda match: html.unescape(match[0]), value.text), key.line))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from netsim import limits
 from netsim.errors import Origin, Problem, Refusal, refusal
 
 Attributes = dict[str, str]
@@ -33,7 +34,7 @@ class Listing:
     nodes: list[NodeItem] = field(default_factory=list)
     links: list[LinkItem] = field(default_factory=list)
     declares_nodes: bool = True  # if not, a link brings its ends into being
-    is_directed: bool | None = False  # None if the format does not say
+    is_directed: bool = False
     is_switched: bool = False
     warnings: list[Problem] = field(default_factory=list)
 
@@ -42,6 +43,14 @@ class Listing:
 
     def broken(self, line: int | None, cause: str) -> Refusal:
         return refusal(self.at(line), cause)
+
+    def check_depth(self, line: int, depth: int) -> None:
+        if depth > limits.NESTING:
+            raise self.broken(line, f"nesting passes the limit of {limits.NESTING} levels")
+
+    def check_links(self, line: int | None, more: int = 0) -> None:
+        if len(self.links) + more > limits.FILE_LINKS:
+            raise self.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
 
     def warn(self, line: int | None, cause: str) -> None:
         self.warnings.append(Problem(self.at(line), cause))

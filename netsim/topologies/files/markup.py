@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from netsim import limits
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, label_in
 
 
@@ -36,8 +35,7 @@ def _parse(text: str, listing: Listing, root: str) -> _Element:
     parser, stack = expat.ParserCreate(), [_Element("", {}, 1)]
 
     def start(tag: str, attributes: Attributes) -> None:
-        if len(stack) > limits.NESTING:
-            raise listing.broken(parser.CurrentLineNumber, f"nesting passes the limit of {limits.NESTING} levels")
+        listing.check_depth(parser.CurrentLineNumber, len(stack))
         stack[-1].children.append(_Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber))
         stack.append(stack[-1].children[-1])
 

@@ -1,4 +1,4 @@
-"""netsim's own format, in YAML. topologies/README.md describes it."""
+"""netsim's own format, in YAML. docs/topology-files.md describes it."""
 
 from netsim import limits
 from netsim.errors import Refusal, quote, suggest

@@ -38,32 +38,33 @@ def read_node_link(text: str, listing: Listing) -> None:
     keys = [key for key in ("links", "edges") if key in document] if isinstance(document, dict) else []
     if len(keys) != 1 or not all(isinstance(document.get(key), list) for key in ("nodes", *keys)):
         raise listing.broken(1, "needs a list of `nodes`, and one of `links` or of `edges`")
-    listing.is_directed = document.get("directed") if isinstance(document.get("directed"), bool) else None
+    listing.is_directed = document.get("directed") is True
 
     for place, node in enumerate(document["nodes"]):
         if not isinstance(node, _Object):
             node = _Object(id=node)
         name = _text(node.get("id", place))
         listing.nodes.append(NodeItem(name, label_in(_flat(node), name), _flat(node), node.line))
-    ids = {node.id for node in listing.nodes}
-    labels = [node.label for node in listing.nodes]
-    # Ends are ids. Older files give places in the list of nodes instead, and some give names.
-    ends = {
-        _text(link.get(key)) for link in document[keys[0]] if isinstance(link, dict) for key in ("source", "target")
-    }
-    aliases: dict[str, str] = {}
-    for others in map(str, range(len(labels))), labels if len(set(labels)) == len(labels) else []:
-        aliases = (
-            aliases
-            if ends & (ids | aliases.keys())
-            else dict(zip(others, (node.id for node in listing.nodes), strict=False))
-        )
+    links = document[keys[0]]
+    ends = {_text(link.get(key)) for link in links if isinstance(link, dict) for key in ("source", "target")}
+    aliases = _aliases(listing.nodes, ends)
 
-    for place, link in enumerate(document[keys[0]]):
+    for place, link in enumerate(links):
         if not isinstance(link, _Object) or link.get("source") is None or link.get("target") is None:
             raise listing.broken(getattr(link, "line", 1), f"{keys[0]}[{place}] needs a `source` and a `target`")
         source, target = (aliases.get(end, end) for end in (_text(link["source"]), _text(link["target"])))
         listing.links.append(LinkItem(source, target, _flat(link), link.line))
+
+
+def _aliases(nodes: list[NodeItem], ends: set[str]) -> dict[str, str]:
+    """Ends are ids. Older files give places in the list of nodes instead, and some give names."""
+    if ends & {node.id for node in nodes}:
+        return {}
+    by_place = {str(place): node.id for place, node in enumerate(nodes)}
+    if ends & by_place.keys():
+        return by_place
+    by_label = {node.label: node.id for node in nodes}
+    return by_label if len(by_label) == len(nodes) else {}
 
 
 def _text(value: object) -> str:

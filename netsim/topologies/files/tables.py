@@ -23,7 +23,7 @@ def read_table(text: str, listing: Listing, columns: Columns | None, has_header:
     """With `has_header` unknown, whatever might be misread gets an error or a warning."""
     if text.startswith("%%MatrixMarket"):
         raise listing.broken(1, "is a Matrix Market file; save the network as an edge list")
-    listing.declares_nodes, listing.is_directed = False, None
+    listing.declares_nodes = False
     rows, delimiter = rows_of(text, listing)
     header, ends = _find_header(rows, columns, listing) if columns or has_header is not False else (None, [0, 1])
     names = header.cells if header else []

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections import defaultdict, deque
 
-from netsim import limits
 from netsim.errors import Problem, Refusal, nearest, quote
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 
@@ -13,8 +12,7 @@ _SUGGESTIONS = 10
 
 
 def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
-    if len(listing.links) > limits.FILE_LINKS:
-        raise listing.broken(None, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
+    listing.check_links(None)
     listing.nodes = [node._replace(id=_normal(node.id), label=_normal(node.label)) for node in listing.nodes]
     listing.links = [link._replace(source=_normal(link.source), target=_normal(link.target)) for link in listing.links]
     if ports:
