@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from netsim import limits
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -44,6 +46,18 @@ class TooHard(Exception):
     """A case passes a limit that shows only when it is built or run. `key` is the section to blame."""
 
     key = "topology"
+
+
+class Misfit(Exception):
+    """A traffic pattern does not fit a network. The arguments are a key or an `Origin` in a file, and the cause."""
+
+
+def check_table(size: int, contents: str) -> None:
+    if size > limits.TABLE_BYTES:
+        raise TooHard(
+            f"needs a table of {contents}, and for this network that takes "
+            f"{size / 1e6:,.0f} MB, which passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB"
+        )
 
 
 def refusal(origin: Origin, cause: str) -> Refusal:

@@ -13,7 +13,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import llvmlite.binding
 import numba
@@ -145,18 +145,34 @@ count_bits: Callable[[int], int] = intrinsic(_count_bits)
 highest_bit: Callable[[int], int] = intrinsic(_highest_bit)
 
 
-def indices(numbers: NDArray[Any]) -> Indices:
-    """A table for kernels that never changes, so that workers can share it."""
-    table = np.ascontiguousarray(numbers, np.uint32)
+def frozen(table: NDArray[Any]) -> NDArray[Any]:
+    """Mark a table for kernels as one that never changes, so that workers can share it."""
     table.flags.writeable = False
     return table
 
 
+def indices(numbers: NDArray[Any]) -> Indices:
+    return frozen(np.ascontiguousarray(numbers, np.uint32))
+
+
+class Common(NamedTuple):
+    """Words that all workers write to. Each is written whole, and none may change a result."""
+
+    words: Ints
+
+
 def fresh(state: S) -> S:
-    """A copy of a `@compilable` tuple, for one worker to change."""
-    if isinstance(state, tuple):
-        return cast(S, type(state)(*map(fresh, state)))
-    return cast(S, state.copy()) if isinstance(state, np.ndarray) and state.flags.writeable else state
+    """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one."""
+    copies: dict[int, Any] = {}
+
+    def copy(field: Any) -> Any:
+        if isinstance(field, tuple) and not isinstance(field, Common):
+            return type(field)(*map(copy, field))
+        if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:
+            copies[id(field)] = field.copy()
+        return copies.get(id(field), field)
+
+    return cast(S, copy(state))
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Every limit on input. docs/limits.md lists them for users."""
 
 FILE_BYTES = 1_000_000
-TOPOLOGY_BYTES = 50_000_000
+TOPOLOGY_BYTES = 50_000_000  # also of a traffic matrix or trace
 FILE_LINKS = 1_000_000
 VALUES = 200_000  # in one file, with aliases expanded
 NESTING = 40
@@ -16,8 +16,9 @@ ROWS = 1_000_000  # of results
 CHANGES = 1_000_000  # scripted, counted part by part
 REPLICATIONS = 10**12
 CYCLES = 10**9
+BUFFERS = 100_000
 SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay within floating point
-TABLE_BYTES = 500_000_000  # of which part reaches which memory, or of subnetworks
+TABLE_BYTES = 500_000_000  # of routes, subnetworks or packets
 SEARCH_STEPS = 1_000_000  # of one `at_least` search
 WORKERS = 1_024
 SURVEYED = 1_000  # nodes or pairs of a network from a file, for its diameter and connectivity

@@ -49,6 +49,11 @@ def row(results, measure, **fields):
     return found
 
 
+def numbers(results):
+    found = (number for each in results.rows for number in (each.value, each.stderr, each.low, each.high))
+    return [-1 if number is None else number for number in found]
+
+
 def assert_near(estimate, truth):
     """Within 4.5 standard errors, which must themselves be small enough for that to mean something."""
     assert abs(estimate.value - truth) <= 4.5 * estimate.stderr + 1e-9 * abs(truth), (estimate, truth)

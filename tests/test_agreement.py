@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import ROOT, build, exponential, row, simulate
+from support import ROOT, build, exponential, numbers, row, simulate
 
 from netsim.errors import Refusal
 
@@ -61,11 +61,6 @@ def scenarios(draw):
         "times": draw(st.lists(st.integers(0, 25), min_size=1, max_size=4)),
         "run": {"seed": draw(st.integers(0, 2**63 - 1))},
     }
-
-
-def numbers(results):
-    found = (number for each in results.rows for number in (each.value, each.stderr, each.low, each.high))
-    return [-1 if number is None else number for number in found]
 
 
 @given(scenarios())

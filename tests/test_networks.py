@@ -99,4 +99,4 @@ def test_formulas_equal_the_sum_over_all_choices(topology, rate, live, dice):
     for part in down:
         meter.change(part, False)
     truth = oracles.flow(topology, set(map(network.name, down)), rate, live)
-    assert compiled(meter.flow)(0) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)
+    assert compiled(meter.flow)(0, True) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)

@@ -77,7 +77,7 @@ def test_where_paths_are_unique_an_address_leads_to_its_memory(topology):
     _, memories, first, outputs, stride, successors = network.wiring
     for part, memory in itertools.product(range(network.processors), range(memories)):
         while outputs[part]:
-            part = successors[first[part] + memory // stride[part] % outputs[part]]
+            part = successors[first[part] + (memory // stride[part] % outputs[part] if outputs[part] > 1 else 0)]
         assert network.name(part) == f"memory/{memory}"
 
 

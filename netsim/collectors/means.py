@@ -65,12 +65,13 @@ class Means:
         moments = self.moments.merge(other.moments)
         return replace(self, weight=self.weight + other.weight, total=self.total + other.total, moments=moments)
 
-    def estimates(self, confidence: float) -> Iterator[Estimate]:
+    def estimates(self, confidence: float, columns: slice = slice(None)) -> Iterator[Estimate]:
         moments = self.moments
         value = _divide(self.total, self.weight)
         count = _divide(self.weight**2, moments.weight)  # with equal weights, the replications
         powers = (_divide(power, moments.weight) for power in moments.about(value))
-        for column in np.broadcast(count, value, *powers, moments.lowest, moments.highest, *self.range):
+        table = np.broadcast_arrays(count, value, *powers, moments.lowest, moments.highest, *self.range)
+        for column in zip(*(each[columns] for each in table), strict=True):
             yield _Sample(*map(float, column)).estimate(confidence)
 
 
@@ -88,7 +89,7 @@ class _Sample(NamedTuple):
     def estimate(self, confidence: float) -> Estimate:
         size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual = self
         if size == 0:
-            return Estimate(None, caveat="has no value where no request was issued")
+            return Estimate(None, caveat="has no value where there are no requests to count")
         mean = min(max(mean, lowest), highest)
         if size < 1.5:
             return Estimate(mean, caveat=_ONE) if jump else Estimate(mean, 0.0, mean, mean)

@@ -1,59 +1,17 @@
-"""The measures. A new one is a function here."""
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+"""The measures. A new one is a function here, or in `netsim.collectors.traffic` if it is about requests."""
 
 import numpy as np
 
 from netsim.collectors.estimate import Exact, Sample
-from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.proportions import exceeding, proportions
 from netsim.collectors.quantiles import mission_times
-from netsim.collectors.ranges import Ranges
-from netsim.collectors.recorder import Recorder
-from netsim.jit import Flags, Floats, Records
+from netsim.collectors.registry import Batch, Measure, mean_of, registrar
+from netsim.collectors.traffic import TRAFFIC_MEASURES
+from netsim.jit import Flags, Records
 from netsim.model.model import Need
-from netsim.model.network import Network
 
-
-class Batch(NamedTuple):
-    """Some replications, with what a measure needs to sum them up."""
-
-    network: Network
-    records: Recorder
-    ranges: Ranges
-    levels: Sequence[float]
-    cycle_time: float | None
-
-
-Collector = Callable[[Batch], Sample]
-
-
-@dataclass(frozen=True)
-class Measure:
-    collect: Collector
-    needs: Need
-    unit: str  # {} stands for the time unit
-    level: Literal["reliability", "work"] | None
-    accumulates: bool  # over 0..t, so that it means nothing without a t
-
-
-MEASURES: dict[str, Measure] = {}
-
-
-def _measure(
-    needs: Need, unit: str = "", level: Literal["reliability", "work"] | None = None, accumulates: bool = False
-) -> Callable[[Collector], Collector]:
-    def register(collect: Collector) -> Collector:
-        MEASURES[collect.__name__] = Measure(collect, needs, unit, level, accumulates)
-        return collect
-
-    return register
-
-
-def _mean(values: Floats, within: Range) -> Sample:
-    return Sample(means(values, within), lambda: values)
+MEASURES: dict[str, Measure] = dict(TRAFFIC_MEASURES)
+_measure = registrar(MEASURES)
 
 
 def _chance(outcomes: Flags) -> Sample:
@@ -78,7 +36,7 @@ _WORK_UNIT = "requests/cycle * {}"
 
 @_measure(_LIFE, "{}")
 def mttf(batch: Batch) -> Sample:
-    return _mean(batch.records.lives["time"][:, None], batch.ranges.life)
+    return mean_of(batch.records.lives["time"][:, None], batch.ranges.life)
 
 
 @_measure(_SURVIVAL)
@@ -111,51 +69,27 @@ def availability(batch: Batch) -> Sample:
 def interval_availability(batch: Batch) -> Sample:
     points, times = batch.records.points, batch.records.times
     lost = np.divide(points["downtime"], times, out=1 - points["up"], where=times > 0)
-    return _mean(np.maximum(1 - lost, 0), batch.ranges.uptime)
+    return mean_of(np.maximum(1 - lost, 0), batch.ranges.uptime)
 
 
 @_measure(_STATE | Need.CRITERION, "outages", accumulates=True)
 def outages(batch: Batch) -> Sample:
-    return _mean(batch.records.points["outages"], batch.ranges.outages)
+    return mean_of(batch.records.points["outages"], batch.ranges.outages)
 
 
 @_measure(_STATE | Need.CRITERION, "{}", accumulates=True)
 def downtime(batch: Batch) -> Sample:
-    return _mean(batch.records.points["downtime"], batch.ranges.downtime)
-
-
-@_measure(_STATE | Need.FLOW, "requests/cycle")
-def bandwidth(batch: Batch) -> Sample:
-    return _mean(batch.records.points["accepted"], batch.ranges.bandwidth)
-
-
-@_measure(_STATE | Need.FLOW)
-def acceptance(batch: Batch) -> Sample:
-    accepted, issued = batch.records.points["accepted"], batch.records.points["issued"]
-
-    def linearised() -> Floats:
-        ratio = accepted.sum() / (issued.sum() or 1)
-        outcomes: Floats = ratio + (accepted - ratio * issued) / (issued.mean() or 1)
-        return outcomes
-
-    return Sample(ratios(accepted, issued, batch.ranges.acceptance), linearised)
+    return mean_of(batch.records.points["downtime"], batch.ranges.downtime)
 
 
 @_measure(_STATE | Need.WORK, _WORK_UNIT, accumulates=True)
 def accumulated_work(batch: Batch) -> Sample:
-    return _mean(batch.records.points["work"], batch.ranges.work)
-
-
-@_measure(_STATE | Need.WORK, "requests", accumulates=True)
-def requests_served(batch: Batch) -> Sample:
-    assert batch.cycle_time
-    within = Range(batch.ranges.work.ceiling / batch.cycle_time, batch.ranges.work.jump / batch.cycle_time)
-    return _mean(batch.records.points["work"] / batch.cycle_time, within)
+    return mean_of(batch.records.points["work"], batch.ranges.work)
 
 
 @_measure(_LIFE | Need.WORK_TO_FAILURE, _WORK_UNIT)
 def work_to_failure(batch: Batch) -> Sample:
-    return _mean(batch.records.lives["work"][:, None], batch.ranges.life)
+    return mean_of(batch.records.lives["work"][:, None], batch.ranges.life)
 
 
 @_measure(_LIFE | Need.WORK_TO_FAILURE, level="work")
@@ -170,18 +104,18 @@ def work_exceeds(batch: Batch) -> Sample:
 
 @_measure(_STATE | Need.REACH, "nodes")
 def reachable_nodes(batch: Batch) -> Sample:
-    return _mean(batch.records.points["reach"], batch.ranges.nodes)
+    return mean_of(batch.records.points["reach"], batch.ranges.nodes)
 
 
 @_measure(_STATE | Need.REACH, "pairs")
 def pairs_through_root(batch: Batch) -> Sample:
     reached = batch.records.points["reach"]
-    return _mean(reached * (reached - 1) / 2, batch.ranges.pairs)
+    return mean_of(reached * (reached - 1) / 2, batch.ranges.pairs)
 
 
 @_measure(_STATE | Need.REACH, "pairs")
 def connected_pairs(batch: Batch) -> Sample:
-    return _mean(batch.records.points["pairs"], batch.ranges.pairs)
+    return mean_of(batch.records.points["pairs"], batch.ranges.pairs)
 
 
 @_measure(Need.NOTHING, "nodes")

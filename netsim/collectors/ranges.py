@@ -9,8 +9,9 @@ from netsim.collectors.means import Range
 from netsim.jit import Floats, compiled, fresh
 from netsim.model.distributions import EMPIRICAL, Law
 from netsim.model.faults import Faults
-from netsim.model.model import Model
+from netsim.model.model import Model, Need
 from netsim.model.switched import SwitchedNetwork
+from netsim.traffic.ends import count_ends
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,13 @@ class Ranges:
     uptime: Range  # as a fraction
     bandwidth: Range
     acceptance: Range
+    issued: Range  # also each kind of loss
+    in_flight: Range
+    latency: Range
+    utilisation: Range
+    saturation: Range
     work: Range
+    requests: Range  # the integral of `issued`
     nodes: Range
     pairs: Range
     lumpy: bool  # failures can fall on the same instants in many replications
@@ -35,17 +42,19 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     varies = faults.is_random & ((times > 0) | faults.is_snapshot | (faults.script["time"] == 0).any())
     fault = np.minimum(times, _longest_fault(faults)) * varies
 
-    peak = loss = one_request = share_of_one = 0.0
-    if isinstance(network, SwitchedNetwork) and model.method:
-        peak = float(min(network.processors, network.memories))
-        if not model.draws_requests:
-            peak = compiled(fresh(model.system.meter).flow)(0)[0]
-        elif rate := model.workload.request_rate:
-            one_request = 1 / model.cycles[1]
-            share_of_one = min(1.0, one_request / (rate * network.processors))
-        # Any part but a switch carries one request at most.
-        switches = faults.is_snapshot or any(cohort.name.startswith("switch") for cohort in faults.cohorts)
-        loss = peak if can_go_down or switches else min(peak, 1.0)
+    workload, (sources, targets) = model.workload, count_ends(network)
+    peak, one_request = float(min(sources, targets)), 0.0
+    if model.draws_requests:
+        one_request = 1 / model.cycles[1] if workload.request_rate or Need.FLOOD in model.needs else 0.0
+    elif model.method:
+        peak = compiled(fresh(model.system.meter).flow)(0, True)[0]
+    share_of_one = min(1.0, one_request / ((workload.request_rate or 1) * sources))
+    # Where paths are unique and nothing waits, any part but a switch carries one request at most.
+    switches = faults.is_snapshot or any(cohort.name.startswith("switch") for cohort in faults.cohorts)
+    is_plain = isinstance(network, SwitchedNetwork) and network.is_routed and not workload.has_history
+    loss = peak if can_go_down or switches or not is_plain else min(peak, 1.0)
+    share = (loss / peak if peak else 0.0) * varies
+    one_cycle = one_request * np.minimum(times, model.tick)
     nodes = network.count("node")
     pairs = math.comb(nodes, 2)
 
@@ -56,8 +65,14 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         downtime=Range(times, fault),
         uptime=Range(1.0, np.divide(fault, times, out=1.0 * varies, where=times > 0)),
         bandwidth=Range(peak, np.maximum(loss * varies, one_request)),
-        acceptance=Range(1.0, np.maximum((loss / peak if peak else 0.0) * varies, share_of_one)),
-        work=Range(peak * times, np.maximum(loss * fault, one_request * np.minimum(times, model.tick))),
+        acceptance=Range(1.0, np.maximum(share, share_of_one)),
+        issued=Range(math.inf, np.maximum(sources * varies, one_request)),
+        in_flight=Range(math.inf, np.where(varies, math.inf, one_request) if workload.buffers else 0.0),
+        latency=Range(math.inf, np.where(varies, math.inf, share_of_one) if workload.has_waiting else 0.0),
+        utilisation=Range(1.0, np.maximum(varies, one_request)),
+        saturation=Range(1.0, np.maximum(share, one_request / sources)),
+        work=Range(peak * times, np.maximum(loss * fault, one_cycle)),
+        requests=Range(sources * times, np.maximum(sources * fault, one_cycle)),
         nodes=Range(nodes, nodes * varies, is_gradual=True),
         pairs=Range(pairs, pairs * varies, is_gradual=True),
         lumpy=len(faults.script) > 0 or any(cohort.lifetime.kind == EMPIRICAL for cohort in faults.cohorts),

@@ -13,6 +13,12 @@ from netsim.jit import Floats, Records, compilable
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
+from netsim.model.workload import BY_CYCLES
+from netsim.traffic.ends import count_ends
+from netsim.traffic.layout import layout_of
+from netsim.traffic.ledger import BINS, FATES, Ledger, ledger_for
+
+UNWANTED = -1  # in place of a turn of the meter
 
 # `noise` is the variance that sampled bandwidth leaves in `work`.
 _AT_POINTS = "up outages downtime accepted issued work noise reach pairs"
@@ -21,7 +27,7 @@ POINT = np.dtype([(name, "f8") for name in _AT_POINTS.split()])
 LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8")])
 _STATE = np.dtype(
     [(name, "f8") for name in ("now", "outages", "downtime", "work", "noise")]
-    + [(name, "i8") for name in ("row", "point", "overtime", "was_up")]
+    + [(name, "i8") for name in ("row", "point", "overtime", "was_up", "turns", "is_read", "cycle", "has_traffic")]
 )
 
 
@@ -29,9 +35,14 @@ _STATE = np.dtype(
 class Recorder(NamedTuple):
     points: Records  # by replication and time point
     lives: Records  # by replication: the first system failure
+    sheets: Floats  # by replication and time point: the ledger, which may have no columns
+    totals: Floats  # likewise: the integrals of its first columns
+    ledger: Ledger  # which the meter fills
+    running: Floats  # the totals so far
     times: Floats
     state: Records
     cycle_time: float  # infinite unless cycles and failures share a clock
+    is_continuous: bool  # each cycle is run once, at its start
     patience: int  # the overtime allowed, which is the spans after the last time point
     flow_at_points: bool
     work_to_points: bool
@@ -43,12 +54,24 @@ class Recorder(NamedTuple):
         state = self.state[0]
         state["now"] = state["outages"] = state["downtime"] = state["work"] = state["noise"] = 0.0
         state["row"], state["point"], state["overtime"], state["was_up"] = row, 0, 0, 1
+        state["turns"], state["cycle"], state["has_traffic"] = 0, -1, 0
+        for column in range(len(self.running)):
+            self.running[column] = 0.0
 
-    def plan_span(self, next_change: float, up: bool) -> tuple[float, bool]:
-        """When the span that starts now ends, and whether its bandwidth is wanted."""
+    def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
+        """When the span that starts now ends, and the turn at which to read the meter, if at all."""
+        state = self.state[0]
+        until, wanted = self.plan_cycle(next_change, up) if self.is_continuous else self.plan_sample(next_change, up)
+        if not up and not wanted and self.ends_at_failure:
+            until = math.inf
+        state["is_read"] = wanted
+        state["turns"] += 1
+        return until, UNWANTED if not wanted else state["cycle"] if self.is_continuous else state["turns"]
+
+    def plan_sample(self, next_change: float, up: bool) -> tuple[float, bool]:
         state = self.state[0]
         if not up:
-            return math.inf if self.ends_at_failure else next_change, False
+            return next_change, False
         wanted = self.work_to_failure and state["outages"] == 0 and next_change < math.inf
         if state["point"] < len(self.times):
             wanted |= self.work_to_points or (
@@ -62,10 +85,22 @@ class Recorder(NamedTuple):
             while later < len(self.times) and self.times[later] <= end_of_instant(self.times[state["point"]]):
                 later += 1
             return min(next_change, self.times[later] if later < len(self.times) else math.inf), True
-        cycle = math.floor(state["now"] / self.cycle_time) + 1
-        if cycle * self.cycle_time <= state["now"]:  # the division rounded down
-            cycle += 1
-        return min(next_change, cycle * self.cycle_time), True
+        return min(next_change, (self.current_cycle() + 1) * self.cycle_time), True
+
+    def plan_cycle(self, next_change: float, up: bool) -> tuple[float, bool]:
+        """A cycle that has begun counts in full. The first of an outage books the packets that were in flight."""
+        state, cycle = self.state[0], self.current_cycle()
+        for_points = state["point"] < len(self.times) and (self.flow_at_points or self.work_to_points)
+        if not for_points and not (self.work_to_failure and up and state["outages"] == 0 and next_change < math.inf):
+            return next_change, False
+        if cycle != state["cycle"] and not (up or state["has_traffic"]):
+            return next_change, False
+        if cycle != state["cycle"] and state["now"] <= end_of_instant(cycle * self.cycle_time):
+            state["cycle"], state["has_traffic"] = cycle, up
+        return min(next_change, (cycle + 1) * self.cycle_time), bool(cycle == state["cycle"])
+
+    def current_cycle(self) -> int:
+        return math.floor(end_of_instant(self.state[0]["now"]) / self.cycle_time)
 
     def record_span(self, until: float, up: bool, flow: Flow, census: tuple[int, int]) -> bool:
         """Returns whether the replication is over."""
@@ -83,10 +118,14 @@ class Recorder(NamedTuple):
             span = max(self.times[state["point"]] - state["now"], 0.0)
             point["up"], point["outages"] = up, state["outages"]
             point["reach"], point["pairs"] = census
-            point["accepted"], point["issued"] = accepted, issued
+            point["accepted"], point["issued"] = (accepted, issued) if up else (0.0, 0.0)
             point["downtime"] = state["downtime"] + (0.0 if up else span)
             point["work"] = state["work"] + accepted * span
             point["noise"] = state["noise"] + variance * span * span
+            for column in range(self.sheets.shape[2]):
+                self.sheets[state["row"], state["point"], column] = self.reading(column)
+            for column in range(len(self.running)):
+                self.totals[state["row"], state["point"], column] = self.running[column] + self.reading(column) * span
             state["point"] += 1
 
         if state["point"] == len(self.times):
@@ -101,30 +140,57 @@ class Recorder(NamedTuple):
         state["downtime"] += 0.0 if up else span
         state["work"] += accepted * span
         state["noise"] += variance * span * span
+        for column in range(len(self.running)):
+            self.running[column] += self.reading(column) * span
         state["now"] = until
         return False
+
+    def reading(self, column: int) -> float:
+        return float(self.ledger.sheet[column]) if self.state[0]["is_read"] else 0.0
 
     def is_cut_short(self) -> bool:
         return bool(self.state[0]["overtime"] > self.patience)
 
 
-def ends_at_failure(needs: Need, has_repairs: bool) -> bool:
-    return Need.REACH not in needs and not (Need.AFTERMATH in needs and has_repairs)
+def ends_at_failure(model: Model, needs: Need) -> bool:
+    # Under load a failure can even raise the bandwidth, by ending a congestion.
+    can_recover = model.faults.has_repairs or (Need.FLOW_FOR_CRITERION in needs and model.method in BY_CYCLES)
+    return Need.REACH not in needs and not (Need.AFTERMATH in needs and can_recover)
+
+
+def ledger_of(model: Model, needs: Need) -> Ledger:
+    """With the sections that the measures need."""
+    return ledger_for(
+        bins=BINS if Need.LATENCIES in needs else 0,
+        places=len(layout_of(model.network).places) if Need.USAGE in needs else 0,
+        sources=count_ends(model.network)[0] if Need.FLOOD in needs else 0,
+    )
+
+
+def keeps_ledger(model: Model, needs: Need) -> bool:
+    return Need.CYCLES in needs or (model.draws_requests and model.workload.has_waiting)
 
 
 def recorder_for(model: Model, needs: Need, times: Floats, replications: int, patience: int) -> Recorder:
     lives = np.zeros(replications, LIFE)
     lives["time"] = math.nan
+    ledger = ledger_of(model, needs)
+    columns, fates = (len(ledger.sheet), FATES) if keeps_ledger(model, needs) else (0, 0)
     return Recorder(
         points=np.zeros((replications, len(times)), POINT),
         lives=lives,
+        sheets=np.zeros((replications, len(times), columns)),
+        totals=np.zeros((replications, len(times), fates)),
+        ledger=ledger,
+        running=np.zeros(fates),
         times=times,
         state=np.zeros(1, _STATE),
         cycle_time=model.tick,
+        is_continuous=model.is_continuous,
         patience=patience,
         flow_at_points=Need.FLOW in needs,
         work_to_points=Need.WORK in needs,
         work_to_failure=Need.WORK_TO_FAILURE in needs,
         runs_to_failure=Need.FAILURE in needs,
-        ends_at_failure=ends_at_failure(needs, model.faults.has_repairs),
+        ends_at_failure=ends_at_failure(model, needs),
     )

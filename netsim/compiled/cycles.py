@@ -1,132 +1,199 @@
-"""Request cycles: `hardware.elements` for all requests at once."""
+"""Request cycles: `hardware.fabric` for all requests at once.
+
+A cycle is made of steps. In each, the first packets of some queues claim their next wires, and the winners move.
+With buffers, one step moves them all and the next brings the new requests in. With none, the new requests come
+first, and step follows step until each has arrived or been dropped.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Ints, compilable, inlined, kernel
-from netsim.model.bandwidth import Flow, mean_flow
-from netsim.model.model import Model
-from netsim.model.rules.routes import Routes, routes_of
-from netsim.model.streams import child, uniform
-from netsim.model.switched import SwitchedNetwork, Wiring
+from netsim.compiled.queues import PACKET, UNCLAIMED, Queues, queues_for
+from netsim.compiled.switching import STATE, Switching
+from netsim.jit import Records, compilable, inlined, kernel, signed, unsigned
+from netsim.model.bandwidth import Flow
+from netsim.model.streams import child
+from netsim.model.workload import Workload
+from netsim.traffic import arbitration
+from netsim.traffic.arbitration import ARRIVING, ENTERING, ISSUING, LEAVING, MOVING, PASSING, SHARING
+from netsim.traffic.gauge import run_cycles
+from netsim.traffic.layout import NOWHERE, Layout
+from netsim.traffic.ledger import BLOCKED, IN_FAILED_PART, IN_FLIGHT, ISSUED, REFUSED, Ledger
+from netsim.traffic.routing import Routing
+from netsim.traffic.sources import SILENT, STALLED, Sources
 
 
 @compilable
-class AllTargets(NamedTuple):
-    """Takes the place of `Routes` for processors that know nothing of faults."""
+class Cycles(NamedTuple):
+    """A `Carrier`."""
 
-    unused: int = 0
+    sources: Sources
+    switching: Switching
+    has_buffers: bool
+    retries: bool
+    repeats: Records  # by source: the packet to issue next, if it has a target
 
-    def change(self, part: int, up: bool) -> None:
-        pass
+    def accounts(self) -> Ledger:
+        return self.switching.ledger
 
-    def retrace(self) -> None:
-        pass
-
-    def reaches(self, processor: int, memory: int) -> bool:
-        return True
-
-    def reaches_any(self, processor: int) -> bool:
-        return True
-
-
-@compilable
-class RequestCycles(NamedTuple):
-    """A meter that runs `warmup` and then `cycles` cycles each time it is read."""
-
-    wiring: Wiring
-    up: Flags
-    targets: Routes | AllTargets
-    request_rate: float
-    warmup: int
-    cycles: int
-    hops: int
-    at: Ints  # by request in flight: the part that holds it
-    target: Ints  # by request in flight
-    claims: Ints  # by part: the requests that want it in this hop
-    winner: Ints  # by part: the request that has it so far
+    def reset(self, key: int) -> None:
+        self.switching.state[0]["key"] = key
+        self.sources.deal(child(key, -1))
 
     def change(self, part: int, up: bool) -> None:
-        self.up[part] = up
-        self.targets.change(part, up)
+        queues, heads, state = self.switching.queues, self.switching.heads, self.switching.state[0]
+        self.sources.routing.change(part, up)
+        if not up and part < len(self.repeats):
+            self.repeats[part]["target"] = SILENT
+        for number in range(queues.list_occupied(heads) if state["held"] and not up else 0):
+            if self.sources.routing.layout.places[heads[number]]["router"] == part:
+                lost = queues.drain(signed(heads[number]))
+                state["held"] -= lost
+                state["lost"] += lost
 
-    def flow(self, key: int) -> Flow:
-        return _sample(self, key)
+    def restart(self, cycle: int) -> tuple[int, int]:
+        queues, heads, state = self.switching.queues, self.switching.heads, self.switching.state[0]
+        for number in range(queues.list_occupied(heads) if state["held"] else 0):
+            queues.drain(signed(heads[number]))
+        for source in range(len(self.repeats)):
+            self.repeats[source]["target"] = SILENT
+        self.sources.demand.rewind(cycle)
+        held, lost = state["held"], state["lost"]
+        state["held"] = state["lost"] = 0
+        return held, lost
 
-    def steps(self) -> int:
-        return (self.warmup + self.cycles) * self.hops * len(self.at)
+    def run_cycle(self, turn: int, cycle: int) -> None:
+        switching, routing = self.switching, self.sources.routing
+        state, sheet, layout = switching.state[0], switching.ledger.sheet, routing.layout
+        self.sources.prepare()
+        sheet[IN_FLIGHT] += state["held"] + state["lost"]
+        sheet[IN_FAILED_PART] += state["lost"]
+        state["now"], state["stamp"], state["lost"] = cycle + (not self.has_buffers), state["stamp"] + 1, 0
+        key, step = arbitration.cycle_key(state["key"], turn, cycle), 0
+        while step < 2 if self.has_buffers else step == 0 or state["held"] > 0:
+            is_issuing = step == self.has_buffers
+            if is_issuing:
+                count = _issue(self, child(key, ISSUING), cycle)
+            else:
+                count = switching.queues.list_occupied(switching.heads)
+                if layout.is_direct or not self.has_buffers:
+                    count = _ready(switching, layout, count, step, self.has_buffers)
+            for attempt in range(1 + (layout.has_detours and not is_issuing)):
+                count = _claim(routing, switching, count, child(key, MOVING), attempt > 0)
+                if len(layout.buses) and not is_issuing:
+                    _share_buses(routing, switching.queues, switching.ledger, child(key, SHARING))
+                count = switching.advance(count, child(key, ARRIVING))
+            if is_issuing or not self.has_buffers:
+                _block(switching, count, self.repeats, self.retries)
+            elif layout.is_direct:
+                switching.turn_loops(count)
+            step += 1
+
+    def sample(self, turn: int, first: int, warmup: int, cycles: int) -> Flow:
+        return _run_cycles(self, turn, first, warmup, cycles)
 
 
-def request_cycles(model: Model) -> RequestCycles:
-    network, workload = model.network, model.workload
-    assert isinstance(network, SwitchedNetwork)
-    up = model.faults.start
-    targets = routes_of(network, up, model.faults.worst) if workload.targets == "live" else AllTargets()
-    at, target = np.zeros((2, network.processors), np.int64)
-    claims, winner = np.zeros((2, network.vertices), np.int64)
-    traffic = workload.request_rate, *model.cycles, network.hops
-    return RequestCycles(network.wiring, up.copy(), targets, *traffic, at, target, claims, winner)
+_run_cycles = kernel(run_cycles)
 
 
-@kernel
-def _sample(meter: RequestCycles, key: int) -> Flow:
-    meter.targets.retrace()
-    accepted = squares = issued = 0.0
-    for cycle in range(meter.warmup + meter.cycles):
-        own = child(key, cycle)
-        requests = survivors = _issue(meter, child(own, 0))
-        for hop in range(meter.hops):
-            survivors = _hop(meter, survivors, child(own, hop + 1))
-        if cycle >= meter.warmup:
-            accepted += survivors
-            squares += survivors * survivors
-            issued += requests
-    return mean_flow(meter.cycles, accepted, squares, issued)
+def cycles_for(sources: Sources, ledger: Ledger, workload: Workload) -> Cycles:
+    routing, layout = sources.routing, sources.routing.layout
+    places = len(layout.places)
+    queues = queues_for(places, workload.buffers, layout.is_direct)
+    ends, scratch = (layout.first_target, places - layout.targets), (np.zeros(places, np.uint32), np.zeros(1, STATE))
+    switching = Switching(queues, routing.ways, routing.up, *ends, ledger, *scratch)
+    repeats = np.zeros(layout.sources, PACKET)
+    repeats["target"] = SILENT
+    return Cycles(sources, switching, workload.buffers > 0, workload.blocked == "retry", repeats)
 
 
 @inlined
-def _issue(meter: RequestCycles, key: int) -> int:
-    requests = draws = 0
-    for processor in range(meter.wiring.processors):
-        if not meter.up[processor] or not meter.targets.reaches_any(processor):
-            continue
-        draws += 1
-        if meter.request_rate < 1 and uniform(key, draws) >= meter.request_rate:
-            continue
-        while True:
-            draws += 1
-            target = int(uniform(key, draws) * meter.wiring.memories)
-            if meter.targets.reaches(processor, target):
-                break
-        meter.at[requests], meter.target[requests] = processor, target
-        requests += 1
-    return requests
+def _issue(cycles: Cycles, key: int, cycle: int) -> int:
+    """Put the requests in the sources' hands, and those among the `heads`."""
+    switching, count = cycles.switching, 0
+    for source in range(len(cycles.repeats)):
+        packet = cycles.repeats[source]
+        target = cycles.sources.request(source, key, cycle, packet["target"] == SILENT)
+        if target != SILENT:
+            switching.ledger.book_offer(source, target == STALLED)
+            if target != STALLED:
+                packet["target"], packet["source"], packet["born"] = target, source, cycle
+        if packet["target"] != SILENT:
+            switching.queues.push(source, packet)
+            packet["target"], switching.heads[unsigned(count)], count = SILENT, source, count + 1
+    switching.ledger.sheet[ISSUED] += count
+    switching.state[0]["held"] += count
+    return count
 
 
 @inlined
-def _hop(meter: RequestCycles, requests: int, key: int) -> int:
-    """Move each request to its next part, and return how many go on. A one-output part carries just one."""
-    wiring = meter.wiring
-    survivors = 0
-    for request in range(requests):
-        part, target = meter.at[request], meter.target[request]
-        outputs = wiring.outputs[part]
-        successor = wiring.successors[
-            wiring.first[part] + (target // wiring.stride[part] % outputs if outputs > 1 else 0)
-        ]
-        if not meter.up[successor]:
-            continue
-        if wiring.outputs[successor] <= 1:
-            meter.claims[successor] += 1
-            if meter.claims[successor] > 1:
-                # The k-th claim takes over with chance 1/k, which leaves all of them equally likely.
-                if uniform(key, request) * meter.claims[successor] < 1:
-                    meter.target[meter.winner[successor]] = target
+def _ready(switching: Switching, layout: Layout, count: int, step: int, has_buffers: bool) -> int:
+    """Leave out the requests that are ahead of their step, and a node's own while a queue that it feeds is jammed."""
+    left = 0
+    for number in range(count):
+        place = switching.heads[unsigned(left)] = switching.heads[number]
+        at = layout.places[place]
+        is_ready = at["level"] <= step
+        for output in range(at["outputs"] if has_buffers and place < 2 * layout.sources else 0):
+            ahead = switching.queues.at[layout.successors[at["first"] + output]]
+            is_ready &= ahead["length"] < switching.queues.capacity or ahead["way"] == NOWHERE
+        left += is_ready
+    return left
+
+
+@inlined
+def _claim(routing: Routing, switching: Switching, count: int, key: int, is_second_try: bool) -> int:
+    queues, stamp, left = switching.queues, switching.state[0]["stamp"], 0
+    for number in range(count):
+        place = signed(switching.heads[number])
+        queue, target, luck = queues.at[unsigned(place)], signed(queues.front(place)["target"]), child(key, place)
+        if not is_second_try:
+            queue["way"] = routing.route(place, target, luck)
+            if queue["way"] == NOWHERE:
+                switching.lose(place)
                 continue
-            meter.winner[successor] = survivors
-        meter.at[survivors], meter.target[survivors] = successor, target
-        survivors += 1
-    for request in range(survivors):
-        meter.claims[meter.at[request]] = 0
-    return survivors
+        else:
+            detour = routing.detour(place, target)
+            aside = queues.at[routing.ways[detour]["stop"]]
+            if detour != NOWHERE and aside["used"] != stamp and aside["length"] < queues.capacity:
+                queue["way"] = detour
+        way = routing.ways[unsigned(queue["way"])]
+        wire, rank = queues.at[unsigned(way["stop"])], ENTERING
+        if routing.layout.is_direct and wire["length"] >= queues.capacity:
+            is_leaving = way["exit"] == target or way["fault"] != NOWHERE
+            rank = LEAVING if is_leaving else PASSING if place >= 2 * routing.layout.sources else ENTERING
+        if wire["used"] != stamp:
+            wire["claim"] = max(wire["claim"], arbitration.claim(place, luck, rank))
+        switching.heads[unsigned(left)], left = place, left + 1
+    return left
+
+
+@inlined
+def _share_buses(routing: Routing, queues: Queues, ledger: Ledger, key: int) -> None:
+    """Withdraw the claims on the memories that get no bus."""
+    links = range(routing.layout.first_target - routing.layout.targets, routing.layout.first_target)
+    buses = free = routing.state[0]["buses"]
+    unserved = 0
+    for link in links:
+        unserved += queues.at[link]["claim"] != UNCLAIMED
+    for link in links:
+        if queues.at[link]["claim"] != UNCLAIMED:
+            if arbitration.gets_bus(key, unserved, free):
+                ledger.book(ledger.carried, routing.working_buses[(arbitration.first_bus(key, buses) + free) % buses])
+                free -= 1
+            else:
+                queues.at[link]["claim"] = UNCLAIMED
+            unserved -= 1
+
+
+@inlined
+def _block(switching: Switching, count: int, repeats: Records, retries: bool) -> None:
+    for number in range(count):
+        packet = switching.queues.front(signed(switching.heads[number]))
+        if retries:
+            repeats[packet["source"]] = packet
+        switching.queues.release(signed(switching.heads[number]))
+    switching.state[0]["held"] -= count
+    switching.ledger.sheet[BLOCKED] += count
+    switching.ledger.sheet[REFUSED] += 0 if retries else count

@@ -1,21 +1,23 @@
 """The event loop. Numba specialises it for each combination of rule and meter."""
 
-from netsim.collectors.recorder import Recorder
-from netsim.compiled.cycles import request_cycles
+from netsim.collectors.recorder import UNWANTED, Recorder
+from netsim.compiled.cycles import cycles_for
 from netsim.compiled.history import NO_CHANGE, History, history_of
 from netsim.jit import fresh, inlined, kernel
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model
-from netsim.model.streams import TRAFFIC, child, replication_key
+from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.system import System
+from netsim.traffic.gauge import gauge_for
 
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
     """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
     system = fresh(model.system)
     if model.draws_requests:
-        system = system._replace(meter=request_cycles(model))
+        cycles = cycles_for(model.sources(), recorder.ledger, model.workload)
+        system = system._replace(meter=gauge_for(cycles, *model.cycles, model.is_continuous))
     _replicate(history_of(model.faults), system, recorder, seed, first)
 
 
@@ -24,17 +26,16 @@ def _replicate(history: History, system: System, recorder: Recorder, seed: int, 
     for row in range(len(recorder.lives)):
         history.start(seed, first + row)
         recorder.begin(row)
-        traffic = replication_key(seed, first + row, TRAFFIC)
-        now, span = 0.0, 0
+        system.meter.reset(replication_key(seed, first + row, TRAFFIC))
+        now = 0.0
         while True:
             while history.next_change() <= end_of_instant(now):
                 member = history.step(history.next_change())
                 if member != NO_CHANGE:
                     _tell(system, history, member, not history.members[member]["down"])
             up = system.is_up()
-            now, wanted = recorder.plan_span(history.next_change(), up)
-            flow = system.meter.flow(child(traffic, span)) if wanted else NO_FLOW
-            span += 1
+            now, turn = recorder.plan_span(history.next_change(), up)
+            flow = NO_FLOW if turn == UNWANTED else system.meter.flow(turn, up)
             if recorder.record_span(now, up, flow, system.groups.census()):
                 break
         if recorder.is_cut_short():

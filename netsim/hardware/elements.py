@@ -1,129 +1,203 @@
-"""Processors, switching elements, links and memories as they serve requests.
+"""Processors, switch inputs, links, buses and memories as they serve requests.
 
-They run on the clock of `Fabric`, whose unit is one hop.
+They run on the clock of `Fabric`. In one round, requests are routed at tick 0, buses are shared out at tick 1,
+links choose at tick 2 and memories at tick 3.
 """
 
-import random
-from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections import deque
+from typing import TYPE_CHECKING, NamedTuple
 
 import simpy
 
 from netsim.hardware.part import Process
+from netsim.traffic.arbitration import ARRIVING, ENTERING, LEAVING, MOVING, PASSING
+from netsim.traffic.layout import NOWHERE
+from netsim.traffic.sources import SILENT, STALLED
+
+if TYPE_CHECKING:
+    from netsim.hardware.fabric import Fabric
+
+ROUND = 4  # ticks
 
 
 class Request(NamedTuple):
-    processor: int
-    memory: int
+    source: int
+    target: int
+    born: int  # the cycle in which it was first issued
 
 
-@dataclass
-class Traffic:
-    """What the elements of one network share. `watch` is told what becomes of each request, and where."""
+class Way(NamedTuple):
+    """The wires from an output to the next queue or to a memory; see `netsim.traffic.routing`."""
 
-    env: simpy.Environment
-    watch: Callable[[str, int, Request], None]
-    dice: random.Random = field(default_factory=random.Random)
-    issued: int = 0
-    accepted: int = 0
-
-    def pick(self, count: int) -> int:
-        # Only `random()` is promised to give the same numbers in every Python release.
-        return int(self.dice.random() * count)
+    start: int
+    stop: int
+    fault: int
+    exit: int
 
 
-class Element:
-    """A part that requests pass through."""
+class Processor:
+    """A processor, or a node as it issues requests. It holds each in its `hand` until the network takes it."""
 
-    def __init__(self, number: int, traffic: Traffic) -> None:
-        self.number = number
-        self.traffic = traffic
-        self.up = True
-        self.outputs: list[Element] = []
-        self.inbox: list[Request] = []
-        self.arrival = traffic.env.event()
-        traffic.env.process(self.serve())
+    def __init__(self, fabric: "Fabric", number: int) -> None:
+        self.fabric, self.number, self.hand = fabric, number, fabric.queues[number]
+        self.repeat: Request | None = None
+        fabric.env.process(self.issue())
 
-    def receive(self, request: Request) -> None:
-        if not self.up:
-            self.traffic.watch("lose", self.number, request)
+    def issue(self) -> Process:
+        fabric = self.fabric
+        while True:
+            key = yield fabric.time_to_issue
+            request, self.repeat = self.repeat, None
+            target = fabric.shared.request(self.number, key, fabric.cycle, request is None)
+            if target != SILENT:
+                fabric.ledger.book_offer(self.number, is_refused=target == STALLED)
+                request = request or Request(self.number, target, fabric.cycle)
+            if request:
+                fabric.books.issue(request)
+                self.hand.push(request)
+
+
+class Queue:
+    """The packets at one input of a switch or node, first in, first out."""
+
+    def __init__(self, fabric: "Fabric", place: int) -> None:
+        self.fabric, self.place = fabric, place
+        self.packets: deque[Request] = deque()
+        self.way: Way | None = None  # where the first packet wants to go, until it has gone
+        self.room: simpy.Event | None = None  # what the link into this queue is waiting for
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.packets) >= self.fabric.capacity
+
+    @property
+    def is_jammed(self) -> bool:
+        """Full, and its first packet failed to move in the last cycle."""
+        return self.is_full and self.way is not None
+
+    def push(self, request: Request) -> None:
+        self.packets.append(request)
+        self.fabric.occupied[self.place] = self
+
+    def pop(self) -> Request:
+        request, self.way = self.packets.popleft(), None
+        if not self.packets:
+            del self.fabric.occupied[self.place]
+        self.tell_link(has_room=True)
+        return request
+
+    def tell_link(self, has_room: bool) -> None:
+        if self.room:
+            self.room.succeed(has_room)
+            self.room = None
+
+    def route(self) -> None:
+        shared, request = self.fabric.shared, self.packets[0]
+        self.way = shared.route(self.place, request.target, self.fabric.keys[MOVING])
+        if not self.way:
+            self.fabric.books.lose(self.pop(), shared.router(self.place))
+
+    def try_detour(self) -> None:
+        way = self.fabric.shared.detour(self.place, self.packets[0].target)
+        if way and self.fabric.links[way.stop].is_free and not self.fabric.queues[way.stop].is_full:
+            self.way = way
+
+    def ask_for_link(self) -> None:
+        fabric, way, rank = self.fabric, self.way, ENTERING
+        if not way:
             return
-        if not self.inbox:
-            self.arrival.succeed()
-        self.inbox.append(request)
+        if fabric.layout.is_direct and fabric.queues[way.stop].is_full:
+            if way.exit == self.packets[0].target or way.fault != NOWHERE:
+                rank = LEAVING
+            elif self.place >= 2 * fabric.layout.sources:
+                rank = PASSING
+        fabric.links[way.stop].ask(self, fabric.shared.claim(self.place, fabric.keys[MOVING], rank))
 
-    def serve(self) -> Process:
+    def forward(self) -> None:
+        way = self.way
+        assert way
+        self.fabric.links[way.stop].used = self.fabric.stamp
+        self.fabric.queues[way.stop].push(self.pop())
+        self.fabric.ledger.book_move(self.place, way.start)
+
+
+class Arbiter:
+    """Serves one request a cycle: of those that ask together, the one with the highest random claim."""
+
+    delay: int  # the ticks in which the rivals ask
+
+    def __init__(self, fabric: "Fabric", place: int) -> None:
+        self.fabric, self.place = fabric, place
+        self.used = -1
+        self.claims: dict[int, Queue] = {}
+        self.asked = fabric.env.event()
+        fabric.env.process(self.arbitrate())
+
+    @property
+    def is_free(self) -> bool:
+        return self.used != self.fabric.stamp
+
+    def ask(self, queue: Queue, claim: int) -> None:
+        if self.is_free:
+            self.claims[claim] = queue
+            if not self.asked.triggered:
+                self.asked.succeed()
+
+    def arbitrate(self) -> Process:
         while True:
-            yield self.arrival
-            yield self.traffic.env.timeout(1)  # meanwhile the other requests of this hop arrive
-            requests, self.inbox, self.arrival = self.inbox, [], self.traffic.env.event()
-            self.handle(requests)
+            yield self.asked
+            yield self.fabric.env.timeout(self.delay)
+            claims, self.claims, self.asked = self.claims, {}, self.fabric.env.event()
+            if claims:
+                yield from self.serve(claims[max(claims)])
 
-    def handle(self, requests: list[Request]) -> None:
-        self.outputs[0].receive(self.arbitrate(requests))
-
-    def arbitrate(self, rivals: list[Request]) -> Request:
-        """One request, chosen at random, goes on. The others are dropped."""
-        winner = rivals.pop(self.traffic.pick(len(rivals))) if len(rivals) > 1 else rivals.pop()
-        for loser in rivals:
-            self.traffic.watch("block", self.number, loser)
-        return winner
-
-    def reachable_memories(self) -> list[int]:
-        return [memory for output in self.outputs for memory in output.reachable_memories()] if self.up else []
+    def serve(self, winner: Queue) -> Process:
+        raise NotImplementedError
 
 
-class Link(Element):
-    """Carries one request a cycle."""
+class Link(Arbiter):
+    """An output of a switch, with the wires behind it. In a direct network, one direction of a link."""
+
+    delay = 2
+
+    def serve(self, winner: Queue) -> Process:
+        fabric, way = self.fabric, winner.way
+        assert way
+        if way.fault != NOWHERE:
+            self.used = fabric.stamp
+            fabric.books.lose(winner.pop(), way.fault)
+        elif way.exit == winner.packets[0].target:
+            self.used = fabric.stamp
+            fabric.memories[way.exit].ask(winner, fabric.shared.claim(winner.place, fabric.keys[ARRIVING], ENTERING))
+        elif not (ahead := fabric.queues[self.place]).is_full:
+            winner.forward()
+        else:
+            ahead.room = fabric.env.event()
+            if (yield ahead.room):
+                winner.forward()
 
 
-class Switch(Element):
-    """A switch, demultiplexer or multiplexer. The digit of the address at `stride` picks the output."""
+class Memory(Arbiter):
+    """A memory, or a node as it accepts requests."""
 
-    def __init__(self, number: int, traffic: Traffic, stride: int) -> None:
-        super().__init__(number, traffic)
-        self.stride = stride
+    delay = 1
 
-    def handle(self, requests: list[Request]) -> None:
-        wanting: dict[int, list[Request]] = defaultdict(list)
-        for request in requests:
-            wanting[request.memory // self.stride % len(self.outputs)].append(request)
-        for output, rivals in wanting.items():
-            self.outputs[output].receive(self.arbitrate(rivals))
+    def serve(self, winner: Queue) -> Process:
+        assert winner.way
+        self.used = self.fabric.stamp
+        self.fabric.ledger.book_move(winner.place, winner.way.start)
+        self.fabric.books.deliver(winner.pop(), self.place)
+        yield from ()
 
 
-class Memory(Element):
-    """Accepts one request a cycle."""
-
-    def __init__(self, number: int, traffic: Traffic, address: int) -> None:
-        super().__init__(number, traffic)
-        self.address = address
-
-    def handle(self, requests: list[Request]) -> None:
-        self.traffic.accepted += 1
-        self.traffic.watch("accept", self.number, self.arbitrate(requests))
-
-    def reachable_memories(self) -> list[int]:
-        return [self.address] if self.up else []
-
-
-class Processor(Element):
-    """Issues a request to one of its `targets`, with chance `request_rate` in each cycle."""
-
-    def __init__(self, number: int, traffic: Traffic, request_rate: float, cycle: int, memories: int) -> None:
-        super().__init__(number, traffic)
-        self.request_rate = request_rate
-        self.cycle = cycle
-        self.targets: range | list[int] = range(memories)
-
-    def serve(self) -> Process:
-        traffic = self.traffic
-        while True:
-            if self.up and self.targets and traffic.dice.random() < self.request_rate:
-                request = Request(self.number, self.targets[traffic.pick(len(self.targets))])
-                traffic.issued += 1
-                traffic.watch("issue", self.number, request)
-                self.outputs[0].receive(request)
-            yield traffic.env.timeout(self.cycle)
+def share_buses(fabric: "Fabric", links: list[Link], key: int) -> Process:
+    """Each working bus goes to one of the memories that are asked for. The other requests lose their turn."""
+    yield fabric.env.timeout(1)
+    asked, buses = [link for link in links if link.claims], fabric.shared.working_buses()
+    free = len(buses)
+    for unserved, link in zip(range(len(asked), 0, -1), asked, strict=True):
+        if fabric.shared.gets_bus(key, unserved, free):
+            fabric.books.use_bus(buses[(fabric.shared.first_bus(key, len(buses)) + free) % len(buses)])
+            free -= 1
+        else:
+            link.claims.clear()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import simpy
 
-from netsim.collectors.recorder import Recorder
+from netsim.collectors.recorder import UNWANTED, Recorder
 from netsim.hardware.elements import Request
 from netsim.hardware.fabric import Fabric
 from netsim.hardware.part import Dice, Part
@@ -14,6 +14,8 @@ from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model
 from netsim.model.streams import TRAFFIC, replication_key
+from netsim.model.switched import SwitchedNetwork
+from netsim.traffic.gauge import gauge_for
 
 
 class Happening(NamedTuple):
@@ -51,12 +53,15 @@ class Machine:
         self.dice = Dice(fresh(model.faults.ageing))
         numbers = model.faults.ageing.part.tolist()
         self.parts = [Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)]
-        self.fabric = Fabric(model, self.on_request) if model.draws_requests else None
         self.running = False
 
         system = fresh(model.system)
         self.notice, self.is_up = compiled(system.notice), compiled(system.is_up)
-        self.formula, self.census = compiled(system.meter.flow), compiled(system.groups.census)
+        self.flow, self.census = compiled(system.meter.flow), compiled(system.groups.census)
+        self.fabric = Fabric(model, recorder.ledger, self.on_request) if model.draws_requests else None
+        if self.fabric:
+            self.gauge = gauge_for(self.fabric, *model.cycles, model.is_continuous)
+            self.flow = self.gauge.flow
         self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
 
     def install(self, seed: int, replication: int) -> None:
@@ -67,8 +72,9 @@ class Machine:
         for time, member, up, held in self.model.faults.script[["time", "member", "up", "held"]].tolist():
             env.process(self.parts[member].obey(time, up, held))
         if self.fabric:
-            self.fabric.traffic.dice.seed(replication_key(seed, replication, TRAFFIC) % 2**64)
-            self.first_hop = self.fabric.traffic.env.now
+            self.fabric.restart(0)
+            self.gauge.reset(replication_key(seed, replication, TRAFFIC))
+            self.first_stamp = self.fabric.stamp + 1
 
     def run(self) -> None:
         env, self.now, was_up = self.env, 0.0, True
@@ -79,21 +85,24 @@ class Machine:
             up = self.is_up()
             if up != was_up and self.observer:
                 self.observer(Happening(self.replication, self.now, "system_up" if up else "system_down"))
-            until, wanted = self.plan_span(next_change, up)
-            flow = NO_FLOW if not wanted else self.fabric.flow() if self.fabric else self.formula(0)
+            until, turn = self.plan_span(next_change, up)
+            flow = NO_FLOW if turn == UNWANTED else self.flow(turn, up)
             self.running = not self.record_span(until, up, flow, self.census())
             self.now, was_up = until, up
 
     def on_change(self, part: Part) -> None:
         self.notice(part.number, part.up, part.covered, part.mode)
-        if self.fabric:
-            self.fabric.change(part.number, part.up, part.mode)
         if self.observer and self.running:
             event = "repair" if part.up else _FAILURES[part.mode] + ("" if part.covered else "_uncovered")
             self.observer(Happening(self.replication, self.now, event, self.model.network.name(part.number)))
+        if self.fabric:
+            vertices = self.model.faults.vertices
+            for entry in range(*vertices.affected(part.number, part.mode)):
+                self.fabric.change(vertices.vertex(entry), part.up)
 
     def on_request(self, event: str, vertex: int, request: Request) -> None:
-        if self.observer and self.fabric:
-            part = self.fabric.network.owner[vertex]
-            cycle = int(self.fabric.traffic.env.now - self.first_hop) // self.fabric.cycle
-            self.observer(Happening(self.replication, self.now, event, self.model.network.name(part), cycle, *request))
+        if self.observer and self.fabric and self.running:
+            network = self.model.network
+            name = network.name(network.owner[vertex] if isinstance(network, SwitchedNetwork) else vertex)
+            cycle = self.fabric.cycle if self.model.is_continuous else self.fabric.stamp - self.first_stamp
+            self.observer(Happening(self.replication, self.now, event, name, cycle, request.source, request.target))

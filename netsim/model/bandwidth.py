@@ -1,4 +1,4 @@
-"""The bandwidth of a configuration, by formula. Each engine runs request cycles in its own way."""
+"""The bandwidth of a configuration, by formula. `netsim.traffic.gauge` finds it from request cycles."""
 
 import math
 from typing import NamedTuple, Protocol
@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from netsim.jit import Flags, Floats, compilable, inlined
+from netsim.model.network import Network
 from netsim.model.rules.tally import Cutoffs, Tally, tally_of
 from netsim.model.switched import SwitchedNetwork, Wiring
 from netsim.model.workload import Workload
@@ -18,20 +19,16 @@ NO_FLOW: Flow = (0.0, 0.0, 0.0)
 class Meter(Protocol):
     """A `@compilable` tuple that is told of every failure and repair."""
 
+    def reset(self, key: int) -> None:
+        """Start a replication. `key` is a random stream, for a meter that draws requests."""
+
     def change(self, part: int, up: bool) -> None: ...
 
-    def flow(self, key: int) -> Flow:
-        """`key` is a random stream, for a meter that draws requests."""
+    def flow(self, turn: int, up: bool) -> Flow:
+        """`turn` comes from the recorder, and `up` is the system's state."""
 
     def steps(self) -> int:
         """Roughly how many inner-loop steps `flow` takes."""
-
-
-@inlined
-def mean_flow(cycles: int, accepted: float, squares: float, issued: float) -> Flow:
-    """From sums over independent cycles. The added 1 keeps a sample of equal counts from looking exact."""
-    scatter = squares - accepted * accepted / cycles + 1
-    return accepted / cycles, issued / cycles, scatter / (cycles * (cycles - 1)) if cycles > 1 else 0.0
 
 
 @inlined
@@ -50,10 +47,13 @@ class CrossbarFormula(NamedTuple):
     live_targets: bool
     bhandarkar: bool
 
+    def reset(self, key: int) -> None:
+        pass
+
     def change(self, part: int, up: bool) -> None:
         self.tally.change(part, up)
 
-    def flow(self, key: int) -> Flow:
+    def flow(self, turn: int, up: bool) -> Flow:
         processors, memories, working = self.tally.usable[0], self.tally.usable[1], self.tally.usable[2]
         selective = self.live_targets or self.bhandarkar
         if selective and (memories == 0 or processors == 0):
@@ -78,10 +78,13 @@ class Recurrence(NamedTuple):
     request_rate: float
     busy: Floats  # by part: the chance that a given output carries a request
 
+    def reset(self, key: int) -> None:
+        pass
+
     def change(self, part: int, up: bool) -> None:
         self.up[part] = up
 
-    def flow(self, key: int) -> Flow:
+    def flow(self, turn: int, up: bool) -> Flow:
         wiring, busy = self.wiring, self.busy
         accepted = issued = 0.0
         for part in range(len(busy)):
@@ -102,7 +105,8 @@ class Recurrence(NamedTuple):
         return len(self.busy)
 
 
-def formula_for(network: SwitchedNetwork, workload: Workload, up: Flags) -> Meter:
+def formula_for(network: Network, workload: Workload, up: Flags) -> Meter:
+    assert isinstance(network, SwitchedNetwork)
     if not network.is_crossbar:
         return Recurrence(network.wiring, up.copy(), workload.request_rate, np.zeros(network.vertices))
     working = Cutoffs.of(np.arange(network.processors))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from netsim.jit import Flags, Floats, Indices, Ints, indices
+from netsim.jit import Flags, Floats, Indices, Ints, frozen, indices
 from netsim.model.arrays import grouped, spread
 from netsim.model.network import Bank, Network, chunks, numbered
 
@@ -188,5 +188,4 @@ class LabelledNetwork(DirectNetwork):
         for chunk in chunks(links):
             one, other = self.end_words(chunk)
             words[self.nodes + chunk] = np.where(one == other, one, BLANK)
-        words.flags.writeable = False
-        return words
+        return frozen(words)

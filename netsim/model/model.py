@@ -2,8 +2,8 @@
 
 import functools
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from enum import Flag, auto
 
 import numpy as np
@@ -14,12 +14,14 @@ from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.direct import DirectNetwork
 from netsim.model.faults import Faults
 from netsim.model.network import Network
+from netsim.model.rules import Rule
 from netsim.model.rules.groups import Groups, groups_of
 from netsim.model.switched import SwitchedNetwork
 from netsim.model.system import Absent, System
 from netsim.model.vertices import with_contacts
 from netsim.model.workload import BY_CYCLES, Method, Workload
 from netsim.topologies.base import Topology
+from netsim.traffic.sources import Sources
 
 
 class Need(Flag):
@@ -35,8 +37,13 @@ class Need(Flag):
     WORK = auto()  # bandwidth up to the last time point
     WORK_TO_FAILURE = auto()
     FLOW_FOR_CRITERION = auto()
+    CYCLES = auto()  # the ledger of request cycles, which no formula gives
+    LATENCIES = auto()  # its histogram
+    USAGE = auto()  # its counts for each part
+    FLOOD = auto()  # all of it at a request rate of 1
     REACH = auto()  # the connected groups of nodes
-    TRAFFIC = FLOW | WORK | WORK_TO_FAILURE | FLOW_FOR_CRITERION
+    READINGS = FLOW | WORK | WORK_TO_FAILURE
+    TRAFFIC = READINGS | FLOW_FOR_CRITERION
     VERDICT = CRITERION | TRAFFIC  # whether the system is up; one that is down has no bandwidth
 
 
@@ -44,13 +51,36 @@ class Need(Flag):
 class Model:
     network: Network
     faults: Faults
-    system: System  # in its state at the start; an engine works on a copy
     workload: Workload
     method: Method | None  # None if no measure needs bandwidth
+    needs: Need
+    rule: Callable[[], Rule]  # made when it is first asked for, as it may take request cycles
+
+    @functools.cached_property
+    def system(self) -> System:
+        """In its state at the start. An engine works on a copy, and adds the meter if requests are drawn."""
+        network, faults = self.network, self.faults
+        meter: Meter = Absent()
+        if self.method in ("formula", "bhandarkar"):
+            meter = formula_for(network, self.workload, faults.start)
+        groups: Groups | Absent = Absent()
+        if isinstance(network, DirectNetwork) and Need.REACH in self.needs:
+            groups = groups_of(network, faults.start)
+        return System(self.rule(), meter, groups, faults.vertices, np.zeros(1, np.int64))
 
     @property
     def draws_requests(self) -> bool:
-        return self.method in BY_CYCLES
+        return self.method in BY_CYCLES and bool(self.needs & Need.READINGS)
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether each cycle takes up where the last left off, across failures and repairs."""
+        return self.method == "every_cycle" and self.workload.has_history and self.draws_requests
+
+    @property
+    def changes(self) -> bool:
+        """Whether anything does, over time."""
+        return self.faults.changes or self.is_continuous
 
     @property
     def tick(self) -> float:
@@ -60,7 +90,17 @@ class Model:
     @property
     def cycles(self) -> tuple[int, int]:
         """The request cycles to discard and to count, each time bandwidth is wanted."""
-        return (self.workload.warmup, self.workload.cycles) if self.method == "sampled" else (0, 1)
+        return (self.workload.warmup, self.workload.counted_cycles) if self.method == "sampled" else (0, 1)
+
+    def sources(self) -> Sources:
+        return self.workload.sources(self.network, self.faults.start, self.faults.worst)
+
+    def judged_by(self, rule: Rule) -> "Model":
+        return replace(self, rule=lambda: rule)
+
+    def flooded(self) -> "Model":
+        """With every source as busy as it can be. The criterion still judges by the scenario's own load."""
+        return replace(self, workload=self.workload.model_copy(update={"request_rate": 1.0}))
 
 
 def network_of(topology: Topology, components: Mapping[str, Component] | None = None) -> Network:
@@ -73,24 +113,22 @@ def _network(topology: Topology, sticks: bool) -> Network:
     return with_contacts(network) if sticks and isinstance(network, SwitchedNetwork) else network
 
 
-def method_for(network: Network, faults: Faults, workload: Workload, needs: Need) -> Method | None:
-    if not (needs & Need.TRAFFIC and isinstance(network, SwitchedNetwork) and network.is_routed):
+def method_for(network: Network, faults: Faults, workload: Workload, needs: Need, has_times: bool) -> Method | None:
+    if not needs & Need.TRAFFIC:
         return None
-    method = workload.method(network, faults.worst)
-    if method == "every_cycle" and not faults.changes and not needs & Need.WORK:
+    method = workload.method(network, faults.worst, Need.CYCLES in needs)
+    evolves = faults.changes or (workload.has_history and has_times and not faults.is_snapshot)
+    if method == "every_cycle" and not (needs & Need.READINGS and (evolves or needs & Need.WORK)):
         return "sampled"  # there is no clock to share
     return method
 
 
-def model_of(network: Network, faults: Faults, criterion: Criterion | None, workload: Workload, needs: Need) -> Model:
-    method = method_for(network, faults, workload, needs)
-    meter: Meter = Absent()
-    if isinstance(network, SwitchedNetwork) and method in ("formula", "bhandarkar"):
-        meter = formula_for(network, workload, faults.start)
-    conditions = Conditions(network, faults.start, faults.worst, workload)
-    rule = criterion.rule(conditions) if criterion and needs & Need.VERDICT else Absent()
-    groups: Groups | Absent = Absent()
-    if isinstance(network, DirectNetwork) and Need.REACH in needs:
-        groups = groups_of(network, faults.start)
-    system = System(rule, meter, groups, faults.vertices, np.zeros(1, np.int64))
-    return Model(network, faults, system, workload, method)
+def model_of(
+    network: Network, faults: Faults, criterion: Criterion | None, workload: Workload, needs: Need, has_times: bool
+) -> Model:
+    @functools.cache
+    def rule() -> Rule:
+        conditions = Conditions(network, faults.start, faults.worst, workload)
+        return criterion.rule(conditions) if criterion and needs & Need.VERDICT else Absent()
+
+    return Model(network, faults, workload, method_for(network, faults, workload, needs, has_times), needs, rule)

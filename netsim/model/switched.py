@@ -17,16 +17,21 @@ from netsim import limits
 from netsim.errors import TooHard
 from netsim.jit import Flags, Ints
 from netsim.model.arrays import spread
-from netsim.model.network import Bank, Network
+from netsim.model.network import NO_PARTS, Bank, Network
 from netsim.model.rules.tally import Cutoffs
 
 DEAD, STUCK_STRAIGHT, STUCK_EXCHANGED = MODES = range(3)
+# In place of a stride, how to choose among the outputs by which the memory can be reached:
+AT_RANDOM = 0
+STRAIGHT = -1  # the first, counting on from the input's own number
+IN_ORDER = -2
+OR_SIDEWAYS = -3  # in order, and the last if that one is busy
 
 
 class Wiring(NamedTuple):
     """Output k of a vertex leads to `successors[first[vertex] + k]`, which is a later vertex.
 
-    The processors are the first vertices and the memories the last. Where paths are unique, a request takes
+    The processors are the first vertices and the memories the last. Where the stride is positive, a request takes
     output `memory // stride % outputs`.
     """
 
@@ -56,6 +61,8 @@ class Wiring(NamedTuple):
 
 
 class SwitchedNetwork(Network):
+    paired: Ints = NO_PARTS  # links that share one output of their switch with the link before them
+
     def __init__(
         self, banks: Sequence[Bank], wiring: Wiring, owner: Ints, has_unique_paths: bool, cut_by: Ints | None = None
     ) -> None:
@@ -98,14 +105,6 @@ class SwitchedNetwork(Network):
         inner = np.ones(self.vertices, np.bool_)
         inner[self.processor_cutoffs.parts] = inner[self.memory_cutoffs.parts] = False
         return inner
-
-    @functools.cached_property
-    def hops(self) -> int:
-        """From a processor to a memory, where paths are unique."""
-        hops = vertex = 0
-        while self.wiring.outputs[vertex]:
-            hops, vertex = hops + 1, self.wiring.successors[self.wiring.first[vertex]]
-        return hops
 
     def part_arcs(self) -> Ints:
         """Two rows of parts: each pair of different parts that a wire joins, once."""

@@ -21,7 +21,10 @@ class Absent(NamedTuple):
     def holds(self) -> bool:
         return True
 
-    def flow(self, key: int) -> Flow:
+    def reset(self, key: int) -> None:
+        pass
+
+    def flow(self, turn: int, up: bool) -> Flow:
         return NO_FLOW
 
     def census(self) -> tuple[int, int]:

@@ -7,6 +7,7 @@ from netsim.model.ageing import Cohort
 from netsim.model.distributions import Law
 from netsim.model.model import Model, Need
 from netsim.scenario.schema import Case, Scenario, model_for
+from netsim.traffic.files import Trace
 
 _CASES_SHOWN = 12
 _COHORTS_SHOWN = 12
@@ -46,7 +47,7 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
         f"The system is up while {case.criterion.describe(network)}." if case.criterion else "The system is never down."
     )
     if model.method:
-        yield _describe_traffic(model, unit)
+        yield from _describe_traffic(model, unit)
 
     names = (name + (f" {list(levels)}" if levels else "") for name, levels, _ in case.measures)
     yield f"Measures: {', '.join(names)}."
@@ -85,17 +86,22 @@ def _describe_cohort(cohort: Cohort, unit: str) -> str:
     return f"{cohort.name}{f' and {others:,} like it' if others else ''}: {'; '.join(facts)}."
 
 
-def _describe_traffic(model: Model, unit: str) -> str:
+def _describe_traffic(model: Model, unit: str) -> Iterator[str]:
     workload = model.workload
     live = workload.targets == "live" or model.method == "bhandarkar"
+    finds_warmup = workload.has_history and "warmup" not in workload.model_fields_set
+    warmup = "a warm-up that the run finds" if finds_warmup else f"{workload.warmup:,} warm-up"
     how = {
         "formula": "an exact formula",
         "bhandarkar": "Bhandarkar's formula",
-        "sampled": f"{workload.warmup:,} warm-up and {workload.cycles:,} counted cycles per configuration",
+        "sampled": f"{warmup} and {workload.counted_cycles:,} counted cycles per configuration",
         "every_cycle": f"every cycle of {model.tick:g} {unit}",
     }[model.method or "formula"]
-    targets = "the memories that they reach" if live else "all memories"
-    return f"Processors send to {targets} at {workload.request_rate:g} a cycle; bandwidth is from {how}."
+    rate = "" if isinstance(workload.pattern, Trace) else f", at {workload.request_rate:g} a cycle from each source"
+    yield f"Requests go {workload.pattern.describe()}{rate}{', but only to those that can be reached' * live}."
+    buffers = f"Each input holds {_count(workload.buffers, 'packet')}" if workload.buffers else "There are no buffers"
+    yield f"{buffers}, and a blocked request is {'dropped' if workload.blocked == 'drop' else 'repeated'}."
+    yield f"Bandwidth is from {how}."
 
 
 def _count(number: int, noun: str) -> str:

@@ -28,6 +28,8 @@ class Row(NamedTuple):
     high: float | None
     method: str
     replications: int | None
+    detail: str | None
+    saturated: bool | None
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ def as_json(results: Results) -> str:
             "seed": plan.case.run.seed,
             "confidence": plan.case.run.confidence,
             "bandwidth": plan.method,
+            "warmup": plan.case.workload.warmup if plan.method == "sampled" else None,
         }
         for plan in results.plans
     ]

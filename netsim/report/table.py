@@ -13,6 +13,7 @@ from netsim.report.terminal import printable
 from netsim.scenario.variations import ONLY_CASE
 
 _TIMES_SHOWN = 5
+_DETAILS_SHOWN = 8
 _GAP = "   "
 
 
@@ -24,12 +25,13 @@ def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
 
     lines, shown = [printable(scenario.name), *_method(results)], 0
     for measure, rows in by_measure.items():
-        rows = _some_times(rows)
+        rows = _some_times(_busiest(rows))
         shown += len(rows)
         lines += ["", f"{measure} ({rows[0].unit})" if rows[0].unit not in ("", measure) else measure]
         lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
     if shown < len(results.rows):
-        lines += ["", "Only some time points are shown; the JSON and CSV results have them all."]
+        some = "the busiest parts and some time points" if "utilisation" in by_measure else "some time points"
+        lines += ["", f"Only {some} are shown; the JSON and CSV results have them all."]
     return "\n".join(lines) + "\n"
 
 
@@ -50,11 +52,25 @@ def _method(results: Results) -> Iterator[str]:
         yield f"Bandwidth method: {', '.join(methods)}"
 
 
+def _busiest(rows: list[Row]) -> list[Row]:
+    """Of many parts, those with the highest values in each case, and in that order."""
+    by_case: dict[tuple[str, str], dict[str | None, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        by_case[row.case, repr(row.parameters)][row.detail].append(row)
+    chosen = []
+    for by_detail in by_case.values():
+        series = list(by_detail.values())
+        if len(series) > _DETAILS_SHOWN:
+            series = sorted(series, key=lambda points: -max(row.value or 0 for row in points))[:_DETAILS_SHOWN]
+        chosen += [row for points in series for row in points]
+    return chosen
+
+
 def _some_times(rows: list[Row]) -> list[Row]:
     """Of a long series, evenly spaced points with the first and the last."""
-    series: dict[tuple[str, str, float | None], list[Row]] = defaultdict(list)
+    series: dict[tuple[object, ...], list[Row]] = defaultdict(list)
     for row in rows:
-        series[row.case, repr(row.parameters), row.level].append(row)
+        series[row.case, repr(row.parameters), row.detail, row.level].append(row)
     chosen = []
     for points in series.values():
         spaced = [points[round(n * (len(points) - 1) / (_TIMES_SHOWN - 1))] for n in range(_TIMES_SHOWN)]
@@ -65,10 +81,11 @@ def _some_times(rows: list[Row]) -> list[Row]:
 def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) -> Iterator[str]:
     cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
     for row in rows:
+        estimate = _estimate(row, plus_minus) + " saturated" * bool(row.saturated)
         place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
-        cells[*map(_parameter, row.parameters.values()), *place][row.case] = _estimate(row, plus_minus)
+        cells[*map(_parameter, row.parameters.values()), row.detail or "", *place][row.case] = estimate
 
-    headings = [*_short_names(list(rows[0].parameters)), "level", f"time ({time_unit})"]
+    headings = [*_short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
     stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
     names = dict.fromkeys(row.case for row in rows)
     columns = [[name, *(line.get(name, "") for line in cells.values())] for name in names]

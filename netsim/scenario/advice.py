@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netsim.collectors.measures import MEASURES
 from netsim.errors import Problem
 from netsim.model.components import PartClass
 from netsim.model.criteria.base import Conditions
@@ -16,6 +17,7 @@ from netsim.model.switched import DEAD
 from netsim.model.vertices import take_down
 from netsim.scenario.nodes import Objections
 from netsim.scenario.schema import Case
+from netsim.traffic.files import Trace
 
 
 def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Problem]:
@@ -25,9 +27,10 @@ def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Pr
     dead = cues["member"][faults.ageing.cohorts["dead"][faults.ageing.cohort[cues["member"]]] == 1]
     down = np.union1d(faults.failed, faults.ageing.part[dead])
     take_down(up, faults.vertices, faults.ageing.part[dead].astype(np.int64), DEAD)
-    if (not len(down) and network.is_regular) or case.criterion.rule(
-        Conditions(network, up, up, case.workload)
-    ).holds():
+    conditions = Conditions(network, up, up, case.workload)
+    if (not len(down) and network.is_regular) or case.criterion.is_sampled(conditions):
+        return
+    if case.criterion.rule(conditions).holds():
         return
     yield Problem(
         case.origin("failed" if case.failed else "events" if len(down) else "criterion"),
@@ -83,16 +86,25 @@ def _component_effects(case: Case, network: Network, classes: list[PartClass]) -
 
 
 def _workload_effects(case: Case, network: Network, faults: Faults) -> Objections:
-    method = method_for(network, faults, case.workload, case.needs)
-    counts_requests = any(asked.name == "requests_served" for asked in case.measures)
-    for key in sorted(case.workload.model_fields_set):
+    workload = case.workload
+    method = method_for(network, faults, workload, case.needs, bool(case.times))
+    samples = method == "sampled" or (method == "every_cycle" and Need.FLOW_FOR_CRITERION in case.needs)
+    counts_requests = any(asked.name.startswith("requests_") for asked in case.measures)
+    uses_rate = any(
+        MEASURES[asked.name].needs & Need.TRAFFIC and asked.name != "saturation_load" for asked in case.measures
+    )
+    for key in sorted(workload.model_fields_set):
         reason = ""
         if not method:
             reason = "no measure needs bandwidth"
-        elif key in ("cycles", "warmup") and method != "sampled":
+        elif key in ("cycles", "warmup") and not samples:
             reason = f"bandwidth is found by `{method}`; set `bandwidth: sampled` to run these cycles"
         elif key == "cycle_time" and method != "every_cycle" and not counts_requests:
-            reason = "only requests_served, and every_cycle in a network that changes, use it"
-        elif key == "targets" and method == "bhandarkar" and case.workload.targets == "all":
+            reason = "only the measures of requests by a time, and every_cycle in a network that changes, use it"
+        elif key == "targets" and method == "bhandarkar" and workload.targets == "all":
             reason = "Bhandarkar's formula counts only the usable memories"
+        elif key == "request_rate" and isinstance(workload.pattern, Trace):
+            reason = "the trace says when requests are issued"
+        elif key == "request_rate" and not uses_rate and Need.FLOW_FOR_CRITERION not in case.needs:
+            reason = "saturation_load is found at a request rate of 1"
         yield ("workload", key), reason

@@ -47,6 +47,7 @@ _ROUNDS = [
             measure_checks.have_criterion,
             measure_checks.fit_network,
             measure_checks.have_cycle_time,
+            measure_checks.rows_fit,
         ],
     ),
     _Round(
@@ -136,7 +137,11 @@ class CaseReader:
 
         case = Case(name, parameters, label if self.count > 1 else "", document, **sections)
         network, faults = known["network"], known["faults"]
-        for problem in *case.topology.warnings(), *advice.down_from_start(case, network, faults):
+        for problem in (
+            *case.topology.warnings(),
+            *case.workload.pattern.warnings(),
+            *advice.down_from_start(case, network, faults),
+        ):
             self.warnings.add(problem, label)
         for path, reason in advice.effects(case, network, known["classes"], faults):
             self.warnings.suspect(case.origin(*path), reason and f"has no effect: {reason}")

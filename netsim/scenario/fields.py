@@ -27,6 +27,15 @@ class Context:
     time_unit: str
     folder: Path  # of the scenario file
 
+    def locate(self, name: str) -> Path:
+        """A file that the scenario names."""
+        path = self.folder / name
+        if not path.exists() and "\\" in name:  # written on Windows
+            path = self.folder / name.replace("\\", "/")
+        if not path.is_file():
+            raise ValueError(f"there is no file {path}; the path is relative to the scenario")
+        return path
+
 
 class Section(BaseModel):
     """A mapping in a scenario."""

@@ -3,17 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from netsim import limits
 from netsim.collectors.measures import MEASURES
+from netsim.compiled.cycles import cycles_for
 from netsim.model.criteria import CRITERIA
 from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.faults import Faults
 from netsim.model.model import Need, method_for
 from netsim.model.network import Network
-from netsim.model.rules.routes import routes_of
 from netsim.model.switched import SwitchedNetwork
 from netsim.model.workload import BY_CYCLES, Workload
 from netsim.scenario.nodes import Key, Objections
 from netsim.scenario.schema import Asked, needs_of
+from netsim.traffic.files import Trace
+from netsim.traffic.ledger import ledger_for
+from netsim.traffic.patterns import Permutation
+from netsim.traffic.usage import count_used
 
 Measures = tuple[Asked, ...]
 
@@ -31,12 +36,6 @@ def have_criterion(measures: Measures, criterion: Criterion | None) -> Objection
 
 def fit_network(measures: Measures, network: Network) -> Objections:
     switched = isinstance(network, SwitchedNetwork)
-    for path, name in _needing(measures, Need.TRAFFIC):
-        if not (isinstance(network, SwitchedNetwork) and network.is_routed):
-            yield (
-                path,
-                f"{name} needs request cycles, which run in built-in switched networks with one path for each pair",
-            )
     for path, name in _needing(measures, Need.REACH) if switched else ():
         yield path, f"{name} needs a network of nodes, such as a star"
     for name, _, place in measures:
@@ -46,8 +45,14 @@ def fit_network(measures: Measures, network: Network) -> Objections:
 
 def have_cycle_time(measures: Measures, workload: Workload) -> Objections:
     for name, _, place in measures:
-        if name == "requests_served" and not workload.cycle_time:
+        if name.startswith("requests_") and not workload.cycle_time:
             yield ("measures", place), f"{name} needs workload.cycle_time, the length of a request cycle"
+
+
+def rows_fit(measures: Measures, network: Network, times: Sequence[float] | None) -> Objections:
+    for path, name in _needing(measures, Need.USAGE):
+        if (rows := count_used(network) * len(times or [0])) > limits.ROWS:
+            yield path, f"{name} has {rows:,} results in one case, which passes the limit of {limits.ROWS:,}"
 
 
 def have_times(measures: Measures, times: Sequence[float] | None, faults: Faults) -> Objections:
@@ -63,17 +68,22 @@ def workload_fits(
     measures: Measures, workload: Workload, network: Network, faults: Faults, criterion: Criterion | None = None
 ) -> Objections:
     needs = needs_of(measures, criterion)
-    method = method_for(network, faults, workload, needs)
-    if not method or not isinstance(network, SwitchedNetwork):
+    method = method_for(network, faults, workload, needs, has_times=False)
+    if not method:
         return
-    for key, cause in workload.objections(network, faults.worst):
-        yield ("workload", key), cause
-    if method in BY_CYCLES and Need.FLOW_FOR_CRITERION in needs:
-        yield ("workload",), f"min_bandwidth needs bandwidth by a formula, but here it is by `{method}`"
-    if method in BY_CYCLES and workload.targets == "live":
-        routes_of(network, faults.start, faults.worst)  # it may be too large
+    yield from (objections := list(workload.objections(network, faults.worst)))
+    for path, name in () if method in BY_CYCLES else _needing(measures, Need.CYCLES):
+        yield path, f"{name} needs request cycles, which `bandwidth: {method}` does not run; use auto"
+    if isinstance(workload.pattern, Trace):
+        yield from (
+            (path, f"{name} needs a pattern with a request rate") for path, name in _needing(measures, Need.FLOOD)
+        )
+    if Need.FLOW_FOR_CRITERION in needs and workload.pattern == Permutation(type="permutation"):
+        yield ("workload", "pattern"), "min_bandwidth needs the same traffic in every replication; list the `targets`"
+    if method in BY_CYCLES and not objections:
+        cycles_for(workload.sources(network, faults.start, faults.worst), ledger_for(), workload)  # it may be too large
     for name, _, _ in measures:
-        if MEASURES[name].level == "work" and method == "sampled" and workload.cycles < _FEWEST_CYCLES:
+        if MEASURES[name].level == "work" and method == "sampled" and workload.counted_cycles < _FEWEST_CYCLES:
             yield ("workload", "cycles"), f"{name} needs at least {_FEWEST_CYCLES}, to tell noise from work"
 
 
@@ -82,7 +92,10 @@ def system_can_fail(
 ) -> Objections:
     if not criterion or Need.CRITERION not in needs_of(measures, criterion):
         return
-    rule = criterion.rule(Conditions(network, faults.worst, faults.worst, workload))  # it may be too large
+    conditions = Conditions(network, faults.worst, faults.worst, workload)
+    if criterion.is_sampled(conditions):
+        return
+    rule = criterion.rule(conditions)  # it may be too large
     if faults.is_snapshot or Need.FAILURE not in needs_of(measures, criterion) or not rule.holds():
         return
     risky = [cohort for cohort in faults.cohorts if cohort.coverage < 1]

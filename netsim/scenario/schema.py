@@ -95,12 +95,12 @@ def _asked(entry: object) -> Asked:
             raise ValueError(f"{name} takes no levels; write its name alone, and any time points under `times`")
         return Asked(name)
     if levels in (None, "", []):
-        raise ValueError(f"{name} needs levels of {kind}, as in {{{name}: [{0.9 if kind == 'reliability' else 1000}]}}")
+        raise ValueError(f"{name} needs levels of {kind}, as in {{{name}: [{1000 if kind == 'work' else 0.9}]}}")
     if len(as_list(levels)) > limits.LEVELS:
         raise ValueError(f"{name} passes the limit of {limits.LEVELS:,} levels")
     try:
         numbers = tuple(number_between(level, 0) for level in as_list(levels))
-        return Asked(name, tuple(map(_inside_0_and_1, numbers)) if kind == "reliability" else numbers)
+        return Asked(name, numbers if kind == "work" else tuple(map(_inside_0_and_1, numbers)))
     except ValueError as error:
         raise ValueError(f"a level of {name} {error}") from None
 
@@ -196,7 +196,7 @@ def model_for(case: Case) -> Model:
     network = network_of(case.topology, case.components)
     forced = case.failed, case.events, case.random_faults
     faults = faults_for(network, classes_of(network, case.components), *forced, case.criterion, case.measures)
-    return model_of(network, faults, case.criterion, case.workload, case.needs)
+    return model_of(network, faults, case.criterion, case.workload, case.needs, bool(case.times))
 
 
 @dataclass(frozen=True)
@@ -211,4 +211,5 @@ class Scenario:
     @property
     def sources(self) -> set[Path]:
         """The files that it was read from."""
-        return {Path(self.document.origin.source), *(path for case in self.cases for path in case.topology.sources())}
+        readers = (reader for case in self.cases for reader in (case.topology, case.workload.pattern))
+        return {Path(self.document.origin.source), *(path for reader in readers for path in reader.sources())}

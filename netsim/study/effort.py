@@ -12,10 +12,11 @@ import numpy as np
 
 from netsim.collectors.recorder import ends_at_failure
 from netsim.jit import Floats
+from netsim.model.direct import DirectNetwork
 from netsim.model.distributions import mean_up_to
 from netsim.model.faults import Faults
 from netsim.model.model import Model, Need
-from netsim.model.switched import SwitchedNetwork
+from netsim.traffic.layout import layout_of
 
 Engine = Literal["simpy", "compiled"]
 
@@ -33,8 +34,8 @@ class _Prices:
 
 
 _PRICES: dict[Engine, _Prices] = {
-    "compiled": _Prices(start=1e-7, process=0.0, change=6e-8, hop=6e-9, part=3e-8),
-    "simpy": _Prices(start=2e-5, process=6e-6, change=8e-6, hop=5e-6, part=5e-6),
+    "compiled": _Prices(start=1e-7, process=0.0, change=6e-8, hop=2e-8, part=3e-8),
+    "simpy": _Prices(start=2e-5, process=6e-6, change=8e-6, hop=3e-5, part=5e-6),
 }
 
 
@@ -48,6 +49,23 @@ class Effort:
 
 def seconds_per_change(model: Model, engine: Engine) -> float:
     return _PRICES[engine].change + _STEP * model.system.rule.steps()
+
+
+def seconds_per_cycle(model: Model, engine: Engine) -> float:
+    network, layout = model.network, layout_of(model.network)
+    hops = 1.0 + layout.places["level"].max()
+    if isinstance(network, DirectNetwork):  # each hop looks at all the links of a node
+        distances = network.distances(0, np.arange(network.nodes))
+        hops = (1 + distances[np.isfinite(distances)].mean()) * (1 + network.links / network.nodes / 2)
+    rate = 1.0 if Need.FLOOD in model.needs else model.workload.request_rate
+    return float(layout.sources * (0.2 + rate * hops) * _PRICES[engine].hop)
+
+
+def _retracing(model: Model) -> float:
+    """The steps to find the routes of a direct network's configuration."""
+    network = model.network
+    is_needed = isinstance(network, DirectNetwork) and model.draws_requests
+    return 2.0 * network.count("node") * network.count("link") if is_needed else 0.0
 
 
 def changes_by(faults: Faults, horizon: float) -> float:
@@ -70,7 +88,7 @@ def effort_of(model: Model, engine: Engine, needs: Need, times: Floats, life: fl
     """`life` is the mean time to failure and `to_failure` the changes in it; they are infinite if unknown."""
     horizon = float(times.max(initial=0))
     changes, uptime = changes_by(model.faults, horizon), horizon
-    if ends_at_failure(needs, model.faults.has_repairs):
+    if ends_at_failure(model, needs):
         changes, uptime = min(changes, to_failure), min(horizon, life)
 
     readings = float(min(len(times), changes + 1)) if Need.FLOW in needs else 0.0
@@ -79,19 +97,21 @@ def effort_of(model: Model, engine: Engine, needs: Need, times: Floats, life: fl
     if Need.WORK_TO_FAILURE in needs:
         readings = max(readings, to_failure)
     if model.method == "every_cycle":
-        busy = max(uptime if Need.WORK in needs else 0, life if Need.WORK_TO_FAILURE in needs else 0)
+        throughout = Need.WORK in needs or (Need.FLOW in needs and model.is_continuous)
+        busy = max(uptime if throughout else 0, life if Need.WORK_TO_FAILURE in needs else 0)
         readings += busy / model.tick
     if Need.FAILURE in needs:
         changes = max(changes, to_failure)
 
-    prices, cycles, hops = _PRICES[engine], 0.0, 0
-    if model.draws_requests and isinstance(model.network, SwitchedNetwork):
-        cycles, hops = readings * sum(model.cycles), model.network.processors * model.network.hops
+    prices, cycles = _PRICES[engine], readings * sum(model.cycles) * model.draws_requests
+    cycles *= 1 + (Need.FLOOD in needs and model.workload.request_rate < 1)
     seconds = math.fsum(
         [
             prices.start + prices.process * len(model.faults.ageing.part) + _POINT * len(times),
             changes * seconds_per_change(model, engine),
-            readings * _STEP * model.system.meter.steps() + cycles * hops * prices.hop,
+            _STEP * (readings * model.system.meter.steps() + min(readings, changes) * _retracing(model)),
+            cycles and cycles * seconds_per_cycle(model, engine),
         ]
     )
-    return Effort(changes, cycles, seconds, prices.part * (len(model.faults.ageing.part) + model.network.size / 10))
+    parts = len(model.faults.ageing.part) + model.network.size * (3 if model.draws_requests else 0.1)
+    return Effort(changes, cycles, seconds, prices.part * parts + _STEP * _retracing(model))

@@ -10,8 +10,8 @@ import numpy as np
 from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.ranges import Ranges, ranges_of
+from netsim.collectors.recorder import ledger_of
 from netsim.jit import Floats
-from netsim.model.faults import Faults
 from netsim.model.model import Model, Need
 from netsim.model.workload import Method
 from netsim.scenario.schema import Asked, Case, Grid, model_for
@@ -47,9 +47,8 @@ class Plan:
     def ratios(self) -> list[Asked]:
         """The measures to divide by the baseline's."""
         plans = self, self.baseline or self
-        return [
-            asked for asked in self.case.measures if self.baseline and not any(p.has_time(asked.name) for p in plans)
-        ]
+        single = (asked for asked in self.case.measures if self.baseline and not MEASURES[asked.name].details)
+        return [asked for asked in single if not any(plan.has_time(asked.name) for plan in plans)]
 
     @property
     def firsts(self) -> range:
@@ -67,13 +66,14 @@ def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]
 
 def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
     model = model_for(case)
-    times = np.array(_times(case, model.faults, span), np.float64)
+    times = np.array(_times(case, model, span), np.float64)
     effort = effort_of(model, engine, case.needs, times, probe.life, probe.changes)
     if case.needs:
         _check_processes(case, model, engine)
         _check_effort(case, engine, effort)
         seconds = max(_BATCH_SECONDS, 10 * effort.setup)
-        batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) + 1)))
+        width = 1 + len(ledger_of(model, case.needs).sheet) // 32  # a point is worth that many columns
+        batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) * width + 1)))
         total = effort.seconds * case.run.replications
     else:  # nothing is simulated
         batch, total = case.run.replications, effort.seconds
@@ -84,7 +84,7 @@ def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
         case,
         engine,
         model.method,
-        model.faults.changes,
+        model.changes,
         model.faults.is_snapshot,
         times,
         ranges,
@@ -108,12 +108,12 @@ def paired(plans: Sequence[Plan]) -> list[Plan]:
     return found
 
 
-def _times(case: Case, faults: Faults, span: float) -> Sequence[float]:
+def _times(case: Case, model: Model, span: float) -> Sequence[float]:
     if Need.TIMES not in case.needs:
         return []
-    if case.times and not faults.is_snapshot:
+    if case.times and not model.faults.is_snapshot:
         return case.times
-    if not faults.changes:
+    if not model.changes:
         return [0.0]
     span = span or 1.0  # a script that acts only at time 0
     power = math.floor(math.log10(span))

@@ -5,53 +5,76 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from netsim.collectors.estimate import Estimate
 from netsim.collectors.measures import MEASURES
+from netsim.collectors.saturation import Congestion
 from netsim.errors import Problem
+from netsim.model.model import Need, network_of
 from netsim.report.results import Row
 from netsim.scenario.findings import Findings
 from netsim.scenario.schema import Asked
 from netsim.study.batch import Outcome
 from netsim.study.plan import Plan
 
+_SATURATED = (
+    "is that of a saturated network, which turns away over 5% of its load. It counts only the requests that "
+    "got through, and does not hold for the load that was offered"
+)
+_FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
+
 
 def rows_of(plans: Sequence[Plan], outcomes: Iterable[Outcome], time_unit: str) -> tuple[list[Row], list[str]]:
     """The rows, and the warnings about them."""
-    estimates, pairings, caveats, rows = {}, {}, Findings(), list[Row]()
+    estimates, pairings, saturated, caveats, rows = {}, {}, {}, Findings(), list[Row]()
     for plan, outcome in zip(plans, outcomes, strict=True):
-        pairings[plan] = outcome.pairings
-        for asked, summary in zip(plan.case.measures, outcome.summaries, strict=True):
-            estimates[plan.case, asked.name] = list(summary.estimates(plan.case.run.confidence))
+        case, pairings[plan] = plan.case, outcome.pairings
+        for asked, summary in zip(case.measures, outcome.summaries, strict=True):
+            # A constant has the same estimate at every time, so only the first is taken.
+            step = len(plan.times) if Need.TIMES in MEASURES[asked.name].needs and not plan.has_time(asked.name) else 1
+            estimates[case, asked.name] = list(summary.estimates(case.run.confidence))[::step]
+            saturated[case, asked.name] = _saturated(plan, asked, outcome.congestion)
+        if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling():
+            caveats.add(Problem(case.origin("workload", "warmup"), _FILLING), case.label)
 
     for plan in plans:
         case = plan.case
         for asked in case.measures:
-            unit = MEASURES[asked.name].unit.format(time_unit)
-            rows += _rows(plan, asked, asked.name, unit, estimates[case, asked.name], caveats)
+            unit, key = MEASURES[asked.name].unit.format(time_unit), (case, asked.name)
+            rows += _rows(plan, asked, asked.name, unit, estimates[key], saturated[key], caveats)
         for asked, pairing in zip(plan.ratios, pairings[plan], strict=True):
             assert case.baseline
-            pairs = zip(
-                range(len(asked.levels) or 1),
-                estimates[case, asked.name],
-                estimates[case.baseline, asked.name],
-                strict=False,
-            )
+            own, base = (case, asked.name), (case.baseline, asked.name)
+            pairs = zip(range(len(asked.levels) or 1), estimates[own], estimates[base], strict=True)
             ratios = [pairing.ratio(*pair, case.run.confidence) for pair in pairs]
-            rows += _rows(plan, asked, f"{asked.name}_ratio", "", ratios, caveats)
+            either = [max(flags)] if (flags := saturated[own][:1] + saturated[base][:1]) else []
+            rows += _rows(plan, asked, f"{asked.name}_ratio", "", ratios, either, caveats)
         if case.baseline:
             caveats.suspect(
-                case.origin("baseline"), "" if plan.ratios else "has no effect: every measure depends on time"
+                case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value"
             )
     return rows, list(map(str, caveats.problems(len(plans))))
 
 
+def _is_latency(asked: Asked) -> bool:
+    return asked.name.startswith("latency")
+
+
+def _saturated(plan: Plan, asked: Asked, congestion: Congestion | None) -> list[bool]:
+    """By time point, or empty where it says nothing. A network that drops requests turns some away at any load."""
+    needs = MEASURES[asked.name].needs
+    applies = Need.FLOW in needs and Need.FLOOD not in needs and (plan.case.workload.has_waiting or _is_latency(asked))
+    return congestion.saturated() if congestion and applies else []
+
+
 def _rows(
-    plan: Plan, asked: Asked, name: str, unit: str, estimates: list[Estimate], caveats: Findings
+    plan: Plan, asked: Asked, name: str, unit: str, estimates: list[Estimate], saturated: list[bool], caveats: Findings
 ) -> Iterator[Row]:
-    case, simulated = plan.case, bool(MEASURES[asked.name].needs)
-    # A constant has the same estimate at every time, so only the first is taken.
-    places = itertools.product(asked.levels or [None], plan.times.tolist() if plan.has_time(asked.name) else [None])
-    for (level, time), estimate in zip(places, estimates, strict=False):
-        if estimate.caveat:
-            caveats.add(Problem(case.origin("measures", asked.place), f"{name} {estimate.caveat}"), case.label)
+    case, measure = plan.case, MEASURES[asked.name]
+    details = measure.details(network_of(case.topology, case.components)) if measure.details else [None]
+    times = plan.times.tolist() if plan.has_time(asked.name) else [None]
+    places = itertools.product(details, asked.levels or [None], enumerate(times))
+    for (detail, level, (point, time)), estimate in zip(places, estimates, strict=True):
+        is_saturated = saturated[point] if saturated else None
+        for caveat in filter(None, [estimate.caveat, is_saturated and _is_latency(asked) and _SATURATED]):
+            caveats.add(Problem(case.origin("measures", asked.place), f"{name} {caveat}"), case.label)
         yield Row(
             case=case.name,
             parameters=case.parameters,
@@ -64,6 +87,8 @@ def _rows(
             stderr=estimate.stderr,
             low=estimate.low,
             high=estimate.high,
-            method=plan.engine if simulated else "exact",
-            replications=case.run.replications if simulated else None,
+            method=plan.engine if measure.needs else "exact",
+            replications=case.run.replications if measure.needs else None,
+            detail=detail,
+            saturated=is_saturated,
         )

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from typing import TypeVar
 
@@ -15,6 +16,7 @@ from netsim.study.effort import Engine
 from netsim.study.plan import Plan, paired, plan_for, roughly, spans_to_show
 from netsim.study.probe import probe
 from netsim.study.rows import rows_of
+from netsim.study.warmup import warmed_up
 from netsim.study.workers import in_order
 
 T = TypeVar("T")
@@ -53,6 +55,8 @@ def run(
 
 def _plans(cases: Sequence[Case], engine: Engine, workers: int) -> list[Plan]:
     """All cases are planned before any is run, so that a refusal wastes nothing."""
+    warm = dict(zip(cases, _for_each(cases, [partial(warmed_up, case) for case in cases], workers), strict=True))
+    cases = [replace(own, baseline=warm[own.baseline]) if own.baseline else own for own in warm.values()]
     probes = _for_each(cases, [partial(probe, case) for case in cases], workers)
     drafts = zip(cases, probes, spans_to_show(cases, probes), strict=True)
     return paired(

@@ -5,7 +5,7 @@ import numpy as np
 from pydantic import AfterValidator
 
 from netsim.model.network import Bank
-from netsim.model.switched import Layer, SwitchedNetwork, gate_count, layered, wires
+from netsim.model.switched import IN_ORDER, OR_SIDEWAYS, Layer, SwitchedNetwork, gate_count, layered, wires
 from netsim.scenario.fields import whole
 from netsim.topologies.base import Topology, check_power
 
@@ -32,7 +32,7 @@ class Asen(Topology):
         size, half = self.size, self.size // 2
         lines, switches, exits = np.arange(size), np.arange(half), np.arange(2 * size)
         layers = [
-            Layer(Bank("processor", size), exits.reshape(-1, 2)),
+            Layer(Bank("processor", size), exits.reshape(-1, 2), IN_ORDER),
             wires("link/0", np.column_stack([lines, lines ^ half]).ravel()),
             wires("multiplexer", lines, gate_count(2, 1)),
             wires("link/mux", lines // 2),
@@ -41,13 +41,16 @@ class Asen(Topology):
             # A switch that is entered by its auxiliary link is a second vertex, with no way back.
             bank, onward = Bank(f"switch/{stage}", half, gate_count(3, 3)), lines.reshape(-1, 2)
             layers += [
-                Layer(bank, np.column_stack([onward + size, switches])),
+                Layer(bank, np.column_stack([onward + size, switches]), OR_SIDEWAYS),
                 wires(f"link/aux/{stage}", switches ^ (size // 8)),
-                Layer(bank, onward),
+                Layer(bank, onward, IN_ORDER),
                 wires(f"link/{stage}", lines % half),
             ]
         last = Bank(f"switch/{self.stages}", half, gate_count(2, 2) + 2 * gate_count(1, 2))
-        return layered([*layers, Layer(last, exits.reshape(-1, 4)), wires(f"link/{self.stages}", exits % size)], size)
+        layers += [Layer(last, exits.reshape(-1, 4)), wires(f"link/{self.stages}", exits % size)]
+        network = layered(layers, size)
+        network.paired = network.first_memory - len(exits) + exits[1::2]  # a demultiplexer feeds two
+        return network
 
     def describe(self) -> str:
         return f"the {self.size}x{self.size} augmented shuffle-exchange network"

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Literal
 
 from netsim.jit import Ints
+from netsim.model.switched import AT_RANDOM
 from netsim.scenario.fields import Count
 from netsim.topologies.banyans import PowerOfTwo, baseline_stages
 from netsim.topologies.stages import Multistage, Stage
@@ -21,7 +22,7 @@ class Benes(Multistage):
 
         blocks = (2**power for power in range(2, self.size.bit_length()))
         mirrored = [Stage(self.size // 2, 2, 2, 1, partial(shuffled, block)) for block in blocks]
-        return baseline_stages(self.size) + mirrored
+        return [stage._replace(stride=AT_RANDOM) for stage in baseline_stages(self.size) + mirrored]
 
     def describe(self) -> str:
         return f"the {self.size}x{self.size} Benes network"
@@ -38,7 +39,7 @@ class Clos(Multistage):
     def layout(self) -> list[Stage]:
         n, m, r = self.n, self.m, self.r
         return [
-            Stage(r, n, m, 1, lambda lines: lines // n),
+            Stage(r, n, m, AT_RANDOM, lambda lines: lines // n),
             Stage(m, r, r, n, lambda lines: lines % m),
             Stage(r, m, n, 1, lambda lines: lines % r),
         ]
@@ -60,8 +61,8 @@ class Gamma(Multistage):
             return (lines // 3 + (lines % 3 - 1) * step) % size
 
         steps = (2**power for power in range(size.bit_length() - 1))
-        later = (Stage(size, 3, 3 if 2 * step < size else 1, 1, partial(stepped, step)) for step in steps)
-        return [Stage(size, 1, 3, 1, lambda lines: lines), *later]
+        later = (Stage(size, 3, 3 if 2 * step < size else 1, AT_RANDOM, partial(stepped, step)) for step in steps)
+        return [Stage(size, 1, 3, AT_RANDOM, lambda lines: lines), *later]
 
     def describe(self) -> str:
         return f"the {self.size}x{self.size} gamma network"

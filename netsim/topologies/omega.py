@@ -3,6 +3,7 @@ from typing import Annotated, Literal
 
 from pydantic import ValidationInfo, field_validator
 
+from netsim.model.switched import STRAIGHT
 from netsim.scenario.fields import Count, whole
 from netsim.topologies.base import check_power
 from netsim.topologies.stages import Multistage, Stage
@@ -33,7 +34,7 @@ class _ShuffleExchange(Multistage):
     def layout(self) -> list[Stage]:
         radix, switches = self.radix, self.size // self.radix
         digits = range(round(math.log(self.size, radix)))
-        strides = [self.size] * self.count_extra_stages() + [radix**digit for digit in reversed(digits)]
+        strides = [STRAIGHT] * self.count_extra_stages() + [radix**digit for digit in reversed(digits)]
         # After the rotation a line's last digits are its first, and those number the switch.
         return [Stage(switches, radix, radix, stride, lambda lines: lines % switches) for stride in strides]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from netsim.jit import Ints
 from netsim.model.network import Bank
-from netsim.model.switched import Layer, SwitchedNetwork, gate_count, layered, wires
+from netsim.model.switched import AT_RANDOM, Layer, SwitchedNetwork, gate_count, layered, wires
 from netsim.topologies.base import Topology
 
 
@@ -18,7 +18,7 @@ class Stage(NamedTuple):
     switches: int
     inputs: int
     outputs: int
-    stride: int  # see `Wiring`; it means nothing where paths are not unique
+    stride: int  # see `Wiring`
     switch_of: Callable[[Ints], Ints]  # for each line that enters the stage
 
 
@@ -39,7 +39,8 @@ class Multistage(Topology):
         """Switches and links are numbered copy after copy."""
         stages, copies = self.layout(), np.arange(self.count_copies())[:, None]
         processors, memories = _ends(stages)
-        layers = [Layer(Bank("processor", processors), (np.arange(processors) + copies * processors).T)]
+        entries = (np.arange(processors) + copies * processors).T
+        layers = [Layer(Bank("processor", processors), entries, AT_RANDOM if len(copies) > 1 else 1)]
         for number, stage in enumerate(stages, 1):
             entered = stage.switch_of(np.arange(stage.switches * stage.inputs)) + copies * stage.switches
             bank = Bank(f"switch/{number}", len(copies) * stage.switches, gate_count(stage.inputs, stage.outputs))

@@ -34,6 +34,10 @@ class Criterion(Section):
     def describe(self, network: Network) -> str:
         """A clause that completes "the system is up while"."""
 
+    def is_sampled(self, conditions: Conditions) -> bool:
+        """Whether a verdict takes request cycles, which only a run does."""
+        return False
+
     def perfect_parts(self, network: Network) -> Ints:
         return NO_PARTS
 

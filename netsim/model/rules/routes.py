@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim import limits
-from netsim.errors import TooHard
+from netsim.errors import check_table
 from netsim.jit import (
     Flags,
     Indices,
@@ -17,6 +16,7 @@ from netsim.jit import (
     Records,
     compilable,
     count_bits,
+    frozen,
     highest_bit,
     indices,
     inlined,
@@ -28,6 +28,7 @@ from netsim.model.arrays import grouped
 from netsim.model.rules.tally import Quota
 from netsim.model.switched import SwitchedNetwork
 
+_CONTENTS = "which part reaches which memory"
 _STATE = np.dtype([("pairs", "i8"), ("waiting", "i8"), ("top", "i8")])
 # With no faults a vertex reaches nothing outside words `low` up to `high`, and word w is `reach[row + w]`. Its arcs
 # run from `forward` and `backward` up to those of the next vertex.
@@ -71,12 +72,6 @@ class Routes(NamedTuple):
 
     def reaches(self, processor: int, memory: int) -> bool:
         return bool(self.served[processor, memory >> 6] >> (memory & 63) & 1)
-
-    def reaches_any(self, processor: int) -> bool:
-        for word in range(self.served.shape[1]):  # noqa: SIM110 (Numba has no generator expressions)
-            if self.served[processor, word]:
-                return True
-        return False
 
     def steps(self) -> int:
         return 50 + len(self.served)
@@ -137,7 +132,7 @@ def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
 def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     wiring, vertices, processors = network.wiring, network.vertices, network.processors
     words = (network.memories + 63) // 64
-    _check_size(8 * processors * words)
+    check_table(8 * processors * words, _CONTENTS)
 
     # A wire that cannot fail adds nothing, so arcs lead past it.
     skipped = worst & (wiring.outputs == 1)
@@ -152,15 +147,14 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     low, high = _spans(vertices, network.memories, tails, heads)
     lengths = np.where(np.arange(vertices) < processors, 0, high - low)
     lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
-    _check_size(8 * (processors * words + int(lengths.sum())))
+    check_table(8 * (processors * words + int(lengths.sum())), _CONTENTS)
     waiting = _as_bits(~skipped)
     table = np.zeros(vertices + 1, _VERTEX)
     table["low"][:-1], table["high"][:-1], table["row"][:-1] = low, high, lengths.cumsum() - lengths - low
     table["forward"], _ = grouped(tails, vertices)
     table["backward"], by_head = grouped(heads, vertices)
-    table.flags.writeable = False
     return Routes(
-        table,
+        frozen(table),
         indices(heads),
         indices(tails[by_head]),
         network.first_memory,
@@ -173,6 +167,13 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
         waiting,
         np.array([(0, np.count_nonzero(~skipped), len(waiting) - 1)], _STATE),
     )
+
+
+def no_routes() -> Routes:
+    """Of no network, but of the same type, which spares a kernel from being compiled again."""
+    arcs, words = indices(np.zeros(0)), np.zeros(0, np.int64)
+    tables = np.zeros(0, np.bool_), np.zeros((0, 0), np.int64), words, words, words, words
+    return Routes(frozen(np.zeros(0, _VERTEX)), arcs, arcs, 0, 0, *tables, np.zeros(1, _STATE))
 
 
 def _as_bits(flags: Flags) -> Ints:
@@ -190,14 +191,6 @@ def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints
         np.maximum.at(high, tails[arcs], high[heads[arcs]])
         moved = high - low != before
     return np.minimum(low, high), high
-
-
-def _check_size(size: int) -> None:
-    if size > limits.TABLE_BYTES:
-        raise TooHard(
-            f"needs a table of which part reaches which memory, and for this network that takes "
-            f"{size / 1e6:,.0f} MB, which passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB"
-        )
 
 
 @compilable

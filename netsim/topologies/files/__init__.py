@@ -36,12 +36,7 @@ class File(Topology):
         """What is wrong inside the file is raised as a `Refusal`, which names that file."""
         file = validate(data)
         assert isinstance(info.context, Context)
-        path = info.context.folder / file.path
-        if not path.exists() and "\\" in file.path:  # written on Windows
-            path = info.context.folder / file.path.replace("\\", "/")
-        if not path.is_file():
-            raise ValueError(f"there is no file {path}; the path is relative to the scenario")
-        file._listing = listing = file.read(path)
+        file._listing = listing = file.read(info.context.locate(file.path))
         network = file.build()
         if isinstance(network, NamedNetwork) and (pieces := network.pieces()[0]) > 1:
             listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")

@@ -5,8 +5,8 @@ import re
 from pydantic import Field
 
 from netsim.errors import quote, suggest
+from netsim.scenario.cells import NUMBER, Row, fold, has_decimal_commas, rows_of, with_decimal_point
 from netsim.scenario.fields import Section, Text
-from netsim.topologies.files.cells import NUMBER, Row, rows_of
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem
 
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
@@ -24,7 +24,7 @@ def read_table(text: str, listing: Listing, columns: Columns | None, has_header:
     if text.startswith("%%MatrixMarket"):
         raise listing.broken(1, "is a Matrix Market file; save the network as an edge list")
     listing.declares_nodes = False
-    rows, delimiter = rows_of(text, listing)
+    rows, delimiter = rows_of(text, listing.origin.source)
     header, ends = _find_header(rows, columns, listing) if columns or has_header is not False else (None, [0, 1])
     names = header.cells if header else []
     if header:
@@ -33,12 +33,14 @@ def read_table(text: str, listing: Listing, columns: Columns | None, has_header:
         rows = [row for row in rows if not row.is_comment]
         rows = rows if has_header is False or not rows else _without_header(rows, has_header, delimiter, listing)
 
-    commas = delimiter == ";" and any("," in cell and NUMBER.fullmatch(cell) for row in rows for cell in row.cells)
+    commas = has_decimal_commas(rows, delimiter)
     for line, cells, _ in rows:
         if header and any(cells[len(names) :]):
             raise listing.broken(line, f"has {len(cells)} cells, but the header has {len(names)}")
         one, other = (cells[place] if place < len(cells) else "" for place in ends)
-        rest = {place: _decimal(cell, commas) for place, cell in enumerate(cells) if cell and place not in ends}
+        rest = {
+            place: with_decimal_point(cell, commas) for place, cell in enumerate(cells) if cell and place not in ends
+        }
         if one and other:
             listing.links.append(LinkItem(one, other, _attributes(names, rest), line))
         elif one and not rest:
@@ -49,18 +51,14 @@ def read_table(text: str, listing: Listing, columns: Columns | None, has_header:
         listing.warn(lone[0], "names a node and no link" + f", as do {len(lone) - 1:,} more rows" * (len(lone) > 1))
 
 
-def _fold(name: str) -> str:
-    return re.sub(r"[\s_]+", "", name).casefold()
-
-
 def _find_header(rows: list[Row], columns: Columns | None, listing: Listing) -> tuple[Row | None, list[int]]:
     """The header if there is one, and the places of the ends. It may be the comment just above the first link."""
-    pairs = [[_fold(columns.source), _fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
+    pairs = [[fold(columns.source), fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
     first = next((number for number, row in enumerate(rows) if not row.is_comment), 0)
     candidates = [row for row in rows[first:] if not row.is_comment][:_HEADER_WITHIN]
     above = [row for row in rows[:first][-1:] if candidates and len(row.cells) == len(candidates[0].cells)]
     for row in candidates + above:
-        folded = list(map(_fold, row.cells))
+        folded = list(map(fold, row.cells))
         for pair in pairs:
             if set(pair) <= set(folded) and (columns or not _are_nodes(pair, len(folded), rows)):
                 if any(folded.count(name) > 1 for name in pair) or pair[0] == pair[1]:
@@ -68,7 +66,7 @@ def _find_header(rows: list[Row], columns: Columns | None, listing: Listing) -> 
                 return row, list(map(folded.index, pair))
     if columns and candidates:
         line, cells, _ = max(candidates, key=lambda row: sum(map(bool, row.cells)))
-        missing = next(name for name in (columns.source, columns.to) if _fold(name) not in map(_fold, cells))
+        missing = next(name for name in (columns.source, columns.to) if fold(name) not in map(fold, cells))
         raise listing.broken(line, f"has no column {quote(missing)}; {suggest(missing, cells)}")
     return None, [0, 1]
 
@@ -76,7 +74,7 @@ def _find_header(rows: list[Row], columns: Columns | None, listing: Listing) -> 
 def _are_nodes(pair: list[str], width: int, rows: list[Row]) -> bool:
     """Nodes can be named `node1` and `node2`, and then some other link has just one of them."""
     links = (row.cells for row in rows if not row.is_comment and len(row.cells) == width)
-    return any(len(set(pair) & set(map(_fold, cells))) == 1 for cells in links)
+    return any(len(set(pair) & set(map(fold, cells))) == 1 for cells in links)
 
 
 def _below(header: Row, rows: list[Row], is_delimited: bool, listing: Listing) -> list[Row]:
@@ -120,17 +118,6 @@ def _without_header(rows: list[Row], has_header: bool | None, delimiter: str, li
             listing.warn(row.line, f"cells after the second were not read as nodes, as in an adjacency list; {confirm}")
             break
     return rows
-
-
-def _decimal(cell: str, has_decimal_commas: bool) -> str:
-    """A mark that could as well part thousands is left for an error, should the number be used."""
-    if not NUMBER.fullmatch(cell):
-        return cell
-    if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
-        return cell.replace(",", ".")
-    if has_decimal_commas:
-        return cell.replace(",", ".") if "," in cell else f"{cell} among decimal commas"
-    return cell
 
 
 def _attributes(header: list[str], cells: dict[int, str]) -> Attributes:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netsim.topologies.files.listing import Listing
+from netsim.errors import Origin, refusal
 
 NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
 
@@ -21,16 +21,35 @@ class Row(NamedTuple):
     is_comment: bool
 
 
-def rows_of(text: str, listing: Listing) -> tuple[list[Row], str]:
+def rows_of(text: str, source: str) -> tuple[list[Row], str]:
     """The rows that are not blank, and the delimiter, which is empty for spaces."""
     if excel := re.match(r'"?sep=(.)"?\n', text):
         text = "\n" + text[excel.end() :]
     delimiter = excel[1] if excel else _delimiter(text)
-    rows = [row for row in (_parted(text, delimiter, listing) if delimiter else _spaced(text)) if any(row.cells)]
+    rows = [row for row in (_parted(text, delimiter, source) if delimiter else _spaced(text)) if any(row.cells)]
     for row in rows:
         if len(row.cells) > 2 and row.cells[1] in _CONNECTORS and not row.is_comment:
             del row.cells[1]
     return rows, delimiter
+
+
+def fold(heading: str) -> str:
+    return re.sub(r"[\s_]+", "", heading).casefold()
+
+
+def has_decimal_commas(rows: list[Row], delimiter: str) -> bool:
+    return delimiter == ";" and any("," in cell and NUMBER.fullmatch(cell) for row in rows for cell in row.cells)
+
+
+def with_decimal_point(cell: str, among_commas: bool) -> str:
+    """A mark that could as well part thousands is left for an error, should the number be used."""
+    if not NUMBER.fullmatch(cell):
+        return cell
+    if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
+        return cell.replace(",", ".")
+    if among_commas:
+        return cell.replace(",", ".") if "," in cell else f"{cell} among decimal commas"
+    return cell
 
 
 def _delimiter(text: str) -> str:
@@ -50,7 +69,7 @@ def _spaced(text: str) -> Iterator[Row]:
         yield Row(line, [match[1] or match[2] or match[4] or "" for match in words], bool(comment))
 
 
-def _parted(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
+def _parted(text: str, delimiter: str, source: str) -> Iterator[Row]:
     comments = set()
 
     def lines() -> Iterator[str]:
@@ -65,4 +84,4 @@ def _parted(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
             yield Row(line, [cell.strip() for cell in cells], line in comments)
             line = reader.line_num + 1
     except csv.Error as error:
-        raise listing.broken(line, f"is not valid CSV: {error}; check its quotes") from None
+        raise refusal(Origin(source, line), f"is not valid CSV: {error}; check its quotes") from None

@@ -1,0 +1,70 @@
+"""What a measure is. `netsim.collectors.measures` lists them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from netsim.collectors.estimate import Sample
+from netsim.collectors.means import Range, means, ratios
+from netsim.collectors.ranges import Ranges
+from netsim.collectors.recorder import Recorder
+from netsim.jit import Floats
+from netsim.model.model import Need
+from netsim.model.network import Network
+
+
+class Batch(NamedTuple):
+    """Some replications, with what a measure needs to sum them up."""
+
+    network: Network
+    records: Recorder
+    ranges: Ranges
+    levels: Sequence[float]
+    cycle_time: float | None
+
+
+Collector = Callable[[Batch], Sample]
+Level = Literal["reliability", "work", "probability"]
+Details = Callable[[Network], Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Measure:
+    collect: Collector
+    needs: Need
+    unit: str  # {} stands for the time unit
+    level: Level | None
+    accumulates: bool  # over 0..t, so that it means nothing without a t
+    details: Details | None  # the parts or causes that each get a value
+
+
+def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collector], Collector]]:
+    """A decorator that enters a function under its own name."""
+
+    def measure(
+        needs: Need,
+        unit: str = "",
+        level: Level | None = None,
+        accumulates: bool = False,
+        details: Details | None = None,
+    ) -> Callable[[Collector], Collector]:
+        def register(collect: Collector) -> Collector:
+            measures[collect.__name__] = Measure(collect, needs, unit, level, accumulates, details)
+            return collect
+
+        return register
+
+    return measure
+
+
+def mean_of(values: Floats, within: Range) -> Sample:
+    return Sample(means(values, within), lambda: values)
+
+
+def ratio_of(parts: Floats, wholes: Floats, within: Range) -> Sample:
+    def linearised() -> Floats:
+        ratio = parts.sum() / (wholes.sum() or 1)
+        outcomes: Floats = ratio + (parts - ratio * wholes) / (wholes.mean() or 1)
+        return outcomes
+
+    return Sample(ratios(parts, wholes, within), linearised)

@@ -1,0 +1,53 @@
+"""The patterns, routes and draws that the compiled engine takes too, ready to be called from Python."""
+
+from netsim.hardware.elements import Way
+from netsim.jit import compiled, kernel
+from netsim.model.streams import child
+from netsim.traffic import arbitration
+from netsim.traffic.layout import NOWHERE
+from netsim.traffic.sources import Sources
+
+
+class Shared:
+    def __init__(self, sources: Sources) -> None:
+        self.routing = routing = sources.routing
+        self.deal, self.prepare, self.rewind = (
+            compiled(sources.deal),
+            compiled(sources.prepare),
+            compiled(sources.demand.rewind),
+        )
+        self.request, self._route = compiled(sources.request), compiled(routing.route)
+        self.change = compiled(routing.change)
+        self.child, self.cycle_key, self._claim = (
+            kernel(child),
+            kernel(arbitration.cycle_key),
+            kernel(arbitration.claim),
+        )
+        self.gets_bus, self.first_bus = kernel(arbitration.gets_bus), kernel(arbitration.first_bus)
+        self._routers, self._levels = (routing.layout.places[name].tolist() for name in ("router", "level"))
+
+    def router(self, place: int) -> int:
+        return int(self._routers[place])
+
+    def level(self, place: int) -> int:
+        return int(self._levels[place])
+
+    def outputs(self, place: int) -> list[int]:
+        """The ways from the router that reads this queue."""
+        first, count = self.routing.layout.places[["first", "outputs"]][place].item()
+        return list(self.routing.layout.successors[first : first + count].tolist())
+
+    def route(self, place: int, target: int, key: int) -> Way | None:
+        return self._way(self._route(place, target, self.child(key, place)))
+
+    def detour(self, place: int, target: int) -> Way | None:
+        return self._way(self.routing.detour(place, target))
+
+    def _way(self, start: int) -> Way | None:
+        return None if start == NOWHERE else Way(int(start), *self.routing.ways[start].item()[:3])
+
+    def claim(self, place: int, key: int, rank: int) -> int:
+        return self._claim(place, self.child(key, place), rank)
+
+    def working_buses(self) -> list[int]:
+        return [bus for bus in self.routing.layout.buses.tolist() if self.routing.up[bus]]

@@ -1,0 +1,104 @@
+"""Patterns from users' CSV files: a traffic matrix, and a trace to replay."""
+
+from abc import abstractmethod
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
+
+from netsim import limits
+from netsim.errors import Misfit, Problem
+from netsim.jit import Floats, Ints
+from netsim.model.network import Network
+from netsim.scenario.fields import Context, Text, whole
+from netsim.traffic.demand import Demand, demand_of
+from netsim.traffic.ends import count_ends, find_ends
+from netsim.traffic.patterns import Pattern
+from netsim.traffic.tables import Column, Table, read_matrix, read_trace
+
+
+class _FromFile(Pattern):
+    path: Text
+
+    _table: Table = PrivateAttr()  # kept, so that a run never sees the file change
+
+    @abstractmethod
+    def read(self, path: Path) -> Table: ...
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, data: object, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        pattern = validate(data)
+        if isinstance(data, dict):
+            assert isinstance(info.context, Context)
+            pattern._table = pattern.read(info.context.locate(pattern.path))
+        return pattern
+
+    def entries(self, network: Network) -> tuple[Ints, Ints, Floats]:
+        """Sources, targets and values, in order of source and then of value. A node's own are left out."""
+        table = self._table
+        if table.grid and table.grid != (shape := count_ends(network)):
+            cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
+            raise Misfit(table.at(None), cause.format(*table.grid, *shape))
+        sources, targets = self.ends(network, table.sources, "processor"), self.ends(network, table.targets, "memory")
+        order = np.lexsort((table.values, sources))
+        order = order[(sources != targets)[order] | (network.count("node") == 0)]
+        if not len(order):
+            raise Misfit(table.at(None), "has no traffic from one node to another")
+        return sources[order], targets[order], table.values[order]
+
+    def ends(self, network: Network, column: Column, kind: str) -> Ints:
+        if not column.names:
+            return column.entries
+        found = find_ends(network, list(column.names), kind, lambda n: self._table.at([*column.names.values()][n]))
+        return found[column.entries]
+
+    def sources(self) -> list[Path]:
+        return [self._table.path]
+
+    def warnings(self) -> list[Problem]:
+        return self._table.warnings
+
+
+class Matrix(_FromFile):
+    type: Literal["matrix"]
+
+    def read(self, path: Path) -> Table:
+        return read_matrix(path)
+
+    def demand(self, network: Network) -> Demand:
+        sources, targets, weights = self.entries(network)
+        totals = np.bincount(sources, weights, count_ends(network)[0])
+        first = np.searchsorted(sources, np.arange(1, len(totals)))
+        marks = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
+        return demand_of(network, totals / totals.max(), sources, targets, marks)
+
+    def describe(self) -> str:
+        return f"as the matrix {self.path} says, whose busiest source has the request rate"
+
+
+class Trace(_FromFile):
+    type: Literal["trace"]
+    period: Annotated[int, whole(1, limits.CYCLES)] | None = None
+
+    def read(self, path: Path) -> Table:
+        table = read_trace(path)
+        first, last = int(table.values.min()), int(table.values.max())
+        if self.period and self.period <= last:
+            raise ValueError(f"`period` must be above the last cycle of the trace, which is {last:,}")
+        if not self.period and first > max(last - first, 100):
+            table.warn(None, f"begins with {first:,} idle cycles, which count in each repeat")
+        return table
+
+    @property
+    def length(self) -> int:
+        """The cycles after which it starts again."""
+        return self.period or int(self._table.values.max()) + 1
+
+    def demand(self, network: Network) -> Demand:
+        rates = np.ones(count_ends(network)[0])
+        return demand_of(network, rates, *self.entries(network))._replace(period=self.length)
+
+    def describe(self) -> str:
+        return f"as the trace {self.path} says, which repeats every {self.length:,} cycles"

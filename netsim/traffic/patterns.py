@@ -1,0 +1,144 @@
+"""The values of `workload.pattern`, and the `Demand` that each makes of a network."""
+
+import math
+from abc import abstractmethod
+from pathlib import Path
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from netsim.errors import Misfit, Problem, quote
+from netsim.jit import Ints, frozen
+from netsim.model.network import NO_PARTS, Network
+from netsim.scenario.fields import Probability, Section, Text
+from netsim.traffic.demand import Demand, demand_of
+from netsim.traffic.ends import count_ends, find_ends
+
+
+class Pattern(Section):
+    @abstractmethod
+    def demand(self, network: Network) -> Demand:
+        """Raises `Misfit`."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """A clause that completes "requests go"."""
+
+    def sources(self) -> list[Path]:
+        return []
+
+    def warnings(self) -> list[Problem]:
+        return []
+
+
+def _favouring(network: Network, targets: Ints, fraction: float) -> Demand:
+    """Each source sends a fraction to a target of its own. A node that is its own target sends only the rest."""
+    sources = np.flatnonzero((targets != np.arange(len(targets))) | (network.count("node") == 0))
+    rates = np.ones(len(targets)) if fraction < 1 else np.bincount(sources, minlength=len(targets)).astype(float)
+    return demand_of(network, rates, sources, targets[sources], np.full(len(sources), fraction))
+
+
+def _square(network: Network, pattern: str) -> int:
+    sources, targets = count_ends(network)
+    if sources != targets:
+        raise Misfit("type", f"{pattern} needs as many memories as processors, not {targets:,} for {sources:,}")
+    return sources
+
+
+def _misfit(network: Network, pattern: str, wanted: str) -> Misfit:
+    ends = "nodes" if network.count("node") else "processors"
+    return Misfit("type", f"{pattern} needs the number of {ends} to be {wanted}, not {count_ends(network)[0]:,}")
+
+
+class Uniform(Pattern):
+    type: Literal["uniform"]
+
+    def demand(self, network: Network) -> Demand:
+        return demand_of(network, np.ones(count_ends(network)[0]), NO_PARTS, NO_PARTS, np.zeros(0))
+
+    def describe(self) -> str:
+        return "to all targets alike"
+
+
+class HotSpot(Pattern):
+    type: Literal["hot_spot"]
+    fraction: Probability
+    target: Text | None = None
+
+    def demand(self, network: Network) -> Demand:
+        (hot,) = [0] if self.target is None else find_ends(network, [self.target], "memory", lambda _: "target")
+        return _favouring(network, np.full(count_ends(network)[0], hot), self.fraction)
+
+    def describe(self) -> str:
+        return f"to {self.target or 'the first target'} with chance {self.fraction:g}, and otherwise to all alike"
+
+
+class Favourite(Pattern):
+    type: Literal["favourite"]
+    fraction: Probability
+
+    def demand(self, network: Network) -> Demand:
+        sources, memories = count_ends(network)
+        if network.count("node"):  # its own memory needs no network
+            demand = Uniform(type="uniform").demand(network)
+            return demand._replace(rates=frozen(demand.rates * (1 - self.fraction)))
+        if memories < 2:
+            raise Misfit("type", "favourite needs at least 2 memories")
+        demand = _favouring(network, np.arange(sources) % memories, self.fraction)
+        return demand._replace(spared=frozen(demand.targets.copy()))
+
+    def describe(self) -> str:
+        return f"to a source's own memory with chance {self.fraction:g}, and otherwise to the others alike"
+
+
+class BitPattern(Pattern):
+    type: Literal["bit_reversal", "bit_complement", "shuffle"]
+
+    def demand(self, network: Network) -> Demand:
+        count = _square(network, self.type)
+        if count & (count - 1):
+            raise _misfit(network, self.type, "a power of 2")
+        sources, bits = np.arange(count), count.bit_length() - 1
+        if self.type == "bit_complement":
+            return _favouring(network, count - 1 - sources, 1.0)
+        if self.type == "shuffle":
+            return _favouring(network, 2 * sources % count + 2 * sources // count, 1.0)
+        return _favouring(
+            network, sum(((sources >> bit & 1) << (bits - 1 - bit) for bit in range(bits)), 0 * sources), 1.0
+        )
+
+    def describe(self) -> str:
+        return f"by the {self.type.replace('_', ' ')} permutation"
+
+
+class Transpose(Pattern):
+    type: Literal["transpose"]
+
+    def demand(self, network: Network) -> Demand:
+        count = _square(network, self.type)
+        if (side := math.isqrt(count)) ** 2 != count:
+            raise _misfit(network, self.type, "a square")
+        return _favouring(network, np.arange(count).reshape(side, side).T.ravel(), 1.0)
+
+    def describe(self) -> str:
+        return "by the transpose permutation"
+
+
+class Permutation(Pattern):
+    type: Literal["permutation"]
+    targets: Annotated[tuple[Text, ...], Field(min_length=1)] | None = None
+
+    def demand(self, network: Network) -> Demand:
+        if self.targets is None:
+            count = _square(network, "a random permutation")
+            return _favouring(network, (np.arange(count) + 1) % count, 1.0)._replace(is_shuffled=True)
+        if len(self.targets) != (count := count_ends(network)[0]):
+            raise Misfit("targets", f"lists {len(self.targets):,} targets for {count:,} sources")
+        targets = find_ends(network, self.targets, "memory", lambda _: "targets")
+        if len(twice := np.flatnonzero(np.bincount(targets)[targets] > 1)):
+            raise Misfit("targets", f"lists {quote(self.targets[twice[0]])} twice; a matrix can express that")
+        return _favouring(network, targets, 1.0)
+
+    def describe(self) -> str:
+        return "by the listed permutation" if self.targets else "by a permutation that each replication draws"
