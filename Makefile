@@ -16,6 +16,7 @@ lint: .venv/.dev
 
 bench: .venv/.run
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/traffic.py
 	$(BIN)/python benchmarks/memory.py
 	$(BIN)/python benchmarks/scale.py
 

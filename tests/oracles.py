@@ -63,12 +63,12 @@ def flow(topology, down, rate=1.0, live=False):
     accepted = issued = 0.0
     for choice in itertools.product(*choices):
         chance, requests = (math.prod(each for each, _ in choice), [parts for _, own in choice for parts in own])
-        accepted += chance * _survivors(requests, down)
+        accepted += chance * survivors(requests, down)
         issued += chance * len(requests)
     return accepted, issued
 
 
-def _survivors(requests, down):
+def survivors(requests, down):
     """The expected number that get through, given what is left of each request's route."""
     if not requests or not requests[0]:
         return len(requests)
@@ -77,7 +77,7 @@ def _survivors(requests, down):
         if part not in down:
             rivals[number if part.startswith("switch") else part].append(rest)
     outcomes = list(itertools.product(*rivals.values()))
-    return sum(_survivors(outcome, down) for outcome in outcomes) / len(outcomes)
+    return sum(survivors(outcome, down) for outcome in outcomes) / len(outcomes)
 
 
 class Markov:

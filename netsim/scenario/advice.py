@@ -17,7 +17,7 @@ from netsim.model.switched import DEAD
 from netsim.model.vertices import take_down
 from netsim.scenario.nodes import Objections
 from netsim.scenario.schema import Case
-from netsim.traffic.files import Trace
+from netsim.traffic.files import Matrix, Trace
 
 
 def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Problem]:
@@ -42,6 +42,18 @@ def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Pr
             else "which is not so even with no faults"
         ),
     )
+
+
+def scaled_matrix(case: Case, network: Network) -> Iterator[Problem]:
+    """Weights that look like requests per cycle would be taken for a full load."""
+    pattern, has_rate = case.workload.pattern, "request_rate" in case.workload.model_fields_set
+    is_scaled = not has_rate and case.needs & Need.TRAFFIC
+    if is_scaled and isinstance(pattern, Matrix) and (busiest := pattern.busiest(network)) < 0.99:
+        yield Problem(
+            case.origin("workload", "pattern"),
+            "the matrix is scaled up until its busiest source issues in every cycle. If its entries are requests "
+            f"per cycle, set `request_rate: {busiest:.12g}`",
+        )
 
 
 def effects(case: Case, network: Network, classes: list[PartClass], faults: Faults) -> Objections:

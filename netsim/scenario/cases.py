@@ -140,6 +140,7 @@ class CaseReader:
         for problem in (
             *case.topology.warnings(),
             *case.workload.pattern.warnings(),
+            *advice.scaled_matrix(case, network),
             *advice.down_from_start(case, network, faults),
         ):
             self.warnings.add(problem, label)

@@ -74,6 +74,11 @@ class Matrix(_FromFile):
         marks = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
         return demand_of(network, totals / totals.max(), sources, targets, marks)
 
+    def busiest(self, network: Network) -> float:
+        """The largest sum of one source's weights."""
+        sources, _, weights = self.entries(network)
+        return float(np.bincount(sources, weights).max())
+
     def describe(self) -> str:
         return f"as the matrix {self.path} says, whose busiest source has the request rate"
 
