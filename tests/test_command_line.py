@@ -133,6 +133,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_exits_130(study, engine, tmp_path)
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "netsim", "run", study, "--replications=100000000", f"--engine={engine}"]
     options = {"cwd": tmp_path, "env": os.environ | {"TERM": "xterm"}, "start_new_session": True}
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen([*command, "--workers=2"], stderr=terminal, **options) as process:
         try:
             shown = b""

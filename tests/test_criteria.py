@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, build, exponential, read
 
-from netsim.jit import compiled, fresh
+from netsim.jit import compiled
 from netsim.scenario.schema import model_for
 
 SWITCHED = [
@@ -74,8 +74,8 @@ def assert_follows(naive, topology, criterion, dice, measure="reliability", mode
     failed = dice.sample(parts, dice.randint(0, 1)) if parts else []
     scenario = {"topology": topology, "criterion": criterion, "components": components, "failed": failed}
     model = model_for(read(scenario | {"measures": measure} | sections).cases[0])
-    system, name = fresh(model.system), model.network.name
-    notice, verdict = compiled(system.notice), compiled(system.is_up if criterion else system.groups.census)
+    system, name = model.system(), model.network.name
+    notice, verdict = compiled(system.notice), compiled(system.is_up if criterion else system.census)
     mortal, down = model.faults.ageing.part.tolist(), {}
     for _ in range(20):
         expected = naive(dict.fromkeys(failed, 0) | {name(part): mode for part, mode in down.items()})

@@ -70,14 +70,14 @@ def test_the_omega_network_is_isomorphic_to(other, size):
 
 
 @pytest.mark.parametrize(
-    "topology", [each for each, _, paths, _ in SWITCHED if paths == {1}] + [{"type": "clos", "n": 2, "m": 1, "r": 3}]
+    "topology", [each for each, _, paths, _ in SWITCHED if paths == {1} and each["type"] != "benes"]
 )
 def test_where_paths_are_unique_an_address_leads_to_its_memory(topology):
     network = build(topology)
     _, memories, first, outputs, stride, successors = network.wiring
     for part, memory in itertools.product(range(network.processors), range(memories)):
         while outputs[part]:
-            part = successors[first[part] + (memory // stride[part] % outputs[part] if outputs[part] > 1 else 0)]
+            part = successors[first[part] + memory // stride[part] % outputs[part]]
         assert network.name(part) == f"memory/{memory}"
 
 

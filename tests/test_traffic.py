@@ -194,6 +194,14 @@ def test_requests_choose_among_the_working_copies(engine, copies):
     )
 
 
+def test_a_clos_network_with_one_middle_switch_obeys_patels_recurrence(engine):
+    busy = 1 - (1 - (1 - 0.5**2) / 3) ** 3
+    results = under_load(
+        engine, {"type": "clos", "n": 2, "m": 1, "r": 3}, "bandwidth", request_rate=0.5, bandwidth="sampled"
+    )
+    assert_near(row(results, "bandwidth"), 3 * busy)
+
+
 def asen_cycle(dice, dead):
     """The requests that an 8x8 ASEN accepts, with at most a multiplexer or a last-stage switch dead."""
     multiplexers = {}

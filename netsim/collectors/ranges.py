@@ -46,8 +46,8 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     peak, one_request = float(min(sources, targets)), 0.0
     if model.draws_requests:
         one_request = 1 / model.cycles[1] if workload.request_rate or Need.FLOOD in model.needs else 0.0
-    elif model.method:
-        peak = compiled(fresh(model.system.meter).flow)(0, True)[0]
+    elif model.formula:
+        peak = compiled(fresh(model.formula).flow)(0, True)[0]
     share_of_one = min(1.0, one_request / ((workload.request_rate or 1) * sources))
     # Where paths are unique and nothing waits, any part but a switch carries one request at most.
     switches = faults.is_snapshot or any(cohort.name.startswith("switch") for cohort in faults.cohorts)

@@ -11,13 +11,11 @@ import numpy as np
 
 from netsim.compiled.queues import PACKET, UNCLAIMED, Queues, queues_for
 from netsim.compiled.switching import STATE, Switching
-from netsim.jit import Records, compilable, inlined, kernel, signed, unsigned
-from netsim.model.bandwidth import Flow
+from netsim.jit import Records, compilable, inlined, signed, unsigned
 from netsim.model.streams import child
 from netsim.model.workload import Workload
 from netsim.traffic import arbitration
 from netsim.traffic.arbitration import ARRIVING, ENTERING, ISSUING, LEAVING, MOVING, PASSING, SHARING
-from netsim.traffic.gauge import run_cycles
 from netsim.traffic.layout import NOWHERE, Layout
 from netsim.traffic.ledger import BLOCKED, IN_FAILED_PART, IN_FLIGHT, ISSUED, REFUSED, Ledger
 from netsim.traffic.routing import Routing
@@ -26,8 +24,6 @@ from netsim.traffic.sources import SILENT, STALLED, Sources
 
 @compilable
 class Cycles(NamedTuple):
-    """A `Carrier`."""
-
     sources: Sources
     switching: Switching
     has_buffers: bool
@@ -89,12 +85,6 @@ class Cycles(NamedTuple):
             elif layout.is_direct:
                 switching.turn_loops(count)
             step += 1
-
-    def sample(self, turn: int, first: int, warmup: int, cycles: int) -> Flow:
-        return _run_cycles(self, turn, first, warmup, cycles)
-
-
-_run_cycles = kernel(run_cycles)
 
 
 def cycles_for(sources: Sources, ledger: Ledger, workload: Workload) -> Cycles:

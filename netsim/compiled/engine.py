@@ -1,9 +1,9 @@
-"""The event loop. Numba specialises it for each combination of rule and meter."""
+"""The event loop."""
 
 from netsim.collectors.recorder import UNWANTED, Recorder
-from netsim.compiled.cycles import cycles_for
+from netsim.compiled.carrier import carrier_for
 from netsim.compiled.history import NO_CHANGE, History, history_of
-from netsim.jit import fresh, inlined, kernel
+from netsim.jit import inlined, kernel
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model
@@ -14,11 +14,11 @@ from netsim.traffic.gauge import gauge_for
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
     """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
-    system = fresh(model.system)
+    gauge = None
     if model.draws_requests:
-        cycles = cycles_for(model.sources(), recorder.ledger, model.workload)
-        system = system._replace(meter=gauge_for(cycles, *model.cycles, model.is_continuous))
-    _replicate(history_of(model.faults), system, recorder, seed, first)
+        carrier = carrier_for(model.sources(), recorder.ledger, model.workload)
+        gauge = gauge_for(carrier, recorder.ledger, *model.cycles, model.is_continuous)
+    _replicate(history_of(model.faults), model.system(gauge), recorder, seed, first)
 
 
 @kernel
@@ -26,7 +26,7 @@ def _replicate(history: History, system: System, recorder: Recorder, seed: int, 
     for row in range(len(recorder.lives)):
         history.start(seed, first + row)
         recorder.begin(row)
-        system.meter.reset(replication_key(seed, first + row, TRAFFIC))
+        system.reset(replication_key(seed, first + row, TRAFFIC))
         now = 0.0
         while True:
             while history.next_change() <= end_of_instant(now):
@@ -35,8 +35,8 @@ def _replicate(history: History, system: System, recorder: Recorder, seed: int, 
                     _tell(system, history, member, not history.members[member]["down"])
             up = system.is_up()
             now, turn = recorder.plan_span(history.next_change(), up)
-            flow = NO_FLOW if turn == UNWANTED else system.meter.flow(turn, up)
-            if recorder.record_span(now, up, flow, system.groups.census()):
+            flow = NO_FLOW if turn == UNWANTED else system.flow(turn, up)
+            if recorder.record_span(now, up, flow, system.census()):
                 break
         if recorder.is_cut_short():
             return

@@ -19,25 +19,25 @@ PACKET = np.dtype([("target", "i4"), ("source", "i4"), ("born", "i8")])
 @compilable
 class Queues(NamedTuple):
     at: Records  # by place
-    packets: Records  # a ring for each place
+    packets: Records  # a ring for each place, slot by slot, so that short queues lie close together
     ring: int  # its size, a power of two
     capacity: int
     occupied: Ints  # a bit for each place
 
     def front(self, place: int) -> Any:
-        return self.packets[unsigned(place * self.ring + self.at[unsigned(place)]["head"])]
+        return self.packets[unsigned(self.at[unsigned(place)]["head"] * len(self.at) + place)]
 
     def push(self, place: int, packet: Any) -> None:
         queue = self.at[unsigned(place)]
-        self.packets[unsigned(place * self.ring + ((queue["head"] + queue["length"]) & (self.ring - 1)))] = packet
+        self.packets[unsigned(((queue["head"] + queue["length"]) & (self.ring - 1)) * len(self.at) + place)] = packet
         queue["length"] += 1
         self.occupied[unsigned(place >> 6)] |= 1 << (place & 63)
 
     def release(self, place: int) -> None:
         """Remove the first packet."""
         queue = self.at[unsigned(place)]
-        queue["head"], queue["way"] = (queue["head"] + 1) & (self.ring - 1), NOWHERE
         queue["length"] -= 1
+        queue["head"], queue["way"] = (queue["head"] + 1) & (self.ring - 1) * (queue["length"] > 0), NOWHERE
         self.occupied[unsigned(place >> 6)] ^= (queue["length"] == 0) << (place & 63)
 
     def drain(self, place: int) -> int:

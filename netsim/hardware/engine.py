@@ -55,12 +55,12 @@ class Machine:
         self.parts = [Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)]
         self.running = False
 
-        system = fresh(model.system)
+        system = model.system()
         self.notice, self.is_up = compiled(system.notice), compiled(system.is_up)
-        self.flow, self.census = compiled(system.meter.flow), compiled(system.groups.census)
+        self.flow, self.census = compiled(system.flow), compiled(system.census)
         self.fabric = Fabric(model, recorder.ledger, self.on_request) if model.draws_requests else None
         if self.fabric:
-            self.gauge = gauge_for(self.fabric, *model.cycles, model.is_continuous)
+            self.gauge = gauge_for(self.fabric, recorder.ledger, *model.cycles, model.is_continuous)
             self.flow = self.gauge.flow
         self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
 

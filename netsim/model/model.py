@@ -6,8 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 
-import numpy as np
-
+from netsim.jit import fresh
 from netsim.model.bandwidth import Meter, formula_for
 from netsim.model.components import Component
 from netsim.model.criteria.base import Conditions, Criterion
@@ -17,7 +16,7 @@ from netsim.model.network import Network
 from netsim.model.rules import Rule
 from netsim.model.rules.groups import Groups, groups_of
 from netsim.model.switched import SwitchedNetwork
-from netsim.model.system import Absent, System
+from netsim.model.system import System, system_of
 from netsim.model.vertices import with_contacts
 from netsim.model.workload import BY_CYCLES, Method, Workload
 from netsim.topologies.base import Topology
@@ -54,19 +53,22 @@ class Model:
     workload: Workload
     method: Method | None  # None if no measure needs bandwidth
     needs: Need
-    rule: Callable[[], Rule]  # made when it is first asked for, as it may take request cycles
+    rule: Callable[[], Rule | None]  # made when it is first asked for, as it may take request cycles
 
     @functools.cached_property
-    def system(self) -> System:
-        """In its state at the start. An engine works on a copy, and adds the meter if requests are drawn."""
-        network, faults = self.network, self.faults
-        meter: Meter = Absent()
-        if self.method in ("formula", "bhandarkar"):
-            meter = formula_for(network, self.workload, faults.start)
-        groups: Groups | Absent = Absent()
-        if isinstance(network, DirectNetwork) and Need.REACH in self.needs:
-            groups = groups_of(network, faults.start)
-        return System(self.rule(), meter, groups, faults.vertices, np.zeros(1, np.int64))
+    def formula(self) -> Meter | None:
+        is_used = self.method in ("formula", "bhandarkar")
+        return formula_for(self.network, self.workload, self.faults.start) if is_used else None
+
+    @functools.cached_property
+    def groups(self) -> Groups | None:
+        if isinstance(self.network, DirectNetwork) and Need.REACH in self.needs:
+            return groups_of(self.network, self.faults.start)
+        return None
+
+    def system(self, gauge: Meter | None = None) -> System:
+        """In its state at the start, for one worker."""
+        return system_of(fresh(self.rule()), gauge or fresh(self.formula), fresh(self.groups), self.faults.vertices)
 
     @property
     def draws_requests(self) -> bool:
@@ -127,8 +129,8 @@ def model_of(
     network: Network, faults: Faults, criterion: Criterion | None, workload: Workload, needs: Need, has_times: bool
 ) -> Model:
     @functools.cache
-    def rule() -> Rule:
+    def rule() -> Rule | None:
         conditions = Conditions(network, faults.start, faults.worst, workload)
-        return criterion.rule(conditions) if criterion and needs & Need.VERDICT else Absent()
+        return criterion.rule(conditions) if criterion and needs & Need.VERDICT else None
 
     return Model(network, faults, workload, method_for(network, faults, workload, needs, has_times), needs, rule)

@@ -1,7 +1,10 @@
 """The machine as a whole: whether it is up, and what it delivers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from netsim.indirect import address_of, caller, pinned, pointee
 from netsim.jit import Ints, compilable
 from netsim.model.bandwidth import NO_FLOW, Flow, Meter
 from netsim.model.rules import Rule
@@ -9,36 +12,52 @@ from netsim.model.rules.groups import Groups
 from netsim.model.vertices import Vertices
 
 
-@compilable
-class Absent(NamedTuple):
-    """Takes the place of a rule, meter or census that the case does not need."""
+def _change(listener: Any, part: int, up: bool) -> None:
+    pointee(listener).change(part, up)
 
-    unused: int = 0
 
-    def change(self, part: int, up: bool) -> None:
-        pass
+def _holds(rule: Any) -> bool:
+    return bool(pointee(rule).holds())
 
-    def holds(self) -> bool:
-        return True
 
-    def reset(self, key: int) -> None:
-        pass
+def _reset(meter: Any, key: int) -> None:
+    pointee(meter).reset(key)
 
-    def flow(self, turn: int, up: bool) -> Flow:
-        return NO_FLOW
 
-    def census(self) -> tuple[int, int]:
-        return 0, 0
+def _flow(meter: Any, turn: int, up: bool) -> Flow:
+    flow: Flow = pointee(meter).flow(turn, up)
+    return flow
 
-    def steps(self) -> int:
-        return 0
+
+def _census(groups: Any) -> tuple[int, int]:
+    census: tuple[int, int] = pointee(groups).census()
+    return census
+
+
+_tell, _start = caller(_change), caller(_reset)
+_ask_rule, _ask_meter, _ask_groups = caller(_holds), caller(_flow), caller(_census)
+
+
+class _Listener(NamedTuple):
+    """A rule, meter or census behind the addresses of its code. They are 0 if the case does not need it."""
+
+    memory: Ints
+    on_change: int = 0
+    on_question: int = 0
+    on_reset: int = 0
+
+
+def _listener(own: object, *entries: Any) -> _Listener:
+    if own is None:
+        return _Listener(pinned(0))
+    return _Listener(pinned(own), *(address_of(entry, own) for entry in (_change, *entries)))
 
 
 @compilable
 class System(NamedTuple):
-    rule: Rule
-    meter: Meter
-    groups: Groups | Absent
+    rule: _Listener
+    meter: _Listener
+    groups: _Listener
     vertices: Vertices
     uncovered: Ints  # one number: the uncovered failures that await repair
 
@@ -48,10 +67,32 @@ class System(NamedTuple):
             self.uncovered[0] += -1 if up else 1
         first, stop = self.vertices.affected(part, mode)
         for entry in range(first, stop):
-            vertex = self.vertices.vertex(entry)
-            self.rule.change(vertex, up)
-            self.meter.change(vertex, up)
-            self.groups.change(vertex, up)
+            change = self.vertices.vertex(entry), up
+            if self.rule.on_change:
+                _tell(self.rule.on_change, self.rule.memory, change)
+            if self.meter.on_change:
+                _tell(self.meter.on_change, self.meter.memory, change)
+            if self.groups.on_change:
+                _tell(self.groups.on_change, self.groups.memory, change)
 
     def is_up(self) -> bool:
-        return bool(self.uncovered[0] == 0) and self.rule.holds()
+        rule = self.rule
+        return bool(self.uncovered[0] == 0) and (not rule.on_question or _ask_rule(rule.on_question, rule.memory, ()))
+
+    def reset(self, key: int) -> None:
+        if self.meter.on_reset:
+            _start(self.meter.on_reset, self.meter.memory, (key,))
+
+    def flow(self, turn: int, up: bool) -> Flow:
+        meter = self.meter
+        return _ask_meter(meter.on_question, meter.memory, (turn, up)) if meter.on_question else NO_FLOW
+
+    def census(self) -> tuple[int, int]:
+        groups = self.groups
+        return _ask_groups(groups.on_question, groups.memory, ()) if groups.on_question else (0, 0)
+
+
+def system_of(rule: Rule | None, meter: Meter | None, groups: Groups | None, vertices: Vertices) -> System:
+    """It changes the tuples that it is given."""
+    listeners = _listener(rule, _holds), _listener(meter, _flow, _reset), _listener(groups, _census)
+    return System(*listeners, vertices, np.zeros(1, np.int64))

@@ -4,54 +4,42 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Indices, Ints, compilable, indices
+from netsim.jit import Flags, Indices, Ints, compilable, indices, signed
 from netsim.model.arrays import grouped, spread
-from netsim.model.network import Bank, Network
+from netsim.model.network import NO_PARTS, Bank, Network
 from netsim.model.switched import DEAD, MODES, STUCK_EXCHANGED, STUCK_STRAIGHT, SwitchedNetwork, Wiring, gate_count
 
 
 @compilable
-class SameVertices(NamedTuple):
-    """Each part is the vertex with its number."""
+class Vertices(NamedTuple):
+    """With empty tables, each part is the vertex with its number."""
 
-    size: int
-
-    def affected(self, part: int, mode: int) -> tuple[int, int]:
-        return part, part + 1
-
-    def vertex(self, entry: int) -> int:
-        return entry
-
-
-@compilable
-class SplitVertices(NamedTuple):
     size: int
     first: Indices  # by part and mode
     vertices: Indices
 
     def affected(self, part: int, mode: int) -> tuple[int, int]:
         """A range that `vertex` turns into what this failure takes down."""
-        return self.first[3 * part + mode], self.first[3 * part + mode + 1]
+        if len(self.first) == 0:
+            return part, part + 1
+        return signed(self.first[3 * part + mode]), signed(self.first[3 * part + mode + 1])
 
     def vertex(self, entry: int) -> int:
-        return int(self.vertices[entry])
-
-
-Vertices = SameVertices | SplitVertices
+        return signed(self.vertices[entry]) if len(self.first) else entry
 
 
 def vertices_of(network: Network) -> Vertices:
     if not isinstance(network, SwitchedNetwork) or network.vertices == network.size:
-        return SameVertices(network.size)
+        return Vertices(network.size, indices(NO_PARTS), indices(NO_PARTS))
     contacts = np.flatnonzero(network.cut_by)
     vertices = np.concatenate([np.arange(network.vertices), contacts])
     keys = 3 * network.owner[vertices] + np.concatenate([np.full(network.vertices, DEAD), network.cut_by[contacts]])
     first, order = grouped(keys, len(MODES) * network.size)
-    return SplitVertices(network.vertices, indices(first), indices(vertices[order]))
+    return Vertices(network.vertices, indices(first), indices(vertices[order]))
 
 
 def take_down(up: Flags, vertices: Vertices, parts: Ints, mode: int) -> None:
-    if isinstance(vertices, SplitVertices):
+    if len(vertices.first):
         first, stop = (vertices.first[3 * parts + mode + step].astype(np.int64) for step in (0, 1))
         parts = vertices.vertices[spread(first, stop - first)].astype(np.int64)
     up[parts] = False

@@ -50,7 +50,7 @@ def run_batch(plan: Plan, first: int, observer: hardware.Observer | None = None)
 def _samples(plan: Plan, replications: range, observer: hardware.Observer | None) -> tuple[Samples, Congestion | None]:
     model = model_for(plan.case)
     samples, congested = _collect(plan, model, replications, observer)
-    if isinstance(floor := model.system.rule, SampledFloor):
+    if isinstance(floor := model.rule(), SampledFloor):
         strict = (
             _collect(plan, model.judged_by(floor._replace(is_strict=True)), replications, None)[0]
             if floor.has_doubted

@@ -48,7 +48,8 @@ class Effort:
 
 
 def seconds_per_change(model: Model, engine: Engine) -> float:
-    return _PRICES[engine].change + _STEP * model.system.rule.steps()
+    rule = model.rule()
+    return _PRICES[engine].change + _STEP * (rule.steps() if rule else 0)
 
 
 def seconds_per_cycle(model: Model, engine: Engine) -> float:
@@ -109,7 +110,8 @@ def effort_of(model: Model, engine: Engine, needs: Need, times: Floats, life: fl
         [
             prices.start + prices.process * len(model.faults.ageing.part) + _POINT * len(times),
             changes * seconds_per_change(model, engine),
-            _STEP * (readings * model.system.meter.steps() + min(readings, changes) * _retracing(model)),
+            _STEP * readings * (model.formula.steps() if model.formula else 0),
+            _STEP * min(readings, changes) * _retracing(model),
             cycles and cycles * seconds_per_cycle(model, engine),
         ]
     )

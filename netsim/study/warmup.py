@@ -6,12 +6,13 @@ the same requests, and the warm-up is twice the time after which they hold as ma
 
 from dataclasses import replace
 
-from netsim.compiled.cycles import cycles_for
+from netsim.compiled.carrier import carrier_for
 from netsim.jit import compiled
 from netsim.model.model import Model, Need
 from netsim.model.workload import BY_CYCLES
 from netsim.scenario.schema import Case, model_for
 from netsim.study.effort import seconds_per_cycle
+from netsim.traffic.ends import count_ends
 from netsim.traffic.files import Trace
 from netsim.traffic.ledger import BLOCKED, IN_FLIGHT, ledger_for
 
@@ -36,17 +37,17 @@ def warmed_up(case: Case) -> Case:
 
 def _warmup(model: Model) -> int:
     ledger = ledger_for()
-    carrier = cycles_for(model.sources(), ledger, model.workload)
-    reset, restart = compiled(carrier.reset), compiled(carrier.restart)
-    trials = min(max(_SOURCES // len(carrier.repeats), 1), 16)
+    carrier = carrier_for(model.sources(), ledger, model.workload)
+    reset, restart, sample = compiled(carrier.reset), compiled(carrier.restart), compiled(carrier.sample)
+    trials = min(max(_SOURCES // count_ends(model.network)[0], 1), 16)
 
     def waiting(first: int, counted: int, stop: int) -> float:
         total = 0.0
         for trial in range(trials):
             reset(trial)
             restart(first)
-            carrier.sample(0, first, counted - first, stop - counted)
-            total += ledger.sheet[IN_FLIGHT] + ledger.sheet[BLOCKED] * carrier.retries
+            sample(0, first, counted - first, stop - counted)
+            total += ledger.sheet[IN_FLIGHT] + ledger.sheet[BLOCKED] * (model.workload.blocked == "retry")
         return total
 
     time = _SHORTEST

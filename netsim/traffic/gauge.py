@@ -15,8 +15,6 @@ _STATE = np.dtype([("last", "i8"), ("next", "i8")])  # the cycle in the ledger, 
 class Carrier(Protocol):
     """The network with the requests in it. Each engine has its own, and for one key they do the same."""
 
-    def accounts(self) -> Ledger: ...
-
     def reset(self, key: int) -> None:
         """Start a replication, whose traffic has this random stream."""
 
@@ -25,14 +23,18 @@ class Carrier(Protocol):
     def restart(self, cycle: int) -> tuple[int, int]:
         """Empty the network. Returns the packets that were in it, and those lost since the last cycle."""
 
+    def sample(self, turn: int, first: int, warmup: int, cycles: int) -> Flow:
+        """As `run_cycles` does."""
+
+
+class Clocked(Protocol):
+    def accounts(self) -> Ledger: ...
+
     def run_cycle(self, turn: int, cycle: int) -> None:
         """The two numbers choose the random stream."""
 
-    def sample(self, turn: int, first: int, warmup: int, cycles: int) -> Flow:
-        """`run_cycles` on itself."""
 
-
-def run_cycles(carrier: Carrier, turn: int, first: int, warmup: int, cycles: int) -> Flow:
+def run_cycles(carrier: Clocked, turn: int, first: int, warmup: int, cycles: int) -> Flow:
     """Leaves the means per counted cycle in the ledger.
 
     Cycles may depend on each other, so the variance is from the means of batches. The added 1 keeps a sample
@@ -59,6 +61,7 @@ class Gauge(NamedTuple):
     """A meter that takes a fresh sample at each turn, or that runs the cycle with the turn's number."""
 
     carrier: Carrier
+    ledger: Ledger  # which it fills
     warmup: int
     cycles: int
     is_continuous: bool
@@ -72,14 +75,14 @@ class Gauge(NamedTuple):
         self.carrier.change(part, up)
 
     def flow(self, turn: int, up: bool) -> Flow:
-        state, sheet = self.state[0], self.carrier.accounts().sheet
+        state, sheet = self.state[0], self.ledger.sheet
         if self.is_continuous and turn == state["last"]:
             return sheet[ACCEPTED], sheet[ISSUED], 0.0
         state["last"], first = turn, turn if self.is_continuous else 0
         if not (up and self.is_continuous and turn == state["next"]):
             held, lost = self.carrier.restart(first)
             if not up:
-                self.carrier.accounts().clear()
+                self.ledger.clear()
                 sheet[SYSTEM_DOWN], sheet[IN_FAILED_PART], sheet[IN_FLIGHT] = held, lost, held + lost
                 return 0.0, 0.0, 0.0
         state["next"] = turn + 1
@@ -89,5 +92,5 @@ class Gauge(NamedTuple):
         return 0  # cycles are priced apart
 
 
-def gauge_for(carrier: Carrier, warmup: int, cycles: int, is_continuous: bool) -> Gauge:
-    return Gauge(carrier, warmup, cycles, is_continuous, np.zeros(1, _STATE))
+def gauge_for(carrier: Carrier, ledger: Ledger, warmup: int, cycles: int, is_continuous: bool) -> Gauge:
+    return Gauge(carrier, ledger, warmup, cycles, is_continuous, np.zeros(1, _STATE))

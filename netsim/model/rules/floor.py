@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.compiled.cycles import Cycles, cycles_for
+from netsim.compiled.carrier import CompiledCarrier, carrier_for
 from netsim.jit import Common, Flags, Ints, compilable, compiled, kernel
 from netsim.model.bandwidth import Meter, formula_for
 from netsim.model.network import Network
@@ -49,7 +49,8 @@ class SampledFloor(NamedTuple):
     and remembering a verdict changes nothing.
     """
 
-    carrier: Cycles
+    carrier: CompiledCarrier
+    up: Flags
     least: float
     variance: float  # of `least`
     warmup: int
@@ -59,7 +60,8 @@ class SampledFloor(NamedTuple):
     verdicts: Common  # hashes, each with a verdict in its low bits; the last word tells of any doubt
 
     def change(self, part: int, up: bool) -> None:
-        if up != self.carrier.sources.routing.up[part]:
+        if up != self.up[part]:
+            self.up[part] = up
             self.faults[0] ^= child(0, part) & ~_DOUBTFUL
             self.carrier.change(part, up)
 
@@ -87,7 +89,7 @@ class SampledFloor(NamedTuple):
         return _DOUBTFUL
 
     def steps(self) -> int:
-        return 4 * (self.warmup + self.cycles) * len(self.carrier.switching.heads)
+        return 4 * (self.warmup + self.cycles) * len(self.up)
 
     @property
     def has_doubted(self) -> bool:
@@ -96,13 +98,13 @@ class SampledFloor(NamedTuple):
 
 def sampled_floor_for(network: Network, workload: Workload, up: Flags, worst: Flags, fraction: float) -> SampledFloor:
     whole, carrier = (
-        cycles_for(workload.sources(network, each, worst), ledger_for(), workload) for each in (np.ones_like(up), up)
+        carrier_for(workload.sources(network, each, worst), ledger_for(), workload) for each in (np.ones_like(up), up)
     )
     cycles = workload.counted_cycles * math.ceil(max(_FEWEST_CYCLES, workload.warmup) / workload.counted_cycles)
-    full, _, variance = whole.sample(0, 0, workload.warmup, cycles << 2 * len(_MARGINS))
+    full, _, variance = compiled(whole.sample)(0, 0, workload.warmup, cycles << 2 * len(_MARGINS))
     down = np.flatnonzero(~up).tolist()
     faults = np.bitwise_xor.reduce([0, *(kernel(child)(0, vertex) & ~_DOUBTFUL for vertex in down)], keepdims=True)
     verdicts = Common(np.zeros(_REMEMBERED + 1, np.int64))
     return SampledFloor(
-        carrier, fraction * full, fraction**2 * variance, workload.warmup, cycles, False, faults, verdicts
+        carrier, up.copy(), fraction * full, fraction**2 * variance, workload.warmup, cycles, False, faults, verdicts
     )
