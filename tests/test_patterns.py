@@ -88,7 +88,7 @@ def test_no_node_sends_to_itself():
     [
         "4;0;0\r\n1;0,5;0,5\r\n\r\n0;0;1\r\n".encode("utf-8-sig"),
         "Traffic in March\n4\t0\t0\n1\t.5\t5e-1\n0\t0\t1".encode("utf-16"),
-        ",memory/2,memory/1,memory/0\nprocessor/2,1,,0\nprocessor/0,0,0,4\nprocessor/1,0.5,0.5,1\n",
+        ",MEMORY/2,Memory/1,memory/0\nprocessor/2,1,,0\nprocessor/0,0,0,4\nprocessor/1,0.5,0.5,1\n",
         "# a list\nWeight, Destination, Source\n4,0,0\n1,0,1\n0.5,1,1\n0.25,2,1\n0.25,2,1\n1,2,2\n",
     ],
 )
@@ -113,6 +113,7 @@ def test_a_trace_repeats_and_a_source_issues_one_request_a_cycle(engine, tmp_pat
         ("matrix", "0,0,0\n" * 3, "every entry is 0"),
         ("matrix", "source,target,weight\n0,0,1\n0,7,1\n", "traffic.csv:3: "),
         ("matrix", "", "is empty"),
+        ("trace", "cycle,source,target\n0,0,0\n#REF!,1,1\n", "traffic.csv:3: a cycle must be a number"),
         ("trace", "0,0,0\n", "needs a header"),
         ("trace", "cycle,source,target\n0,0,0\n1.5,0,0\n", "traffic.csv:3: a cycle must be a whole number"),
         ("trace", "cycle,source,target\n0,0,0\n1,0\n", "traffic.csv:3: lacks its target"),

@@ -10,7 +10,8 @@ from netsim.errors import Origin, refusal
 
 NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
 
-_COMMENT = re.compile(r"\s*(#(?![,;\t])|%|//)+")  # a column may be named #
+# A column may be named #, and #REF! is a spreadsheet's broken cell.
+_COMMENT = re.compile(r"\s*(#(?![,;\t]|N/A\b|[A-Z/0]+[!?])|%|//)+")
 _WORD = re.compile(r"\"([^\"]*)\"|(\{.*\}|\([^()]*\))|(#.*)|(\S+)")
 _CONNECTORS = ("-", "--", "->", "<->")
 

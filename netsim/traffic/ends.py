@@ -1,5 +1,6 @@
 """Sources and targets, by their names or their numbers."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
@@ -24,7 +25,7 @@ def find_ends(network: Network, names: Sequence[str], kind: str, where: Callable
     """
     kind = "node" if network.count("node") else kind
     banks = [(start, bank) for start, bank in zip(network.starts, network.banks, strict=True) if bank.kind == kind]
-    labels = [unicodedata.normalize("NFC", name).removeprefix(f"{kind}/") for name in names]
+    labels = [re.sub(f"(?i)^{kind}/", "", unicodedata.normalize("NFC", name)) for name in names]
     found = [[start - banks[0][0] + index for start, bank in banks for index in bank.find(label)] for label in labels]
     if network.is_regular and not all(found):
         numbers = [numbered(name, network.count(kind)) for name in names]
