@@ -92,6 +92,57 @@ def test_queues_are_full_before_cycles_count(engine):
     assert "still filling" in hasty.caveats[0]
 
 
+def test_packets_have_aged_before_cycles_count(engine):
+    """One memory serves 32 sources that always wait, so each waits for 32 cycles."""
+    assert_near(row(under_load(engine, crossbar(32, 1), "latency", blocked="retry"), "latency"), 32)
+    hasty = under_load("compiled", crossbar(32, 1), "latency", blocked="retry", warmup=10)
+    assert "still filling" in hasty.caveats[0]
+
+
+def test_the_warm_up_allows_for_a_bottleneck_that_faults_make():
+    """With one of two memories down, the other is a slotted queue at a load of 0.9."""
+    workload = {"request_rate": 0.225, "buffers": 20, "targets": "live", "cycles": 20}
+    scenario = {"topology": crossbar(4, 2), "workload": workload, "random_faults": {"count": 1, "kinds": "memory"}}
+    results = simulate(scenario | {"measures": "latency"}, "compiled", 10_000)
+    assert_near(results.rows[0], 1 + 0.75 * 0.9 / (2 * (1 - 0.9)))
+
+
+def test_with_no_buffers_a_near_request_has_no_edge_over_a_far_one(engine, tmp_path):
+    rivals = replayed(tmp_path, [(0, 0, 2), (0, 1, 3)], 1)
+    results = under_load(engine, {"type": "chain", "nodes": 4}, "utilisation", pattern=rivals)
+    assert_near(row(results, "utilisation", detail="node/2"), 0.5)
+    assert_near(row(results, "utilisation", detail="node/3"), 0.5)
+
+
+@pytest.mark.parametrize("blocked", ["drop", "retry"])
+def test_a_ring_with_no_buffers_keeps_delivering(engine, blocked):
+    """Each request needs its own link and its successor's, and keeps the first even if the second is taken."""
+
+    def delivered(order):
+        taken, count = set(), 0
+        for node in order:
+            if node not in taken:
+                count += (node + 1) % 5 not in taken
+                taken |= {node, (node + 1) % 5}
+        return count
+
+    two_on = {"type": "permutation", "targets": [2, 3, 4, 0, 1]}
+    results = under_load(engine, {"type": "ring", "nodes": 5}, "bandwidth", pattern=two_on, blocked=blocked)
+    assert_near(results.rows[0], np.mean(list(map(delivered, itertools.permutations(range(5))))))
+
+
+@pytest.mark.parametrize(("period", "saturated"), [(3, True), (7, False)])
+def test_a_trace_is_saturated_if_its_backlog_grows(engine, tmp_path, period, saturated):
+    burst = replayed(tmp_path, [(0, source, 0) for source in (0, 0, 0, 1, 1, 1)], period)
+    bandwidth = under_load(engine, crossbar(2), "bandwidth", cycles=10, pattern=burst, blocked="retry").rows[0]
+    assert (bandwidth.value, bandwidth.saturated) == (pytest.approx(min(6 / period, 1)), saturated)
+
+
+def test_a_trace_can_ask_too_much_of_one_source(engine, tmp_path):
+    burst = replayed(tmp_path, [(0, 0, 0)] * 4, 2)
+    assert under_load(engine, crossbar(2), "bandwidth", pattern=burst, buffers=2).rows[0].saturated
+
+
 @pytest.mark.parametrize("failed", [[], ["link/0/1"]], ids=str)
 @pytest.mark.parametrize("buffers", [1, 3])
 @pytest.mark.parametrize("topology", [{"type": "ring", "nodes": 8}, {"type": "torus", "shape": [4, 4]}], ids=str)

@@ -8,36 +8,45 @@ import numpy as np
 from netsim.collectors.estimate import Estimate, Summary
 from netsim.collectors.means import Means, Range, ratios
 from netsim.collectors.recorder import Recorder
-from netsim.traffic.ledger import ACCEPTED, FATES, ISSUED, OFFERED, REFUSED
+from netsim.model.workload import Workload
+from netsim.traffic.ledger import ACCEPTED, BLOCKED, DEAD_TARGET, DELAY, FATES, IN_FLIGHT, ISSUED, OFFERED, REFUSED
 
 _TURNED_AWAY = 0.05  # of the new requests, in a saturated network
 _UNEVEN = 0.9
 _SURELY = 0.9999
 _SETTLED = 0.999  # of the requests issued meet their fate in the counted cycles
+_AGED = 0.99
 
 
 @dataclass(frozen=True)
 class Congestion:
     refused: Means  # as a share of the new requests, by time point
     settled: Means  # likewise, of those issued
+    aged: Means  # the latencies of the packets that were delivered, over the cycles that all packets waited
 
     def merge(self, other: "Congestion") -> "Congestion":
-        return Congestion(self.refused.merge(other.refused), self.settled.merge(other.settled))
+        merged = self.refused.merge(other.refused), self.settled.merge(other.settled), self.aged.merge(other.aged)
+        return Congestion(*merged)
 
     def saturated(self) -> list[bool]:
         """By time point."""
         return list(map(bool, self.refused.total > _TURNED_AWAY * self.refused.weight))
 
-    def is_filling(self) -> bool:
-        """In a steady state, as many packets leave the queues as enter."""
-        return any((each.high or 1) < _SETTLED for each in self.settled.estimates(_SURELY))
+    def is_filling(self, has_latency: bool) -> bool:
+        """In a steady state, as many packets leave the queues as enter, and Little's law holds."""
+        shares = [(self.settled, _SETTLED)] + [(self.aged, _AGED)] * has_latency
+        return any((each.high or 1) < least for share, least in shares for each in share.estimates(_SURELY))
 
 
-def congestion(records: Recorder) -> Congestion:
+def congestion(records: Recorder, workload: Workload) -> Congestion:
     sheets, anything = records.sheets, Range(np.inf, 0.0)
     fates = sheets if records.flow_at_points else records.totals
     settled = ratios(fates[:, :, ACCEPTED:FATES].sum(axis=2), fates[:, :, ISSUED], anything)
-    return Congestion(ratios(sheets[:, :, REFUSED], sheets[:, :, OFFERED], anything), settled)
+    waited = sheets[:, :, IN_FLIGHT if workload.buffers else ACCEPTED]
+    waited = waited + sheets[:, :, BLOCKED] * (workload.blocked == "retry")
+    lossless = sheets[:, :, DEAD_TARGET:FATES].sum(axis=2) == 0  # a lost packet has waited, but has no latency
+    aged = ratios(sheets[:, :, DELAY] * lossless, waited * lossless, anything)
+    return Congestion(ratios(sheets[:, :, REFUSED], sheets[:, :, OFFERED], anything), settled, aged)
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,8 @@ class SaturationLoad:
         overall = list(self.overall.estimates(confidence))
         highs = np.array([each.high or np.inf for each in self.by_source.estimates(_SURELY)]).reshape(len(overall), -1)
         for estimate, least in zip(overall, highs.min(axis=1), strict=True):
+            if estimate.value and estimate.value > 1:  # the queues happened to drain
+                estimate = estimate._replace(value=1.0, low=estimate.low and min(estimate.low, 1.0), high=1.0)
             if estimate.value and least < _UNEVEN * estimate.value:
                 estimate = estimate._replace(caveat="is a mean over sources that fare unevenly; some saturate sooner")
             yield estimate

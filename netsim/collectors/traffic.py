@@ -84,7 +84,7 @@ def utilisation(batch: Batch) -> Sample:
     return _by_detail(shares.reshape(*counts.shape[:2], -1), batch.ranges.utilisation)
 
 
-@_measure(_LEDGER | Need.FLOOD, "requests/cycle/source")
+@_measure(_LEDGER | Need.FLOOD)
 def saturation_load(batch: Batch) -> Sample:
     sheets, ledger, sources = batch.records.sheets, batch.records.ledger, count_ends(batch.network)[0]
     overall = ratio_of(sheets[:, :, ACCEPTED], sheets[:, :, OFFERED], batch.ranges.saturation)

@@ -2,7 +2,7 @@
 
 A cycle is made of steps. In each, the first packets of some queues claim their next wires, and the winners move.
 With buffers, one step moves them all and the next brings the new requests in. With none, the new requests come
-first, and step follows step until each has arrived or been dropped.
+first, and step follows step until each has arrived or been dropped. In a direct network they then go one by one.
 """
 
 from typing import NamedTuple
@@ -71,6 +71,8 @@ class Cycles(NamedTuple):
             is_issuing = step == self.has_buffers
             if is_issuing:
                 count = _issue(self, child(key, ISSUING), cycle)
+            elif layout.is_direct and not self.has_buffers:
+                count = _take_turns(switching, child(key, SHARING), step == 1)
             else:
                 count = switching.queues.list_occupied(switching.heads)
                 if layout.is_direct or not self.has_buffers:
@@ -101,7 +103,7 @@ def cycles_for(sources: Sources, ledger: Ledger, workload: Workload) -> Cycles:
 @inlined
 def _issue(cycles: Cycles, key: int, cycle: int) -> int:
     """Put the requests in the sources' hands, and those among the `heads`."""
-    switching, count = cycles.switching, 0
+    switching, count, backlog = cycles.switching, 0, cycles.sources.demand.backlog(cycle - 1)
     for source in range(len(cycles.repeats)):
         packet = cycles.repeats[source]
         target = cycles.sources.request(source, key, cycle, packet["target"] == SILENT)
@@ -113,8 +115,22 @@ def _issue(cycles: Cycles, key: int, cycle: int) -> int:
             switching.queues.push(source, packet)
             packet["target"], switching.heads[unsigned(count)], count = SILENT, source, count + 1
     switching.ledger.sheet[ISSUED] += count
+    switching.ledger.book_backlog(cycles.sources.demand.backlog(cycle) - backlog)
     switching.state[0]["held"] += count
     return count
+
+
+@inlined
+def _take_turns(switching: Switching, key: int, is_first: bool) -> int:
+    """The request that is under way, or else a random one of the others, which are kept behind it in `heads`."""
+    state, heads = switching.state[0], switching.heads
+    if is_first:
+        switching.queues.list_occupied(heads[1:])
+    if is_first or switching.queues.at[state["reached"]]["length"] == 0:
+        drawn = 1 + arbitration.one_of(child(key, state["held"]), state["held"])
+        state["reached"], heads[drawn] = heads[drawn], heads[state["held"]]
+    heads[0] = state["reached"]
+    return 1
 
 
 @inlined
@@ -170,7 +186,7 @@ def _share_buses(routing: Routing, queues: Queues, ledger: Ledger, key: int) -> 
     for link in links:
         if queues.at[link]["claim"] != UNCLAIMED:
             if arbitration.gets_bus(key, unserved, free):
-                ledger.book(ledger.carried, routing.working_buses[(arbitration.first_bus(key, buses) + free) % buses])
+                ledger.book(ledger.carried, routing.working_buses[(arbitration.one_of(key, buses) + free) % buses])
                 free -= 1
             else:
                 queues.at[link]["claim"] = UNCLAIMED

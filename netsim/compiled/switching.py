@@ -12,8 +12,8 @@ from netsim.traffic.layout import NOWHERE
 from netsim.traffic.ledger import DEAD_TARGET, NO_ROUTE, Ledger
 
 # `now` is what latencies are counted to, and `stamp` differs from cycle to cycle. `held` packets are in queues, and
-# `lost` ones were when their part failed.
-STATE = np.dtype([(name, "i8") for name in ("key", "now", "stamp", "held", "lost")])
+# `lost` ones were when their part failed. The last packet to move has `reached` a place.
+STATE = np.dtype([(name, "i8") for name in ("key", "now", "stamp", "held", "lost", "reached")])
 
 
 @compilable
@@ -99,7 +99,7 @@ class Switching(NamedTuple):
         queues = self.queues
         way = queues.at[unsigned(place)]["way"]
         stop = signed(self.ways[unsigned(way)]["stop"])
-        queues.at[unsigned(stop)]["used"] = self.state[0]["stamp"]
+        queues.at[unsigned(stop)]["used"], self.state[0]["reached"] = self.state[0]["stamp"], stop
         queues.push(stop, queues.front(place))
         queues.release(place)
         self.ledger.book_move(place, way)

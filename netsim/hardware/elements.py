@@ -4,6 +4,7 @@ They run on the clock of `Fabric`. In one round, requests are routed at tick 0, 
 links choose at tick 2 and memories at tick 3.
 """
 
+from abc import ABC, abstractmethod
 from collections import deque
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -117,11 +118,12 @@ class Queue:
         way = self.way
         assert way
         self.fabric.links[way.stop].used = self.fabric.stamp
-        self.fabric.queues[way.stop].push(self.pop())
+        self.fabric.reached = self.fabric.queues[way.stop]
+        self.fabric.reached.push(self.pop())
         self.fabric.ledger.book_move(self.place, way.start)
 
 
-class Arbiter:
+class Arbiter(ABC):
     """Serves one request a cycle: of those that ask together, the one with the highest random claim."""
 
     delay: int  # the ticks in which the rivals ask
@@ -151,8 +153,8 @@ class Arbiter:
             if claims:
                 yield from self.serve(claims[max(claims)])
 
-    def serve(self, winner: Queue) -> Process:
-        raise NotImplementedError
+    @abstractmethod
+    def serve(self, winner: Queue) -> Process: ...
 
 
 class Link(Arbiter):
@@ -197,7 +199,7 @@ def share_buses(fabric: "Fabric", links: list[Link], key: int) -> Process:
     free = len(buses)
     for unserved, link in zip(range(len(asked), 0, -1), asked, strict=True):
         if fabric.shared.gets_bus(key, unserved, free):
-            fabric.books.use_bus(buses[(fabric.shared.first_bus(key, len(buses)) + free) % len(buses)])
+            fabric.books.use_bus(buses[(fabric.shared.one_of(key, len(buses)) + free) % len(buses)])
             free -= 1
         else:
             link.claims.clear()

@@ -42,6 +42,7 @@ class Fabric:
         self.multiplexers = _multiplexers(model.network, self.layout)
         self.occupied: dict[int, Queue] = {}
         self.queues = [Queue(self, place) for place in range(len(self.layout.places))]
+        self.reached = self.queues[0]  # by the last packet to move
         self.links = [Link(self, place) for place in range(len(self.layout.places))]
         self.memories = [Memory(self, target) for target in range(self.layout.targets)]
         self.processors = [Processor(self, source) for source in range(self.layout.sources)]
@@ -87,7 +88,8 @@ class Fabric:
         self.cycle, self.stamp, self.lost, self.books.now = cycle, self.stamp + 1, 0, cycle + (not self.has_buffers)
         key = self.shared.cycle_key(self.key, turn, cycle)
         self.keys = [self.shared.child(key, purpose) for purpose in range(SHARING + 1)]
-        self.env.run(self.env.process(self.buffered_cycle() if self.has_buffers else self.unbuffered_cycle()))
+        unbuffered = self.cycle_in_turns if self.layout.is_direct else self.cycle_in_stages
+        self.env.run(self.env.process(self.buffered_cycle() if self.has_buffers else unbuffered()))
 
     def buffered_cycle(self) -> Process:
         queues = [queue for queue in self.waiting() if not self.is_held_back(queue)]
@@ -101,18 +103,32 @@ class Fabric:
         is_own = self.layout.is_direct and queue.place < 2 * self.layout.sources
         return is_own and any(self.queues[way].is_jammed for way in self.shared.outputs(queue.place))
 
-    def unbuffered_cycle(self) -> Process:
+    def cycle_in_stages(self) -> Process:
         yield from self.issue()
         for level in itertools.takewhile(lambda _: self.occupied, itertools.count(1)):
             queues = [queue for queue in self.waiting() if self.shared.level(queue.place) <= level]
             yield from self.step(queues)
             self.block(queues)
 
+    def cycle_in_turns(self) -> Process:
+        """With no stages to go by, requests cross one by one in a random order, so the first always arrives."""
+        yield from self.issue()
+        others = sorted(self.waiting(), key=lambda queue: queue.place)
+        while others:
+            drawn = self.shared.one_of(self.shared.child(self.keys[SHARING], len(others)), len(others))
+            self.reached, others[drawn] = others[drawn], others[-1]
+            others.pop()
+            while (queue := self.reached).packets:
+                yield from self.step([queue])
+                self.block([queue])
+
     def issue(self) -> Process:
         yield self.env.timeout(0)  # the processors of a new fabric start first
         signal, self.time_to_issue = self.time_to_issue, self.env.event()
+        backlog = self.shared.backlog(self.cycle - 1)
         signal.succeed(self.keys[ISSUING])
         yield self.env.timeout(1)
+        self.ledger.book_backlog(self.shared.backlog(self.cycle) - backlog)
         hands = [processor.hand for processor in self.processors if processor.hand.packets]
         yield from self.step(hands)
         self.block(hands)

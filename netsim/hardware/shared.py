@@ -17,13 +17,13 @@ class Shared:
             compiled(sources.demand.rewind),
         )
         self.request, self._route = compiled(sources.request), compiled(routing.route)
-        self.change = compiled(routing.change)
+        self.change, self.backlog = compiled(routing.change), compiled(sources.demand.backlog)
         self.child, self.cycle_key, self._claim = (
             kernel(child),
             kernel(arbitration.cycle_key),
             kernel(arbitration.claim),
         )
-        self.gets_bus, self.first_bus = kernel(arbitration.gets_bus), kernel(arbitration.first_bus)
+        self.gets_bus, self.one_of = kernel(arbitration.gets_bus), kernel(arbitration.one_of)
         self._routers, self._levels = (routing.layout.places[name].tolist() for name in ("router", "level"))
 
     def router(self, place: int) -> int:

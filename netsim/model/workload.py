@@ -1,5 +1,6 @@
 """The requests that processors issue, and the way to find the bandwidth that they get."""
 
+import math
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
@@ -45,9 +46,10 @@ class Workload(Section):
 
     @property
     def counted_cycles(self) -> int:
-        if isinstance(self.pattern, Trace) and "cycles" not in self.model_fields_set:
-            return self.pattern.length
-        return self.cycles
+        if not isinstance(self.pattern, Trace):
+            return self.cycles
+        period = self.pattern.length  # a part of one would count some requests more often than others
+        return period * math.ceil(self.cycles / period) if "cycles" in self.model_fields_set else period
 
     def sources(self, network: Network, up: Flags, worst: Flags) -> Sources:
         """For one worker."""

@@ -53,17 +53,18 @@ def _method(results: Results) -> Iterator[str]:
 
 
 def _busiest(rows: list[Row]) -> list[Row]:
-    """Of many parts, those with the highest values in each case, and in that order."""
-    by_case: dict[tuple[str, str], dict[str | None, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    """Of many parts, those with the highest values in some case, and in that order."""
+    peaks: dict[tuple[str, str], dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
     for row in rows:
-        by_case[row.case, repr(row.parameters)][row.detail].append(row)
-    chosen = []
-    for by_detail in by_case.values():
-        series = list(by_detail.values())
-        if len(series) > _DETAILS_SHOWN:
-            series = sorted(series, key=lambda points: -max(row.value or 0 for row in points))[:_DETAILS_SHOWN]
-        chosen += [row for points in series for row in points]
-    return chosen
+        own = peaks[repr(row.parameters), row.case]
+        own[row.detail] = max(own[row.detail], row.value or 0)
+    places: dict[tuple[str, str | None], int] = {}
+    for (point, _), own in peaks.items():
+        many = len(own) > _DETAILS_SHOWN
+        for detail in sorted(own, key=lambda each: -own[each])[:_DETAILS_SHOWN] if many else own:
+            places.setdefault((point, detail), len(places))
+    chosen = [row for row in rows if (repr(row.parameters), row.detail) in places]
+    return sorted(chosen, key=lambda row: places[repr(row.parameters), row.detail])
 
 
 def _some_times(rows: list[Row]) -> list[Row]:

@@ -78,7 +78,7 @@ def _collect(
         batch = Batch(model.network, records(is_flooded), plan.ranges, levels, workload.cycle_time)
         samples[name] = MEASURES[name].collect(batch)
         if not congested and not is_flooded and batch.records.sheets.size:
-            congested = congestion(batch.records)
+            congested = congestion(batch.records, workload)
     return samples, congested
 
 

@@ -31,7 +31,8 @@ def rows_of(plans: Sequence[Plan], outcomes: Iterable[Outcome], time_unit: str) 
             step = len(plan.times) if Need.TIMES in MEASURES[asked.name].needs and not plan.has_time(asked.name) else 1
             estimates[case, asked.name] = list(summary.estimates(case.run.confidence))[::step]
             saturated[case, asked.name] = _saturated(plan, asked, outcome.congestion)
-        if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling():
+        has_latency = any(map(_is_latency, case.measures))
+        if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling(has_latency):
             caveats.add(Problem(case.origin("workload", "warmup"), _FILLING), case.label)
 
     for plan in plans:
@@ -73,7 +74,8 @@ def _rows(
     places = itertools.product(details, asked.levels or [None], enumerate(times))
     for (detail, level, (point, time)), estimate in zip(places, estimates, strict=True):
         is_saturated = saturated[point] if saturated else None
-        for caveat in filter(None, [estimate.caveat, is_saturated and _is_latency(asked) and _SATURATED]):
+        misleads = is_saturated and _is_latency(asked) and name == asked.name  # a ratio's cases have their own warnings
+        for caveat in filter(None, [estimate.caveat, misleads and _SATURATED]):
             caveats.add(Problem(case.origin("measures", asked.place), f"{name} {caveat}"), case.label)
         yield Row(
             case=case.name,

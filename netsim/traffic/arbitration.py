@@ -26,5 +26,5 @@ def gets_bus(key: int, unserved: int, free: int) -> bool:
 
 
 @inlined
-def first_bus(key: int, buses: int) -> int:
-    return int(uniform(key, 0) * buses)
+def one_of(key: int, count: int) -> int:
+    return int(uniform(key, 0) * count)

@@ -25,6 +25,7 @@ class Demand(NamedTuple):
     targets: Ints
     marks: Floats
     played: Ints  # by source: the entries of a trace that are behind it, in all repeats
+    arrived: Ints  # likewise, those whose cycle has come
     period: int = 0  # of a trace
     is_shuffled: bool = False  # each replication deals the targets anew
 
@@ -51,21 +52,31 @@ class Demand(NamedTuple):
         others = self.choices - (self.spared[source] != NOWHERE)
         return number - entries, 0.0 if number - entries == self.spared[source] else (1 - before) / others
 
-    def due(self, source: int, cycle: int) -> int:
-        """The target of the source's next entry in a trace, if its cycle has come."""
+    def due(self, source: int, number: int, cycle: int) -> int:
+        """The target of a source's entry in a trace, counted over all repeats, if its cycle has come."""
         entries = self.first[source + 1] - self.first[source]
         if entries == 0:
             return NOWHERE
-        entry = self.first[source] + self.played[source] % entries
-        has_come = self.marks[entry] + self.played[source] // entries * self.period <= cycle
+        entry = self.first[source] + number % entries
+        has_come = self.marks[entry] + number // entries * self.period <= cycle
         return signed(self.targets[entry]) if has_come else NOWHERE
+
+    def backlog(self, cycle: int) -> int:
+        """The entries of a trace that are due by this cycle and have not been played."""
+        waiting = 0
+        for source in range(len(self.played) if self.period else 0):
+            while self.due(source, self.arrived[source], cycle) != NOWHERE:
+                self.arrived[source] += 1
+            waiting += self.arrived[source] - self.played[source]
+        return waiting
 
     def rewind(self, cycle: int) -> None:
         """Set a trace to this cycle."""
         for source in range(len(self.played) if self.period else 0):
-            self.played[source] = cycle // self.period * (self.first[source + 1] - self.first[source])
-            while self.due(source, cycle - 1) != NOWHERE:
-                self.played[source] += 1
+            self.arrived[source] = cycle // self.period * (self.first[source + 1] - self.first[source])
+        self.backlog(cycle - 1)
+        for source in range(len(self.played) if self.period else 0):
+            self.played[source] = self.arrived[source]
 
 
 def demand_of(network: Network, rates: Floats, sources: Ints, targets: Ints, marks: Floats) -> Demand:
@@ -74,4 +85,4 @@ def demand_of(network: Network, rates: Floats, sources: Ints, targets: Ints, mar
     spared = np.arange(count) if network.count("node") else np.full(count, NOWHERE)
     first = np.searchsorted(sources, np.arange(count + 1))
     tables = frozen(rates), frozen(spared), frozen(first), targets.astype(np.int64), frozen(marks)
-    return Demand(choices, *tables, np.zeros(count, np.int64))
+    return Demand(choices, *tables, np.zeros(count, np.int64), np.zeros(count, np.int64))

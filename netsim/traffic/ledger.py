@@ -45,6 +45,11 @@ class Ledger(NamedTuple):
         self.sheet[REFUSED] += is_refused
         self.book(self.offers, source)
 
+    def book_backlog(self, growth: int) -> None:
+        """Requests of a trace wait at their source, and count as turned away until they are issued."""
+        self.sheet[OFFERED] += growth
+        self.sheet[REFUSED] += growth
+
     def book_move(self, place: int, way: int) -> None:
         if self.sent:
             self.sheet[self.sent + place] += 1

@@ -47,12 +47,12 @@ class Sources(NamedTuple):
         """A target, `SILENT` or `STALLED`. `key` is the cycle's."""
         demand, guide, works = self.demand, self.routing.guide, self.routing.up[source]
         while demand.period:
-            target = demand.due(source, cycle)
+            target = demand.due(source, demand.played[source], cycle)
             if target == NOWHERE:
                 return SILENT
             wanted = works and (not self.live_targets or guide.joins(source, target))
             if wanted and not is_free:
-                return STALLED
+                return SILENT
             demand.played[source] += 1
             if wanted:
                 return target
