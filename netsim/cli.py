@@ -66,12 +66,14 @@ def run(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")
     ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint among the results.")] = False,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
 ) -> None:
     """Simulate a scenario."""
     from netsim import commands
 
     scenario = commands.read_scenario(file, assignments or [], replications=replications, seed=seed)
-    commands.run_scenario(file, scenario, engine, workers, trace, form, out)
+    commands.run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler)
 
 
 @app.command()

@@ -2,13 +2,13 @@
 
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from netsim.errors import Origin, refusal
+from netsim.errors import Origin, Refusal, refusal
 from netsim.report.description import describe
-from netsim.report.files import check_outputs, write_together
+from netsim.report.files import check_outputs, locked, write_together
 from netsim.report.results import Results, as_csv, as_json
 from netsim.report.table import as_table
 from netsim.report.terminal import printable, progress_bar, tell
@@ -16,10 +16,13 @@ from netsim.report.trace import tracing
 from netsim.scenario.load import load
 from netsim.scenario.schema import Scenario
 from netsim.scenario.variations import Setting, settings_of
-from netsim.study.run import run
+from netsim.study.checkpoint import CHECKPOINT, Checkpoint
+from netsim.study.effort import Engine
+from netsim.study.run import Interrupted, run
 from netsim.study.workers import cores
 
 _WRITERS = {"json": as_json, "csv": as_csv}
+_WHOLE, _PARTIAL = "results", "results.partial"
 
 
 def read_scenario(file: Path, assignments: Sequence[str], **run_options: int | None) -> Scenario:
@@ -38,24 +41,62 @@ def check_scenario(scenario: Scenario) -> None:
 
 
 def run_scenario(
-    file: Path, scenario: Scenario, engine: str, workers: int | None, trace: Path | None, form: str, out: Path | None
+    file: Path,
+    scenario: Scenario,
+    engine: str,
+    workers: int | None,
+    trace: Path | None,
+    form: str,
+    out: Path | None,
+    resume: bool,
+    scheduler: str | None,
 ) -> None:
-    if trace and engine == "compiled":
-        raise refusal(Origin("--trace"), "needs the SimPy engine; leave out --engine compiled")
     folder = out or (Path("reports", file.stem) if form == "table" else None)
-    outputs = {folder / f"results.{suffix}": write for suffix, write in _WRITERS.items()} if folder else {}
-    check_outputs(scenario.sources, [*outputs, *([trace] if trace else [])])
+    for is_wrong, option, cause in (
+        (trace and engine == "compiled", "--trace", "needs the SimPy engine; leave out --engine compiled"),
+        (
+            trace and (resume or scheduler),
+            "--trace",
+            "needs a whole run on this machine, with no --resume or --scheduler",
+        ),
+        (workers and scheduler, "--workers", "is for this machine; with --scheduler, the cluster decides"),
+        (resume and not folder, "--resume", f"needs --out with --format {form}, to find the checkpoint"),
+    ):
+        if is_wrong:
+            raise refusal(Origin(option), cause)
+    written = [*_outputs(folder, _WHOLE), *_outputs(folder, _PARTIAL), *([folder / CHECKPOINT] if folder else [])]
+    check_outputs(scenario.sources, [*written, *([trace] if trace else [])])
 
-    with tracing(trace, scenario.cases) if trace else nullcontext() as observers, progress_bar() as progress:
-        needs_simpy = trace or engine == "simpy"
-        results = run(scenario, "simpy" if needs_simpy else "compiled", workers or cores(), tell, progress, observers)
+    with locked(folder) if folder else nullcontext():
+        checkpoint = Checkpoint(folder, scenario, resume, tell) if folder else None
+        try:
+            with tracing(trace, scenario.cases) if trace else nullcontext() as observers, progress_bar() as progress:
+                chosen: Engine = "simpy" if trace or engine == "simpy" else "compiled"
+                results = run(scenario, chosen, workers or cores(), tell, progress, observers, checkpoint, scheduler)
+        except Interrupted as interrupt:
+            if interrupt.results.rows:
+                _hand_over(interrupt.results, form, folder, _PARTIAL)
+                tell(f"These results are partial{'; --resume goes on from here' * bool(folder)}.")
+            raise
+        _hand_over(results, form, folder, _WHOLE)
+        for path in _outputs(folder, _PARTIAL):
+            path.unlink(missing_ok=True)
+    if results.problems:
+        raise Refusal(*results.problems)
+
+
+def _outputs(folder: Path | None, stem: str) -> dict[Path, Callable[[Results], str]]:
+    return {folder / f"{stem}.{suffix}": write for suffix, write in _WRITERS.items()} if folder else {}
+
+
+def _hand_over(results: Results, form: str, folder: Path | None, stem: str) -> None:
     _warn(results.caveats)
     try:
-        write_together({path: write(results) for path, write in outputs.items()})
+        write_together({path: write(results) for path, write in _outputs(folder, stem).items()})
     finally:  # a full disk must not cost the answer too
         _show(results, form)
     if folder:
-        tell(f"Wrote results.json and results.csv to {folder}")
+        tell(f"Wrote {stem}.json and {stem}.csv to {folder}")
 
 
 def _show(results: Results, form: str) -> None:

@@ -42,16 +42,21 @@ _INLINED = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
 
 
 @functools.cache
+def source_digest() -> str:
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py"), key=lambda path: path.parts):
+        digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]
+
+
+@functools.cache
 def cache_folder() -> Path | None:
     """Where compiled code is kept, or None if nowhere is writable.
 
     Numba misses a change to a callee in another file, so the folder is named after all the sources.
     """
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netsim")
-    folder = Path(root, digest.hexdigest()[:16])
+    folder = Path(root, source_digest())
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

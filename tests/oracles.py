@@ -7,6 +7,7 @@ from collections import defaultdict
 import networkx as nx
 import numpy as np
 from scipy.linalg import expm
+from scipy.stats import poisson
 
 
 def route(topology, processor, memory):
@@ -114,3 +115,55 @@ class Markov:
 
     def outages(self, time):
         return self.by(time, self.up * (self.rates @ (1 - self.up)))
+
+
+class Chain:
+    """A Markov chain over the states that `moves`, which gives (rate, state) pairs, can reach."""
+
+    def __init__(self, start, moves):
+        self.states, arcs = [start], []
+        for number, state in enumerate(self.states):
+            for rate, after in moves(state):
+                if rate and after not in self.states:
+                    self.states.append(after)
+                arcs += [(number, self.states.index(after), rate)] if rate else []
+        self.rates = np.zeros((len(self.states), len(self.states)))
+        for tail, head, rate in arcs:
+            self.rates[tail, head] += rate * (tail != head)
+        self.generator = self.rates - np.diag(self.rates.sum(axis=1))
+
+    def of(self, reward):
+        return np.array([reward(state) for state in self.states], float)
+
+    def steady(self, reward):
+        balance = np.vstack([self.generator.T[1:], np.ones(len(self.states))])
+        return np.linalg.solve(balance, np.eye(len(self.states))[-1]) @ self.of(reward)
+
+    def frequency(self, is_up):
+        """Of outages, in the long run."""
+        leaving = dict(zip(self.states, self.of(is_up) * (self.rates @ (1 - self.of(is_up))), strict=True))
+        return self.steady(leaving.get)
+
+    def mttf(self, is_up):
+        """States are taken out one by one, which needs no subtraction and so suits rare failures."""
+        up = self.of(is_up) > 0
+        rates, exits, times = self.rates[np.ix_(up, up)], self.rates[np.ix_(up, ~up)].sum(axis=1), np.ones(up.sum())
+        for last in range(len(rates) - 1, 0, -1):
+            shares = rates[:last, last] / (rates[last, :last].sum() + exits[last])
+            rates[:last, :last] += np.outer(shares, rates[last, :last])
+            exits[:last] += shares * exits[last]
+            times[:last] += shares * times[last]
+        return times[0] / exits[0]
+
+    def unreliability(self, is_up, time):
+        """By uniformisation, for the same reason."""
+        up, fastest = self.of(is_up), self.rates.sum(axis=1).max()
+        step, chances, total = np.eye(len(up)) + self.generator * up[:, None] / fastest, np.eye(len(up))[0], 0.0
+        for weight in poisson.pmf(np.arange(int(2 * fastest * time) + 60), fastest * time):
+            total, chances = total + weight * chances @ (1 - up), chances @ step
+        return total
+
+
+def repair_shop(parts, failure, repair, crews):
+    """The state is the number of parts that are down."""
+    return Chain(0, lambda down: [((parts - down) * failure, down + 1), (min(down, crews) * repair, down - 1)])

@@ -67,3 +67,12 @@ def exponential(rate):
 
 def fixed(value):
     return {"type": "fixed", "value": value}
+
+
+def memories(count, needed, lifetime, repair=None, **more):
+    """A system that is up while so many of its like parts are."""
+    return {
+        "topology": {"type": "crossbar", "processors": 1, "memories": count},
+        "components": {"memory": {"lifetime": lifetime, "repair": repair}},
+        "criterion": {"type": "at_least", "processors": 1, "memories": needed},
+    } | more

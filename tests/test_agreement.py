@@ -74,6 +74,52 @@ def test_engines_agree(scenario):
     assert numbers(simulate(scenario, "simpy", 12)) == pytest.approx(numbers(compiled), rel=1e-9, abs=1e-12)
 
 
+@st.composite
+def maintained(draw):
+    """Whole numbers make jobs, deliveries, replacements and the script meet."""
+    names = [f"{kind}/{number}" for kind in ("processor", "memory") for number in range(3)]
+    some, steps = st.lists(st.sampled_from(names), min_size=1, unique=True), st.integers(1, 4)
+    law = st.builds(dict, type=st.just("empirical"), values=st.lists(steps, min_size=1, max_size=3)) | LAWS
+    wait, (one, other) = st.integers(0, 3) | law, (draw(st.permutations(names)) for _ in range(2))
+    stock = [
+        st.fixed_dictionaries({"components": st.just(parts), "stock": st.integers(0, 2)}, optional={"lead_time": wait})
+        for parts in (one[:3], one[3:5])
+    ]
+    optional = {
+        "priority": st.lists(some, max_size=2),
+        "delay": wait,
+        "spares": st.tuples(*stock),
+        "replacements": st.lists(st.builds(dict, components=some, every=TIMES), max_size=2),
+        "groups": st.just([other[:3], other[3:5]]),
+    }
+    part = st.fixed_dictionaries({"lifetime": law, "repair": law}, optional={"coverage": st.just(0.8)})
+    cues = draw(st.dictionaries(st.tuples(st.integers(0, 20), st.sampled_from(names)), st.booleans(), max_size=6))
+    return {
+        "topology": {"type": "crossbar", "size": 3},
+        "components": {
+            "processor": draw(part),
+            "memory": draw(part),
+            "memory/0": draw(st.sampled_from([{}, {"repair": None}])),
+        },
+        "maintenance": draw(st.fixed_dictionaries({"crews": st.integers(1, 3)}, optional=optional)),
+        "shocks": draw(st.lists(st.builds(dict, rate=st.just(0.1), components=some), max_size=2)),
+        "events": [{"time": time, "fail" if fails else "repair": name} for (time, name), fails in cues.items()],
+        "criterion": "any_access",
+        "workload": draw(st.sampled_from([{}, {"bandwidth": "sampled", "cycles": 1}])),
+        "measures": ["downtime", "outages", "accumulated_work", "crew_utilisation", "waiting_time"],
+        "times": [7, 30],
+        "run": {"seed": draw(st.integers(0, 2**32))},
+    }
+
+
+@given(maintained())
+@settings(max_examples=150)
+def test_engines_agree_on_maintenance(scenario):
+    assert numbers(simulate(scenario, "simpy", 4)) == pytest.approx(
+        numbers(simulate(scenario, "compiled", 4)), abs=1e-9
+    )
+
+
 def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
     monkeypatch.setattr("netsim.study.run._WORTH_PROCESSES", 0)
     study = (ROOT / "scenarios/backbone.yaml").read_text("utf-8").replace("../", f"{ROOT}/")
@@ -85,7 +131,7 @@ def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
 def test_engines_agree_on_any_number_of_workers():
     study = (ROOT / "scenarios/cmmp.yaml").read_bytes()
     alone = simulate(study, "compiled", 4_000, workers=1)
-    assert len(alone.plans[0].firsts) > 1
+    assert alone.plans[0].batch < 4_000
     assert simulate(study, "compiled", 4_000, workers=3).rows == alone.rows
     in_processes = simulate(study, "simpy", 4_000, workers=2)
     assert numbers(in_processes) == pytest.approx(numbers(alone), rel=1e-9, abs=1e-12)

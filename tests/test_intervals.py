@@ -16,7 +16,10 @@ RUNS = 400
 
 def assert_coverage(scenario, replications, truths, confidence=0.95):
     """Over runs with different seeds. Returns the share of each measure's intervals that hold."""
-    scenario = scenario | {"sweep": {"run.seed": list(range(RUNS))}, "run": {"confidence": confidence}}
+    scenario = scenario | {
+        "sweep": {"run.seed": list(range(RUNS))},
+        "run": scenario.get("run", {}) | {"confidence": confidence},
+    }
     rows, shares = simulate(scenario, "compiled", replications).rows, {}
     for measure, truth in truths.items():
         held = [each.low <= truth <= each.high for each in rows if each.measure == measure]

@@ -16,6 +16,7 @@ from netsim.collectors.estimate import Estimate, implied_stderr
 from netsim.jit import Floats
 
 _ROUNDING = 1e-12
+LONG_TAIL = "has a long tail, so its interval may be too narrow; add replications"
 _ONE = "has no interval after one replication"
 
 
@@ -89,7 +90,7 @@ class _Sample(NamedTuple):
     def estimate(self, confidence: float) -> Estimate:
         size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual = self
         if size == 0:
-            return Estimate(None, caveat="has no value where there are no requests to count")
+            return Estimate(None, caveat="has no value where there is nothing to count")
         mean = min(max(mean, lowest), highest)
         if size < 1.5:
             return Estimate(mean, caveat=_ONE) if jump else Estimate(mean, 0.0, mean, mean)
@@ -114,7 +115,7 @@ class _Sample(NamedTuple):
         low, high = max(mean - down, 0.0), max(min(mean + up, ceiling), mean)
         # Cochran's rule for trusting a normal mean
         wild = self.jump == math.inf and variance > 0 and size < 25 * (third / variance) ** 2 / variance
-        caveat = "has a long tail, so its interval may be too narrow; add replications" if wild else ""
+        caveat = LONG_TAIL if wild else ""
         return Estimate(mean, stderr or implied_stderr(low, high, confidence), low, high, caveat)
 
 

@@ -1,8 +1,9 @@
-"""The measures. A new one is a function here, or in `netsim.collectors.traffic` if it is about requests."""
+"""The measures. A new one is a function here, or in `traffic` or `long_run` beside this module."""
 
 import numpy as np
 
 from netsim.collectors.estimate import Exact, Sample
+from netsim.collectors.long_run import LONG_RUN_MEASURES
 from netsim.collectors.proportions import exceeding, proportions
 from netsim.collectors.quantiles import mission_times
 from netsim.collectors.registry import Batch, Measure, mean_of, registrar
@@ -10,7 +11,7 @@ from netsim.collectors.traffic import TRAFFIC_MEASURES
 from netsim.jit import Flags, Records
 from netsim.model.model import Need
 
-MEASURES: dict[str, Measure] = dict(TRAFFIC_MEASURES)
+MEASURES: dict[str, Measure] = TRAFFIC_MEASURES | LONG_RUN_MEASURES
 _measure = registrar(MEASURES)
 
 

@@ -18,7 +18,8 @@ from netsim.traffic.ends import count_ends
 class Ranges:
     """By time point, except for `life`."""
 
-    life: Range  # the time or the work to failure
+    times: Floats
+    life: Range  # the time or the work to failure, or the length of an outage
     outages: Range
     downtime: Range
     uptime: Range  # as a fraction
@@ -33,6 +34,7 @@ class Ranges:
     requests: Range  # the integral of `issued`
     nodes: Range
     pairs: Range
+    waiting: Range  # for a repair to begin
     lumpy: bool  # failures can fall on the same instants in many replications
 
 
@@ -52,13 +54,14 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     # Where paths are unique and nothing waits, any part but a switch carries one request at most.
     switches = faults.is_snapshot or any(cohort.name.startswith("switch") for cohort in faults.cohorts)
     is_plain = isinstance(network, SwitchedNetwork) and network.is_routed and not workload.has_history
-    loss = peak if can_go_down or switches or not is_plain else min(peak, 1.0)
+    loss = peak if can_go_down or switches or faults.upkeep.shocks or not is_plain else min(peak, 1.0)
     share = (loss / peak if peak else 0.0) * varies
     one_cycle = one_request * np.minimum(times, model.tick)
     nodes = network.count("node")
     pairs = math.comb(nodes, 2)
 
     return Ranges(
+        times=times,
         life=Range(math.inf, math.inf if faults.is_random or one_request else 0.0),
         # While one long fault lasts, each failure of another part can be an outage.
         outages=Range(math.inf, 1.0 * varies + _recurring_failures(faults, fault)),
@@ -75,17 +78,28 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         requests=Range(sources * times, np.maximum(sources * fault, one_cycle)),
         nodes=Range(nodes, nodes * varies, is_gradual=True),
         pairs=Range(pairs, pairs * varies, is_gradual=True),
-        lumpy=len(faults.script) > 0 or any(cohort.lifetime.kind == EMPIRICAL for cohort in faults.cohorts),
+        waiting=Range(math.inf, np.minimum(fault, _longest_wait(faults))),
+        lumpy=len(faults.script) + len(faults.upkeep.replaced) > 0
+        or any(cohort.lifetime.kind == EMPIRICAL for cohort in faults.cohorts),
     )
 
 
-def _longest_fault(faults: Faults) -> float:
-    def long(law: Law) -> float:
-        """Far into the tail, and farther for a heavy one."""
-        return law.mean + 3 * law.sd * max(1.0, law.sd / law.mean)
+def _long(law: Law) -> float:
+    """Far into the tail, and farther for a heavy one."""
+    return law.mean + 3 * law.sd * max(1.0, law.sd / law.mean) if law.sd else law.mean
 
-    held = faults.script["held"].any()
-    return math.inf if held else max((long(cohort.repair) for cohort in faults.cohorts), default=0.0)
+
+def _longest_wait(faults: Faults) -> float:
+    delay, *lead_times = map(_long, faults.maintenance.waits)
+    repairs = [_long(cohort.repair) for cohort in faults.cohorts if cohort.is_repaired and faults.maintenance.crews]
+    # After a shock, all its parts queue at once.
+    queue = np.diff(faults.upkeep.first[: faults.upkeep.shocks + 1]).max(initial=1) / (faults.maintenance.crews or 1)
+    return float(delay + max(lead_times, default=0) + max(repairs, default=0) * max(queue, 1))
+
+
+def _longest_fault(faults: Faults) -> float:
+    longest = max((_long(cohort.repair) for cohort in faults.cohorts), default=0.0) + _longest_wait(faults)
+    return math.inf if faults.script["held"].any() else longest
 
 
 def _recurring_failures(faults: Faults, spans: Floats) -> Floats:

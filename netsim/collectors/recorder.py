@@ -13,6 +13,7 @@ from netsim.jit import Floats, Records, compilable
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
+from netsim.model.upkeep import TIMESHEET
 from netsim.model.workload import BY_CYCLES
 from netsim.traffic.ends import count_ends
 from netsim.traffic.layout import layout_of
@@ -20,13 +21,13 @@ from netsim.traffic.ledger import BINS, FATES, Ledger, ledger_for
 
 UNWANTED = -1  # in place of a turn of the meter
 
-# `noise` is the variance that sampled bandwidth leaves in `work`.
-_AT_POINTS = "up outages downtime accepted issued work noise reach pairs"
+# `noise` is the variance that sampled bandwidth leaves in `work`, and `ended` the downtime of past outages.
+_AT_POINTS = "up outages downtime ended accepted issued work noise reach pairs labour begun waited"
 POINT = np.dtype([(name, "f8") for name in _AT_POINTS.split()])
 # `time` is infinite for a system that never fails, and NaN for a replication that was cut short.
 LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8")])
 _STATE = np.dtype(
-    [(name, "f8") for name in ("now", "outages", "downtime", "work", "noise")]
+    [(name, "f8") for name in ("now", "outages", "downtime", "ended", "work", "noise", "labour")]
     + [(name, "i8") for name in ("row", "point", "overtime", "was_up", "turns", "is_read", "cycle", "has_traffic")]
 )
 
@@ -39,7 +40,9 @@ class Recorder(NamedTuple):
     totals: Floats  # likewise: the integrals of its first columns
     ledger: Ledger  # which the meter fills
     running: Floats  # the totals so far
+    timesheet: Records  # which the workshop fills
     times: Floats
+    windows: Floats  # by replication: its own times, for long-run measures; else it has no columns
     state: Records
     cycle_time: float  # infinite unless cycles and failures share a clock
     is_continuous: bool  # each cycle is run once, at its start
@@ -53,10 +56,13 @@ class Recorder(NamedTuple):
     def begin(self, row: int) -> None:
         state = self.state[0]
         state["now"] = state["outages"] = state["downtime"] = state["work"] = state["noise"] = 0.0
+        state["ended"] = state["labour"] = 0.0
         state["row"], state["point"], state["overtime"], state["was_up"] = row, 0, 0, 1
         state["turns"], state["cycle"], state["has_traffic"] = 0, -1, 0
         for column in range(len(self.running)):
             self.running[column] = 0.0
+        for point in range(self.windows.shape[1]):
+            self.times[point] = self.windows[row, point]
 
     def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
         """When the span that starts now ends, and the turn at which to read the meter, if at all."""
@@ -73,7 +79,7 @@ class Recorder(NamedTuple):
         if not up:
             return next_change, False
         wanted = self.work_to_failure and state["outages"] == 0 and next_change < math.inf
-        if state["point"] < len(self.times):
+        if state["point"] < len(self.times) and (self.windows.shape[1] == 0 or next_change > self.times[0]):
             wanted |= self.work_to_points or (
                 self.flow_at_points and end_of_instant(self.times[state["point"]]) < next_change
             )
@@ -111,7 +117,8 @@ class Recorder(NamedTuple):
             state["outages"] += 1
             if state["outages"] == 1:
                 life["time"], life["work"], life["noise"] = state["now"], state["work"], state["noise"]
-        state["was_up"] = up
+        state["was_up"], sheet = up, self.timesheet[0]
+        state["ended"] = state["downtime"] if up else state["ended"]
 
         while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:
             point = self.points[state["row"], state["point"]]
@@ -120,6 +127,8 @@ class Recorder(NamedTuple):
             point["reach"], point["pairs"] = census
             point["accepted"], point["issued"] = (accepted, issued) if up else (0.0, 0.0)
             point["downtime"] = state["downtime"] + (0.0 if up else span)
+            point["ended"], point["begun"], point["waited"] = state["ended"], sheet["begun"], sheet["waited"]
+            point["labour"] = state["labour"] + sheet["busy"] * span
             point["work"] = state["work"] + accepted * span
             point["noise"] = state["noise"] + variance * span * span
             for column in range(self.sheets.shape[2]):
@@ -138,6 +147,7 @@ class Recorder(NamedTuple):
 
         span = until - state["now"]
         state["downtime"] += 0.0 if up else span
+        state["labour"] += sheet["busy"] * span
         state["work"] += accepted * span
         state["noise"] += variance * span * span
         for column in range(len(self.running)):
@@ -172,6 +182,8 @@ def keeps_ledger(model: Model, needs: Need) -> bool:
 
 
 def recorder_for(model: Model, needs: Need, times: Floats, replications: int, patience: int) -> Recorder:
+    """`times` are the same for all replications, or have a row for each."""
+    windows, times = (times, np.zeros(times.shape[1])) if times.ndim == 2 else (np.zeros((0, 0)), times)
     lives = np.zeros(replications, LIFE)
     lives["time"] = math.nan
     ledger = ledger_of(model, needs)
@@ -183,7 +195,9 @@ def recorder_for(model: Model, needs: Need, times: Floats, replications: int, pa
         totals=np.zeros((replications, len(times), fates)),
         ledger=ledger,
         running=np.zeros(fates),
+        timesheet=np.zeros(1, TIMESHEET),
         times=times,
+        windows=windows,
         state=np.zeros(1, _STATE),
         cycle_time=model.tick,
         is_continuous=model.is_continuous,

@@ -21,6 +21,8 @@ class Batch(NamedTuple):
     ranges: Ranges
     levels: Sequence[float]
     cycle_time: float | None
+    crews: int | None
+    year: float  # in the time unit
 
 
 Collector = Callable[[Batch], Sample]

@@ -2,7 +2,8 @@
 
 from netsim.collectors.recorder import UNWANTED, Recorder
 from netsim.compiled.carrier import carrier_for
-from netsim.compiled.history import NO_CHANGE, History, history_of
+from netsim.compiled.history import History, history_of
+from netsim.compiled.workshop import NO_CHANGE, Workshop, workshop_of
 from netsim.jit import inlined, kernel
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
@@ -18,11 +19,13 @@ def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
     if model.draws_requests:
         carrier = carrier_for(model.sources(), recorder.ledger, model.workload)
         gauge = gauge_for(carrier, recorder.ledger, *model.cycles, model.is_continuous)
-    _replicate(history_of(model.faults), model.system(gauge), recorder, seed, first)
+    faults = model.faults
+    history = workshop_of(faults, recorder.timesheet) if faults.needs_workshop else history_of(faults)
+    _replicate(history, model.system(gauge), recorder, seed, first)
 
 
 @kernel
-def _replicate(history: History, system: System, recorder: Recorder, seed: int, first: int) -> None:
+def _replicate(history: History | Workshop, system: System, recorder: Recorder, seed: int, first: int) -> None:
     for row in range(len(recorder.lives)):
         history.start(seed, first + row)
         recorder.begin(row)
@@ -32,7 +35,7 @@ def _replicate(history: History, system: System, recorder: Recorder, seed: int, 
             while history.next_change() <= end_of_instant(now):
                 member = history.step(history.next_change())
                 if member != NO_CHANGE:
-                    _tell(system, history, member, not history.members[member]["down"])
+                    tell(system, history, member, not history.members[member]["down"])
             up = system.is_up()
             now, turn = recorder.plan_span(history.next_change(), up)
             flow = NO_FLOW if turn == UNWANTED else system.flow(turn, up)
@@ -40,13 +43,19 @@ def _replicate(history: History, system: System, recorder: Recorder, seed: int, 
                 break
         if recorder.is_cut_short():
             return
-        for place in range(history.state[0]["touched"]):
-            member = history.touched[place]
-            if history.members[member]["down"]:
-                _tell(system, history, member, True)
+        restore(system, history)
 
 
 @inlined
-def _tell(system: System, history: History, member: int, up: bool) -> None:
+def restore(system: System, history: History | Workshop) -> None:
+    """To its state at the start."""
+    for place in range(history.state[0]["touched"]):
+        member = history.touched[place]
+        if history.members[member]["down"]:
+            tell(system, history, member, True)
+
+
+@inlined
+def tell(system: System, history: History | Workshop, member: int, up: bool) -> None:
     record = history.members[member]
     system.notice(history.ageing.part[member], up, not record["uncovered"], record["mode"])

@@ -1,7 +1,7 @@
 """A machine of SimPy processes, run replication by replication."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import simpy
 
@@ -9,6 +9,7 @@ from netsim.collectors.recorder import UNWANTED, Recorder
 from netsim.hardware.elements import Request
 from netsim.hardware.fabric import Fabric
 from netsim.hardware.part import Dice, Part
+from netsim.hardware.workshop import ServicedPart, Workshop
 from netsim.jit import compiled, fresh
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
@@ -51,8 +52,12 @@ class Machine:
         self.model = model
         self.observer = observer
         self.dice = Dice(fresh(model.faults.ageing))
-        numbers = model.faults.ageing.part.tolist()
-        self.parts = [Part(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)]
+        numbers, faults = model.faults.ageing.part.tolist(), model.faults
+        kind = ServicedPart if faults.needs_workshop else Part
+        self.parts: list[Any] = [
+            kind(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)
+        ]
+        self.workshop = Workshop(faults, self.parts, self.dice, recorder.timesheet) if faults.needs_workshop else None
         self.running = False
 
         system = model.system()
@@ -65,12 +70,10 @@ class Machine:
         self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
 
     def install(self, seed: int, replication: int) -> None:
-        self.env = env = simpy.Environment(0.0)
+        self.env = env = self.workshop.open(seed, replication) if self.workshop else simpy.Environment(0.0)
         self.replication = replication
         for part, lifetime in zip(self.parts, self.dice.first_lifetimes(seed, replication), strict=True):
             part.install(env, lifetime)
-        for time, member, up, held in self.model.faults.script[["time", "member", "up", "held"]].tolist():
-            env.process(self.parts[member].obey(time, up, held))
         if self.fabric:
             self.fabric.restart(0)
             self.gauge.reset(replication_key(seed, replication, TRAFFIC))

@@ -54,35 +54,25 @@ class Part:
         self.process = env.process(self.age(lifetime))
 
     def age(self, delay: float) -> Process:
-        """Work, fail, be repaired and work again. A script interrupts with the delay after its change."""
-        while True:
-            try:
-                yield self.env.timeout(delay) if delay < math.inf else self.env.event()
-                delay = self.fail() if self.up else self.renew()
-            except simpy.Interrupt as interrupt:
-                delay = interrupt.args[0]
+        """Work, fail, be repaired and work again."""
+        while delay < math.inf:
+            yield self.env.timeout(delay)
+            if self.up:
+                self.fail()
+                delay = self.dice.repair_time(self.member, self.failures, self.env.now)
+            else:
+                delay = self.renew()
 
-    def fail(self) -> float:
-        """Returns the time until the repair is done."""
+    def fail(self) -> None:
         self.up = False
         self.failures += 1
         self.covered = self.dice.is_covered(self.member, self.failures)
         self.mode = self.dice.failure_mode(self.member, self.failures)
         self.tell(self)
-        return self.dice.repair_time(self.member, self.failures, self.env.now)
 
     def renew(self) -> float:
         """Returns the new lifetime."""
-        self.up = True
-        self.tell(self)
+        if not self.up:
+            self.up = True
+            self.tell(self)
         return self.dice.lifetime_after(self.member, self.failures, self.env.now)
-
-    def obey(self, time: float, up: bool, held: bool) -> Process:
-        """Follow one line of the script. A `held` failure waits for the script's own repair."""
-        yield self.env.timeout(time)
-        yield self.env.timeout(0)  # the part's own change at this instant comes first
-        if up != self.up:
-            delay = self.renew() if up else self.fail()
-            self.process.interrupt(math.inf if held else delay)
-        elif held:
-            self.process.interrupt(math.inf)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.jit import Floats, Indices, Ints, Records, compilable, indices, inlined, signed
-from netsim.model.distributions import LAW, NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, time_at
+from netsim.model.distributions import LAW, NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, table_of, time_at
 from netsim.model.network import NO_PARTS
 from netsim.model.streams import AGEING, child, label, replication_key, uniform
 from netsim.model.switched import DEAD, STUCK_EXCHANGED, STUCK_STRAIGHT
@@ -37,7 +37,7 @@ _COHORT = np.dtype(
         ("hazard", "f8"),
     ]
 )
-_COVERAGE, _REPAIR, _LIFETIME, _MODE = range(4)
+_COVERAGE, _REPAIR, _LIFETIME, _MODE, DELAY = range(5)
 _ROUNDING = 2.0**-46
 _PURPOSES = 8  # more than there are, so that a new one changes no draws
 
@@ -138,10 +138,13 @@ class Ageing(NamedTuple):
         chance = 0.0 if cohort["dead"] == 1 else self.chance(member, failure, _MODE)
         return DEAD if chance < cohort["dead"] else STUCK_STRAIGHT if chance < cohort["straight"] else STUCK_EXCHANGED
 
+    def can_be_repaired(self, member: int) -> bool:
+        return bool(self.cohorts[self.cohort[member]]["repair"]["kind"] != NEVER)
+
     def repair_time(self, member: int, failure: int, now: float) -> float:
-        law = self.cohorts[self.cohort[member]]["repair"]
-        if law["kind"] == NEVER:
+        if not self.can_be_repaired(member):
             return math.inf
+        law = self.cohorts[self.cohort[member]]["repair"]
         return lasting(time_at(law, self.values, -math.log(self.chance(member, failure, _REPAIR))), now)
 
     def lifetime_after(self, member: int, failure: int, now: float) -> float:
@@ -151,24 +154,25 @@ class Ageing(NamedTuple):
 
 
 def ageing_of(cohorts: Sequence[Cohort]) -> Ageing:
-    values: list[float] = []
-    offsets: dict[int, int] = {}
-
-    def record(law: Law) -> tuple[int, float, float, int, int]:
-        if id(law) not in offsets:
-            offsets[id(law)] = len(values)
-            values.extend(law.values)
-        return law.kind, law.a, law.b, offsets[id(law)], len(law.values)
-
+    laws, values = table_of([law for cohort in cohorts for law in (cohort.lifetime, cohort.repair)])
     records, first = np.zeros(len(cohorts), _COHORT), 0
     for number, cohort in enumerate(cohorts):
-        laws = record(cohort.lifetime), record(cohort.repair)
         size = len(cohort.parts)
         modes = np.cumsum(cohort.modes)[:2] / sum(cohort.modes)
         counts = cohort.faults or size, label(cohort.name), first, size
-        records[number] = (*laws, cohort.gates, cohort.coverage, *modes, *counts, 0, 0, 0, 0)
+        records[number] = (
+            *laws[2 * number : 2 * number + 2],
+            cohort.gates,
+            cohort.coverage,
+            *modes,
+            *counts,
+            0,
+            0,
+            0,
+            0,
+        )
         first += size
     parts = np.concatenate([NO_PARTS, *(cohort.parts for cohort in cohorts)], dtype=np.uint32, casting="unsafe")
     numbers = np.repeat(np.arange(len(cohorts), dtype=np.uint32), records["size"])
     deck = np.arange(first, dtype=np.uint32)
-    return Ageing(records, np.array(values, np.float64), indices(parts), indices(numbers), deck)
+    return Ageing(records, values, indices(parts), indices(numbers), deck)

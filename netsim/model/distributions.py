@@ -2,12 +2,13 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from netsim.jit import Floats, inlined, kernel, special_function
+from netsim.jit import Floats, Records, inlined, kernel, special_function
 from netsim.scenario.fields import Duration, Rate, Section, Time, Typed, real
 
 NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT = range(8)
@@ -76,12 +77,23 @@ def _time_at(law: Any, values: Floats, hazard: float) -> float:
     return max(time, SOONEST)
 
 
+def table_of(laws: Sequence[Law]) -> tuple[Records, Floats]:
+    """A `LAW` record for each, and the values of the empirical ones."""
+    values: list[float] = []
+    offsets: dict[int, int] = {}
+    for law in laws:
+        if id(law) not in offsets:
+            offsets[id(law)] = len(values)
+            values.extend(law.values)
+    records = [(law.kind, law.a, law.b, offsets[id(law)], len(law.values)) for law in laws]
+    return np.array(records, LAW), np.array(values, np.float64)
+
+
 def mean_up_to(law: Law, horizon: float, gates: int = 1) -> float:
     """Roughly the mean of the least of `gates` draws and the horizon."""
     if law.kind == EXPONENTIAL:
         return -law.mean / gates * math.expm1(-horizon * gates / law.mean)
-    record = np.array([(law.kind, law.a, law.b, 0, len(law.values))], LAW)
-    return _mean_up_to(record, np.array(law.values, np.float64), horizon, gates)
+    return _mean_up_to(*table_of([law]), horizon, gates)
 
 
 @kernel
@@ -153,7 +165,7 @@ class Lognormal(Distribution):
 
     def law(self) -> Law:
         if not self.sd:
-            return _one_of([self.mean])
+            return one_of([self.mean])
         variance = math.log1p((self.sd / self.mean) ** 2)
         return Law(LOGNORMAL, self.mean, self.sd, math.log(self.mean) - variance / 2, math.sqrt(variance))
 
@@ -178,7 +190,7 @@ class Fixed(Distribution):
     value: Duration
 
     def law(self) -> Law:
-        return _one_of([self.value])
+        return one_of([self.value])
 
 
 class Empirical(Distribution):
@@ -188,10 +200,10 @@ class Empirical(Distribution):
     values: Annotated[list[Duration], Field(min_length=1)]
 
     def law(self) -> Law:
-        return _one_of(self.values)
+        return one_of(self.values)
 
 
-def _one_of(values: list[float]) -> Law:
+def one_of(values: list[float]) -> Law:
     return Law(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
 
 

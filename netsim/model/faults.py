@@ -1,4 +1,4 @@
-"""What can happen to each part: `components`, `failed`, `events` and `random_faults` applied to a network."""
+"""What can happen to each part: `components`, `failed`, `events` and the like applied to a network."""
 
 import functools
 from collections import defaultdict
@@ -9,14 +9,16 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from netsim.jit import Flags, Ints, Records
+from netsim.jit import Flags, Floats, Ints, Records
 from netsim.model.ageing import Ageing, Cohort, ageing_of
 from netsim.model.components import Component, PartClass
 from netsim.model.criteria.base import Criterion, EndToEnd
 from netsim.model.distributions import ENDLESS, snapshot
+from netsim.model.maintenance import Maintenance, Shock
 from netsim.model.network import NO_PARTS, Network
 from netsim.model.script import Event, script_of
 from netsim.model.switched import DEAD
+from netsim.model.upkeep import Upkeep, upkeep_of
 from netsim.model.vertices import Vertices, take_down, vertices_of
 from netsim.scenario.fields import Names, Section, whole
 
@@ -43,6 +45,8 @@ class Faults:
     ageing: Ageing
     script: Records  # in order of time
     is_snapshot: bool  # all that happens does so at time 0
+    maintenance: Maintenance
+    upkeep: Upkeep
 
     @functools.cached_property
     def worst(self) -> Flags:
@@ -61,11 +65,34 @@ class Faults:
     @property
     def is_random(self) -> bool:
         """Whether the history can differ from one replication to the next."""
-        return any(cohort.is_random for cohort in self.cohorts)
+        waits_vary = any(law.sd for law in self.maintenance.waits)
+        return any(cohort.is_random for cohort in self.cohorts) or bool(self.shock_rates.any()) or waits_vary
 
     @property
     def has_repairs(self) -> bool:
-        return any(cohort.is_repaired for cohort in self.cohorts) or bool(self.script["up"].any())
+        return self.upkeep.has_repairs
+
+    @property
+    def needs_workshop(self) -> bool:
+        """Whether a part's history depends on more than its own lifetimes and repair times."""
+        acts = self.maintenance.can_wait or self.maintenance.couples_parts
+        return bool(len(self.script) or len(self.upkeep.periods) or acts)
+
+    @property
+    def shock_rates(self) -> Floats:
+        return 1 / self.upkeep.periods[: self.upkeep.shocks]
+
+    @property
+    def failure_rate(self) -> float:
+        """Of parts and shocks together, on average, while all parts work."""
+        rates = (len(cohort.parts) / cohort.mean_life() for cohort in self.cohorts if cohort.ages)
+        return sum(rates) + float(self.shock_rates.sum())
+
+    def includes(self, members: Ints) -> Floats:
+        """By cohort: the share of its parts that are among some members."""
+        counts = np.bincount(self.ageing.cohort[np.unique(members)], minlength=len(self.cohorts))
+        shares: Floats = counts / self.ageing.cohorts["size"]
+        return shares
 
 
 def faults_of(
@@ -74,20 +101,23 @@ def faults_of(
     failed: Sequence[str],
     events: Sequence[Event],
     random_faults: RandomFaults | None,
+    shocks: Sequence[Shock],
+    maintenance: Maintenance,
     criterion: Criterion | None,
     verdict_only: bool,
 ) -> Faults:
     """With `verdict_only`, failures that cannot change the criterion's verdict are left out."""
     down, script = network.select(*failed), script_of(network, events)
-    scripted = np.setdiff1d(script["member"][~script["up"]], down)
+    shocked = network.select(*(name for shock in shocks if shock.rate for name in shock.components))
+    forced = np.setdiff1d(np.append(script["member"][~script["up"]], shocked), down)
     pool = random_faults.pool(network, criterion, failed) if random_faults else NO_PARTS
     spared = np.concatenate([down, pool, criterion.perfect_parts(network) if criterion else NO_PARTS])
-    relevant = criterion.path_parts(network) if criterion and verdict_only else None
+    relevant = criterion.path_parts(network) if criterion and verdict_only and not maintenance.couples_parts else None
     if relevant is not None:
         relevant = np.union1d(relevant, script["member"])
 
     alike: dict[tuple[Any, ...], list[Ints]] = defaultdict(list)
-    for each in [*classes, *_unlisted(network, classes, scripted)]:
+    for each in [*classes, *_unlisted(network, classes, forced)]:
         # With no criterion the system is never down, so every failure is covered.
         coverage = each.component.coverage if criterion else 1.0
         parts = each.parts[np.isin(each.parts, spared, invert=True)] if len(spared) else each.parts
@@ -96,7 +126,7 @@ def faults_of(
         gates = each.bank.gates if each.component.per_gate else 1
         for members, lifetime, repair in each.laws(network, parts):
             if lifetime == ENDLESS:
-                members = members[np.isin(members, scripted)]
+                members = members[np.isin(members, forced)]
             if len(members):
                 fields = lifetime, gates, repair, coverage, each.component.failure_mode.shares
                 alike[each.bank.kind, *fields].append(members)
@@ -110,12 +140,24 @@ def faults_of(
         cohorts.append(_cohort(network, pool, *fields, random_faults.count))
 
     vertices, ageing = vertices_of(network), ageing_of(cohorts)
+    order = functools.cache(lambda: np.argsort(ageing.part))
+
+    def members_of(parts: Ints) -> Ints:
+        """Of the parts that are members, in the same order."""
+        if not len(parts) or not cohorts:
+            return NO_PARTS
+        places = np.searchsorted(ageing.part, parts.astype(np.uint32), sorter=order())
+        members: Ints = order()[np.minimum(places, len(ageing.part) - 1)]
+        return np.extract(ageing.part[members] == parts, members)
+
     if len(script):
         script = script[np.isin(script["member"], ageing.part)]
-        order = np.argsort(ageing.part)
-        script["member"] = order[np.searchsorted(ageing.part, script["member"], sorter=order)]
+        script["member"] = members_of(script["member"])
     is_snapshot = bool(random_faults) or any(cohort.is_snapshot for cohort in cohorts)
-    return Faults(vertices, down, _start(vertices, classes, down), tuple(cohorts), ageing, script, is_snapshot)
+    has_repairs = any(cohort.is_repaired for cohort in cohorts) or bool(script["up"].any())
+    upkeep = upkeep_of(network, maintenance, shocks, len(ageing.part), members_of, has_repairs)
+    start = _start(vertices, classes, down)
+    return Faults(vertices, down, start, tuple(cohorts), ageing, script, is_snapshot, maintenance, upkeep)
 
 
 def _cohort(network: Network, parts: Ints, *fields: Any) -> Cohort:

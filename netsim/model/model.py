@@ -41,6 +41,8 @@ class Need(Flag):
     USAGE = auto()  # its counts for each part
     FLOOD = auto()  # all of it at a request rate of 1
     REACH = auto()  # the connected groups of nodes
+    CREWS = auto()  # their timesheet
+    STEADY = auto()  # all of it in a window after a warm-up, in place of the time points
     READINGS = FLOW | WORK | WORK_TO_FAILURE
     TRAFFIC = READINGS | FLOW_FOR_CRITERION
     VERDICT = CRITERION | TRAFFIC  # whether the system is up; one that is down has no bandwidth

@@ -79,6 +79,7 @@ class Network:
     """Parts are numbered from 0, bank after bank."""
 
     entries: Mapping[int, Entry] = {}  # by part
+    loops: Sequence[Ints] = ()  # the switches that auxiliary links join
     is_regular = True  # one of the built-in families, whose symmetries allow short cuts
 
     def __init__(self, banks: Sequence[Bank]) -> None:

@@ -6,7 +6,10 @@ from collections.abc import Iterator
 from netsim.model.ageing import Cohort
 from netsim.model.distributions import Law
 from netsim.model.model import Model, Need
+from netsim.model.network import Network
+from netsim.scenario.passes import Pass, names_in
 from netsim.scenario.schema import Case, Scenario, model_for
+from netsim.study.window import window_for
 from netsim.traffic.files import Trace
 
 _CASES_SHOWN = 12
@@ -43,6 +46,7 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
     if len(faults.script):
         last = faults.script[-1]["time"]
         yield f"The script makes {_count(len(faults.script), 'change')}, the last at {last:g} {unit}."
+    yield from _describe_maintenance(case, network, unit)
     yield (
         f"The system is up while {case.criterion.describe(network)}." if case.criterion else "The system is never down."
     )
@@ -62,23 +66,60 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
         yield "Times: chosen by the run, to show the system's life."
     if case.baseline:
         yield f"Single values are also divided by those of case {case.baseline.name}."
-    run = case.run
-    yield f"{_count(run.replications, 'replication')}, seed {run.seed}, confidence {run.confidence}."
+    yield from _describe_run(case, model, unit)
+
+
+def _describe_run(case: Case, model: Model, unit: str) -> Iterator[str]:
+    run, count = case.run, _count(case.run.replications, "replication")
+    if Need.STEADY in case.needs:
+        window = window_for(model.faults, run)
+        yield f"Long-run measures are taken over {window.horizon:g} {unit}, after a warm-up of {window.warmup:g}."
+    if rare := names_in(case, Pass.RARE):
+        method = "failure biasing with forcing" if model.faults.has_repairs else "permutation Monte Carlo"
+        yield f"Rare events, by {method}: {', '.join(rare)}."
+    if run.precision:
+        most = f", but at most {run.replications:,}" * ("replications" in run.model_fields_set)
+        count = f"Replications until each estimate is within {100 * run.precision:g}%{most}"
+    limit = f", for at most {run.max_time:g} s" if run.max_time else ""
+    yield f"{count}{limit}, seed {run.seed}, confidence {run.confidence}."
+
+
+def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[str]:
+    def parts(names: list[str]) -> str:
+        return f"{_count(len(network.select(*names)), 'part')} ({', '.join(names[:3])}{', ...' * (len(names) > 3)})"
+
+    maintenance = case.maintenance
+    delay, *lead_times = maintenance.waits
+    for shock in case.shocks[:_COHORTS_SHOWN]:
+        yield f"Shocks at a rate of {shock.rate:g}/{unit} fail {parts(shock.components)}."
+    if maintenance.delay:
+        yield f"A repair is delayed by a time that is {_law(delay, unit)}."
+    for spares, law in list(zip(maintenance.spares, lead_times, strict=True))[:_COHORTS_SHOWN]:
+        supply = "never restocked" if spares.lead_time is None else f"with a lead time that is {_law(law, unit)}"
+        yield f"{_count(spares.stock, 'spare')} for {parts(spares.components)}, {supply}."
+    if maintenance.crews:
+        order = "by priority, and then " * bool(maintenance.priority)
+        yield f"Repairs share {_count(maintenance.crews, 'crew')}, {order}in order of failure."
+    if maintenance.groups:
+        yield f"A repair renews all of a group, of which there are {len(maintenance.grouped(network)):,}."
+    for replacement in maintenance.replacements[:_COHORTS_SHOWN]:
+        yield f"Replaced every {replacement.every:g} {unit}: {parts(replacement.components)}."
+
+
+def _law(law: Law, unit: str) -> str:
+    return f"{law.family}, mean {law.mean:.6g} {unit}"
 
 
 def _describe_cohort(cohort: Cohort, unit: str) -> str:
-    def law(law: Law) -> str:
-        return f"{law.family}, mean {law.mean:.6g} {unit}"
-
     others = len(cohort.parts) - 1
-    facts = [f"lifetime {law(cohort.lifetime)}" if cohort.ages else "fails only by the script"]
+    facts = [f"lifetime {_law(cohort.lifetime, unit)}" if cohort.ages else "fails only by the script or by shocks"]
     if cohort.is_snapshot:
         chance = f"up with chance {math.exp(-cohort.lifetime.a):.10g}"
         facts = [f"exactly {cohort.faults:,} down" if cohort.faults else chance]
     if cohort.gates > 1:
         facts[0] += f" for each of {cohort.gates:,} gates"
     if not cohort.is_snapshot:
-        facts.append(f"repair {law(cohort.repair)}" if cohort.is_repaired else "no repair")
+        facts.append(f"repair {_law(cohort.repair, unit)}" if cohort.is_repaired else "no repair")
     if cohort.modes[0] < 1:
         facts.append("dead {:g}, stuck straight {:g}, stuck exchanged {:g}".format(*cohort.modes))
     if cohort.coverage < 1:

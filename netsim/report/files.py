@@ -4,9 +4,11 @@ import os
 import secrets
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
+
+import filelock
 
 from netsim.errors import Origin, refusal
 
@@ -31,6 +33,29 @@ def check_outputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
                 raise refusal(Origin(str(path)), "cannot be written: it is a folder")
             if path.is_file() or not path.exists():
                 tempfile.TemporaryFile(dir=next(each for each in path.absolute().parents if each.exists())).close()
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other runs out of a folder. The system frees the lock of one that is killed."""
+    made = [each for each in (folder, *folder.parents) if not each.exists()]
+    lock = filelock.FileLock(folder / ".netsim.lock", blocking=False)
+    with writing_to(folder):
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            raise refusal(
+                Origin(str(folder)), "another run is writing here; wait for it, or choose another --out"
+            ) from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            if made and len(list(folder.iterdir())) == 1:  # a run that wrote nothing leaves nothing
+                Path(lock.lock_file).unlink()
+                for each in made:
+                    each.rmdir()
+        lock.release()
 
 
 @contextmanager

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from netsim import __version__
-from netsim.scenario.schema import Scenario
+from netsim.errors import Problem, Refusal
+from netsim.scenario.schema import Case, Scenario
 from netsim.study.plan import Plan
+from netsim.study.progress import Stop, Tally
 
 FORMAT = 1
 
@@ -32,35 +34,64 @@ class Row(NamedTuple):
     saturated: bool | None
 
 
+class Ending(NamedTuple):
+    """How the run of a case ended. One that was interrupted before its first batch has no tally."""
+
+    case: Case
+    stop: Stop
+    plan: Plan | None = None
+    tally: Tally | None = None
+    error: Refusal | None = None
+
+
 @dataclass(frozen=True)
 class Results:
     scenario: Scenario
-    plans: list[Plan]
+    endings: list[Ending]
     rows: list[Row]
     caveats: list[str]  # warnings about the estimates
+
+    @property
+    def plans(self) -> list[Plan]:
+        """Of the cases that have rows."""
+        return [ending.plan for ending in self.endings if ending.plan and ending.tally]
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [problem for ending in self.endings if ending.error for problem in ending.error.args]
+
+    @property
+    def is_complete(self) -> bool:
+        return all(ending.stop not in ("error", "interrupt") for ending in self.endings)
+
+
+def _case(ending: Ending) -> dict[str, Any]:
+    case, stop, plan, tally, error = ending
+    return {
+        "case": case.name,
+        "parameters": case.parameters,
+        "seed": case.run.seed,
+        "confidence": case.run.confidence,
+        "bandwidth": plan and plan.method,
+        "warmup": plan.case.workload.warmup if plan and plan.method == "sampled" else None,
+        "long_run": plan and plan.window and {"warmup": plan.window.warmup, "horizon": plan.window.horizon},
+        "replications": tally.replications if tally else 0,
+        "stopped_by": stop,
+        "error": error and str(error),
+    }
 
 
 def as_json(results: Results) -> str:
     """All in ASCII, so that it survives any console."""
     scenario = results.scenario
-    cases = [
-        {
-            "case": plan.case.name,
-            "parameters": plan.case.parameters,
-            "seed": plan.case.run.seed,
-            "confidence": plan.case.run.confidence,
-            "bandwidth": plan.method,
-            "warmup": plan.case.workload.warmup if plan.method == "sampled" else None,
-        }
-        for plan in results.plans
-    ]
     document = {
         "format": FORMAT,
         "version": __version__,
         "seed": scenario.cases[0].run.seed,
         "time_unit": scenario.time_unit,
         "scenario": scenario.document.plain(),
-        "cases": cases,
+        "complete": results.is_complete,
+        "cases": list(map(_case, results.endings)),
         "warnings": scenario.warnings + results.caveats,
         "results": [row._asdict() for row in results.rows],
     }

@@ -40,16 +40,23 @@ def _method(results: Results) -> Iterator[str]:
         distinct = list(dict.fromkeys(values))
         return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
 
+    if not results.is_complete:
+        missing = sum(ending.stop in ("error", "interrupt") for ending in results.endings)
+        yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases did not finish"
     if all(row.method == "exact" for row in results.rows):
         return
     runs = [plan.case.run for plan in results.plans]
+    counts = sorted(ending.tally.replications for ending in results.endings if ending.tally)
     yield (
-        f"{listed(f'{run.replications:,}' for run in runs)} replications, {results.plans[0].engine} engine, "
+        f"{listed(f'{count:,}' for count in counts)} replications, {results.plans[0].engine} engine, "
         f"seed {listed(str(run.seed) for run in runs)}, "
         f"{listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
     )
     if methods := dict.fromkeys(plan.method for plan in results.plans if plan.method):
         yield f"Bandwidth method: {', '.join(methods)}"
+    if windows := [plan.window for plan in results.plans if plan.window]:
+        warmups, horizons = (listed(f"{time:g}" for time in sorted(each[n] for each in windows)) for n in (0, 1))
+        yield f"Long run: {horizons} {results.scenario.time_unit}, after a warm-up of {warmups}"
 
 
 def _busiest(rows: list[Row]) -> list[Row]:
@@ -123,14 +130,14 @@ def _estimate(row: Row, plus_minus: str) -> str:
     """With the digits that the interval supports."""
     value, low, high = row.value, row.low, row.high
     if value is None:
-        return "none"
+        return f"none (above {low:.6g})" if low else "none"
     if low is None or high is None:
         return f"{value:.6g} (no interval)" if low is None else f"{value:.6g} (above {low:.6g})"
     if row.method == "exact":
         return f"{value:.12g}" if value % 1 == 0 else f"{value:.6g}"
     down, up = value - low, high - value
     if max(down, up) <= 1e-10 * value:
-        return f"{value:.6g}"
+        return f"{value:.15g}" if 1 - 1e-6 < value < 1 else f"{value:.6g}"
     place = math.floor(math.log10(max(down, up))) - 1
 
     def rounded(number: float) -> str:

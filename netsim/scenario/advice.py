@@ -16,6 +16,7 @@ from netsim.model.script import script_of
 from netsim.model.switched import DEAD
 from netsim.model.vertices import take_down
 from netsim.scenario.nodes import Objections
+from netsim.scenario.passes import can_be_rare
 from netsim.scenario.schema import Case
 from netsim.traffic.files import Matrix, Trace
 
@@ -56,16 +57,28 @@ def scaled_matrix(case: Case, network: Network) -> Iterator[Problem]:
         )
 
 
+def bare_time_limit(case: Case) -> Iterator[Problem]:
+    node = case.document.find(["run", "max_time"])
+    if node and isinstance(node.value, int | float) and case.time_unit != "s":
+        yield Problem(node.origin, f"is read as {node.text} {case.time_unit}; write a unit, as in '{node.text} s'")
+
+
 def effects(case: Case, network: Network, classes: list[PartClass], faults: Faults) -> Objections:
     """The path of each key that can be idle, and why it is in this case. The reason is empty if it acts."""
     yield from _component_effects(case, network, classes)
     yield from _workload_effects(case, network, faults)
+    yield from _maintenance_effects(case, network, faults)
+    for key in sorted(case.run.model_fields_set & {"warmup", "horizon"}):
+        yield ("run", key), "" if Need.STEADY in case.needs else "no measure is of the long run"
+    if case.run.rare_event:
+        acts = any(can_be_rare(asked.name, faults) for asked in case.measures)
+        yield ("run", "rare_event"), "" if acts else "it is for reliability, unreliability and a repairable mttf"
     if case.times:
         untimed = "" if Need.TIMES in case.needs else "no measure depends on time"
         yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed
     if case.criterion:
         shapes_faults = len(case.criterion.perfect_parts(network)) or (case.random_faults and case.random_faults.within)
-        acts = shapes_faults or case.needs & Need.VERDICT
+        acts = bool(shapes_faults or case.needs & Need.VERDICT)
         yield ("criterion",), "" if acts else "no measure depends on it"
     acting = set(faults.script["event"].tolist())
     for number in range(len(case.events)):
@@ -74,9 +87,9 @@ def effects(case: Case, network: Network, classes: list[PartClass], faults: Faul
 
 def _component_effects(case: Case, network: Network, classes: list[PartClass]) -> Objections:
     script = script_of(network, case.events)
-    forced = np.append(
-        script["member"][~script["up"]], network.select(*case.random_faults.kinds if case.random_faults else ())
-    )
+    struck = [name for shock in case.shocks for name in shock.components]
+    struck += case.random_faults.kinds if case.random_faults else []
+    forced = np.append(script["member"][~script["up"]], network.select(*struck))
     reasons = {
         (key, field): "a later entry overrides it for every part"
         for key, component in case.components.items()
@@ -95,6 +108,23 @@ def _component_effects(case: Case, network: Network, classes: list[PartClass]) -
             if reasons.get((key, field)):
                 reasons[key, field] = reason
     return ((("components", *path), reason) for path, reason in reasons.items())
+
+
+def _maintenance_effects(case: Case, network: Network, faults: Faults) -> Objections:
+    maintenance, members = case.maintenance, faults.ageing.part
+    if not maintenance.model_fields_set:
+        return
+    repaired = members[np.array([cohort.is_repaired for cohort in faults.cohorts], np.bool_)[faults.ageing.cohort]]
+    for key in "crews", "delay", "groups":
+        if getattr(maintenance, key):
+            yield ("maintenance", key), "" if len(repaired) else "no part that fails has a `repair`"
+    if maintenance.priority:
+        queues = maintenance.crews or maintenance.spares
+        yield ("maintenance", "priority"), "" if queues else "with no `crews` or `spares`, nothing queues"
+    for key, parts, why in ("spares", repaired, "fails and has a `repair`"), ("replacements", members, "fails"):
+        for number, entry in enumerate(getattr(maintenance, key)):
+            acts = np.isin(network.select(*entry.components), parts).any()
+            yield ("maintenance", key, number), "" if acts else f"none of these parts {why}"
 
 
 def _workload_effects(case: Case, network: Network, faults: Faults) -> Objections:

@@ -17,7 +17,7 @@ from netsim.model.components import classes_of
 from netsim.model.model import Need, network_of
 from netsim.model.naming import no_such_part
 from netsim.model.network import KINDS
-from netsim.scenario import advice, measure_checks, part_checks
+from netsim.scenario import advice, measure_checks, part_checks, study_checks
 from netsim.scenario.fields import Context
 from netsim.scenario.findings import Findings
 from netsim.scenario.nodes import Node, Objections
@@ -48,6 +48,9 @@ _ROUNDS = [
             measure_checks.fit_network,
             measure_checks.have_cycle_time,
             measure_checks.rows_fit,
+            study_checks.maintained_parts_exist,
+            study_checks.maintenance_has_a_clock,
+            study_checks.have_crews,
         ],
     ),
     _Round(
@@ -55,9 +58,14 @@ _ROUNDS = [
     ),
     _Round(
         {"faults": faults_for},
-        [part_checks.script_is_consistent, measure_checks.have_times, measure_checks.workload_fits],
+        [
+            part_checks.script_is_consistent,
+            measure_checks.have_times,
+            measure_checks.workload_fits,
+            study_checks.have_steady_state,
+        ],
     ),
-    _Round({}, [measure_checks.system_can_fail]),
+    _Round({}, [measure_checks.system_can_fail, study_checks.rare_event_fits]),
 ]
 _signature = functools.cache(inspect.signature)
 
@@ -135,11 +143,12 @@ class CaseReader:
         if not SECTIONS.keys() <= known.keys():
             return None
 
-        case = Case(name, parameters, label if self.count > 1 else "", document, **sections)
+        case = Case(name, parameters, label if self.count > 1 else "", document, self.context.time_unit, **sections)
         network, faults = known["network"], known["faults"]
         for problem in (
             *case.topology.warnings(),
             *case.workload.pattern.warnings(),
+            *advice.bare_time_limit(case),
             *advice.scaled_matrix(case, network),
             *advice.down_from_start(case, network, faults),
         ):

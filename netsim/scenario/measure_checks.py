@@ -108,7 +108,9 @@ def system_can_fail(
         )
         yield from ((path, f"{name} is infinite, as {why}") for path, name in _needing(measures, Need.FAILURE))
     # An uncovered failure is certain if a part's failures never end, or are never covered.
-    elif not any(cohort.coverage == 0 or (cohort.is_repaired and cohort.ages) for cohort in risky):
+    elif not (len(faults.upkeep.periods) or faults.maintenance.groups) and not any(
+        cohort.coverage == 0 or (cohort.is_repaired and cohort.ages) for cohort in risky
+    ):
         chance = math.prod(cohort.coverage ** len(cohort.parts) for cohort in risky)
         why = f"with a chance of {chance:.2g} every failure is covered and the system never fails"
         for path, name in _needing(measures, Need.FINITE_LIFE):

@@ -18,11 +18,24 @@ from netsim.model.criteria import AnyCriterion
 from netsim.model.criteria.base import Criterion
 from netsim.model.criteria.min_bandwidth import MinBandwidth
 from netsim.model.faults import Faults, RandomFaults, faults_of
+from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
 from netsim.model.model import Model, Need, model_of, network_of
 from netsim.model.network import Network
 from netsim.model.script import Event
 from netsim.model.workload import Workload
-from netsim.scenario.fields import Duration, Names, OneOrMore, Section, Time, as_list, number_between, real, whole
+from netsim.scenario.fields import (
+    Duration,
+    Flag,
+    Names,
+    OneOrMore,
+    Seconds,
+    Section,
+    Time,
+    as_list,
+    number_between,
+    real,
+    whole,
+)
 from netsim.scenario.nodes import Key, Node
 from netsim.topologies import AnyTopology
 from netsim.topologies.base import Topology
@@ -40,6 +53,11 @@ class Run(Section):
     replications: Annotated[int, whole(1, limits.REPLICATIONS)] = 10_000
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
     confidence: Annotated[float, real(0.01, 0.999999)] = 0.95
+    precision: Annotated[float, real(0), AfterValidator(_inside_0_and_1)] | None = None
+    max_time: Seconds | None = None
+    warmup: Time | None = None
+    horizon: Duration | None = None
+    rare_event: Flag = False
 
 
 class Grid(Section):
@@ -125,6 +143,8 @@ SECTIONS: dict[str, tuple[Any, Any]] = {
     "failed": (Names, []),
     "events": (list[Event], []),
     "random_faults": (RandomFaults, None),
+    "shocks": (Annotated[list[Shock], OneOrMore], []),
+    "maintenance": (Maintenance, NO_MAINTENANCE),
     "criterion": (AnyCriterion, None),
     "workload": (Workload, Workload.model_construct()),
     "measures": (_Measures, REQUIRED),
@@ -146,11 +166,13 @@ def faults_for(
     failed: list[str],
     events: list[Event],
     random_faults: RandomFaults | None,
+    shocks: list[Shock],
+    maintenance: Maintenance,
     criterion: Criterion | None = None,
     measures: Iterable[Asked] = (),
 ) -> Faults:
-    verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH)
-    return faults_of(network, classes, failed, events, random_faults, criterion, verdict_only)
+    verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH | Need.CREWS)
+    return faults_of(network, classes, failed, events, random_faults, shocks, maintenance, criterion, verdict_only)
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,12 +183,15 @@ class Case:
     parameters: dict[str, Any]
     label: str  # for messages; empty if it is the only case
     document: Node
+    time_unit: str
 
     topology: Topology
     components: dict[str, Component]
     failed: list[str]
     events: list[Event]
     random_faults: RandomFaults | None
+    shocks: list[Shock]
+    maintenance: Maintenance
     criterion: Criterion | None
     workload: Workload
     measures: tuple[Asked, ...]
@@ -183,6 +208,11 @@ class Case:
         """The same for all cases at one point of the sweep."""
         return repr(self.parameters)
 
+    @property
+    def sources(self) -> set[Path]:
+        """The files that it names."""
+        return {*self.topology.sources(), *self.workload.pattern.sources()}
+
     def origin(self, *path: Key) -> Origin:
         return self.document.locate(path)
 
@@ -194,7 +224,7 @@ class Case:
 def model_for(case: Case) -> Model:
     """Only the latest few are kept, as a sweep can have thousands."""
     network = network_of(case.topology, case.components)
-    forced = case.failed, case.events, case.random_faults
+    forced = case.failed, case.events, case.random_faults, case.shocks, case.maintenance
     faults = faults_for(network, classes_of(network, case.components), *forced, case.criterion, case.measures)
     return model_of(network, faults, case.criterion, case.workload, case.needs, bool(case.times))
 
@@ -211,5 +241,4 @@ class Scenario:
     @property
     def sources(self) -> set[Path]:
         """The files that it was read from."""
-        readers = (reader for case in self.cases for reader in (case.topology, case.workload.pattern))
-        return {Path(self.document.origin.source), *(path for reader in readers for path in reader.sources())}
+        return {Path(self.document.origin.source)}.union(*(case.sources for case in self.cases))

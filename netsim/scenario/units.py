@@ -46,6 +46,10 @@ def time(value: object, time_unit: str) -> float:
     return _in_range(amount * _seconds(unit or time_unit) / _seconds(time_unit))
 
 
+def seconds(value: object, time_unit: str) -> float:
+    return time(value, time_unit) * float(_seconds(time_unit))
+
+
 def rate(value: object, time_unit: str) -> float:
     amount, unit = split(value, "a rate such as 1e-4, '3/y' or '500 FIT'")
     if unit.upper() in ("FIT", "FITS"):

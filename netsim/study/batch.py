@@ -1,55 +1,65 @@
 """One batch of replications, on either engine."""
 
-import functools
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from netsim.collectors.brackets import Bracket
 from netsim.collectors.estimate import Sample, Summary
+from netsim.collectors.long_run import Drift, drift
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.pairing import Pairing, pairing
 from netsim.collectors.recorder import Recorder, recorder_for
 from netsim.collectors.registry import Batch
 from netsim.collectors.saturation import Congestion, congestion
 from netsim.compiled import engine as compiled
+from netsim.errors import Refusal, TooHard
 from netsim.hardware import engine as hardware
 from netsim.model.model import Model, Need
 from netsim.model.rules.floor import SampledFloor
+from netsim.rare import sampling as rare
+from netsim.scenario import units
+from netsim.scenario.passes import Pass, names_in, needs_in, pass_of, plain_needs
 from netsim.scenario.schema import model_for
-from netsim.study.plan import Plan
+from netsim.study.plan import Plan, times_for
 from netsim.study.probe import endless, immortal
 
 
 class Outcome(NamedTuple):
     summaries: list[Summary]  # by measure
-    pairings: list[Pairing]  # by ratio
+    pairings: list[Pairing]  # by ratio; none if the baseline failed
     congestion: Congestion | None
+    drift: Drift | None
 
     def merge(self, other: "Outcome") -> "Outcome":
         return Outcome(
             [one.merge(more) for one, more in zip(self.summaries, other.summaries, strict=True)],
-            [one.merge(more) for one, more in zip(self.pairings, other.pairings, strict=True)],
+            [one.merge(more) for one, more in zip(self.pairings, other.pairings, strict=False)],
             self.congestion and other.congestion and self.congestion.merge(other.congestion),
+            self.drift and other.drift and self.drift.merge(other.drift),
         )
 
 
 Samples = dict[str, Sample]
+Records = dict[Pass, Recorder]
 
 
-def run_batch(plan: Plan, first: int, observer: hardware.Observer | None = None) -> Outcome:
-    replications = range(first, min(first + plan.batch, plan.case.run.replications))
-    (samples, congested), pairings = _samples(plan, replications, observer), []
+def run_batch(plan: Plan, replications: range, observer: hardware.Observer | None = None) -> Outcome:
+    (samples, records), pairings = _samples(plan, replications, observer), []
     if plan.baseline and plan.ratios:
-        others, _ = _samples(plan.baseline, replications, None)
-        for name, levels, _ in plan.ratios:
-            pairings.append(pairing(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others))))
-    return Outcome([sample.summary for sample in samples.values()], pairings, congested)
+        with suppress(Refusal, TooHard):  # the baseline's own run reports it
+            others, _ = _samples(plan.baseline, replications, None)
+            for name, levels, _ in plan.ratios:
+                pairings.append(pairing(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others))))
+    plain, steady = records.get(Pass.PLAIN), records.get(Pass.STEADY)
+    congested = congestion(plain, plan.case.workload) if plain and plain.sheets.size else None
+    return Outcome([sample.summary for sample in samples.values()], pairings, congested, steady and drift(steady))
 
 
-def _samples(plan: Plan, replications: range, observer: hardware.Observer | None) -> tuple[Samples, Congestion | None]:
+def _samples(plan: Plan, replications: range, observer: hardware.Observer | None) -> tuple[Samples, Records]:
     model = model_for(plan.case)
-    samples, congested = _collect(plan, model, replications, observer)
+    samples, records = _collect(plan, model, replications, observer)
     if isinstance(floor := model.rule(), SampledFloor):
         strict = (
             _collect(plan, model.judged_by(floor._replace(is_strict=True)), replications, None)[0]
@@ -57,7 +67,7 @@ def _samples(plan: Plan, replications: range, observer: hardware.Observer | None
             else samples
         )
         samples = {name: _bracket(sample, strict[name]) for name, sample in samples.items()}
-    return samples, congested
+    return samples, records
 
 
 def _bracket(lenient: Sample, strict: Sample) -> Sample:
@@ -67,33 +77,40 @@ def _bracket(lenient: Sample, strict: Sample) -> Sample:
 
 def _collect(
     plan: Plan, model: Model, replications: range, observer: hardware.Observer | None
-) -> tuple[Samples, Congestion | None]:
-    @functools.cache
-    def records(is_flooded: bool) -> Recorder:
-        return _record(plan, model.flooded() if is_flooded else model, replications, None if is_flooded else observer)
+) -> tuple[Samples, Records]:
+    """The observer sees one pass: the plain one, or the long run's if nothing else is simulated."""
+    case, records, samples = plan.case, Records(), Samples()
+    watched = Pass.PLAIN if plain_needs(case) else Pass.STEADY
+    facts = case.workload.cycle_time, case.maintenance.crews, units.time("1 y", case.time_unit)
+    weighted = names_in(case, Pass.RARE)
+    rare_samples = rare.samples(model, weighted, plan.times, case.run.seed, replications) if weighted else {}
+    for name, levels, _ in case.measures:
+        if (kind := pass_of(case, name)) == Pass.RARE:
+            samples[name] = rare_samples[name]
+            continue
+        if kind not in records:
+            records[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
+        ranges = (kind == Pass.STEADY and plan.steady_ranges) or plan.ranges
+        samples[name] = MEASURES[name].collect(Batch(model.network, records[kind], ranges, levels, *facts))
+    return samples, records
 
-    samples, workload, congested = {}, plan.case.workload, None
-    for name, levels, _ in plan.case.measures:
-        is_flooded = Need.FLOOD in MEASURES[name].needs and workload.request_rate < 1
-        batch = Batch(model.network, records(is_flooded), plan.ranges, levels, workload.cycle_time)
-        samples[name] = MEASURES[name].collect(batch)
-        if not congested and not is_flooded and batch.records.sheets.size:
-            congested = congestion(batch.records, workload)
-    return samples, congested
 
-
-def _record(plan: Plan, model: Model, replications: range, observer: hardware.Observer | None) -> Recorder:
-    case = plan.case
-    recorder = recorder_for(model, case.needs, plan.times, len(replications) if case.needs else 0, plan.patience)
-    if case.needs and plan.engine == "simpy":
+def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: hardware.Observer | None) -> Recorder:
+    case, model = plan.case, model.flooded() if kind == Pass.FLOODED else model
+    if kind == Pass.STEADY and plan.window:
+        needs, times = needs_in(case, kind), plan.window.times(case.run.seed, replications)
+    else:
+        needs, times = plain_needs(case), times_for(plain_needs(case), plan.times)
+    recorder = recorder_for(model, needs, times, len(replications) if needs else 0, plan.patience)
+    if needs and plan.engine == "simpy":
         hardware.simulate(model, recorder, case.run.seed, replications.start, observer)
-    elif case.needs:
+    elif needs:
         compiled.simulate(model, recorder, case.run.seed, replications.start)
 
     # Counting an unfinished replication, or leaving it out, would both understate the life.
-    if Need.FAILURE in case.needs and np.isnan(recorder.lives["time"]).any():
+    if Need.FAILURE in needs and np.isnan(recorder.lives["time"]).any():
         raise endless(case, plan.patience)
-    if Need.FINITE_LIFE in case.needs and np.isinf(recorder.lives["time"]).any():
+    if Need.FINITE_LIFE in needs and np.isinf(recorder.lives["time"]).any():
         raise immortal(case)
     return recorder
 

@@ -5,7 +5,8 @@ only be right to within a small factor.
 """
 
 import math
-from dataclasses import dataclass
+import operator
+from dataclasses import astuple, dataclass
 from typing import Literal
 
 import numpy as np
@@ -46,10 +47,16 @@ class Effort:
     seconds: float  # of a replication
     setup: float  # seconds to start a batch
 
+    def __add__(self, other: "Effort") -> "Effort":
+        return Effort(*map(operator.add, astuple(self), astuple(other)))
+
+
+NO_EFFORT = Effort(0.0, 0.0, 0.0, 0.0)
+
 
 def seconds_per_change(model: Model, engine: Engine) -> float:
     rule = model.rule()
-    return _PRICES[engine].change + _STEP * (rule.steps() if rule else 0)
+    return _PRICES[engine].change * (1 + 2 * model.faults.needs_workshop) + _STEP * (rule.steps() if rule else 0)
 
 
 def seconds_per_cycle(model: Model, engine: Engine) -> float:
@@ -72,6 +79,7 @@ def _retracing(model: Model) -> float:
 def changes_by(faults: Faults, horizon: float) -> float:
     """Roughly the failures and repairs up to a time."""
     changes = float(np.count_nonzero(faults.script["time"] <= horizon))
+    changes += float((1 + 2 * np.diff(faults.upkeep.first)) @ (horizon / faults.upkeep.periods)) * faults.has_repairs
     for cohort in faults.cohorts:
         if cohort.is_snapshot:
             changes += cohort.faults or -len(cohort.parts) * math.expm1(-cohort.lifetime.a * cohort.gates)
@@ -117,3 +125,10 @@ def effort_of(model: Model, engine: Engine, needs: Need, times: Floats, life: fl
     )
     parts = len(model.faults.ageing.part) + model.network.size * (3 if model.draws_requests else 0.1)
     return Effort(changes, cycles, seconds, prices.part * parts + _STEP * _retracing(model))
+
+
+def effort_of_changes(model: Model, changes: float) -> Effort:
+    """Of a replication of a rare-event method."""
+    prices, sources = _PRICES["compiled"], len(model.faults.cohorts) + model.faults.upkeep.shocks
+    seconds = prices.start + changes * (seconds_per_change(model, "compiled") + _STEP * sources)
+    return Effort(changes, 0.0, seconds, prices.part * model.network.size)

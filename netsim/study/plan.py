@@ -14,9 +14,12 @@ from netsim.collectors.recorder import ledger_of
 from netsim.jit import Floats
 from netsim.model.model import Model, Need
 from netsim.model.workload import Method
+from netsim.rare.sampling import changes_in
+from netsim.scenario.passes import Pass, names_in, needs_in, plain_needs
 from netsim.scenario.schema import Asked, Case, Grid, model_for
-from netsim.study.effort import Effort, Engine, effort_of
+from netsim.study.effort import NO_EFFORT, Effort, Engine, effort_of, effort_of_changes
 from netsim.study.probe import Probe
+from netsim.study.window import Window, window_for
 
 _BATCH_SECONDS = 0.2
 _BATCH_POINTS = 2**16
@@ -31,8 +34,12 @@ class Plan:
     method: Method | None
     changes: bool  # whether anything does, over time
     is_snapshot: bool
+    is_random: bool  # whether the faults are
     times: Floats
     ranges: Ranges
+    window: Window | None
+    steady_ranges: Ranges | None
+    replications: int  # at most
     batch: int  # replications; it does not depend on the workers, so neither do the results
     patience: int
     seconds: float  # nominal, for all replications on one core
@@ -50,11 +57,6 @@ class Plan:
         single = (asked for asked in self.case.measures if self.baseline and not MEASURES[asked.name].details)
         return [asked for asked in single if not any(plan.has_time(asked.name) for plan in plans)]
 
-    @property
-    def firsts(self) -> range:
-        """The first replication of each batch."""
-        return range(0, self.case.run.replications, self.batch)
-
 
 def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]:
     """By case. The cases at one point of a sweep share a time grid, so that they can be compared."""
@@ -65,33 +67,63 @@ def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]
 
 
 def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
-    model = model_for(case)
+    model, can_go_down = model_for(case), case.criterion is not None
     times = np.array(_times(case, model, span), np.float64)
-    effort = effort_of(model, engine, case.needs, times, probe.life, probe.changes)
+    window = window_for(model.faults, case.run) if Need.STEADY in case.needs else None
+    effort = _effort(case, engine, times, window, probe)
+    replications, batch = _replications(case, effort), limits.REPLICATIONS  # if nothing is simulated
     if case.needs:
         _check_processes(case, model, engine)
         _check_effort(case, engine, effort)
         seconds = max(_BATCH_SECONDS, 10 * effort.setup)
         width = 1 + len(ledger_of(model, case.needs).sheet) // 32  # a point is worth that many columns
-        batch = max(1, min(int(seconds / effort.seconds), _BATCH_POINTS // (len(times) * width + 1)))
-        total = effort.seconds * case.run.replications
-    else:  # nothing is simulated
-        batch, total = case.run.replications, effort.seconds
+        batch = max(
+            1, min(int(seconds / effort.seconds), _BATCH_POINTS // ((len(times) + 3 * bool(window)) * width + 1))
+        )
     spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
-    patience = int(min(_PATIENCE * spans + _LEAST_PATIENCE + len(model.faults.ageing.part), 2**62))
-    ranges = ranges_of(model, times, can_go_down=case.criterion is not None)
     return Plan(
-        case,
-        engine,
-        model.method,
-        model.changes,
-        model.faults.is_snapshot,
-        times,
-        ranges,
-        batch,
-        patience,
-        total,
+        case=case,
+        engine=engine,
+        method=model.method,
+        changes=model.changes,
+        is_snapshot=model.faults.is_snapshot,
+        is_random=model.faults.is_random,
+        times=times,
+        ranges=ranges_of(model, times, can_go_down),
+        window=window,
+        steady_ranges=window and ranges_of(model, np.array([window.horizon]), can_go_down),
+        replications=replications,
+        batch=batch,
+        patience=int(min(_PATIENCE * spans + _LEAST_PATIENCE + len(model.faults.ageing.part), 2**62)),
+        seconds=effort.seconds * replications if case.needs else _BATCH_SECONDS,
     )
+
+
+def _effort(case: Case, engine: Engine, times: Floats, window: Window | None, probe: Probe) -> Effort:
+    model, effort = model_for(case), NO_EFFORT
+    if needs := plain_needs(case):
+        effort += effort_of(model, engine, needs, times_for(needs, times), probe.life, probe.changes)
+    if window:
+        effort += effort_of(model, engine, needs_in(case, Pass.STEADY), np.array([window.end]), math.inf, math.inf)
+    if rare := names_in(case, Pass.RARE):
+        if engine == "simpy":
+            raise case.refusal("run", "`rare_event` needs the compiled engine; leave out --engine simpy and --trace")
+        effort += effort_of_changes(model, changes_in(model, rare, times))
+    return effort
+
+
+def times_for(needs: Need, times: Floats) -> Floats:
+    """Those of one pass."""
+    return times if Need.TIMES in needs else times[:0]
+
+
+def _replications(case: Case, effort: Effort) -> int:
+    """A precision that cannot be reached must not run for ever."""
+    run = case.run
+    if not run.precision or "replications" in run.model_fields_set or not case.needs:
+        return run.replications
+    affordable = max(int(float(f"{limits.SECONDS_FOR_PRECISION / effort.seconds:.1g}")), run.replications)
+    return limits.REPLICATIONS if run.max_time else affordable
 
 
 def paired(plans: Sequence[Plan]) -> list[Plan]:
@@ -99,8 +131,7 @@ def paired(plans: Sequence[Plan]) -> list[Plan]:
     by_case = {plan.case: plan for plan in plans}
     found = []
     for plan in plans:
-        if plan.case.baseline:
-            base = by_case[plan.case.baseline]
+        if plan.case.baseline and (base := by_case.get(plan.case.baseline)):
             plan = replace(plan, baseline=base)
             if plan.ratios:
                 plan = replace(plan, batch=min(plan.batch, base.batch), seconds=plan.seconds + base.seconds)
@@ -129,10 +160,12 @@ def _check_processes(case: Case, model: Model, engine: Engine) -> None:
 
 
 def _check_effort(case: Case, engine: Engine, effort: Effort) -> None:
-    total = effort.seconds * case.run.replications
+    total = effort.seconds * (1 if case.run.precision or case.run.max_time else case.run.replications)
     if effort.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
         return
     work, cures = f"{effort.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]
+    if Need.STEADY in case.needs:
+        cures[1] = "a shorter run.warmup and run.horizon"
     if effort.cycles > effort.changes:
         work = f"{effort.cycles:.1g} request cycles"
         every_cycle = case.workload.bandwidth == "every_cycle"

@@ -11,6 +11,7 @@ from netsim.collectors.recorder import LIFE, recorder_for
 from netsim.compiled.engine import simulate
 from netsim.errors import Refusal
 from netsim.model.model import Need
+from netsim.scenario.passes import plain_needs
 from netsim.scenario.schema import Case, model_for
 from netsim.study.effort import changes_by, seconds_per_change
 
@@ -31,13 +32,14 @@ class Probe:
 
 def probe(case: Case) -> Probe:
     model = model_for(case)
-    faults, must_fail = model.faults, Need.FAILURE in case.needs
+    faults, needs = model.faults, plain_needs(case)
+    must_fail = Need.FAILURE in needs
     ageing = [cohort for cohort in faults.cohorts if cohort.ages]
-    rate = sum(len(cohort.parts) / cohort.mean_life() for cohort in ageing)
+    rate, sources = faults.failure_rate, sum(len(cohort.parts) for cohort in ageing) + faults.upkeep.shocks
     scripted = 1.25 * float(faults.script["time"].max(initial=0))
-    of_parts = max(3 * sum(len(cohort.parts) for cohort in ageing) / rate if ageing else 0.0, scripted)
+    of_parts = max(3 * sources / rate if rate else 0.0, scripted)
     is_short = case.times is not None and changes_by(faults, case.times[-1]) < _MANY_CHANGES
-    judged = case.criterion and case.needs & Need.VERDICT
+    judged = case.criterion and needs & Need.VERDICT
     if not must_fail and (is_short or not judged or not faults.changes):
         return Probe(of_parts)
 
@@ -58,7 +60,7 @@ def probe(case: Case) -> Probe:
         count = min(_REPLICATIONS, affordable, 8 * len(lives)) - len(lives)
 
     ended = lives["time"][np.isfinite(lives["time"])]
-    if len(ended) < len(lives) and Need.FINITE_LIFE in case.needs:
+    if len(ended) < len(lives) and Need.FINITE_LIFE in needs:
         raise immortal(case)
     span = max(float(ended.max(initial=0)) * 1.05, scripted) if len(ended) == len(lives) and ended.any() else of_parts
     return Probe(span, float(ended.mean()) if len(ended) else of_parts, float(lives["overtime"].mean()))
@@ -68,7 +70,7 @@ def endless(case: Case, patience: int) -> Refusal:
     cause = (
         f"a replication would practically never end: the system was still up after {patience:,} events. "
         f"Ask for reliability, availability or accumulated_work at `times` in place of "
-        f"{_asking(case, Need.FAILURE)}, or make failures likelier"
+        f"{_asking(case, Need.FAILURE)}, or make failures likelier. For mttf, try `rare_event: true` under `run`"
     )
     return case.refusal("measures", cause)
 

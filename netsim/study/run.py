@@ -1,29 +1,36 @@
 """A scenario from its cases to its results."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from typing import TypeVar
 
-from netsim.errors import TooHard
-from netsim.hardware.engine import Observer
+from netsim.errors import Refusal
 from netsim.jit import on_first_compile
-from netsim.report.results import Results
+from netsim.report.results import Ending, Results
 from netsim.scenario.schema import Case, Scenario
-from netsim.study.batch import Outcome, compile_for, run_batch
+from netsim.study.batch import compile_for
+from netsim.study.campaign import Campaign
+from netsim.study.checkpoint import Checkpoint
+from netsim.study.cluster import cluster_pool
 from netsim.study.effort import Engine
 from netsim.study.plan import Plan, paired, plan_for, roughly, spans_to_show
 from netsim.study.probe import probe
 from netsim.study.rows import rows_of
 from netsim.study.warmup import warmed_up
-from netsim.study.workers import in_order
+from netsim.study.workers import Pool, Tracer, attempt, process_pool, thread_pool, threads
 
 T = TypeVar("T")
-Tracer = Callable[[Case], Observer]
 
 _WORTH_PROCESSES = 3  # nominal seconds, about twice what it takes to start them
 _WORTH_NOTICE = 600
+
+
+class Interrupted(KeyboardInterrupt):
+    def __init__(self, results: Results) -> None:
+        self.results = results  # so far
 
 
 def run(
@@ -33,61 +40,71 @@ def run(
     tell: Callable[[str], None] = lambda notice: None,
     progress: Callable[[float], None] = lambda fraction: None,
     trace: Tracer | None = None,
+    checkpoint: Checkpoint | None = None,
+    scheduler: str | None = None,
 ) -> Results:
-    """A trace needs the SimPy engine, and keeps to one worker so that its events come in order."""
-    with on_first_compile(lambda: tell("Compiling for this kind of model; later runs reuse the code.")):
-        plans = _plans(scenario.cases, engine, workers)
-        seconds = sum(plan.seconds for plan in plans)
-        workers = min(workers, sum(len(plan.firsts) for plan in plans))
-        if engine == "simpy" and (trace or seconds < _WORTH_PROCESSES):
-            workers = 1
-        if seconds / workers > _WORTH_NOTICE:
-            tell(f"This may take about {roughly(seconds / workers)}; --replications sets a shorter run.")
-        if processes := engine == "simpy" and workers > 1:
-            _for_each(scenario.cases, [partial(compile_for, plan) for plan in plans], 1)
-
-        with in_order(_tasks(plans, trace), workers, processes) as batches:
-            counted = _counted(batches, plans, progress)
-            outcomes = (reduce(Outcome.merge, itertools.islice(counted, len(plan.firsts))) for plan in plans)
-            rows, caveats = rows_of(plans, outcomes, scenario.time_unit)
-    return Results(scenario, plans, rows, caveats)
-
-
-def _plans(cases: Sequence[Case], engine: Engine, workers: int) -> list[Plan]:
-    """All cases are planned before any is run, so that a refusal wastes nothing."""
-    warm = dict(zip(cases, _for_each(cases, [partial(warmed_up, case) for case in cases], workers), strict=True))
-    cases = [replace(own, baseline=warm[own.baseline]) if own.baseline else own for own in warm.values()]
-    probes = _for_each(cases, [partial(probe, case) for case in cases], workers)
-    drafts = zip(cases, probes, spans_to_show(cases, probes), strict=True)
-    return paired(
-        _for_each(cases, [partial(plan_for, case, engine, tried, span) for case, tried, span in drafts], workers)
-    )
+    """A trace needs the SimPy engine. A case that fails is named in the results, unless all do, which is a refusal."""
+    errors: dict[Case, Refusal] = {}
+    with ExitStack() as stack:
+        stack.enter_context(
+            on_first_compile(lambda: tell("Compiling for this kind of model; later runs reuse the code."))
+        )
+        cluster = stack.enter_context(cluster_pool(scheduler, tell)) if scheduler else None
+        plans = _plans(scenario.cases, engine, workers, errors)
+        if errors and plans:
+            tell(f"{len(errors):,} of the cases cannot be run, and the others go on: {next(iter(errors.values()))}")
+        campaign = Campaign(list(plans.values()), checkpoint)
+        try:
+            pool = cluster or stack.enter_context(_local_pool(campaign, engine, workers, trace, tell))
+            campaign.carry_out(pool, progress)
+        except KeyboardInterrupt:
+            raise Interrupted(_results(scenario, plans, campaign, errors)) from None
+    results = _results(scenario, plans, campaign, errors)
+    if not results.plans:
+        raise Refusal(*results.problems)
+    return results
 
 
-def _tasks(plans: Sequence[Plan], trace: Tracer | None) -> Iterator[Callable[[], Outcome]]:
-    for plan in plans:
-        for first in plan.firsts:
-            yield partial(_blaming, plan.case, partial(run_batch, plan, first, trace(plan.case) if trace else None))
+def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
+    """All cases are planned before any is run, so that a refusal comes at once."""
+
+    def each(tasks: Mapping[Case, Callable[[], T]]) -> dict[Case, T]:
+        with threads(workers) as executor:
+            found = dict(zip(tasks, executor.map(attempt, tasks, tasks.values()), strict=True))
+        errors.update({case: value for case, value in found.items() if isinstance(value, Refusal)})
+        return {case: value for case, value in found.items() if not isinstance(value, Refusal)}
+
+    warm = each({case: partial(warmed_up, case) for case in cases})
+    warm = {case: replace(own, baseline=warm.get(own.baseline)) if own.baseline else own for case, own in warm.items()}
+    probes = each({case: partial(probe, own) for case, own in warm.items()})
+    drafts = zip(probes.items(), spans_to_show(list(probes), list(probes.values())), strict=True)
+    plans = each({case: partial(plan_for, warm[case], engine, tried, span) for (case, tried), span in drafts})
+    return dict(zip(plans, paired(list(plans.values())), strict=True))
 
 
-def _for_each(cases: Sequence[Case], tasks: Sequence[Callable[[], T]], workers: int) -> list[T]:
-    blamed = (partial(_blaming, case, task) for case, task in zip(cases, tasks, strict=True))
-    with in_order(blamed, workers) as results:
-        return list(results)
+def _local_pool(
+    campaign: Campaign, engine: Engine, workers: int, trace: Tracer | None, tell: Callable[[str], None]
+) -> AbstractContextManager[Pool]:
+    plans = [plan for plan, stop in campaign.stops.items() if not stop]
+    workers = max(len(list(itertools.islice(campaign.batches(), workers))), 1)
+    if engine == "simpy" and (trace or sum(map(campaign.seconds_left, plans)) < _WORTH_PROCESSES):
+        workers = 1
+    bound = (plan for plan in plans if not plan.case.run.precision and not plan.case.run.max_time)
+    if (seconds := sum(map(campaign.seconds_left, bound)) / workers) > _WORTH_NOTICE:
+        tell(f"This may take about {roughly(seconds)}; --replications sets a shorter run.")
+    if engine != "simpy" or workers == 1:
+        return thread_pool(workers, trace)
+    with threads(1) as executor:
+        list(executor.map(lambda plan: attempt(plan.case, partial(compile_for, plan)), plans))
+    return process_pool(workers)
 
 
-def _blaming(case: Case, task: Callable[[], T]) -> T:
-    try:
-        return task()
-    except TooHard as error:
-        raise case.refusal(error.key, str(error)) from None
-
-
-def _counted(summaries: Iterator[T], plans: Sequence[Plan], progress: Callable[[float], None]) -> Iterator[T]:
-    total, done = sum(plan.seconds for plan in plans), 0.0
-    progress(0.0)
-    for plan in plans:
-        for summary in itertools.islice(summaries, len(plan.firsts)):
-            done += plan.seconds / len(plan.firsts)
-            progress(done / total)
-            yield summary
+def _results(scenario: Scenario, plans: dict[Case, Plan], campaign: Campaign, errors: dict[Case, Refusal]) -> Results:
+    endings = []
+    for case in scenario.cases:
+        plan = plans.get(case)
+        if plan and plan not in campaign.errors:
+            endings.append(Ending(case, campaign.stops[plan] or "interrupt", plan, campaign.progress[plan].latest))
+        else:
+            endings.append(Ending(case, "error", error=campaign.errors[plan] if plan else errors[case]))
+    return Results(scenario, endings, *rows_of(endings, scenario.time_unit))

@@ -1,54 +1,145 @@
-"""Pools of workers that give their results in the order asked."""
+"""Pools of workers on this machine."""
 
 import multiprocessing
 import os
 import signal
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import TypeVar
+from functools import partial
+from typing import Protocol, TypeVar
 
-from netsim.errors import Origin, refusal
+from netsim.errors import Refusal, TooHard
+from netsim.hardware.engine import Observer
+from netsim.scenario.schema import Case
+from netsim.study.batch import Outcome, run_batch
+from netsim.study.plan import Plan
 
 T = TypeVar("T")
+Tracer = Callable[[Case], Observer]
+
+AHEAD = 4  # batches for each worker, so that none waits while the results are merged
+
+
+class Job(Protocol):
+    def result(self, timeout: float) -> Outcome | Refusal:
+        """Raises TimeoutError if there is none yet."""
+
+    def cancel(self) -> object: ...
+
+
+class Pool(Protocol):
+    @property
+    def capacity(self) -> int:
+        """The jobs to have under way."""
+
+    def submit(self, plan: Plan, replications: range) -> Job: ...
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def in_order(tasks: Iterable[Callable[[], T]], workers: int, processes: bool = False) -> Iterator[Iterator[T]]:
-    """Kernels release the interpreter's lock, so only SimPy needs processes.
-
-    Even a single worker is a thread of its own, as the main thread must stay free to notice Ctrl-C.
-    """
-    others = set(multiprocessing.active_children())
-    spawn = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(workers, spawn, _serve_parent) if processes else ThreadPoolExecutor(workers)
+def attempt(case: Case, task: Callable[[], T]) -> T | Refusal:
+    """Whatever goes wrong is that case's alone."""
     try:
-        yield _results(pool, tasks, ahead=4 * workers)
-    except BrokenExecutor:
-        raise refusal(Origin("--workers"), "a worker died, perhaps for lack of memory; use fewer") from None
+        return task()
+    except Refusal as error:
+        return error
+    except TooHard as error:
+        return case.refusal(error.key, str(error))
+    except MemoryError:
+        return case.refusal("topology", "out of memory; use fewer --workers or a smaller network")
+    except Exception as error:
+        return case.refusal("measures", f"netsim failed with {error!r}; please report this")
+
+
+def attempt_batch(plan: Plan, replications: range, observer: Observer | None = None) -> Outcome | Refusal:
+    return attempt(plan.case, partial(run_batch, plan, replications, observer))
+
+
+def killed(plan: Plan) -> Refusal:
+    return plan.case.refusal("topology", "its workers keep dying, perhaps for lack of memory")
+
+
+@contextmanager
+def threads(workers: int) -> Iterator[Executor]:
+    """Kernels release the interpreter's lock. Even one worker is a thread, so that the main one notices Ctrl-C."""
+    executor = ThreadPoolExecutor(workers)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)
+
+
+class ThreadPool:
+    def __init__(self, executor: Executor, workers: int, trace: Tracer | None) -> None:
+        self.executor, self.trace = executor, trace
+        self.capacity = 1 if trace else AHEAD * workers  # a trace must hold no batch that is not counted
+
+    def submit(self, plan: Plan, replications: range) -> Job:
+        return self.executor.submit(attempt_batch, plan, replications, self.trace and self.trace(plan.case))
+
+
+@contextmanager
+def thread_pool(workers: int, trace: Tracer | None) -> Iterator[Pool]:
+    with threads(workers) as executor:
+        yield ThreadPool(executor, workers, trace)
+
+
+class ProcessPool:
+    """For SimPy, which holds the interpreter's lock. A dead worker breaks an executor, so that is replaced."""
+
+    def __init__(self, workers: int) -> None:
+        self.capacity, self.workers = AHEAD * workers, workers
+        self.executors: dict[bool, ProcessPoolExecutor] = {}
+
+    def submit(self, plan: Plan, replications: range) -> Job:
+        return _Retried(self, plan, replications)
+
+    def start(self, plan: Plan, replications: range, is_alone: bool) -> Future[Outcome | Refusal]:
+        with _interrupts_held():
+            try:
+                return self.executors[is_alone].submit(attempt_batch, plan, replications)
+            except (KeyError, BrokenExecutor):
+                spawn = multiprocessing.get_context("spawn")
+                self.executors[is_alone] = ProcessPoolExecutor(1 if is_alone else self.workers, spawn, _serve_parent)
+                return self.executors[is_alone].submit(attempt_batch, plan, replications)
+
+
+class _Retried:
+    """A batch that was lost is run again alone. If that worker dies too, its own case is the cause."""
+
+    def __init__(self, pool: ProcessPool, plan: Plan, replications: range) -> None:
+        self.plan, self.start = plan, partial(pool.start, plan, replications)
+        self.future, self.is_alone = self.start(is_alone=False), False
+
+    def result(self, timeout: float) -> Outcome | Refusal:
+        try:
+            return self.future.result(timeout)
+        except BrokenExecutor:
+            if self.is_alone:
+                return killed(self.plan)
+            self.future, self.is_alone = self.start(is_alone=True), True
+            return self.result(timeout)
+
+    def cancel(self) -> None:
+        self.future.cancel()
+
+
+@contextmanager
+def process_pool(workers: int) -> Iterator[Pool]:
+    others, pool = set(multiprocessing.active_children()), ProcessPool(workers)
+    try:
+        yield pool
     except BaseException:
         for child in set(multiprocessing.active_children()) - others:
             child.terminate()
-        pool.shutdown(wait=processes, cancel_futures=True)
         raise
-    pool.shutdown()
-
-
-def _results(pool: Executor, tasks: Iterable[Callable[[], T]], ahead: int) -> Iterator[T]:
-    pending: deque[Future[T]] = deque()
-    for task in tasks:
-        with _interrupts_held():
-            pending.append(pool.submit(task))
-        if len(pending) >= ahead:
-            yield pending.popleft().result()
-    while pending:
-        yield pending.popleft().result()
+    finally:
+        for executor in pool.executors.values():
+            executor.shutdown(cancel_futures=True)
 
 
 @contextmanager

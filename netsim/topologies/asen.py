@@ -50,6 +50,10 @@ class Asen(Topology):
         layers += [Layer(last, exits.reshape(-1, 4)), wires(f"link/{self.stages}", exits % size)]
         network = layered(layers, size)
         network.paired = network.first_memory - len(exits) + exits[1::2]  # a demultiplexer feeds two
+        lower = switches[switches & (size // 8) == 0]
+        for stage in range(1, self.stages):
+            looped = network.select(f"switch/{stage}/*")
+            network.loops = [*network.loops, *looped[np.column_stack([lower, lower + size // 8])]]
         return network
 
     def describe(self) -> str:

@@ -1,0 +1,94 @@
+"""A pool of workers on a Dask cluster. All that a batch needs travels with its plan, so they need no shared disk."""
+
+import logging
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from netsim.errors import Origin, Refusal, refusal
+from netsim.jit import source_digest
+from netsim.study.batch import Outcome
+from netsim.study.plan import Plan
+from netsim.study.workers import AHEAD, Job, Pool, attempt_batch, killed
+
+_ORIGIN = Origin("--scheduler")
+_CONNECTING = 10  # seconds
+_RECOUNT = 2  # seconds between looks at the workers
+_SAME = "the scheduler and all workers need the same netsim as this machine"
+
+
+def _unpack(packed: bytes, digest: str) -> Plan:
+    """It is a task of its own, so that a worker builds each model once and a lost copy can be made again."""
+    if digest != source_digest():
+        raise ImportError("a worker has another version of netsim")
+    plan: Plan = pickle.loads(packed)
+    return plan
+
+
+class _Job:
+    def __init__(self, future: Any, plan: Plan) -> None:
+        self.future, self.plan = future, plan
+
+    def result(self, timeout: float) -> Outcome | Refusal:
+        from distributed import KilledWorker
+
+        try:
+            outcome: Outcome | Refusal = self.future.result(timeout)
+        except TimeoutError:
+            raise
+        except KilledWorker:
+            return killed(self.plan)
+        except (CancelledError, OSError):
+            raise refusal(_ORIGIN, "the connection was lost") from None
+        except Exception as error:
+            raise refusal(_ORIGIN, f"{str(error).strip().splitlines()[0]}; {_SAME}") from None
+        return outcome
+
+    def cancel(self) -> None:
+        self.future.release()
+
+
+class Cluster:
+    def __init__(self, client: Any, tell: Callable[[str], None]) -> None:
+        self.client, self.tell = client, tell
+        self.threads, self.counted = -1, -float("inf")
+        self.plan: Plan | None = None
+        self.unpacked: Any = None
+
+    @property
+    def capacity(self) -> int:
+        if self.client.status != "running":
+            raise refusal(_ORIGIN, "the connection was lost")
+        if time.monotonic() > self.counted + _RECOUNT:
+            before, self.counted = self.threads, time.monotonic()
+            with suppress(OSError):  # a lost connection shows in the jobs
+                self.threads = sum(self.client.nthreads().values())
+            if before and not self.threads:
+                self.tell("The scheduler has no workers; waiting for some.")
+        return AHEAD * max(self.threads, 1)
+
+    def submit(self, plan: Plan, replications: range) -> Job:
+        if plan is not self.plan:
+            self.plan, self.unpacked = (
+                plan,
+                self.client.submit(_unpack, pickle.dumps(plan), source_digest(), pure=False),
+            )
+        return _Job(self.client.submit(attempt_batch, self.unpacked, replications, pure=False), plan)
+
+
+@contextmanager
+def cluster_pool(address: str, tell: Callable[[str], None]) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise refusal(_ORIGIN, "needs Dask; install netsim-performability[cluster]") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters comes back as an error
+    try:
+        client = Client(address, timeout=_CONNECTING, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise refusal(_ORIGIN, f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield Cluster(client, tell)

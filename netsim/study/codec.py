@@ -1,0 +1,64 @@
+"""Summaries as JSON. Only the classes listed here are ever built from a file.
+
+Their names and fields are part of the format of checkpoints: a change to them needs a migration.
+"""
+
+import base64
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from netsim.collectors.brackets import Bracket
+from netsim.collectors.estimate import Exact
+from netsim.collectors.latencies import LatencyQuantiles
+from netsim.collectors.long_run import Drift
+from netsim.collectors.means import Means, Moments, Range
+from netsim.collectors.pairing import Pairing
+from netsim.collectors.proportions import Proportions
+from netsim.collectors.quantiles import MissionTimes
+from netsim.collectors.saturation import Congestion, SaturationLoad
+from netsim.collectors.transforms import Complement, Inverse
+from netsim.collectors.weighted import Weighted
+from netsim.study.batch import Outcome
+from netsim.study.progress import Tally
+
+_CLASSES: dict[str, Any] = {
+    each.__name__: each
+    for each in (
+        *(Bracket, Complement, Congestion, Drift, Exact, Inverse, LatencyQuantiles, Means, MissionTimes),
+        *(Moments, Outcome, Pairing, Proportions, Range, SaturationLoad, Tally, Weighted),
+    )
+}
+_NUMBERS = {"floats": "<f8", "integers": "<i8"}
+
+
+def encode(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, np.ndarray):
+        kind = "floats" if value.dtype.kind == "f" else "integers"
+        return {
+            "type": kind,
+            "shape": value.shape,
+            "bytes": base64.b64encode(value.astype(_NUMBERS[kind]).tobytes()).decode(),
+        }
+    if (name := type(value).__name__) in _CLASSES:
+        fields = value._fields if isinstance(value, tuple) else [field.name for field in dataclasses.fields(value)]  # type: ignore[attr-defined]
+        return {"type": name} | {field: encode(getattr(value, field)) for field in fields}
+    if isinstance(value, list | tuple):
+        return list(map(encode, value))
+    return {"type": "infinity"} if value == math.inf else value
+
+
+def decode(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(decode, value))
+    if not isinstance(value, dict):
+        return value
+    if (kind := value["type"]) in _NUMBERS:
+        return np.frombuffer(base64.b64decode(value["bytes"]), _NUMBERS[kind]).reshape(value["shape"])
+    if kind == "infinity":
+        return math.inf
+    return _CLASSES[kind](**{field: decode(each) for field, each in value.items() if field != "type"})

@@ -1,0 +1,53 @@
+"""Warnings about how the run of a case went."""
+
+import math
+from collections.abc import Iterator
+
+from netsim.errors import Problem
+from netsim.report.results import Ending
+from netsim.study.plan import Plan
+from netsim.study.progress import Tally, spreads_of
+
+_FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
+_DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
+_FEW = 10  # failures
+_MANY = 100  # replications
+
+
+def doubts(ending: Ending) -> Iterator[Problem]:
+    case, stop, plan, tally, _ = ending
+    if not plan or not tally:
+        return
+    outcome, has_latency = tally.outcome, any(asked.name.startswith("latency") for asked in case.measures)
+    if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling(has_latency):
+        yield Problem(case.origin("workload", "warmup"), _FILLING)
+    if outcome.drift and outcome.drift.is_evident():
+        yield Problem(case.origin("run", "warmup"), _DRIFTING)
+    if case.run.precision and stop in ("replications", "max_time"):
+        yield Problem(case.origin("run", "precision"), _shortfall(plan, tally, stop))
+    elif stop == "max_time":
+        cause = f"ended the run after {tally.replications:,} of {plan.replications:,} replications"
+        yield Problem(case.origin("run", "max_time"), cause)
+    if plan.is_random and not case.run.rare_event and tally.replications >= _MANY:
+        yield from _too_rare(plan, tally)
+
+
+def _shortfall(plan: Plan, tally: Tally, stop: str) -> str:
+    (name, time), spread = max(spreads_of(plan, tally.outcome), key=lambda each: each[1], default=(("", None), 0.0))
+    worst = f"{name} at {time:g} {plan.case.time_unit}" if time is not None else name
+    state = f"is within {100 * spread:.2g}%" if spread < math.inf else "rests on too few events to tell"
+    if spread <= (plan.case.run.precision or 0):
+        return f"cannot be judged from {tally.replications:,} replications; raise run.{stop}"
+    return f"was not reached in {tally.replications:,} replications: {worst} {state}. Raise run.{stop}"
+
+
+def _too_rare(plan: Plan, tally: Tally) -> Iterator[Problem]:
+    """Unreliability should have failures in it at every time, and reliability by the last."""
+    for asked, summary in zip(plan.case.measures, tally.outcome.summaries, strict=True):
+        if asked.name in ("reliability", "unreliability"):
+            values = [estimate.value or 0 for estimate in summary.estimates(plan.case.run.confidence)]
+            first = int(len(values) > 1 and plan.times[0] == 0)
+            chance = values[first] if asked.name == "unreliability" else 1 - values[-1]
+            if round(chance * tally.replications) < _FEW:
+                cause = f"{asked.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
+                yield Problem(plan.case.origin("measures", asked.place), cause)

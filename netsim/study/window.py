@@ -1,0 +1,113 @@
+"""The span of time over which long-run measures are taken. docs/long-run.md gives the reasons for its length."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.jit import Floats, kernel
+from netsim.model.ageing import Cohort
+from netsim.model.distributions import EXPONENTIAL, NEVER, Law, mean_up_to
+from netsim.model.faults import Faults
+from netsim.model.streams import WINDOW, replication_key, uniform
+from netsim.scenario.schema import Run
+
+_LEFT = 1e-4  # of the start's influence, when the warm-up ends
+_DECAYS = -math.log(_LEFT)
+_FAILURES = 50  # of parts, in a window
+_PERIODS = 8
+
+
+class Window(NamedTuple):
+    warmup: float
+    horizon: float
+    shifts: tuple[float, ...]  # a random share of each delays it, so that it meets a periodic model in any phase
+
+    @property
+    def end(self) -> float:
+        """At the latest."""
+        return self.warmup + self.horizon + sum(self.shifts)
+
+    def times(self, seed: int, replications: range) -> Floats:
+        """By replication: its start, middle and end."""
+        starts = np.full(len(replications), self.warmup)
+        if self.shifts:
+            _shift(starts, np.array(self.shifts), seed, replications.start)
+        return np.column_stack([starts, starts + self.horizon / 2, starts + self.horizon])
+
+
+@kernel
+def _shift(starts: Floats, shifts: Floats, seed: int, first: int) -> None:
+    for row in range(len(starts)):
+        for number in range(len(shifts)):
+            starts[row] += shifts[number] * uniform(replication_key(seed, first + row, WINDOW), number)
+
+
+def window_for(faults: Faults, run: Run) -> Window:
+    every = [each.every for each in faults.maintenance.replacements]
+    ageing = [cohort for cohort in faults.cohorts if cohort.ages]
+    warmup = _rounded_up(_settling(faults, max(every, default=0))) if run.warmup is None else run.warmup
+    rate = faults.failure_rate + sum(1 / period for period in every)
+    horizon = run.horizon or _rounded_up(max(2 * warmup, _FAILURES / rate if rate else 1.0))
+
+    delay = faults.maintenance.waits[0].mean
+    regular = (each for each in ageing if each.is_repaired and not each.lifetime.sd and not each.repair.sd)
+    periods = sorted({*every, *(each.lifetime.mean + delay + each.repair.mean for each in regular)})[-_PERIODS:]
+    return Window(warmup, horizon, (*periods, horizon) if periods else ())
+
+
+def _settling(faults: Faults, every: float) -> float:
+    delay, *lead_times = faults.maintenance.waits
+    away = _tail(delay) + 2 * max(map(_tail, lead_times), default=0)
+    # A part that only its mates' repairs renew must wait for their failures.
+    rides_along = bool(faults.maintenance.groups) and not all(cohort.is_repaired for cohort in faults.cohorts)
+    longest = 0.0
+    for cohort, replaced in zip(faults.cohorts, faults.includes(faults.upkeep.replaced), strict=True):
+        time = 2 * (_tail(cohort.repair) + away) + 3 * every * (replaced > 0)
+        if cohort.ages and replaced < 1:
+            has_memory = cohort.lifetime.kind != EXPONENTIAL or rides_along
+            time += 2 * _tail(cohort.lifetime, cohort.gates) * has_memory + _ringing(cohort, delay)
+        longest = max(longest, time)
+    if rides_along and faults.shock_rates.any():
+        longest += _DECAYS / float(faults.shock_rates[faults.shock_rates > 0].min())
+    return float(faults.script["time"].max(initial=0)) + longest + _queueing(faults)
+
+
+def _tail(law: Law, gates: int = 1) -> float:
+    """The time beyond which draws add next to nothing to the mean."""
+    if law.kind == NEVER or not law.mean:
+        return 0.0
+    time = mean = mean_up_to(law, math.inf, gates)
+    while mean_up_to(law, time, gates) < (1 - _LEFT) * mean:
+        time *= 1.2
+    return time
+
+
+def _ringing(cohort: Cohort, delay: Law) -> float:
+    """Parts that start together stay in step until the scatter of their cycles has added up to about one."""
+    if not cohort.is_repaired:
+        return 0.0
+    life = cohort.mean_life()
+    cycle = life + delay.mean + cohort.repair.mean
+    scatter = math.hypot(cohort.lifetime.sd * life / cohort.lifetime.mean, delay.sd, cohort.repair.sd) / cycle
+    return cycle * _DECAYS / (2 * math.pi**2 * scatter**2) if 0 < scatter < 0.9 else 0.0
+
+
+def _queueing(faults: Faults) -> float:
+    """From the relaxation time of a queue, which with few parts is at most a life."""
+    crews, repaired = faults.maintenance.crews, [cohort for cohort in faults.cohorts if cohort.is_repaired]
+    if not crews or not repaired:
+        return 0.0
+    lives = {cohort: cohort.mean_life() for cohort in repaired if cohort.ages}
+    load = sum(len(cohort.parts) * cohort.repair.mean / life for cohort, life in lives.items()) / crews
+    backlog = sum(len(cohort.parts) * cohort.repair.mean for cohort in repaired) / crews  # with all parts down
+    load += backlog * float(faults.shock_rates.sum())
+    service = max(cohort.repair.mean + cohort.repair.sd**2 / cohort.repair.mean for cohort in repaired) / 2 / crews
+    slowest = max([backlog, *lives.values()])
+    relaxation = min(service / (1 - math.sqrt(load)) ** 2, slowest) if load < 1 else slowest
+    return _DECAYS * (max(relaxation, backlog) if faults.shock_rates.any() or len(faults.script) else relaxation)
+
+
+def _rounded_up(time: float) -> float:
+    """To two digits, which also hides the differences between machines' arithmetic."""
+    return float(f"{1.05 * time:.2g}")
