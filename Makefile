@@ -18,6 +18,7 @@ bench: .venv/.run
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/traffic.py
 	$(BIN)/python benchmarks/memory.py
+	$(BIN)/python benchmarks/long_runs.py
 	$(BIN)/python benchmarks/scale.py
 
 .venv/.run: pyproject.toml

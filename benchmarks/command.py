@@ -1,4 +1,4 @@
-"""The cost of a whole `netsim run` on one core."""
+"""The cost of a whole `netsim run`, on one core unless an option says otherwise."""
 
 import json
 import os

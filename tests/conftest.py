@@ -1,5 +1,8 @@
+import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -30,3 +33,25 @@ def netsim(tmp_path, monkeypatch):
         return done
 
     return command
+
+
+@pytest.fixture
+def launch(tmp_path, monkeypatch):
+    """Starts Python in the background, in the test's working folder. Nothing that it starts outlives the test."""
+    monkeypatch.chdir(tmp_path)
+    started = []
+
+    def prepare():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+
+    def start(*arguments, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"} | options
+        command = [sys.executable, *map(str, arguments)]
+        started.append(subprocess.Popen(command, start_new_session=True, preexec_fn=prepare, **options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()

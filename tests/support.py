@@ -3,6 +3,7 @@
 import json
 import tempfile
 import textwrap
+import time
 from pathlib import Path
 
 import pytest
@@ -76,3 +77,28 @@ def memories(count, needed, lifetime, repair=None, **more):
         "components": {"memory": {"lifetime": lifetime, "repair": repair}},
         "criterion": {"type": "at_least", "processors": 1, "memories": needed},
     } | more
+
+
+# The command, with a checkpoint after every batch so that tests need not wait for one.
+EAGER = "-c", "from netsim import cli; from netsim.study import checkpoint; checkpoint._INTERVAL = 0; cli.main()"
+
+
+def wait_for(condition, *processes):
+    while not (found := condition()):
+        assert all(process.poll() is None for process in processes), [each.stderr.read() for each in processes]
+        time.sleep(0.02)
+    return found
+
+
+def checkpointed():
+    """The replications of the first case."""
+    path = Path("out/checkpoint.json")
+    return json.loads(path.read_text())["cases"][0]["whole"]["replications"] if path.exists() else 0
+
+
+def stored(name="results"):
+    return json.loads(Path(f"out/{name}.json").read_text())
+
+
+def as_stored(results):
+    return [each._asdict() for each in results.rows]

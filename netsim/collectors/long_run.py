@@ -64,7 +64,7 @@ def mtbf(batch: Batch) -> Sample:
 def outage_length(batch: Batch) -> Sample:
     """Of the outages that end in the window, so that none is cut."""
     ends = _gained(batch, "outages") + _gained(batch, "up")
-    return ratio_of(_gained(batch, "ended"), ends, batch.ranges.life)
+    return ratio_of(_gained(batch, "ended"), ends, batch.ranges.life._replace(is_per_event=True))
 
 
 @_measure(_STEADY | Need.WORK, "requests/cycle")

@@ -26,6 +26,7 @@ class Range(NamedTuple):
     ceiling: Floats | float
     jump: Floats | float
     is_gradual: bool = False  # it rises by degrees, so a sample that varies shows how far it can
+    is_per_event: bool = False  # a replication averages its events, and `jump` moves only one of them
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,9 @@ class Means:
         value = _divide(self.total, self.weight)
         count = _divide(self.weight**2, moments.weight)  # with equal weights, the replications
         powers = (_divide(power, moments.weight) for power in moments.about(value))
-        table = np.broadcast_arrays(count, value, *powers, moments.lowest, moments.highest, *self.range)
+        *within, is_per_event = self.range
+        events = np.maximum(_divide(self.weight, count), 1) if is_per_event else 1
+        table = np.broadcast_arrays(count, value, *powers, moments.lowest, moments.highest, *within, events)
         for column in zip(*(each[columns] for each in table), strict=True):
             yield _Sample(*map(float, column)).estimate(confidence)
 
@@ -86,9 +89,10 @@ class _Sample(NamedTuple):
     ceiling: float
     jump: float
     is_gradual: float
+    events: float
 
     def estimate(self, confidence: float) -> Estimate:
-        size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual = self
+        size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, events = self
         if size == 0:
             return Estimate(None, caveat="has no value where there is nothing to count")
         mean = min(max(mean, lowest), highest)
@@ -105,8 +109,7 @@ class _Sample(NamedTuple):
         long = abs(lean) + math.hypot(lean, t * stderr)
         down, up = (t * stderr, long) if lean > 0 else (long, t * stderr)
 
-        if jump == math.inf:  # a life might be nothing, or twice the others
-            jump = mean
+        jump = (mean if jump == math.inf else jump) / events  # a life might be nothing, or twice the others
         unseen = -math.expm1(math.log(tail) / size)  # the largest chance that so many trials could miss
         down = math.hypot(down, unseen * max(0.0, min(jump, mean) - (mean - lowest)))
         rise = min(jump, ceiling - mean, 3 * highest if is_gradual and variance else math.inf)

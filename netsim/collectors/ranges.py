@@ -78,7 +78,7 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         requests=Range(sources * times, np.maximum(sources * fault, one_cycle)),
         nodes=Range(nodes, nodes * varies, is_gradual=True),
         pairs=Range(pairs, pairs * varies, is_gradual=True),
-        waiting=Range(math.inf, np.minimum(fault, _longest_wait(faults))),
+        waiting=Range(math.inf, np.minimum(fault, _longest_wait(faults)), is_per_event=True),
         lumpy=len(faults.script) + len(faults.upkeep.replaced) > 0
         or any(cohort.lifetime.kind == EMPIRICAL for cohort in faults.cohorts),
     )

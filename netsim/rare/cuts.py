@@ -16,14 +16,22 @@ from netsim.jit import Floats, Ints, Records, compilable, compiled, fresh, inlin
 from netsim.model.ageing import Ageing, end_of_instant
 from netsim.model.distributions import time_at
 from netsim.model.model import Model
-from netsim.model.streams import BIASING, replication_key, uniform
+from netsim.model.streams import BIASING, child, replication_key, uniform
 from netsim.model.system import System
 from netsim.model.upkeep import Upkeep
 
 _CERTAIN = 40.0  # a hazard whose chance of sparing a part is lost in rounding
 _TRIALS = 32
-# `turned` counts the hits that the system cannot do without, from the step with this number on.
-_HIT = np.dtype([("target", "i8"), ("source", "i8"), ("taken", "i8"), ("turned", "i8"), ("is_needed", "?")], align=True)
+_HIT = np.dtype(
+    [
+        ("target", "i8"),
+        ("source", "i8"),
+        ("turned", "i8"),  # targets that the system cannot do without, once the earlier hits are gone
+        ("gain", "f8"),  # in weight, when it is taken away; 0 if it never is
+        ("is_needed", "?"),  # it is the last on a target of the minimal cut
+    ],
+    align=True,
+)
 
 
 class Odds(NamedTuple):
@@ -100,7 +108,7 @@ def _replicate(damage: Damage, odds: Odds, seed: int, first: int, chances: Float
             hit["source"], hit["target"] = source, ~(source - len(cohorts))
             if source < len(cohorts):
                 hit["target"] = cohorts[source]["first"] + int(uniform(key, 2 * count + 1) * cohorts[source]["size"])
-            hit["is_needed"], hit["turned"] = True, 0
+            hit["is_needed"], hit["turned"], hit["gain"] = True, 0, 1.0
             damage.land(hit["target"], 1)
             damage.reweigh(odds, source, 1)
             count += 1
@@ -108,7 +116,7 @@ def _replicate(damage: Damage, odds: Odds, seed: int, first: int, chances: Float
         if not damage.system.is_up():
             chances[row] = odds.at_least[count] * damage.likelihood()
             if count == odds.fatal:
-                chances[row] += _walk_back(damage, odds, count)
+                chances[row] += _walk_back(damage, odds, count, child(key, -2))
         for number in range(count):
             if hits[number]["is_needed"]:
                 damage.land(hits[number]["target"], -1)
@@ -124,38 +132,54 @@ def _first_above(marks: Floats, chance: float) -> int:
 
 
 @inlined
-def _walk_back(damage: Damage, odds: Odds, count: int) -> float:
+def _walk_back(damage: Damage, odds: Odds, count: int, key: int) -> float:
     """The chance of being down with fewer hits than these. Only those of a minimal cut are left."""
-    hits, steps = damage.hits, 0
+    hits = damage.hits
     for number in range(count):
         damage.land(hits[number]["target"], -1)
         hits[number]["is_needed"] = damage.system.is_up()
         if hits[number]["is_needed"]:
             damage.land(hits[number]["target"], 1)
-        else:
-            hits[steps]["taken"], steps = number, steps + 1
-
-    # A hit that is needed stays so. Replaying the steps shows since when, and spares a test of each hit at each.
     for number in range(count):
         if hits[number]["is_needed"]:
-            damage.land(hits[number]["target"], -1)
-            since, is_up = steps, True
-            while since > 0 and is_up:
-                since -= 1
-                damage.land(hits[hits[since]["taken"]]["target"], 1)
-                is_up = hits[since]["taken"] > number or damage.system.is_up()
-            hits[since + (not is_up)]["turned"] += 1
-            for step in range(since, steps):
-                damage.land(hits[hits[step]["taken"]]["target"], -1)
-            damage.land(hits[number]["target"], 1)
+            _keep_one(damage, count, number, uniform(key, number))
 
-    chance, weight, needed = 0.0, 1.0, 0
-    for step in range(steps):
-        needed += hits[step]["turned"]
-        weight *= 1 - needed / (count - step)
-        damage.reweigh(odds, hits[hits[step]["taken"]]["source"], -1)
-        chance += odds.exactly[count - step - 1] * weight * damage.likelihood()
+    chance, weight, needed, left = 0.0, 1.0, 0, count
+    for number in range(count):
+        needed += hits[number]["turned"]
+        if hits[number]["gain"]:
+            weight, left = weight * (1 - needed / left) * hits[number]["gain"], left - 1
+            damage.reweigh(odds, hits[number]["source"], -1)
+            chance += odds.exactly[left] * weight * damage.likelihood()
     return chance
+
+
+@inlined
+def _keep_one(damage: Damage, count: int, last: int, chance: float) -> None:
+    """Of the hits on a target of the cut, from the step at which it became needed.
+
+    A target that is needed stays so. Replaying the steps shows since when, and spares a test of each target at each.
+    To keep any of its hits, and not always the last, makes the weights nearly equal.
+    """
+    hits, target, since, copies = damage.hits, damage.hits[last]["target"], count, 0
+    damage.land(target, -1)
+    while since > 0:
+        other = hits[since - 1]["target"]
+        if other != target:
+            damage.land(other, 1)
+            if since <= last and not damage.system.is_up():
+                damage.land(other, -1)
+                break
+        since, copies = since - 1, copies + (other == target)
+    hits[since]["turned"] += 1
+    before_kept = int(chance * copies)
+    for number in range(since, count):
+        if hits[number]["target"] != target:
+            damage.land(hits[number]["target"], -1)
+        else:
+            hits[number]["gain"] = copies / (copies - 1) if before_kept else 0.0
+            copies, before_kept = copies - (before_kept != 0), before_kept - 1
+    damage.land(target, 1)
 
 
 @kernel

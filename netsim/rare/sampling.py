@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from netsim.collectors.estimate import Exact, Sample
-from netsim.collectors.means import Range, means
+from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.registry import ratio_of
 from netsim.collectors.transforms import Complement, Inverse
 from netsim.collectors.weighted import Weighted
@@ -28,9 +28,9 @@ def samples(model: Model, names: list[str], times: Floats, seed: int, replicatio
     found = {}
     if "mttf" in names:
         chances, uptimes, changes = excursions.failures(model, math.inf, seed, replications)
-        frequency = ratio_of(chances[:, None], uptimes[:, None], Range(math.inf, math.inf))
-        summary = Inverse(Weighted(frequency.summary)) if changes else Exact(0.0)  # type: ignore[arg-type]
-        found["mttf"] = Sample(summary, frequency.outcomes)
+        cycles = chances[:, None], uptimes[:, None], Range(math.inf, math.inf)
+        summary = Inverse(Weighted(ratios(*cycles))) if changes else Exact(0.0)
+        found["mttf"] = ratio_of(*cycles)._replace(summary=summary)
     if names != ["mttf"]:
         columns, work = zip(*(_unreliability(model, time, seed, replications) for time in times.tolist()), strict=True)
         values = np.column_stack(columns)

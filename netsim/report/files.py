@@ -12,6 +12,8 @@ import filelock
 
 from netsim.errors import Origin, refusal
 
+_DRAFT = ".netsim-{}.tmp"
+
 
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
@@ -48,6 +50,9 @@ def locked(folder: Path) -> Iterator[None]:
                 Origin(str(folder)), "another run is writing here; wait for it, or choose another --out"
             ) from None
     try:
+        for draft in folder.glob(_DRAFT.format("*")):  # of a run that was killed
+            with suppress(OSError):
+                draft.unlink()
         yield
     finally:
         with suppress(OSError):
@@ -67,7 +72,7 @@ def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".netsim-{secrets.token_hex(6)}.tmp")
+        draft = target.with_name(_DRAFT.format(secrets.token_hex(6)))
         try:
             with draft.open("x", encoding=encoding, newline="") as file:
                 yield file

@@ -23,6 +23,7 @@ CHECKPOINT, _PREVIOUS = "checkpoint.json", "checkpoint.previous.json"
 _INTERVAL = 5  # seconds
 _FREE = {"replications", "precision", "max_time", "confidence"}  # keys of `run` that change no replication
 _AFRESH = "leave out --resume to start afresh"
+_DAMAGED = f"is damaged, and is not used; {_AFRESH}"
 
 
 def _text(value: Any) -> str:
@@ -65,7 +66,7 @@ class Checkpoint:
                 return document
         except (ValueError, TypeError, KeyError, RecursionError):
             pass
-        raise self.refusal(f"is damaged, and is not used; {_AFRESH}")
+        raise self.refusal(_DAMAGED)
 
     def check_inputs(self) -> None:
         for key, entry in self.stored.items():
@@ -89,7 +90,7 @@ class Checkpoint:
         try:
             whole, rest = decode(entry["whole"]), decode(entry["latest"])
         except (ValueError, TypeError, KeyError):
-            raise self.refusal(f"is damaged, and is not used; {_AFRESH}") from None
+            raise self.refusal(_DAMAGED) from None
         progress = Progress(rest or whole, whole, entry["seconds"])
         if progress.replications > plan.replications:
             cause = f"holds {progress.replications:,} replications, more than the {plan.replications:,} asked for"

@@ -15,7 +15,6 @@ from netsim.study.plan import Plan
 from netsim.study.workers import AHEAD, Job, Pool, attempt_batch, killed
 
 _ORIGIN = Origin("--scheduler")
-_CONNECTING = 10  # seconds
 _RECOUNT = 2  # seconds between looks at the workers
 _SAME = "the scheduler and all workers need the same netsim as this machine"
 
@@ -87,7 +86,7 @@ def cluster_pool(address: str, tell: Callable[[str], None]) -> Iterator[Pool]:
         raise refusal(_ORIGIN, "needs Dask; install netsim-performability[cluster]") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters comes back as an error
     try:
-        client = Client(address, timeout=_CONNECTING, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise refusal(_ORIGIN, f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:

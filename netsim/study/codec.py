@@ -6,6 +6,7 @@ Their names and fields are part of the format of checkpoints: a change to them n
 import base64
 import dataclasses
 import math
+import zlib
 from typing import Any
 
 import numpy as np
@@ -39,11 +40,8 @@ def encode(value: Any) -> Any:
         value = value.item()
     if isinstance(value, np.ndarray):
         kind = "floats" if value.dtype.kind == "f" else "integers"
-        return {
-            "type": kind,
-            "shape": value.shape,
-            "bytes": base64.b64encode(value.astype(_NUMBERS[kind]).tobytes()).decode(),
-        }
+        packed = zlib.compress(value.astype(_NUMBERS[kind]).tobytes(), level=1)
+        return {"type": kind, "shape": value.shape, "bytes": base64.b64encode(packed).decode()}
     if (name := type(value).__name__) in _CLASSES:
         fields = value._fields if isinstance(value, tuple) else [field.name for field in dataclasses.fields(value)]  # type: ignore[attr-defined]
         return {"type": name} | {field: encode(getattr(value, field)) for field in fields}
@@ -58,7 +56,7 @@ def decode(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     if (kind := value["type"]) in _NUMBERS:
-        return np.frombuffer(base64.b64decode(value["bytes"]), _NUMBERS[kind]).reshape(value["shape"])
+        return np.frombuffer(zlib.decompress(base64.b64decode(value["bytes"])), _NUMBERS[kind]).reshape(value["shape"])
     if kind == "infinity":
         return math.inf
     return _CLASSES[kind](**{field: decode(each) for field, each in value.items() if field != "type"})
