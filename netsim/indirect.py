@@ -74,17 +74,31 @@ def _signature(entry: Callable[..., Any]) -> tuple[Any, list[Any]]:
     return as_numba_type(signature.return_annotation or type(None)), [as_numba_type(p.annotation) for p in parameters]
 
 
+_addresses: dict[tuple[object, ...], int] = {}
+
+
+def _kind(value: Any) -> object:
+    """All that decides Numba's type, which is slow to make and to hash."""
+    if isinstance(value, tuple):
+        return type(value), *map(_kind, value)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.writeable, value.flags.c_contiguous, value.flags.f_contiguous
+    return type(value)
+
+
 def address_of(entry: Callable[..., Any], value: Any) -> int:
     """Of an entry's code for this kind of tuple. An entry takes a pointer to the tuple, and then numbers."""
-    result, parameters = _signature(entry)
-    types, dispatcher = (numba.types.CPointer(numba.typeof(value)), *parameters), cast(Any, kernel(entry))
-    dispatcher.compile(result(*types))
-    code = dispatcher.overloads[types]
-    return int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
+    if (key := (entry, _kind(value))) not in _addresses:
+        result, parameters = _signature(entry)
+        types, dispatcher = (numba.types.CPointer(numba.typeof(value)), *parameters), cast(Any, kernel(entry))
+        dispatcher.compile(result(*types))
+        code = dispatcher.overloads[types]
+        _addresses[key] = int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
+    return _addresses[key]
 
 
 def caller(entry: Callable[..., R]) -> Callable[[int, Ints, tuple[Any, ...]], R]:
-    """For kernels: it takes the `address_of` the entry, the `pinned` tuple, and a tuple of the other arguments."""
+    """For kernels: it takes the address of the entry, the `pinned` tuple, and a tuple of the other arguments."""
     result, parameters = _signature(entry)
     types = numba.types.voidptr, *parameters
 

@@ -7,6 +7,7 @@ Python calls them and are inlined when a kernel does, so a rule is written once 
 import functools
 import hashlib
 import inspect
+import math
 import os
 import secrets
 import tempfile
@@ -21,7 +22,7 @@ import numpy as np
 import platformdirs
 from numba.core import event
 from numba.extending import as_numba_type, get_cython_function_address, intrinsic, overload_method, register_jitable
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -38,6 +39,7 @@ S = TypeVar("S")
 
 # Kernels never allocate, so they can do without Numba's reference counting, which would dominate each event.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_CACHE_LINES = 128  # bytes that a processor fetches together
 _INLINED = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
 
 
@@ -166,6 +168,18 @@ class Common(NamedTuple):
     words: Ints
 
 
+def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Zeros for one worker. No other array shares their cache lines, which would slow the other cores."""
+    size = math.prod(shape if isinstance(shape, tuple) else [shape]) * np.dtype(dtype).itemsize
+    return np.zeros(size + 2 * _CACHE_LINES, np.uint8)[_CACHE_LINES:-_CACHE_LINES].view(dtype).reshape(shape)
+
+
+def _apart(array: NDArray[Any]) -> NDArray[Any]:
+    copy = scratch(array.shape, array.dtype)
+    copy[...] = array
+    return copy
+
+
 def fresh(state: S) -> S:
     """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one."""
     copies: dict[int, Any] = {}
@@ -174,7 +188,7 @@ def fresh(state: S) -> S:
         if isinstance(field, tuple) and not isinstance(field, Common):
             return type(field)(*map(copy, field))
         if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:
-            copies[id(field)] = field.copy()
+            copies[id(field)] = field.copy() if type(field) is not np.ndarray else _apart(field)
         return copies.get(id(field), field)
 
     return cast(S, copy(state))

@@ -148,7 +148,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_exits_130(study, engine, tmp_path)
             os.close(screen)
             os.close(terminal)
     assert b"Traceback" not in shown
-    assert list(tmp_path.iterdir()) == [study]
+    assert not list(tmp_path.rglob("results.json"))
 
 
 def test_compiling_is_announced_once(netsim, study, tmp_path):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Records, compilable
+from netsim.jit import Floats, Records, compilable, scratch
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
@@ -194,11 +194,11 @@ def recorder_for(model: Model, needs: Need, times: Floats, replications: int, pa
         sheets=np.zeros((replications, len(times), columns)),
         totals=np.zeros((replications, len(times), fates)),
         ledger=ledger,
-        running=np.zeros(fates),
-        timesheet=np.zeros(1, TIMESHEET),
+        running=scratch(fates),
+        timesheet=scratch(1, TIMESHEET),
         times=times,
         windows=windows,
-        state=np.zeros(1, _STATE),
+        state=scratch(1, _STATE),
         cycle_time=model.tick,
         is_continuous=model.is_continuous,
         patience=patience,

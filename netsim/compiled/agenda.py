@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Indices, Ints, Records, compilable, kernel, signed, unsigned
+from netsim.jit import Indices, Ints, Records, compilable, kernel, scratch, signed, unsigned
 
 ANONYMOUS = 0  # the slot of all entries that are never withdrawn
 _ENTRY = np.dtype([("time", "f8"), ("order", "i8"), ("slot", "i8")])
@@ -83,5 +83,5 @@ def _settle(agenda: Agenda, heap: int, hole: int, time: float, order: int, slot:
 def agenda_for(capacities: Sequence[int], slots: int) -> Agenda:
     """Memory is taken only as far as it fills."""
     *base, size = np.cumsum([0, *capacities]).tolist()
-    by_slot = np.zeros(slots, np.int64), np.zeros(slots, np.uint32)
-    return Agenda(np.empty(size + 1, _ENTRY), np.array(base), np.zeros(len(base), np.int64), *by_slot)
+    by_slot = scratch(slots, np.int64), scratch(slots, np.uint32)
+    return Agenda(scratch(size + 1, _ENTRY), np.array(base), scratch(len(base), np.int64), *by_slot)

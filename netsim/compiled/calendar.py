@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Ints, compilable, unsigned
+from netsim.jit import Floats, Ints, compilable, scratch, unsigned
 
 
 @compilable
@@ -55,4 +55,4 @@ class Calendar(NamedTuple):
 
 def calendar_for(capacity: int) -> Calendar:
     """It must be emptied before use. Memory is taken only as far as it fills."""
-    return Calendar(np.empty(capacity + 2), np.empty(capacity + 2, np.int64), np.zeros(1, np.int64))
+    return Calendar(scratch(capacity + 2), scratch(capacity + 2, np.int64), scratch(1, np.int64))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.compiled.calendar import Calendar, calendar_for
-from netsim.jit import Ints, Records, compilable, fresh
+from netsim.jit import Ints, Records, compilable, fresh, scratch
 from netsim.model.ageing import Ageing
 from netsim.model.faults import Faults
 
@@ -71,7 +71,7 @@ def history_of(faults: Faults) -> History:
     return History(
         fresh(faults.ageing),
         calendar,
-        np.zeros(members, _MEMBER),
-        np.empty(members, np.int64),
-        np.zeros(1, _STATE),
+        scratch(members, _MEMBER),
+        scratch(members, np.int64),
+        scratch(1, _STATE),
     )

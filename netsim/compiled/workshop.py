@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.compiled.agenda import ANONYMOUS, Agenda, agenda_for
-from netsim.jit import Ints, Records, compilable, fresh, signed
+from netsim.jit import Ints, Records, compilable, fresh, scratch, signed
 from netsim.model import upkeep as phases
 from netsim.model.ageing import DELAY, Ageing
 from netsim.model.faults import Faults
@@ -241,10 +241,10 @@ def workshop_of(faults: Faults, timesheet: Records) -> Workshop:
         upkeep,
         faults.script,
         agenda_for([events, members, *stocked], 2 * members + 2),
-        np.zeros(members, _MEMBER),
-        np.empty(members, np.int64),
-        np.zeros(len(upkeep.spares), _STOCK),
-        np.zeros(len(upkeep.periods), np.int64),
+        scratch(members, _MEMBER),
+        scratch(members, np.int64),
+        scratch(len(upkeep.spares), _STOCK),
+        scratch(len(upkeep.periods), np.int64),
         timesheet,
-        np.zeros(1, _STATE),
+        scratch(1, _STATE),
     )

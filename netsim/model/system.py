@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netsim.indirect import address_of, caller, pinned, pointee
-from netsim.jit import Ints, compilable
+from netsim.jit import Ints, compilable, scratch
 from netsim.model.bandwidth import NO_FLOW, Flow, Meter
 from netsim.model.rules import Rule
 from netsim.model.rules.groups import Groups
@@ -95,4 +95,4 @@ class System(NamedTuple):
 def system_of(rule: Rule | None, meter: Meter | None, groups: Groups | None, vertices: Vertices) -> System:
     """It changes the tuples that it is given."""
     listeners = _listener(rule, _holds), _listener(meter, _flow, _reset), _listener(groups, _census)
-    return System(*listeners, vertices, np.zeros(1, np.int64))
+    return System(*listeners, vertices, scratch(1, np.int64))
