@@ -100,21 +100,24 @@ def test_a_fixed_repair_time():
     assert_near(results.rows[0], (0.5e6 + fatal * 1e6) / fatal)
 
 
-def test_coverage_shocks_and_spares_with_repair():
-    def moves(state):
-        down, ordered = state
+def test_coverage_and_shocks_with_repair():
+    def moves(down):
         if down <= 2:
-            yield (3 - down) * 1e-4 * coverage, (down + 1, ordered + 1)
-            yield (3 - down) * 1e-4 * (1 - coverage) + 1e-12, (3, 0)
-            yield ordered * 0.5, (down, ordered - 1)
-            yield down - max(ordered - 1, 0), (down - 1, ordered)
+            yield (3 - down) * 1e-4 * coverage, down + 1
+            yield (3 - down) * 1e-4 * (1 - coverage) + 1e-12, 3
+            yield down, max(down - 1, 0)
 
-    coverage, spares = 1 - 1e-8, {"components": "memory", "stock": 1, "lead_time": exponential(0.5)}
-    scenario = memories(3, 1, exponential(1e-4), exponential(1), maintenance={"spares": spares})
+    coverage, scenario = 1 - 1e-8, memories(3, 1, exponential(1e-4), exponential(1))
     scenario["components"]["memory"]["coverage"] = coverage
-    chain = Chain((0, 0), lambda state: (move for move in moves(state) if move[1][1] < 7))
     results = rare(scenario, shocks={"rate": 1e-12, "components": "memory"}, measures="mttf")
-    assert_near(results.rows[0], chain.mttf(lambda state: state[0] <= 2))
+    assert_near(results.rows[0], Chain(0, moves).mttf(lambda down: down <= 2))
+
+
+def test_an_easy_way_to_fail_does_not_hide_a_cut():
+    """The five links round a node are as likely to fail together as a fault is to be uncovered."""
+    link = {"lifetime": exponential(1e-3), "repair": exponential(1), "coverage": 1 - 2e-12}
+    (estimate,) = rare(cube(5, link=link), 2_000, measures="mttf").rows
+    assert estimate.low < 1 / (80e-3 * 2e-12 + 32 * 5e-15) < estimate.high
 
 
 def test_a_part_that_is_never_repaired_among_others():
@@ -155,7 +158,8 @@ def test_a_plain_run_suggests_it():
         ({"components": {"memory": {"lifetime": exponential(1), "repair": fixed(1)}}}, "must often be whole"),
         ({"events": [{"time": 1, "fail": "memory/0"}]}, "`events`"),
         ({"maintenance": {"replacements": {"components": "memory", "every": 1}}}, "replacements"),
-        ({"maintenance": {"spares": {"components": "memory", "stock": 1}}}, "`lead_time`"),
+        ({"maintenance": {"spares": {"components": "memory", "stock": 1, "lead_time": 9}}}, "spares run out"),
+        ({"maintenance": {"delay": {"type": "lognormal", "mean": 1, "sd": 2}}}, "rare long times of the delay"),
         ({"shocks": {"rate": 1e-9, "components": "switch"}, "measures": "mttf"}, "switch/1/0 is never repaired"),
         ({"components": {}, "random_faults": {"count": 1, "kinds": "memory"}}, "`random_faults`"),
         ({"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"buffers": 1}}, "sampled"),

@@ -53,6 +53,23 @@ def test_a_periodic_model_is_met_in_every_phase(engine):
         assert_near(row(results, measure), truth)
 
 
+def test_times_from_a_list_are_periodic_too():
+    scenario = memories(1, 1, fixed(168), {"type": "empirical", "values": [168, 504]}, measures="mtbf")
+    assert_near(simulate(scenario, "compiled", 10_000).rows[0], 168)
+
+
+@pytest.mark.parametrize(
+    ("more", "away"),
+    [
+        ({"maintenance": {"spares": {"components": "memory", "stock": 0, "lead_time": LIVES["in step"]}}}, 20),
+        ({"shocks": {"rate": 1e-4, "components": "memory/0"}}, 10),
+    ],
+)
+def test_the_warm_up_lasts_until_regular_parts_are_out_of_step(more, away):
+    scenario = memories(2, 1, fixed(100), fixed(10), measures="steady_availability", **more)
+    assert_near(simulate(scenario, "compiled", 50).rows[0], independent(2, 1, 100, away)["steady_availability"])
+
+
 @pytest.mark.parametrize(("failure", "crews"), [(0.05, 1), (0.25, 1), (0.6, 2)])
 def test_intervals_cover_a_repair_shop(failure, crews):
     shop = repair_shop(4, failure, 1, crews)

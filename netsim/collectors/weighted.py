@@ -1,5 +1,6 @@
 """Means of replications that were drawn with a bias, and weighted back."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from netsim.collectors.estimate import Estimate
 from netsim.collectors.means import Means
+from netsim.jit import Floats
 
 _FEWEST = 10
 _CAVEAT = (
@@ -20,17 +22,23 @@ class Weighted:
     """A column whose range has no jump is known exactly."""
 
     means: Means
+    hidden: Floats  # by column: the value of a replication that may not have been seen
 
     def merge(self, other: "Weighted") -> "Weighted":
-        return Weighted(self.means.merge(other.means))
+        return Weighted(self.means.merge(other.means), self.hidden)
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
         means, moments = self.means, self.means.moments
         counts = means.weight**2 / moments.weight
         jumps = np.broadcast_to(means.range.jump, counts.shape)
-        for estimate, count, variance, jump in zip(
-            means.estimates(confidence), counts, moments.squares / moments.weight, jumps, strict=True
+        margins = -math.log((1 - confidence) / 2) / counts * np.maximum(self.hidden - moments.highest, 0)
+        for estimate, count, variance, jump, margin in zip(
+            means.estimates(confidence), counts, moments.squares / moments.weight, jumps, margins, strict=True
         ):
-            square = (estimate.value or 0) ** 2
-            is_trusted = square > 0 and count * square >= _FEWEST * (square + variance)  # Kish's effective size
-            yield estimate if is_trusted or not jump else Estimate(None, caveat=_CAVEAT)
+            value, high = estimate.value or 0, estimate.high
+            if not jump:
+                yield estimate
+            elif high and value**2 > 0 and count * value**2 >= _FEWEST * (value**2 + variance):  # Kish's effective size
+                yield estimate._replace(high=min(value + math.hypot(high - value, margin), np.max(means.range.ceiling)))
+            else:
+                yield Estimate(None, caveat=_CAVEAT)

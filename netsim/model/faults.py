@@ -88,6 +88,12 @@ class Faults:
         rates = (len(cohort.parts) / cohort.mean_life() for cohort in self.cohorts if cohort.ages)
         return sum(rates) + float(self.shock_rates.sum())
 
+    def repairs_under_way(self, horizon: float) -> float:
+        """On average, while failures are few. No repair counts for longer than the horizon."""
+        away = [min(cohort.repair.mean + self.maintenance.waits[0].mean, horizon) for cohort in self.cohorts]
+        rates = [len(cohort.parts) / cohort.mean_life() if cohort.ages else 0.0 for cohort in self.cohorts]
+        return float(np.dot(rates, away) + self.shock_rates.sum() * max(away))
+
     def includes(self, members: Ints) -> Floats:
         """By cohort: the share of its parts that are among some members."""
         counts = np.bincount(self.ageing.cohort[np.unique(members)], minlength=len(self.cohorts))

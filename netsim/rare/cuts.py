@@ -196,10 +196,9 @@ def _hazard_by(cohort: Records, values: Floats, time: float) -> float:
     return min(math.exp(low) * float(cohort[0]["gates"]), _CERTAIN)
 
 
-def _damage(model: Model, odds: Odds) -> Damage:
-    faults = model.faults
-    hits = np.empty(max(odds.fatal, odds.enough) + 1, _HIT)
-    scratch = np.zeros(len(faults.ageing.part), np.int64), hits, np.zeros(len(odds.marks)), np.zeros(1, np.int64)
+def _damage(model: Model, odds: Odds | None = None) -> Damage:
+    faults, (hits, aims) = model.faults, (max(odds.fatal, odds.enough) + 1, len(odds.marks)) if odds else (0, 0)
+    scratch = np.zeros(len(faults.ageing.part), np.int64), np.empty(hits, _HIT), np.zeros(aims), np.zeros(1, np.int64)
     return Damage(model.system(), fresh(faults.ageing), faults.upkeep, *scratch)
 
 
@@ -251,3 +250,28 @@ def unreliability(model: Model, time: float, seed: int, replications: range) -> 
         return np.full(len(replications), known), 0
     chances, _, steps = _draw(model, odds, seed, replications)
     return known + (1 - known) * chances, steps
+
+
+@functools.lru_cache(maxsize=128)
+def smallest_cut(model: Model) -> float:
+    """The fewest failures and shocks that were found to bring the system down, in some random orders."""
+    damage, random, fewest = _damage(model), np.random.default_rng(0), math.inf
+    land, is_up = compiled(damage.land), compiled(damage.system.is_up)
+    for _ in range(_TRIALS):
+        hits, needed = [], []
+        for target in map(int, random.permutation(len(damage.counts) + damage.upkeep.shocks) - damage.upkeep.shocks):
+            if not is_up():
+                break
+            land(target, 1)
+            hits.append(target)
+        if is_up():
+            return math.inf
+        for target in hits:
+            land(target, -1)
+            if is_up():
+                land(target, 1)
+                needed.append(target)
+        for target in needed:
+            land(target, -1)
+        fewest = min(fewest, len(needed))
+    return fewest

@@ -169,3 +169,10 @@ def failures(model: Model, time: float, seed: int, replications: range) -> tuple
     if time > 0 and own.rates.any():
         _replicate(own, time, seed, replications.start, chances, uptimes)
     return chances, uptimes, int(own.changes[0])
+
+
+def weight_of_cut(model: Model, time: float, size: float) -> float:
+    """Roughly what a replication would count if it met a cut of this size, however seldom the bias finds one."""
+    faults = model.faults
+    excursions = faults.failure_rate * time if time < math.inf else 1.0
+    return float(excursions * min(faults.repairs_under_way(time) / _BIAS, 1) ** (max(size, 2) - 1)) * (size < math.inf)

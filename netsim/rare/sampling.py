@@ -24,17 +24,25 @@ def _unreliability(model: Model, time: float, seed: int, replications: range) ->
     return chances, changes
 
 
+def _hidden(model: Model, times: list[float]) -> Floats:
+    """An easy way to fail, such as an uncovered fault, gives even weights that would hide a cut not yet found."""
+    if not model.faults.has_repairs:
+        return np.zeros(len(times))
+    return np.array([excursions.weight_of_cut(model, time, cuts.smallest_cut(model)) for time in times])
+
+
 def samples(model: Model, names: list[str], times: Floats, seed: int, replications: range) -> dict[str, Sample]:
     found = {}
     if "mttf" in names:
         chances, uptimes, changes = excursions.failures(model, math.inf, seed, replications)
         cycles = chances[:, None], uptimes[:, None], Range(math.inf, math.inf)
-        summary = Inverse(Weighted(ratios(*cycles))) if changes else Exact(0.0)
+        hidden = _hidden(model, [math.inf]) * model.faults.failure_rate
+        summary = Inverse(Weighted(ratios(*cycles), hidden)) if changes else Exact(0.0)
         found["mttf"] = ratio_of(*cycles)._replace(summary=summary)
     if names != ["mttf"]:
         columns, work = zip(*(_unreliability(model, time, seed, replications) for time in times.tolist()), strict=True)
         values = np.column_stack(columns)
-        weighted = Weighted(means(values, Range(1.0, np.where(work, math.inf, 0.0))))
+        weighted = Weighted(means(values, Range(1.0, np.where(work, math.inf, 0.0))), _hidden(model, times.tolist()))
         found["unreliability"] = Sample(weighted, lambda: values)
         found["reliability"] = Sample(Complement(weighted), lambda: 1 - values)
     return found

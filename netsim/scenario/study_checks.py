@@ -21,6 +21,8 @@ from netsim.scenario.schema import Asked, Run
 
 Measures = tuple[Asked, ...]
 
+_WIDEST = 1.3
+
 
 def _named_lists(shocks: list[Shock], maintenance: Maintenance) -> Iterator[tuple[tuple[Key, ...], list[str]]]:
     for number, shock in enumerate(shocks):
@@ -125,14 +127,15 @@ def _why_no_biasing(faults: Faults, horizon: float) -> str:
     for cohort in faults.cohorts:
         if cohort.lifetime.kind not in (EXPONENTIAL, NEVER):
             return f"with repairs it needs exponential lifetimes, and that of {cohort.name} is {cohort.lifetime.family}"
-    delay, *lead_times = (law.mean for law in faults.maintenance.waits)
-    if np.inf in lead_times:
-        return "the system must return to its first state, so spares need a `lead_time`"
+    if faults.maintenance.spares:
+        return "it would hardly ever see the spares run out"
+    repaired = {f"the repair of {cohort.name}": cohort.repair for cohort in faults.cohorts if cohort.is_repaired}
+    for name, law in (repaired | {"the delay": faults.maintenance.waits[0]}).items():
+        if law.sd > _WIDEST * law.mean:
+            return f"it would miss the rare long times of {name}, whose sd is over {_WIDEST} times its mean"
     rate, lasting = faults.failure_rate, [cohort for cohort in faults.cohorts if not cohort.is_repaired]
     if lasting and rate * horizon > 1:
         return f"the system must return to its first state, and {lasting[0].name} is never repaired"
-    away = [min(cohort.repair.mean + delay + max(lead_times, default=0), horizon) for cohort in faults.cohorts]
-    rates = [len(cohort.parts) * cohort.gates / cohort.lifetime.mean for cohort in faults.cohorts]
-    if (load := np.dot(rates, away) + faults.shock_rates.sum() * max(away)) > 1:
-        return f"the system must often be whole, but {load:.2g} repairs or orders are under way on average"
+    if (load := faults.repairs_under_way(horizon)) > 1:
+        return f"the system must often be whole, but {load:.2g} repairs are under way on average"
     return ""

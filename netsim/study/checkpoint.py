@@ -86,6 +86,8 @@ class Checkpoint:
         entry = self.stored.get(_key(plan.case.name, plan.case.parameters))
         if not entry:
             return Progress()
+        if (times := entry["plan"]["times"]) != plan.times.tolist():
+            raise self.mismatch(entry, f"had automatic times up to {times[-1]:g}, which the other cases have moved")
         self.compare(entry, entry["plan"], _choices(plan))
         try:
             whole, rest = decode(entry["whole"]), decode(entry["latest"])

@@ -84,7 +84,8 @@ def cluster_pool(address: str, tell: Callable[[str], None]) -> Iterator[Pool]:
         from distributed import Client
     except ImportError:
         raise refusal(_ORIGIN, "needs Dask; install netsim-performability[cluster]") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters comes back as an error
+    for logger in "distributed", "distributed.client":
+        logging.getLogger(logger).setLevel(logging.CRITICAL)  # what matters comes back as an error
     try:
         client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:

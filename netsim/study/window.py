@@ -50,9 +50,14 @@ def window_for(faults: Faults, run: Run) -> Window:
     rate = faults.failure_rate + sum(1 / period for period in every)
     horizon = run.horizon or _rounded_up(max(2 * warmup, _FAILURES / rate if rate else 1.0))
 
-    delay = faults.maintenance.waits[0].mean
-    regular = (each for each in ageing if each.is_repaired and not each.lifetime.sd and not each.repair.sd)
-    periods = sorted({*every, *(each.lifetime.mean + delay + each.repair.mean for each in regular)})[-_PERIODS:]
+    # Times from lists keep a part on a lattice, whose period divides the length of any one of its cycles.
+    delay, *lead_times = (min(law.values, default=law.mean) for law in faults.maintenance.waits)
+    laws = ((each.lifetime, each.repair) for each in ageing if each.is_repaired)
+    listed = (pair for pair in laws if all(law.values or not law.sd for law in pair))
+    cycles = [delay + sum(min(law.values, default=law.mean) for law in pair) for pair in listed]
+    periods = sorted({*every, *(cycle + wait for cycle in cycles for wait in (0, *lead_times))} - {math.inf})[
+        -_PERIODS:
+    ]
     return Window(warmup, horizon, (*periods, horizon) if periods else ())
 
 
@@ -66,7 +71,8 @@ def _settling(faults: Faults, every: float) -> float:
         time = 2 * (_tail(cohort.repair) + away) + 3 * every * (replaced > 0)
         if cohort.ages and replaced < 1:
             has_memory = cohort.lifetime.kind != EXPONENTIAL or rides_along
-            time += 2 * _tail(cohort.lifetime, cohort.gates) * has_memory + _ringing(cohort, delay)
+            time += 2 * _tail(cohort.lifetime, cohort.gates) * has_memory
+            time += max(_ringing(cohort, faults, delay, *wait) for wait in [(), *zip(lead_times)])
         longest = max(longest, time)
     if rides_along and faults.shock_rates.any():
         longest += _DECAYS / float(faults.shock_rates[faults.shock_rates > 0].min())
@@ -83,14 +89,14 @@ def _tail(law: Law, gates: int = 1) -> float:
     return time
 
 
-def _ringing(cohort: Cohort, delay: Law) -> float:
-    """Parts that start together stay in step until the scatter of their cycles has added up to about one."""
-    if not cohort.is_repaired:
+def _ringing(cohort: Cohort, faults: Faults, *waits: Law) -> float:
+    """Parts that start together stay in step until shocks part them, or the scatter of their cycles adds up to one."""
+    life, away = cohort.mean_life(), [cohort.repair, *waits]
+    if (cycle := life + sum(law.mean for law in away)) == math.inf:
         return 0.0
-    life = cohort.mean_life()
-    cycle = life + delay.mean + cohort.repair.mean
-    scatter = math.hypot(cohort.lifetime.sd * life / cohort.lifetime.mean, delay.sd, cohort.repair.sd) / cycle
-    return cycle * _DECAYS / (2 * math.pi**2 * scatter**2) if 0 < scatter < 0.9 else 0.0
+    scatter = math.hypot(cohort.lifetime.sd * life / cohort.lifetime.mean, *(law.sd for law in away)) / cycle
+    rate = 2 * math.pi**2 * scatter**2 / cycle or min(faults.shock_rates[faults.shock_rates > 0], default=0.0)
+    return _DECAYS / float(rate) if rate and scatter < 0.9 else 0.0
 
 
 def _queueing(faults: Faults) -> float:
