@@ -32,6 +32,8 @@ class Format(StrEnum):
 
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]
+Form = Annotated[Format, typer.Option("--format", help="json and csv write files only with --out.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PATH=VALUE", help="Change a value in every case, as in topology.size=32."),
@@ -62,10 +64,8 @@ def run(
     ] = None,
     assignments: Assignments = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every event as CSV.")] = None,
-    form: Annotated[Format, typer.Option("--format", help="json and csv write files only with --out.")] = Format.TABLE,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")
-    ] = None,
+    form: Form = Format.TABLE,
+    out: Out = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint among the results.")] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
 ) -> None:
@@ -74,6 +74,22 @@ def run(
 
     scenario = commands.read_scenario(file, assignments or [], replications=replications, seed=seed)
     commands.run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler)
+
+
+@app.command()
+def solve(
+    file: File,
+    bounds: Annotated[bool, typer.Option("--bounds", help="Add every known bound and approximation.")] = False,
+    effort: Annotated[float, typer.Option(min=0.001, max=1000, help="Multiply the limits on states and steps.")] = 1,
+    assignments: Assignments = None,
+    form: Form = Format.TABLE,
+    out: Out = None,
+) -> None:
+    """Find exact answers, or else bounds."""
+    from netsim import commands
+
+    scenario = commands.read_scenario(file, assignments or [])
+    commands.solve_scenario(file, scenario, assignments or [], bounds, effort, form, out)
 
 
 @app.command()

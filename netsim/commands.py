@@ -1,5 +1,6 @@
 """What the commands do. `netsim.cli` imports this late, so that help does not wait for Numba."""
 
+import shlex
 import shutil
 import sys
 from collections.abc import Callable, Sequence
@@ -7,6 +8,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from netsim.errors import Origin, Refusal, refusal
+from netsim.exact.solve import Options, solve
 from netsim.report.description import describe
 from netsim.report.files import check_outputs, locked, write_together
 from netsim.report.results import Results, as_csv, as_json
@@ -51,7 +53,7 @@ def run_scenario(
     resume: bool,
     scheduler: str | None,
 ) -> None:
-    folder = out or (Path("reports", file.stem) if form == "table" else None)
+    folder = _folder(file, form, out)
     for is_wrong, option, cause in (
         (trace and engine == "compiled", "--trace", "needs the SimPy engine; leave out --engine compiled"),
         (
@@ -83,6 +85,24 @@ def run_scenario(
             path.unlink(missing_ok=True)
     if results.problems:
         raise Refusal(*results.problems)
+
+
+def solve_scenario(
+    file: Path, scenario: Scenario, assignments: Sequence[str], bounds: bool, effort: float, form: str, out: Path | None
+) -> None:
+    folder = _folder(file, form, out)
+    check_outputs(scenario.sources, _outputs(folder, _WHOLE))
+    command = shlex.join(["netsim", "run", str(file), *(f"--set={each}" for each in assignments)])
+    with locked(folder) if folder else nullcontext():
+        with progress_bar() as progress:
+            results = solve(scenario, Options(bounds, effort, command), progress)
+        _hand_over(results, form, folder, _WHOLE)
+    if results.problems:
+        raise Refusal(*results.problems)
+
+
+def _folder(file: Path, form: str, out: Path | None) -> Path | None:
+    return out or (Path("reports", file.stem) if form == "table" else None)
 
 
 def _outputs(folder: Path | None, stem: str) -> dict[Path, Callable[[Results], str]]:

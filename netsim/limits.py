@@ -32,3 +32,13 @@ SECONDS_TO_FAILURE = 5
 SECONDS_OF_A_REPLICATION = 86_400
 SECONDS_OF_A_RUN = 30 * 86_400
 SECONDS_FOR_PRECISION = 120  # of a case that gives neither `replications` nor `max_time`
+
+# Of `netsim solve`; --effort multiplies them.
+STATES = 250_000  # of a chain, after lumping
+MEMBERS = 10_000  # parts that fail, in a chain
+STEPS = 200_000_000  # to find a chain's states, to eliminate them, or to follow them through time
+DIAGRAM_NODES = 20_000_000
+VARIABLES = 2_000  # parts in a diagram of paths or subnetworks
+TABLE_ENTRIES = 25_000_000
+TERMINALS = 5_000  # of a product form
+TERMS = 3_000  # of inclusion and exclusion

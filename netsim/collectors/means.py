@@ -21,11 +21,12 @@ _ONE = "has no interval after one replication"
 
 
 class Range(NamedTuple):
-    """A quantity lies between 0 and `ceiling`, and one rare event can move it by `jump`."""
+    """A quantity lies between `floor` and `ceiling`, and one rare event can move it by `jump`."""
 
     ceiling: Floats | float
     jump: Floats | float
     is_gradual: bool = False  # it rises by degrees, so a sample that varies shows how far it can
+    floor: float = 0.0
     is_per_event: bool = False  # a replication averages its events, and `jump` moves only one of them
 
 
@@ -89,16 +90,17 @@ class _Sample(NamedTuple):
     ceiling: float
     jump: float
     is_gradual: float
+    floor: float
     events: float
 
     def estimate(self, confidence: float) -> Estimate:
-        size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, events = self
+        size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, floor, events = self
         if size == 0:
             return Estimate(None, caveat="has no value where there is nothing to count")
         mean = min(max(mean, lowest), highest)
         if size < 1.5:
             return Estimate(mean, caveat=_ONE) if jump else Estimate(mean, 0.0, mean, mean)
-        if highest - lowest <= _ROUNDING * mean:
+        if highest - lowest <= _ROUNDING * abs(mean):
             variance = 0.0
 
         tail = (1 - confidence) / 2
@@ -109,13 +111,13 @@ class _Sample(NamedTuple):
         long = abs(lean) + math.hypot(lean, t * stderr)
         down, up = (t * stderr, long) if lean > 0 else (long, t * stderr)
 
-        jump = (mean if jump == math.inf else jump) / events  # a life might be nothing, or twice the others
+        jump = (abs(mean) if jump == math.inf else jump) / events  # a life might be nothing, or twice the others
         unseen = -math.expm1(math.log(tail) / size)  # the largest chance that so many trials could miss
-        down = math.hypot(down, unseen * max(0.0, min(jump, mean) - (mean - lowest)))
+        down = math.hypot(down, unseen * max(0.0, min(jump, mean - floor) - (mean - lowest)))
         rise = min(jump, ceiling - mean, 3 * highest if is_gradual and variance else math.inf)
         up = math.hypot(up, unseen * max(0.0, rise - (highest - mean)))
 
-        low, high = max(mean - down, 0.0), max(min(mean + up, ceiling), mean)
+        low, high = max(mean - down, floor), max(min(mean + up, ceiling), mean)
         # Cochran's rule for trusting a normal mean
         wild = self.jump == math.inf and variance > 0 and size < 25 * (third / variance) ** 2 / variance
         caveat = LONG_TAIL if wild else ""

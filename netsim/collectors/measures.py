@@ -1,15 +1,19 @@
 """The measures. A new one is a function here, or in `traffic` or `long_run` beside this module."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from netsim.collectors.estimate import Exact, Sample
 from netsim.collectors.long_run import LONG_RUN_MEASURES
-from netsim.collectors.proportions import exceeding, proportions
+from netsim.collectors.proportions import Proportions, exceeding, proportions
 from netsim.collectors.quantiles import mission_times
 from netsim.collectors.registry import Batch, Measure, mean_of, registrar
 from netsim.collectors.traffic import TRAFFIC_MEASURES
 from netsim.jit import Flags, Records
-from netsim.model.model import Need
+from netsim.model.model import Model, Need
+from netsim.model.network import Network
 
 MEASURES: dict[str, Measure] = TRAFFIC_MEASURES | LONG_RUN_MEASURES
 _measure = registrar(MEASURES)
@@ -22,11 +26,6 @@ def _chance(outcomes: Flags) -> Sample:
 def _exceeds(records: Records, batch: Batch) -> Sample:
     summary = exceeding(records["work"], records["noise"], batch.levels, batch.ranges.lumpy)
     return Sample(summary, lambda: records["work"][:, :1] > batch.levels)
-
-
-def _exact(count: int | None) -> Sample:
-    assert count is not None
-    return Sample(Exact(count), lambda: np.zeros((1, 1)))
 
 
 _LIFE = Need.CRITERION | Need.FAILURE | Need.FINITE_LIFE
@@ -59,6 +58,17 @@ def mission_time(batch: Batch) -> Sample:
         mission_times(lives, batch.levels),
         lambda: np.where(placed, lives[:, None] > np.quantile(lives, 1 - levels, method="lower"), levels),
     )
+
+
+def _culprits(model: Model) -> list[str]:
+    return [*map(model.network.name, model.faults.ageing.part.tolist()), "no single part"]
+
+
+@_measure(_LIFE | Need.CULPRIT, details=_culprits)
+def criticality(batch: Batch) -> Sample:
+    culprits, count = batch.records.lives["culprit"], len(batch.model.faults.ageing.part) + 1
+    hits = np.bincount(np.where(culprits < 0, count - 1, culprits), minlength=count)
+    return Sample(Proportions(len(culprits), hits, np.zeros((3, count), np.int64)), lambda: culprits[:, None])
 
 
 @_measure(_STATE | Need.CRITERION)
@@ -119,16 +129,22 @@ def connected_pairs(batch: Batch) -> Sample:
     return mean_of(batch.records.points["pairs"], batch.ranges.pairs)
 
 
-@_measure(Need.NOTHING, "nodes")
-def nodes(batch: Batch) -> Sample:
-    return _exact(batch.network.size - batch.network.count("link"))
+COUNTS: dict[str, Callable[[Network], int]] = {
+    "nodes": lambda network: network.size - network.count("link"),
+    "links": lambda network: network.count("link"),
+    "gates": lambda network: network.count_gates() or 0,
+}
 
 
-@_measure(Need.NOTHING, "links")
-def links(batch: Batch) -> Sample:
-    return _exact(batch.network.count("link"))
+def _counted(name: str, batch: Batch) -> Sample:
+    return Sample(Exact(COUNTS[name](batch.model.network)), lambda: np.zeros((1, 1)))
 
 
-@_measure(Need.NOTHING, "gates")
-def gates(batch: Batch) -> Sample:
-    return _exact(batch.network.count_gates())
+MEASURES |= {name: Measure(partial(_counted, name), Need.NOTHING, name, None, False, None) for name in COUNTS}
+
+# The plain means, which have a sensitivity
+SENSITIVE = (
+    *("mttf", "reliability", "unreliability", "availability", "interval_availability", "downtime"),
+    *("steady_availability", "downtime_per_year", "bandwidth", "steady_bandwidth", "accumulated_work"),
+    *("requests_served", "work_to_failure", "reachable_nodes", "pairs_through_root", "connected_pairs"),
+)

@@ -20,15 +20,17 @@ from netsim.traffic.layout import layout_of
 from netsim.traffic.ledger import BINS, FATES, Ledger, ledger_for
 
 UNWANTED = -1  # in place of a turn of the meter
+_NOBODY, _SEVERAL = -1, -2  # in place of the member that failed in an instant
 
 # `noise` is the variance that sampled bandwidth leaves in `work`, and `ended` the downtime of past outages.
 _AT_POINTS = "up outages downtime ended accepted issued work noise reach pairs labour begun waited"
 POINT = np.dtype([(name, "f8") for name in _AT_POINTS.split()])
 # `time` is infinite for a system that never fails, and NaN for a replication that was cut short.
-LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8")])
+LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8"), ("culprit", "i8")])
 _STATE = np.dtype(
     [(name, "f8") for name in ("now", "outages", "downtime", "ended", "work", "noise", "labour")]
     + [(name, "i8") for name in ("row", "point", "overtime", "was_up", "turns", "is_read", "cycle", "has_traffic")]
+    + [("culprit", "i8")]
 )
 
 
@@ -58,11 +60,15 @@ class Recorder(NamedTuple):
         state["now"] = state["outages"] = state["downtime"] = state["work"] = state["noise"] = 0.0
         state["ended"] = state["labour"] = 0.0
         state["row"], state["point"], state["overtime"], state["was_up"] = row, 0, 0, 1
-        state["turns"], state["cycle"], state["has_traffic"] = 0, -1, 0
+        state["turns"], state["cycle"], state["has_traffic"], state["culprit"] = 0, -1, 0, _NOBODY
         for column in range(len(self.running)):
             self.running[column] = 0.0
         for point in range(self.windows.shape[1]):
             self.times[point] = self.windows[row, point]
+
+    def blame(self, member: int) -> None:
+        """It has just failed."""
+        self.state[0]["culprit"] = member if self.state[0]["culprit"] == _NOBODY else _SEVERAL
 
     def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
         """When the span that starts now ends, and the turn at which to read the meter, if at all."""
@@ -117,7 +123,8 @@ class Recorder(NamedTuple):
             state["outages"] += 1
             if state["outages"] == 1:
                 life["time"], life["work"], life["noise"] = state["now"], state["work"], state["noise"]
-        state["was_up"], sheet = up, self.timesheet[0]
+                life["culprit"] = state["culprit"]
+        state["was_up"], state["culprit"], sheet = up, _NOBODY, self.timesheet[0]
         state["ended"] = state["downtime"] if up else state["ended"]
 
         while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:

@@ -9,14 +9,13 @@ from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.ranges import Ranges
 from netsim.collectors.recorder import Recorder
 from netsim.jit import Floats
-from netsim.model.model import Need
-from netsim.model.network import Network
+from netsim.model.model import Model, Need
 
 
 class Batch(NamedTuple):
     """Some replications, with what a measure needs to sum them up."""
 
-    network: Network
+    model: Model
     records: Recorder
     ranges: Ranges
     levels: Sequence[float]
@@ -27,7 +26,7 @@ class Batch(NamedTuple):
 
 Collector = Callable[[Batch], Sample]
 Level = Literal["reliability", "work", "probability"]
-Details = Callable[[Network], Sequence[str]]
+Details = Callable[[Model], Sequence[str]]
 
 
 @dataclass(frozen=True)

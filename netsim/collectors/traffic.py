@@ -76,9 +76,9 @@ def latency_quantile(batch: Batch) -> Sample:
     return Sample(summary, lambda: np.ones((len(histograms), len(batch.levels))))  # it counts as showing no pairing
 
 
-@_measure(_LEDGER | Need.USAGE, details=lambda network: usage_of(network).names)
+@_measure(_LEDGER | Need.USAGE, details=lambda model: usage_of(model.network).names)
 def utilisation(batch: Batch) -> Sample:
-    weights = usage_of(batch.network).weights
+    weights = usage_of(batch.model.network).weights
     counts = _section(batch, batch.records.ledger.sent, weights.shape[1])
     shares = (weights @ counts.reshape(-1, weights.shape[1]).T).T
     return _by_detail(shares.reshape(*counts.shape[:2], -1), batch.ranges.utilisation)
@@ -86,7 +86,7 @@ def utilisation(batch: Batch) -> Sample:
 
 @_measure(_LEDGER | Need.FLOOD)
 def saturation_load(batch: Batch) -> Sample:
-    sheets, ledger, sources = batch.records.sheets, batch.records.ledger, count_ends(batch.network)[0]
+    sheets, ledger, sources = batch.records.sheets, batch.records.ledger, count_ends(batch.model.network)[0]
     overall = ratio_of(sheets[:, :, ACCEPTED], sheets[:, :, OFFERED], batch.ranges.saturation)
     shares = (_section(batch, start, sources).reshape(len(sheets), -1) for start in (ledger.answers, ledger.offers))
     return Sample(

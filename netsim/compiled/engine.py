@@ -36,6 +36,8 @@ def _replicate(history: History | Workshop, system: System, recorder: Recorder, 
                 member = history.step(history.next_change())
                 if member != NO_CHANGE:
                     tell(system, history, member, not history.members[member]["down"])
+                    if history.members[member]["down"]:
+                        recorder.blame(member)
             up = system.is_up()
             now, turn = recorder.plan_span(history.next_change(), up)
             flow = NO_FLOW if turn == UNWANTED else system.flow(turn, up)

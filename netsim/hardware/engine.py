@@ -13,7 +13,7 @@ from netsim.hardware.workshop import ServicedPart, Workshop
 from netsim.jit import compiled, fresh
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import NO_FLOW
-from netsim.model.model import Model
+from netsim.model.model import Model, Need
 from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.switched import SwitchedNetwork
 from netsim.traffic.gauge import gauge_for
@@ -67,6 +67,7 @@ class Machine:
         if self.fabric:
             self.gauge = gauge_for(self.fabric, recorder.ledger, *model.cycles, model.is_continuous)
             self.flow = self.gauge.flow
+        self.blame = compiled(recorder.blame) if Need.CULPRIT in model.needs else None
         self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
 
     def install(self, seed: int, replication: int) -> None:
@@ -95,6 +96,8 @@ class Machine:
 
     def on_change(self, part: Part) -> None:
         self.notice(part.number, part.up, part.covered, part.mode)
+        if self.blame and not part.up:
+            self.blame(part.member)
         if self.observer and self.running:
             event = "repair" if part.up else _FAILURES[part.mode] + ("" if part.covered else "_uncovered")
             self.observer(Happening(self.replication, self.now, event, self.model.network.name(part.number)))

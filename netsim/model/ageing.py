@@ -51,6 +51,7 @@ class Cohort:
     repair: Law
     coverage: float
     modes: tuple[float, float, float]  # their shares
+    keys: tuple[str, str] = ("", "")  # of `components`, for its lifetime and repair, if sensitivities are asked for
     faults: int | None = None  # in a snapshot with a fixed number
 
     @property

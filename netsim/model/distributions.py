@@ -36,6 +36,12 @@ class Law(NamedTuple):
         names = "never", "exponential", "Weibull", "lognormal", "gamma", "uniform", "empirical"
         return "fixed" if len(self.values) == 1 else names[self.kind]
 
+    def faster(self, factor: float) -> "Law":
+        """With every time divided by the factor."""
+        a = self.a - math.log(factor) if self.kind == LOGNORMAL else self.a / factor
+        b, values = self.b / factor if self.kind == UNIFORM else self.b, tuple(each / factor for each in self.values)
+        return Law(self.kind, self.mean / factor, self.sd / factor, a, b, values)
+
 
 ENDLESS = Law(NEVER, math.inf, 0.0)
 

@@ -111,8 +111,11 @@ def faults_of(
     maintenance: Maintenance,
     criterion: Criterion | None,
     verdict_only: bool,
+    by_key: bool,
 ) -> Faults:
-    """With `verdict_only`, failures that cannot change the criterion's verdict are left out."""
+    """With `verdict_only`, failures that cannot change the criterion's verdict are left out. With `by_key`, parts that
+    different entries of `components` decide are in different cohorts.
+    """
     down, script = network.select(*failed), script_of(network, events)
     shocked = network.select(*(name for shock in shocks if shock.rate for name in shock.components))
     forced = np.setdiff1d(np.append(script["member"][~script["up"]], shocked), down)
@@ -130,11 +133,12 @@ def faults_of(
         if relevant is not None and coverage == 1:
             parts = relevant[np.isin(relevant, parts)]
         gates = each.bank.gates if each.component.per_gate else 1
+        keys = tuple(each.keys.get(field, "") * by_key for field in ("lifetime", "repair"))
         for members, lifetime, repair in each.laws(network, parts):
             if lifetime == ENDLESS:
                 members = members[np.isin(members, forced)]
             if len(members):
-                fields = lifetime, gates, repair, coverage, each.component.failure_mode.shares
+                fields = lifetime, gates, repair, coverage, each.component.failure_mode.shares, keys
                 alike[each.bank.kind, *fields].append(members)
     cohorts = [
         _cohort(network, runs[0] if len(runs) == 1 else np.sort(np.concatenate(runs)), *fields)
@@ -142,8 +146,8 @@ def faults_of(
     ]
     if random_faults and 0 < random_faults.count <= len(pool):
         like = next((each.component for each in classes if pool[0] in each.parts), Component())
-        fields = snapshot(0), 1, ENDLESS, like.coverage if criterion else 1.0, like.failure_mode.shares
-        cohorts.append(_cohort(network, pool, *fields, random_faults.count))
+        counted = snapshot(0), 1, ENDLESS, like.coverage if criterion else 1.0, like.failure_mode.shares
+        cohorts.append(_cohort(network, pool, *counted, ("", ""), random_faults.count))
 
     vertices, ageing = vertices_of(network), ageing_of(cohorts)
     order = functools.cache(lambda: np.argsort(ageing.part))

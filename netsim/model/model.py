@@ -31,6 +31,7 @@ class Need(Flag):
     TIMES = auto()  # a value at each time point
     FAILURE = auto()  # a run to the first system failure, however late
     FINITE_LIFE = auto()  # that failure is certain to come
+    CULPRIT = auto()  # the part that causes it
     AFTERMATH = auto()  # what happens after that failure
     FLOW = auto()  # bandwidth at the time points
     WORK = auto()  # bandwidth up to the last time point

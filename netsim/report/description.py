@@ -55,6 +55,8 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
 
     names = (name + (f" {list(levels)}" if levels else "") for name, levels, _ in case.measures)
     yield f"Measures: {', '.join(names)}."
+    if case.sensitivity:
+        yield f"Sensitivities of {', '.join(case.sensitivity)} to: {', '.join(rate.name for rate in case.rates)}."
     if Need.TIMES in case.needs and case.times and not faults.is_snapshot:
         first, last = case.times[0], case.times[-1]
         yield (

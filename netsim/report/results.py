@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 from netsim import __version__
 from netsim.errors import Problem, Refusal
+from netsim.model.workload import Method
 from netsim.scenario.schema import Case, Scenario
 from netsim.study.plan import Plan
 from netsim.study.progress import Stop, Tally
 
 FORMAT = 1
+BOTTLENECK = "bottleneck"  # as a detail
 
 
 class Row(NamedTuple):
@@ -22,16 +24,17 @@ class Row(NamedTuple):
     measure: str
     time: float | None
     level: float | None
-    wrt: str | None
-    value: float | None
-    unit: str
-    stderr: float | None
-    low: float | None
-    high: float | None
-    method: str
-    replications: int | None
-    detail: str | None
-    saturated: bool | None
+    wrt: str | None = None
+    value: float | None = None
+    unit: str = ""
+    stderr: float | None = None
+    low: float | None = None
+    high: float | None = None
+    method: str = ""
+    replications: int | None = None
+    detail: str | None = None
+    saturated: bool | None = None
+    formula: str | None = None
 
 
 class Ending(NamedTuple):
@@ -42,6 +45,7 @@ class Ending(NamedTuple):
     plan: Plan | None = None
     tally: Tally | None = None
     error: Refusal | None = None
+    bandwidth: Method | None = None
 
 
 @dataclass(frozen=True)
@@ -66,13 +70,13 @@ class Results:
 
 
 def _case(ending: Ending) -> dict[str, Any]:
-    case, stop, plan, tally, error = ending
+    case, stop, plan, tally, error, bandwidth = ending
     return {
         "case": case.name,
         "parameters": case.parameters,
         "seed": case.run.seed,
         "confidence": case.run.confidence,
-        "bandwidth": plan and plan.method,
+        "bandwidth": bandwidth,
         "warmup": plan.case.workload.warmup if plan and plan.method == "sampled" else None,
         "long_run": plan and plan.window and {"warmup": plan.window.warmup, "horizon": plan.window.horizon},
         "replications": tally.replications if tally else 0,

@@ -4,11 +4,11 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.cells import cell_len
 
-from netsim.report.results import Results, Row
+from netsim.report.results import BOTTLENECK, Results, Row
 from netsim.report.terminal import printable
 from netsim.scenario.variations import ONLY_CASE
 
@@ -19,43 +19,52 @@ _GAP = "   "
 
 def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
     scenario = results.scenario
-    by_measure: dict[str, list[Row]] = defaultdict(list)
+    by_measure: dict[tuple[str, bool], list[Row]] = defaultdict(list)
     for row in results.rows:
-        by_measure[row.measure].append(row)
+        by_measure[row.measure, row.wrt is not None].append(row)
 
     lines, shown = [printable(scenario.name), *_method(results)], 0
-    for measure, rows in by_measure.items():
-        rows = _some_times(_busiest(rows))
+    for rows in by_measure.values():
+        rows = _some_times(rows if rows[0].wrt else _busiest(rows))
         shown += len(rows)
-        lines += ["", f"{measure} ({rows[0].unit})" if rows[0].unit not in ("", measure) else measure]
+        methods = [row.formula for row in rows if row.method == "exact" and row.formula not in (None, "count")]
+        lines += ["", title_of(rows[0]) + f", by {_listed(map(str, methods))}" * bool(methods)]
         lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
     if shown < len(results.rows):
-        some = "the busiest parts and some time points" if "utilisation" in by_measure else "some time points"
+        some = (
+            "the leading parts and some time points" if any(row.detail for row in results.rows) else "some time points"
+        )
         lines += ["", f"Only {some} are shown; the JSON and CSV results have them all."]
     return "\n".join(lines) + "\n"
 
 
-def _method(results: Results) -> Iterator[str]:
-    def listed(values: Iterator[str]) -> str:
-        distinct = list(dict.fromkeys(values))
-        return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
+def title_of(row: Row) -> str:
+    is_slope = row.wrt is not None and not row.measure.endswith("_cost_scaled")
+    return "sensitivity of " * is_slope + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
 
+
+def _listed(values: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(values))
+    return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
+
+
+def _method(results: Results) -> Iterator[str]:
     if not results.is_complete:
         missing = sum(ending.stop in ("error", "interrupt") for ending in results.endings)
-        yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases did not finish"
-    if all(row.method == "exact" for row in results.rows):
+        yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases are not complete"
+    if not any(row.replications for row in results.rows):
         return
     runs = [plan.case.run for plan in results.plans]
     counts = sorted(ending.tally.replications for ending in results.endings if ending.tally)
     yield (
-        f"{listed(f'{count:,}' for count in counts)} replications, {results.plans[0].engine} engine, "
-        f"seed {listed(str(run.seed) for run in runs)}, "
-        f"{listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
+        f"{_listed(f'{count:,}' for count in counts)} replications, {results.plans[0].engine} engine, "
+        f"seed {_listed(str(run.seed) for run in runs)}, "
+        f"{_listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
     )
     if methods := dict.fromkeys(plan.method for plan in results.plans if plan.method):
         yield f"Bandwidth method: {', '.join(methods)}"
     if windows := [plan.window for plan in results.plans if plan.window]:
-        warmups, horizons = (listed(f"{time:g}" for time in sorted(each[n] for each in windows)) for n in (0, 1))
+        warmups, horizons = (_listed(f"{time:g}" for time in sorted(each[n] for each in windows)) for n in (0, 1))
         yield f"Long run: {horizons} {results.scenario.time_unit}, after a warm-up of {warmups}"
 
 
@@ -78,7 +87,7 @@ def _some_times(rows: list[Row]) -> list[Row]:
     """Of a long series, evenly spaced points with the first and the last."""
     series: dict[tuple[object, ...], list[Row]] = defaultdict(list)
     for row in rows:
-        series[row.case, repr(row.parameters), row.detail, row.level].append(row)
+        series[row.case, repr(row.parameters), _label(row), row.level].append(row)
     chosen = []
     for points in series.values():
         spaced = [points[round(n * (len(points) - 1) / (_TIMES_SHOWN - 1))] for n in range(_TIMES_SHOWN)]
@@ -89,9 +98,13 @@ def _some_times(rows: list[Row]) -> list[Row]:
 def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) -> Iterator[str]:
     cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
     for row in rows:
-        estimate = _estimate(row, plus_minus) + " saturated" * bool(row.saturated)
+        estimate = (
+            _estimate(row, plus_minus)
+            + " saturated" * bool(row.saturated)
+            + f" {BOTTLENECK}" * (row.detail == BOTTLENECK)
+        )
         place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
-        cells[*map(_parameter, row.parameters.values()), row.detail or "", *place][row.case] = estimate
+        cells[*map(_parameter, row.parameters.values()), _label(row), *place][row.case] = estimate
 
     headings = [*_short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
     stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
@@ -108,6 +121,12 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
         yield from ("".join(_GAP + cell for cell in line).rstrip() for line in zip(*block, strict=True))
         if columns:
             yield ""
+
+
+def _label(row: Row) -> str:
+    """What tells a row from the others of its measure, case and time."""
+    is_bound = row.formula and row.method != "exact"
+    return f"{row.method.replace('_', ' ')}: {row.formula}" if is_bound else row.wrt or row.detail or ""
 
 
 def _aligned(column: list[str]) -> list[str]:
@@ -131,21 +150,21 @@ def _estimate(row: Row, plus_minus: str) -> str:
     value, low, high = row.value, row.low, row.high
     if value is None:
         return f"none (above {low:.6g})" if low else "none"
+    if row.method == "exact" or row.formula:
+        return f"{value:.15g}" if value % 1 == 0 or 1 - 1e-5 < value < 1 else f"{value:.7g}"
     if low is None or high is None:
         return f"{value:.6g} (no interval)" if low is None else f"{value:.6g} (above {low:.6g})"
-    if row.method == "exact":
-        return f"{value:.12g}" if value % 1 == 0 else f"{value:.6g}"
     down, up = value - low, high - value
-    if max(down, up) <= 1e-10 * value:
+    if max(down, up) <= 1e-10 * abs(value):
         return f"{value:.15g}" if 1 - 1e-6 < value < 1 else f"{value:.6g}"
     place = math.floor(math.log10(max(down, up))) - 1
 
     def rounded(number: float) -> str:
         if number in (0, 1):
             return f"{number:g}"
-        if 1e-4 <= high < 1e9:
+        if 1e-4 <= max(high, -low) < 1e9:
             return f"{number:.{max(0, -place)}f}"
-        return f"{number:.{max(0, math.floor(math.log10(number)) - place)}e}"
+        return f"{number:.{max(0, math.floor(math.log10(abs(number))) - place)}e}"
 
     if min(down, up) > 0.8 * max(down, up):
         return f"{rounded(value)} {plus_minus} {rounded(max(down, up))}"

@@ -65,7 +65,15 @@ _ROUNDS = [
             study_checks.have_steady_state,
         ],
     ),
-    _Round({}, [measure_checks.system_can_fail, study_checks.rare_event_fits]),
+    _Round(
+        {},
+        [
+            measure_checks.system_can_fail,
+            measure_checks.sensitivities_fit,
+            measure_checks.culprits_fit,
+            study_checks.rare_event_fits,
+        ],
+    ),
 ]
 _signature = functools.cache(inspect.signature)
 

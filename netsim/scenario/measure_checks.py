@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from netsim import limits
-from netsim.collectors.measures import MEASURES
+from netsim.collectors.measures import MEASURES, SENSITIVE
 from netsim.compiled.cycles import cycles_for
+from netsim.errors import quote, suggest
+from netsim.model.components import PartClass
 from netsim.model.criteria import CRITERIA
 from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.faults import Faults
@@ -115,3 +117,33 @@ def system_can_fail(
         why = f"with a chance of {chance:.2g} every failure is covered and the system never fails"
         for path, name in _needing(measures, Need.FINITE_LIFE):
             yield path, f"{name} is infinite, as {why}; ask for reliability"
+
+
+def sensitivities_fit(
+    sensitivity: list[str],
+    measures: Measures,
+    classes: list[PartClass],
+    faults: Faults,
+    criterion: Criterion | None,
+    network: Network,
+    workload: Workload,
+) -> Objections:
+    for place, name in enumerate(sensitivity):
+        if name not in SENSITIVE:
+            yield ("sensitivity", place), f"cannot be {quote(name)}; {suggest(name, SENSITIVE)}"
+        elif name not in (asked.name for asked in measures):
+            yield ("sensitivity", place), f"{name} must also be among the `measures`"
+    if not sensitivity:
+        return
+    if faults.is_snapshot or not (faults.upkeep.shocks or any(each.component.lifetime for each in classes)):
+        yield ("sensitivity",), "needs parts with a `lifetime`, to have a rate"
+    for cohort in faults.cohorts:
+        if cohort.ages and (cohort.lifetime.values or not cohort.lifetime.sd):
+            yield ("sensitivity",), f"needs lifetimes with a density, and that of {cohort.name} is fixed or listed"
+    if criterion and criterion.is_sampled(Conditions(network, faults.start, faults.worst, workload)):
+        yield ("sensitivity",), "cannot follow a criterion that rests on sampled bandwidth"
+
+
+def culprits_fit(measures: Measures, faults: Faults) -> Objections:
+    for path, name in _needing(measures, Need.CULPRIT) if len(faults.ageing.part) > limits.ROWS else ():
+        yield path, f"{name} has a result for each part, which passes the limit of {limits.ROWS:,}"

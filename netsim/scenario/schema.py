@@ -2,7 +2,7 @@
 
 import functools
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -21,6 +21,7 @@ from netsim.model.faults import Faults, RandomFaults, faults_of
 from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
 from netsim.model.model import Model, Need, model_of, network_of
 from netsim.model.network import Network
+from netsim.model.rates import Rate, rates_of
 from netsim.model.script import Event
 from netsim.model.workload import Workload
 from netsim.scenario.fields import (
@@ -148,6 +149,7 @@ SECTIONS: dict[str, tuple[Any, Any]] = {
     "criterion": (AnyCriterion, None),
     "workload": (Workload, Workload.model_construct()),
     "measures": (_Measures, REQUIRED),
+    "sensitivity": (Annotated[list[str], OneOrMore], []),
     "times": (_Times, None),
     "run": (Run, Run.model_construct()),
 }
@@ -170,9 +172,11 @@ def faults_for(
     maintenance: Maintenance,
     criterion: Criterion | None = None,
     measures: Iterable[Asked] = (),
+    sensitivity: Sequence[str] = (),
 ) -> Faults:
     verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH | Need.CREWS)
-    return faults_of(network, classes, failed, events, random_faults, shocks, maintenance, criterion, verdict_only)
+    forced = failed, events, random_faults, shocks, maintenance
+    return faults_of(network, classes, *forced, criterion, verdict_only, bool(sensitivity))
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,6 +199,7 @@ class Case:
     criterion: Criterion | None
     workload: Workload
     measures: tuple[Asked, ...]
+    sensitivity: list[str]
     times: tuple[float, ...] | None
     run: Run
     baseline: "Case | None" = None  # at the same point of the sweep
@@ -213,6 +218,12 @@ class Case:
         """The files that it names."""
         return {*self.topology.sources(), *self.workload.pattern.sources()}
 
+    @property
+    def rates(self) -> list[Rate]:
+        """Those that its sensitivities are taken by."""
+        classes = classes_of(network_of(self.topology, self.components), self.components) if self.sensitivity else []
+        return list(rates_of(classes, list(self.components), len(self.shocks) * bool(self.sensitivity)))
+
     def origin(self, *path: Key) -> Origin:
         return self.document.locate(path)
 
@@ -225,7 +236,9 @@ def model_for(case: Case) -> Model:
     """Only the latest few are kept, as a sweep can have thousands."""
     network = network_of(case.topology, case.components)
     forced = case.failed, case.events, case.random_faults, case.shocks, case.maintenance
-    faults = faults_for(network, classes_of(network, case.components), *forced, case.criterion, case.measures)
+    faults = faults_for(
+        network, classes_of(network, case.components), *forced, case.criterion, case.measures, case.sensitivity
+    )
     return model_of(network, faults, case.criterion, case.workload, case.needs, bool(case.times))
 
 

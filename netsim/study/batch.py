@@ -1,6 +1,9 @@
 """One batch of replications, on either engine."""
 
+import math
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +11,18 @@ import numpy as np
 from netsim.collectors.brackets import Bracket
 from netsim.collectors.estimate import Sample, Summary
 from netsim.collectors.long_run import Drift, drift
+from netsim.collectors.means import Means
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.pairing import Pairing, pairing
 from netsim.collectors.recorder import Recorder, recorder_for
 from netsim.collectors.registry import Batch
 from netsim.collectors.saturation import Congestion, congestion
+from netsim.collectors.slopes import STENCIL, slopes
 from netsim.compiled import engine as compiled
 from netsim.errors import Refusal, TooHard
 from netsim.hardware import engine as hardware
 from netsim.model.model import Model, Need
+from netsim.model.rates import Rate
 from netsim.model.rules.floor import SampledFloor
 from netsim.rare import sampling as rare
 from netsim.scenario import units
@@ -25,12 +31,15 @@ from netsim.scenario.schema import model_for
 from netsim.study.plan import Plan, times_for
 from netsim.study.probe import endless, immortal
 
+_STEP = 0.02  # of the logarithm of a rate
+
 
 class Outcome(NamedTuple):
     summaries: list[Summary]  # by measure
     pairings: list[Pairing]  # by ratio; none if the baseline failed
     congestion: Congestion | None
     drift: Drift | None
+    slopes: Sequence[Means] = ()  # by measure of `sensitivity`, and by rate
 
     def merge(self, other: "Outcome") -> "Outcome":
         return Outcome(
@@ -38,6 +47,7 @@ class Outcome(NamedTuple):
             [one.merge(more) for one, more in zip(self.pairings, other.pairings, strict=False)],
             self.congestion and other.congestion and self.congestion.merge(other.congestion),
             self.drift and other.drift and self.drift.merge(other.drift),
+            [one.merge(more) for one, more in zip(self.slopes, other.slopes, strict=True)],
         )
 
 
@@ -54,7 +64,22 @@ def run_batch(plan: Plan, replications: range, observer: hardware.Observer | Non
                 pairings.append(pairing(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others))))
     plain, steady = records.get(Pass.PLAIN), records.get(Pass.STEADY)
     congested = congestion(plain, plan.case.workload) if plain and plain.sheets.size else None
-    return Outcome([sample.summary for sample in samples.values()], pairings, congested, steady and drift(steady))
+    summaries = [sample.summary for sample in samples.values()]
+    return Outcome(summaries, pairings, congested, steady and drift(steady), _slopes(plan, replications))
+
+
+def _slopes(plan: Plan, replications: range) -> list[Means]:
+    case, model, found = plan.case, model_for(plan.case), dict[tuple[str, Rate], Means]()
+    names = [asked.name for asked in case.measures if asked.name in case.sensitivity]
+    # The sharper a lifetime, the faster a measure can change with its rate.
+    step = _STEP * min(
+        [1, *(each.lifetime.sd / each.lifetime.mean for each in model.faults.cohorts if each.lifetime.sd)]
+    )
+    for rate in case.rates:
+        models = (replace(model, faults=rate.scaled(model.faults, math.exp(n * step))) for n in STENCIL)
+        samples = [_collect(plan, each, replications, None)[0] for each in models]
+        found |= {(name, rate): slopes([each[name] for each in samples], step) for name in names}
+    return [found[name, rate] for name in names for rate in case.rates]
 
 
 def _samples(plan: Plan, replications: range, observer: hardware.Observer | None) -> tuple[Samples, Records]:
@@ -91,7 +116,7 @@ def _collect(
         if kind not in records:
             records[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
         ranges = (kind == Pass.STEADY and plan.steady_ranges) or plan.ranges
-        samples[name] = MEASURES[name].collect(Batch(model.network, records[kind], ranges, levels, *facts))
+        samples[name] = MEASURES[name].collect(Batch(model, records[kind], ranges, levels, *facts))
     return samples, records
 
 

@@ -47,7 +47,7 @@ def encode(value: Any) -> Any:
         return {"type": name} | {field: encode(getattr(value, field)) for field in fields}
     if isinstance(value, list | tuple):
         return list(map(encode, value))
-    return {"type": "infinity"} if value == math.inf else value
+    return {"type": str(value)} if value in (math.inf, -math.inf) else value
 
 
 def decode(value: Any) -> Any:
@@ -57,6 +57,6 @@ def decode(value: Any) -> Any:
         return value
     if (kind := value["type"]) in _NUMBERS:
         return np.frombuffer(zlib.decompress(base64.b64decode(value["bytes"])), _NUMBERS[kind]).reshape(value["shape"])
-    if kind == "infinity":
-        return math.inf
+    if kind in ("inf", "-inf"):
+        return float(kind)
     return _CLASSES[kind](**{field: decode(each) for field, each in value.items() if field != "type"})

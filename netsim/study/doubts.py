@@ -15,7 +15,7 @@ _MANY = 100  # replications
 
 
 def doubts(ending: Ending) -> Iterator[Problem]:
-    case, stop, plan, tally, _ = ending
+    case, stop, plan, tally, *_ = ending
     if not plan or not tally:
         return
     outcome, has_latency = tally.outcome, any(asked.name.startswith("latency") for asked in case.measures)

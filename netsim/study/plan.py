@@ -11,6 +11,7 @@ from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.ranges import Ranges, ranges_of
 from netsim.collectors.recorder import ledger_of
+from netsim.collectors.slopes import STENCIL
 from netsim.jit import Floats
 from netsim.model.model import Model, Need
 from netsim.model.workload import Method
@@ -32,8 +33,7 @@ class Plan:
     case: Case
     engine: Engine
     method: Method | None
-    changes: bool  # whether anything does, over time
-    is_snapshot: bool
+    timed: frozenset[str]  # the measures whose rows have a time
     is_random: bool  # whether the faults are
     times: Floats
     ranges: Ranges
@@ -46,9 +46,7 @@ class Plan:
     baseline: "Plan | None" = None
 
     def has_time(self, measure: str) -> bool:
-        needs = MEASURES[measure].needs
-        constant = self.is_snapshot or (not self.changes and (Need.FLOW in needs or not self.case.times))
-        return Need.TIMES in needs and not constant
+        return measure in self.timed
 
     @property
     def ratios(self) -> list[Asked]:
@@ -56,6 +54,12 @@ class Plan:
         plans = self, self.baseline or self
         single = (asked for asked in self.case.measures if self.baseline and not MEASURES[asked.name].details)
         return [asked for asked in single if not any(plan.has_time(asked.name) for plan in plans)]
+
+
+def has_time(case: Case, measure: str, model: Model) -> bool:
+    needs = MEASURES[measure].needs
+    constant = model.faults.is_snapshot or (not model.changes and (Need.FLOW in needs or not case.times))
+    return Need.TIMES in needs and not constant
 
 
 def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]:
@@ -68,7 +72,7 @@ def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]
 
 def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
     model, can_go_down = model_for(case), case.criterion is not None
-    times = np.array(_times(case, model, span), np.float64)
+    times = times_of(case, model, span)
     window = window_for(model.faults, case.run) if Need.STEADY in case.needs else None
     effort = _effort(case, engine, times, window, probe)
     replications, batch = _replications(case, effort), limits.REPLICATIONS  # if nothing is simulated
@@ -85,8 +89,7 @@ def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
         case=case,
         engine=engine,
         method=model.method,
-        changes=model.changes,
-        is_snapshot=model.faults.is_snapshot,
+        timed=frozenset(asked.name for asked in case.measures if has_time(case, asked.name, model)),
         is_random=model.faults.is_random,
         times=times,
         ranges=ranges_of(model, times, can_go_down),
@@ -105,7 +108,13 @@ def _effort(case: Case, engine: Engine, times: Floats, window: Window | None, pr
         effort += effort_of(model, engine, needs, times_for(needs, times), probe.life, probe.changes)
     if window:
         effort += effort_of(model, engine, needs_in(case, Pass.STEADY), np.array([window.end]), math.inf, math.inf)
+    if case.sensitivity:
+        effort = sum([effort] * len(STENCIL) * len(case.rates), effort)
     if rare := names_in(case, Pass.RARE):
+        if weighted := [name for name in rare if name in case.sensitivity]:
+            raise case.refusal(
+                "sensitivity", f"that of {weighted[0]} cannot be simulated with `rare_event`; try netsim solve"
+            )
         if engine == "simpy":
             raise case.refusal("run", "`rare_event` needs the compiled engine; leave out --engine simpy and --trace")
         effort += effort_of_changes(model, changes_in(model, rare, times))
@@ -137,6 +146,10 @@ def paired(plans: Sequence[Plan]) -> list[Plan]:
                 plan = replace(plan, batch=min(plan.batch, base.batch), seconds=plan.seconds + base.seconds)
         found.append(plan)
     return found
+
+
+def times_of(case: Case, model: Model, span: float) -> Floats:
+    return np.array(_times(case, model, span), np.float64)
 
 
 def _times(case: Case, model: Model, span: float) -> Sequence[float]:

@@ -12,7 +12,7 @@ from netsim.model.model import Need
 from netsim.study.batch import Outcome
 from netsim.study.plan import Plan
 
-Stop = Literal["replications", "precision", "max_time", "error", "interrupt"]
+Stop = Literal["replications", "precision", "max_time", "solved", "error", "interrupt"]
 
 _FEWEST = 30  # replications, to judge a precision by
 _ONE_SIDED = 1e-6

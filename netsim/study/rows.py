@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from netsim.collectors.estimate import Estimate
+from netsim.collectors.estimate import Estimate, Summary
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.saturation import Congestion
 from netsim.errors import Problem
-from netsim.model.model import Need, network_of
+from netsim.model.model import Need
 from netsim.report.results import Ending, Row
+from netsim.report.rows import blank_rows, cost_scaled
 from netsim.scenario.findings import Findings
 from netsim.scenario.schema import Asked
 from netsim.study.doubts import doubts
@@ -20,15 +21,13 @@ _SATURATED = (
 )
 
 
-def rows_of(endings: Sequence[Ending], time_unit: str) -> tuple[list[Row], list[str]]:
+def rows_of(endings: Sequence[Ending]) -> tuple[list[Row], list[str]]:
     """The rows, and the warnings about them."""
     tallies = {ending.plan: ending.tally for ending in endings if ending.plan and ending.tally}
     estimates, saturated, caveats, rows = {}, {}, Findings(), list[Row]()
     for plan, (_, outcome) in tallies.items():
         for asked, summary in zip(plan.case.measures, outcome.summaries, strict=True):
-            # A constant has the same estimate at every time, so only the first is taken.
-            step = len(plan.times) if Need.TIMES in MEASURES[asked.name].needs and not plan.has_time(asked.name) else 1
-            estimates[plan.case, asked.name] = list(summary.estimates(plan.case.run.confidence))[::step]
+            estimates[plan.case, asked.name] = _estimates(plan, asked, summary)
             saturated[plan.case, asked.name] = _saturated(plan, asked, outcome.congestion)
     for ending in endings:
         for problem in doubts(ending):
@@ -36,9 +35,15 @@ def rows_of(endings: Sequence[Ending], time_unit: str) -> tuple[list[Row], list[
 
     for plan, (count, outcome) in tallies.items():
         case, base = plan.case, plan.baseline
+        slopes = iter(outcome.slopes)
         for asked in case.measures:
-            unit, key = MEASURES[asked.name].unit.format(time_unit), (case, asked.name)
-            rows += _rows(plan, count, asked, asked.name, unit, estimates[key], saturated[key], caveats)
+            rows += _rows(plan, count, asked, estimates[case, asked.name], saturated[case, asked.name], caveats)
+            sensitivities = [
+                row._replace(wrt=rate.name)
+                for rate in (case.rates if asked.name in case.sensitivity else ())
+                for row in _rows(plan, count, asked, _estimates(plan, asked, next(slopes)), [], caveats)
+            ]
+            rows += [*sensitivities, *cost_scaled(case, sensitivities)] if sensitivities else []
         if not base or not (other := tallies.get(base)):
             continue
         overlap = min(count, other.replications) / max(count, other.replications)
@@ -47,9 +52,15 @@ def rows_of(endings: Sequence[Ending], time_unit: str) -> tuple[list[Row], list[
             pairs = zip(range(len(asked.levels) or 1), estimates[top], estimates[bottom], strict=True)
             ratios = [pairing.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
             either = [max(flags)] if (flags := saturated[top][:1] + saturated[bottom][:1]) else []
-            rows += _rows(plan, count, asked, f"{asked.name}_ratio", "", ratios, either, caveats)
+            rows += _rows(plan, count, asked, ratios, either, caveats, is_ratio=True)
         caveats.suspect(case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value")
     return rows, list(map(str, caveats.problems(len(endings))))
+
+
+def _estimates(plan: Plan, asked: Asked, summary: Summary) -> list[Estimate]:
+    """A constant has the same estimate at every time, so only the first is taken."""
+    step = len(plan.times) if Need.TIMES in MEASURES[asked.name].needs and not plan.has_time(asked.name) else 1
+    return list(summary.estimates(plan.case.run.confidence))[::step]
 
 
 def _is_latency(asked: Asked) -> bool:
@@ -67,35 +78,26 @@ def _rows(
     plan: Plan,
     count: int,
     asked: Asked,
-    name: str,
-    unit: str,
     estimates: list[Estimate],
     saturated: list[bool],
     caveats: Findings,
+    is_ratio: bool = False,
 ) -> Iterator[Row]:
-    case, measure = plan.case, MEASURES[asked.name]
-    details = measure.details(network_of(case.topology, case.components)) if measure.details else [None]
-    times = plan.times.tolist() if plan.has_time(asked.name) else [None]
-    places = itertools.product(details, asked.levels or [None], enumerate(times))
-    for (detail, level, (point, time)), estimate in zip(places, estimates, strict=True):
-        is_saturated = saturated[point] if saturated else None
-        misleads = is_saturated and _is_latency(asked) and name == asked.name  # a ratio's cases have their own warnings
-        for caveat in filter(None, [estimate.caveat, misleads and _SATURATED]):
-            caveats.add(Problem(case.origin("measures", asked.place), f"{name} {caveat}"), case.label)
-        yield Row(
-            case=case.name,
-            parameters=case.parameters,
-            measure=name,
-            time=time,
-            level=level,
-            wrt=None,
-            value=estimate.value,
-            unit=unit,
-            stderr=estimate.stderr,
-            low=estimate.low,
-            high=estimate.high,
-            method=plan.engine if measure.needs else "exact",
-            replications=count if measure.needs else None,
-            detail=detail,
-            saturated=is_saturated,
+    case, times = plan.case, plan.times.tolist() if plan.has_time(asked.name) else None
+    method, replications = (plan.engine, count) if MEASURES[asked.name].needs else ("exact", None)
+    flags = itertools.cycle(saturated[: len(times or [0])] or [None])
+    for row, (value, stderr, low, high, caveat) in zip(blank_rows(case, asked, times), estimates, strict=True):
+        row = row._replace(
+            value=value,
+            stderr=stderr,
+            low=low,
+            high=high,
+            method=method,
+            replications=replications,
+            saturated=next(flags),
         )
+        if is_ratio:  # its cases have their own warnings of saturation
+            row = row._replace(measure=f"{asked.name}_ratio", unit="")
+        for each in filter(None, [caveat, row.saturated and _is_latency(asked) and not is_ratio and _SATURATED]):
+            caveats.add(Problem(case.origin("measures", asked.place), f"{row.measure} {each}"), case.label)
+        yield row

@@ -104,7 +104,8 @@ def _results(scenario: Scenario, plans: dict[Case, Plan], campaign: Campaign, er
     for case in scenario.cases:
         plan = plans.get(case)
         if plan and plan not in campaign.errors:
-            endings.append(Ending(case, campaign.stops[plan] or "interrupt", plan, campaign.progress[plan].latest))
+            stop, tally = campaign.stops[plan] or "interrupt", campaign.progress[plan].latest
+            endings.append(Ending(case, stop, plan, tally, bandwidth=plan.method))
         else:
             endings.append(Ending(case, "error", error=campaign.errors[plan] if plan else errors[case]))
-    return Results(scenario, endings, *rows_of(endings, scenario.time_unit))
+    return Results(scenario, endings, *rows_of(endings))

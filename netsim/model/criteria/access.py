@@ -18,7 +18,7 @@ def _ends(network: Network) -> tuple[int, int]:
     return network.count("processor") or nodes, network.count("memory") or nodes
 
 
-class _Access(Criterion):
+class Access(Criterion):
     @abstractmethod
     def needs(self, network: Network) -> tuple[int, int]: ...
 
@@ -43,21 +43,21 @@ class _Access(Criterion):
         )
 
 
-class FullAccess(_Access):
+class FullAccess(Access):
     type: Literal["full_access"]
 
     def needs(self, network: Network) -> tuple[int, int]:
         return _ends(network)
 
 
-class AnyAccess(_Access):
+class AnyAccess(Access):
     type: Literal["any_access"]
 
     def needs(self, network: Network) -> tuple[int, int]:
         return (1, 1) if isinstance(network, SwitchedNetwork) else (2, 2)
 
 
-class AtLeast(_Access):
+class AtLeast(Access):
     type: Literal["at_least"]
     processors: Count
     memories: Count | None = None
@@ -75,7 +75,7 @@ class AtLeast(_Access):
             yield "memories", f"asks for {self.memories:,} memories, but the network has {memories:,}"
 
 
-class ConnectedNodes(_Access):
+class ConnectedNodes(Access):
     type: Literal["connected_nodes"]
     count: Count
 

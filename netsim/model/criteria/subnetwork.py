@@ -23,6 +23,11 @@ class Subnetwork(Criterion):
     def fixed(self) -> set[int]:
         return {position - 1 for position in self.dimension}
 
+    def choices(self, network: LabelledNetwork) -> list[list[int]]:
+        """Of the positions to fix."""
+        others = itertools.combinations(sorted(set(network.fixable) - self.fixed), self.order - len(self.fixed))
+        return [[*self.fixed, *rest] for rest in others]
+
     def count_choices(self, network: LabelledNetwork) -> int:
         return math.comb(len(network.fixable) - len(self.fixed), self.order - len(self.fixed))
 
@@ -46,8 +51,7 @@ class Subnetwork(Criterion):
     def rule(self, conditions: Conditions) -> Rule:
         network, up, worst, _ = conditions
         assert isinstance(network, LabelledNetwork)
-        others = itertools.combinations(sorted(set(network.fixable) - self.fixed), self.order - len(self.fixed))
-        return subnetworks(network, [[*self.fixed, *rest] for rest in others], self.count, up, worst)
+        return subnetworks(network, self.choices(network), self.count, up, worst)
 
     def describe(self, network: Network) -> str:
         assert isinstance(network, LabelledNetwork)

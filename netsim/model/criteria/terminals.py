@@ -19,7 +19,7 @@ from netsim.model.switched import SwitchedNetwork
 from netsim.scenario.fields import OneOrMore
 
 
-class _Joined(EndToEnd):
+class Joined(EndToEnd):
     def rule(self, conditions: Conditions) -> Rule:
         network, up, worst, _ = conditions
         if isinstance(network, DirectNetwork):
@@ -27,19 +27,19 @@ class _Joined(EndToEnd):
             everyone = len(terminals) == network.nodes
             return groups_of(network, up, network.nodes) if everyone else groups_of(network, up, 1, terminals)
         assert isinstance(network, SwitchedNetwork)
-        processors, memories = self._sides(network)
+        processors, memories = self.sides(network)
         return listed_pairs(routes_of(network, up, worst), processors, memories - network.first_memory)
 
     def path_parts(self, network: Network) -> Ints | None:
         if not isinstance(network, SwitchedNetwork):
             return None
-        processors, memories = self._sides(network)
+        processors, memories = self.sides(network)
         tails, heads = network.wiring.arcs()
         size = network.vertices
         between = _reached(size, tails, heads, processors) & _reached(size, heads, tails, memories)
         return np.union1d(network.owner[between], self.terminals(network))
 
-    def _sides(self, network: SwitchedNetwork) -> tuple[Ints, Ints]:
+    def sides(self, network: SwitchedNetwork) -> tuple[Ints, Ints]:
         vertices = network.vertex_of(self.terminals(network))
         return vertices[vertices < network.processors], vertices[vertices >= network.processors]
 
@@ -50,7 +50,7 @@ def _reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Flags:
     return reached
 
 
-class Terminals(_Joined):
+class Terminals(Joined):
     type: Literal["terminals"]
     nodes: Annotated[list[str], Field(min_length=1), OneOrMore]
 
@@ -67,14 +67,14 @@ class Terminals(_Joined):
             for objection in misnamed(network, "nodes", name, *kinds, many=name in kinds or bool({*"*?["} & {*name}))
         ]
         yield from found
-        if not found and isinstance(network, SwitchedNetwork) and not all(map(len, self._sides(network))):
+        if not found and isinstance(network, SwitchedNetwork) and not all(map(len, self.sides(network))):
             yield "nodes", "needs at least one processor and one memory"
 
     def describe(self, network: Network) -> str:
         return f"{some_names(network, self.ends(network))} work and are connected"
 
 
-class Broadcast(_Joined):
+class Broadcast(Joined):
     type: Literal["broadcast"]
     source: str = Field(alias="from")
 

@@ -1,0 +1,65 @@
+"""Wu's (2007) bounds on the chance that a shortest path survives."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netsim.exact.bounds.blocks import Block, Bound, by_blocks, by_formula, in_series
+from netsim.exact.chances import Chance, every, some, stacked
+from netsim.exact.subject import Subject
+from netsim.jit import Ints
+from netsim.model.criteria.paths import ShortestPath
+from netsim.model.direct import DirectNetwork
+from netsim.model.paths import container, corridor
+from netsim.topologies.star_graph import StarNetwork
+
+
+def bounds(subject: Subject) -> Iterator[Bound]:
+    network, criterion = subject.model.network, subject.criterion
+    if not isinstance(criterion, ShortestPath) or not isinstance(network, DirectNetwork):
+        return
+    ends = criterion.ends(network)
+    yield by_blocks(subject, "lower_bound", "disjoint paths (Wu 3.2)", [[ends], _between(network, *ends.tolist())])
+    if isinstance(network, StarNetwork) and (chains := _chains(network, *ends.tolist())):
+        ways, both = [in_series(subject, chain) for chain in chains], in_series(subject, [[ends]])
+
+        def evaluate(chances: Chance) -> Chance:
+            return every(stacked([both(chances), some(stacked([way(chances) for way in ways]))]))
+
+        yield by_formula(subject, "lower_bound", "chains of hexagons (Wu 3.2.3)", evaluate)
+    if not criterion.slack:
+        way = criterion.way(network)
+        nodes = (np.flatnonzero(way.to_go == to_go) for to_go in range(way.length + 1))
+        links = (way.links[way.to_go[way.heads] == to_go] for to_go in range(way.length))
+        layers = [list(way.parts[layer, None]) for layer in (*nodes, *links)]
+        yield by_blocks(subject, "upper_bound", "a part at each distance", layers)
+
+
+def _between(network: DirectNetwork, source: int, target: int) -> Block:
+    return [path[1:-1] for path in container(corridor(network, source, target, 0))]
+
+
+def _chains(network: StarNetwork, source: int, target: int) -> list[list[Block]]:
+    """Each puts the cycles of the permutation right one by one, and starts with a different one.
+
+    A cycle of two symbols can be passed in two ways, which make a hexagon.
+    """
+    start, finish = network.words(np.array([source, target]))
+    if network.length < network.n:
+        return []
+    home, cycles, seen = np.argsort(finish)[start], list[list[int]](), set[int]()
+    for place in (each for each in range(network.n) if home[each] != each and each not in seen):
+        cycles.append([place])
+        while (place := int(home[place])) != cycles[-1][0]:
+            cycles[-1].append(place)
+        seen.update(cycles[-1])
+    chains = []
+    for first in range(len(cycles) * (len(cycles) > 1)):
+        word, stops = start.copy(), [source]
+        for cycle in cycles[first:] + cycles[:first]:
+            word[cycle] = finish[cycle]
+            stops.append(int(network.ranks(word[None])[0]))
+        inner: Ints = np.array(stops[1:-1])
+        chains.append([[inner], *map(_between, [network] * len(cycles), stops, stops[1:])])
+    parts = np.concatenate([[-1], *(branch for chain in chains for block in chain for branch in block)])
+    return chains if len(np.unique(parts)) == len(parts) else []

@@ -1,0 +1,85 @@
+"""The bounds and approximations of Wu (2007, chapter 5) and Kim, for like nodes and like links."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from netsim.exact.bounds.blocks import Bound, by_formula
+from netsim.exact.chances import Chance, binomial, every, some, stacked
+from netsim.exact.subject import Subject
+from netsim.jit import Ints
+from netsim.model.criteria.subnetwork import Subnetwork
+from netsim.model.direct import LabelledNetwork
+
+_TERMS = 4
+
+
+def bounds(subject: Subject) -> Iterator[Bound]:
+    network, criterion = subject.model.network, subject.criterion
+    if not isinstance(criterion, Subnetwork) or not isinstance(network, LabelledNetwork):
+        return
+    nodes, links = np.split(subject.kinds, [network.nodes])
+    if np.ptp(nodes) or np.ptp(links):
+        return
+    kinds, partition = [nodes[0], links[0]], network.count_fixings(criterion.order)
+
+    def enough_of(count: int) -> Callable[[Chance], Chance]:
+        def evaluate(chances: Chance) -> Chance:
+            whole = every(chances.of(kinds), _parts(network, criterion.order))
+            if criterion.count == 1:
+                return some(stacked([whole]), np.array([count]))
+            terms = binomial(whole, count)
+            return Chance(terms[criterion.count :].sum(axis=0), terms[: criterion.count].sum(axis=0))
+
+        return evaluate
+
+    def cut_after(terms: int) -> Callable[[Chance], Chance]:
+        sums = _bonferroni(network, terms)
+
+        def evaluate(chances: Chance) -> Chance:
+            up = np.clip(list(sums.values()) @ every(chances.of(kinds), np.array(list(sums))).up, 0, 1)
+            return Chance(up, 1 - up)
+
+        return evaluate
+
+    if (choices := criterion.count_choices(network)) == 1 or (criterion.count > 1 and choices * partition > 10_000):
+        return
+    yield by_formula(subject, "lower_bound", "one partition (Wu 5.4)", enough_of(partition))
+    yield by_formula(subject, "approximation", "independent subnetworks (Kim 4)", enough_of(choices * partition))
+    if (criterion.order, criterion.count) == (1, 1) and not any(each.faults for each in subject.model.faults.cohorts):
+        yield by_formula(subject, "upper_bound", "three terms of inclusion and exclusion (Kim 3)", cut_after(3))
+        yield by_formula(subject, "lower_bound", "four terms of inclusion and exclusion (Kim 2)", cut_after(4))
+
+
+def _parts(network: LabelledNetwork, order: int) -> Ints:
+    """The nodes and links of one subnetwork."""
+    nodes = network.nodes // network.count_fixings(order)
+    return np.array([nodes, nodes * (2 * network.links // network.nodes - order) // 2])
+
+
+def _bonferroni(network: LabelledNetwork, terms: int) -> dict[tuple[int, int], float]:
+    """By the nodes and links in a union of subnetworks: how many such unions there are, with their signs.
+
+    A subnetwork is a cell on a board of positions and symbols, and only the pattern of the cells matters.
+    """
+    positions, symbols = len(network.fixable), len(network.alphabet)
+    may_repeat = network.count_fixings(2) == symbols**2
+    board = list(itertools.product(range(min(_TERMS, positions)), range(min(_TERMS, symbols))))
+    sums = Counter[tuple[int, int]]()
+    for cells in (each for size in range(1, terms + 1) for each in itertools.combinations(board, size)):
+        rows, columns = map(set, zip(*cells, strict=True))
+        if max(rows) < len(rows) and max(columns) < len(columns):
+            shared = (each for size in range(1, len(cells) + 1) for each in itertools.combinations(cells, size))
+            meeting = [
+                len(each)
+                for each in shared
+                if len(dict(each)) == len(each) and (may_repeat or len({s for _, s in each}) == len(each))
+            ]
+            nodes, links = -sum(((-1) ** order * _parts(network, order) for order in meeting), np.zeros(2, np.int64))
+            sums[int(nodes), int(links)] -= (
+                (-1) ** len(cells) * math.comb(positions, len(rows)) * math.comb(symbols, len(columns))
+            )
+    return {parts: float(count) for parts, count in sums.items()}

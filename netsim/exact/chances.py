@@ -1,0 +1,77 @@
+"""Chances that keep their relative precision: none is found as one minus a number near one.
+
+They may be complex. A rate that is multiplied by 1 + i × `STEP` leaves each result as it was, and puts `STEP` × rate ×
+its derivative into the imaginary part, with no error of truncation (Squire and Trapp 1998).
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Numbers = NDArray[Any]  # real or complex; the last axis is time
+
+STEP = 1e-100
+TINY = 1e-300  # stands for 0 in a logarithm
+
+
+class Chance(NamedTuple):
+    up: Numbers
+    down: Numbers
+
+    def __invert__(self) -> "Chance":
+        return Chance(self.down, self.up)
+
+    def of(self, rows: Any) -> "Chance":
+        return Chance(self.up[rows], self.down[rows])
+
+    def log(self) -> Numbers:
+        """Of `up`."""
+        is_near = abs(self.down) < 0.5
+        return np.where(is_near, special.log1p(-self.down * is_near), np.log(np.where(self.up == 0, TINY, self.up)))
+
+    def sharpened(self) -> "Chance":
+        """With both derivatives from the smaller side, in which they do not cancel."""
+        if not np.iscomplexobj(self.up):
+            return self
+        slope = np.where(self.down.real < self.up.real, -self.down.imag, self.up.imag)
+        return Chance(self.up.real + 1j * slope, self.down.real - 1j * slope)
+
+
+class Formula(NamedTuple):
+    """A function of the chances of each cohort's parts. The last two rows are those of `FAILED` and `PERFECT`."""
+
+    name: str
+    evaluate: Callable[[Chance], Any]  # a `Chance` for the system's state, and otherwise the mean of a quantity
+
+
+def from_log(logarithm: Numbers) -> Chance:
+    return Chance(np.exp(logarithm), -special.expm1(logarithm))
+
+
+def stacked(chances: Sequence[Chance]) -> Chance:
+    return Chance(*map(np.array, zip(*chances, strict=True)))
+
+
+def every(chances: Chance, counts: Any = None) -> Chance:
+    """Of independent events in rows, each taken so many times. A matrix of counts gives a row for each of its own."""
+    return from_log(chances.log().sum(axis=0) if counts is None else counts @ chances.log())
+
+
+def some(chances: Chance, counts: Any = None) -> Chance:
+    return ~every(~chances, counts)
+
+
+def binomial(chance: Chance, count: int) -> Numbers:
+    """By the number that are up."""
+    ups = np.arange(count + 1)[:, None]
+    ways = -special.betaln(ups + 1, count - ups + 1) - np.log(count + 1)
+    terms: Numbers = np.exp(ways + ups * chance.log() + (count - ups) * (~chance).log())
+    return terms
+
+
+def census_of(kinds: NDArray[Any], cohorts: int) -> NDArray[np.int64]:
+    """How many parts there are for each row of chances."""
+    return np.bincount(kinds.ravel() % (cohorts + 2), minlength=cohorts + 2)

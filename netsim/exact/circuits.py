@@ -1,0 +1,214 @@
+"""Criteria as circuits of AND and OR, which OxiDD turns into binary decision diagrams."""
+
+import functools
+import itertools
+import operator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from oxidd.bdd import BDDFunction as Bit
+from oxidd.bdd import BDDManager
+from oxidd.util import DDMemoryError
+
+from netsim import limits
+from netsim.exact.chances import Chance, Formula
+from netsim.exact.diagram import DOWN, OPEN, UP, Diagram, Level
+from netsim.exact.quotas import Quota, quotas_of
+from netsim.exact.subject import FAILED, Subject
+from netsim.model.arrays import grouped
+from netsim.model.criteria.access import Access
+from netsim.model.criteria.paths import ShortestPath
+from netsim.model.criteria.terminals import Joined
+from netsim.model.paths import Corridor
+from netsim.model.switched import DEAD, STUCK_STRAIGHT, SwitchedNetwork
+
+_SHARE = 10  # of the limit on nodes, as these cost more than the frontier method's
+_GATE = 5  # nodes that a gate costs, however simple
+
+
+class Circuit:
+    """Parts become variables in the order in which they are first used.
+
+    One that can stick has two more: whether it is dead if it is down, and whether it is stuck straight if not that.
+    """
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.kinds = subject, list[int]()
+        self.allowance = subject.allowance(limits.DIAGRAM_NODES // _SHARE, "nodes of a decision diagram")
+        subject.allowance(limits.VARIABLES, "parts in a decision diagram").spend(len(subject.model.faults.ageing.part))
+        self.manager = BDDManager(self.allowance.limit, 2**18, 1)
+        self.true, self.false = self.manager.true(), self.manager.false()
+        self.variable = functools.cache(self._variable)
+
+    def _variable(self, part: int, question: int) -> Bit:
+        self.kinds.append(int(self.subject.kinds[part]) + question * len(self.subject.model.faults.cohorts))
+        return self.manager.var(self.manager.add_vars(1)[0])
+
+    def passes(self, part: int, cut_by: int = DEAD) -> Bit:
+        """Whether a part works, or else a vertex of it that `cut_by` also takes down."""
+        kind = self.subject.kinds[part]
+        if kind < 0:
+            return self.false if kind == FAILED else self.true
+        if self.subject.model.faults.cohorts[kind].modes[DEAD] == 1:
+            return self.variable(part, 0)
+        works, is_dead, is_straight = (self.variable(part, question) for question in range(3))
+        stuck = self.true if cut_by == DEAD else ~is_straight if cut_by == STUCK_STRAIGHT else is_straight
+        return works | (~is_dead & stuck)
+
+    def all(self, bits: Iterable[Bit]) -> Bit:
+        return functools.reduce(operator.and_, self.counted(bits), self.true)
+
+    def any(self, bits: Iterable[Bit]) -> Bit:
+        return functools.reduce(operator.or_, self.counted(bits), self.false)
+
+    def counted(self, bits: Iterable[Bit]) -> list[Bit]:
+        """The last first: a variable that comes early is cheap to add on top."""
+        distinct = list(dict.fromkeys(bits))[::-1]
+        self.allowance.spend(len(distinct) * _GATE)
+        return distinct
+
+    def at_least(self, bits: Sequence[Bit], needed: int) -> Bit:
+        if needed in (1, len(bits)):
+            return self.any(bits) if needed == 1 else self.all(bits)
+        self.allowance.spend(len(bits) * needed)
+        enough = [self.true] + [self.false] * needed
+        for bit in reversed(bits):
+            enough[1:] = [bit.ite(fewer, as_many) for fewer, as_many in itertools.pairwise(enough)]
+        return enough[-1]
+
+    def diagram(self, root: Bit) -> Diagram:
+        numbers, nodes = {self.false: DOWN, self.true: UP}, [root] * (root not in (self.false, self.true))
+        numbers.setdefault(root, OPEN)
+        table = [(-1, DOWN, DOWN), (-1, UP, UP)]
+        for node in nodes:
+            for child in (children := node.cofactors() or ()):
+                if child not in numbers:
+                    numbers[child] = len(numbers)
+                    nodes.append(child)
+            table.append((node.node_level(), *(numbers[child] for child in children)))  # type: ignore[arg-type]
+        level_of, *successors = np.array(table).T
+        allowance = self.subject.allowance(limits.DIAGRAM_NODES, self.allowance.what)
+        current, levels = np.array([OPEN] * bool(nodes), np.int64), []
+        for level, kind in enumerate(self.kinds):
+            allowance.spend(len(current))
+            leads = [np.where(level_of[current] == level, each[current], current) for each in successors]
+            following, places = np.unique(np.concatenate([[DOWN, UP], *leads]), return_inverse=True)
+            levels.append(Level(kind, *places[OPEN:].astype(np.int32).reshape(2, -1)))
+            current = following[OPEN:]
+        return Diagram(levels, numbers[root])
+
+
+def diagram_for(subject: Subject) -> Diagram | None:
+    network, criterion = subject.model.network, subject.criterion
+    is_switched = isinstance(network, SwitchedNetwork) and isinstance(criterion, Access | Joined)
+    if not is_switched and not isinstance(criterion, ShortestPath) and quotas_of(subject) is None:
+        return None
+    circuit = Circuit(subject)
+    try:
+        if isinstance(criterion, ShortestPath):
+            return circuit.diagram(_short_path(circuit, criterion.way(network)))
+        if isinstance(network, SwitchedNetwork) and is_switched:
+            return circuit.diagram(_access(circuit, network))
+        return circuit.diagram(circuit.all(_met(circuit, quota) for quota in quotas_of(subject) or ()))
+    except DDMemoryError:
+        raise circuit.allowance.exceeded() from None
+
+
+def verdict(subject: Subject) -> Formula | None:
+    if not (diagram := diagram_for(subject)):
+        return None
+    dead, straight, exchanged = np.array([each.modes for each in subject.model.faults.cohorts]).reshape(-1, 3).T
+    stuck = straight + exchanged
+    modes = np.append(dead, straight / (stuck + (stuck == 0))), np.append(stuck, exchanged / (stuck + (stuck == 0)))
+
+    def evaluate(chances: Chance) -> Chance:
+        rows = (
+            np.vstack([side[:-2], np.outer(more, side[-1] * 0 + 1)]) for side, more in zip(chances, modes, strict=True)
+        )
+        return diagram.evaluate(Chance(*rows))
+
+    return Formula("decision diagram", evaluate)
+
+
+def _met(circuit: Circuit, quota: Quota) -> Bit:
+    first, order = grouped(quota.cutoffs.terminals, quota.cutoffs.size)
+    terminals = np.split(quota.cutoffs.parts[order], first[1:-1])
+    return circuit.at_least([circuit.all(map(circuit.passes, parts.tolist())) for parts in terminals], quota.needed)
+
+
+def _short_path(circuit: Circuit, way: Corridor) -> Bit:
+    parts, onward = way.parts.tolist(), defaultdict(list)
+    for tail, head, link in zip(way.tails.tolist(), way.heads.tolist(), way.links.tolist(), strict=True):
+        onward[tail].append((head, link))
+    circuit.subject.allowance(limits.VARIABLES // 2, "links in a path").spend(way.length)
+    layers = [[way.source]]
+    for left in reversed(range(way.length)):
+        arcs = ((tail, head, link) for tail in layers[-1] for head, link in onward[tail] if way.to_go[head] <= left)
+        heads = {head: [circuit.passes(parts[each]) for each in (tail, link)] for tail, head, link in arcs}
+        layers.append(list(heads))
+    arrives: dict[int, Bit] = {}
+    for layer in reversed(layers):
+        arrives = {
+            node: circuit.passes(parts[node])
+            & circuit.any(circuit.passes(parts[link]) & arrives[head] for head, link in onward[node] if head in arrives)
+            for node in layer
+        } | {way.target: circuit.passes(parts[way.target])}
+    return arrives[way.source]
+
+
+def _access(circuit: Circuit, network: SwitchedNetwork) -> Bit:
+    criterion, start = circuit.subject.criterion, circuit.subject.model.faults.start
+    processors, memories = np.arange(network.processors), np.arange(network.first_memory, network.vertices)
+    if isinstance(criterion, Joined):
+        processors, memories = criterion.sides(network)
+    needs = criterion.needs(network) if isinstance(criterion, Access) else (len(processors), len(memories))
+    circuit.allowance.spend(network.vertices + len(processors) * len(memories))
+    first, outputs, successors = (each.tolist() for each in (network.wiring.first, *network.wiring[3::2]))
+    onward = [successors[at : at + count] for at, count in zip(first, outputs, strict=True)]
+    passes, wanted = {}, set(memories.tolist())
+    for vertex in _depth_first(onward, processors.tolist()):
+        part = int(network.owner[vertex])
+        is_fixed = circuit.subject.kinds[part] < 0
+        passes[vertex] = (
+            (circuit.true if start[vertex] else circuit.false)
+            if is_fixed
+            else circuit.passes(part, network.cut_by[vertex])
+        )
+
+    beyond: dict[int, dict[int, Bit]] = {}  # by vertex and memory: whether a way leads on from one to the other
+    for vertex in sorted(passes, reverse=True):
+        ways = defaultdict(list)
+        for successor in onward[vertex]:
+            for memory in beyond[successor].keys() & wanted:
+                ways[memory].append(passes[successor] & beyond[successor][memory])
+        beyond[vertex] = {vertex: circuit.true} | {memory: circuit.any(bits) for memory, bits in ways.items()}
+    rows = [
+        (tuple(beyond[chain[-1]].get(memory, circuit.false) for memory in wanted), circuit.all(map(passes.get, chain)))  # type: ignore[arg-type]
+        for chain in network.processor_cutoffs.parts.reshape(-1, network.processors)[:, processors].T.tolist()
+    ]
+    return _biclique(circuit, rows, *needs)
+
+
+def _depth_first(onward: list[list[int]], starts: list[int]) -> Iterator[int]:
+    stack, seen = starts[::-1], set()
+    while stack:
+        if (vertex := stack.pop()) not in seen:
+            seen.add(vertex)
+            stack += onward[vertex][::-1]
+            yield vertex
+
+
+def _biclique(circuit: Circuit, rows: list[tuple[tuple[Bit, ...], Bit]], processors: int, memories: int) -> Bit:
+    """For each processor: what its first switch reaches, and whether it gets there. Equal rows are taken together."""
+    alike = defaultdict(list)
+    for row, bit in rows:
+        alike[row].append(bit)
+    sizes = [len(alike)] if processors == len(rows) else range(1, min(processors, len(alike)) + 1)
+    found = circuit.false
+    for chosen in itertools.chain.from_iterable(itertools.combinations(alike, size) for size in sizes):
+        circuit.allowance.spend(len(chosen))
+        if len(bits := [bit for row in chosen for bit in alike[row]]) >= processors:
+            reached = [circuit.all(column) for column in zip(*chosen, strict=True)]
+            found |= circuit.at_least(bits, processors) & circuit.at_least(reached, memories)
+    return found
