@@ -35,7 +35,7 @@ SECONDS_FOR_PRECISION = 120  # of a case that gives neither `replications` nor `
 
 # Of `netsim solve`; --effort multiplies them.
 STATES = 250_000  # of a chain, after lumping
-MEMBERS = 10_000  # parts that fail, in a chain
+MEMBERS = 5_000  # parts that fail, in a chain
 STEPS = 200_000_000  # to find a chain's states, to eliminate them, or to follow them through time
 DIAGRAM_NODES = 20_000_000
 VARIABLES = 2_000  # parts in a diagram of paths or subnetworks

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from netsim.errors import Refusal
+from netsim.exact.solve import Options, solve
 from netsim.scenario.load import load
 from netsim.scenario.variations import settings_of
 from netsim.study.run import run
@@ -29,6 +30,10 @@ def read(scenario, *assignments):
 def simulate(scenario, engine="compiled", replications=None, *assignments, workers=1):
     replications = replications or {"simpy": 1_500, "compiled": 60_000}[engine]
     return run(read(scenario, f"run.replications={replications}", *assignments), engine, workers)
+
+
+def solved(scenario, *assignments, **options):
+    return solve(read(scenario, *assignments), Options(**options))
 
 
 def build(topology):

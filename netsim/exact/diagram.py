@@ -26,7 +26,7 @@ class Diagram(NamedTuple):
     root: int = OPEN
 
     def evaluate(self, chances: Chance) -> Chance:
-        width, points = max((len(level.if_up) for level in self.levels), default=1), chances.up.shape[1]
+        width, points = max([1, *(len(level.if_up) for level in self.levels)]), chances.up.shape[1]
         step = max(_AT_ONCE // (2 * width), 1)
         pieces = [self._evaluate(chances.of(np.s_[:, first : first + step])) for first in range(0, points, step)]
         return Chance(*np.concatenate(pieces, axis=1))

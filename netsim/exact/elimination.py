@@ -3,19 +3,29 @@
 Nothing is subtracted, so the result is accurate however stiff the chain is.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import sparse
 
 from netsim import limits
 from netsim.exact.chances import Numbers
-from netsim.exact.subject import Subject, Unsolvable
+from netsim.exact.subject import Subject, TooLarge, Unsolvable
+from netsim.exact.transient import Transient
 
 _DENSE = 0.03  # of the entries, from which on dense arithmetic is faster
+_LARGE = 2_000  # states
 _FEW = 100  # states
 
 
 def earned(subject: Subject, rates: sparse.csr_array, exits: Numbers, rewards: Numbers) -> Numbers:
-    """From the first state, for each column of `rewards`, which are per unit of time."""
+    """From the first state, for each column of `rewards`, which are per unit of time.
+
+    A large chain would fill in, but mostly soon settles, so that is tried first.
+    """
+    if len(exits) > _LARGE:
+        with suppress(TooLarge):
+            return Transient(subject, rates, exits, rewards.T).for_ever()[1:]
     table = subject.allowance(limits.TABLE_ENTRIES, "entries in a table")
     work, random = subject.allowance(limits.STEPS, "steps of elimination"), np.random.default_rng(0)
     while (count := len(exits)) > _FEW and rates.nnz < _DENSE * count**2:

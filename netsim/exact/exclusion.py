@@ -12,6 +12,7 @@ from netsim.exact.quotas import quotas_of
 from netsim.exact.subject import PERFECT, Subject
 from netsim.jit import Ints
 
+_KINDS = 3  # of parts; with more there are too many distinct terms
 _DIGITS = 120  # the terms cancel, and a tiny chance of failure must survive that
 
 
@@ -21,6 +22,8 @@ def verdict(subject: Subject) -> Formula | None:
         return None
     (((size, parts, terminals), needed),) = quotas
     kinds = np.setdiff1d(subject.kinds[parts], PERFECT)
+    if not 0 < len(kinds) <= _KINDS:
+        return None
     subject.allowance(limits.TABLE_ENTRIES, "entries in a table").spend(2 ** min(size, 60) * len(kinds))
     parts, numbers = np.unique(parts, return_inverse=True)
     masks = np.bincount(numbers, 2.0**terminals).astype(np.int64)

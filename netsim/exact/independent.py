@@ -197,7 +197,9 @@ class Independent(Solver):
             failures[member] = apart._course(times, cohort, True, False).down.imag / STEP / times
             return apart.frequency(apart.chances(times), failures)
 
-        shares = [integrals(partial(density, member), 2 * marks[-1:], marks)[0] for member in range(len(apart.tilts))]
+        shares = [
+            integrals(partial(density, member), 2 * marks[-1:], marks, 1e-14)[0] for member in range(len(apart.tilts))
+        ]
         self.used |= apart.used
         return np.append(shares, self.at("down", np.zeros(1)))
 

@@ -109,19 +109,19 @@ class Markov(Solver):
         return self.follow(quantity in ("up", "accepted") and not self.faults.has_repairs, quantity, times)[1]
 
     def steady(self, quantity: str) -> Numbers:
+        self.chain(False)
+        means = self.long_run
+        return Chance(means["up"], means["down"]).sharpened().up if quantity == "up" else means[quantity]
+
+    @functools.cached_property
+    def long_run(self) -> dict[str, Numbers]:
         """From the cycles between two visits to the state with no faults."""
-        rates, _, rewards = self.chain(False)
-        if not rates.nnz:
-            return rewards[quantity][:1]
-        returns, onward = (
-            rates[:, [0]].toarray()[:, 0],
-            rates @ sparse.diags_array(1.0 * (np.arange(len(rewards["up"])) > 0)),
-        )
-        totals = earned(
-            self.subject, onward, returns, np.column_stack([rewards[each] for each in (quantity, "up", "down")])
-        )
-        own, up, down = (totals / totals[1:].sum())[:, None]
-        return Chance(up, down).sharpened().up if quantity == "up" else own
+        rates, exits, rewards = self.chain(False)
+        totals = table = np.column_stack([np.ones(len(exits)), *rewards.values()])
+        if rates.nnz:
+            onward = rates @ sparse.diags_array(1.0 * (np.arange(len(exits)) > 0))
+            totals = earned(self.subject, onward, rates[:, [0]].toarray()[:, 0], table)[None]
+        return dict(zip(rewards, (totals[0, 1:] / totals[0, 0])[:, None], strict=True))
 
     def work_beyond(self, levels: Floats) -> Numbers:
         """Work is time, in a chain whose rates are divided by each state's bandwidth (Beaudry 1978)."""

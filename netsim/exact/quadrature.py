@@ -14,7 +14,7 @@ from netsim.exact.subject import Unsolvable
 from netsim.jit import Floats
 
 _TOLERANCE = 1e-11
-_PANELS = 200_000
+_PANELS = 500
 _ROUNDS = 80
 _INSIDE = 1 - 1e-13  # a panel must not see a step at its end
 
@@ -29,14 +29,16 @@ _NODES = (1 + chebyshev.chebpts2(33)) / 2
 _FINE, _COARSE = _clenshaw_curtis(33), _clenshaw_curtis(17)
 
 
-def integrals(function: Callable[[Floats], Numbers], times: Floats, landmarks: Floats) -> Numbers:
+def integrals(
+    function: Callable[[Floats], Numbers], times: Floats, landmarks: Floats, negligible: float = 1e-280
+) -> Numbers:
     """From 0 to each of some times, which are in order. Panels first end at the landmarks."""
     edges = np.union1d(np.append(times, 0), landmarks[landmarks < times[-1]])
     lows, highs, totals = edges[:-1], edges[1:], np.zeros(len(times), np.complex128)
     for _ in range(_ROUNDS):
         if not len(lows):
             return totals.cumsum() if totals.imag.any() else totals.real.cumsum()
-        if len(lows) > _PANELS:
+        if len(lows) > _PANELS + 4 * len(edges):
             break
         points = np.clip((lows + np.outer(_NODES, highs - lows)), np.maximum(lows, 1e-30 * highs), highs * _INSIDE)
         values = function(points.ravel()).reshape(points.shape) * (highs - lows)
@@ -44,8 +46,8 @@ def integrals(function: Callable[[Floats], Numbers], times: Floats, landmarks: F
         errors, drafts = areas - _COARSE @ values[::2], totals.copy()
         np.add.at(drafts, owners, areas)
         scale = _TOLERANCE * drafts.cumsum()[owners]
-        is_done = abs(errors.real) <= abs(scale.real) + 1e-280
-        is_done &= abs(errors.imag) <= abs(scale.imag) + 1e-3 * STEP * abs(scale.real) + 1e-280
+        is_done = abs(errors.real) <= abs(scale.real) + negligible
+        is_done &= abs(errors.imag) <= abs(scale.imag) + 0.1 * STEP * abs(scale.real) + 1e-280
         np.add.at(totals, owners[is_done], areas[is_done])
         lows, highs = lows[~is_done], highs[~is_done]
         middles = np.where(lows > 0, (lows + highs) / 2, highs / 16)

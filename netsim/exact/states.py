@@ -3,6 +3,7 @@
 A state has a code for each member: 0 if it works, and otherwise how it failed and the place of its job.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from scipy import sparse
 from netsim import limits
 from netsim.exact.layout import deciding_quotas, symmetry_of
 from netsim.exact.quotas import Quota, quotas_of
-from netsim.exact.subject import FAILED, Subject, Unsolvable
+from netsim.exact.subject import FAILED, Subject
 from netsim.exact.symmetry import States, Symmetry
 from netsim.jit import Floats, Indices, Ints, kernel
 from netsim.model.model import Need
@@ -21,6 +22,7 @@ from netsim.model.system import System
 DOWN, _UNCOVERED, _MODE, _PLACE = 1, 2, 4, 16  # places: 0 has no job, 1 is in repair, and the queue follows
 LOST = -1  # in place of a state: the system has failed
 READINGS = "up", "accepted", "issued", "reach", "pairs"
+_OUTCOMES = 256
 _CELLS = 2**21  # at once
 
 Judge = Callable[[States], Floats]  # the readings of each state
@@ -61,8 +63,8 @@ class Shop:
         )
         self.shocks = list(map(np.flatnonzero, struck))
         self.ways = [_ways(cohort.coverage, cohort.modes) for cohort in self.cohorts]
-        if any(len(self.ways[kind]) > 1 for struck in self.shocks for kind in self.kinds[struck]):
-            raise Unsolvable("a shock fails parts that can fail in several ways")
+        self.outcomes = [math.prod(len(self.ways[kind]) for kind in self.kinds[struck]) for struck in self.shocks]
+        subject.allowance(_OUTCOMES, "ways in which the parts of a shock can fail").spend(max(self.outcomes, default=0))
 
     def moves(self, states: States, counts: Ints) -> Iterator[tuple[Ints, States, Ints, Floats]]:
         """In pieces: the rows of `states` that they start from, where they lead, their causes and their shares."""
@@ -83,11 +85,15 @@ class Shop:
                 counts[rows, members].astype(float),
             )
         for number, struck in enumerate(self.shocks, 2 * len(self.cohorts)):
-            after, every = states.copy(), np.arange(len(states))
+            rows, after, shares = np.arange(len(states)), states, np.ones(len(states))
             for member in struck:
-                rows = np.flatnonzero(after[:, member] == 0)
-                after[rows] = self.fail(after[rows], np.full(len(rows), member), table[member, 0, :1])
-            yield every, self.dispatch(after), np.full(len(every), number), np.ones(len(every))
+                is_up = after[:, member] == 0
+                hit = np.full(np.count_nonzero(is_up), member)
+                branches = [(rows[~is_up], after[~is_up], shares[~is_up])]
+                for code, share in self.ways[self.kinds[member]]:
+                    branches.append((rows[is_up], self.fail(after[is_up], hit, np.array(code)), shares[is_up] * share))
+                rows, after, shares = map(np.concatenate, zip(*branches, strict=True))
+            yield rows, self.dispatch(after.copy()), np.full(len(rows), number), shares
 
     def pieces(self, chosen: States) -> Iterator[tuple[Ints, Ints]]:
         (rows, members), step = np.nonzero(chosen), max(_CELLS // max(self.size, 1), 1)
@@ -205,13 +211,13 @@ def explore(
 ) -> Space:
     """Breadth first."""
     count, work = subject.allowance(limits.STATES, "states"), subject.allowance(limits.STEPS, "steps to find states")
-    cost = 10 + shop.size * (1 + len(symmetry.permutations) / 100)
+    cost, ways = 10 + shop.size * (1 + len(symmetry.permutations) / 100), max(map(len, shop.ways), default=1)
     numbers: dict[bytes, int] = {}
     found, readings, moves, total = list[States](), list[Floats](), list[tuple[Ints, Ints, Ints, Floats]](), 0
 
     def number(states: States) -> Ints:
         nonlocal total
-        work.spend(len(states) * cost + 1_000 * (5 + len(symmetry.twins)))
+        work.spend(1_000 * (5 + len(symmetry.twins)))
         states = symmetry.canonical(forget(states) if forget else states)
         keys = _keys(states)
         new = {key: row for row, key in enumerate(keys) if key not in numbers}
@@ -230,8 +236,12 @@ def explore(
     while done < total and (readings[0][0, 0] or not ends_at_failure):
         level, taken = np.concatenate(found[taken:]), len(found)
         for states in (level[at : at + step] for at in range(0, len(level), step)):
-            work.spend(len(states) * shop.size * (1 + sum(map(len, shop.shocks))))
-            for rows, after, causes, shares in shop.moves(states, symmetry.multiplicities(states)):
+            counts = symmetry.multiplicities(states)
+            work.spend(
+                cost
+                * (np.count_nonzero(counts) * ways + len(states) * (sum(map(len, shop.shocks)) + sum(shop.outcomes)))
+            )
+            for rows, after, causes, shares in shop.moves(states, counts):
                 moves.append((done + rows, number(after), causes, shares))
             done += len(states)
     columns = map(np.concatenate, zip(*moves, (*[np.zeros(0, np.int64)] * 3, np.zeros(0)), strict=True))

@@ -9,12 +9,13 @@ import numpy as np
 from scipy import sparse, special
 
 from netsim import limits
-from netsim.exact.chances import STEP, Numbers
+from netsim.exact.chances import STEP, TINY, Numbers
 from netsim.exact.subject import Subject
 from netsim.jit import Floats
 
 _SQUARED = 800  # states, up to which long times are reached by squaring
 _STRIDE = 1_000  # uniformised steps
+_LOOK = 100  # steps between looks at whether the chain has settled
 _KEPT = 64  # moments to go on from
 _NEGLIGIBLE = 1e-60
 _SETTLED = 1e-13
@@ -44,6 +45,18 @@ class Transient:
         return np.array([self.rewards @ each.chances for each in moments]).T, np.array(
             [each.earned for each in moments]
         ).T
+
+    def for_ever(self) -> Numbers:
+        """The mean total of each reward, if the chain is certain to be left."""
+        chances, spent = self.known[0].chances, 0 * self.known[0].chances
+        while True:
+            before = chances
+            self.work.spend(_LOOK * self.step.nnz / 8)
+            for _ in range(_LOOK):
+                chances, spent = self.step @ chances, spent + chances
+            if _in_proportion(before, chances):
+                flows = self.rewards @ chances
+                return self.rewards @ spent / self.pace + flows * chances.sum() / (flows[0] or TINY)
 
     def _reach(self, time: float) -> Moment:
         if len(self.known[0].chances) <= _SQUARED:
@@ -111,7 +124,7 @@ def _poisson(mean: float) -> tuple[Floats, Floats]:
 
 
 def _in_proportion(before: Numbers, after: Numbers) -> bool:
-    if not after.real.any():
+    if after.real.sum() < 1e-200:
         return True
     change = after / after.sum() - before / before.sum()
     scale = _SETTLED * after.real / after.real.sum() + _NEGLIGIBLE

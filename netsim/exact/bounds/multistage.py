@@ -36,7 +36,8 @@ def bounds(subject: Subject, topology: object) -> Iterator[Bound]:
     ends = np.unique(network.owner[~network.inner])
     at_ends = set(ends.tolist())
     upper = [block for block in upper if at_ends.isdisjoint(np.concatenate(block).tolist())]
-    yield by_blocks(subject, "upper_bound", "conjugate switches (Blake 5.17, 5.35)", [*upper, [ends]])
+    if not network.cut_by.any():  # a switch that is stuck is no cut
+        yield by_blocks(subject, "upper_bound", "conjugate switches (Blake 5.17, 5.35)", [*upper, [ends]])
 
     coverages = {cohort.coverage for cohort in subject.model.faults.cohorts}
     if isinstance(topology, Asen) and len(coverages) == 1 and (coverage := coverages.pop()) < 1:
