@@ -1,10 +1,9 @@
 """Criteria as circuits of AND and OR, which OxiDD turns into binary decision diagrams."""
 
-import functools
 import itertools
 import operator
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 from oxidd.bdd import BDDFunction as Bit
@@ -14,6 +13,7 @@ from oxidd.util import DDMemoryError
 from netsim import limits
 from netsim.exact.chances import Chance, Formula
 from netsim.exact.diagram import DOWN, OPEN, UP, Diagram, Level
+from netsim.exact.ordering import narrow_order
 from netsim.exact.quotas import Quota, quotas_of
 from netsim.exact.subject import FAILED, Subject
 from netsim.model.arrays import grouped
@@ -23,8 +23,8 @@ from netsim.model.criteria.terminals import Joined
 from netsim.model.paths import Corridor
 from netsim.model.switched import DEAD, STUCK_STRAIGHT, SwitchedNetwork
 
-_SHARE = 10  # of the limit on nodes, as these cost more than the frontier method's
-_GATE = 5  # nodes that a gate costs, however simple
+_SHARE = 80  # of the limit, for one function. A gate cannot be interrupted, and thrashes if it outgrows the cache.
+_GATE = 20  # nodes that a gate costs, however simple
 
 
 class Circuit:
@@ -35,15 +35,18 @@ class Circuit:
 
     def __init__(self, subject: Subject) -> None:
         self.subject, self.kinds = subject, list[int]()
-        self.allowance = subject.allowance(limits.DIAGRAM_NODES // _SHARE, "nodes of a decision diagram")
+        self.allowance = subject.allowance(limits.DIAGRAM_NODES, "nodes of a decision diagram")
         subject.allowance(limits.VARIABLES, "parts in a decision diagram").spend(len(subject.model.faults.ageing.part))
-        self.manager = BDDManager(self.allowance.limit, 2**18, 1)
+        nodes = min(self.allowance.limit // 4, 2 ** min(len(subject.model.faults.ageing.part) + 12, 30))
+        self.manager = BDDManager(2 * nodes, nodes, 1)
         self.true, self.false = self.manager.true(), self.manager.false()
-        self.variable = functools.cache(self._variable)
+        self.variables: dict[tuple[int, int], Bit] = {}
 
-    def _variable(self, part: int, question: int) -> Bit:
-        self.kinds.append(int(self.subject.kinds[part]) + question * len(self.subject.model.faults.cohorts))
-        return self.manager.var(self.manager.add_vars(1)[0])
+    def variable(self, part: int, question: int) -> Bit:
+        if (part, question) not in self.variables:
+            self.kinds.append(int(self.subject.kinds[part]) + question * len(self.subject.model.faults.cohorts))
+            self.variables[part, question] = self.manager.var(self.manager.add_vars(1)[0])
+        return self.variables[part, question]
 
     def passes(self, part: int, cut_by: int = DEAD) -> Bit:
         """Whether a part works, or else a vertex of it that `cut_by` also takes down."""
@@ -57,24 +60,29 @@ class Circuit:
         return works | (~is_dead & stuck)
 
     def all(self, bits: Iterable[Bit]) -> Bit:
-        return functools.reduce(operator.and_, self.counted(bits), self.true)
+        return self.fold(operator.and_, bits, self.true)
 
     def any(self, bits: Iterable[Bit]) -> Bit:
-        return functools.reduce(operator.or_, self.counted(bits), self.false)
+        return self.fold(operator.or_, bits, self.false)
 
-    def counted(self, bits: Iterable[Bit]) -> list[Bit]:
+    def fold(self, gate: Callable[[Bit, Bit], Bit], bits: Iterable[Bit], result: Bit) -> Bit:
         """The last first: a variable that comes early is cheap to add on top."""
-        distinct = list(dict.fromkeys(bits))[::-1]
-        self.allowance.spend(len(distinct) * _GATE)
-        return distinct
+        for bit in reversed(dict.fromkeys(bits)):
+            result = self.paid(gate(result, bit))
+        return result
+
+    def paid(self, bit: Bit) -> Bit:
+        self.allowance.spend(_GATE + (size := bit.node_count()))
+        if size * _SHARE > self.allowance.limit:
+            raise self.allowance.exceeded()
+        return bit
 
     def at_least(self, bits: Sequence[Bit], needed: int) -> Bit:
         if needed in (1, len(bits)):
             return self.any(bits) if needed == 1 else self.all(bits)
-        self.allowance.spend(len(bits) * needed)
         enough = [self.true] + [self.false] * needed
         for bit in reversed(bits):
-            enough[1:] = [bit.ite(fewer, as_many) for fewer, as_many in itertools.pairwise(enough)]
+            enough[1:] = [self.paid(bit.ite(fewer, as_many)) for fewer, as_many in itertools.pairwise(enough)]
         return enough[-1]
 
     def diagram(self, root: Bit) -> Diagram:
@@ -138,15 +146,19 @@ def _met(circuit: Circuit, quota: Quota) -> Bit:
 
 
 def _short_path(circuit: Circuit, way: Corridor) -> Bit:
-    parts, onward = way.parts.tolist(), defaultdict(list)
+    parts, kinds, onward = way.parts.tolist(), circuit.subject.kinds, defaultdict(list)
+    circuit.subject.allowance(limits.VARIABLES // 2, "links in a path").spend(way.length)
+    around: list[list[int]] = [[] for _ in range(len(way.parts))]
     for tail, head, link in zip(way.tails.tolist(), way.heads.tolist(), way.links.tolist(), strict=True):
         onward[tail].append((head, link))
-    circuit.subject.allowance(limits.VARIABLES // 2, "links in a path").spend(way.length)
-    layers = [[way.source]]
+        for one, other in itertools.pairwise([tail, link, head] if kinds[parts[link]] >= 0 else [tail, head]):
+            around[one].append(other)
+            around[other].append(one)
+    for place in narrow_order(around):
+        circuit.passes(parts[place])
+    layers = [{way.source}]
     for left in reversed(range(way.length)):
-        arcs = ((tail, head, link) for tail in layers[-1] for head, link in onward[tail] if way.to_go[head] <= left)
-        heads = {head: [circuit.passes(parts[each]) for each in (tail, link)] for tail, head, link in arcs}
-        layers.append(list(heads))
+        layers.append({head for tail in layers[-1] for head, _ in onward[tail] if way.to_go[head] <= left})
     arrives: dict[int, Bit] = {}
     for layer in reversed(layers):
         arrives = {
@@ -163,7 +175,7 @@ def _access(circuit: Circuit, network: SwitchedNetwork) -> Bit:
     if isinstance(criterion, Joined):
         processors, memories = criterion.sides(network)
     needs = criterion.needs(network) if isinstance(criterion, Access) else (len(processors), len(memories))
-    circuit.allowance.spend(network.vertices + len(processors) * len(memories))
+    circuit.allowance.spend(_GATE * network.vertices * len(memories) / 4)
     first, outputs, successors = (each.tolist() for each in (network.wiring.first, *network.wiring[3::2]))
     onward = [successors[at : at + count] for at, count in zip(first, outputs, strict=True)]
     passes, wanted = {}, set(memories.tolist())
@@ -207,8 +219,10 @@ def _biclique(circuit: Circuit, rows: list[tuple[tuple[Bit, ...], Bit]], process
     sizes = [len(alike)] if processors == len(rows) else range(1, min(processors, len(alike)) + 1)
     found = circuit.false
     for chosen in itertools.chain.from_iterable(itertools.combinations(alike, size) for size in sizes):
-        circuit.allowance.spend(len(chosen))
+        circuit.allowance.spend(_GATE * len(chosen))
         if len(bits := [bit for row in chosen for bit in alike[row]]) >= processors:
             reached = [circuit.all(column) for column in zip(*chosen, strict=True)]
-            found |= circuit.at_least(bits, processors) & circuit.at_least(reached, memories)
+            found = circuit.any(
+                [found, circuit.all([circuit.at_least(bits, processors), circuit.at_least(reached, memories)])]
+            )
     return found

@@ -5,7 +5,6 @@ joined, so pasts that agree on that are one state.
 """
 
 import functools
-import heapq
 import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from netsim import limits
 from netsim.exact.chances import Formula
 from netsim.exact.diagram import DOWN, OPEN, UP, Diagram, Level, numbered
+from netsim.exact.ordering import narrow_order
 from netsim.exact.subject import PERFECT, Allowance, Subject
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.terminals import Joined
@@ -23,7 +23,7 @@ from netsim.model.direct import DirectNetwork
 
 _NAME = "frontier method"
 _DEAD = -1
-_STARTS = 2_000  # nodes, in all trials of an order
+_LEVEL = 200  # nodes that a level costs, however small
 
 
 class States(NamedTuple):
@@ -69,9 +69,6 @@ def by_terminals(subject: Subject, quantity: str) -> Formula:
     return Formula(_NAME, lambda chances: sum((each.evaluate(chances).up for each in diagrams), 0 * chances.up[0]))
 
 
-_LEVEL = 200  # nodes that a level costs, however small
-
-
 def _allowance(subject: Subject, network: DirectNetwork) -> Allowance:
     allowance = subject.allowance(limits.DIAGRAM_NODES, "nodes of a decision diagram")
     allowance.spend(network.size * _LEVEL)
@@ -83,10 +80,10 @@ def _build(subject: Subject, network: DirectNetwork, goal: Goal, allowance: Allo
     last = {node: number for number, (_, *nodes) in enumerate(steps) for node in nodes}
     frontier: list[int] = []
     to_come = len(goal.terminals) or network.nodes
-    states = States(np.zeros((0, 1), np.int8), np.zeros((0, 1), np.int32 if goal.needed else np.int8), _open(1))
+    states = States(np.zeros((0, 1), np.int8), np.zeros((0, 1), np.min_scalar_type(-2 * goal.needed - 8)), _open(1))
     for number, (part, *nodes) in enumerate(steps):
         width = len(states.verdicts)
-        allowance.spend(width * (1 + len(frontier) // 16))
+        allowance.spend(width * max(1, len(frontier) / 8))
         if part < network.nodes:
             frontier = sorted([*frontier, part], key=lambda node: -last[node])
             load = bool(goal.needed) or part in goal.terminals
@@ -148,7 +145,9 @@ def _settle(states: States, staying: int, goal: Goal, to_come: int) -> tuple[Sta
     columns = np.flatnonzero(leads == OPEN)
     groups, loads = groups[:staying, columns], loads[:staying, columns]
     bases = [row + 2 + (goal.needed or 1) for row in range(staying)]
-    firsts, numbers = numbered(groups + loads + 1, bases, len(columns))  # only a group's first row has a load
+    firsts, numbers = numbered(
+        (loads[row] + (groups[row].astype(np.int16) + 1) for row in range(staying)), bases, len(columns)
+    )  # only a group's first row has a load
     leads[columns] = OPEN + numbers
     return States(groups[:, firsts], loads[:, firsts], leads[columns[firsts]]), leads
 
@@ -158,8 +157,7 @@ def _steps(network: DirectNetwork) -> list[tuple[int, ...]]:
     """Each part with the nodes that it touches. A node is followed by its links to the nodes before it."""
     first, neighbour, link, _ = (each.tolist() for each in network.adjacency)
     around = [neighbour[start:stop] for start, stop in itertools.pairwise(first)]
-    starts = np.argsort(list(map(len, around)), kind="stable")[:: max(1, network.nodes**2 // _STARTS)].tolist()
-    order = min((_sweep(around, start) for start in starts[: 1 + network.links // 8]), key=lambda trial: trial[0])[1]
+    order = narrow_order(around)
     return list(_in_order(order, around, [link[start:stop] for start, stop in itertools.pairwise(first)]))
 
 
@@ -171,27 +169,3 @@ def _in_order(order: list[int], around: Sequence[list[int]], links: Sequence[lis
         for other, link in sorted(zip(around[node], links[node], strict=True), key=lambda arc: leaves[arc[0]]):
             if place[other] < place[node]:
                 yield len(order) + link, node, other
-
-
-def _sweep(around: Sequence[list[int]], start: int) -> tuple[float, list[int]]:
-    """An order of the nodes, and its rough cost. The next node is one that widens the frontier least."""
-    waiting = [set(others) - {node} for node, others in enumerate(around)]  # neighbours not yet placed
-    placed: dict[int, None] = {}
-    touched: dict[int, int] = {}
-    queue, width, cost, rest = [(0, 0, start)], 0, 0.0, iter(range(len(around)))
-
-    def growth(node: int) -> int:
-        return bool(waiting[node]) - sum(other in placed and len(waiting[other]) == 1 for other in set(around[node]))
-
-    while len(placed) < len(around):
-        node = heapq.heappop(queue)[2] if queue else next(rest)
-        if node in placed:
-            continue
-        width += growth(node)
-        placed[node], cost = None, cost + 4.0 ** min(width, 100)
-        for other in around[node]:
-            waiting[other].discard(node)
-        closing = (waiting[other] for other in around[node] if other in placed and len(waiting[other]) == 1)
-        for other in sorted(waiting[node].union(*closing)):
-            heapq.heappush(queue, (growth(other), touched.setdefault(other, len(touched)), other))
-    return cost, list(placed)

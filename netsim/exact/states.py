@@ -239,7 +239,10 @@ def explore(
             counts = symmetry.multiplicities(states)
             work.spend(
                 cost
-                * (np.count_nonzero(counts) * ways + len(states) * (sum(map(len, shop.shocks)) + sum(shop.outcomes)))
+                * (
+                    np.count_nonzero(counts * (states < 2 * _PLACE)) * ways
+                    + len(states) * (sum(map(len, shop.shocks)) + sum(shop.outcomes))
+                )
             )
             for rows, after, causes, shares in shop.moves(states, counts):
                 moves.append((done + rows, number(after), causes, shares))
