@@ -14,9 +14,10 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/.run
+bench: .venv/.bench
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/traffic.py
+	$(BIN)/python benchmarks/exact.py
 	$(BIN)/python benchmarks/memory.py
 	$(BIN)/python benchmarks/long_runs.py
 	$(BIN)/python benchmarks/scale.py
@@ -26,6 +27,6 @@ bench: .venv/.run
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.dev: .venv/.run
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+.venv/.dev .venv/.bench: .venv/.%: .venv/.run
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@

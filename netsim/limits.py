@@ -42,3 +42,5 @@ VARIABLES = 2_000  # parts in a diagram of paths or subnetworks
 TABLE_ENTRIES = 25_000_000
 TERMINALS = 5_000  # of a product form
 TERMS = 3_000  # of inclusion and exclusion
+CULPRITS = 200  # independent parts, for their criticality
+OUTCOMES = 256  # of one shock

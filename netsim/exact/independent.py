@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
+from netsim import limits
 from netsim.exact import circuits, enumeration, exclusion, frontier, product, recurrences
 from netsim.exact.chances import STEP, TINY, Chance, Formula, Numbers, every, from_log, stacked
 from netsim.exact.hazards import hazard_by, landmarks
@@ -19,7 +20,6 @@ from netsim.model.distributions import EMPIRICAL, EXPONENTIAL
 from netsim.model.rates import Rate
 
 _REACH = "reach", "root_pairs", "pairs"
-_PARTS = 200  # for the criticality of each
 
 
 def _methods(quantity: str) -> Iterator[Callable[[Subject], Formula | None]]:
@@ -187,7 +187,7 @@ class Independent(Solver):
 
     def criticality(self) -> Numbers:
         self.check(ends_at_failure=True)
-        self.subject.allowance(_PARTS, "parts whose criticality is solved").spend(len(self.faults.ageing.part))
+        self.subject.allowance(limits.CULPRITS, "parts whose criticality is solved").spend(len(self.faults.ageing.part))
         if not all(cohort.lifetime.sd and cohort.lifetime.kind != EMPIRICAL for cohort in self.faults.cohorts):
             raise Unsolvable("with fixed or listed lifetimes, several parts can fail at once")
         apart, marks = Independent(self.subject.part_by_part()), landmarks(self.faults.cohorts)

@@ -22,7 +22,6 @@ from netsim.model.system import System
 DOWN, _UNCOVERED, _MODE, _PLACE = 1, 2, 4, 16  # places: 0 has no job, 1 is in repair, and the queue follows
 LOST = -1  # in place of a state: the system has failed
 READINGS = "up", "accepted", "issued", "reach", "pairs"
-_OUTCOMES = 256
 _CELLS = 2**21  # at once
 
 Judge = Callable[[States], Floats]  # the readings of each state
@@ -64,7 +63,9 @@ class Shop:
         self.shocks = list(map(np.flatnonzero, struck))
         self.ways = [_ways(cohort.coverage, cohort.modes) for cohort in self.cohorts]
         self.outcomes = [math.prod(len(self.ways[kind]) for kind in self.kinds[struck]) for struck in self.shocks]
-        subject.allowance(_OUTCOMES, "ways in which the parts of a shock can fail").spend(max(self.outcomes, default=0))
+        subject.allowance(limits.OUTCOMES, "ways in which the parts of a shock can fail").spend(
+            max(self.outcomes, default=0)
+        )
 
     def moves(self, states: States, counts: Ints) -> Iterator[tuple[Ints, States, Ints, Floats]]:
         """In pieces: the rows of `states` that they start from, where they lead, their causes and their shares."""

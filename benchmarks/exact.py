@@ -1,0 +1,83 @@
+"""Exact answers beside Storm and Graphillion. Exits 1 if a target is missed."""
+
+import math
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import networkx as nx
+import stormpy
+from graphillion import GraphSet
+
+from netsim.exact import frontier
+from netsim.exact.markov import Markov
+from netsim.exact.solve import Options, solve
+from netsim.exact.subject import Subject
+from netsim.scenario.load import load
+from netsim.scenario.schema import model_for
+
+HERE = Path(__file__).parent
+
+
+def netsim(file: str) -> float:
+    """All but the start of Python: reading, solving and the rows."""
+    frontier._steps.cache_clear()
+    return solve(load(HERE / file), Options()).rows[0].value or math.nan
+
+
+def storm() -> float:
+    """Each switch has a count of its usable processors or memories."""
+    sides = {"p": 6.89e-5, "m": 2.241e-4}
+    lines = ["ctmc", "formula up = p0+p1+p2+p3 >= 4 & m0+m1+m2+m3 >= 4;", "module omega"]
+    lines += [f"{side}{n} : [0..4] init 4;" for side in sides for n in range(4)]
+    for side, rate in sides.items():
+        for count in (f"{side}{n}" for n in range(4)):
+            lines.append(f"[] up & {count} > 0 -> {count}*{rate} : ({count}'={count}-1) + 1.012e-5 : ({count}'=0);")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "omega.sm")
+        path.write_text("\n".join([*lines, "endmodule", 'label "down" = !up;']))
+        program = stormpy.parse_prism_program(str(path), prism_compat=True)
+    properties = stormpy.parse_properties_for_prism_program('T=? [F "down"]', program)
+    model = stormpy.build_model(program, properties)
+    return float(stormpy.model_checking(model, properties[0]).at(model.initial_states[0]))
+
+
+def graphillion() -> float:
+    cube = nx.convert_node_labels_to_integers(nx.hypercube_graph(4))
+    GraphSet.set_universe(list(cube.edges))
+    return float(GraphSet.reliability(dict.fromkeys(cube.edges, 0.9), [0, 15]))
+
+
+def seconds(job: Callable[[], float]) -> float:
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+def speed_up(file: str, peer: Callable[[], float], rounds: int) -> float:
+    if not math.isclose(ours := netsim(file), theirs := peer(), rel_tol=1e-5):
+        sys.exit(f"{file}: the answers differ: {ours} and {theirs}")
+    times = [(seconds(lambda: netsim(file)), seconds(peer)) for _ in range(rounds)]
+    own, other = map(statistics.median, zip(*times, strict=True))
+    print(f"{file}: {ours:.11g} in {1e3 * own:.1f} ms; {peer.__name__} takes {other / own:.2f}x as long")
+    return other / own
+
+
+def lumped_states() -> int:
+    (case,) = load(HERE / "omega_mttf.yaml").cases
+    states = len(Markov(Subject(model_for(case), case.criterion, 1)).chain(True).exits)
+    print(f"omega_mttf.yaml: its lumped chain has {states:,} states")
+    return states
+
+
+if __name__ == "__main__":
+    stormpy.set_loglevel_error()
+    met = (
+        speed_up("omega_mttf.yaml", storm, 3) >= 10,
+        lumped_states() <= 4_000,
+        speed_up("cube.yaml", graphillion, 21) >= 0.5,
+    )
+    sys.exit(not all(met))
