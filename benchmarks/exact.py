@@ -74,7 +74,6 @@ def lumped_states() -> int:
 
 
 if __name__ == "__main__":
-    stormpy.set_loglevel_error()
     met = (
         speed_up("omega_mttf.yaml", storm, 3) >= 10,
         lumped_states() <= 4_000,

@@ -22,6 +22,13 @@ def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) 
     """`text` takes the place of the file's."""
     text, warnings = read_text(path) if text is None else (text, [])
     document, problems = parse(text, Origin(str(path), 1))
+    return scenario_of(document, path, settings, problems, warnings)
+
+
+def scenario_of(
+    document: Node, path: Path, settings: Sequence[Setting], problems: list[Problem], warnings: list[Problem]
+) -> Scenario:
+    """`problems` and `warnings` are those met in reading the document."""
     if not isinstance(document.value, dict):
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
         raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
