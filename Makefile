@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint validation bench
 
 run: .venv/.run
 	$(BIN)/netsim run scenarios/cmmp.yaml
@@ -14,13 +14,13 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+validation: .venv/.run
+	$(BIN)/python validation/build.py
+
 bench: .venv/.bench
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/traffic.py
-	$(BIN)/python benchmarks/exact.py
-	$(BIN)/python benchmarks/memory.py
-	$(BIN)/python benchmarks/long_runs.py
-	$(BIN)/python benchmarks/scale.py
+	missed=0; for name in speed traffic exact commands memory long_runs scale; do \
+		$(BIN)/python benchmarks/$$name.py || missed=1; \
+	done; exit $$missed
 
 .venv/.run: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,16 +1,15 @@
-"""Exact answers beside Storm and Graphillion. Exits 1 if a target is missed."""
+"""Workloads D and E: exact answers beside Storm and Graphillion. Exits 1 if a target is missed."""
 
 import math
-import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 import networkx as nx
 import stormpy
 from graphillion import GraphSet
+from timing import medians, reaches
 
 from netsim.exact import frontier
 from netsim.exact.markov import Markov
@@ -35,14 +34,14 @@ def storm() -> float:
     lines += [f"{side}{n} : [0..4] init 4;" for side in sides for n in range(4)]
     for side, rate in sides.items():
         for count in (f"{side}{n}" for n in range(4)):
-            lines.append(f"[] up & {count} > 0 -> {count}*{rate} : ({count}'={count}-1) + 1.012e-5 : ({count}'=0);")
+            lines.append(f"<> up & {count} > 0 -> {count}*{rate} : ({count}'={count}-1) + 1.012e-5 : ({count}'=0);")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "omega.sm")
         path.write_text("\n".join([*lines, "endmodule", 'label "down" = !up;']))
-        program = stormpy.parse_prism_program(str(path), prism_compat=True)
-    properties = stormpy.parse_properties_for_prism_program('T=? [F "down"]', program)
+        program = stormpy.parse_prism_program(str(path))
+    properties = stormpy.parse_properties('T=? [F "down"]', program)
     model = stormpy.build_model(program, properties)
-    return float(stormpy.model_checking(model, properties[0]).at(model.initial_states[0]))
+    return float(stormpy.model_checking(model, properties[0])[model.initial_states[0]])
 
 
 def graphillion() -> float:
@@ -51,19 +50,12 @@ def graphillion() -> float:
     return float(GraphSet.reliability(dict.fromkeys(cube.edges, 0.9), [0, 15]))
 
 
-def seconds(job: Callable[[], float]) -> float:
-    start = time.perf_counter()
-    job()
-    return time.perf_counter() - start
-
-
-def speed_up(file: str, peer: Callable[[], float], rounds: int) -> float:
+def compare(file: str, peer: Callable[[], float], rounds: int, target: float) -> bool:
     if not math.isclose(ours := netsim(file), theirs := peer(), rel_tol=1e-5):
         sys.exit(f"{file}: the answers differ: {ours} and {theirs}")
-    times = [(seconds(lambda: netsim(file)), seconds(peer)) for _ in range(rounds)]
-    own, other = map(statistics.median, zip(*times, strict=True))
-    print(f"{file}: {ours:.11g} in {1e3 * own:.1f} ms; {peer.__name__} takes {other / own:.2f}x as long")
-    return other / own
+    own, other = medians({"netsim": lambda: netsim(file), "peer": peer}, rounds).values()
+    print(f"{file}: {ours:.11g} in {1e3 * own:.1f} ms, and in {1e3 * other:,.1f} ms by {peer.__name__}")
+    return reaches(f"netsim over {peer.__name__}", other / own, target)
 
 
 def lumped_states() -> int:
@@ -75,8 +67,8 @@ def lumped_states() -> int:
 
 if __name__ == "__main__":
     met = (
-        speed_up("omega_mttf.yaml", storm, 3) >= 10,
+        compare("omega_mttf.yaml", storm, 3, 10),
         lumped_states() <= 4_000,
-        speed_up("cube.yaml", graphillion, 21) >= 0.5,
+        compare("cube.yaml", graphillion, 21, 0.5),
     )
     sys.exit(not all(met))

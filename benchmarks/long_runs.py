@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from command import measure
+from cost import measure
 
 SCENARIO = Path(__file__).with_name("repairable.yaml")
 EVENTS = 2 * 32 * 10_000 / 1_050  # failures and repairs in one replication

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from command import measure
+from cost import measure
 
 # One measure for each kind of summary
 MEASURES = "[mttf, reliability, acceptance, accumulated_work, {mission_time: 0.9}, {work_exceeds: 5000}]"

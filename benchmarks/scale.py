@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from command import Cost, measure
+from cost import Cost, measure
 
 GATES = {"lifetime": {"type": "exponential", "rate": 0.125}, "per_gate": True}
 NODES = {"node": {"lifetime": {"type": "exponential", "rate": 1e-5}}}

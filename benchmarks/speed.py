@@ -1,73 +1,92 @@
-"""Replications a second on one core, beside a plain SimPy model. Exits 1 if a target is missed."""
+"""Workloads A and B: replications a second on one core, beside the peers. Exits 1 if a target is missed."""
 
 import math
 import random
-import statistics
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from plain_simpy import crossbar_life, repairable_uptime
+import bare_loops
+import numpy as np
+import peers
+import plain_simpy
+from timing import medians, reaches
 
-from netsim.scenario.load import load
-from netsim.scenario.variations import Setting
-from netsim.study.effort import Engine
-from netsim.study.run import run
+import netsim
 
 Answer = tuple[float, float]  # a value and its standard error
-ROUNDS = 5
-# The scenario, its plain model, replications for SimPy and for the compiled engine, and the target ratio
+Sampler = Callable[[int], bare_loops.Floats]
+
+
+class Workload(NamedTuple):
+    file: str
+    plain: Callable[[random.Random], float]
+    peer: Sampler
+    loop: Sampler
+    few: int  # replications, for SimPy
+    many: int
+    over_peer: float  # the targets
+    over_plain: float
+
+
 WORKLOADS = [
-    ("crossbar_mttf.yaml", crossbar_life, 5_000, 2_000_000, 200),
-    ("repairable.yaml", repairable_uptime, 500, 30_000, 25),
+    Workload(
+        "crossbar_mttf.yaml",
+        *(plain_simpy.crossbar_life, peers.repyability_lives, bare_loops.crossbar_lives),
+        *(5_000, 2_000_000, 1.5, 200),
+    ),
+    Workload(
+        "repairable.yaml",
+        *(plain_simpy.repairable_uptime, peers.repyability_uptimes, bare_loops.repairable_uptimes),
+        *(500, 20_000, 3, 25),
+    ),
 ]
 
 
-def plain(model: Callable[[random.Random], float], replications: int) -> Answer:
+def mean_of(sampler: Sampler, replications: int) -> Answer:
+    values = sampler(replications)
+    return values.mean(), values.std(ddof=1) / math.sqrt(replications)
+
+
+def repeated(model: Callable[[random.Random], float], replications: int) -> bare_loops.Floats:
     dice = random.Random(1)
-    values = [model(dice) for _ in range(replications)]
-    return statistics.fmean(values), statistics.stdev(values) / math.sqrt(replications)
+    return np.array([model(dice) for _ in range(replications)])
 
 
-def netsim(file: str, engine: Engine, replications: int) -> Answer:
+def simulated(file: str, engine: str, replications: int) -> Answer:
     """All of a run but the start of Python: reading, planning, simulating and estimating."""
-    scenario = load(Path(__file__).with_name(file), [Setting("", "run.replications", str(replications))])
-    (row,) = run(scenario, engine, workers=1).rows
-    assert row.value is not None
-    assert row.stderr is not None
-    return row.value, row.stderr
+    results = netsim.run(Path(__file__).with_name(file), replications=replications, engine=engine, workers=1)
+    return results.frame["value"].item(), results.frame["stderr"].item()
 
 
-def rate(job: Callable[[int], Answer], replications: int) -> float:
-    start = time.perf_counter()
-    job(replications)
-    return replications / (time.perf_counter() - start)
+def compare(workload: Workload) -> bool:
+    file, plain, peer, loop, few, many, over_peer, over_plain = workload
+    jobs = {
+        "plain SimPy": partial(mean_of, partial(repeated, plain), few),
+        "netsim, SimPy engine": partial(simulated, file, "simpy", few),
+        "RePyability": partial(mean_of, peer, many),
+        "netsim": partial(simulated, file, "compiled", many),
+        "the limit": partial(mean_of, loop, many),
+    }
+    answers = {name: job() for name, job in jobs.items()}  # this also compiles
+    for value, stderr in answers.values():
+        if abs(value - answers["netsim"][0]) > 4.5 * math.hypot(stderr, answers["netsim"][1]):
+            sys.exit(f"{file}: the answers differ: {answers}")
 
-
-def main() -> int:
-    missed = False
-    for file, model, few, many, target in WORKLOADS:
-        jobs = {
-            "plain SimPy": (partial(plain, model), few),
-            "netsim, SimPy engine": (partial(netsim, file, "simpy"), few),
-            "netsim, compiled": (partial(netsim, file, "compiled"), many),
-        }
-        answers = [job(replications) for job, replications in jobs.values()]  # this also compiles
-        for value, stderr in answers:
-            if abs(value - answers[0][0]) > 4.5 * math.hypot(stderr, answers[0][1]):
-                sys.exit(f"{file}: the answers differ: {answers}")
-
-        # Taking turns spreads the machine's slow spells over all three.
-        rounds = [[rate(*job) for job in jobs.values()] for _ in range(ROUNDS)]
-        rates = [statistics.median(column) for column in zip(*rounds, strict=True)]
-        print(f"{file}: medians of {ROUNDS}; the compiled engine's target is {target}x")
-        for name, (value, stderr), each in zip(jobs, answers, rates, strict=True):
-            print(f"  {name:22}{each:12,.0f}/s {each / rates[0]:8.2f}x   {value:.6g} (stderr {stderr:.2g})")
-        missed |= rates[-1] < target * rates[0]
-    return int(missed)
+    rates = {name: jobs[name].args[-1] / seconds for name, seconds in medians(jobs).items()}
+    print(file)
+    for name, (value, stderr) in answers.items():
+        print(f"  {name:22}{rates[name]:12,.0f}/s   {value:.6g} (stderr {stderr:.2g})")
+    print(f"  netsim over the limit: {rates['netsim'] / rates['the limit']:.2f}x")
+    met = (
+        reaches("netsim over RePyability", rates["netsim"] / rates["RePyability"], over_peer),
+        reaches("netsim over plain SimPy", rates["netsim"] / rates["plain SimPy"], over_plain),
+        reaches("the SimPy engine over plain SimPy", rates["netsim, SimPy engine"] / rates["plain SimPy"], 0.7),
+    )
+    return all(met)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(not all(list(map(compare, WORKLOADS))))

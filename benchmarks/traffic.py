@@ -1,42 +1,63 @@
-"""Request cycles a second on one core, and how their cost grows. Exits 1 if a target is missed."""
+"""Workload C: request cycles a second on one core, and how their cost grows. Exits 1 if a target is missed.
+
+BookSim 2 takes part if the environment variable BOOKSIM names its program.
+"""
 
 import math
-import statistics
+import os
 import sys
-import time
+from functools import partial
 from pathlib import Path
 
-from netsim.scenario.load import load
-from netsim.scenario.variations import settings_of
-from netsim.study.run import run
+import bare_loops
+import peers
+from timing import medians, reaches
 
-ROUNDS = 5
-SIZES = {64: (100_000, 170_000), 1024: (4_000, 7_500)}  # by ports: the cycles of a replication, and the target rate
+import netsim
 
-
-def rate(ports: int, cycles: int) -> float:
-    """Over all of a run but the start of Python."""
-    start = time.perf_counter()
-    settings = settings_of([f"topology.size={ports}", f"workload.cycles={cycles}"])
-    scenario = load(Path(__file__).with_name("buffered_omega.yaml"), settings)
-    bandwidth, _ = run(scenario, "compiled", workers=1).rows
-    (case,) = scenario.cases
-    if not math.isclose(bandwidth.value or 0, case.workload.request_rate * ports, rel_tol=0.005):
-        sys.exit(f"{ports} ports do not carry their load: {bandwidth}")
-    return case.run.replications * (case.workload.warmup + cycles) / (time.perf_counter() - start)
+SIZES = {6: (400_000, 170_000), 10: (16_000, 7_500)}  # by stages: the cycles to run, and the target rate
+REPLICATIONS, WARMUP = 4, 100
+FOR_BOOKSIM = {6: 8_000, 10: 400}  # cycles
 
 
-def main() -> int:
-    rate(64, 10_000)  # this compiles
-    rounds = [[rate(ports, cycles) for ports, (cycles, _) in SIZES.items()] for _ in range(ROUNDS)]
-    rates, missed = [statistics.median(column) for column in zip(*rounds, strict=True)], False
-    for (ports, (_, target)), each in zip(SIZES.items(), rates, strict=True):
-        print(f"{ports:5} ports{each:10,.0f} cycles/s; the target is {target:,}")
-        missed |= each < target
-    few, many = (ports * math.log2(ports) / 2 for ports in SIZES)
-    print(f"A cycle takes {rates[0] / rates[1]:.1f}x as long with {many / few:.1f}x the switches")
-    return int(missed or rates[0] / rates[1] > many / few)
+def simulated(stages: int, cycles: int) -> tuple[float, float]:
+    """Bandwidth and latency, from all of a run but the start of Python."""
+    settings = {"topology.size": 2**stages, "workload": {"warmup": WARMUP, "cycles": cycles // REPLICATIONS - WARMUP}}
+    scenario = netsim.load(Path(__file__).with_name("buffered_omega.yaml"), settings)
+    bandwidth, latency = netsim.run(scenario, replications=REPLICATIONS, workers=1).frame["value"]
+    return bandwidth, latency
+
+
+def rates_at(stages: int, cycles: int) -> dict[str, float]:
+    jobs = {
+        "netsim": partial(simulated, stages, cycles),
+        "the limit": partial(bare_loops.buffered_omega, stages, cycles),
+    }
+    ours, theirs = (job() for job in jobs.values())  # this also compiles
+    if not all(math.isclose(one, other, rel_tol=0.005) for one, other in zip(ours, theirs, strict=True)):
+        sys.exit(f"the answers differ: {ours} and {theirs}")
+    counts = dict.fromkeys(jobs, cycles)
+    if program := os.environ.get("BOOKSIM"):
+        jobs["BookSim"] = partial(peers.booksim, program, stages, FOR_BOOKSIM[stages])
+        bandwidth, counts["BookSim"] = jobs["BookSim"]()
+        if not math.isclose(bandwidth, ours[0], rel_tol=0.02):  # its routers are slower, so latencies differ
+            sys.exit(f"the bandwidths differ: {ours[0]} and BookSim's {bandwidth}")
+    return {name: counts[name] / seconds for name, seconds in medians(jobs, 3).items()}
+
+
+def main() -> bool:
+    met, own = [], []
+    for stages, (cycles, target) in SIZES.items():
+        rates = rates_at(stages, cycles)
+        own.append(rates["netsim"])
+        print(f"buffered_omega.yaml at {2**stages:,} ports")
+        for name, rate in rates.items():
+            print(f"  {name:22}{rate:12,.0f} cycles/s {own[-1] / rate:8.3g}x")
+        met += [reaches("netsim over the limit", own[-1] / rates["the limit"], 1 / 3)]
+        met += [reaches(f"netsim over {target:,} cycles/s", own[-1] / target, 1)]
+    few, many = (stages * 2**stages for stages in SIZES)
+    return all([*met, reaches("growth in switches over growth in time", many / few * own[1] / own[0], 1)])
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(not main())

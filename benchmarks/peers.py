@@ -1,0 +1,55 @@
+"""Workloads A to C in other tools."""
+
+import functools
+import itertools
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from repyability import NonRepairableRBD, RepairableRBD
+from surpyval import Exponential
+
+Floats = NDArray[np.float64]
+
+
+@functools.cache
+def _crossbar() -> NonRepairableRBD:
+    rates = {f"{kind}{n}": rate for kind, rate in (("p", 6.89e-5), ("m", 2.241e-4)) for n in range(16)}
+    paths = (("in", part, "switch") if part[0] == "p" else ("switch", part, "out") for part in rates)
+    edges = [edge for path in paths for edge in itertools.pairwise(path)]
+    parts = {part: Exponential.from_params([rate]) for part, rate in (rates | {"switch": 2.024e-4}).items()}
+    return NonRepairableRBD(edges, parts, k={"switch": 12, "out": 12})
+
+
+def repyability_lives(replications: int) -> Floats:
+    return np.asarray(_crossbar().random(replications, seed=1))
+
+
+@functools.cache
+def _repairable() -> RepairableRBD:
+    part = {"reliability": Exponential.from_params([1 / 1000]), "repairability": Exponential.from_params([1 / 50])}
+    edges = [edge for n in range(32) for edge in (("in", n), (n, "out"))]
+    return RepairableRBD(edges, dict.fromkeys(range(32), part), k={"out": 28})
+
+
+def repyability_uptimes(replications: int) -> Floats:
+    """With no variance reduction, so that a replication is worth the same in every tool."""
+    plain = {"engine": "numba", "control_variate": False, "conditional": False}
+    return np.asarray(_repairable().availability(10_000, mc_samples=replications, seed=1, **plain).uptimes) / 10_000
+
+
+def booksim(program: str, stages: int, cycles: int) -> tuple[float, int]:
+    """Bandwidth, and the cycles that it ran."""
+    network = {"topology": "fly", "k": 2, "n": stages, "routing_function": "dest_tag"}
+    router = {"num_vcs": 1, "vc_buf_size": 4, "routing_delay": 0, "speculative": 1}
+    load = {"traffic": "uniform", "injection_rate": 0.2, "packet_size": 1}
+    length = {"sim_type": "throughput", "warmup_periods": 1, "sample_period": cycles // 4, "max_samples": 4}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "omega")
+        path.write_text("".join(f"{key} = {value};\n" for key, value in (network | router | load | length).items()))
+        printed = subprocess.run([program, path], capture_output=True, text=True, check=False).stdout
+    accepted = re.findall(r"Accepted packet rate average = ([\d.]+)", printed)[-1]
+    return float(accepted) * 2**stages, int(re.findall(r"Time taken is (\d+) cycles", printed)[-1])

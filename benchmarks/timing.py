@@ -1,0 +1,20 @@
+"""Timing several jobs against each other, and judging the ratios."""
+
+import statistics
+import time
+from collections.abc import Callable, Mapping
+
+
+def medians(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
+    """Seconds. Taking turns spreads the machine's slow spells over all the jobs."""
+    times: dict[str, list[float]] = {name: [] for name in jobs}
+    for name, job in list(jobs.items()) * rounds:
+        start = time.perf_counter()
+        job()
+        times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(each) for name, each in times.items()}
+
+
+def reaches(what: str, ratio: float, target: float) -> bool:
+    print(f"  {what}: {ratio:.3g}x; the target is {target:.3g}x{'' if ratio >= target else ', which is MISSED'}")
+    return ratio >= target
