@@ -13,10 +13,9 @@ from numba.core import cgutils
 from numba.extending import as_numba_type, intrinsic
 
 from netsim.jit import Ints, fresh, kernel
+from netsim.unboxing import words_for
 
 R = TypeVar("R")
-
-_FIELD_BYTES = 128  # more than any number, or the descriptor of an array of up to four dimensions
 
 
 def _storing(_: Any, memory: Any, value: Any) -> Any:
@@ -37,10 +36,6 @@ def _pin(memory: Ints, value: Any) -> None:
     _store(memory, value)
 
 
-def _fields(value: Any) -> int:
-    return sum(map(_fields, value)) if isinstance(value, tuple) else 1
-
-
 class Pinned(np.ndarray[Any, np.dtype[np.int64]]):
     """Memory that holds a `@compilable` tuple as kernels see it."""
 
@@ -51,7 +46,7 @@ class Pinned(np.ndarray[Any, np.dtype[np.int64]]):
 
 
 def pinned(value: Any) -> Pinned:
-    memory = Pinned(_fields(value) * _FIELD_BYTES // 8, np.int64)
+    memory = Pinned(words_for(value), np.int64)
     memory.value = value
     _pin(np.asarray(memory), value)
     return memory

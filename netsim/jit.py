@@ -24,6 +24,8 @@ from numba.core import event
 from numba.extending import as_numba_type, get_cython_function_address, intrinsic, overload_method, register_jitable
 from numpy.typing import DTypeLike, NDArray
 
+from netsim.unboxing import kept
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indices = NDArray[np.uint32]
@@ -122,7 +124,8 @@ def compiled(method: F) -> F:
     """
     owner, function = method.__self__, method.__func__  # type: ignore[attr-defined]
     arguments = [as_numba_type(each.annotation) for each in inspect.signature(method).parameters.values()]
-    return cast(F, functools.partial(_dispatcher(function).compile((numba.typeof(owner), *arguments)), owner))
+    kind, handle = kept(owner)
+    return cast(F, functools.partial(_dispatcher(function).compile((kind, *arguments)), handle))
 
 
 def special_function(name: str, arity: int) -> Callable[..., float]:
