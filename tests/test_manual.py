@@ -1,8 +1,10 @@
 """The manual and the examples are true."""
 
+import json
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
 from support import ROOT, simulate
@@ -39,6 +41,23 @@ def test_commands_in_the_manual_run(netsim):
         shutil.copytree(ROOT / folder, folder)
     for line in "".join(blocks("sh", ROOT / "docs/command-line.md")).splitlines():
         assert netsim(*shlex.split(line)[1:], *["--replications=3"] * line.startswith("netsim run")).stdout
+
+
+def test_the_first_study_runs(netsim):
+    page = ROOT / "docs/first-study.md"
+    Path("study.yaml").write_text(blocks("yaml", page)[0])
+    for line in "".join(blocks("sh", page)).splitlines():
+        netsim(*shlex.split(line)[1:])
+    solved = json.loads(Path("reports/solved/results.json").read_text())["results"][0]
+    assert solved["value"] == pytest.approx(20 / 32)
+    assert list(Path("reports/both/figures").glob("*.pdf"))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks("python", page)], ids=lambda page: page.stem)
+def test_python_in_the_manual_runs_without_warnings(page, tmp_path, monkeypatch, recwarn):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(block for block in blocks("python", page) if ">>>" not in block), {})
+    assert [str(each.message) for each in recwarn if each.category is UserWarning] == []
 
 
 def test_links_lead_somewhere():

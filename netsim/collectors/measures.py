@@ -9,13 +9,13 @@ from netsim.collectors.estimate import Exact, Sample
 from netsim.collectors.long_run import LONG_RUN_MEASURES
 from netsim.collectors.proportions import Proportions, exceeding, proportions
 from netsim.collectors.quantiles import mission_times
-from netsim.collectors.registry import Batch, Measure, mean_of, registrar
+from netsim.collectors.registry import Batch, Catalogue, Measure, mean_of, registrar
 from netsim.collectors.traffic import TRAFFIC_MEASURES
 from netsim.jit import Flags, Records
 from netsim.model.model import Model, Need
 from netsim.model.network import Network
 
-MEASURES: dict[str, Measure] = TRAFFIC_MEASURES | LONG_RUN_MEASURES
+MEASURES = Catalogue(TRAFFIC_MEASURES | LONG_RUN_MEASURES)
 _measure = registrar(MEASURES)
 
 
@@ -140,7 +140,7 @@ def _counted(name: str, batch: Batch) -> Sample:
     return Sample(Exact(COUNTS[name](batch.model.network)), lambda: np.zeros((1, 1)))
 
 
-MEASURES |= {name: Measure(partial(_counted, name), Need.NOTHING, name, None, False, None) for name in COUNTS}
+MEASURES.update({name: Measure(partial(_counted, name), Need.NOTHING, name, None, False, None) for name in COUNTS})
 
 # The plain means, which have a sensitivity
 SENSITIVE = (

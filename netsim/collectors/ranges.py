@@ -41,7 +41,9 @@ class Ranges:
 def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     network, faults = model.network, model.faults
     # The history can differ between replications, though not at time 0 unless something acts then.
-    varies = faults.is_random & ((times > 0) | faults.is_snapshot | (faults.script["time"] == 0).any())
+    varies = faults.is_random & (
+        (times > 0) | faults.is_snapshot | (faults.script["time"] == 0).any() | bool(faults.processes)
+    )
     fault = np.minimum(times, _longest_fault(faults)) * varies
 
     workload, (sources, targets) = model.workload, count_ends(network)
@@ -54,7 +56,9 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     # Where paths are unique and nothing waits, any part but a switch carries one request at most.
     switches = faults.is_snapshot or any(cohort.name.startswith("switch") for cohort in faults.cohorts)
     is_plain = isinstance(network, SwitchedNetwork) and network.is_routed and not workload.has_history
-    loss = peak if can_go_down or switches or faults.upkeep.shocks or not is_plain else min(peak, 1.0)
+    loss = (
+        peak if can_go_down or switches or faults.upkeep.shocks or faults.processes or not is_plain else min(peak, 1.0)
+    )
     share = (loss / peak if peak else 0.0) * varies
     one_cycle = one_request * np.minimum(times, model.tick)
     nodes = network.count("node")
@@ -79,7 +83,7 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         nodes=Range(nodes, nodes * varies, is_gradual=True),
         pairs=Range(pairs, pairs * varies, is_gradual=True),
         waiting=Range(math.inf, np.minimum(fault, _longest_wait(faults)), is_per_event=True),
-        lumpy=len(faults.script) + len(faults.upkeep.replaced) > 0
+        lumpy=len(faults.script) + len(faults.upkeep.replaced) + len(faults.processes) > 0
         or any(cohort.lifetime.kind == EMPIRICAL for cohort in faults.cohorts),
     )
 
@@ -99,7 +103,7 @@ def _longest_wait(faults: Faults) -> float:
 
 def _longest_fault(faults: Faults) -> float:
     longest = max((_long(cohort.repair) for cohort in faults.cohorts), default=0.0) + _longest_wait(faults)
-    return math.inf if faults.script["held"].any() else longest
+    return math.inf if faults.script["held"].any() or faults.processes else longest
 
 
 def _recurring_failures(faults: Faults, spans: Floats) -> Floats:

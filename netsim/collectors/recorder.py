@@ -172,7 +172,7 @@ class Recorder(NamedTuple):
 def ends_at_failure(model: Model, needs: Need) -> bool:
     # Under load a failure can even raise the bandwidth, by ending a congestion.
     can_recover = model.faults.has_repairs or (Need.FLOW_FOR_CRITERION in needs and model.method in BY_CYCLES)
-    return Need.REACH not in needs and not (Need.AFTERMATH in needs and can_recover)
+    return not needs & (Need.REACH | Need.HISTORY) and not (Need.AFTERMATH in needs and can_recover)
 
 
 def ledger_of(model: Model, needs: Need) -> Ledger:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from netsim.collectors.estimate import Sample
 from netsim.collectors.means import Range, means, ratios
@@ -10,6 +10,7 @@ from netsim.collectors.ranges import Ranges
 from netsim.collectors.recorder import Recorder
 from netsim.jit import Floats
 from netsim.model.model import Model, Need
+from netsim.scenario.objects import Own
 
 
 class Batch(NamedTuple):
@@ -22,6 +23,7 @@ class Batch(NamedTuple):
     cycle_time: float | None
     crews: int | None
     year: float  # in the time unit
+    events: Sequence[Sequence[Any]]  # by replication, if a measure needs its history
 
 
 Collector = Callable[[Batch], Sample]
@@ -69,3 +71,13 @@ def ratio_of(parts: Floats, wholes: Floats, within: Range) -> Sample:
         return outcomes
 
     return Sample(ratios(parts, wholes, within), linearised)
+
+
+class Catalogue(dict[str, Measure]):
+    """By name. The name of a user's own measure carries it along."""
+
+    def __missing__(self, name: str) -> Measure:
+        if not isinstance(name, Own):
+            raise KeyError(name)
+        measure: Measure = name.thing.measure(name)
+        return measure

@@ -1,12 +1,12 @@
 """The event loop."""
 
-from netsim.collectors.recorder import UNWANTED, Recorder
+from netsim.collectors.recorder import Recorder
+from netsim.collectors.spans import Spans
 from netsim.compiled.carrier import carrier_for
 from netsim.compiled.history import History, history_of
 from netsim.compiled.workshop import NO_CHANGE, Workshop, workshop_of
 from netsim.jit import inlined, kernel
 from netsim.model.ageing import end_of_instant
-from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model
 from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.system import System
@@ -30,19 +30,15 @@ def _replicate(history: History | Workshop, system: System, recorder: Recorder, 
         history.start(seed, first + row)
         recorder.begin(row)
         system.reset(replication_key(seed, first + row, TRAFFIC))
-        now = 0.0
-        while True:
+        now, goes_on = 0.0, True
+        while goes_on:
             while history.next_change() <= end_of_instant(now):
                 member = history.step(history.next_change())
                 if member != NO_CHANGE:
                     tell(system, history, member, not history.members[member]["down"])
                     if history.members[member]["down"]:
                         recorder.blame(member)
-            up = system.is_up()
-            now, turn = recorder.plan_span(history.next_change(), up)
-            flow = NO_FLOW if turn == UNWANTED else system.flow(turn, up)
-            if recorder.record_span(now, up, flow, system.census()):
-                break
+            _, now, goes_on = Spans(system, recorder).close_span(history.next_change())
         if recorder.is_cut_short():
             return
         restore(system, history)

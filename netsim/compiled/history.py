@@ -59,8 +59,8 @@ class History(NamedTuple):
                 self.touched[self.state[0]["touched"]] = member
                 self.state[0]["touched"] += 1
             record["failures"] += 1
-            record["uncovered"] = not self.ageing.is_covered(member, record["failures"])
-            record["mode"] = self.ageing.failure_mode(member, record["failures"])
+            covered, record["mode"] = self.ageing.manner(member, record["failures"])
+            record["uncovered"] = not covered
             return now + self.ageing.repair_time(member, record["failures"], now)
         return now + self.ageing.lifetime_after(member, record["failures"], now)
 

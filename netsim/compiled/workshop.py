@@ -123,8 +123,8 @@ class Workshop(NamedTuple):
         record = self.members[member]
         self.touch(member)
         record["down"], record["failures"], record["failed_at"] = True, record["failures"] + 1, now
-        record["uncovered"] = not self.ageing.is_covered(member, record["failures"])
-        record["mode"] = self.ageing.failure_mode(member, record["failures"])
+        covered, record["mode"] = self.ageing.manner(member, record["failures"])
+        record["uncovered"] = not covered
         self.open_job(member, now)
 
     def renew(self, member: int, now: float) -> None:

@@ -37,6 +37,9 @@ def _hazard(law: Law, times: Floats) -> tuple[Numbers | float, Numbers | float]:
             failed = special.gammainc(b, times / a)
             hazard = np.where(failed < 0.5, -np.log1p(-failed), -np.log(special.gammaincc(b, times / a)))
             return hazard, np.exp(hazard + b * np.log(times / a) - times / a - special.gammaln(b))
+        case laws.TABULATED if law.curve:  # from the distribution itself, and not from its table
+            hazard = -law.curve.source.logsf(times / a)
+            return hazard, times / a * np.exp(hazard + law.curve.source.logpdf(times / a))
         case laws.UNIFORM if a < b:
             return -np.log1p(-np.clip((times - a) / (b - a), 0, 1)), times / (b - times)
         case laws.UNIFORM | laws.EMPIRICAL:
@@ -52,5 +55,11 @@ def landmarks(cohorts: tuple[Cohort, ...]) -> Floats:
     hazards = np.array([hazard_by(law, grid) for law in {cohort.lifetime for cohort in ageing}] or [grid])
     first = np.searchsorted(hazards.max(axis=0) * max(parts, 1), 1e-6) - 1
     last = np.searchsorted(hazards.min(axis=0), _CERTAIN / 2) + 1
-    kinks = [(law.a, law.b) if law.kind == laws.UNIFORM else law.values for law in (each.lifetime for each in ageing)]
-    return np.unique(np.concatenate([grid[max(first, 0) : last], *kinks]))
+    return np.unique(np.concatenate([grid[max(first, 0) : last], *(_kinks(each.lifetime) for each in ageing)]))
+
+
+def _kinks(law: Law) -> tuple[float, ...]:
+    if law.curve:  # quantiles too, as nothing else says where its mass lies
+        times = law.a * np.append(law.curve.source.support(), law.curve.source.ppf(np.arange(1, 16) / 16))
+        return tuple(times[(times > 0) & np.isfinite(times)])
+    return (law.a, law.b) if law.kind == laws.UNIFORM else law.values

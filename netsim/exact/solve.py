@@ -92,6 +92,8 @@ class Solution:
 
     def find(self) -> None:
         case, narrowed = self.case, _without_cycles(self.case)
+        if case.processes:
+            raise case.refusal("processes", f"can only be simulated; use {self.options.command}")
         model = model_for(narrowed)
         self.subject = Subject(model, case.criterion if model.needs & Need.VERDICT else None, self.options.effort)
         self.times, self.bandwidth = times_of(case, model, self.span), model.method

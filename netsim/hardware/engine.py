@@ -1,18 +1,21 @@
 """A machine of SimPy processes, run replication by replication."""
 
+import functools
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import simpy
 
-from netsim.collectors.recorder import UNWANTED, Recorder
+from netsim.collectors.recorder import Recorder
+from netsim.collectors.spans import Spans
+from netsim.hardware import controls
 from netsim.hardware.elements import Request
 from netsim.hardware.fabric import Fabric
 from netsim.hardware.part import Dice, Part
 from netsim.hardware.workshop import ServicedPart, Workshop
 from netsim.jit import compiled, fresh
 from netsim.model.ageing import end_of_instant
-from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model, Need
 from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.switched import SwitchedNetwork
@@ -59,43 +62,53 @@ class Machine:
         ]
         self.workshop = Workshop(faults, self.parts, self.dice, recorder.timesheet) if faults.needs_workshop else None
         self.running = False
+        self.waiting: list[simpy.Event] = []  # of users' processes, for the next change
 
         system = model.system()
-        self.notice, self.is_up = compiled(system.notice), compiled(system.is_up)
-        self.flow, self.census = compiled(system.flow), compiled(system.census)
-        self.fabric = Fabric(model, recorder.ledger, self.on_request) if model.draws_requests else None
-        if self.fabric:
-            self.gauge = gauge_for(self.fabric, recorder.ledger, *model.cycles, model.is_continuous)
-            self.flow = self.gauge.flow
+        self.notice = compiled(system.notice)
         self.blame = compiled(recorder.blame) if Need.CULPRIT in model.needs else None
-        self.plan_span, self.record_span = compiled(recorder.plan_span), compiled(recorder.record_span)
+        self.fabric = Fabric(model, recorder.ledger, self.on_request) if model.draws_requests else None
+        if self.fabric:  # its processes are the meter, so Python has to call each step
+            self.gauge = gauge_for(self.fabric, recorder.ledger, *model.cycles, model.is_continuous)
+            methods = system.is_up, system.census, recorder.plan_span, recorder.record_span
+            steps: Any = SimpleNamespace(flow=self.gauge.flow, **{each.__name__: compiled(each) for each in methods})
+            self.close_span = Spans(steps, steps).close_span
+        else:
+            self.close_span = compiled(Spans(system, recorder).close_span)
+
+    @functools.cached_property
+    def named_parts(self) -> dict[str, Any]:
+        return {self.model.network.name(part.number): part for part in self.parts}
 
     def install(self, seed: int, replication: int) -> None:
+        self.waiting.clear()
         self.env = env = self.workshop.open(seed, replication) if self.workshop else simpy.Environment(0.0)
         self.replication = replication
         for part, lifetime in zip(self.parts, self.dice.first_lifetimes(seed, replication), strict=True):
             part.install(env, lifetime)
+        controls.start(self, seed, replication)
         if self.fabric:
             self.fabric.restart(0)
             self.gauge.reset(replication_key(seed, replication, TRAFFIC))
             self.first_stamp = self.fabric.stamp + 1
 
     def run(self) -> None:
-        env, self.now, was_up = self.env, 0.0, True
-        self.running = True
+        peek, step, self.now, was_up = self.env.peek, self.env.step, 0.0, True
+        self.running, next_change = True, peek()
         while self.running:
-            while (next_change := env.peek()) <= end_of_instant(self.now):
-                env.step()
-            up = self.is_up()
+            instant = end_of_instant(self.now)
+            while next_change <= instant:
+                step()
+                next_change = peek()
+            up, until, goes_on = self.close_span(next_change)
             if up != was_up and self.observer:
                 self.observer(Happening(self.replication, self.now, "system_up" if up else "system_down"))
-            until, turn = self.plan_span(next_change, up)
-            flow = NO_FLOW if turn == UNWANTED else self.flow(turn, up)
-            self.running = not self.record_span(until, up, flow, self.census())
-            self.now, was_up = until, up
+            self.now, was_up, self.running = until, up, goes_on
 
     def on_change(self, part: Part) -> None:
         self.notice(part.number, part.up, part.covered, part.mode)
+        while self.waiting:
+            self.waiting.pop(0).succeed()
         if self.blame and not part.up:
             self.blame(part.member)
         if self.observer and self.running:

@@ -20,8 +20,7 @@ class Dice:
         self.ageing = ageing
         self.reseed = compiled(ageing.reseed)
         self.next_to_fail = compiled(ageing.next_to_fail)
-        self.is_covered = compiled(ageing.is_covered)
-        self.failure_mode = compiled(ageing.failure_mode)
+        self.manner = compiled(ageing.manner)
         self.repair_time = compiled(ageing.repair_time)
         self.lifetime_after = compiled(ageing.lifetime_after)
 
@@ -55,24 +54,25 @@ class Part:
 
     def age(self, delay: float) -> Process:
         """Work, fail, be repaired and work again."""
+        timeout, now = self.env.timeout, 0.0
         while delay < math.inf:
-            yield self.env.timeout(delay)
+            yield timeout(delay)
+            now += delay
             if self.up:
                 self.fail()
-                delay = self.dice.repair_time(self.member, self.failures, self.env.now)
+                delay = self.dice.repair_time(self.member, self.failures, now)
             else:
-                delay = self.renew()
+                delay = self.renew(now)
 
     def fail(self) -> None:
         self.up = False
         self.failures += 1
-        self.covered = self.dice.is_covered(self.member, self.failures)
-        self.mode = self.dice.failure_mode(self.member, self.failures)
+        self.covered, self.mode = self.dice.manner(self.member, self.failures)
         self.tell(self)
 
-    def renew(self) -> float:
+    def renew(self, now: float) -> float:
         """Returns the new lifetime."""
         if not self.up:
             self.up = True
             self.tell(self)
-        return self.dice.lifetime_after(self.member, self.failures, self.env.now)
+        return self.dice.lifetime_after(self.member, self.failures, now)

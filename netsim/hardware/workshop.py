@@ -88,7 +88,7 @@ class ServicedPart(Part):
     def replace(self) -> None:
         self.failures += self.up
         self.held = False
-        self.process.interrupt(self.renew())
+        self.process.interrupt(self.renew(self.env.now))
 
 
 class Workshop:
@@ -129,7 +129,9 @@ class Workshop:
     def obey(self, number: int, time: float, member: int, up: bool, held: bool) -> Process:
         """Follow one line of the script. A `held` failure waits for the script's own repair."""
         yield self.env.after(time, phases.CUE, number)
-        part = self.parts[member]
+        self.force(self.parts[member], up, held)
+
+    def force(self, part: ServicedPart, up: bool, held: bool = False) -> None:
         part.held |= held
         if (up or held) and part.job:
             part.job.interrupt()

@@ -130,14 +130,13 @@ class Ageing(NamedTuple):
         cohort = self.cohorts[self.cohort[member]]
         return uniform(child(cohort["parts_key"], member - cohort["first"]), _PURPOSES * failure + purpose)
 
-    def is_covered(self, member: int, failure: int) -> bool:
-        coverage: float = self.cohorts[self.cohort[member]]["coverage"]
-        return coverage == 1 or self.chance(member, failure, _COVERAGE) < coverage
-
-    def failure_mode(self, member: int, failure: int) -> int:
+    def manner(self, member: int, failure: int) -> tuple[bool, int]:
+        """Whether the failure is covered, and its mode."""
         cohort = self.cohorts[self.cohort[member]]
+        covered = cohort["coverage"] == 1 or self.chance(member, failure, _COVERAGE) < cohort["coverage"]
         chance = 0.0 if cohort["dead"] == 1 else self.chance(member, failure, _MODE)
-        return DEAD if chance < cohort["dead"] else STUCK_STRAIGHT if chance < cohort["straight"] else STUCK_EXCHANGED
+        stuck = STUCK_STRAIGHT if chance < cohort["straight"] else STUCK_EXCHANGED
+        return covered, DEAD if chance < cohort["dead"] else stuck
 
     def can_be_repaired(self, member: int) -> bool:
         return bool(self.cohorts[self.cohort[member]]["repair"]["kind"] != NEVER)

@@ -8,10 +8,13 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from netsim.errors import quote
 from netsim.jit import Floats, Records, inlined, kernel, special_function
+from netsim.model.tabulated import Curve, curve_of, look_up
 from netsim.scenario.fields import Duration, Rate, Section, Time, Typed, real
+from netsim.scenario.objects import Own, or_own
 
-NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT = range(8)
+NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT, TABULATED = range(9)
 LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("count", "i8")])
 
 SOONEST = 1e-300  # a part that ages is up at time 0
@@ -30,17 +33,20 @@ class Law(NamedTuple):
     a: float = 0.0
     b: float = 0.0
     values: tuple[float, ...] = ()
+    curve: Curve | None = None  # of a tabulated law, whose times `a` multiplies
 
     @property
     def family(self) -> str:
         names = "never", "exponential", "Weibull", "lognormal", "gamma", "uniform", "empirical"
+        if self.curve:
+            return str(self.curve.source.dist.name)
         return "fixed" if len(self.values) == 1 else names[self.kind]
 
     def faster(self, factor: float) -> "Law":
         """With every time divided by the factor."""
         a = self.a - math.log(factor) if self.kind == LOGNORMAL else self.a / factor
         b, values = self.b / factor if self.kind == UNIFORM else self.b, tuple(each / factor for each in self.values)
-        return Law(self.kind, self.mean / factor, self.sd / factor, a, b, values)
+        return Law(self.kind, self.mean / factor, self.sd / factor, a, b, values, self.curve)
 
 
 ENDLESS = Law(NEVER, math.inf, 0.0)
@@ -78,19 +84,21 @@ def _time_at(law: Any, values: Floats, hazard: float) -> float:
         time = a + (b - a) * failed
     elif kind == EMPIRICAL:
         time = values[law["first"] + min(int(failed * law["count"]), law["count"] - 1)]
+    elif kind == TABULATED:
+        time = a * look_up(values, law["first"], hazard)
     elif kind == SNAPSHOT and hazard < a:
         return 0.0
     return max(time, SOONEST)
 
 
 def table_of(laws: Sequence[Law]) -> tuple[Records, Floats]:
-    """A `LAW` record for each, and the values of the empirical ones."""
+    """A `LAW` record for each, and the values of the empirical and tabulated ones."""
     values: list[float] = []
     offsets: dict[int, int] = {}
     for law in laws:
         if id(law) not in offsets:
             offsets[id(law)] = len(values)
-            values.extend(law.values)
+            values.extend(law.curve.table.tolist() if law.curve else law.values)
     records = [(law.kind, law.a, law.b, offsets[id(law)], len(law.values)) for law in laws]
     return np.array(records, LAW), np.array(values, np.float64)
 
@@ -213,6 +221,33 @@ def one_of(values: list[float]) -> Law:
     return Law(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
 
 
+class Frozen(Distribution):
+    """One of SciPy's, whose times are in the scenario's unit."""
+
+    given: Any
+
+    def law(self) -> Law:
+        law: Law = self.given
+        return law
+
+
+def _frozen(own: Own) -> Frozen:
+    source = own.thing
+    if not hasattr(source, "dist") or not hasattr(source, "logpdf") or not hasattr(source.dist, "logpdf"):
+        raise ValueError(f"must be a mapping or a frozen continuous SciPy distribution, not {quote(own)}")
+    mean, sd = float(source.mean()), float(source.std())
+    if not (math.isfinite(mean) and 0 < sd < math.inf):
+        raise ValueError(f"{own} needs a finite mean and variance, for intervals to hold")
+    if (early := source.cdf(0)) > 0:
+        raise ValueError(f"{own} is negative with a chance of {early:.2g}; truncate it at 0")
+    if source.dist.name == "expon" and source.support()[0] == 0:  # which Markov chains and rare events can take
+        return Frozen(given=Law(EXPONENTIAL, mean, mean, mean))
+    return Frozen(given=Law(TABULATED, mean, sd, 1.0, curve=curve_of(source)))
+
+
 AnyDistribution = Annotated[
-    Exponential | Weibull | Lognormal | Gamma | Uniform | Fixed | Empirical, Field(discriminator="type"), Typed
+    Exponential | Weibull | Lognormal | Gamma | Uniform | Fixed | Empirical,
+    Field(discriminator="type"),
+    Typed,
+    or_own(_frozen),
 ]

@@ -16,11 +16,13 @@ from netsim.model.criteria.base import Criterion, EndToEnd
 from netsim.model.distributions import ENDLESS, snapshot
 from netsim.model.maintenance import Maintenance, Shock
 from netsim.model.network import NO_PARTS, Network
+from netsim.model.processes import handled_by
 from netsim.model.script import Event, script_of
 from netsim.model.switched import DEAD
 from netsim.model.upkeep import Upkeep, upkeep_of
 from netsim.model.vertices import Vertices, take_down, vertices_of
 from netsim.scenario.fields import Names, Section, whole
+from netsim.scenario.objects import Own
 
 
 class RandomFaults(Section):
@@ -47,6 +49,7 @@ class Faults:
     is_snapshot: bool  # all that happens does so at time 0
     maintenance: Maintenance
     upkeep: Upkeep
+    processes: Sequence[Own]
 
     @functools.cached_property
     def worst(self) -> Flags:
@@ -65,8 +68,8 @@ class Faults:
     @property
     def is_random(self) -> bool:
         """Whether the history can differ from one replication to the next."""
-        waits_vary = any(law.sd for law in self.maintenance.waits)
-        return any(cohort.is_random for cohort in self.cohorts) or bool(self.shock_rates.any()) or waits_vary
+        others_vary = any(law.sd for law in self.maintenance.waits) or bool(self.processes)
+        return any(cohort.is_random for cohort in self.cohorts) or bool(self.shock_rates.any()) or others_vary
 
     @property
     def has_repairs(self) -> bool:
@@ -76,7 +79,7 @@ class Faults:
     def needs_workshop(self) -> bool:
         """Whether a part's history depends on more than its own lifetimes and repair times."""
         acts = self.maintenance.can_wait or self.maintenance.couples_parts
-        return bool(len(self.script) or len(self.upkeep.periods) or acts)
+        return bool(len(self.script) or len(self.upkeep.periods) or self.processes or acts)
 
     @property
     def shock_rates(self) -> Floats:
@@ -109,6 +112,7 @@ def faults_of(
     random_faults: RandomFaults | None,
     shocks: Sequence[Shock],
     maintenance: Maintenance,
+    processes: Sequence[Own],
     criterion: Criterion | None,
     verdict_only: bool,
     by_key: bool,
@@ -117,11 +121,14 @@ def faults_of(
     different entries of `components` decide are in different cohorts.
     """
     down, script = network.select(*failed), script_of(network, events)
-    shocked = network.select(*(name for shock in shocks if shock.rate for name in shock.components))
+    shocked = network.select(
+        *(name for shock in shocks if shock.rate for name in shock.components), *handled_by(*processes)
+    )
     forced = np.setdiff1d(np.append(script["member"][~script["up"]], shocked), down)
     pool = random_faults.pool(network, criterion, failed) if random_faults else NO_PARTS
     spared = np.concatenate([down, pool, criterion.perfect_parts(network) if criterion else NO_PARTS])
-    relevant = criterion.path_parts(network) if criterion and verdict_only and not maintenance.couples_parts else None
+    is_coupled = maintenance.couples_parts or processes
+    relevant = criterion.path_parts(network) if criterion and verdict_only and not is_coupled else None
     if relevant is not None:
         relevant = np.union1d(relevant, script["member"])
 
@@ -164,10 +171,10 @@ def faults_of(
         script = script[np.isin(script["member"], ageing.part)]
         script["member"] = members_of(script["member"])
     is_snapshot = bool(random_faults) or any(cohort.is_snapshot for cohort in cohorts)
-    has_repairs = any(cohort.is_repaired for cohort in cohorts) or bool(script["up"].any())
+    has_repairs = any(cohort.is_repaired for cohort in cohorts) or bool(script["up"].any() or processes)
     upkeep = upkeep_of(network, maintenance, shocks, len(ageing.part), members_of, has_repairs)
     start = _start(vertices, classes, down)
-    return Faults(vertices, down, start, tuple(cohorts), ageing, script, is_snapshot, maintenance, upkeep)
+    return Faults(vertices, down, start, tuple(cohorts), ageing, script, is_snapshot, maintenance, upkeep, processes)
 
 
 def _cohort(network: Network, parts: Ints, *fields: Any) -> Cohort:

@@ -43,10 +43,11 @@ class Need(Flag):
     FLOOD = auto()  # all of it at a request rate of 1
     REACH = auto()  # the connected groups of nodes
     CREWS = auto()  # their timesheet
+    HISTORY = auto()  # every failure and repair, for a user's own measure
     STEADY = auto()  # all of it in a window after a warm-up, in place of the time points
     READINGS = FLOW | WORK | WORK_TO_FAILURE
     TRAFFIC = READINGS | FLOW_FOR_CRITERION
-    VERDICT = CRITERION | TRAFFIC  # whether the system is up; one that is down has no bandwidth
+    VERDICT = CRITERION | TRAFFIC | HISTORY  # whether the system is up; one that is down has no bandwidth
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,11 @@ class Model:
         if isinstance(self.network, DirectNetwork) and Need.REACH in self.needs:
             return groups_of(self.network, self.faults.start)
         return None
+
+    @functools.cached_property
+    def failed_names(self) -> frozenset[str]:
+        """Of the parts that are down throughout."""
+        return frozenset(map(self.network.name, self.faults.failed.tolist()))
 
     def system(self, gauge: Meter | None = None) -> System:
         """In its state at the start, for one worker."""

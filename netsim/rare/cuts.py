@@ -62,7 +62,7 @@ class Damage(NamedTuple):
             member = target if target >= 0 else self.upkeep.listed[entry]
             self.counts[member] += change
             if self.counts[member] == (change > 0):
-                self.system.notice(self.ageing.part[member], change < 0, True, self.ageing.failure_mode(member, 1))
+                self.system.notice(self.ageing.part[member], change < 0, True, self.ageing.manner(member, 1)[1])
         self.changes[0] += 1 + stop - first
 
     def reweigh(self, odds: Odds, source: int, change: int) -> None:

@@ -12,6 +12,7 @@ from netsim.model.faults import Faults
 from netsim.model.model import Need, method_for
 from netsim.model.naming import some_names
 from netsim.model.network import Network
+from netsim.model.processes import handled_by
 from netsim.model.script import script_of
 from netsim.model.switched import DEAD
 from netsim.model.vertices import take_down
@@ -87,7 +88,7 @@ def effects(case: Case, network: Network, classes: list[PartClass], faults: Faul
 
 def _component_effects(case: Case, network: Network, classes: list[PartClass]) -> Objections:
     script = script_of(network, case.events)
-    struck = [name for shock in case.shocks for name in shock.components]
+    struck = [name for shock in case.shocks for name in shock.components] + handled_by(*case.processes)
     struck += case.random_faults.kinds if case.random_faults else []
     forced = np.append(script["member"][~script["up"]], network.select(*struck))
     reasons = {

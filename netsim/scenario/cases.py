@@ -60,6 +60,7 @@ _ROUNDS = [
         {"faults": faults_for},
         [
             part_checks.script_is_consistent,
+            study_checks.processes_fit,
             measure_checks.have_times,
             measure_checks.workload_fits,
             study_checks.have_steady_state,

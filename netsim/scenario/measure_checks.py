@@ -47,7 +47,7 @@ def fit_network(measures: Measures, network: Network) -> Objections:
 
 def have_cycle_time(measures: Measures, workload: Workload) -> Objections:
     for name, _, place in measures:
-        if name.startswith("requests_") and not workload.cycle_time:
+        if name in MEASURES and name.startswith("requests_") and not workload.cycle_time:
             yield ("measures", place), f"{name} needs workload.cycle_time, the length of a request cycle"
 
 

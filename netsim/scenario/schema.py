@@ -21,6 +21,7 @@ from netsim.model.faults import Faults, RandomFaults, faults_of
 from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
 from netsim.model.model import Model, Need, model_of, network_of
 from netsim.model.network import Network
+from netsim.model.processes import Processes
 from netsim.model.rates import Rate, rates_of
 from netsim.model.script import Event
 from netsim.model.workload import Workload
@@ -38,6 +39,7 @@ from netsim.scenario.fields import (
     whole,
 )
 from netsim.scenario.nodes import Key, Node
+from netsim.scenario.objects import Own
 from netsim.topologies import AnyTopology
 from netsim.topologies.base import Topology
 
@@ -103,6 +105,10 @@ class Asked(NamedTuple):
 
 
 def _asked(entry: object) -> Asked:
+    if isinstance(entry, Own):
+        if not hasattr(entry.thing, "measure"):
+            raise ValueError(f"must be a measure's name, a netsim.Reward or a netsim.Collector, not {quote(entry)}")
+        return Asked(entry)
     name, levels = next(iter(entry.items())) if isinstance(entry, dict) and len(entry) == 1 else (entry, None)
     if not isinstance(name, str) or not name:
         raise ValueError(f"must be one measure, such as mttf or {{mission_time: [0.9]}}, not {quote(entry)}")
@@ -128,6 +134,8 @@ def _once_each(entries: Iterable[Asked]) -> tuple[Asked, ...]:
     merged: dict[str, Asked] = {}
     for place, (name, levels, _) in enumerate(entries):
         first = merged.get(name, Asked(name, (), place))
+        if isinstance(name, Own) and name is not first.name:
+            raise ValueError(f"has two measures that are named {quote(name)}")
         merged[name] = first._replace(levels=tuple(dict.fromkeys(first.levels + levels)))
     return tuple(merged.values())
 
@@ -146,6 +154,7 @@ SECTIONS: dict[str, tuple[Any, Any]] = {
     "random_faults": (RandomFaults, None),
     "shocks": (Annotated[list[Shock], OneOrMore], []),
     "maintenance": (Maintenance, NO_MAINTENANCE),
+    "processes": (Processes, []),
     "criterion": (AnyCriterion, None),
     "workload": (Workload, Workload.model_construct()),
     "measures": (_Measures, REQUIRED),
@@ -170,12 +179,13 @@ def faults_for(
     random_faults: RandomFaults | None,
     shocks: list[Shock],
     maintenance: Maintenance,
+    processes: list[Own],
     criterion: Criterion | None = None,
     measures: Iterable[Asked] = (),
     sensitivity: Sequence[str] = (),
 ) -> Faults:
-    verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH | Need.CREWS)
-    forced = failed, events, random_faults, shocks, maintenance
+    verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH | Need.CREWS | Need.HISTORY)
+    forced = failed, events, random_faults, shocks, maintenance, processes
     return faults_of(network, classes, *forced, criterion, verdict_only, bool(sensitivity))
 
 
@@ -196,6 +206,7 @@ class Case:
     random_faults: RandomFaults | None
     shocks: list[Shock]
     maintenance: Maintenance
+    processes: list[Own]
     criterion: Criterion | None
     workload: Workload
     measures: tuple[Asked, ...]
@@ -207,6 +218,11 @@ class Case:
     @property
     def needs(self) -> Need:
         return needs_of(self.measures, self.criterion)
+
+    @property
+    def needs_simpy(self) -> bool:
+        """Only that engine runs a user's processes, and keeps the history that a user's measures are taken from."""
+        return bool(self.processes) or Need.HISTORY in self.needs
 
     @property
     def point(self) -> str:
@@ -235,7 +251,7 @@ class Case:
 def model_for(case: Case) -> Model:
     """Only the latest few are kept, as a sweep can have thousands."""
     network = network_of(case.topology, case.components)
-    forced = case.failed, case.events, case.random_faults, case.shocks, case.maintenance
+    forced = case.failed, case.events, case.random_faults, case.shocks, case.maintenance, case.processes
     faults = faults_for(
         network, classes_of(network, case.components), *forced, case.criterion, case.measures, case.sensitivity
     )

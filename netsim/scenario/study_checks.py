@@ -14,8 +14,10 @@ from netsim.model.maintenance import Maintenance, Shock
 from netsim.model.model import Need
 from netsim.model.naming import no_such_part
 from netsim.model.network import NO_PARTS, Network
+from netsim.model.processes import handled_by
 from netsim.model.workload import Workload
 from netsim.scenario.nodes import Key, Objections
+from netsim.scenario.objects import Own
 from netsim.scenario.passes import can_be_rare
 from netsim.scenario.schema import Asked, Run
 
@@ -57,9 +59,21 @@ def maintenance_has_a_clock(
                 yield (key,), "cannot be used: this is a snapshot, which has no clock"
 
 
+def processes_fit(
+    processes: list[Own], network: Network, measures: Measures, times: Sequence[float] | None, faults: Faults
+) -> Objections:
+    for number, process in enumerate(processes):
+        unknown = (name for name in handled_by(process) if not len(network.select(name)))
+        yield from ((("processes", number), no_such_part(name, network)) for name in unknown)
+    if processes and faults.is_snapshot:
+        yield ("processes",), "cannot be used: this is a snapshot, which has no clock"
+    elif processes and not times and any(Need.TIMES in MEASURES[asked.name].needs for asked in measures):
+        yield ("processes",), "need `times`, as netsim cannot tell how long they take to act"
+
+
 def have_crews(measures: Measures, maintenance: Maintenance) -> Objections:
     for name, _, place in measures:
-        if name.endswith("crew_utilisation") and not maintenance.crews:
+        if name in MEASURES and name.endswith("crew_utilisation") and not maintenance.crews:
             yield ("measures", place), f"{name} needs a number of crews, as in `maintenance: {{crews: 2}}`"
         elif Need.CREWS in MEASURES[name].needs and not maintenance.can_wait:
             yield ("measures", place), f"{name} needs `crews`, `delay` or `spares` under `maintenance`"
@@ -74,6 +88,8 @@ def have_steady_state(measures: Measures, network: Network, faults: Faults) -> O
 def _why_not_steady(network: Network, faults: Faults) -> str:
     if faults.is_snapshot:
         return "a snapshot has no clock"
+    if faults.processes:
+        return "netsim cannot tell when your `processes` reach one; ask for interval_availability at a late time"
     for member in _permanent(faults)[:1]:
         name = network.name(faults.ageing.part[member])
         return f"{name} fails and is never repaired; give it a `repair`, or list it under `failed`"
@@ -110,6 +126,8 @@ def rare_event_fits(
         return
     if criterion.is_sampled(Conditions(network, faults.start, faults.worst, workload)):
         why = "the noise of sampled bandwidth would be weighted up with the failures"
+    elif faults.processes:
+        why = "it cannot follow `processes`"
     elif len(faults.script) or len(faults.upkeep.replaced):
         why = f"it cannot follow {'`events`' if len(faults.script) else 'periodic replacements'}"
     elif any(cohort.faults for cohort in faults.cohorts):

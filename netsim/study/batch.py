@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -107,6 +108,7 @@ def _collect(
     case, records, samples = plan.case, Records(), Samples()
     watched = Pass.PLAIN if plain_needs(case) else Pass.STEADY
     facts = case.workload.cycle_time, case.maintenance.crews, units.time("1 y", case.time_unit)
+    events: list[list[hardware.Happening]] = []
     weighted = names_in(case, Pass.RARE)
     rare_samples = rare.samples(model, weighted, plan.times, case.run.seed, replications) if weighted else {}
     for name, levels, _ in case.measures:
@@ -114,10 +116,18 @@ def _collect(
             samples[name] = rare_samples[name]
             continue
         if kind not in records:
+            if kind == Pass.PLAIN and Need.HISTORY in case.needs:  # only from Python, which has no trace
+                events = [[] for _ in replications]
+                observer = partial(_note, events, replications.start)
             records[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
         ranges = (kind == Pass.STEADY and plan.steady_ranges) or plan.ranges
-        samples[name] = MEASURES[name].collect(Batch(model, records[kind], ranges, levels, *facts))
+        samples[name] = MEASURES[name].collect(Batch(model, records[kind], ranges, levels, *facts, events))
     return samples, records
+
+
+def _note(events: list[list[hardware.Happening]], first: int, event: hardware.Happening) -> None:
+    if event.cycle is None:
+        events[event.replication - first].append(event)
 
 
 def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: hardware.Observer | None) -> Recorder:

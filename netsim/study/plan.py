@@ -166,6 +166,8 @@ def _times(case: Case, model: Model, span: float) -> Sequence[float]:
 
 
 def _check_processes(case: Case, model: Model, engine: Engine) -> None:
+    if case.needs_simpy and engine != "simpy":
+        raise case.refusal("processes" if case.processes else "measures", "your own code here needs the SimPy engine")
     processes = model.network.size if model.draws_requests else len(model.faults.ageing.part)
     if engine == "simpy" and processes > limits.SIMPY_PARTS:
         cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"

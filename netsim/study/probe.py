@@ -8,8 +8,9 @@ import numpy as np
 from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.recorder import LIFE, recorder_for
-from netsim.compiled.engine import simulate
+from netsim.compiled import engine as compiled
 from netsim.errors import Refusal
+from netsim.hardware import engine as hardware
 from netsim.model.model import Need
 from netsim.scenario.passes import plain_needs
 from netsim.scenario.schema import Case, model_for
@@ -43,14 +44,14 @@ def probe(case: Case) -> Probe:
     if not must_fail and (is_short or not judged or not faults.changes):
         return Probe(of_parts)
 
-    cost = seconds_per_change(model, "compiled")
+    cost = seconds_per_change(model, "simpy" if faults.processes else "compiled")
     patience = int((limits.SECONDS_TO_FAILURE if must_fail else _BRIEF) / cost)
     if not faults.has_repairs:  # it ends when the parts run out
         patience += len(faults.ageing.part) + len(faults.script)
     lives, count = np.zeros(0, LIFE), 1
     while count > 0:
         recorder = recorder_for(model, Need.FAILURE, np.zeros(0), count, patience)
-        simulate(model, recorder, _SEED, len(lives))
+        (hardware if faults.processes else compiled).simulate(model, recorder, _SEED, len(lives))
         lives = np.concatenate([lives, recorder.lives])
         if np.isnan(lives["time"]).any():
             if must_fail:

@@ -52,7 +52,7 @@ def _damages(faults: Faults, trials: int) -> Iterator[list[int]]:
         np.minimum.at(times, script["member"], script["time"])
         last = np.sort(times)[: 1 << trial % _DAMAGES][-1]
         members = np.flatnonzero(np.isfinite(times) & (times <= last)) if faults.changes else np.flatnonzero(times == 0)
-        modes = ((faults.ageing.part[member], dice.failure_mode(member, 1)) for member in members.tolist())
+        modes = ((faults.ageing.part[member], dice.manner(member, 1)[1]) for member in members.tolist())
         yield [faults.vertices.vertex(entry) for each in modes for entry in range(*faults.vertices.affected(*each))]
 
 

@@ -6,10 +6,12 @@ from pydantic import Field
 
 from netsim.model.criteria.access import AnyAccess, AtLeast, ConnectedNodes, FullAccess
 from netsim.model.criteria.min_bandwidth import MinBandwidth
+from netsim.model.criteria.own import own_criterion
 from netsim.model.criteria.paths import Container, ShortestPath
 from netsim.model.criteria.subnetwork import Subnetwork
 from netsim.model.criteria.terminals import Broadcast, Terminals
 from netsim.scenario.fields import Typed
+from netsim.scenario.objects import or_own
 
 _Choice = (
     FullAccess
@@ -23,5 +25,5 @@ _Choice = (
     | Container
     | Subnetwork
 )
-AnyCriterion = Annotated[_Choice, Field(discriminator="type"), Typed]
+AnyCriterion = Annotated[_Choice, Field(discriminator="type"), Typed, or_own(own_criterion)]
 CRITERIA = [get_args(each.model_fields["type"].annotation)[0] for each in get_args(_Choice)]

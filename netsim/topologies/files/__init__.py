@@ -36,11 +36,14 @@ class File(Topology):
         """What is wrong inside the file is raised as a `Refusal`, which names that file."""
         file = validate(data)
         assert isinstance(info.context, Context)
-        file._listing = listing = file.read(info.context.locate(file.path))
-        network = file.build()
+        return file.adopt(file.read(info.context.locate(file.path)))
+
+    def adopt(self, listing: Listing) -> Self:
+        self._listing = listing
+        network = self.build()
         if isinstance(network, NamedNetwork) and (pieces := network.pieces()[0]) > 1:
             listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
-        return file
+        return self
 
     def read(self, path: Path) -> Listing:
         text, warnings = read_text(path, limits.TOPOLOGY_BYTES)

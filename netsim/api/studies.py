@@ -1,0 +1,77 @@
+"""Simulating and solving from Python."""
+
+from typing import Literal
+
+from netsim import limits
+from netsim.api.results import Results
+from netsim.api.scenarios import Scenario, Source, load, raising_errors_of, warn
+from netsim.errors import Origin, quote, refusal
+from netsim.exact import solve as solving
+from netsim.exact.polynomial import polynomial_of
+from netsim.model.criteria.own import OwnCriterion
+from netsim.report import results as internal
+from netsim.study import run as running
+from netsim.study.effort import Engine
+from netsim.study.workers import cores
+
+
+def run(
+    source: Source,
+    *,
+    replications: int | None = None,
+    seed: int | None = None,
+    engine: Literal["auto", "simpy", "compiled"] = "auto",
+    workers: int | None = None,
+) -> Results:
+    """Simulate a scenario. It writes no files; see `Results.save`.
+
+    The SimPy engine has one worker unless you ask for more, which a script may do only under
+    `if __name__ == "__main__"`.
+    """
+    options = {"run.replications": replications, "run.seed": seed}
+    scenario = load(source, {path: value for path, value in options.items() if value is not None})
+    if engine not in ("auto", "simpy", "compiled"):
+        raise refusal(Origin("engine"), f"cannot be {quote(engine)}; the choices are auto, simpy, compiled")
+    needs_simpy = engine == "auto" and any(case.needs_simpy for case in scenario._loaded.cases)
+    chosen: Engine = "simpy" if needs_simpy or engine == "simpy" else "compiled"
+    with raising_errors_of(scenario._objects):
+        results = running.run(scenario._loaded, chosen, _workers(scenario, chosen, workers))
+    return _handed_over(results)
+
+
+def solve(source: Source, *, bounds: bool = False, effort: float = 1) -> Results:
+    """Find exact answers, or else bounds. `effort` multiplies the limits on states and steps."""
+    scenario = load(source)
+    with raising_errors_of(scenario._objects):
+        results = solving.solve(scenario._loaded, solving.Options(bounds, _effort(effort), "netsim.run"))
+    return _handed_over(results)
+
+
+def reliability_polynomial(source: Source, *, effort: float = 1) -> list[int]:
+    """Its coefficients from that of p⁰ up, if every part that can fail works with the chance p."""
+    case, *others = load(source)._loaded.cases
+    if others:
+        raise case.refusal("compare", "a reliability polynomial is that of one case; leave out `compare` and `sweep`")
+    return polynomial_of(case, _effort(effort))
+
+
+def _effort(effort: float) -> float:
+    if not 0.001 <= effort <= 1000:
+        raise refusal(Origin("effort"), f"must be from 0.001 to 1000, but is {quote(effort)}")
+    return effort
+
+
+def _workers(scenario: Scenario, engine: Engine, workers: int | None) -> int:
+    has_code = any(case.needs_simpy or isinstance(case.criterion, OwnCriterion) for case in scenario._loaded.cases)
+    if workers is None:
+        return 1 if has_code or engine == "simpy" else cores()
+    if type(workers) is not int or not 1 <= workers <= limits.WORKERS:
+        raise refusal(Origin("workers"), f"must be a whole number from 1 to {limits.WORKERS:,}, not {quote(workers)}")
+    if workers > 1 and has_code:
+        raise refusal(Origin("workers"), "must be 1, as your own functions run in this process")
+    return workers
+
+
+def _handed_over(results: internal.Results) -> Results:
+    warn([*results.caveats, *map(str, results.problems)])
+    return Results(internal.document_of(results))

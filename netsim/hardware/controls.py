@@ -1,0 +1,64 @@
+"""What a user's SimPy process can see and do."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import simpy
+
+from netsim.hardware.part import Process
+from netsim.hardware.workshop import ServicedPart
+from netsim.model.processes import handled_by
+from netsim.model.state import State, names_of
+from netsim.scenario.objects import Own
+
+if TYPE_CHECKING:
+    from netsim.hardware.engine import Machine
+
+
+class Controls:
+    """One replication, for one process. `env` is its SimPy environment, and `rng` its own seeded generator."""
+
+    def __init__(self, machine: "Machine", process: Own, rng: np.random.Generator) -> None:
+        self.env: simpy.Environment = machine.env
+        self.rng = rng
+        self._machine, self._process, self._network = machine, process, machine.model.network
+
+    @property
+    def state(self) -> State:
+        down = (name for name, part in self._machine.named_parts.items() if not part.up)
+        return State(self._machine.model.failed_names.union(down), self._network)
+
+    def changed(self) -> simpy.Event:
+        """An event that the next failure or repair of any part triggers."""
+        self._machine.waiting.append(event := self.env.event())
+        return event
+
+    def fail(self, parts: str) -> None:
+        """Fail those of a kind, name or pattern that work. A part that has a `repair` gets it as usual."""
+        for part in self._select(parts):
+            part.strike()
+
+    def repair(self, parts: str) -> None:
+        """Put new parts in place of those that are down, at once. Any repair under way is called off."""
+        for part in self._select(parts):
+            part.workshop.force(part, up=True)
+
+    def _select(self, parts: str) -> list[ServicedPart]:
+        names, known = names_of(self._network, parts), self._machine.named_parts
+        for key in handled_by(self._process):
+            names = names - names_of(self._network, key)
+        if names:
+            raise ValueError(f"{min(names)} is not among the `components` of the process {self._process}")
+        chosen = (known[name] for name in names_of(self._network, parts) if name in known)
+        return sorted(chosen, key=lambda part: part.number)
+
+
+def start(machine: "Machine", seed: int, replication: int) -> None:
+    for number, process in enumerate(machine.model.faults.processes):
+        controls = Controls(machine, process, np.random.default_rng([seed, replication, number]))
+        machine.env.process(_watched(process, controls))
+
+
+def _watched(process: Own, controls: Controls) -> Process:
+    with process.watched():
+        yield from process.thing.function(controls)

@@ -1,0 +1,90 @@
+"""The JSON Schema of scenario files, for editors. It knows keys, words and kinds of value; `netsim check` knows all."""
+
+from typing import Any
+
+from pydantic import TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema
+
+from netsim.collectors.measures import MEASURES
+from netsim.model.columns import Column
+from netsim.model.components import FailureModes
+from netsim.model.distributions import Distribution
+from netsim.scenario import fields
+from netsim.scenario.schema import FORMAT, SECTIONS
+
+Json = dict[str, Any]
+
+_NUMBER = {"type": ["number", "string"]}  # text, for a unit
+_TEXT = {"type": ["string", "number", "boolean", "null"]}
+_NULL = {"type": "null"}
+_COLUMN = {"type": "object", "propertyNames": {"enum": list(Column.model_fields)}}
+
+
+def _either(*choices: Json) -> Json:
+    return {"anyOf": list(choices)}
+
+
+def _mapping(properties: Json) -> Json:
+    return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
+class _AsWritten(GenerateJsonSchema):
+    """Pydantic describes values as they are after validation, and this as users may write them."""
+
+    def function_before_schema(self, schema: Any) -> Json:
+        inner, convert = self.generate_inner(schema["schema"]), schema["function"]["function"]
+        if convert is fields.as_list:
+            return _either(inner, inner["items"])
+        if convert is fields.Typed.func:
+            return _either(inner, {"enum": list(schema["schema"]["choices"])})
+        if schema["schema"]["type"] in ("int", "float", "str"):
+            return dict(_NUMBER)
+        if convert.__name__ == "_one_mode":
+            return _either(inner, {"enum": list(FailureModes.model_fields)})
+        return inner
+
+    def function_plain_schema(self, schema: Any) -> Json:
+        """An entry of `measures`."""
+        levels = _either(_NUMBER, {"type": "array", "items": _NUMBER})
+        plain = [name for name, measure in MEASURES.items() if not measure.level]
+        return _either({"enum": plain}, _mapping({name: levels for name in MEASURES if name not in plain}))
+
+    def tagged_union_schema(self, schema: Any) -> Json:
+        choices = {id(choice): choice for choice in schema["choices"].values()}
+        return _either(*map(self.generate_inner, choices.values()))
+
+    def model_schema(self, schema: Any) -> Json:
+        """No key is required, as `compare` or `sweep` may give it."""
+        found = self.generate_inner(schema["schema"])
+        properties = found["properties"]
+        if issubclass(schema["cls"], Distribution):
+            properties = {key: each if key == "type" else _either(each, _COLUMN) for key, each in properties.items()}
+        return _mapping(properties)
+
+    def default_schema(self, schema: Any) -> Json:
+        default = schema.get("default")
+        shown = {"default": default} if isinstance(default, str | int | float) else {}
+        return self.generate_inner(schema["schema"]) | shown
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def json_schema() -> Json:
+    kinds = [(key, "validation", TypeAdapter(kind)) for key, (kind, _) in SECTIONS.items() if key != "processes"]
+    found, shared = TypeAdapter.json_schemas(kinds, schema_generator=_AsWritten)  # type: ignore[arg-type]
+    sections = {key: {"$ref": f"#/$defs/{key}"} for key, _ in found}
+    return {
+        "$schema": _AsWritten.schema_dialect,
+        "title": "A netsim scenario",
+        **_mapping(
+            {
+                "format": {"const": FORMAT},
+                **dict.fromkeys(["name", "description", "time_unit", "baseline"], _TEXT),
+                **sections,
+                "compare": {"type": "object", "additionalProperties": _either(_mapping(sections), _NULL)},
+                "sweep": {"type": "object", "additionalProperties": {"type": "array"}},
+            }
+        ),
+        "$defs": {key: _either(schema, _NULL) for (key, _), schema in found.items()} | shared["$defs"],
+    }
