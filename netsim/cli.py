@@ -1,6 +1,7 @@
 """The command line."""
 
 import io
+import json
 import os
 import sys
 import threading
@@ -31,9 +32,16 @@ class Format(StrEnum):
     CSV = auto()
 
 
+class Picture(StrEnum):
+    SVG = auto()
+    PNG = auto()
+    PDF = auto()
+
+
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]
 Form = Annotated[Format, typer.Option("--format", help="json and csv write files only with --out.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")]
+Figures = Annotated[Picture | None, typer.Option(help="Also save each figure of the report in DIR/figures.")]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PATH=VALUE", help="Change a value in every case, as in topology.size=32."),
@@ -68,12 +76,13 @@ def run(
     out: Out = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint among the results.")] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    figures: Figures = None,
 ) -> None:
     """Simulate a scenario."""
     from netsim import commands
 
     scenario = commands.read_scenario(file, assignments or [], replications=replications, seed=seed)
-    commands.run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler)
+    commands.run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler, figures)
 
 
 @app.command()
@@ -84,12 +93,28 @@ def solve(
     assignments: Assignments = None,
     form: Form = Format.TABLE,
     out: Out = None,
+    figures: Figures = None,
 ) -> None:
     """Find exact answers, or else bounds."""
     from netsim import commands
 
     scenario = commands.read_scenario(file, assignments or [])
-    commands.solve_scenario(file, scenario, assignments or [], bounds, effort, form, out)
+    commands.solve_scenario(file, scenario, assignments or [], bounds, effort, form, out, figures)
+
+
+@app.command()
+def report(
+    sources: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders of results, or their JSON files.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="By default beside the results, or reports/side-by-side for several."),
+    ] = None,
+    figures: Figures = None,
+) -> None:
+    """Rebuild a report from stored results, or set several side by side."""
+    from netsim.report.publish import rebuild
+
+    rebuild(sources, out, figures)
 
 
 @app.command()
@@ -128,6 +153,14 @@ def examples(
     titles = dict(list_examples())
     for name, title in titles.items():
         print(f"{name:{max(map(len, titles))}}   {title}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of scenario files."""
+    from netsim.scenario.json_schema import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
 
 
 def main() -> None:

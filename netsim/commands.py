@@ -11,10 +11,13 @@ from netsim.errors import Origin, Refusal, refusal
 from netsim.exact.solve import Options, solve
 from netsim.report.description import describe
 from netsim.report.files import check_outputs, locked, write_together
-from netsim.report.results import Results, as_csv, as_json
+from netsim.report.publish import FIGURES, check_figures, page_name, publish
+from netsim.report.results import Results, as_csv, as_json, document_of
+from netsim.report.stored import PARTIAL, WHOLE, Stored
 from netsim.report.table import as_table
 from netsim.report.terminal import printable, progress_bar, tell
 from netsim.report.trace import tracing
+from netsim.report.wording import some_of
 from netsim.scenario.load import load
 from netsim.scenario.schema import Scenario
 from netsim.scenario.variations import Setting, settings_of
@@ -24,7 +27,6 @@ from netsim.study.run import Interrupted, run
 from netsim.study.workers import cores
 
 _WRITERS = {"json": as_json, "csv": as_csv}
-_WHOLE, _PARTIAL = "results", "results.partial"
 
 
 def read_scenario(file: Path, assignments: Sequence[str], **run_options: int | None) -> Scenario:
@@ -52,8 +54,9 @@ def run_scenario(
     out: Path | None,
     resume: bool,
     scheduler: str | None,
+    figures: str | None,
 ) -> None:
-    folder = _folder(file, form, out)
+    folder = _folder(file, form, out, figures)
     for is_wrong, option, cause in (
         (trace and engine == "compiled", "--trace", "needs the SimPy engine; leave out --engine compiled"),
         (
@@ -66,7 +69,7 @@ def run_scenario(
     ):
         if is_wrong:
             raise refusal(Origin(option), cause)
-    written = [*_outputs(folder, _WHOLE), *_outputs(folder, _PARTIAL), *([folder / CHECKPOINT] if folder else [])]
+    written = [*_files(folder, WHOLE), *_files(folder, PARTIAL), *([folder / CHECKPOINT] if folder else [])]
     check_outputs(scenario.sources, [*written, *([trace] if trace else [])])
 
     with locked(folder) if folder else nullcontext():
@@ -77,32 +80,51 @@ def run_scenario(
                 results = run(scenario, chosen, workers or cores(), tell, progress, observers, checkpoint, scheduler)
         except Interrupted as interrupt:
             if interrupt.results.rows:
-                _hand_over(interrupt.results, form, folder, _PARTIAL)
+                _hand_over(interrupt.results, form, folder, PARTIAL)
+                _report(interrupt.results, folder, PARTIAL, None)
                 tell(f"These results are partial{'; --resume goes on from here' * bool(folder)}.")
             raise
-        _hand_over(results, form, folder, _WHOLE)
-        for path in _outputs(folder, _PARTIAL):
+        _hand_over(results, form, folder, WHOLE)
+        for path in _files(folder, PARTIAL):
             path.unlink(missing_ok=True)
+        _report(results, folder, WHOLE, figures)
     if results.problems:
         raise Refusal(*results.problems)
 
 
 def solve_scenario(
-    file: Path, scenario: Scenario, assignments: Sequence[str], bounds: bool, effort: float, form: str, out: Path | None
+    file: Path,
+    scenario: Scenario,
+    assignments: Sequence[str],
+    bounds: bool,
+    effort: float,
+    form: str,
+    out: Path | None,
+    figures: str | None,
 ) -> None:
-    folder = _folder(file, form, out)
-    check_outputs(scenario.sources, _outputs(folder, _WHOLE))
+    folder = _folder(file, form, out, figures)
+    check_outputs(scenario.sources, _files(folder, WHOLE))
     command = shlex.join(["netsim", "run", str(file), *(f"--set={each}" for each in assignments)])
     with locked(folder) if folder else nullcontext():
         with progress_bar() as progress:
             results = solve(scenario, Options(bounds, effort, command), progress)
-        _hand_over(results, form, folder, _WHOLE)
+        _hand_over(results, form, folder, WHOLE)
+        _report(results, folder, WHOLE, figures)
     if results.problems:
         raise Refusal(*results.problems)
 
 
-def _folder(file: Path, form: str, out: Path | None) -> Path | None:
-    return out or (Path("reports", file.stem) if form == "table" else None)
+def _folder(file: Path, form: str, out: Path | None, figures: str | None) -> Path | None:
+    folder = out or (Path("reports", file.stem) if form == "table" else None)
+    if figures:
+        if not folder:
+            raise refusal(Origin("--figures"), f"needs --out with --format {form}, as no files are written without it")
+        check_figures(folder)
+    return folder
+
+
+def _files(folder: Path | None, stem: str) -> list[Path]:
+    return [*_outputs(folder, stem), folder / page_name(stem)] if folder else []
 
 
 def _outputs(folder: Path | None, stem: str) -> dict[Path, Callable[[Results], str]]:
@@ -117,6 +139,25 @@ def _hand_over(results: Results, form: str, folder: Path | None, stem: str) -> N
         _show(results, form)
     if folder:
         tell(f"Wrote {stem}.json and {stem}.csv to {folder}")
+
+
+def _report(results: Results, folder: Path | None, stem: str, figures: str | None) -> None:
+    """The results are safe by now, so only figures that were asked for can fail the command."""
+    if not folder:
+        return
+    target = folder / page_name(stem)
+    try:
+        if target.is_file():  # an earlier run's report must not pass for this one's
+            target.unlink()
+        written = publish([Stored(document_of(results))], target, figures)
+    except Exception as error:
+        cause = f"the results are written, but drawing them failed: {str(error) or type(error).__name__}"
+        if figures:
+            raise refusal(Origin("--figures"), cause) from None
+        _warn([cause])
+        return
+    if earlier := sorted(path.name for path in (folder / FIGURES).glob("*.*") if path not in written):
+        _warn([f"{folder / FIGURES} also has files that are not from this run: {some_of(earlier)}"])
 
 
 def _show(results: Results, form: str) -> None:

@@ -10,31 +10,12 @@ from typing import Any, NamedTuple
 from netsim import __version__
 from netsim.errors import Problem, Refusal
 from netsim.model.workload import Method
+from netsim.report.row import FORMAT
+from netsim.report.row import Row as Row
 from netsim.scenario.schema import Case, Scenario
 from netsim.study.plan import Plan
 from netsim.study.progress import Stop, Tally
-
-FORMAT = 1
-BOTTLENECK = "bottleneck"  # as a detail
-
-
-class Row(NamedTuple):
-    case: str
-    parameters: dict[str, Any]
-    measure: str
-    time: float | None
-    level: float | None
-    wrt: str | None = None
-    value: float | None = None
-    unit: str = ""
-    stderr: float | None = None
-    low: float | None = None
-    high: float | None = None
-    method: str = ""
-    replications: int | None = None
-    detail: str | None = None
-    saturated: bool | None = None
-    formula: str | None = None
+from netsim.survey.sketching import sketches_of
 
 
 class Ending(NamedTuple):
@@ -69,7 +50,7 @@ class Results:
         return all(ending.stop not in ("error", "interrupt") for ending in self.endings)
 
 
-def _case(ending: Ending) -> dict[str, Any]:
+def _case(ending: Ending, network: int | None) -> dict[str, Any]:
     case, stop, plan, tally, error, bandwidth = ending
     return {
         "case": case.name,
@@ -82,24 +63,31 @@ def _case(ending: Ending) -> dict[str, Any]:
         "replications": tally.replications if tally else 0,
         "stopped_by": stop,
         "error": error and str(error),
+        "network": network,
+    }
+
+
+def document_of(results: Results) -> dict[str, Any]:
+    scenario = results.scenario
+    sketches, places = sketches_of([ending.case for ending in results.endings])
+    return {
+        "format": FORMAT,
+        "version": __version__,
+        "name": scenario.name,
+        "seed": scenario.cases[0].run.seed,
+        "time_unit": scenario.time_unit,
+        "scenario": scenario.document.plain(),
+        "complete": results.is_complete,
+        "cases": list(map(_case, results.endings, places)),
+        "warnings": scenario.warnings + results.caveats,
+        "results": [row._asdict() for row in results.rows],
+        "networks": [sketch.model_dump(mode="json") for sketch in sketches],
     }
 
 
 def as_json(results: Results) -> str:
     """All in ASCII, so that it survives any console."""
-    scenario = results.scenario
-    document = {
-        "format": FORMAT,
-        "version": __version__,
-        "seed": scenario.cases[0].run.seed,
-        "time_unit": scenario.time_unit,
-        "scenario": scenario.document.plain(),
-        "complete": results.is_complete,
-        "cases": list(map(_case, results.endings)),
-        "warnings": scenario.warnings + results.caveats,
-        "results": [row._asdict() for row in results.rows],
-    }
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+    return json.dumps(document_of(results), indent=1, allow_nan=False) + "\n"
 
 
 def as_csv(results: Results) -> str:

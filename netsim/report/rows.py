@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from netsim.collectors.measures import MEASURES
-from netsim.report.results import BOTTLENECK, Row
+from netsim.report.row import BOTTLENECK, Row
 from netsim.scenario.schema import Asked, Case, model_for
 
 

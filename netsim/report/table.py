@@ -1,15 +1,14 @@
 """Results for people: a table for each measure, with the cases side by side."""
 
-import json
-import math
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
 
-from netsim.report.results import BOTTLENECK, Results, Row
+from netsim.report.results import Results
+from netsim.report.row import BOTTLENECK, Row
 from netsim.report.terminal import printable
+from netsim.report.wording import estimate_text, parameter_text, short_names, title_of
 from netsim.scenario.variations import ONLY_CASE
 
 _TIMES_SHOWN = 5
@@ -36,11 +35,6 @@ def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
         )
         lines += ["", f"Only {some} are shown; the JSON and CSV results have them all."]
     return "\n".join(lines) + "\n"
-
-
-def title_of(row: Row) -> str:
-    is_slope = row.wrt is not None and not row.measure.endswith("_cost_scaled")
-    return "sensitivity of " * is_slope + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
 
 
 def _listed(values: Iterable[str]) -> str:
@@ -99,14 +93,14 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
     cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
     for row in rows:
         estimate = (
-            _estimate(row, plus_minus)
+            estimate_text(row, plus_minus)
             + " saturated" * bool(row.saturated)
             + f" {BOTTLENECK}" * (row.detail == BOTTLENECK)
         )
         place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
-        cells[*map(_parameter, row.parameters.values()), _label(row), *place][row.case] = estimate
+        cells[*map(parameter_text, row.parameters.values()), _label(row), *place][row.case] = estimate
 
-    headings = [*_short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
+    headings = [*short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
     stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
     names = dict.fromkeys(row.case for row in rows)
     columns = [[name, *(line.get(name, "") for line in cells.values())] for name in names]
@@ -133,39 +127,3 @@ def _aligned(column: list[str]) -> list[str]:
     column = list(map(printable, column))
     width = max(map(cell_len, column))
     return [cell + " " * (width - cell_len(cell)) for cell in column]
-
-
-def _short_names(paths: Sequence[str]) -> list[str]:
-    """Without their sections, if they can still be told apart."""
-    short = [path.partition(".")[2] if re.fullmatch(r"\w+\.\D.*", path) else path for path in paths]
-    return short if len(set(short)) == len(short) else list(paths)
-
-
-def _parameter(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def _estimate(row: Row, plus_minus: str) -> str:
-    """With the digits that the interval supports."""
-    value, low, high = row.value, row.low, row.high
-    if value is None:
-        return f"none (above {low:.6g})" if low else "none"
-    if row.method == "exact" or row.formula:
-        return f"{value:.15g}" if value % 1 == 0 or 1 - 1e-5 < value < 1 else f"{value:.7g}"
-    if low is None or high is None:
-        return f"{value:.6g} (no interval)" if low is None else f"{value:.6g} (above {low:.6g})"
-    down, up = value - low, high - value
-    if max(down, up) <= 1e-10 * abs(value):
-        return f"{value:.15g}" if 1 - 1e-6 < value < 1 else f"{value:.6g}"
-    place = math.floor(math.log10(max(down, up))) - 1
-
-    def rounded(number: float) -> str:
-        if number in (0, 1):
-            return f"{number:g}"
-        if 1e-4 <= max(high, -low) < 1e9:
-            return f"{number:.{max(0, -place)}f}"
-        return f"{number:.{max(0, math.floor(math.log10(abs(number))) - place)}e}"
-
-    if min(down, up) > 0.8 * max(down, up):
-        return f"{rounded(value)} {plus_minus} {rounded(max(down, up))}"
-    return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"

@@ -9,7 +9,6 @@ from netsim import limits
 from netsim.errors import Origin, Refusal, quote, refusal, suggest
 from netsim.model.model import network_of
 from netsim.model.naming import some_names
-from netsim.model.switched import SwitchedNetwork
 from netsim.report.files import check_outputs, write_together
 from netsim.report.terminal import printable, tell
 from netsim.scenario.load import load
@@ -18,7 +17,9 @@ from netsim.scenario.schema import Case, Scenario
 from netsim.scenario.text import read_text
 from netsim.scenario.variations import Setting, settings_of
 from netsim.survey.graph import as_graphml, graph_of
+from netsim.survey.layout import sketch_of
 from netsim.survey.properties import properties
+from netsim.survey.sketching import heading_of, size_of
 
 _PICTURES = ("svg", "png", "pdf")
 
@@ -38,25 +39,24 @@ def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Pa
         for warning in case.topology.warnings():
             tell(f"warning: {warning}")
         network = network_of(case.topology)
-        failed, title = network.select(*case.failed), case.topology.describe()
-        title = title[0].upper() + title[1:]
+        failed, title = network.select(*case.failed), heading_of(case)
         facts = properties(network) | ({"failed": some_names(network, failed)} if len(failed) else {})
         print("\n" * (number > 0) + printable(f"{case.label}: {title}" if len(cases) > 1 else title))
         for key, value in facts.items():
             print(printable(f"  {key:{max(map(len, facts))}}   {value}"))
 
     if outputs:
-        size = int(network.wiring.outputs.sum()) if isinstance(network, SwitchedNetwork) else network.size
-        if size > (limit := limits.DRAWN if picture else limits.EXPORTED):
+        if (size := size_of(network)) > (limit := limits.DRAWN if picture else limits.EXPORTED):
             raise refusal(
                 Origin("--draw" if picture else "--export"), f"{size:,} parts and wires pass the limit of {limit:,}"
             )
         graph = graph_of(network, failed)
         contents = {export: as_graphml(graph)} if export else {}
         if picture:
-            from netsim.survey.drawing import draw  # Matplotlib is slow to import
+            from netsim.report.canvas import pictures  # Matplotlib is slow to import
+            from netsim.survey.drawing import draw
 
-            contents[picture] = draw(network, graph, title, picture.suffix[1:].lower())
+            contents |= pictures({picture: draw(sketch_of(network, graph, title), title)})
         write_together(contents)
         tell(f"Wrote {' and '.join(map(str, outputs))}")
 

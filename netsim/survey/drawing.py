@@ -1,99 +1,109 @@
-"""A drawing of a network, with its failed parts marked."""
+"""A drawing of a network, with its failed parts marked and its busy ones coloured."""
 
-import io
-import warnings
-from collections import Counter
+from collections.abc import Mapping
 
 import matplotlib
-import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
-from scipy.spatial import KDTree
 
-from netsim.model.direct import DirectNetwork
-from netsim.model.network import Network
-from netsim.report.terminal import printable, tell
-from netsim.survey.layout import Positions, columns_of, in_columns, spread_out, usual_gap
+from netsim.report.canvas import clipped, styled
+from netsim.survey.sketch import Sketch, usual_gap
 
 # Failed parts differ in shape as well as in colour.
-_WORKING, _FILL, _FAILED, _WIRE = "#0072b2", "#dcecf7", "#d55e00", "#8a8a8a"
+_WORKING, _FILL, _FAILED, _WIRE, _IDLE = "#0072b2", "#dcecf7", "#d55e00", "#8a8a8a", "#d4d4d4"
+_HEAT = ListedColormap(matplotlib.colormaps["viridis_r"](np.linspace(0.05, 1, 10)))
 _MARKERS = {"processor": "o", "memory": "o", "node": "o", "link": ".", "multiplexer": ">", "demultiplexer": "<"}
-_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "netsim", "font.size": 8}
-_MARGIN = 0.7  # inches
+_MARGIN = 0.55  # inches
+_KEY = 0.9  # inches, for the colour bar
+
+Loads = Mapping[str, float]
 
 
-def draw(network: Network, graph: nx.MultiGraph, title: str, form: str) -> bytes:
-    columns = {} if isinstance(network, DirectNetwork) else columns_of(network, graph)
-    positions = spread_out(network, graph) if isinstance(network, DirectNetwork) else in_columns(columns)
-    points = np.array(list(positions.values()))
-    low, high = points.min(axis=0) - _MARGIN, points.max(axis=0) + _MARGIN
-    room = 72 * usual_gap(points)  # in points, between neighbours
+@styled()
+def draw(sketch: Sketch, title: str = "", loads: Loads | None = None, most: float = np.inf) -> Figure:
+    """`loads` are the utilisations of parts, and `most` is the longest side in inches."""
+    loads, points = loads or {}, np.array([(node.x, node.y) for node in sketch.nodes])
+    bends = np.array([(link.x, link.y) for link in sketch.links]).reshape(-1, 2)
+    ends = points[np.array([(link.start, link.end) for link in sketch.links], int).reshape(-1, 2)]
+    reach = np.concatenate([points, (bends + ends.mean(axis=1)) / 2])
+    low, high = reach.min(axis=0), reach.max(axis=0)
+    scale = np.minimum(1, most / np.maximum(high - low, 1e-9))
+    scale = scale if sketch.columns else np.full(2, scale.min())
+    width, height = (high - low) * scale + 2 * _MARGIN
+    low, high, key = low - _MARGIN / scale, high + _MARGIN / scale, _KEY * bool(loads)
 
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True, action="always") as noticed:  # type: ignore[arg-type]
-        figure = Figure(figsize=(high[0] - low[0], high[1] - low[1]))
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        axes.set_axis_off()
-        axes.set_title(printable(title), fontsize=11, y=1, pad=-12)
-        _draw_links(axes, graph, positions, bool(columns))
-        _draw_nodes(axes, graph, positions, room, bool(columns))
-        for name, parts in columns.items():
-            axes.text(positions[parts[0]][0], low[1] + _MARGIN / 2, name, ha="center", va="center")
-        if any(data.get("failed") for *_, data in [*graph.nodes(data=True), *graph.edges(data=True)]):
-            mark = Line2D([], [], color=_FAILED, linestyle="--", marker="X", markersize=8, label="failed")
-            axes.legend(handles=[mark], loc="upper right", bbox_to_anchor=(1, 0.02), frameon=False)
-        figure.savefig(file := io.BytesIO(), format=form, dpi=120, bbox_inches="tight")
-    if form != "svg" and any("missing from font" in str(each.message) for each in noticed):
-        tell("warning: the font lacks some letters of the names; an .svg drawing leaves those to its viewer")
-    return file.getvalue()
-
-
-def _draw_links(axes: Axes, graph: nx.MultiGraph, positions: Positions, staged: bool) -> None:
-    drawn: Counter[frozenset[int]] = Counter()
-    paths: dict[bool, list[Path]] = {False: [], True: []}
-    tree = KDTree(np.array(list(positions.values())))
-    for one, other, failed in graph.edges(data="failed", default=False):
-        start, end, pair = positions[one], positions[other], frozenset([one, other])
-        along = positions[max(pair)] - positions[min(pair)]
-        length = float(np.hypot(*along)) or 1.0
-        # Parallel links bow to either side, and so does one that would run through other nodes.
-        probes = start + np.linspace(0, 1, 61)[1:-1, None] * (end - start)
-        passes = len({*np.concatenate(tree.query_ball_point(probes, 0.02)), *tree.query([start, end])[1]}) > 2
-        bow = drawn[pair] + (passes or (staged and along[0] == 0))
-        drawn[pair] += 1
-        offset = (
-            (-1) ** bow * ((bow + 1) // 2) * (0.15 + 0.15 * length * passes) * np.array([-along[1], along[0]]) / length
-        )
-        paths[failed].append(Path([start, (start + end) / 2 + offset, end], [Path.MOVETO, Path.CURVE3, Path.CURVE3]))
-    width = 0.9 if len(drawn) < 1_000 else 0.4
-    axes.add_collection(PathCollection(paths[False], facecolors="none", edgecolors=_WIRE, linewidths=width))
-    axes.add_collection(
-        PathCollection(paths[True], facecolors="none", edgecolors=_FAILED, linewidths=2, linestyles="--")
+    figure = Figure(figsize=(width + key, height))
+    axes = figure.add_axes((0, 0, width / (width + key), 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    axes.set_axis_off()
+    size = min(11, max(5, 115 * width / max(len(title), 1)))
+    axes.text(
+        0.5, 1 - 0.08 / height, clipped(title, 120), fontsize=size, ha="center", va="top", transform=axes.transAxes
     )
+    _draw_links(axes, sketch, loads)
+    _draw_nodes(axes, sketch, loads, 72 * usual_gap(points * scale), 0.1 / scale[1])
+    crowded = width / (len(sketch.columns) or 1) < 0.75
+    for name, x in sketch.columns.items():
+        y = low[1] + 0.55 * _MARGIN / scale[1]
+        axes.text(x, y, clipped(name), fontsize=8 - crowded, rotation=30 * crowded, ha="center", va="center")
+    if any(node.failed for node in sketch.nodes) or any(link.failed for link in sketch.links):
+        mark = Line2D([], [], color=_FAILED, linestyle="--", marker="X", markersize=8, label="failed")
+        axes.legend(handles=[mark], loc="lower right", borderpad=0, borderaxespad=0.2)
+    if loads:
+        bar = figure.add_axes(((width + 0.05) / (width + key), 0.25, 0.14 / (width + key), 0.5))
+        figure.colorbar(ScalarMappable(Normalize(0, 1), _HEAT), bar, label="utilisation (share of capacity)")
+    return figure
 
 
-def _draw_nodes(axes: Axes, graph: nx.MultiGraph, positions: Positions, room: float, staged: bool) -> None:
-    size = min(0.6 * room, 17 if staged else 9)
-    markers = {
-        node: "X" if data["failed"] else _MARKERS.get(data["kind"], "s") for node, data in graph.nodes(data=True)
-    }
+def _draw_links(axes: Axes, sketch: Sketch, loads: Loads) -> None:
+    width, strokes = 0.9 if len(sketch.links) < 300 else 0.5, []
+    for link in sketch.links:
+        start, end = sketch.nodes[link.start], sketch.nodes[link.end]
+        path = Path([(start.x, start.y), (link.x, link.y), (end.x, end.y)], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+        load = max((loads[name] for name in link.names if name in loads), default=None)
+        if link.failed:
+            strokes.append((path, _FAILED, 2.0, "--"))
+        elif load is None:
+            strokes.append((path, _IDLE if loads else _WIRE, width, "-"))
+        else:
+            strokes.append((path, matplotlib.colors.to_hex(_HEAT(float(load))), width * (1 + 2.5 * load), "-"))
+    if strokes:
+        paths, colours, widths, styles = zip(*sorted(strokes, key=lambda stroke: stroke[2]), strict=True)
+        lines = PathCollection(paths, facecolors="none", edgecolors=colours, linewidths=widths, linestyles=list(styles))
+        axes.add_collection(lines, autolim=False)
+
+
+def _draw_nodes(axes: Axes, sketch: Sketch, loads: Loads, room: float, lift: float) -> None:
+    """`room` is the points between neighbours, and `lift` the height of a label above its node."""
+    staged = bool(sketch.columns)
+    size = max(min(0.7 * room, 17 if staged else 9), 2)
+    markers = {node: "X" if node.failed else _MARKERS.get(node.kind, "s") for node in sketch.nodes}
     for marker in dict.fromkeys(markers.values()):
-        x, y = np.array([positions[node] for node in graph if markers[node] == marker]).T
-        colours = (_FAILED, "white") if marker == "X" else (_FILL, _WORKING)
-        area = (max(1.3 * size, 8) if marker == "X" else size) ** 2
+        nodes = [node for node in sketch.nodes if markers[node] == marker]
+        fills = [
+            _HEAT(float(loads[node.name])) if node.name in loads else "white" if loads else _FILL for node in nodes
+        ]
         axes.scatter(
-            x, y, area, marker=marker, facecolors=colours[0], edgecolors=colours[1], linewidths=0.8, zorder=2.5
+            [node.x for node in nodes],
+            [node.y for node in nodes],
+            (max(1.3 * size, 8) if marker == "X" else size) ** 2,
+            marker=marker,
+            facecolors=_FAILED if marker == "X" else fills,
+            edgecolors="white" if marker == "X" else _WIRE if loads else _WORKING,
+            linewidths=0.6,
+            zorder=2.5,
         )
-    for node, data in graph.nodes(data=True) if room > 14 and len(graph) <= 1_000 else ():
-        x, y = positions[node]
-        if staged and data["kind"] != "link":
-            colour = "white" if data["failed"] else "black"
-            axes.text(
-                x, y, data["part"].rpartition("/")[2], ha="center", va="center_baseline", fontsize=7, color=colour
-            )
+    for node in sketch.nodes if room > (14 if staged else 24) and len(sketch.nodes) <= 1_000 else ():
+        if staged and node.kind != "link":
+            colour = "white" if node.failed or loads.get(node.name, 0) >= 0.5 else "black"
+            label = clipped(node.name.rpartition("/")[2])
+            axes.text(node.x, node.y, label, ha="center", va="center_baseline", fontsize=7, color=colour)
         elif not staged:
             backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
-            axes.text(x, y + 0.1, printable(data["part"].removeprefix("node/")), ha="center", fontsize=7, bbox=backing)
+            label = clipped(node.name.removeprefix("node/"))
+            axes.text(node.x, node.y + lift, label, ha="center", fontsize=7, bbox=backing)

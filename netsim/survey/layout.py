@@ -1,7 +1,8 @@
-"""Where to draw each node, in inches."""
+"""Where to draw each node and link, in inches."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
@@ -10,13 +11,53 @@ from scipy.spatial import KDTree
 from netsim.jit import Floats
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
+from netsim.survey.sketch import Line, Sketch, Spot, usual_gap
 
 Positions = dict[int, Floats]
 
 _FEW = 300  # nodes, up to which the slower and better method is used
 
 
-def columns_of(network: Network, graph: nx.MultiGraph) -> dict[str, list[int]]:
+def sketch_of(network: Network, graph: nx.MultiGraph, description: str) -> Sketch:
+    columns = {} if isinstance(network, DirectNetwork) else _columns_of(network, graph)
+    positions = _spread_out(network, graph) if isinstance(network, DirectNetwork) else _in_columns(columns)
+    return Sketch(
+        description=description,
+        nodes=[
+            Spot(data["part"], data["kind"], *_rounded(positions[node]), data["failed"])
+            for node, data in graph.nodes(data=True)
+        ],
+        links=list(_lines(network, graph, positions)),
+        columns={name: _rounded(positions[parts[0]])[0] for name, parts in columns.items()},
+    )
+
+
+def _rounded(point: Floats) -> tuple[float, float]:
+    return round(float(point[0]), 3), round(float(point[1]), 3)
+
+
+def _lines(network: Network, graph: nx.MultiGraph, positions: Positions) -> Iterator[Line]:
+    drawn: Counter[frozenset[int]] = Counter()
+    tree, numbers = KDTree(np.array(list(positions.values()))), {node: number for number, node in enumerate(graph)}
+    steps = np.linspace(0, 1, 61)[:, None]
+    for one, other, part, data in graph.edges(keys=True, data=True):
+        start, end, pair = positions[one], positions[other], frozenset([one, other])
+        along = positions[max(pair)] - positions[min(pair)]
+        length = float(np.hypot(*along)) or 1.0
+        # Parallel links bow to either side, and so does one that would run through other nodes.
+        near = tree.query(start + steps * (end - start), distance_upper_bound=0.02)[1]
+        passes = len(set(near.tolist()) - {tree.n}) > 2
+        bow = drawn[pair] + (passes or (graph.is_directed() and bool(along[0] == 0)))
+        drawn[pair] += 1
+        offset = (-1) ** bow * ((bow + 1) // 2) * (0.15 + 0.15 * length * passes) * np.array([-along[1], along[0]])
+        names = [data["part"]] if data else []
+        if isinstance(network, DirectNetwork):
+            names = [f"link/{label}" for label in next(iter(network.link_labels(np.array([part - network.nodes]))))[:2]]
+        middle = _rounded((start + end) / 2 + offset / length)
+        yield Line(names, numbers[one], numbers[other], *middle, data.get("failed", False))
+
+
+def _columns_of(network: Network, graph: nx.MultiGraph) -> dict[str, list[int]]:
     """The parts of a switched network, stage by stage."""
     columns = defaultdict(list)
     for part in sorted(graph):
@@ -24,7 +65,7 @@ def columns_of(network: Network, graph: nx.MultiGraph) -> dict[str, list[int]]:
     return columns
 
 
-def in_columns(columns: dict[str, list[int]]) -> Positions:
+def _in_columns(columns: dict[str, list[int]]) -> Positions:
     rows = max(map(len, columns.values()))
     height, gap = min(0.42 * rows, 40), min(1.1 + rows / 32, 4)
     return {
@@ -34,7 +75,7 @@ def in_columns(columns: dict[str, list[int]]) -> Positions:
     }
 
 
-def spread_out(network: DirectNetwork, graph: nx.MultiGraph) -> Positions:
+def _spread_out(network: DirectNetwork, graph: nx.MultiGraph) -> Positions:
     simple, points = nx.Graph(graph), network.positions()
     if points is None:
         few = len(simple) <= _FEW and nx.is_connected(simple)
@@ -50,11 +91,6 @@ def spread_out(network: DirectNetwork, graph: nx.MultiGraph) -> Positions:
     for number, (_, node) in enumerate(sorted(KDTree(points).query_pairs(1e-4))):
         points[node] += 0.025 * _direction(number)
     return dict(enumerate(points * min(max(0.55 / usual_gap(points), 4.5), 14 + math.sqrt(len(points)) / 3)))
-
-
-def usual_gap(points: Floats) -> float:
-    """From a point to the nearest other."""
-    return float(np.median(KDTree(points).query(points, k=2)[0][:, 1]))
 
 
 def _direction(number: int) -> Floats:

@@ -1,0 +1,60 @@
+"""The figures of a report, each with a name that is safe for a file."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from netsim.errors import Origin, quote, refusal, suggest
+from netsim.report.charts import PANELS, charts_of
+from netsim.report.networks import views_of
+from netsim.report.plots import plot
+from netsim.report.sections import Section, Study, unique
+from netsim.report.stored import Stored
+from netsim.survey.drawing import draw
+
+_PANELS_IN_ALL = 72  # each takes about 50 ms
+_INCHES = 7.5  # of a network
+_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # Windows has no files of these names
+
+
+class Exhibit(NamedTuple):
+    stem: str
+    section: Section | None  # none for a network
+    measure: str
+    caption: str
+    notes: list[str]
+    draw: Callable[[], Figure]
+
+
+def figures(runs: Sequence[Stored], measure: str | None = None) -> dict[str, Figure]:
+    """By file stem. `measure` keeps those of one measure, with its sensitivities."""
+    study = Study(runs)
+    measures = dict.fromkeys(section.measure for section in study.sections)
+    if measure is not None and measure not in measures:
+        raise refusal(Origin("measure"), f"{quote(measure)} is not in the results; {suggest(measure, measures)}")
+    return {each.stem: each.draw() for each in exhibits_of(study) if measure in (None, each.measure)}
+
+
+def exhibits_of(study: Study) -> list[Exhibit]:
+    panels = min(PANELS, max(2, _PANELS_IN_ALL // max(len(study.sections), 1)))
+    found = [
+        Exhibit(chart.name, section, section.measure, chart.name, chart.notes, partial(plot, chart))
+        for section in study.sections
+        for chart in charts_of(section, panels)
+    ]
+    for sketch, cases, loads in views_of(study)[0]:
+        notes = ["A link shows its busier direction."] * bool(loads and not sketch.columns)
+        caption = sketch.description + f" ({cases})" * bool(cases)
+        drawing = partial(draw, sketch, "", loads, _INCHES)
+        found.append(Exhibit(f"network {cases}", None, "utilisation" * bool(loads), caption, notes, drawing))
+    stems = unique((_stem(each.stem) for each in found), "{}-{}")
+    return [each._replace(stem=stem) for each, stem in zip(found, stems, strict=True)]
+
+
+def _stem(name: str) -> str:
+    """Letters of any script and digits, in one case, as some file systems know only one."""
+    stem = re.sub(r"\W+", "-", name.casefold()).encode()[:100].decode(errors="ignore").strip("-")
+    return stem if stem and not _DEVICES.fullmatch(stem) else f"figure-{stem}".strip("-")

@@ -1,0 +1,204 @@
+"""A chart as a figure. Margins are worked out here, as a layout engine would draw everything twice."""
+
+import math
+import statistics
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from rich.cells import cell_len
+
+from netsim.report.canvas import clipped, styled
+from netsim.report.charts import COLOURS, Chart, Panel, Series
+from netsim.report.sections import Entry
+
+# Okabe and Ito's colours. Each has its own marker, for print in grey.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
+_MARKERS = "osDPph*"
+_DASHES = ("-", "--", "-.", (0, (6, 1, 1, 1, 1, 1)))
+_UNSURE = {"lower_bound": "^", "upper_bound": "v", "approximation": "d"}
+_CROSS: dict[str, Any] = {"color": "black", "marker": "x", "markersize": 9, "linestyle": "none", "zorder": 4}
+_LETTER, _LINE = 0.077, 0.19  # inches
+_FEW = 12  # points that each get a marker
+
+
+@styled()
+def plot(chart: Chart) -> Figure:
+    figure, panels, place = Figure(), chart.panels, chart.place
+    grid = [figure.add_axes((0, 0, 1, 1), label=str(number)) for number in range(len(panels))]
+    hues = list(dict.fromkeys(series.hue for panel in panels for series in panel.series))
+    keys = []
+    for axes, panel in zip(grid, panels, strict=True):
+        own = hues if len(hues) <= COLOURS else list(dict.fromkeys(series.hue for series in panel.series))
+        keys.append(_curves(axes, panel, own, place) if place else _dots(axes, panel, own))
+    _scale(chart, grid)
+    if len(hues) <= COLOURS:  # one key serves all panels
+        merged = {label: line for key in keys for label, line in key.items()}
+        _arrange(figure, chart, grid, [{}] * len(grid), merged)
+    else:
+        _arrange(figure, chart, grid, keys, {})
+    return figure
+
+
+def _columns(entries: Sequence[Entry]) -> Any:
+    """Values, lows and highs. A null becomes NaN, which leaves a gap."""
+    return np.array([(entry.row.value, entry.row.low, entry.row.high) for entry in entries], float).T
+
+
+def _look(series: Series, panel: Panel, hues: Sequence[str]) -> dict[str, Any]:
+    number = hues.index(series.hue) if len(hues) <= COLOURS else 0
+    variant = [each.label for each in panel.series if each.hue == series.hue].index(series.label)
+    method = series.entries[0].row.method
+    return {
+        "color": _COLOURS[number],
+        "marker": _UNSURE.get(method, "|" if variant else _MARKERS[number]),
+        "markersize": 8 if variant and method not in _UNSURE else 5,
+        "markerfacecolor": "white" if method in _UNSURE else _COLOURS[number],
+        "linestyle": (0, (1, variant + 1)) if method in _UNSURE else _DASHES[variant % len(_DASHES)],
+        "linewidth": 1.4,
+    }
+
+
+def _curves(axes: Axes, panel: Panel, hues: Sequence[str], place: Callable[[Entry], float]) -> dict[str, Line2D]:
+    key, crosses = {}, []
+    for number, series in enumerate(panel.series):
+        look, x = _look(series, panel, hues), np.array(list(map(place, series.entries)))
+        value, low, high = _columns(series.entries)
+        step = 1 if len(x) <= _FEW or np.isnan(value).any() else len(x) // 6
+        key[series.label] = axes.plot(x, value, markevery=(number % step, step), **look)[0]
+        if (high > low).any():
+            axes.fill_between(x, low, high, color=look["color"], alpha=0.2, linewidth=0)
+            if step == 1:
+                axes.vlines(x, low, high, color=look["color"], linewidth=1)
+        crosses += [(place(entry), entry.row.value) for entry in series.entries if entry.row.saturated]
+    if crosses:
+        key["× saturated"] = axes.plot(*np.array(crosses, float).T, **_CROSS)[0]
+    axes.grid(True)
+    return {label: line for label, line in key.items() if label}
+
+
+def _dots(axes: Axes, panel: Panel, hues: Sequence[str]) -> dict[str, Line2D]:
+    labels = []
+    for y, series in enumerate(panel.series):
+        look, row = _look(series, panel, hues), series.entries[0].row
+        (value,), (low,), (high,) = _columns(series.entries[:1])
+        marker = {"lower_bound": ">", "upper_bound": "<", "approximation": "d"}.get(row.method, "o")
+        axes.plot([value], [y], **look | {"marker": marker, "markersize": 5})
+        if high > low:
+            axes.plot([low, high], [y, y], color=look["color"], marker="|", markersize=7, linewidth=1.2)
+        if row.saturated:
+            axes.plot([value], [y], **_CROSS)
+        labels.append(clipped(series.label, 60) + " (null)" * (row.value is None))
+    axes.set_yticks(range(len(labels)), labels, parse_math=False)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(True)
+    return {}
+
+
+def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
+    """All panels get the same scale of values, so that they can be compared."""
+    entries = chart.entries
+    row, values = entries[0].row, [entry.row.value for entry in entries if entry.row.value is not None] or [0.0]
+    is_share = not row.unit and 0.5 < max(values) <= 1
+    is_log = min(values) > 0 and max(values) > 200 * min(values) and not is_share
+    mark = 0 if row.wrt else 1 if row.measure.endswith("_ratio") else None
+    for axes, panel in zip(grid, chart.panels, strict=True):
+        if mark is not None and not (is_log and mark == 0):
+            (axes.axhline if chart.place else axes.axvline)(mark, color="#777777", linewidth=0.8, zorder=1)
+        if chart.place:
+            x = sorted({chart.place(entry) for series in panel.series for entry in series.entries})
+            is_geometric = x[0] > 0 and x[-1] >= 30 * x[0] and statistics.median(x) < x[-1] / 5
+            _ticks(axes, axes.xaxis, is_geometric, all(each % 1 == 0 for each in x))
+        _ticks(axes, axes.yaxis if chart.place else axes.xaxis, is_log, False)
+    spans = [axes.get_ylim() if chart.place else axes.get_xlim() for axes in grid if np.isfinite(axes.dataLim.x0)]
+    low, high = min((span[0] for span in spans), default=0), max((span[1] for span in spans), default=1)
+    for axes in grid:
+        (axes.set_ylim if chart.place else axes.set_xlim)(low, high)
+        if not chart.place and not is_log and high - low < 1e-4 * abs(high):  # its numbers are long
+            axes.xaxis.set_major_locator(MaxNLocator(2))
+
+
+def _ticks(axes: Axes, axis: Axis, is_log: bool, is_whole: bool) -> None:
+    if is_log:
+        (axes.set_xscale if axis is axes.xaxis else axes.set_yscale)("log")
+        axis.set_major_locator(LogLocator(numticks=7))
+        axis.set_minor_locator(NullLocator())
+    else:
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=is_whole))
+    axis.set_major_formatter(FuncFormatter(_number))
+
+
+def _number(value: float, _: int | None = None) -> str:
+    """In full, as an offset at the end of an axis is easily missed."""
+    text = f"{value + 0:.13g}"
+    if abs(value) >= 1e6:
+        text = np.format_float_scientific(float(text), trim="-", exp_digits=1).replace("+", "")
+    return text.replace("e-0", "e-").replace("-", "−")
+
+
+def _width(texts: Sequence[str]) -> float:
+    return _LETTER * max(map(cell_len, texts), default=0)
+
+
+def _arrange(
+    figure: Figure, chart: Chart, grid: Sequence[Axes], keys: Sequence[dict[str, Line2D]], shared: dict[str, Line2D]
+) -> None:
+    """In inches, from the top left."""
+    if chart.place:
+        left = 0.45 + _width([_number(tick) for tick in grid[0].get_yticks()])
+        height = 2.7 if len(grid) == 1 else 2.2
+    else:
+        left = 0.25 + _width([label.get_text() for axes in grid for label in axes.get_yticklabels()])
+        height = 0.2 + _LINE * max(len(panel.series) for panel in chart.panels) * (
+            1 if len(grid[0].lines) > 24 else 1.2
+        )
+    columns = 1 if len(grid) == 1 or left > 2.2 else 2
+    width = 5.0 if columns == 1 else 3.4
+    across = left + width + 0.35
+    titles = [textwrap.wrap(clipped(panel.title, 130), int(width / _LETTER)) for panel in chart.panels]
+    top = 0.15 + _LINE * max(map(len, titles))
+    down = top + height + 0.55 + max(_key_size(key, across)[1] for key in keys)
+    size = columns * across, math.ceil(len(grid) / columns) * down + _key_size(shared, columns * across)[1]
+    figure.set_size_inches(size)
+
+    quantity = clipped(chart.quantity, 80)
+    for number, (axes, title, key) in enumerate(zip(grid, titles, keys, strict=True)):
+        x, y = number % columns * across + left, size[1] - number // columns * down - top - height
+        axes.set_position((x / size[0], y / size[1], width / size[0], height / size[1]))
+        axes.set_title("\n".join(title), fontsize=9, loc="left", y=1)
+        axes.set_xlabel(clipped(chart.axis, 60) if chart.place else quantity)
+        axes.xaxis.set_label_coords(0.5, -0.28 / height)
+        if chart.place:
+            is_long = _width([quantity]) > height + 0.3
+            axes.set_ylabel(quantity.replace(" (", "\n(", 1) if is_long else quantity, va="center")
+        axes.yaxis.set_label_coords((0.22 - left) / width, 0.5)
+        _key(figure, key, across, (x - left + across / 2) / size[0], (y - 0.5) / size[1])
+    _key(figure, shared, size[0], 0.5, _key_size(shared, size[0])[1] / size[1])
+
+
+def _labels(key: dict[str, Line2D], room: float) -> list[str]:
+    return [clipped(label.removeprefix("× "), int((room - 0.7) / _LETTER)) for label in key]
+
+
+def _key_size(key: dict[str, Line2D], room: float) -> tuple[int, float]:
+    """Its columns and its height."""
+    columns = max(1, int(room / (_width(_labels(key, room)) + 0.65)))
+    return columns, (math.ceil(len(key) / columns) * (_LINE + 0.01) + 0.1) * bool(key)
+
+
+def _key(figure: Figure, key: dict[str, Line2D], room: float, x: float, y: float) -> None:
+    if key:
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (x, y), "borderaxespad": 0}
+        # Matplotlib drops a label that starts with an underscore, so the real ones go in afterwards.
+        legend = figure.legend(
+            key.values(), ["-"] * len(key), ncols=_key_size(key, room)[0], columnspacing=1.2, **place
+        )
+        for text, label in zip(legend.get_texts(), _labels(key, room), strict=True):
+            text.set_text(label)

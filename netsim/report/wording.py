@@ -1,0 +1,57 @@
+"""Rows and their numbers in words, alike on the terminal and in the report."""
+
+import json
+import math
+import re
+from collections.abc import Sequence
+
+from netsim.report.row import Row
+
+
+def title_of(row: Row) -> str:
+    is_slope = row.wrt is not None and not row.measure.endswith("_cost_scaled")
+    return "sensitivity of " * is_slope + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
+
+
+def short_names(paths: Sequence[str]) -> list[str]:
+    """Without their sections, if they can still be told apart."""
+    short = [path.partition(".")[2] if re.fullmatch(r"\w+\.\D.*", path) else path for path in paths]
+    return short if len(set(short)) == len(short) else list(paths)
+
+
+def parameter_text(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def estimate_text(row: Row, plus_minus: str = "±") -> str:
+    """With the digits that the interval supports."""
+    value, low, high = row.value, row.low, row.high
+    if value is None:
+        return f"none (above {low:.6g})" if low else "none"
+    if row.method == "exact" or row.formula:
+        return f"{value:.15g}" if value % 1 == 0 or 1 - 1e-5 < value < 1 else f"{value:.7g}"
+    if low is None or high is None:
+        return f"{value:.6g} (no interval)" if low is None else f"{value:.6g} (above {low:.6g})"
+    down, up = value - low, high - value
+    if max(down, up) <= 1e-10 * abs(value):
+        return f"{value:.15g}" if 1 - 1e-6 < value < 1 else f"{value:.6g}"
+    place = math.floor(math.log10(max(down, up))) - 1
+
+    def rounded(number: float) -> str:
+        if number in (0, 1):
+            return f"{number:g}"
+        if 1e-4 <= max(high, -low) < 1e9:
+            return f"{number:.{max(0, -place)}f}"
+        return f"{number:.{max(0, math.floor(math.log10(abs(number))) - place)}e}"
+
+    if min(down, up) > 0.8 * max(down, up):
+        return f"{rounded(value)} {plus_minus} {rounded(max(down, up))}"
+    return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"
+
+
+def joined(*texts: str) -> str:
+    return ", ".join(filter(None, texts))
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
