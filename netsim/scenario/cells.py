@@ -3,12 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from netsim.errors import Origin, refusal
 
 NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 # A column may be named #, and #REF! is a spreadsheet's broken cell.
 _COMMENT = re.compile(r"\s*(#(?![,;\t]|N/A\b|[A-Z/0]+[!?])|%|//)+")
@@ -35,7 +37,7 @@ def rows_of(text: str, source: str) -> tuple[list[Row], str]:
 
 
 def fold(heading: str) -> str:
-    return re.sub(r"[\s_]+", "", heading).casefold()
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFC", heading)).casefold()
 
 
 def has_decimal_commas(rows: list[Row], delimiter: str) -> bool:
@@ -46,17 +48,37 @@ def with_decimal_point(cell: str, among_commas: bool) -> str:
     """A mark that could as well part thousands is left for an error, should the number be used."""
     if not NUMBER.fullmatch(cell):
         return cell
-    if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
+    if not _MAYBE_THOUSANDS.fullmatch(cell):
         return cell.replace(",", ".")
     if among_commas:
         return cell.replace(",", ".") if "," in cell else f"{cell} among decimal commas"
     return cell
 
 
+def doubtful_marks(cells: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
+    """The line and the cause, if a number such as 1.000 is read as 1 where the file hints at a thousand."""
+    doubtful, decimal = dict[str, tuple[int, str]](), set()
+    for line, cell in cells:
+        if (mark := "," if "," in cell else "." if "." in cell else "") and NUMBER.fullmatch(cell):
+            if _MAYBE_THOUSANDS.fullmatch(cell):
+                doubtful.setdefault(mark, (line, cell))
+            else:
+                decimal.add(mark)
+    has_commas = "," in decimal or "," in doubtful
+    # In the other cases `with_decimal_point` leaves the number for an error.
+    mark = "," if delimiter == ";" and has_commas else "." if delimiter == ";" or "," in decimal else ""
+    if mark in doubtful and mark not in decimal:
+        line, cell = doubtful[mark]
+        number = float(cell.replace(",", "."))
+        yield line, f"'{cell}' was read as {number:g}; if the mark parts thousands, write such numbers with none"
+
+
 def _delimiter(text: str) -> str:
     lines = [line for line in text[:20_000].split("\n") if line.strip() and not _COMMENT.match(line)]
     bare = [re.sub(r'"[^"]*"|\{.*\}|\([^()]*\)|\s#.*', "_", line).strip(" ") for line in lines]
     counts = {mark: sum(mark in line for line in bare) for mark in "\t;|,"}
+    counts["\t"] *= any("\t" in line.rstrip() for line in bare)  # else they are only trailing space
+    bare = list(map(str.rstrip, bare))
     best = max(counts, key=lambda mark: counts[mark])
     # In `a b 0,5` the comma is a decimal one.
     decimal = best == "," and all(re.fullmatch(r"[^,\s]+\s+[^,\s]+(\s+[-0-9]+(,[0-9]+)?)*", line) for line in bare)

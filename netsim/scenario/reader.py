@@ -24,10 +24,12 @@ _WORDS = {"true": True, "false": False, "null": None, "~": None}
 _PASTED_SPACE = re.compile(r"(^|[-:,])[ \xa0]+", re.MULTILINE)
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_TIGHT_PAIR = re.compile(r"(?<=[\[,;\s])([0-9]+),(?=(?P<second>[0-9]++)(?!\.)(?P<unit> *(?![eE])[^\W\d]|/)?)")
 
 
 def parse(text: str, origin: Origin) -> tuple[Node, list[Problem]]:
     """The document, and the problems that did not stop the reading."""
+    text = "\n".join(line.rstrip(" \t\xa0") for line in text.split("\n"))  # the parser refuses a trailing tab
     text = _PASTED_SPACE.sub(lambda match: match[0].replace("\xa0", " "), text)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -41,6 +43,23 @@ def parse(text: str, origin: Origin) -> tuple[Node, list[Problem]]:
         raise refusal(_at(origin, line), cause) from None
     except (AssertionError, ValueError, OverflowError) as error:  # a bad %YAML directive or \U escape
         raise refusal(origin, f"is not valid YAML: {error}") from None
+
+
+def repeated_key(node: Node, first: Node) -> Problem:
+    return Problem(node.origin, "repeated key" + (f", first on line {first.origin.line}" if first.origin.line else ""))
+
+
+def split_numbers(text: str, source: str) -> Iterator[Problem]:
+    """A warning for each list such as [1,000] or [0,5, 1,5], where YAML makes two numbers of what may be one."""
+    text = re.sub(r"(?m)(^|\s)#.*", r"\1", text)
+    for listed in re.finditer(r"\[[^][{}\"']*\]", text):
+        is_odd = re.search(r"[,;] |^\[[1-9][0-9]{0,2},[0-9]{3}\]", listed[0])
+        for pair in _TIGHT_PAIR.finditer(listed[0]):
+            if is_odd or pair["unit"] or re.match("0[0-9]", pair["second"]):
+                origin = Origin(source, text.count("\n", 0, listed.start() + pair.start()) + 1)
+                advice = "for one, write a decimal point and no thousands separator; for two, a space after the comma"
+                yield Problem(origin, f"the comma in {pair[1]},{pair['second']} parts two numbers; {advice}")
+                break
 
 
 def _syntax_problem(error: MarkedYAMLError, text: str, origin: Origin) -> Problem:
@@ -58,7 +77,7 @@ def _at(origin: Origin, line: int) -> Origin:
     return origin if origin.line is None else replace(origin, line=line)
 
 
-def _scalar(text: str) -> str | float | bool | None:
+def scalar(text: str) -> str | float | bool | None:
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
     digits = re.sub(r"(?<=[0-9])_(?=[0-9])", "", text)
@@ -121,7 +140,7 @@ class _Reader:
         else:
             # JSON writes a character beyond 16 bits as two escapes, which the parser leaves apart.
             text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-            node = Node(text if event.style else _scalar(text), origin, text)
+            node = Node(text if event.style else scalar(text), origin, text)
         if event.anchor:
             self.anchors[event.anchor] = node, self.values - before, self.deepest - depth
         self.deepest = max(self.deepest, outer)
@@ -139,10 +158,7 @@ class _Reader:
                 raise refusal(key.origin, "a key must be a word, not a list or a mapping")
             node = self.node(next(self.stream), origin.child(key.text, key.origin.line), depth)
             if key.text in own:
-                first = own[key.text].origin.line
-                self.problems.append(
-                    Problem(node.origin, "repeated key" + (f", first on line {first}" if first else ""))
-                )
+                self.problems.append(repeated_key(node, own[key.text]))
             own.setdefault(key.text, node)
 
         inherited: dict[str, Node] = {}

@@ -15,6 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_FENCE = re.compile(r"(\s*)```.*")  # of text that was copied from Markdown
 
 
 def read_text(path: Path, most: int = limits.FILE_BYTES) -> tuple[str, list[Problem]]:
@@ -37,7 +38,17 @@ def read_text(path: Path, most: int = limits.FILE_BYTES) -> tuple[str, list[Prob
     if "\0" in text:
         raise refusal(origin, "is not a text file; if it is compressed or a workbook, unpack or export it")
     assumed = [Problem(origin, "is not UTF-8, so it was read as Windows-1252")] * (encoding == "cp1252")
-    return text.replace("\r\n", "\n").replace("\r", "\n"), assumed
+    return _plain(text), assumed
+
+
+def _plain(text: str) -> str:
+    """Every line keeps its number."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Files that were joined keep their byte-order marks, and `copy` on Windows ends them with Ctrl-Z.
+    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+    if (fence := _FENCE.match(text)) and text.rstrip().endswith("\n```"):
+        return fence[1] + text[fence.end() :].rstrip().removesuffix("```")
+    return text
 
 
 def _encoding(data: bytes) -> str:

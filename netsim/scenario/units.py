@@ -76,6 +76,8 @@ def split(value: object, wanted: str) -> tuple[Fraction, str]:
         raise ValueError(f"must be {wanted}, not {quote(value)}")
     if re.match(r",[0-9]", match[2]):
         raise ValueError(f"{quote(value)} has a comma; write a decimal point and no thousands separator")
+    if re.match(r"[.'\N{RIGHT SINGLE QUOTATION MARK}]?[0-9]{3}", match[2]):
+        raise ValueError(f"{quote(value)} has a thousands separator; write it with none")
     return Fraction(match[1]), match[2]
 
 

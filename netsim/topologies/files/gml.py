@@ -57,5 +57,6 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
 
 def _flat(pairs: list[_Pair]) -> Attributes:
     """With the coordinates that a drawing program keeps under `graphics`."""
-    drawn = (inner for pair in pairs if pair.key == "graphics" and isinstance(pair.value, list) for inner in pair.value)
+    graphics = (value for key, value, _ in pairs if key.lower() == "graphics" and isinstance(value, list))
+    drawn = (pair for each in graphics for pair in each)
     return {key: value.strip() for key, value, _ in [*drawn, *pairs] if isinstance(value, str)}

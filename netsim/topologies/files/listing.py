@@ -1,14 +1,16 @@
 """What a topology file lists, whatever its format."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from netsim import limits
 from netsim.errors import Origin, Problem, Refusal, refusal
 
+T = TypeVar("T")
 Attributes = dict[str, str]
+NAMING = ("id", "uid", "name", "label", "key", "source", "target", "from", "to")  # attributes that are no amounts
 
 
 class NodeItem(NamedTuple):
@@ -36,6 +38,8 @@ class Listing:
     declares_nodes: bool = True  # if not, a link brings its ends into being
     is_directed: bool = False
     is_switched: bool = False
+    delimiter: str = ""  # of a table
+    has_decimal_commas: bool = False
     warnings: list[Problem] = field(default_factory=list)
 
     def at(self, line: int | None) -> Origin:
@@ -73,6 +77,15 @@ def tokens(pattern: re.Pattern[str], text: str, listing: Listing) -> Iterator[To
             yield Token(match.lastgroup, match[match.lastgroup], line)
         line, place = line + match[0].count("\n"), match.end()
     yield Token("end", "the end of the file", line)
+
+
+def respelt(mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
+    """With a format's own keys in lower case. Beside one that is so already, another spelling is the user's own."""
+    spelt = dict(mapping)
+    for key in mapping:
+        if key.lower() in keys and key.lower() not in spelt:
+            spelt[key.lower()] = spelt.pop(key)
+    return spelt
 
 
 def label_in(attributes: Attributes, otherwise: str) -> str:

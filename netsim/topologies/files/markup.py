@@ -6,6 +6,21 @@ from xml.parsers import expat
 
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, label_in
 
+_TAGS = {
+    "graphml",
+    "graph",
+    "key",
+    "default",
+    "data",
+    "node",
+    "edge",
+    "hyperedge",
+    "network",
+    "link",
+    "source",
+    "target",
+}
+
 
 @dataclass
 class _Element:
@@ -36,6 +51,8 @@ def _parse(text: str, listing: Listing, root: str) -> _Element:
 
     def start(tag: str, attributes: Attributes) -> None:
         listing.check_depth(parser.CurrentLineNumber, len(stack))
+        if tag.lower() in _TAGS and all(each.tag != "data" for each in stack):  # what `data` holds is not GraphML
+            tag, attributes = tag.lower(), {key.lower(): value for key, value in attributes.items()} | attributes
         stack[-1].children.append(_Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber))
         stack.append(stack[-1].children[-1])
 
@@ -64,14 +81,18 @@ def read_graphml(text: str, listing: Listing) -> None:
         raise listing.broken(graphs[-1].line if graphs else document.line, "must hold exactly one <graph>")
     if hyperedge := next(document.every("hyperedge"), None):
         raise listing.broken(hyperedge.line, "a hyperedge is no link; give each link its two ends")
-    listing.is_directed = graphs[0].attributes.get("edgedefault") == "directed"
+    listing.is_directed = graphs[0].attributes.get("edgedefault", "").lower() == "directed"
     keys = list(document.every("key"))
     names = {key.need("id", listing): key.attributes.get("attr.name") for key in keys}
-    defaults = [(key.attributes, default.text) for key in keys for default in key.every("default")]
+    defaults = [
+        (key.attributes["id"], key.attributes.get("for", "all").lower(), default.text)
+        for key in keys
+        for default in key.every("default")
+    ]
 
     def data(element: _Element) -> Attributes:
         own = [child for child in element.children if child.tag == "data"]
-        values = [(key["id"], value) for key, value in defaults if key.get("for", "all") in (element.tag, "all")]
+        values = [(key, value) for key, owner, value in defaults if owner in (element.tag, "all")]
         values += [(each.need("key", listing), each.text) for each in own]
         values[:0] = [("label", label.text) for each in own for label in each.every("NodeLabel")]  # from yEd
         return {names.get(key) or key: value for key, value in values if value}

@@ -1,20 +1,28 @@
 """netsim's own format, in YAML. docs/topology-files.md describes it."""
 
+import re
+
 from netsim import limits
 from netsim.errors import Refusal, quote, suggest
 from netsim.scenario.nodes import Node
-from netsim.scenario.reader import parse
-from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem
+from netsim.scenario.reader import parse, repeated_key
+from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, respelt
 
 _ENDS = ("processors", "stages", "memories")
 _KEYS = ("format", "name", "description", "nodes", "links", *_ENDS)
+_COUNT = re.compile("[0-9]{1,9}")  # in quotes
 
 
 def read_native(text: str, listing: Listing) -> None:
     document, problems = parse(text, listing.at(1))
     if problems:
         raise Refusal(*problems)
-    entries = document.entries
+    entries: dict[str, Node] = {}
+    for key, node in document.entries.items():
+        if key.lower() not in _KEYS:
+            entries[key] = node
+        elif (first := entries.setdefault(key.lower(), node)) is not node:
+            raise Refusal(repeated_key(node, first))
     if "format" in entries and entries["format"].value != 1:
         raise listing.broken(_line(entries["format"]), f"format {entries['format'].text} is not known; upgrade netsim")
     for key, node in entries.items():
@@ -31,10 +39,11 @@ def read_native(text: str, listing: Listing) -> None:
     if listing.is_switched:
         stages = [(f"switch/{stage}", node) for stage, node in enumerate(_list(entries["stages"], listing), 1)]
         for prefix, node in ("processor", entries["processors"]), *stages, ("memory", entries["memories"]):
-            if type(node.value) is not int or not 0 < node.value <= limits.VALUES - len(listing.nodes):
+            count = node.value if type(node.value) is int else int(node.text) if _COUNT.fullmatch(node.text) else 0
+            if not 0 < count <= limits.VALUES - len(listing.nodes):
                 cause = f"must be a count from 1, within {limits.VALUES:,} parts in all, not {quote(node.plain())}"
                 raise listing.broken(_line(node), cause)
-            listing.nodes += [NodeItem(f"{prefix}/{i}", f"{prefix}/{i}", {}, _line(node)) for i in range(node.value)]
+            listing.nodes += [NodeItem(f"{prefix}/{i}", f"{prefix}/{i}", {}, _line(node)) for i in range(count)]
     for node in _list(entries["nodes"], listing) if "nodes" in entries else ():
         attributes = _attributes(node, listing) if node.entries else {"name": node.text}
         if not attributes.get("name"):
@@ -45,7 +54,9 @@ def read_native(text: str, listing: Listing) -> None:
         attributes = pair or _attributes(link, listing)
         if not (attributes.get("from") and attributes.get("to")):
             raise listing.broken(_line(link), "a link is [a, b], or a mapping with `from` and `to`")
-        listing.links.append(LinkItem(attributes["from"], attributes["to"], attributes, _line(link)))
+        # The parts of a switched network have no names of the user's.
+        source, target = (attributes[end].lower() if listing.is_switched else attributes[end] for end in ("from", "to"))
+        listing.links.append(LinkItem(source, target, attributes, _line(link)))
 
 
 def _line(node: Node) -> int:
@@ -62,4 +73,4 @@ def _attributes(node: Node, listing: Listing) -> Attributes:
     for key, value in node.entries.items():
         if value.value == "" or isinstance(value.value, dict | list):
             raise listing.broken(_line(value), f"{quote(key)} needs one value; a number takes a decimal point")
-    return {key: value.text for key, value in node.entries.items()}
+    return respelt({key: value.text for key, value in node.entries.items()}, "name", "from", "to")

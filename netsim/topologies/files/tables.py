@@ -5,7 +5,7 @@ import re
 from pydantic import Field
 
 from netsim.errors import quote, suggest
-from netsim.scenario.cells import NUMBER, Row, fold, has_decimal_commas, rows_of, with_decimal_point
+from netsim.scenario.cells import NUMBER, Row, fold, has_decimal_commas, rows_of
 from netsim.scenario.fields import Section, Text
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem
 
@@ -33,20 +33,18 @@ def read_table(text: str, listing: Listing, columns: Columns | None, has_header:
         rows = [row for row in rows if not row.is_comment]
         rows = rows if has_header is False or not rows else _without_header(rows, has_header, delimiter, listing)
 
-    commas = has_decimal_commas(rows, delimiter)
+    listing.delimiter, listing.has_decimal_commas = delimiter, has_decimal_commas(rows, delimiter)
     for line, cells, _ in rows:
         if header and any(cells[len(names) :]):
             raise listing.broken(line, f"has {len(cells)} cells, but the header has {len(names)}")
         one, other = (cells[place] if place < len(cells) else "" for place in ends)
-        rest = {
-            place: with_decimal_point(cell, commas) for place, cell in enumerate(cells) if cell and place not in ends
-        }
+        rest = {place: cell for place, cell in enumerate(cells) if cell and place not in ends}
         if one and other:
             listing.links.append(LinkItem(one, other, _attributes(names, rest), line))
         elif one and not rest:
             listing.nodes.append(NodeItem(one, one, {}, line))
         else:
-            raise listing.broken(line, "this link lacks one of its ends")
+            raise listing.broken(line, "this link lacks one of its ends; start a row of units or totals with #")
     if lone := [node.line for node in listing.nodes]:
         listing.warn(lone[0], "names a node and no link" + f", as do {len(lone) - 1:,} more rows" * (len(lone) > 1))
 
@@ -88,8 +86,21 @@ def _below(header: Row, rows: list[Row], is_delimited: bool, listing: Listing) -
     return [row for row in rows if row.line > header.line and not row.is_comment and row.cells != header.cells]
 
 
+def _below_titles(rows: list[Row], delimiter: str, listing: Listing) -> list[Row]:
+    """With no header, a title can be told only from nodes that are all numbers, and by not filling their columns."""
+    numbered = [all(map(NUMBER.fullmatch, row.cells[:2])) for row in rows]
+    count = numbered.index(True) if any(numbered) else 0
+    if not count or len(rows) < count + 2 or not all(numbered[count:]):
+        return rows
+    width = max(len(row.cells) for row in rows[count:])
+    if not all(not any(row.cells[1:]) if delimiter else len(row.cells) > max(width, 2) + 1 for row in rows[:count]):
+        return rows
+    listing.warn(rows[0].line, "was taken for a title, as all nodes below are numbers")
+    return rows[count:]
+
+
 def _without_header(rows: list[Row], has_header: bool | None, delimiter: str, listing: Listing) -> list[Row]:
-    first, *rest = rows
+    first, *rest = rows = _below_titles(rows, delimiter, listing)
     if not all(map(NUMBER.fullmatch, first.cells[:2])):
         if (
             len(rest) > 1
@@ -115,7 +126,8 @@ def _without_header(rows: list[Row], has_header: bool | None, delimiter: str, li
     links = [row for row in rows if len(row.cells) > 1 and not row.cells[-1].startswith("{")]
     for row in links:
         if len(row.cells) != len(links[0].cells) or not all(map(NUMBER.fullmatch, filter(None, row.cells[2:]))):
-            listing.warn(row.line, f"cells after the second were not read as nodes, as in an adjacency list; {confirm}")
+            cause = "cells after the second were not read as nodes, as in an adjacency list"
+            listing.warn(row.line, f"{cause}; start a title with #, or else {confirm}")
             break
     return rows
 

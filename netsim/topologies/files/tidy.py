@@ -1,11 +1,12 @@
-"""What files have in common: ports, undeclared nodes, self-loops and links that are listed twice."""
+"""What files have in common: decimal commas, ports, undeclared nodes, self-loops and links that are listed twice."""
 
 import re
 import unicodedata
 from collections import defaultdict, deque
 
 from netsim.errors import Problem, Refusal, nearest, quote
-from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
+from netsim.scenario.cells import doubtful_marks, with_decimal_point
+from netsim.topologies.files.listing import NAMING, LinkItem, Listing, NodeItem
 
 _HOST_AND_PORT = re.compile(r"(\[[^\]]+\]|[^:]+):([^:\s]+)")  # an IPv6 address has more colons
 _SUGGESTIONS = 10
@@ -15,6 +16,7 @@ def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
     listing.check_links(None)
     listing.nodes = [node._replace(id=_normal(node.id), label=_normal(node.label)) for node in listing.nodes]
     listing.links = [link._replace(source=_normal(link.source), target=_normal(link.target)) for link in listing.links]
+    _point_decimals(listing)
     if ports:
         _split_ports(listing)
     _declare_nodes(listing)
@@ -30,6 +32,16 @@ def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
 def _normal(name: str) -> str:
     """One spelling for letters with accents, and for spaces."""
     return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _point_decimals(listing: Listing) -> None:
+    items: list[NodeItem | LinkItem] = [*listing.nodes, *listing.links]
+    # Graphviz's `pos` is a pair of numbers.
+    amounts = [(item, key) for item in items for key in item.attributes if key.lower() not in (*NAMING, "pos")]
+    for doubt in doubtful_marks(((item.line, item.attributes[key]) for item, key in amounts), listing.delimiter):
+        listing.warn(*doubt)
+    for item, key in amounts:
+        item.attributes[key] = with_decimal_point(item.attributes[key], listing.has_decimal_commas)
 
 
 def _split_ports(listing: Listing) -> None:
