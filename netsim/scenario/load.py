@@ -9,11 +9,13 @@ from netsim.scenario import units
 from netsim.scenario.cases import CaseReader
 from netsim.scenario.fields import Context
 from netsim.scenario.nodes import Node
-from netsim.scenario.reader import parse
+from netsim.scenario.reader import parse, split_numbers
 from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE, Case, Scenario
+from netsim.scenario.spelling import Speller
 from netsim.scenario.text import read_text
 from netsim.scenario.validation import unknown_key
 from netsim.scenario.variations import Setting, apply_setting, variations
+from netsim.scenario.vocabulary import whole_file
 
 _FREE_TEXT = ("name", "description", "baseline")
 
@@ -22,7 +24,11 @@ def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) 
     """`text` takes the place of the file's."""
     text, warnings = read_text(path) if text is None else (text, [])
     document, problems = parse(text, Origin(str(path), 1))
-    return scenario_of(document, path, settings, problems, warnings)
+    doubts = list(split_numbers(text, str(path)))
+    try:
+        return scenario_of(document, path, settings, problems, warnings + doubts)
+    except Refusal as error:  # of which a split number is the likely cause
+        raise Refusal(*doubts, *error.args) from None
 
 
 def scenario_of(
@@ -32,6 +38,7 @@ def scenario_of(
     if not isinstance(document.value, dict):
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
         raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
+    document = Speller(document, problems).value(document, whole_file())
     for setting in settings:
         try:
             document = apply_setting(document, setting)

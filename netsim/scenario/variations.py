@@ -11,6 +11,7 @@ from netsim.errors import Origin, Problem, Refusal, quote, refusal
 from netsim.scenario.nodes import Node, assign, merge, overrides
 from netsim.scenario.reader import parse
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE
+from netsim.scenario.spelling import Speller
 from netsim.scenario.validation import unknown_key
 
 ONLY_CASE = "default"
@@ -44,9 +45,12 @@ def settings_of(assignments: Sequence[str]) -> list[Setting]:
 def apply_setting(document: Node, setting: Setting) -> Node:
     """Edit every place that decides the value, so that the setting wins in each case."""
     value, problems = parse(setting.text, Origin(setting.option, key=setting.path))
+    speller = Speller(document, problems)
+    dotted, place = speller.path(setting.path)
+    value = speller.value(value, place)
     if problems:
         raise Refusal(*problems)
-    path = _split(setting.path, document, value.origin)
+    path = _split(dotted, document, value.origin)
     document = assign(document, path, value)
     if path[0] in WHOLE_FILE:
         return document
