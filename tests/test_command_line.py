@@ -18,6 +18,8 @@ from support import ROOT
 
 from netsim.errors import Refusal
 from netsim.report.files import write_together
+from netsim.report.page import page
+from netsim.report.stored import read
 
 SCENARIO = """\
 topology: {type: omega, size: 4}
@@ -49,6 +51,10 @@ def test_run_prints_a_table_and_writes_the_same_rows_twice(netsim, study):
     for line, row in zip(records("reports/my étude/results.csv"), stored["results"], strict=True):
         assert (row["method"], row["replications"]) == ("compiled", 300)
         assert line == {key: "" if value is None else str(value) for key, value in row.items()}
+    report = Path("reports/my étude/report.html").read_text("utf-8")
+    assert report == page([read(Path("reports/my étude"))])
+    assert "<h1>my étude</h1>" in report
+    assert 'id="figure-network"' in report
 
 
 def test_the_stored_scenario_repeats_the_run(netsim, study):
@@ -97,7 +103,10 @@ def test_users_text_stays_text(netsim, study):
 
 
 def test_check_says_what_would_run(netsim, study):
-    said = netsim("check", study, "--set=components.switch.per_gate=true").stdout
+    listing_imports = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    done = netsim("check", study, "--set=components.switch.per_gate=true", env=listing_imports)
+    said = done.stdout
+    assert ("numpy" in done.stderr, "matplotlib" in done.stderr) == (True, False)
     assert "4x4 Omega network" in said
     assert "switch/1/0 and 3 like it: lifetime exponential, mean 10 h for each of 8 gates" in said
     assert "200 replications" in said
@@ -178,3 +187,4 @@ def test_the_wheel_works_outside_the_checkout(netsim, tmp_path):
     netsim("examples", "copies", env=installed)
     assert Path("copies/topologies/README.md").exists()
     assert "omega" in netsim("run", "copies/scenarios/cmmp.yaml", "--replications=100", env=installed).stdout
+    assert Path("reports/cmmp/report.html").exists()

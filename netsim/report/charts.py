@@ -32,6 +32,7 @@ class Chart(NamedTuple):
 
     name: str
     quantity: str
+    along: str  # time, level or a swept path
     axis: str
     place: Callable[[Entry], float] | None
     panels: list[Panel]
@@ -115,8 +116,11 @@ class _Planner:
             notes.add(f"{most} of {len(panels):,} panels are drawn, evenly spaced.")
             panels = spaced(panels, most)
 
+        if len(panels) > 1 and not (place or self.has_parts):
+            notes.add("Each panel has its own scale.")
+
         name = self.section.title.partition(" (")[0] + f" by {'load' if along == LOAD else along}" * bool(along)
-        chart = Chart(name, self.section.title, axis, place, panels, sorted(notes))
+        chart = Chart(name, self.section.title, along, axis, place, panels, sorted(notes))
         return chart._replace(notes=[*_remarks(chart.entries), *chart.notes])
 
 
@@ -133,9 +137,9 @@ def _split(title: str, series: Sequence[Series]) -> list[Panel]:
 
 def _ranked(series: list[Series], notes: set[str]) -> list[Series]:
     """A few keep the scenario's order."""
-    if len(series) <= _PARTS:
-        return series
-    hues = sorted(grouped(series, lambda each: each.hue).values(), key=lambda own: -(own[0].entries[0].row.value or 0))
+    hues = list(grouped(series, lambda each: each.hue).values())
+    if len(hues) > _PARTS:
+        hues.sort(key=lambda own: -(own[0].entries[0].row.value or 0))
     order = [each for own in hues for each in own]
     if len(order) > _DOTS:
         notes.add(f"Of {len(order):,} values, the {_DOTS // 2} highest and the {_DOTS // 2} lowest are drawn.")
@@ -145,10 +149,12 @@ def _ranked(series: list[Series], notes: set[str]) -> list[Series]:
 
 def _remarks(entries: Sequence[Entry]) -> Iterator[str]:
     rows = [entry.row for entry in entries]
+    if rows[0].wrt and not rows[0].measure.endswith("_cost_scaled"):
+        yield "A sensitivity is a hundred times the change in the measure when that rate grows by 1%."
     if any(row.saturated for row in rows):
         yield "A cross marks a saturated network, which turns away over 5% of its load."
     if any(entry.kind for entry in entries):
-        yield "Bounds and approximations are hollow, and have no interval."
+        yield "A triangle is a bound, and points to where the true value is. A thin diamond is an approximation."
     if missing := sum(row.value is None for row in rows):
         yield f"Not drawn, as the value is null: {missing:,} of {len(rows):,}."
     if any(row.replications and row.value is not None and None in (row.low, row.high) for row in rows):

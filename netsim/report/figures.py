@@ -16,7 +16,7 @@ from netsim.report.stored import Stored
 from netsim.survey.drawing import draw
 
 _PANELS_IN_ALL = 72  # each takes about 50 ms
-_INCHES = 7.5  # of a network
+_INCHES = 7.5  # of a network; a small one with no loads to show gets less
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # Windows has no files of these names
 
 
@@ -48,7 +48,7 @@ def exhibits_of(study: Study) -> list[Exhibit]:
     for sketch, cases, loads in views_of(study)[0]:
         notes = ["A link shows its busier direction."] * bool(loads and not sketch.columns)
         caption = sketch.description + f" ({cases})" * bool(cases)
-        drawing = partial(draw, sketch, "", loads, _INCHES)
+        drawing = partial(draw, sketch, "", loads, _INCHES if loads or len(sketch.nodes) > 70 else 0.55 * _INCHES)
         found.append(Exhibit(f"network {cases}", None, "utilisation" * bool(loads), caption, notes, drawing))
     stems = unique((_stem(each.stem) for each in found), "{}-{}")
     return [each._replace(stem=stem) for each, stem in zip(found, stems, strict=True)]

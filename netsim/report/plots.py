@@ -16,7 +16,7 @@ from rich.cells import cell_len
 
 from netsim.report.canvas import clipped, styled
 from netsim.report.charts import COLOURS, Chart, Panel, Series
-from netsim.report.sections import Entry
+from netsim.report.sections import Entry, grouped
 
 # Okabe and Ito's colours. Each has its own marker, for print in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
@@ -33,11 +33,18 @@ def plot(chart: Chart) -> Figure:
     figure, panels, place = Figure(), chart.panels, chart.place
     grid = [figure.add_axes((0, 0, 1, 1), label=str(number)) for number in range(len(panels))]
     hues = list(dict.fromkeys(series.hue for panel in panels for series in panel.series))
+    # Of one hue, the runs and the bounds differ in their dashes, and alike in every panel.
+    by_hue = grouped((series for panel in panels for series in panel.series), lambda series: series.hue)
+    variants = {label: n for own in by_hue.values() for n, label in enumerate(grouped(own, lambda each: each.label))}
     keys = []
     for axes, panel in zip(grid, panels, strict=True):
         own = hues if len(hues) <= COLOURS else list(dict.fromkeys(series.hue for series in panel.series))
-        keys.append(_curves(axes, panel, own, place) if place else _dots(axes, panel, own))
-    _scale(chart, grid)
+        keys.append(_curves(axes, panel, own, variants, place) if place else _dots(axes, panel, own))
+    if place or chart.entries[0].part:
+        _scale(chart, grid)
+    else:  # on one scale, the gaps between panels would hide those between cases
+        for axes, panel in zip(grid, panels, strict=True):
+            _scale(chart._replace(panels=[panel]), [axes])
     if len(hues) <= COLOURS:  # one key serves all panels
         merged = {label: line for key in keys for label, line in key.items()}
         _arrange(figure, chart, grid, [{}] * len(grid), merged)
@@ -51,24 +58,25 @@ def _columns(entries: Sequence[Entry]) -> Any:
     return np.array([(entry.row.value, entry.row.low, entry.row.high) for entry in entries], float).T
 
 
-def _look(series: Series, panel: Panel, hues: Sequence[str]) -> dict[str, Any]:
+def _look(series: Series, hues: Sequence[str], variant: int = 0) -> dict[str, Any]:
     number = hues.index(series.hue) if len(hues) <= COLOURS else 0
-    variant = [each.label for each in panel.series if each.hue == series.hue].index(series.label)
     method = series.entries[0].row.method
     return {
         "color": _COLOURS[number],
-        "marker": _UNSURE.get(method, "|" if variant else _MARKERS[number]),
-        "markersize": 8 if variant and method not in _UNSURE else 5,
-        "markerfacecolor": "white" if method in _UNSURE else _COLOURS[number],
+        "marker": _UNSURE.get(method, _MARKERS[(number + variant // 2) % len(_MARKERS)]),
+        "markersize": 5,
+        "markerfacecolor": "white" if method in _UNSURE or variant % 2 else _COLOURS[number],
         "linestyle": (0, (1, variant + 1)) if method in _UNSURE else _DASHES[variant % len(_DASHES)],
         "linewidth": 1.4,
     }
 
 
-def _curves(axes: Axes, panel: Panel, hues: Sequence[str], place: Callable[[Entry], float]) -> dict[str, Line2D]:
+def _curves(
+    axes: Axes, panel: Panel, hues: Sequence[str], variants: dict[str, int], place: Callable[[Entry], float]
+) -> dict[str, Line2D]:
     key, crosses = {}, []
     for number, series in enumerate(panel.series):
-        look, x = _look(series, panel, hues), np.array(list(map(place, series.entries)))
+        look, x = _look(series, hues, variants[series.label]), np.array(list(map(place, series.entries)))
         value, low, high = _columns(series.entries)
         step = 1 if len(x) <= _FEW or np.isnan(value).any() else len(x) // 6
         key[series.label] = axes.plot(x, value, markevery=(number % step, step), **look)[0]
@@ -86,10 +94,10 @@ def _curves(axes: Axes, panel: Panel, hues: Sequence[str], place: Callable[[Entr
 def _dots(axes: Axes, panel: Panel, hues: Sequence[str]) -> dict[str, Line2D]:
     labels = []
     for y, series in enumerate(panel.series):
-        look, row = _look(series, panel, hues), series.entries[0].row
+        look, row = _look(series, hues), series.entries[0].row
         (value,), (low,), (high,) = _columns(series.entries[:1])
         marker = {"lower_bound": ">", "upper_bound": "<", "approximation": "d"}.get(row.method, "o")
-        axes.plot([value], [y], **look | {"marker": marker, "markersize": 5})
+        axes.plot([value], [y], marker=marker, markersize=5, mec=look["color"], mfc=look["markerfacecolor"])
         if high > low:
             axes.plot([low, high], [y, y], color=look["color"], marker="|", markersize=7, linewidth=1.2)
         if row.saturated:
@@ -103,11 +111,12 @@ def _dots(axes: Axes, panel: Panel, hues: Sequence[str]) -> dict[str, Line2D]:
 
 
 def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
-    """All panels get the same scale of values, so that they can be compared."""
+    """Give these panels one scale of values."""
     entries = chart.entries
     row, values = entries[0].row, [entry.row.value for entry in entries if entry.row.value is not None] or [0.0]
-    is_share = not row.unit and 0.5 < max(values) <= 1
-    is_log = min(values) > 0 and max(values) > 200 * min(values) and not is_share
+    # A curve that decays has its story at the top, which a log scale would flatten.
+    decays = (not row.unit and 0.5 < max(values) <= 1) or (bool(row.unit) and chart.along == "time")
+    is_log = min(values) > 0 and max(values) > 200 * min(values) and not decays
     mark = 0 if row.wrt else 1 if row.measure.endswith("_ratio") else None
     for axes, panel in zip(grid, chart.panels, strict=True):
         if mark is not None and not (is_log and mark == 0):
@@ -117,12 +126,15 @@ def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
             is_geometric = x[0] > 0 and x[-1] >= 30 * x[0] and statistics.median(x) < x[-1] / 5
             _ticks(axes, axes.xaxis, is_geometric, all(each % 1 == 0 for each in x))
         _ticks(axes, axes.yaxis if chart.place else axes.xaxis, is_log, False)
-    spans = [axes.get_ylim() if chart.place else axes.get_xlim() for axes in grid if np.isfinite(axes.dataLim.x0)]
-    low, high = min((span[0] for span in spans), default=0), max((span[1] for span in spans), default=1)
+    for axes in grid[1:]:
+        corners = np.array([axes.dataLim.p0, axes.dataLim.p1, axes.dataLim.minpos])
+        grid[0].update_datalim(corners, updatex=not chart.place, updatey=bool(chart.place))
+    grid[0].autoscale_view()
+    low, high = grid[0].get_ylim() if chart.place else grid[0].get_xlim()
     for axes in grid:
         (axes.set_ylim if chart.place else axes.set_xlim)(low, high)
-        if not chart.place and not is_log and high - low < 1e-4 * abs(high):  # its numbers are long
-            axes.xaxis.set_major_locator(MaxNLocator(2))
+        if not chart.place and not is_log and _width(list(map(_number, axes.get_xticks()))) > 0.5:
+            axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
 
 
 def _ticks(axes: Axes, axis: Axis, is_log: bool, is_whole: bool) -> None:
@@ -131,7 +143,7 @@ def _ticks(axes: Axes, axis: Axis, is_log: bool, is_whole: bool) -> None:
         axis.set_major_locator(LogLocator(numticks=7))
         axis.set_minor_locator(NullLocator())
     else:
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=is_whole))
+        axis.set_major_locator(MaxNLocator(6 if axis is axes.xaxis else 7, steps=[1, 2, 5, 10], integer=is_whole))
     axis.set_major_formatter(FuncFormatter(_number))
 
 
@@ -151,16 +163,16 @@ def _arrange(
     figure: Figure, chart: Chart, grid: Sequence[Axes], keys: Sequence[dict[str, Line2D]], shared: dict[str, Line2D]
 ) -> None:
     """In inches, from the top left."""
+    quantity = clipped(chart.quantity, 80)
     if chart.place:
-        left = 0.45 + _width([_number(tick) for tick in grid[0].get_yticks()])
-        height = 2.7 if len(grid) == 1 else 2.2
+        height = 2.9 if len(grid) == 1 else 2.3
+        quantity = textwrap.fill(quantity, int((height + 0.3) / _LETTER))
+        left = 0.5 + _LINE * quantity.count("\n") + _width([_number(tick) for tick in grid[0].get_yticks()])
     else:
         left = 0.25 + _width([label.get_text() for axes in grid for label in axes.get_yticklabels()])
-        height = 0.2 + _LINE * max(len(panel.series) for panel in chart.panels) * (
-            1 if len(grid[0].lines) > 24 else 1.2
-        )
+        height = 0.25 + _LINE * max(len(panel.series) for panel in chart.panels)
     columns = 1 if len(grid) == 1 or left > 2.2 else 2
-    width = 5.0 if columns == 1 else 3.4
+    width = 5.4 if columns == 1 else 3.7
     across = left + width + 0.35
     titles = [textwrap.wrap(clipped(panel.title, 130), int(width / _LETTER)) for panel in chart.panels]
     top = 0.15 + _LINE * max(map(len, titles))
@@ -168,7 +180,6 @@ def _arrange(
     size = columns * across, math.ceil(len(grid) / columns) * down + _key_size(shared, columns * across)[1]
     figure.set_size_inches(size)
 
-    quantity = clipped(chart.quantity, 80)
     for number, (axes, title, key) in enumerate(zip(grid, titles, keys, strict=True)):
         x, y = number % columns * across + left, size[1] - number // columns * down - top - height
         axes.set_position((x / size[0], y / size[1], width / size[0], height / size[1]))
@@ -176,9 +187,8 @@ def _arrange(
         axes.set_xlabel(clipped(chart.axis, 60) if chart.place else quantity)
         axes.xaxis.set_label_coords(0.5, -0.28 / height)
         if chart.place:
-            is_long = _width([quantity]) > height + 0.3
-            axes.set_ylabel(quantity.replace(" (", "\n(", 1) if is_long else quantity, va="center")
-        axes.yaxis.set_label_coords((0.22 - left) / width, 0.5)
+            axes.set_ylabel(quantity, va="top")
+        axes.yaxis.set_label_coords((0.15 - left) / width, 0.5)
         _key(figure, key, across, (x - left + across / 2) / size[0], (y - 0.5) / size[1])
     _key(figure, shared, size[0], 0.5, _key_size(shared, size[0])[1] / size[1])
 

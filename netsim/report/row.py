@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 FORMAT = 1
+ONLY_CASE = "default"  # the name of a case that `compare` does not name
 BOTTLENECK = "bottleneck"  # as a detail
 
 

@@ -6,10 +6,9 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from netsim.report.row import BOTTLENECK, Row
+from netsim.report.row import BOTTLENECK, ONLY_CASE, Row
 from netsim.report.stored import Stored, StoredCase
 from netsim.report.wording import estimate_text, joined, parameter_text, short_names, title_of
-from netsim.scenario.variations import ONLY_CASE
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator
 from rich.cells import cell_len
 
 from netsim.report.results import Results
-from netsim.report.row import BOTTLENECK, Row
+from netsim.report.row import BOTTLENECK, ONLY_CASE, Row
 from netsim.report.terminal import printable
 from netsim.report.wording import estimate_text, parameter_text, short_names, title_of
-from netsim.scenario.variations import ONLY_CASE
 
 _TIMES_SHOWN = 5
 _DETAILS_SHOWN = 8

@@ -30,11 +30,12 @@ class Verdict(NamedTuple):
     reason: str
     standings: list[Standing]  # the leading ones, or with no direction the highest and the lowest
     notes: list[str]
+    rivals: int = 0
 
 
 class Comparison(NamedTuple):
     section: Section
-    direction: str
+    legend: str  # which way is better, and which cases are shown
     verdicts: list[Verdict]
     note: str
 
@@ -50,8 +51,11 @@ def comparisons(study: Study) -> Iterator[Comparison]:
             wins = Counter(verdict.best for verdict in verdicts).most_common()
             tally = some_of([f"{'no case' if name is None else name} in {count:,}" for name, count in wins], 6)
             note = f"{_LINES_SHOWN} of {len(verdicts):,} lines are shown." + f" Best: {tally}." * abs(judge.sign)
-        direction = {1: "higher is better", -1: "lower is better", 0: ""}[judge.sign]
-        yield Comparison(section, direction, spaced(verdicts, _LINES_SHOWN), note)
+        legend = {1: "higher is better", -1: "lower is better", 0: ""}[judge.sign]
+        if (rivals := max(verdict.rivals for verdict in verdicts)) > _CASES_SHOWN:
+            shown = f"the leading {_CASES_SHOWN}" if judge.sign else "the highest and the lowest"
+            legend = joined(legend, f"{shown} of {rivals:,} are shown")
+        yield Comparison(section, legend, spaced(verdicts, _LINES_SHOWN), note)
 
 
 class _Judge:
@@ -102,7 +106,7 @@ class _Judge:
             if absent := [name for each in self.expected.get(contest, []) if (name := self.name(each)) not in times]:
                 notes.append(f"Not compared, for lack of a result: {some_of(absent)}.")
             when = max(self.section.time(each.entry) for each in fields[-1])
-            yield last._replace(where=joined(*contest, level, when), notes=notes)
+            yield last._replace(where=joined(*contest, level, when), notes=notes, rivals=len(times))
 
     def judge(self, field: Sequence[Standing]) -> Verdict:
         def rank(each: Standing) -> tuple[bool, float]:
@@ -112,16 +116,13 @@ class _Judge:
         if len(order) == 1:
             return Verdict("", None, "", order, [])
         if not self.sign:
-            few = len(order) <= _CASES_SHOWN
-            notes = [] if few else [f"The highest and the lowest of {len(order):,} are shown."]
             known = [each for each in order if each.middle is not None] or order
-            reason = "No verdict: netsim takes neither direction as better."
-            return Verdict("", None, reason, order if few else spaced(known, 2), notes)
+            reason = "No verdict, as neither direction is known to be better."
+            return Verdict("", None, reason, order if len(order) <= _CASES_SHOWN else spaced(known, 2), [])
 
         void = [each.name for each in order if self.is_void(each)]
         notes = [f"Not ranked, as saturated: {some_of(void)}."] * bool(void)
         best, reason = self.decide(order[: len(order) - len(void)])
-        notes += [f"The leading {_CASES_SHOWN} of {len(order):,} are shown."] * (len(order) > _CASES_SHOWN)
         return Verdict("", best, reason, order[:_CASES_SHOWN], notes)
 
     def is_void(self, each: Standing) -> bool:
@@ -134,7 +135,7 @@ class _Judge:
         first, others = order[0], order[1:]
         close = [other for other in others if not self.beats(first, other)]
         involved = [first, *(close or others)]
-        has_noise = any(each.entry.row.replications and each.low != each.high for each in involved)
+        has_noise = any(each.entry.row.replications for each in involved)
         if not close:
             if any(each.is_unsure for each in order):
                 return first.name, "is best: the bounds leave no doubt" + ", beyond the noise" * has_noise + "."
@@ -147,7 +148,7 @@ class _Judge:
             return None, f"No verdict: there is no interval or bound for {some_of(unknown)}."
         if any(each.is_unsure for each in involved):
             return None, f"No clear best: the bounds overlap for {names}."
-        return None, f"No clear best: within the noise are {names}." if has_noise else f"A tie between {names}."
+        return None, f"No clear best: {names} are within the noise." if has_noise else f"A tie between {names}."
 
     def beats(self, one: Standing, other: Standing) -> bool:
         """A ratio to the baseline is sharper than the two intervals, as both cases saw the same failures."""

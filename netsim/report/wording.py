@@ -54,4 +54,6 @@ def joined(*texts: str) -> str:
 
 
 def some_of(names: Sequence[str], most: int = 3) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    comma = "; " if any("," in name for name in names[:most]) else ", "
+    *others, last = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names or [""]
+    return f"{comma.join(others)} and {last}" if others else last

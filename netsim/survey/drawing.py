@@ -1,5 +1,6 @@
 """A drawing of a network, with its failed parts marked and its busy ones coloured."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import matplotlib
@@ -46,7 +47,9 @@ def draw(sketch: Sketch, title: str = "", loads: Loads | None = None, most: floa
         0.5, 1 - 0.08 / height, clipped(title, 120), fontsize=size, ha="center", va="top", transform=axes.transAxes
     )
     _draw_links(axes, sketch, loads)
-    _draw_nodes(axes, sketch, loads, 72 * usual_gap(points * scale), 0.1 / scale[1])
+    rows = max(Counter(node.x for node in sketch.nodes).values())
+    gap = (height - 2 * _MARGIN) / (rows - 1) if sketch.columns and rows > 1 else usual_gap(points * scale)
+    _draw_nodes(axes, sketch, loads, 72 * gap, 0.1 / scale[1])
     crowded = width / (len(sketch.columns) or 1) < 0.75
     for name, x in sketch.columns.items():
         y = low[1] + 0.55 * _MARGIN / scale[1]
@@ -81,7 +84,7 @@ def _draw_links(axes: Axes, sketch: Sketch, loads: Loads) -> None:
 def _draw_nodes(axes: Axes, sketch: Sketch, loads: Loads, room: float, lift: float) -> None:
     """`room` is the points between neighbours, and `lift` the height of a label above its node."""
     staged = bool(sketch.columns)
-    size = max(min(0.7 * room, 17 if staged else 9), 2)
+    size = max(min((0.8 if staged else 0.6) * room, 17 if staged else 9), 2)
     markers = {node: "X" if node.failed else _MARKERS.get(node.kind, "s") for node in sketch.nodes}
     for marker in dict.fromkeys(markers.values()):
         nodes = [node for node in sketch.nodes if markers[node] == marker]
