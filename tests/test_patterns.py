@@ -89,6 +89,10 @@ def test_no_node_sends_to_itself():
         "4;0;0\r\n1;0,5;0,5\r\n\r\n0;0;1\r\n".encode("utf-8-sig"),
         "Traffic in March\n4\t0\t0\n1\t.5\t5e-1\n0\t0\t1".encode("utf-16"),
         ",MEMORY/2,Memory/1,memory/0\nprocessor/2,1,,0\nprocessor/0,0,0,4\nprocessor/1,0.5,0.5,1\n",
+        "memory/2,memory/1,memory/0,\n1,,0,processor/2\n0,0,4,processor/0\n0.5,0.5,1,processor/1\n",
+        "2,1,0,Source\n1,,0,2\n0,0,4,0\n0.5,0.5,1,1\n",
+        "Traffic, March\n,0,note,1,2,more\n0,4,new,0,0\n1,1,,0.5,0.5,rack 7\n2,0,,0,1\n",
+        "4,0,0,ok\n1,0.5,0.5,ok\n0,0,1,\n",
         "# a list\nWeight, Destination, Source\n4,0,0\n1,0,1\n0.5,1,1\n0.25,2,1\n0.25,2,1\n1,2,2\n",
     ],
 )
@@ -112,6 +116,10 @@ def test_a_trace_repeats_and_a_source_issues_one_request_a_cycle(engine, tmp_pat
         ("matrix", "1,1\n1,1\n", "has 2 rows of 2 numbers, but the network has 3 sources"),
         ("matrix", "0,0,0\n" * 3, "every entry is 0"),
         ("matrix", "source,target,weight\n0,0,1\n0,7,1\n", "traffic.csv:3: "),
+        ("matrix", "1,1\n1,1,1\n1,1,2\n", "traffic.csv:2: has 3 cells"),
+        ("matrix", "1,1,1,c\n1,1,1,b\n1,1,1,a\n", "column 4 seems to name the sources"),
+        ("matrix", ",0,1\n0,1,#REF!\n1,1,#REF!\n", "traffic.csv:2: an entry must be a number"),
+        ("matrix", ";0;1\n0;1;1 200,5\n1;1;\n", "traffic.csv:2: '1 200,5' may have a thousands separator"),
         ("matrix", "", "is empty"),
         ("trace", "cycle,source,target\n0,0,0\n#REF!,1,1\n", "traffic.csv:3: a cycle must be a number"),
         ("trace", "0,0,0\n", "needs a header"),
@@ -143,6 +151,17 @@ def test_a_workload_that_does_not_fit_is_refused_with_its_key(settings, key, cau
     (error,) = map(str, errors(scenario("uniform"), *settings))
     assert cause in error
     assert key.removesuffix(".type") in error
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "warning"),
+    [
+        ("matrix", ",0,1\n0,1,n/a\n1,1,n/a\n", "ignores the column '1'"),
+        ("trace", "cycle;source;target\n0;0;0\n2.000;1;1\n", "traffic.csv:3: '2.000' was read as 2"),
+    ],
+)
+def test_a_guess_about_a_file_is_told(tmp_path, kind, content, warning):
+    assert warning in read(scenario(from_file(tmp_path, kind, content))).warnings[0]
 
 
 def test_rates_that_a_matrix_seems_to_hold_are_not_silently_scaled(tmp_path):
