@@ -202,12 +202,14 @@ def test_a_guess_about_a_table_is_told(tmp_path, text, warning):
 def test_odd_paths_and_names_on_an_ascii_console(netsim):
     folder = Path("Mes études (2)")
     folder.mkdir()
-    (folder / "réseau 1.csv").write_text("from,to\nZürich,東京\n", "utf-16")
-    names = json.dumps({"=1+1": {}, "東京\x1b[2J": {}})
-    text = f"topology: {{type: file, path: réseau 1.csv}}\nmeasures: links\ncompare: {names}"
+    (folder / "re\u0301seau 1.csv").write_text("from,to\nZürich,東京\n", "utf-16")
+    names = json.dumps({"東京\x1b[2J": {}, "=1+1": {}})
+    text = f"Topology: {{type: file, path: réseau 1.csv}}\nmeasures: links\ncompare: {names}"
     (folder / "à voir.yaml").write_text(text, "utf-8")
     printed = netsim("solve", folder / "à voir.yaml", env=os.environ | {"LC_ALL": "C", "PYTHONIOENCODING": "ascii"})
     assert r"\u6771\u4eac\x1b[2J" in printed.stdout
+    heading, values = printed.stdout.splitlines()[-2:]
+    assert heading.index("=1+1") == values.rindex("1")
     table = Path("reports/à voir/results.csv").read_text("utf-8")
     assert table.startswith("\ufeff")
     assert "\n'=1+1," in table

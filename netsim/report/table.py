@@ -1,5 +1,6 @@
 """Results for people: a table for each measure, with the cases side by side."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -123,6 +124,7 @@ def _label(row: Row) -> str:
 
 
 def _aligned(column: list[str]) -> list[str]:
-    column = list(map(printable, column))
+    encoding = sys.stdout.encoding or "utf-8"  # a letter that the console lacks takes the width of its escape
+    column = [printable(cell).encode(encoding, "backslashreplace").decode(encoding) for cell in column]
     width = max(map(cell_len, column))
     return [cell + " " * (width - cell_len(cell)) for cell in column]

@@ -1,6 +1,8 @@
 """The building blocks of the schema. Nothing is coerced: `false` is no number and 1 is no `true`."""
 
 import math
+import os
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,12 +31,13 @@ class Context:
 
     def locate(self, name: str) -> Path:
         """A file that the scenario names."""
-        path = self.folder / name
-        if not path.exists() and "\\" in name:  # written on Windows
-            path = self.folder / name.replace("\\", "/")
-        if not path.is_file():
-            raise ValueError(f"there is no file {path}; the path is relative to the scenario")
-        return path
+        names = [name, name.replace("\\", "/")]  # as written on Windows
+        names += [unicodedata.normalize(form, each) for each in names for form in ("NFC", "NFD")]  # or on macOS
+        names += [os.fsdecode(each.encode()) for each in names]  # for a locale that is not UTF-8
+        if path := next(filter(Path.is_file, map(self.folder.joinpath, names)), None):
+            return path
+        shown = str(self.folder / name).encode(errors="replace").decode()  # pydantic takes only valid Unicode
+        raise ValueError(f"there is no file {shown}; the path is relative to the scenario")
 
 
 class Section(BaseModel):

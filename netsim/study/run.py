@@ -8,7 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from netsim.errors import Refusal
-from netsim.jit import on_first_compile
+from netsim.jit import cache_folder, on_first_compile
 from netsim.report.results import Ending, Results
 from netsim.scenario.schema import Case, Scenario
 from netsim.study.batch import compile_for
@@ -46,9 +46,8 @@ def run(
     """A trace needs the SimPy engine. A case that fails is named in the results, unless all do, which is a refusal."""
     errors: dict[Case, Refusal] = {}
     with ExitStack() as stack:
-        stack.enter_context(
-            on_first_compile(lambda: tell("Compiling for this kind of model; later runs reuse the code."))
-        )
+        later = "later runs reuse the code" if cache_folder() else "a writable NUMBA_CACHE_DIR would keep the code"
+        stack.enter_context(on_first_compile(lambda: tell(f"Compiling for this kind of model; {later}.")))
         cluster = stack.enter_context(cluster_pool(scheduler, tell)) if scheduler else None
         plans = _plans(scenario.cases, engine, workers, errors)
         if errors and plans:

@@ -72,12 +72,12 @@ def _scenario(file: Path, assignments: Sequence[str]) -> Scenario:
 
 def _is_scenario(text: str) -> bool:
     keys = "topology", "compare", "sweep"
-    if len(text) > limits.FILE_BYTES or not any(key in text for key in keys):
+    if len(text) > limits.FILE_BYTES or not any(key in text.lower() for key in keys):
         return False
     try:
-        return any(key in parse(text, Origin("", 1))[0].entries for key in keys)
+        return any(key.lower() in keys for key in parse(text, Origin("", 1))[0].entries)
     except Refusal:
-        return bool(re.search(f"^({'|'.join(keys)}): ", text, re.MULTILINE))
+        return bool(re.search(f"^({'|'.join(keys)}): ", text, re.MULTILINE | re.IGNORECASE))
 
 
 def _distinct(cases: list[Case], name: str | None) -> list[Case]:

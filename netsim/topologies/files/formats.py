@@ -35,7 +35,7 @@ _OPENINGS: dict[Format, str] = {  # after any comments
     "gml": r'(\w+\s+("[^"]*"|[\d.]+)\s+){0,5}graph\s*\[',
     "dot": r'(strict\s+)?(di)?graph\s*("[^"]*"|[\w.]+)?\s*\{',
     "sndlib": r"\?SNDlib|(META|NODES)\s*\(",
-    "anynet": r"(router|node)[ \t]+\d+([ \t]+(router|node)\b|\s+router[ \t]+\d+[ \t]+(router|node)\b)",
+    "anynet": r"(router|node)[ \t\xa0]+\d+([ \t\xa0]+(router|node)\b|\s+router[ \t\xa0]+\d+[ \t\xa0]+(router|node)\b)",
     "yaml": r"---|%YAML|(format|name|description|nodes|links|processors|memories|stages):\s",
 }
 _SUFFIXES: dict[str, Format] = {
