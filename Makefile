@@ -7,6 +7,7 @@ run: .venv/.run
 	$(BIN)/netsim run scenarios/cmmp.yaml
 
 test: .venv/.dev
+	$(BIN)/python -m compileall -q netsim
 	$(BIN)/pytest --numprocesses=2
 
 lint: .venv/.dev
@@ -18,6 +19,7 @@ validation: .venv/.run
 	$(BIN)/python validation/build.py
 
 bench: .venv/.bench
+	$(BIN)/python -m compileall -q netsim
 	missed=0; for name in speed traffic exact commands memory long_runs scale; do \
 		$(BIN)/python benchmarks/$$name.py || missed=1; \
 	done; exit $$missed

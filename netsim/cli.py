@@ -1,5 +1,7 @@
-"""The command line."""
+"""The command line. Each command imports what it needs, so that none waits for the libraries of another."""
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -7,13 +9,16 @@ import sys
 import threading
 from enum import StrEnum, auto
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from netsim import __version__, limits
 from netsim.errors import Refusal
-from netsim.report.terminal import printable, tell
+from netsim.report.terminal import printable, tell, warn
+
+if TYPE_CHECKING:
+    from netsim.scenario.schema import Scenario
 
 _ERRORS_SHOWN = 200
 
@@ -81,7 +86,7 @@ def run(
     """Simulate a scenario."""
     from netsim import commands
 
-    scenario = commands.read_scenario(file, assignments or [], replications=replications, seed=seed)
+    scenario = _read(file, assignments or [], replications=replications, seed=seed)
     commands.run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler, figures)
 
 
@@ -98,7 +103,7 @@ def solve(
     """Find exact answers, or else bounds."""
     from netsim import commands
 
-    scenario = commands.read_scenario(file, assignments or [])
+    scenario = _read(file, assignments or [])
     commands.solve_scenario(file, scenario, assignments or [], bounds, effort, form, out, figures)
 
 
@@ -120,9 +125,10 @@ def report(
 @app.command()
 def check(file: File, assignments: Assignments = None) -> None:
     """Validate a scenario, and say what would run."""
-    from netsim import commands
+    from netsim.report.description import describe
 
-    commands.check_scenario(commands.read_scenario(file, assignments or []))
+    for line in describe(_read(file, assignments or [])):
+        print(printable(line))
 
 
 @app.command()
@@ -163,7 +169,19 @@ def schema() -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
+def _read(file: Path, assignments: list[str], **run_options: int | None) -> "Scenario":
+    from netsim.scenario.load import load
+    from netsim.scenario.variations import Setting, settings_of
+
+    options = (Setting(f"--{key}", f"run.{key}", str(value)) for key, value in run_options.items() if value is not None)
+    scenario = load(file, [*settings_of(assignments), *options])
+    warn(scenario.warnings)
+    return scenario
+
+
 def main() -> None:
+    gc.set_threshold(100_000)  # imports make many objects, and none is garbage
+    atexit.register(gc.freeze)  # nor need they be swept up at the end
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

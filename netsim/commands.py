@@ -1,47 +1,27 @@
-"""What the commands do. `netsim.cli` imports this late, so that help does not wait for Numba."""
+"""What `run` and `solve` do. `netsim.cli` imports this late, so that help does not wait for Numba."""
 
 import shlex
 import shutil
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
 from netsim.errors import Origin, Refusal, refusal
 from netsim.exact.solve import Options, solve
-from netsim.report.description import describe
 from netsim.report.files import check_outputs, locked, write_together
 from netsim.report.publish import FIGURES, check_figures, page_name, publish
-from netsim.report.results import Results, as_csv, as_json, document_of
+from netsim.report.results import WRITERS, Results, document_of
 from netsim.report.stored import PARTIAL, WHOLE, Stored
 from netsim.report.table import as_table
-from netsim.report.terminal import printable, progress_bar, tell
+from netsim.report.terminal import progress_bar, tell, warn
 from netsim.report.trace import tracing
 from netsim.report.wording import some_of
-from netsim.scenario.load import load
 from netsim.scenario.schema import Scenario
-from netsim.scenario.variations import Setting, settings_of
 from netsim.study.checkpoint import CHECKPOINT, Checkpoint
 from netsim.study.effort import Engine
 from netsim.study.run import Interrupted, run
 from netsim.study.workers import cores
-
-_WRITERS = {"json": as_json, "csv": as_csv}
-
-
-def read_scenario(file: Path, assignments: Sequence[str], **run_options: int | None) -> Scenario:
-    settings = settings_of(assignments)
-    settings += [
-        Setting(f"--{key}", f"run.{key}", str(value)) for key, value in run_options.items() if value is not None
-    ]
-    scenario = load(file, settings)
-    _warn(scenario.warnings)
-    return scenario
-
-
-def check_scenario(scenario: Scenario) -> None:
-    for line in describe(scenario):
-        print(printable(line))
 
 
 def run_scenario(
@@ -124,17 +104,16 @@ def _folder(file: Path, form: str, out: Path | None, figures: str | None) -> Pat
 
 
 def _files(folder: Path | None, stem: str) -> list[Path]:
-    return [*_outputs(folder, stem), folder / page_name(stem)] if folder else []
-
-
-def _outputs(folder: Path | None, stem: str) -> dict[Path, Callable[[Results], str]]:
-    return {folder / f"{stem}.{suffix}": write for suffix, write in _WRITERS.items()} if folder else {}
+    names = *(f"{stem}.{suffix}" for suffix in WRITERS), page_name(stem)
+    return [folder / name for name in names] if folder else []
 
 
 def _hand_over(results: Results, form: str, folder: Path | None, stem: str) -> None:
-    _warn(results.caveats)
+    warn(results.caveats)
     try:
-        write_together({path: write(results) for path, write in _outputs(folder, stem).items()})
+        if folder:
+            document = document_of(results)
+            write_together({folder / f"{stem}.{suffix}": write(document) for suffix, write in WRITERS.items()})
     finally:  # a full disk must not cost the answer too
         _show(results, form)
     if folder:
@@ -154,10 +133,10 @@ def _report(results: Results, folder: Path | None, stem: str, figures: str | Non
         cause = f"the results are written, but drawing them failed: {str(error) or type(error).__name__}"
         if figures:
             raise refusal(Origin("--figures"), cause) from None
-        _warn([cause])
+        warn([cause])
         return
     if earlier := sorted(path.name for path in (folder / FIGURES).glob("*.*") if path not in written):
-        _warn([f"{folder / FIGURES} also has files that are not from this run: {some_of(earlier)}"])
+        warn([f"{folder / FIGURES} also has files that are not from this run: {some_of(earlier)}"])
 
 
 def _show(results: Results, form: str) -> None:
@@ -165,10 +144,5 @@ def _show(results: Results, form: str) -> None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
         sys.stdout.write(as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-"))
     else:  # data is UTF-8, whatever the console
-        sys.stdout.buffer.write(_WRITERS[form](results).encode())
+        sys.stdout.buffer.write(WRITERS[form](document_of(results)).encode())
     sys.stdout.flush()
-
-
-def _warn(warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        tell(f"warning: {warning}")

@@ -80,6 +80,7 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     # Numba numbers its files without a lock, so two runs that compile at once could swap their code for good.
     with suppress(AttributeError):
         dispatcher._cache._cache_file._data_name = lambda _: f"{function.__name__}-{secrets.token_hex(8)}.nbc"
+    dispatcher.compile = functools.partial(_linking, dispatcher.compile)
     return dispatcher
 
 
@@ -128,15 +129,29 @@ def compiled(method: F) -> F:
     return cast(F, functools.partial(_dispatcher(function).compile((kind, *arguments)), handle))
 
 
+_special_functions: list[str] = []
+
+
+@functools.cache
+def _link(name: str) -> None:
+    llvmlite.binding.add_symbol(f"netsim_{name}", get_cython_function_address("scipy.special.cython_special", name))
+
+
+def _linking(compile_for: Callable[[Any], Any], signature: Any) -> Any:
+    """Only now, as SciPy is slow to import and `netsim check` can mostly do without."""
+    for name in _special_functions:
+        _link(name)
+    return compile_for(signature)
+
+
 def special_function(name: str, arity: int) -> Callable[..., float]:
     """A function of `scipy.special` for kernels. Calls end with an extra 0, which Cython expects.
 
     It is linked by name and not by address, so that its callers can be cached.
     """
-    symbol = f"netsim_{name}"
-    llvmlite.binding.add_symbol(symbol, get_cython_function_address("scipy.special.cython_special", name))
+    _special_functions.append(name)
     signature = numba.float64(*[numba.float64] * arity, numba.intc)
-    return cast(Callable[..., float], numba.types.ExternalFunction(symbol, signature))
+    return cast(Callable[..., float], numba.types.ExternalFunction(f"netsim_{name}", signature))
 
 
 def _count_bits(context: Any, word: Any) -> Any:

@@ -6,6 +6,7 @@ import math
 import jsonschema
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 from scipy import stats
@@ -39,6 +40,17 @@ def test_a_file_and_a_dict_give_the_same_numbers(tmp_path):
 def test_swept_paths_are_columns():
     frame = netsim.solve(three_of_four(sweep={"criterion.memories": np.arange(3, 5)})).frame
     assert frame.set_index("criterion.memories")["value"].to_dict() == pytest.approx({3: HARMONIC, 4: 1 / 4})
+
+
+def test_results_are_drawn_shown_saved_and_read(tmp_path):
+    results = netsim.solve(three_of_four(measures=["mttf", "reliability"], times=[0, 1, 2], name="<b>Ours</b>"))
+    (axes,) = results.plot("reliability").axes
+    assert axes.lines[0].get_ydata() == pytest.approx(results.frame["value"][1:].tolist())
+    assert "mttf" in results._repr_html_()
+    results.save(tmp_path / "out")
+    assert netsim.read_results(tmp_path / "out").frame.equals(results.frame)
+    assert pd.read_csv(tmp_path / "out/results.csv")["value"].tolist() == pytest.approx(results.frame["value"].tolist())
+    assert "<b>Ours" not in (tmp_path / "out/report.html").read_text("utf-8")
 
 
 def test_what_cannot_be_solved_is_a_warning():

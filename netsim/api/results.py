@@ -1,10 +1,19 @@
 """Results as a frame, figures and files."""
 
-from typing import Any
+import os
+from pathlib import Path
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from netsim.report.results import Row
+from netsim.errors import Origin, refusal
+from netsim.report.figures import figures
+from netsim.report.files import locked, write_together
+from netsim.report.page import page, summary
+from netsim.report.publish import page_name
+from netsim.report.results import WRITERS
+from netsim.report.row import Row
+from netsim.report.stored import WHOLE, Stored, read
 
 _NUMBERS = "time", "level", "value", "stderr", "low", "high"
 
@@ -12,23 +21,43 @@ _NUMBERS = "time", "level", "value", "stderr", "low", "high"
 class Results:
     """What `run` and `solve` give. In a notebook it shows as the comparison of the cases."""
 
-    def __init__(self, document: dict[str, Any]) -> None:
-        self._document = document
+    def __init__(self, stored: Stored) -> None:
+        self._stored = stored
 
     @property
     def frame(self) -> pd.DataFrame:
         """A row for each number, with the columns of results.csv and then one for each swept path."""
-        frame = pd.DataFrame(self._document["results"], columns=list(Row._fields))
+        frame = pd.DataFrame(self._stored.rows, columns=list(Row._fields))
         frame = frame.astype(dict.fromkeys(_NUMBERS, "float64") | {"replications": "Int64", "saturated": "boolean"})
-        frame["parameters"] = frame["parameters"].map(dict)
+        frame["parameters"] = frame["parameters"].map(dict)  # copies, which the user may change
         return frame.join(pd.DataFrame(frame["parameters"].tolist()))
 
     @property
     def warnings(self) -> list[str]:
         """Those of the scenario and of the estimates, and why any case or measure has no rows."""
-        errors = (case.get("error") for case in self._document.get("cases", ()))
-        return [*self._document.get("warnings", ()), *filter(None, errors)]
+        return [*self._stored.warnings, *filter(None, (case.error for case in self._stored.cases))]
+
+    def plot(self, measure: str | None = None) -> Figure:
+        """The report's first figure, or its first of a measure."""
+        if figure := next(iter(figures([self._stored], measure).values()), None):
+            return figure
+        raise refusal(Origin("plot"), "there are no values to draw")
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write results.json, results.csv and report.html."""
+        document = self._stored.document
+        with locked(Path(folder)):
+            write_together({Path(folder, f"{WHOLE}.{suffix}"): write(document) for suffix, write in WRITERS.items()})
+            write_together({Path(folder, page_name(WHOLE)): page([self._stored]).encode()})
+
+    def __repr__(self) -> str:
+        frame = self.frame.drop(columns="parameters")
+        return repr(frame.dropna(axis="columns", how="all"))
+
+    def _repr_html_(self) -> str:
+        return summary([self._stored])
 
 
-def read_results(path):
-    pass
+def read_results(path: str | os.PathLike[str]) -> Results:
+    """Open a folder of results, or its JSON file."""
+    return Results(read(Path(path)))

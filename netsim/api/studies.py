@@ -10,6 +10,7 @@ from netsim.exact import solve as solving
 from netsim.exact.polynomial import polynomial_of
 from netsim.model.criteria.own import OwnCriterion
 from netsim.report import results as internal
+from netsim.report.stored import Stored
 from netsim.study import run as running
 from netsim.study.effort import Engine
 from netsim.study.workers import cores
@@ -74,4 +75,4 @@ def _workers(scenario: Scenario, engine: Engine, workers: int | None) -> int:
 
 def _handed_over(results: internal.Results) -> Results:
     warn([*results.caveats, *map(str, results.problems)])
-    return Results(internal.document_of(results))
+    return Results(Stored(internal.document_of(results)))

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, Self
 
+import scipy
 from numpy.typing import NDArray
-from scipy.special import ndtri
 
 
 class Estimate(NamedTuple):
@@ -47,4 +47,4 @@ class Exact:
 
 def implied_stderr(low: float, high: float, confidence: float) -> float:
     """The standard error of a normal estimate whose interval is as wide."""
-    return (high - low) / (2 * float(ndtri((1 + confidence) / 2)))
+    return (high - low) / (2 * float(scipy.special.ndtri((1 + confidence) / 2)))

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from netsim.collectors.estimate import Sample
 from netsim.collectors.means import Moments, Range, means
@@ -107,7 +107,9 @@ class Drift:
         count = self.moments.weight[0]
         if count < 2:
             return False
-        margin = -stdtrit(count - 1, _FALSE_ALARMS / 2) * np.sqrt(self.moments.squares / count / (count - 1))
+        margin = -scipy.special.stdtrit(count - 1, _FALSE_ALARMS / 2) * np.sqrt(
+            self.moments.squares / count / (count - 1)
+        )
         return bool((abs(self.moments.mean) > margin + _ROUNDING).any())
 
 

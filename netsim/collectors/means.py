@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from netsim.collectors.estimate import Estimate, implied_stderr
 from netsim.jit import Floats
@@ -104,7 +104,7 @@ class _Sample(NamedTuple):
             variance = 0.0
 
         tail = (1 - confidence) / 2
-        t = float(stdtrit(size - 1, 1 - tail))
+        t = float(scipy.special.stdtrit(size - 1, 1 - tail))
         stderr = math.sqrt(variance / (size - 1))
         # A score interval, for a variance that grows with the mean at the rate that the skew implies.
         lean = t * t * third / (2 * size * variance) if variance else 0.0

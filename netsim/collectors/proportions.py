@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv
+import scipy
 
 from netsim.collectors.estimate import Estimate, implied_stderr
 from netsim.jit import Flags, Floats, Ints
@@ -32,8 +32,8 @@ class Proportions:
             # bounded by the bump and the step that the zones show.
             doubt = below + near + above if self.lumpy else abs(near - below - above) + abs(below - above) / 4
             fewest, most = hits - doubt, hits + doubt
-            low = float(betaincinv(fewest, count - fewest + 1, tail)) if fewest > 0 else 0.0
-            high = float(betaincinv(most + 1, count - most, 1 - tail)) if most < count else 1.0
+            low = float(scipy.special.betaincinv(fewest, count - fewest + 1, tail)) if fewest > 0 else 0.0
+            high = float(scipy.special.betaincinv(most + 1, count - most, 1 - tail)) if most < count else 1.0
             value = hits / count
             stderr = 0.0 if doubt else math.sqrt(value * (1 - value) / count)
             blurred = doubt > 4 * math.sqrt(count * value * (1 - value)) + 4

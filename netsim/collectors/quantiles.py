@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc
+import scipy
 
 from netsim.collectors.estimate import Estimate, implied_stderr
 from netsim.jit import Floats, Ints
@@ -69,4 +69,6 @@ def _binned(levels: Sequence[float], counts: Ints, lowest: Floats, highest: Floa
 
 def _failures(count: int, reliability: float, quantile: float) -> int:
     """A quantile of the binomial number of replications that fail before the mission time."""
-    return bisect.bisect_left(range(count), quantile, key=lambda k: float(betainc(count - k, k + 1, reliability)))
+    return bisect.bisect_left(
+        range(count), quantile, key=lambda k: float(scipy.special.betainc(count - k, k + 1, reliability))
+    )

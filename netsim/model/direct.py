@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netsim.jit import Flags, Floats, Indices, Ints, frozen, indices
 from netsim.model.arrays import grouped, spread
@@ -85,15 +84,15 @@ class DirectNetwork(Network, ABC):
 
     def _search_from(self, source: int) -> Floats:
         first, neighbour, *_ = self.adjacency
-        matrix = sparse.csr_array((np.ones(len(neighbour)), neighbour, first), shape=(self.nodes, self.nodes))
-        found: Floats = csgraph.dijkstra(matrix, indices=source, unweighted=True)
+        matrix = scipy.sparse.csr_array((np.ones(len(neighbour)), neighbour, first), shape=(self.nodes, self.nodes))
+        found: Floats = scipy.sparse.csgraph.dijkstra(matrix, indices=source, unweighted=True)
         return found
 
     def pieces(self, links: Flags | slice = slice(None)) -> tuple[int, Ints]:
         """How many connected groups these links make, and the group of each node."""
         ends = self.adjacency.ends[:, links]
-        joined = sparse.coo_array((np.ones(ends.shape[1], np.bool_), tuple(ends)), shape=(self.nodes, self.nodes))
-        count, group = csgraph.connected_components(joined, directed=False)
+        joined = scipy.sparse.coo_array((np.ones(ends.shape[1], np.bool_), tuple(ends)), shape=(self.nodes, self.nodes))
+        count, group = scipy.sparse.csgraph.connected_components(joined, directed=False)
         return count, group.astype(np.int64)
 
     def antipodes(self, node: int) -> Ints:

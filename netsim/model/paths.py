@@ -4,8 +4,7 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
+import scipy
 
 from netsim.jit import Ints
 from netsim.model.direct import DirectNetwork
@@ -50,9 +49,9 @@ def disjoint_paths(vertices: int, tails: Ints, heads: Ints, source: int, target:
     """By a maximum flow, in which each vertex v is an arc of capacity 1 from v to v + `vertices`."""
     every = np.arange(vertices)
     arcs = np.concatenate([every, tails + vertices]), np.concatenate([every + vertices, heads])
-    capacity = sparse.csr_array((np.ones(len(arcs[0]), np.int32), arcs), shape=(2 * vertices, 2 * vertices))
+    capacity = scipy.sparse.csr_array((np.ones(len(arcs[0]), np.int32), arcs), shape=(2 * vertices, 2 * vertices))
     capacity.indices, capacity.indptr = capacity.indices.astype(np.int32), capacity.indptr.astype(np.int32)
-    flow = csgraph.maximum_flow(capacity, source + vertices, target).flow.tocoo()
+    flow = scipy.sparse.csgraph.maximum_flow(capacity, source + vertices, target).flow.tocoo()
     used = (flow.data > 0) & (flow.row >= vertices)
     steps = list(zip((flow.row[used] - vertices).tolist(), flow.col[used].tolist(), strict=True))
     following = dict(steps)

@@ -85,15 +85,18 @@ def document_of(results: Results) -> dict[str, Any]:
     }
 
 
-def as_json(results: Results) -> str:
+def as_json(document: dict[str, Any]) -> str:
     """All in ASCII, so that it survives any console."""
-    return json.dumps(document_of(results), indent=1, allow_nan=False) + "\n"
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
-def as_csv(results: Results) -> str:
+def as_csv(document: dict[str, Any]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows([Row._fields, *map(cells, results.rows)])
+    csv.writer(text).writerows([Row._fields, *(cells(map(row.get, Row._fields)) for row in document["results"])])
     return text.getvalue()
+
+
+WRITERS = {"json": as_json, "csv": as_csv}
 
 
 def cells(values: Iterable[object]) -> list[object]:

@@ -2,11 +2,8 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 
 # Control characters, those that turn the direction of the text after them, and those that no file can hold
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -27,8 +24,16 @@ def progress_bar() -> Iterator[Callable[[float], None]]:
     if not sys.stderr.isatty():
         yield lambda fraction: None
         return
+    from rich.console import Console  # slow to import
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+
     columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
     console = Console(stderr=True)
-    with Progress("Simulating", *columns, console=console, transient=True, redirect_stdout=False) as bar:
+    with Progress("Working", *columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda fraction: bar.update(task, total=1, completed=fraction)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"warning: {warning}")

@@ -4,7 +4,7 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
@@ -14,7 +14,7 @@ from netsim.traffic.layout import NOWHERE, layout_of
 
 class Usage(NamedTuple):
     names: list[str]
-    weights: sparse.csr_array  # by name and by column of the ledger's sections `sent` and `carried`
+    weights: "scipy.sparse.csr_array"  # by name and by column of the ledger's sections `sent` and `carried`
 
 
 def count_used(network: Network) -> int:
@@ -35,7 +35,7 @@ def _direct(network: DirectNetwork) -> Usage:
     names += [f"link/{label}" for labels in network.link_labels(np.arange(network.links)) for label in labels[:2]]
     rows = np.concatenate([nodes + 2 * link + (neighbour == ends[0][link]), np.arange(nodes)])
     columns = np.arange(places + 2 * nodes, 2 * places)
-    return Usage(names, sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(names), 2 * places)))
+    return Usage(names, scipy.sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(names), 2 * places)))
 
 
 def _switched(network: SwitchedNetwork) -> Usage:
@@ -47,13 +47,13 @@ def _switched(network: SwitchedNetwork) -> Usage:
     outputs = np.zeros(network.size)
     np.maximum.at(outputs, routers, places["outputs"][queues])
     ports = np.minimum(np.bincount(routers, minlength=network.size), outputs)
-    weights = sparse.csr_array((1 / ports[routers], (routers, queues)), shape=shape)
+    weights = scipy.sparse.csr_array((1 / ports[routers], (routers, queues)), shape=shape)
 
     # What a way carries passes each of its wires. Those inside a switch are counted above.
     starts = wires = np.arange(layout.sources, len(places))
     while len(wires):
         entries = (ports[owner[wires]] == 0).astype(float), (owner[wires], len(places) + starts)
-        weights += sparse.csr_array(entries, shape=shape)
+        weights += scipy.sparse.csr_array(entries, shape=shape)
         onward = places["onward"][wires]
         starts, wires = starts[onward != NOWHERE], onward[onward != NOWHERE]
     return Usage(list(map(network.name, range(layout.sources, network.size))), weights[layout.sources :])

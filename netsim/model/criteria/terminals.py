@@ -3,9 +3,8 @@
 from typing import Annotated, Literal
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netsim.jit import Flags, Ints
 from netsim.model.criteria.base import Conditions, EndToEnd, Objections, misnamed
@@ -45,8 +44,8 @@ class Joined(EndToEnd):
 
 
 def _reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Flags:
-    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-    reached: Flags = np.isfinite(csgraph.dijkstra(graph, indices=starts, min_only=True))
+    graph = scipy.sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+    reached: Flags = np.isfinite(scipy.sparse.csgraph.dijkstra(graph, indices=starts, min_only=True))
     return reached
 
 
