@@ -14,7 +14,7 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 def _bundled() -> dict[str, str]:
     """The text of each file, by its relative path."""
-    files = (file for folder in ("scenarios", "topologies") for file in sorted((_ROOT / folder).glob("[!.]*")))
+    files = (file for folder in ("scenarios", "topologies") for file in sorted((_ROOT / folder).rglob("[!.]*")))
     return {file.relative_to(_ROOT).as_posix(): file.read_text("utf-8") for file in files if file.is_file()}
 
 

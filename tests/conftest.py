@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import subprocess
@@ -17,6 +18,7 @@ settings.register_profile(
     phases=[Phase.generate],
 )
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # as the command does; compiling makes many objects
 pytest.register_assert_rewrite("support")
 
 

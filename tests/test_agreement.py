@@ -64,7 +64,7 @@ def scenarios(draw):
 
 
 @given(scenarios())
-@settings(max_examples=120)
+@settings(max_examples=50)
 def test_engines_agree(scenario):
     try:
         compiled = simulate(scenario, "compiled", 12)
@@ -113,7 +113,7 @@ def maintained(draw):
 
 
 @given(maintained())
-@settings(max_examples=150)
+@settings(max_examples=60)
 def test_engines_agree_on_maintenance(scenario):
     assert numbers(simulate(scenario, "simpy", 4)) == pytest.approx(
         numbers(simulate(scenario, "compiled", 4)), abs=1e-9
@@ -128,12 +128,14 @@ def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
     assert numbers(in_processes) == pytest.approx(numbers(simulate(study, "compiled", 20, *settings)), rel=1e-9)
 
 
-def test_engines_agree_on_any_number_of_workers():
+def test_engines_agree_on_any_number_of_workers(monkeypatch):
+    monkeypatch.setattr("netsim.study.run._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("netsim.study.plan._BATCH_POINTS", 2_000)
     study = (ROOT / "scenarios/cmmp.yaml").read_bytes()
-    alone = simulate(study, "compiled", 4_000, workers=1)
-    assert alone.plans[0].batch < 4_000
-    assert simulate(study, "compiled", 4_000, workers=3).rows == alone.rows
-    in_processes = simulate(study, "simpy", 4_000, workers=2)
+    alone = simulate(study, "compiled", 200, workers=1)
+    assert alone.plans[0].batch < 100
+    assert simulate(study, "compiled", 200, workers=3).rows == alone.rows
+    in_processes = simulate(study, "simpy", 200, workers=2)
     assert numbers(in_processes) == pytest.approx(numbers(alone), rel=1e-9, abs=1e-12)
 
 

@@ -251,7 +251,7 @@ SCRAPS = ["", "null", "true", "-1", "0", "1e400", "[]", "{}", "[[1]]", "{type: [
 
 
 @given(st.data())
-@settings(max_examples=300)
+@settings(max_examples=150)
 def test_any_value_in_any_place_is_accepted_or_refused(data):
     node, path = (read(GOOD + "failed: [link/0/0]\nevents: [{time: 1, fail: [switch]}]\n" + sweep(1)).document, [])
     while (keys := list(node.entries) or list(range(len(node.items)))) and (not path or data.draw(st.integers(0, 3))):

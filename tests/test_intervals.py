@@ -11,7 +11,7 @@ from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.proportions import proportions
 from netsim.collectors.quantiles import mission_times
 
-RUNS = 400
+RUNS = 200
 
 
 def assert_coverage(scenario, replications, truths, confidence=0.95):

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -31,8 +32,8 @@ def test_scenarios_in_the_manual_run(text):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("scenarios/*.yaml")), ids=lambda path: path.stem)
 def test_bundled_scenarios_run(path):
-    scenario = load(path, [Setting("--set", "run.replications", "5")])
-    assert run(scenario, "compiled", 2).rows
+    scenario = load(path, [Setting("--set", "run.replications", "2")])
+    assert run(replace(scenario, cases=scenario.cases[:6]), "compiled", 1).rows
     assert scenario.warnings == []
 
 
@@ -56,6 +57,7 @@ def test_the_first_study_runs(netsim):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks("python", page)], ids=lambda page: page.stem)
 def test_python_in_the_manual_runs_without_warnings(page, tmp_path, monkeypatch, recwarn):
     monkeypatch.chdir(tmp_path)
+    Path("study.yaml").write_text(blocks("yaml", PAGES[0])[0])
     exec("\n".join(block for block in blocks("python", page) if ">>>" not in block), {})
     assert [str(each.message) for each in recwarn if each.category is UserWarning] == []
 

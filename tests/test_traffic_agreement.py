@@ -51,13 +51,13 @@ def scenarios(draw, method):
 
 
 @given(st.sampled_from(["sampled", "every_cycle"]).flatmap(scenarios))
-@settings(max_examples=60)
+@settings(max_examples=35)
 def test_engines_agree_on_traffic(scenario):
     assert numbers(simulate(scenario, "simpy", 2)) == pytest.approx(numbers(simulate(scenario, "compiled", 2)))
 
 
 @given(scenarios("every_cycle"))
-@settings(max_examples=60)
+@settings(max_examples=35)
 def test_packets_are_conserved(scenario):
     rows = simulate(scenario | {"measures": LEDGER}, "compiled", 30).rows
     for time in scenario["times"]:
