@@ -61,8 +61,8 @@ def run_scenario(
         except Interrupted as interrupt:
             if interrupt.results.rows:
                 _hand_over(interrupt.results, form, folder, PARTIAL)
-                _report(interrupt.results, folder, PARTIAL, None)
                 tell(f"These results are partial{'; --resume goes on from here' * bool(folder)}.")
+                _report(interrupt.results, folder, PARTIAL, None)
             raise
         _hand_over(results, form, folder, WHOLE)
         for path in _files(folder, PARTIAL):
@@ -114,6 +114,8 @@ def _hand_over(results: Results, form: str, folder: Path | None, stem: str) -> N
         if folder:
             document = document_of(results)
             write_together({folder / f"{stem}.{suffix}": write(document) for suffix, write in WRITERS.items()})
+            if (earlier := folder / page_name(stem)).is_file():  # it must not pass for this run's
+                earlier.unlink()
     finally:  # a full disk must not cost the answer too
         _show(results, form)
     if folder:
@@ -124,11 +126,8 @@ def _report(results: Results, folder: Path | None, stem: str, figures: str | Non
     """The results are safe by now, so only figures that were asked for can fail the command."""
     if not folder:
         return
-    target = folder / page_name(stem)
     try:
-        if target.is_file():  # an earlier run's report must not pass for this one's
-            target.unlink()
-        written = publish([Stored(document_of(results))], target, figures)
+        written = publish([Stored(document_of(results))], folder / page_name(stem), figures)
     except Exception as error:
         cause = f"the results are written, but drawing them failed: {str(error) or type(error).__name__}"
         if figures:

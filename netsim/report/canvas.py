@@ -30,8 +30,8 @@ _MISSING = "Glyph .* missing from|Matplotlib currently does not support"
 @functools.cache
 def _style() -> dict[Any, Any]:
     installed = {font.name for font in fontManager.ttflist}
-    return {key: value for key, value in matplotlib.rcParamsDefault.items() if "backend" not in key} | {
-        "interactive": matplotlib.is_interactive(),
+    defaults = matplotlib.rcParamsDefault.items()  # in place of the user's, for which the margins would not fit
+    return {key: value for key, value in defaults if not key.startswith(("backend", "interactive"))} | {
         "text.parse_math": False,
         "font.size": 9,
         "font.family": ["sans-serif", *(name for name in _OTHER_SCRIPTS if name in installed)],

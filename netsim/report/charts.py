@@ -112,7 +112,9 @@ class _Planner:
                 notes.add(f"A curve is drawn through at most {_POINTS} of its points.")
                 series = [each._replace(entries=spaced(each.entries, _POINTS)) for each in series]
             panels += _split(heading, series) if place else [Panel(heading, _ranked(series, notes))]
-        if len(panels) > (most := min(self.most, PANELS if place or len(panels[0].series) < 20 else 4)):
+        # Tall panels get less room, and so do those that can only be a small sample.
+        is_unwieldy = len(panels) > 4 * PANELS or (not place and len(panels[0].series) >= 20)
+        if len(panels) > (most := min(self.most, 4 if is_unwieldy else PANELS)):
             notes.add(f"{most} of {len(panels):,} panels are drawn, evenly spaced.")
             panels = spaced(panels, most)
 

@@ -12,7 +12,6 @@ _PARTS = 10
 
 
 class Grid(NamedTuple):
-    stubs: int  # the columns that name a line
     headings: list[str]
     lines: list[list[str]]
     note: str
@@ -36,7 +35,6 @@ def grid_of(section: Section) -> Grid:
     used = [number for number in range(len(headings)) if any(place[number] for place in places)]
     shown, count = sum(len(cells[place]) for place in places), len(section.entries)
     return Grid(
-        len(used),
         [*(headings[number] for number in used), *(name or "value" for name in columns)],
         [[*(place[number] for number in used), *(cells[place].get(name, "") for name in columns)] for place in places],
         f"{shown:,} of {count:,} numbers are shown; the JSON and CSV results have them all." * (shown < count),

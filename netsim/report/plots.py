@@ -116,15 +116,14 @@ def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
     row, values = entries[0].row, [entry.row.value for entry in entries if entry.row.value is not None] or [0.0]
     # A curve that decays has its story at the top, which a log scale would flatten.
     decays = (not row.unit and 0.5 < max(values) <= 1) or (bool(row.unit) and chart.along == "time")
-    is_log = min(values) > 0 and max(values) > 200 * min(values) and not decays
+    is_log = _is_geometric(values, 200) and not decays
     mark = 0 if row.wrt else 1 if row.measure.endswith("_ratio") else None
     for axes, panel in zip(grid, chart.panels, strict=True):
         if mark is not None and not (is_log and mark == 0):
             (axes.axhline if chart.place else axes.axvline)(mark, color="#777777", linewidth=0.8, zorder=1)
         if chart.place:
-            x = sorted({chart.place(entry) for series in panel.series for entry in series.entries})
-            is_geometric = x[0] > 0 and x[-1] >= 30 * x[0] and statistics.median(x) < x[-1] / 5
-            _ticks(axes, axes.xaxis, is_geometric, all(each % 1 == 0 for each in x))
+            x = list({chart.place(entry) for series in panel.series for entry in series.entries})
+            _ticks(axes, axes.xaxis, _is_geometric(x, 30), all(each % 1 == 0 for each in x))
         _ticks(axes, axes.yaxis if chart.place else axes.xaxis, is_log, False)
     for axes in grid[1:]:
         corners = np.array([axes.dataLim.p0, axes.dataLim.p1, axes.dataLim.minpos])
@@ -135,6 +134,11 @@ def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
         (axes.set_ylim if chart.place else axes.set_xlim)(low, high)
         if not chart.place and not is_log and _width(list(map(_number, axes.get_xticks()))) > 0.5:
             axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+
+
+def _is_geometric(values: Sequence[float], span: float) -> bool:
+    """Whether a linear scale would crowd most of them at one end."""
+    return 0 < span * min(values) <= max(values) and statistics.median_low(values) < max(values) / 8
 
 
 def _ticks(axes: Axes, axis: Axis, is_log: bool, is_whole: bool) -> None:

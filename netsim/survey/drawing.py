@@ -12,9 +12,10 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from rich.cells import cell_len
 
 from netsim.report.canvas import clipped, styled
-from netsim.survey.sketch import Sketch, usual_gap
+from netsim.survey.sketch import Sketch, Spot, usual_gap
 
 # Failed parts differ in shape as well as in colour.
 _WORKING, _FILL, _FAILED, _WIRE, _IDLE = "#0072b2", "#dcecf7", "#d55e00", "#8a8a8a", "#d4d4d4"
@@ -36,8 +37,10 @@ def draw(sketch: Sketch, title: str = "", loads: Loads | None = None, most: floa
     low, high = reach.min(axis=0), reach.max(axis=0)
     scale = np.minimum(1, most / np.maximum(high - low, 1e-9))
     scale = scale if sketch.columns else np.full(2, scale.min())
-    width, height = (high - low) * scale + 2 * _MARGIN
-    low, high, key = low - _MARGIN / scale, high + _MARGIN / scale, _KEY * bool(loads)
+    longest = 0 if sketch.columns else max(cell_len(_label(node)) for node in sketch.nodes)
+    margins = np.array([max(_MARGIN, 0.035 * longest), _MARGIN])
+    width, height = (high - low) * scale + 2 * margins
+    low, high, key = low - margins / scale, high + margins / scale, _KEY * bool(loads)
 
     figure = Figure(figsize=(width + key, height))
     axes = figure.add_axes((0, 0, width / (width + key), 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
@@ -108,5 +111,8 @@ def _draw_nodes(axes: Axes, sketch: Sketch, loads: Loads, room: float, lift: flo
             axes.text(node.x, node.y, label, ha="center", va="center_baseline", fontsize=7, color=colour)
         elif not staged:
             backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
-            label = clipped(node.name.removeprefix("node/"))
-            axes.text(node.x, node.y + lift, label, ha="center", fontsize=7, bbox=backing)
+            axes.text(node.x, node.y + lift, _label(node), ha="center", fontsize=7, bbox=backing)
+
+
+def _label(node: Spot) -> str:
+    return clipped(node.name.removeprefix("node/"))
