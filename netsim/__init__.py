@@ -7,47 +7,41 @@ import importlib
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = [
-    "Collector",
-    "Controls",
-    "Process",
-    "Refusal",
-    "Results",
-    "Reward",
-    "Scenario",
-    "Span",
-    "State",
-    "load",
-    "read_results",
-    "reliability_polynomial",
-    "run",
-    "solve",
-]
+_HOMES = {
+    "api.results": ("Results", "read_results"),
+    "api.scenarios": ("Scenario", "load"),
+    "api.studies": ("reliability_polynomial", "run", "solve"),
+    "collectors.own": ("Collector", "Reward", "Span"),
+    "errors": ("Refusal",),
+    "hardware.controls": ("Controls",),
+    "model.processes": ("Process",),
+    "model.state": ("State",),
+}
 
 if TYPE_CHECKING:
-    from netsim.api import (
-        Collector,
-        Controls,
-        Process,
-        Refusal,
-        Results,
-        Reward,
-        Scenario,
-        Span,
-        State,
-        load,
-        read_results,
-        reliability_polynomial,
-        run,
-        solve,
-    )
+    from netsim.api.results import Results as Results
+    from netsim.api.results import read_results as read_results
+    from netsim.api.scenarios import Scenario as Scenario
+    from netsim.api.scenarios import load as load
+    from netsim.api.studies import reliability_polynomial as reliability_polynomial
+    from netsim.api.studies import run as run
+    from netsim.api.studies import solve as solve
+    from netsim.collectors.own import Collector as Collector
+    from netsim.collectors.own import Reward as Reward
+    from netsim.collectors.own import Span as Span
+    from netsim.errors import Refusal as Refusal
+    from netsim.hardware.controls import Controls as Controls
+    from netsim.model.processes import Process as Process
+    from netsim.model.state import State as State
 else:
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
 
     def __getattr__(name: str) -> object:
         """Late, so that the command's help does not wait for Numba and pandas."""
-        if name not in __all__:
-            raise AttributeError(f"module 'netsim' has no attribute {name!r}")
-        return getattr(importlib.import_module("netsim.api"), name)
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"netsim.{module}"), name)
+        raise AttributeError(f"module 'netsim' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

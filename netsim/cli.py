@@ -117,7 +117,7 @@ def report(
     figures: Figures = None,
 ) -> None:
     """Rebuild a report from stored results, or set several side by side."""
-    from netsim.report.publish import rebuild
+    from netsim.page.publish import rebuild
 
     rebuild(sources, out, figures)
 

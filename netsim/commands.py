@@ -9,8 +9,8 @@ from pathlib import Path
 
 from netsim.errors import Origin, Refusal, refusal
 from netsim.exact.solve import Options, solve
+from netsim.page.publish import FIGURES, check_figures, page_name, publish
 from netsim.report.files import check_outputs, locked, write_together
-from netsim.report.publish import FIGURES, check_figures, page_name, publish
 from netsim.report.results import WRITERS, Results, document_of
 from netsim.report.stored import PARTIAL, WHOLE, Stored
 from netsim.report.table import as_table

@@ -17,8 +17,8 @@ import pytest
 from support import ROOT
 
 from netsim.errors import Refusal
+from netsim.page.html import page
 from netsim.report.files import write_together
-from netsim.report.page import page
 from netsim.report.stored import read
 
 SCENARIO = """\

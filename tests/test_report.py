@@ -3,13 +3,12 @@
 import pytest
 
 from netsim.collectors.measures import MEASURES
-from netsim.report import verdicts
-from netsim.report.agreement import agreements
-from netsim.report.page import summary
-from netsim.report.row import ONLY_CASE, Row
-from netsim.report.sections import Study
+from netsim.page import verdicts
+from netsim.page.agreement import agreements
+from netsim.page.html import summary
+from netsim.page.sections import Study
+from netsim.report.row import Row
 from netsim.report.stored import Stored
-from netsim.scenario import variations
 
 
 def row(case, value, half=1, measure="mttf", time=None, level=None, **fields):
@@ -100,4 +99,3 @@ def test_runs_of_one_scenario_are_checked_against_each_other_and_others_are_rank
 
 def test_the_report_knows_the_simulators_names():
     assert set(verdicts._DIRECTIONS) <= set(MEASURES)
-    assert ONLY_CASE == variations.ONLY_CASE

@@ -15,12 +15,12 @@ from test_report import document, row, run
 
 from netsim import commands
 from netsim.errors import Refusal
-from netsim.report.canvas import pictures
-from netsim.report.figures import exhibits_of, figures
-from netsim.report.networks import views_of
-from netsim.report.page import page, summary
-from netsim.report.publish import rebuild
-from netsim.report.sections import Study
+from netsim.page.canvas import pictures
+from netsim.page.figures import exhibits_of, figures
+from netsim.page.html import page, summary
+from netsim.page.networks import views_of
+from netsim.page.publish import rebuild
+from netsim.page.sections import Study
 from netsim.report.stored import Stored, read
 from netsim.scenario.load import load
 from netsim.survey.sketching import sketches_of
@@ -181,11 +181,11 @@ def test_failing_to_draw_costs_no_results_and_leaves_no_earlier_report(tmp_path,
 
     solve(figures="png")
     assert (out / "figures/nodes.png").read_bytes().startswith(b"\x89PNG")
-    monkeypatch.setattr("netsim.report.page.page", lambda runs: "")
+    monkeypatch.setattr("netsim.page.html.page", lambda runs: "")
     solve()
     assert "not from this run: network.png and nodes.png" in capfd.readouterr().err
     (out / "results.json").unlink()
-    monkeypatch.setattr("netsim.report.page.page", lambda runs: 1 / 0)
+    monkeypatch.setattr("netsim.page.html.page", lambda runs: 1 / 0)
     solve()
     assert "drawing them failed" in capfd.readouterr().err
     assert read(out).rows

@@ -219,7 +219,9 @@ def test_a_limit_is_named_and_effort_raises_it():
 
 
 def test_the_command_solves_what_it_can_and_names_the_rest(netsim):
-    scenario = memories(3, 2, LIVES["wear-out"], fixed(2), measures=["steady_availability", "mttf", "latency"], times=[1])
+    scenario = memories(
+        3, 2, LIVES["wear-out"], fixed(2), measures=["steady_availability", "mttf", "latency"], times=[1]
+    )
     Path("my study.yaml").write_text(json.dumps(scenario))
     done = netsim("solve", "my study.yaml", "--set", "topology.memories=4", status=2)
     assert "steady_availability, by product form" in done.stdout

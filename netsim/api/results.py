@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from netsim.errors import Origin, refusal
-from netsim.report.figures import figures
+from netsim.page.figures import figures
+from netsim.page.html import page, summary
+from netsim.page.publish import page_name
 from netsim.report.files import locked, write_together
-from netsim.report.page import page, summary
-from netsim.report.publish import page_name
 from netsim.report.results import WRITERS
 from netsim.report.row import Row
 from netsim.report.stored import WHOLE, Stored, read

@@ -44,7 +44,7 @@ def solve(source: Source, *, bounds: bool = False, effort: float = 1) -> Results
     """Find exact answers, or else bounds. `effort` multiplies the limits on states and steps."""
     scenario = load(source)
     with raising_errors_of(scenario._objects):
-        results = solving.solve(scenario._loaded, solving.Options(bounds, _effort(effort), "netsim.run"))
+        results = solving.solve(scenario._loaded, solving.Options(bounds, _effort(effort)))
     return _handed_over(results)
 
 

@@ -20,7 +20,8 @@ from netsim.exact.solver import Solver
 from netsim.exact.subject import Subject, TooLarge, Unsolvable
 from netsim.model.model import Need
 from netsim.model.workload import BY_CYCLES, Method
-from netsim.report.results import Ending, Results, Row
+from netsim.report.results import Ending, Results
+from netsim.report.row import Row
 from netsim.report.rows import blank_rows, cost_scaled
 from netsim.scenario import units
 from netsim.scenario.findings import Findings

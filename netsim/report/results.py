@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 from netsim import __version__
 from netsim.errors import Problem, Refusal
 from netsim.model.workload import Method
-from netsim.report.row import FORMAT
-from netsim.report.row import Row as Row
+from netsim.report.row import FORMAT, Row
 from netsim.scenario.schema import Case, Scenario
 from netsim.study.plan import Plan
 from netsim.study.progress import Stop, Tally

@@ -8,7 +8,8 @@ from netsim.collectors.measures import MEASURES
 from netsim.collectors.saturation import Congestion
 from netsim.errors import Problem
 from netsim.model.model import Need
-from netsim.report.results import Ending, Row
+from netsim.report.results import Ending
+from netsim.report.row import Row
 from netsim.report.rows import blank_rows, cost_scaled
 from netsim.scenario.findings import Findings
 from netsim.scenario.schema import Asked

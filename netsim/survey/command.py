@@ -53,7 +53,7 @@ def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Pa
         graph = graph_of(network, failed)
         contents = {export: as_graphml(graph)} if export else {}
         if picture:
-            from netsim.report.canvas import pictures  # Matplotlib is slow to import
+            from netsim.page.canvas import pictures  # Matplotlib is slow to import
             from netsim.survey.drawing import draw
 
             contents |= pictures({picture: draw(sketch_of(network, graph, title), title)})

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from netsim.report.sections import Entry, Section, Study, grouped, spaced
-from netsim.report.standing import Standing, exceeds, standing_of
+from netsim.page.sections import Entry, Section, Study, grouped, spaced
+from netsim.page.standing import Standing, exceeds, standing_of
 from netsim.report.wording import joined, some_of
 
 _HIGHER = (

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from netsim.report.sections import Entry, Section, grouped, leading, spaced
-from netsim.report.sweeps import LOAD, sweep_axis
+from netsim.page.sections import Entry, Section, grouped, leading, spaced
+from netsim.page.sweeps import LOAD, sweep_axis
 from netsim.report.wording import joined
 
 PANELS = 16

@@ -6,14 +6,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from netsim.report.agreement import agreements
-from netsim.report.grids import grid_of
-from netsim.report.networks import views_of
-from netsim.report.provenance import alerts, messages, provenance_of
-from netsim.report.sections import Study
+from netsim.page.agreement import agreements
+from netsim.page.grids import grid_of
+from netsim.page.networks import views_of
+from netsim.page.provenance import alerts, messages, provenance_of
+from netsim.page.sections import Study
+from netsim.page.verdicts import comparisons
 from netsim.report.stored import Stored
 from netsim.report.terminal import printable
-from netsim.report.verdicts import comparisons
 
 
 def _shown(value: object) -> object:
@@ -21,7 +21,7 @@ def _shown(value: object) -> object:
 
 
 _TEMPLATES = Environment(
-    loader=PackageLoader("netsim.report"),
+    loader=PackageLoader("netsim.page"),
     autoescape=True,
     finalize=_shown,
     undefined=StrictUndefined,
@@ -32,8 +32,8 @@ _TEMPLATES = Environment(
 
 
 def page(runs: Sequence[Stored]) -> str:
-    from netsim.report.canvas import inline_svg  # a summary need not wait for Matplotlib
-    from netsim.report.figures import exhibits_of
+    from netsim.page.canvas import inline_svg  # a summary need not wait for Matplotlib
+    from netsim.page.figures import exhibits_of
 
     study = Study(runs)
     drawn = []

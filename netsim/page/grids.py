@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netsim.report.sections import Entry, Section, grouped, leading, spaced
+from netsim.page.sections import Entry, Section, grouped, leading, spaced
 from netsim.report.wording import joined
 
 _SIDE_BY_SIDE = 6

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from netsim.report.sections import UNSURE, Study
+from netsim.page.sections import UNSURE, Study
 from netsim.report.stored import Stored
 from netsim.report.wording import some_of
 

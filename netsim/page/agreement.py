@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netsim.report.sections import Entry, Section, Study, grouped
-from netsim.report.standing import Standing, standing_of
+from netsim.page.sections import Entry, Section, Study, grouped
+from netsim.page.standing import Standing, standing_of
 from netsim.report.wording import joined
 
 

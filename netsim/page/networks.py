@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from netsim.report.sections import Entry, Study, grouped, spaced
+from netsim.page.sections import Entry, Study, grouped, spaced
 from netsim.report.wording import joined, some_of
 from netsim.survey.sketch import Sketch
 

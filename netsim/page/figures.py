@@ -8,10 +8,10 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from netsim.errors import Origin, quote, refusal, suggest
-from netsim.report.charts import PANELS, charts_of
-from netsim.report.networks import views_of
-from netsim.report.plots import plot
-from netsim.report.sections import Section, Study, unique
+from netsim.page.charts import PANELS, charts_of
+from netsim.page.networks import views_of
+from netsim.page.plots import plot
+from netsim.page.sections import Section, Study, unique
 from netsim.report.stored import Stored
 from netsim.survey.drawing import draw
 

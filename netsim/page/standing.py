@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from netsim.report.sections import UNSURE, Entry
+from netsim.page.sections import UNSURE, Entry
 
 _DIGITS = 1e-8  # solved values have about nine
 

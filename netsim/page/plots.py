@@ -14,9 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from rich.cells import cell_len
 
-from netsim.report.canvas import clipped, styled
-from netsim.report.charts import COLOURS, Chart, Panel, Series
-from netsim.report.sections import Entry, grouped
+from netsim.page.canvas import clipped, styled
+from netsim.page.charts import COLOURS, Chart, Panel, Series
+from netsim.page.sections import Entry, grouped
 
 # Okabe and Ito's colours. Each has its own marker, for print in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")

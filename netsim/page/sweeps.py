@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from netsim.report.sections import Entry
+from netsim.page.sections import Entry
 from netsim.scenario import units
 
 LOAD = "workload.request_rate"

@@ -23,9 +23,9 @@ def check_figures(folder: Path) -> None:
 
 def publish(runs: Sequence[Stored], target: Path, form: str | None) -> list[Path]:
     """Write the page, and beside it any figures. Gives the files of those."""
-    from netsim.report.canvas import pictures  # Matplotlib is slow to import
-    from netsim.report.figures import figures
-    from netsim.report.page import page
+    from netsim.page.canvas import pictures  # Matplotlib is slow to import
+    from netsim.page.figures import figures
+    from netsim.page.html import page
 
     write_together({target: page(runs).encode()})
     tell(f"Wrote {target}")
