@@ -130,8 +130,8 @@ sections:
   - title: Table 5.5
     text: >
       The reliability of the 256×256 ASEN at time 0.01, with coverage c. Blake's lower bound for c < 1, equation 5.39,
-      lets only the first fault in a pair of loops be uncovered. In netsim any fault can be, so it labels that formula an
-      approximation. The model of repair is that of Table 5.6.
+      lets only the first fault in a pair of loops be uncovered. In netsim any fault can be, so it labels that formula
+      an approximation. The model of repair is that of Table 5.6.
     grids:
       - heading: N
         where: {study: asen, measure: reliability, topology.size: 256}
@@ -149,7 +149,7 @@ sections:
         notes:
           - columns: ["c = 1, lower"]
             cause: misprint
-            why: The formula that gives the MTTF of Tables 5.3 and 5.6 gives another last digit here.
+            why: Equation 5.34, which gives the MTTF in Tables 5.3 and 5.6, does not give the 0.43 printed here.
 
   - title: Table 5.6
     text: >
@@ -269,7 +269,8 @@ sections:
             cause: rounding
             why: >
               netsim derives the rate of each switching part from its gates. The paper seems to round it first: 6.3e-6
-              per hour for a multiplexer and 1.01e-5 for a 4×4 switch give the figures below.
+              per hour for a multiplexer and 1.01e-5 for a 4×4 switch give the figures below. They match the Omega
+              network's, and come close to the multiplexed crossbar's, whose exact rate is not known.
       - heading: Rounded rates
         where: {study: rounded rates, case: "{row}", measure: mttf}
         columns:
@@ -296,7 +297,9 @@ sections:
         notes:
           - rows: [multiplexed, omega]
             cause: rounding
-            why: The rounded rates of Table 8.1 give the figures below.
+            why: >
+              The rounded rates of Table 8.1 give the figures below. Again they match the Omega network's, and come
+              close to the multiplexed crossbar's.
       - heading: Rounded rates
         where: {study: rounded rates, case: "{row}", measure: mttf_cost_scaled, scale: 100000}
         columns: *rates

@@ -19,8 +19,8 @@ VERDICTS = {
 }
 KEY = """\
 A bold figure has a note under its table. The lines `exact`, `lower bound`, `upper bound` and `approximation` are
-from `netsim solve`, with its labels and to six digits. Of several bounds, the tightest is shown. A `simulated` figure is
-from `netsim run`, with its 95% interval, and where that is lopsided, with the longer arm. The cases of a scenario
+from `netsim solve`, with its labels and to six digits. Of several bounds, the tightest is shown. A `simulated` figure
+is from `netsim run`, with its 95% interval, and where that is lopsided, with the longer arm. The cases of a scenario
 share a seed, so neighbours tend to err to the same side. The printed figures are read from scans."""
 
 

@@ -28,7 +28,7 @@ machines:
   - run scenarios/cmmp.yaml --set 'measures=[mttf, bandwidth, gates]' --set times=0
 bottlenecks:
   - solve scenarios/bottlenecks.yaml
-  - run scenarios/bottlenecks.yaml
+  - run scenarios/bottlenecks.yaml --replications 40000
 rounded rates:
   - solve scenarios/papers/blake_rounded_rates.yaml
 sizes:

@@ -54,8 +54,8 @@ sections:
             why: >
               While i paths are whole, the next one breaks at i times the rate of one path, so Tj is a sum of j + 1
               inverse rates. The table's step from T2 to T3 is far too long, and the later columns carry the excess.
-              Tables 4.2 to 4.7 do follow the sum. With the right figures, a star graph's container lasts about as
-              long as a hypercube's of as many nodes, and not several times as long.
+              Tables 4.2 to 4.7 do follow the sum. The excess is what makes a star graph's container seem to far
+              outlast a hypercube's. With 20 nodes in each, or 30, the hypercube's keeps its last path longer.
 
   - title: Table 4.2
     text: Antipodes of the n-cube, with faults of nodes.
