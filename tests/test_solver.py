@@ -218,6 +218,13 @@ def test_a_limit_is_named_and_effort_raises_it():
     assert solved(scenario).rows[0].formula == "Markov chain of 300 states"
 
 
+def test_an_approximate_reward_is_named():
+    scenario = memories(
+        2, 1, exponential(1), measures=["mttf", "work_to_failure"], workload={"bandwidth": "bhandarkar"}
+    )
+    assert ["approximation" in each.formula for each in solved(scenario).rows] == [False, True]
+
+
 def test_the_command_solves_what_it_can_and_names_the_rest(netsim):
     scenario = memories(
         3, 2, LIVES["wear-out"], fixed(2), measures=["steady_availability", "mttf", "latency"], times=[1]

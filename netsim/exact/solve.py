@@ -157,6 +157,8 @@ class Solution:
     def add(self, asked: Asked, values: Numbers, method: str, formula: str, wrt: str | None = None) -> None:
         times = self.times.tolist() if has_time(self.case, asked.name, self.subject.model) else None
         ceiling = 1 if not MEASURES[asked.name].unit else math.inf
+        if self.bandwidth == "bhandarkar" and needs_of([asked], self.case.criterion) & Need.TRAFFIC:
+            formula += " with Bhandarkar's approximation as the bandwidth"
         for row, value in zip(blank_rows(self.case, asked, times), values.real.tolist(), strict=True):
             row = row._replace(method=method, formula=formula, wrt=wrt)
             if math.isnan(value):
