@@ -1,23 +1,32 @@
 """A Numba loop for each workload alone. They know that all rates are constant, and show what generality costs."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Dice = np.random.Generator
 
 
-@njit
-def crossbar_lives(replications: int) -> Floats:
-    np.random.seed(1)
+def _seeded(loop: Callable[..., Any]) -> Callable[..., Any]:
+    """Compiled, and given NumPy's fastest generator."""
+    compiled = njit(loop, error_model="numpy")
+    return lambda *arguments: compiled(Dice(np.random.SFC64(1)), *arguments)
+
+
+@_seeded
+def crossbar_lives(dice: Dice, replications: int) -> Floats:
     lives = np.zeros(replications)
     for row in range(replications):
         processors = memories = 16
         while processors >= 12 and memories >= 12:
             of_processors, of_memories = processors * 6.89e-5, memories * 2.241e-4
             total = of_processors + of_memories + 2.024e-4
-            lives[row] += np.random.exponential() / total
-            cause = np.random.random() * total
+            lives[row] += dice.standard_exponential() / total
+            cause = dice.random() * total
             if cause >= of_processors + of_memories:
                 break
             processors -= cause < of_processors
@@ -25,26 +34,24 @@ def crossbar_lives(replications: int) -> Floats:
     return lives
 
 
-@njit
-def repairable_uptimes(replications: int) -> Floats:
-    np.random.seed(1)
+@_seeded
+def repairable_uptimes(dice: Dice, replications: int) -> Floats:
     uptimes, horizon = np.zeros(replications), 10_000
     for row in range(replications):
         working, now = 32, 0.0
         while now < horizon:
             failures = working / 1000
             total = failures + (32 - working) / 50
-            span = np.random.exponential() / total
+            span = dice.standard_exponential() / total
             uptimes[row] += min(span, horizon - now) * (working >= 28) / horizon
             now += span
-            working += 1 - 2 * (np.random.random() * total < failures)
+            working += 1 - 2 * (dice.random() * total < failures)
     return uptimes
 
 
-@njit
-def buffered_omega(stages: int, cycles: int) -> tuple[float, float]:
+@_seeded
+def buffered_omega(dice: Dice, stages: int, cycles: int) -> tuple[float, float]:
     """Bandwidth and latency. The last stage moves first, which makes room for the one before it."""
-    np.random.seed(1)
     ports, delivered, waited = 1 << stages, 0, 0
     packets = np.zeros((stages, ports, 4), np.int64)  # the cycle of birth, and then the bits of the target
     heads, lengths = np.zeros((stages, ports), np.int64), np.zeros((stages, ports), np.int64)
@@ -52,7 +59,7 @@ def buffered_omega(stages: int, cycles: int) -> tuple[float, float]:
         for stage in range(stages - 1, -1, -1):
             for switch in range(ports // 2):
                 one, other = switch, switch + ports // 2  # the shuffle brings these together
-                if lengths[stage, one] and lengths[stage, other] and np.random.random() < 0.5:
+                if lengths[stage, one] and lengths[stage, other] and dice.random() < 0.5:
                     one, other = other, one
                 taken = -1
                 for queue in one, other:
@@ -70,7 +77,8 @@ def buffered_omega(stages: int, cycles: int) -> tuple[float, float]:
                         packets[stage + 1, way, (heads[stage + 1, way] + lengths[stage + 1, way]) & 3] = packet
                         lengths[stage + 1, way] += 1
         for port in range(ports):
-            if (draw := np.random.random() / 0.2) < 1 and lengths[0, port] < 4:
+            draw = dice.random() / 0.2
+            if draw < 1 and lengths[0, port] < 4:
                 packets[0, port, (heads[0, port] + lengths[0, port]) & 3] = cycle << stages | int(draw * ports)
                 lengths[0, port] += 1
     return delivered / cycles, waited / delivered

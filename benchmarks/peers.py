@@ -36,8 +36,8 @@ def _repairable() -> RepairableRBD:
 
 
 def repyability_uptimes(replications: int) -> Floats:
-    """With no variance reduction, so that a replication is worth the same in every tool."""
-    plain = {"engine": "numba", "control_variate": False, "conditional": False}
+    """With no variance reduction and no curve, so that a replication is the same job in every tool."""
+    plain = {"engine": "numba", "curve_points": 2, "control_variate": False, "conditional": False}
     return np.asarray(_repairable().availability(10_000, mc_samples=replications, seed=1, **plain).uptimes) / 10_000
 
 

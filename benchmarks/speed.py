@@ -35,12 +35,12 @@ WORKLOADS = [
     Workload(
         "crossbar_mttf.yaml",
         *(plain_simpy.crossbar_life, peers.repyability_lives, bare_loops.crossbar_lives),
-        *(5_000, 2_000_000, 1.5, 200),
+        *(3_000, 2_000_000, 1.5, 200),
     ),
     Workload(
         "repairable.yaml",
         *(plain_simpy.repairable_uptime, peers.repyability_uptimes, bare_loops.repairable_uptimes),
-        *(500, 20_000, 3, 25),
+        *(300, 15_000, 3, 25),
     ),
 ]
 

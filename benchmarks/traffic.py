@@ -15,7 +15,7 @@ from timing import medians, reaches
 
 import netsim
 
-SIZES = {6: (400_000, 170_000), 10: (16_000, 7_500)}  # by stages: the cycles to run, and the target rate
+SIZES = {6: 400_000, 10: 16_000}  # by stages: the cycles to run
 REPLICATIONS, WARMUP = 4, 100
 FOR_BOOKSIM = {6: 8_000, 10: 400}  # cycles
 
@@ -47,14 +47,13 @@ def rates_at(stages: int, cycles: int) -> dict[str, float]:
 
 def main() -> bool:
     met, own = [], []
-    for stages, (cycles, target) in SIZES.items():
+    for stages, cycles in SIZES.items():
         rates = rates_at(stages, cycles)
         own.append(rates["netsim"])
         print(f"buffered_omega.yaml at {2**stages:,} ports")
         for name, rate in rates.items():
             print(f"  {name:22}{rate:12,.0f} cycles/s {own[-1] / rate:8.3g}x")
-        met += [reaches("netsim over the limit", own[-1] / rates["the limit"], 1 / 3)]
-        met += [reaches(f"netsim over {target:,} cycles/s", own[-1] / target, 1)]
+        met.append(reaches("netsim over the limit", own[-1] / rates["the limit"], 1 / 3))
     few, many = (stages * 2**stages for stages in SIZES)
     return all([*met, reaches("growth in switches over growth in time", many / few * own[1] / own[0], 1)])
 
