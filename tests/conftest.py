@@ -1,12 +1,19 @@
 import gc
+import importlib
+import io
 import os
 import signal
 import subprocess
 import sys
+import tempfile
+import traceback
 from contextlib import suppress
+from functools import partial
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from netsim import cli
 
 # Shrinking a failure would outlast the time limit, and hide it.
 settings.register_profile(
@@ -27,15 +34,37 @@ def engine(request):
     return request.param
 
 
+def forked(arguments):
+    """As a new process would run the command, but without its seconds of imports."""
+    for module in "netsim.commands", "netsim.page.html", "netsim.survey.command":
+        importlib.import_module(module)
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        if not (child := os.fork()):
+            status, sys.argv = 1, ["netsim", *arguments]
+            sys.stdout, sys.stderr = (io.TextIOWrapper(each, "utf-8", line_buffering=True) for each in (out, err))
+            try:
+                cli.main()
+            except SystemExit as stop:
+                status = stop.code or 0
+            except BaseException:
+                traceback.print_exc()
+            finally:
+                sys.stdout.flush()
+                os._exit(status)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        texts = (os.pread(each.fileno(), each.tell(), 0).decode().replace("\r\n", "\n") for each in (out, err))
+        return subprocess.CompletedProcess(arguments, status, *texts)
+
+
 @pytest.fixture
 def netsim(tmp_path, monkeypatch):
-    """Runs the command in an empty folder, which is also the test's working folder."""
+    """Runs the command in an empty folder, which is also the test's working folder. Options get it a new Python."""
     monkeypatch.chdir(tmp_path)
 
     def command(*arguments, status=0, **options):
-        done = subprocess.run(
-            [sys.executable, "-m", "netsim", *map(str, arguments)], capture_output=True, encoding="utf-8", **options
-        )
+        arguments = list(map(str, arguments))
+        start = partial(subprocess.run, capture_output=True, encoding="utf-8", **options)
+        done = start([sys.executable, "-m", "netsim", *arguments]) if options else forked(arguments)
         assert "Traceback" not in done.stderr
         assert done.returncode == status, done.stderr
         return done

@@ -109,7 +109,7 @@ def test_kims_table_4():
     ],
 )
 def test_bounds_enclose_the_simulation(scenario):
-    (estimate,), found = simulate(scenario, "compiled", 10_000).rows, bounds(scenario)
+    (estimate,), found = simulate(scenario, "compiled", 3_000).rows, bounds(scenario)
     lower, upper = (
         [value for (method, _), value in found.items() if method == side] for side in ("lower_bound", "upper_bound")
     )

@@ -160,13 +160,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_exits_130(study, engine, tmp_path)
     assert not list(tmp_path.rglob("results.json"))
 
 
-def test_compiling_is_announced_once(netsim, study, tmp_path):
-    cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    assert netsim("run", study, env=cache).stderr.count("Compiling") == 1
-    assert "Compiling" not in netsim("run", study, env=cache).stderr
-    assert list(tmp_path.rglob("_replicate-*.nbc")), "runs that compile at once could pick the same file name"
-
-
 def test_examples_never_replace_a_users_changes(netsim):
     netsim("examples", "mine")
     netsim("examples", "mine")
@@ -175,16 +168,20 @@ def test_examples_never_replace_a_users_changes(netsim):
     assert Path("mine/scenarios/cmmp.yaml").read_text() == "changed"
 
 
-def test_the_wheel_works_outside_the_checkout(netsim, tmp_path):
+def test_the_wheel_works_outside_the_checkout_and_compiles_once(netsim, tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}"]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall("site")
     Path("site/netsim/bundled/scenarios/proof.yaml").write_text("name: Only in this installation")
-    installed = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    installed = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
 
     assert "Only in this installation" in netsim("examples", env=installed).stdout
     netsim("examples", "copies", env=installed)
     assert Path("copies/topologies/README.md").exists()
-    assert "omega" in netsim("run", "copies/scenarios/cmmp.yaml", "--replications=100", env=installed).stdout
-    assert Path("reports/cmmp/report.html").exists()
+    assert Path("copies/scenarios/papers").is_dir()
+    study = "run", "copies/scenarios/cmmp.yaml", "--replications=100", "--set=measures=[mttf]"
+    assert netsim(*study, env=installed).stderr.count("Compiling") == 1
+    assert "Compiling" not in netsim(*study, "--format=csv", env=installed).stderr
+    assert list(tmp_path.rglob("_replicate-*.nbc")), "runs that compile at once could pick the same file name"
+    assert "omega" in Path("reports/cmmp/report.html").read_text("utf-8")

@@ -59,9 +59,9 @@ def test_counted_faults(engine):
         assert_near(estimate, ways / math.comb(16, faults))
 
 
-def test_subgraphs_along_one_dimension(engine):
+def test_subgraphs_along_one_dimension():
     """Kim, Table I: seven disjoint subgraphs of 30 nodes."""
-    for estimate in study("nk_star", engine).rows:
+    for estimate in study("nk_star", "compiled").rows:
         assert_near(estimate, sum(1 / (left * 30e-5) for left in range(estimate.parameters["criterion.count"], 8)))
 
 

@@ -85,7 +85,8 @@ def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):
 
     Path("out/.netsim-0123.tmp").write_text("cut off")
     netsim(*RUN)
-    assert sorted(path.name for path in Path("out").glob("[!.]*")) == ["checkpoint.json", "results.csv", "results.json"]
+    kept = {path.name for path in Path("out").glob("[!.]*")}
+    assert kept == {"checkpoint.json", "report.html", "results.csv", "results.json"}
     assert not list(Path("out").glob("*.tmp"))
 
 

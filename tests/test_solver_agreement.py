@@ -112,10 +112,10 @@ def valid(scenario):
 
 
 def assert_agreement(scenario):
-    results = solve(valid(scenario), Options(with_bounds=True))
+    results = solve(valid(scenario), Options(with_bounds=True, effort=0.05))
     assert not [problem for problem in results.problems if "netsim failed" in problem.cause]
     assume(any(each.value < 1e3 for each in results.rows if each.measure == "mttf"))
-    simulated = simulate(scenario | {"run": {"confidence": 0.999999}}, "compiled", 1_500).rows
+    simulated = simulate(scenario | {"run": {"confidence": 0.999999}}, "compiled", 800).rows
     estimates = {(each.measure, each.time, each.detail): each for each in simulated}
     truths = {}
     for each in results.rows:

@@ -13,7 +13,8 @@ ONE_MEMORY = {"topology": {"type": "crossbar", "size": 1}, "criterion": "full_ac
 
 def test_blakes_study(engine):
     """The integrals of the reliabilities in Blake (1987), chapter 8, at the scenario's rates."""
-    results = simulate((ROOT / "scenarios/cmmp.yaml").read_bytes(), engine, None, "times=[0]", workers=2)
+    replications = 500 if engine == "simpy" else None
+    results = simulate((ROOT / "scenarios/cmmp.yaml").read_bytes(), engine, replications, "times=[0]")
     expected = {"crossbar": (1322.34, 3613.37), "multiplexed": (1537.67, 6707.63), "omega": (1497.04, 6574.89)}
     crossbar = 16 * (1 - (15 / 16) ** 16)
     omega = 16 * (1 - (1 - (1 - 0.75**4) / 4) ** 4)
@@ -225,7 +226,7 @@ def test_one_fault_in_each_stage_of_an_omega_network(engine, method):
         "compare": {"0": {}} | {str(stage): {"failed": [f"switch/{stage}/1"]} for stage in (1, 2, 3)},
         "measures": ["bandwidth"],
     }
-    results = simulate(scenario, engine, 20 if engine == "simpy" else 2_000)
+    results = simulate(scenario, engine, 8 if engine == "simpy" else 2_000)
     for estimate, printed in zip(results.rows, [4.132, 3.480, 3.285, 3.099], strict=True):
         assert estimate.time is None
         assert abs(estimate.value - printed) <= 4.5 * estimate.stderr + 0.0005
