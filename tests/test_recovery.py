@@ -29,7 +29,7 @@ from netsim.scenario.load import load
 from netsim.scenario.variations import settings_of
 from netsim.study import batch
 from netsim.study.checkpoint import Checkpoint
-from netsim.study.run import run
+from netsim.study.run import Interrupted, run
 
 STUDY = memories(3, 2, exponential(0.1), exponential(1), measures=["mttf", "interval_availability"], times=[5, 50])
 RUN = "run", "study.yaml", "--out=out"
@@ -72,6 +72,18 @@ def test_ctrl_c_leaves_partial_results(launch, netsim):
     assert stored()["complete"]
     assert stored()["results"] == as_stored(simulate(STUDY, "compiled", done + 99))
     assert not list(Path("out").glob("*partial*"))
+
+
+def test_the_checkpoint_has_a_batch_that_came_just_before_ctrl_c(tmp_path, monkeypatch):
+    def interrupted(plan, progress):
+        if progress.latest:
+            raise KeyboardInterrupt
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("netsim.study.campaign.stop_of", interrupted)
+    with pytest.raises(Interrupted) as stop:
+        carry_out("run.replications=1000000")
+    assert checkpointed() == stop.value.results.rows[0].replications
 
 
 def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):

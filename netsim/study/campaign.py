@@ -36,6 +36,7 @@ class Campaign:
         """`show` is told the fraction that is done. The checkpoint is written however this ends."""
         total, done = sum(map(self.seconds_left, self.progress)), 0.0
         batches, pending, clock = self.batches(), deque[tuple[Plan, range, Job]](), time.monotonic()
+        before = dict(self.progress)
         show(0.0)
         try:
             while True:
@@ -53,6 +54,9 @@ class Campaign:
                 show(done / total)
         finally:
             if self.checkpoint:
+                # Ctrl-C may have come between taking a batch in and noting it.
+                moved = ((plan, each) for plan, each in self.progress.items() if each is not before[plan])
+                self.checkpoint.changed.update((plan, each) for plan, each in moved if each.latest)
                 self.checkpoint.write(is_finished=all(stop not in (None, "error") for stop in self.stops.values()))
 
     def await_batch(self, plan: Plan, replications: range, job: Job, since: float) -> bool:
