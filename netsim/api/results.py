@@ -52,7 +52,7 @@ class Results:
 
     def __repr__(self) -> str:
         frame = self.frame.drop(columns="parameters")
-        return repr(frame.dropna(axis="columns", how="all"))
+        return frame.dropna(axis="columns", how="all").to_string(max_rows=60)
 
     def _repr_html_(self) -> str:
         return summary([self._stored])
