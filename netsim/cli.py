@@ -84,27 +84,30 @@ def run(
     figures: Figures = None,
 ) -> None:
     """Simulate a scenario."""
-    from netsim import commands
+    from netsim.commands.run import run_scenario
 
     scenario = _read(file, assignments or [], replications=replications, seed=seed)
-    commands.run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler, figures)
+    run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler, figures)
 
 
 @app.command()
 def solve(
     file: File,
     bounds: Annotated[bool, typer.Option("--bounds", help="Add every known bound and approximation.")] = False,
-    effort: Annotated[float, typer.Option(min=0.001, max=1000, help="Multiply the limits on states and steps.")] = 1,
+    effort: Annotated[
+        float,
+        typer.Option(min=limits.LEAST_EFFORT, max=limits.MOST_EFFORT, help="Multiply the limits on states and steps."),
+    ] = 1,
     assignments: Assignments = None,
     form: Form = Format.TABLE,
     out: Out = None,
     figures: Figures = None,
 ) -> None:
     """Find exact answers, or else bounds."""
-    from netsim import commands
+    from netsim.commands.solve import solve_scenario
 
     scenario = _read(file, assignments or [])
-    commands.solve_scenario(file, scenario, assignments or [], bounds, effort, form, out, figures)
+    solve_scenario(file, scenario, assignments or [], bounds, effort, form, out, figures)
 
 
 @app.command()

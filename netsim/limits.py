@@ -33,6 +33,8 @@ SECONDS_OF_A_REPLICATION = 86_400
 SECONDS_OF_A_RUN = 30 * 86_400
 SECONDS_FOR_PRECISION = 120  # of a case that gives neither `replications` nor `max_time`
 
+LEAST_EFFORT, MOST_EFFORT = 0.001, 1_000.0
+
 # Of `netsim solve`; --effort multiplies them.
 STATES = 250_000  # of a chain, after lumping
 MEMBERS = 5_000  # parts that fail, in a chain

@@ -149,6 +149,17 @@ def test_own_criterion_on_every_method():
     assert_near(one(netsim.run(rare)), 1e-9)
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_ctrl_c_between_a_kernel_and_a_criterion_ends_the_solution(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    scenario = netsim.load(three_of_four(criterion=lambda state: state.working("memory") >= 2))
+    monkeypatch.setattr("ctypes.string_at", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        netsim.solve(scenario)
+
+
 def test_rewards_and_collectors():
     def first_outage(history):
         return next((span.start for span in history if not span.up), history[-1].end)

@@ -13,10 +13,11 @@ import pytest
 from support import ROOT
 from test_report import document, row, run
 
-from netsim import commands
+from netsim import Results
+from netsim.commands.solve import solve_scenario
 from netsim.errors import Refusal
 from netsim.page.canvas import pictures
-from netsim.page.figures import exhibits_of, figures
+from netsim.page.figures import exhibits_of
 from netsim.page.html import page, summary
 from netsim.page.networks import views_of
 from netsim.page.publish import rebuild
@@ -32,6 +33,10 @@ NAMES = ["<script>alert(1)</script>", "$x^$ & $y$", "_hidden", "网络 λ", "../
 
 def cases_of(text):
     return load(Path("study.yaml"), text=text + "\nmeasures: nodes").cases
+
+
+def figures(runs):
+    return {each.stem: each.draw() for each in exhibits_of(Study(runs))}
 
 
 def texts_of(figure):
@@ -55,7 +60,7 @@ def test_figures_hold_the_numbers_and_their_units():
     ]
     work = [row("a", p, 0.1, "work_exceeds", 5, x, unit="") for x, p in ((1, 0.9), (2, None), (3, 0.2))]
     repairs = [row("a", n, 0, "mine", parameters={"repair.mean": t}) for n, t in enumerate(["8 h", "1 d", "1 week"])]
-    drawn = figures([run(loads)]) | figures([run(work)]) | figures([run(repairs)], "mine")
+    drawn = figures([run(loads)]) | figures([run(work)]) | figures([run(repairs)])
     load, distribution, sweep = (figure.axes[0] for figure in drawn.values())
     assert list(drawn) == ["latency-by-load", "work_exceeds-by-level", "mine-by-repair-mean"]
     assert (load.get_xlabel(), load.get_ylabel()) == ("offered load (requests/cycle per source)", "latency (cycles)")
@@ -65,7 +70,7 @@ def test_figures_hold_the_numbers_and_their_units():
     assert distribution.lines[0].get_ydata() == pytest.approx([0.9, float("nan"), 0.2], nan_ok=True)
     assert (sweep.get_xlabel(), list(sweep.lines[0].get_xdata())) == ("repair.mean (h)", [8, 24, 168])
     with pytest.raises(Refusal, match="did you mean 'latency'"):
-        figures([run(loads)], "latancy")
+        Results(run(loads)).plot("latancy")
 
 
 def test_panels_share_a_scale_that_holds_them_all():
@@ -177,7 +182,7 @@ def test_failing_to_draw_costs_no_results_and_leaves_no_earlier_report(tmp_path,
     file.write_text("topology: {type: crossbar, size: 2}\nmeasures: nodes")
 
     def solve(form="table", folder=out, figures=None):
-        commands.solve_scenario(file, load(file), [], False, 1, form, folder, figures)
+        solve_scenario(file, load(file), [], False, 1, form, folder, figures)
 
     solve(figures="png")
     assert (out / "figures/nodes.png").read_bytes().startswith(b"\x89PNG")

@@ -6,14 +6,14 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from netsim.errors import Origin, refusal
-from netsim.page.figures import figures
+from netsim.errors import Origin, quote, refusal, suggest
+from netsim.page.figures import exhibits_of
 from netsim.page.html import page, summary
-from netsim.page.publish import page_name
+from netsim.page.sections import Study
 from netsim.report.files import locked, write_together
-from netsim.report.results import WRITERS
+from netsim.report.formats import WHOLE, page_name, write_results
 from netsim.report.row import Row
-from netsim.report.stored import WHOLE, Stored, read
+from netsim.report.stored import Stored, read
 
 _NUMBERS = "time", "level", "value", "stderr", "low", "high"
 
@@ -39,15 +39,19 @@ class Results:
 
     def plot(self, measure: str | None = None) -> Figure:
         """The report's first figure, or its first of a measure."""
-        if figure := next(iter(figures([self._stored], measure).values()), None):
-            return figure
+        study = Study([self._stored])
+        measures = dict.fromkeys(section.measure for section in study.sections)
+        if measure is not None and measure not in measures:
+            raise refusal(Origin("measure"), f"{quote(measure)} is not in the results; {suggest(measure, measures)}")
+        for exhibit in exhibits_of(study):
+            if measure in (None, exhibit.measure):
+                return exhibit.draw()
         raise refusal(Origin("plot"), "there are no values to draw")
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write results.json, results.csv and report.html."""
-        document = self._stored.document
         with locked(Path(folder)):
-            write_together({Path(folder, f"{WHOLE}.{suffix}"): write(document) for suffix, write in WRITERS.items()})
+            write_results(self._stored.document, Path(folder), WHOLE)
             write_together({Path(folder, page_name(WHOLE)): page([self._stored]).encode()})
 
     def __repr__(self) -> str:

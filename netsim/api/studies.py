@@ -57,8 +57,10 @@ def reliability_polynomial(source: Source, *, effort: float = 1) -> list[int]:
 
 
 def _effort(effort: float) -> float:
-    if not 0.001 <= effort <= 1000:
-        raise refusal(Origin("effort"), f"must be from 0.001 to 1000, but is {quote(effort)}")
+    if not limits.LEAST_EFFORT <= effort <= limits.MOST_EFFORT:
+        raise refusal(
+            Origin("effort"), f"must be from {limits.LEAST_EFFORT:g} to {limits.MOST_EFFORT:g}, but is {quote(effort)}"
+        )
     return effort
 
 
@@ -75,4 +77,4 @@ def _workers(scenario: Scenario, engine: Engine, workers: int | None) -> int:
 
 def _handed_over(results: internal.Results) -> Results:
     warn([*results.caveats, *map(str, results.problems)])
-    return Results(Stored(internal.document_of(results)))
+    return Results(Stored(results.document))

@@ -27,7 +27,7 @@ _ROUNDING = 1e-9
 
 
 def _gained(batch: Batch, field: str) -> Floats:
-    totals: Floats = batch.records.points[field]
+    totals: Floats = getattr(batch.records.points, field)
     return totals[:, -1:] - totals[:, :1]
 
 
@@ -74,7 +74,7 @@ def steady_bandwidth(batch: Batch) -> Sample:
 
 @_measure(Need.TIMES | Need.AFTERMATH | Need.CREWS, accumulates=True)
 def crew_utilisation(batch: Batch) -> Sample:
-    labour, times = batch.records.points["labour"], batch.records.times
+    labour, times = batch.records.points.labour, batch.records.times
     busy = np.divide(labour, times, out=np.zeros(labour.shape), where=times > 0)
     return mean_of(busy / (batch.crews or 1), batch.ranges.uptime)
 
@@ -86,7 +86,7 @@ def steady_crew_utilisation(batch: Batch) -> Sample:
 
 @_measure(Need.TIMES | Need.AFTERMATH | Need.CREWS, "{}", accumulates=True)
 def waiting_time(batch: Batch) -> Sample:
-    return ratio_of(batch.records.points["waited"], batch.records.points["begun"], batch.ranges.waiting)
+    return ratio_of(batch.records.points.waited, batch.records.points.begun, batch.ranges.waiting)
 
 
 @_measure(_STEADY | Need.CREWS, "{}")
@@ -114,6 +114,7 @@ class Drift:
 
 
 def drift(records: Recorder) -> Drift:
-    totals = np.stack([records.points[field] for field in ("downtime", "work", "labour", "waited")], axis=2)
+    points = records.points
+    totals = np.stack([points.downtime, points.work, points.labour, points.waited], axis=2)
     excess = np.diff(totals, 2, axis=1)[:, 0] / records.windows[:, -1:]
     return Drift(means(excess, Range(math.inf, 0.0)).moments)

@@ -11,7 +11,7 @@ from netsim.collectors.proportions import Proportions, exceeding, proportions
 from netsim.collectors.quantiles import mission_times
 from netsim.collectors.registry import Batch, Catalogue, Measure, mean_of, registrar
 from netsim.collectors.traffic import TRAFFIC_MEASURES
-from netsim.jit import Flags, Records
+from netsim.jit import Flags, Floats
 from netsim.model.model import Model, Need
 from netsim.model.network import Network
 
@@ -23,9 +23,8 @@ def _chance(outcomes: Flags) -> Sample:
     return Sample(proportions(outcomes), lambda: outcomes)
 
 
-def _exceeds(records: Records, batch: Batch) -> Sample:
-    summary = exceeding(records["work"], records["noise"], batch.levels, batch.ranges.lumpy)
-    return Sample(summary, lambda: records["work"][:, :1] > batch.levels)
+def _exceeds(work: Floats, noise: Floats, batch: Batch) -> Sample:
+    return Sample(exceeding(work, noise, batch.levels, batch.ranges.lumpy), lambda: work[:, :1] > batch.levels)
 
 
 _LIFE = Need.CRITERION | Need.FAILURE | Need.FINITE_LIFE
@@ -41,12 +40,12 @@ def mttf(batch: Batch) -> Sample:
 
 @_measure(_SURVIVAL)
 def reliability(batch: Batch) -> Sample:
-    return _chance(batch.records.points["outages"] == 0)
+    return _chance(batch.records.points.outages == 0)
 
 
 @_measure(_SURVIVAL)
 def unreliability(batch: Batch) -> Sample:
-    return _chance(batch.records.points["outages"] > 0)
+    return _chance(batch.records.points.outages > 0)
 
 
 @_measure(Need.CRITERION | Need.FAILURE, "{}", level="reliability")
@@ -73,29 +72,29 @@ def criticality(batch: Batch) -> Sample:
 
 @_measure(_STATE | Need.CRITERION)
 def availability(batch: Batch) -> Sample:
-    return _chance(batch.records.points["up"] > 0)
+    return _chance(batch.records.points.up > 0)
 
 
 @_measure(_STATE | Need.CRITERION)
 def interval_availability(batch: Batch) -> Sample:
     points, times = batch.records.points, batch.records.times
-    lost = np.divide(points["downtime"], times, out=1 - points["up"], where=times > 0)
+    lost = np.divide(points.downtime, times, out=1 - points.up, where=times > 0)
     return mean_of(np.maximum(1 - lost, 0), batch.ranges.uptime)
 
 
 @_measure(_STATE | Need.CRITERION, "outages", accumulates=True)
 def outages(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["outages"], batch.ranges.outages)
+    return mean_of(batch.records.points.outages, batch.ranges.outages)
 
 
 @_measure(_STATE | Need.CRITERION, "{}", accumulates=True)
 def downtime(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["downtime"], batch.ranges.downtime)
+    return mean_of(batch.records.points.downtime, batch.ranges.downtime)
 
 
 @_measure(_STATE | Need.WORK, _WORK_UNIT, accumulates=True)
 def accumulated_work(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["work"], batch.ranges.work)
+    return mean_of(batch.records.points.work, batch.ranges.work)
 
 
 @_measure(_LIFE | Need.WORK_TO_FAILURE, _WORK_UNIT)
@@ -105,28 +104,29 @@ def work_to_failure(batch: Batch) -> Sample:
 
 @_measure(_LIFE | Need.WORK_TO_FAILURE, level="work")
 def work_to_failure_exceeds(batch: Batch) -> Sample:
-    return _exceeds(batch.records.lives[:, None], batch)
+    lives = batch.records.lives[:, None]
+    return _exceeds(lives["work"], lives["noise"], batch)
 
 
 @_measure(_STATE | Need.WORK, level="work", accumulates=True)
 def work_exceeds(batch: Batch) -> Sample:
-    return _exceeds(batch.records.points, batch)
+    return _exceeds(batch.records.points.work, batch.records.points.noise, batch)
 
 
 @_measure(_STATE | Need.REACH, "nodes")
 def reachable_nodes(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["reach"], batch.ranges.nodes)
+    return mean_of(batch.records.points.reach, batch.ranges.nodes)
 
 
 @_measure(_STATE | Need.REACH, "pairs")
 def pairs_through_root(batch: Batch) -> Sample:
-    reached = batch.records.points["reach"]
+    reached = batch.records.points.reach
     return mean_of(reached * (reached - 1) / 2, batch.ranges.pairs)
 
 
 @_measure(_STATE | Need.REACH, "pairs")
 def connected_pairs(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["pairs"], batch.ranges.pairs)
+    return mean_of(batch.records.points.pairs, batch.ranges.pairs)
 
 
 COUNTS: dict[str, Callable[[Network], int]] = {

@@ -82,7 +82,7 @@ def _literal(unit: str) -> str:
 
 
 def _collect(own: Own, function: Callable[[History], float], batch: Batch) -> Sample:
-    values = np.zeros(batch.records.points.shape)
+    values = np.zeros((len(batch.events), len(batch.records.times)))
     for row, events in enumerate(batch.events):
         spans = list(_spans(batch.model, events))
         for column, time in enumerate(batch.records.times.tolist()):

@@ -5,11 +5,13 @@ come before the span that starts there, so their order does not matter and no ou
 """
 
 import math
+import sys
 from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Records, compilable, scratch
+from netsim.collectors.points import Points, points_for
+from netsim.jit import Floats, Records, compilable, either, scratch
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
@@ -21,14 +23,13 @@ from netsim.traffic.ledger import BINS, FATES, Ledger, ledger_for
 
 UNWANTED = -1  # in place of a turn of the meter
 _NOBODY, _SEVERAL = -1, -2  # in place of the member that failed in an instant
+_LATEST = sys.float_info.max
 
-# `noise` is the variance that sampled bandwidth leaves in `work`, and `ended` the downtime of past outages.
-_AT_POINTS = "up outages downtime ended accepted issued work noise reach pairs labour begun waited"
-POINT = np.dtype([(name, "f8") for name in _AT_POINTS.split()])
 # `time` is infinite for a system that never fails, and NaN for a replication that was cut short.
 LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8"), ("culprit", "i8")])
+# Up to the time `calm`, a system that stays up has nothing to record.
 _STATE = np.dtype(
-    [(name, "f8") for name in ("now", "outages", "downtime", "ended", "work", "noise", "labour")]
+    [(name, "f8") for name in ("now", "outages", "downtime", "ended", "work", "noise", "labour", "calm")]
     + [(name, "i8") for name in ("row", "point", "overtime", "was_up", "turns", "is_read", "cycle", "has_traffic")]
     + [("culprit", "i8")]
 )
@@ -36,7 +37,7 @@ _STATE = np.dtype(
 
 @compilable
 class Recorder(NamedTuple):
-    points: Records  # by replication and time point
+    points: Points
     lives: Records  # by replication: the first system failure
     sheets: Floats  # by replication and time point: the ledger, which may have no columns
     totals: Floats  # likewise: the integrals of its first columns
@@ -59,6 +60,7 @@ class Recorder(NamedTuple):
         state = self.state[0]
         state["now"] = state["outages"] = state["downtime"] = state["work"] = state["noise"] = 0.0
         state["ended"] = state["labour"] = 0.0
+        state["calm"] = -math.inf
         state["row"], state["point"], state["overtime"], state["was_up"] = row, 0, 0, 1
         state["turns"], state["cycle"], state["has_traffic"], state["culprit"] = 0, -1, 0, _NOBODY
         for column in range(len(self.running)):
@@ -66,9 +68,24 @@ class Recorder(NamedTuple):
         for point in range(self.windows.shape[1]):
             self.times[point] = self.windows[row, point]
 
-    def blame(self, member: int) -> None:
-        """It has just failed."""
-        self.state[0]["culprit"] = member if self.state[0]["culprit"] == _NOBODY else _SEVERAL
+    def note_change(self, member: int, has_failed: bool) -> None:
+        state = self.state[0]
+        blamed = either(state["culprit"] == _NOBODY, member, _SEVERAL)
+        state["culprit"] = either(has_failed, blamed, state["culprit"])
+
+    def is_before(self, time: float) -> bool:
+        return end_of_instant(self.state[0]["now"]) < time
+
+    def skip_span(self, next_change: float, up: bool) -> bool:
+        """Pass over the span that starts now, if it is as uneventful as most are."""
+        state = self.state[0]
+        if not up or next_change > state["calm"] or state["overtime"] >= self.patience:
+            return False
+        state["labour"] += self.timesheet[0]["busy"] * (next_change - state["now"])
+        state["now"], state["culprit"] = next_change, _NOBODY
+        state["turns"] += 1
+        state["overtime"] += state["point"] == len(self.times)
+        return True
 
     def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
         """When the span that starts now ends, and the turn at which to read the meter, if at all."""
@@ -118,7 +135,7 @@ class Recorder(NamedTuple):
         """Returns whether the replication is over."""
         state = self.state[0]
         life = self.lives[state["row"]]
-        accepted, issued, variance = flow
+        accepted, _, variance = flow
         if state["was_up"] and not up:
             state["outages"] += 1
             if state["outages"] == 1:
@@ -128,20 +145,7 @@ class Recorder(NamedTuple):
         state["ended"] = state["downtime"] if up else state["ended"]
 
         while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:
-            point = self.points[state["row"], state["point"]]
-            span = max(self.times[state["point"]] - state["now"], 0.0)
-            point["up"], point["outages"] = up, state["outages"]
-            point["reach"], point["pairs"] = census
-            point["accepted"], point["issued"] = (accepted, issued) if up else (0.0, 0.0)
-            point["downtime"] = state["downtime"] + (0.0 if up else span)
-            point["ended"], point["begun"], point["waited"] = state["ended"], sheet["begun"], sheet["waited"]
-            point["labour"] = state["labour"] + sheet["busy"] * span
-            point["work"] = state["work"] + accepted * span
-            point["noise"] = state["noise"] + variance * span * span
-            for column in range(self.sheets.shape[2]):
-                self.sheets[state["row"], state["point"], column] = self.reading(column)
-            for column in range(len(self.running)):
-                self.totals[state["row"], state["point"], column] = self.running[column] + self.reading(column) * span
+            self.record_point(up, flow, census)
             state["point"] += 1
 
         if state["point"] == len(self.times):
@@ -159,8 +163,42 @@ class Recorder(NamedTuple):
         state["noise"] += variance * span * span
         for column in range(len(self.running)):
             self.running[column] += self.reading(column) * span
-        state["now"] = until
+        state["now"], state["calm"] = until, self.calm_until() if up else -math.inf
         return False
+
+    def record_point(self, up: bool, flow: Flow, census: tuple[int, int]) -> None:
+        state, sheet, points = self.state[0], self.timesheet[0], self.points
+        (accepted, issued, variance), at = flow, (state["row"], state["point"])
+        span = max(self.times[state["point"]] - state["now"], 0.0)
+        if len(points.outages):
+            points.outages[at] = state["outages"]
+        if len(points.up):
+            points.up[at], points.ended[at] = up, state["ended"]
+            points.downtime[at] = state["downtime"] + (0.0 if up else span)
+        if len(points.accepted):
+            points.accepted[at], points.issued[at] = (accepted, issued) if up else (0.0, 0.0)
+        if len(points.work):
+            points.work[at], points.noise[at] = state["work"] + accepted * span, state["noise"] + variance * span * span
+        if len(points.reach):
+            points.reach[at], points.pairs[at] = census
+        if len(points.labour):
+            points.labour[at] = state["labour"] + sheet["busy"] * span
+            points.begun[at], points.waited[at] = sheet["begun"], sheet["waited"]
+        for column in range(self.sheets.shape[2]):
+            self.sheets[state["row"], state["point"], column] = self.reading(column)
+        for column in range(len(self.running)):
+            self.totals[state["row"], state["point"], column] = self.running[column] + self.reading(column) * span
+
+    def calm_until(self) -> float:
+        """The meter is next read, or a time point next recorded, in the span that goes beyond this."""
+        state = self.state[0]
+        if self.is_continuous or (self.work_to_failure and state["outages"] == 0):
+            return -math.inf
+        if state["point"] == len(self.times):
+            return _LATEST
+        if self.work_to_points:
+            return float(self.times[0]) if self.windows.shape[1] else -math.inf
+        return end_of_instant(self.times[state["point"]])
 
     def reading(self, column: int) -> float:
         return float(self.ledger.sheet[column]) if self.state[0]["is_read"] else 0.0
@@ -196,7 +234,7 @@ def recorder_for(model: Model, needs: Need, times: Floats, replications: int, pa
     ledger = ledger_of(model, needs)
     columns, fates = (len(ledger.sheet), FATES) if keeps_ledger(model, needs) else (0, 0)
     return Recorder(
-        points=np.zeros((replications, len(times)), POINT),
+        points=points_for(needs, replications, len(times)),
         lives=lives,
         sheets=np.zeros((replications, len(times), columns)),
         totals=np.zeros((replications, len(times), fates)),

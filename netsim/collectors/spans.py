@@ -13,9 +13,19 @@ class Spans(NamedTuple):
     system: System
     recorder: Recorder
 
-    def close_span(self, next_change: float) -> tuple[bool, float, bool]:
-        """Whether the system is up, until when that is recorded, and whether the replication goes on."""
-        up = self.system.is_up()
-        until, turn = self.recorder.plan_span(next_change, up)
-        flow = NO_FLOW if turn == UNWANTED else self.system.flow(turn, up)
-        return up, until, not self.recorder.record_span(until, up, flow, self.system.census())
+    def advance(self, next_change: float) -> bool:
+        """Record up to the instant of the next change. Returns whether the replication gets that far."""
+        system, recorder = self.system, self.recorder
+        while recorder.is_before(next_change):
+            up = system.is_up()
+            if recorder.skip_span(next_change, up):
+                break
+            until, turn = recorder.plan_span(next_change, up)
+            accepted, issued, variance = NO_FLOW if turn == UNWANTED else system.flow(turn, up)
+            if not self.close_span(until, up, accepted, issued, variance):
+                return False
+        return True
+
+    def close_span(self, until: float, up: bool, accepted: float, issued: float, variance: float) -> bool:
+        """Returns whether the replication goes on."""
+        return not self.recorder.record_span(until, up, (accepted, issued, variance), self.system.census())

@@ -41,17 +41,17 @@ def _requests(totals: Floats, within: Range, batch: Batch) -> Sample:
 
 @_measure(_FLOW, "requests/cycle")
 def bandwidth(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["accepted"], batch.ranges.bandwidth)
+    return mean_of(batch.records.points.accepted, batch.ranges.bandwidth)
 
 
 @_measure(_FLOW)
 def acceptance(batch: Batch) -> Sample:
-    return ratio_of(batch.records.points["accepted"], batch.records.points["issued"], batch.ranges.acceptance)
+    return ratio_of(batch.records.points.accepted, batch.records.points.issued, batch.ranges.acceptance)
 
 
 @_measure(_FLOW, "requests/cycle")
 def issued(batch: Batch) -> Sample:
-    return mean_of(batch.records.points["issued"], batch.ranges.issued)
+    return mean_of(batch.records.points.issued, batch.ranges.issued)
 
 
 @_measure(_LEDGER, "requests/cycle", details=lambda _: CAUSES)
@@ -96,7 +96,7 @@ def saturation_load(batch: Batch) -> Sample:
 
 @_measure(_TOTALS, "requests", accumulates=True)
 def requests_served(batch: Batch) -> Sample:
-    return _requests(batch.records.points["work"][:, :, None], batch.ranges.work, batch)
+    return _requests(batch.records.points.work[:, :, None], batch.ranges.work, batch)
 
 
 @_measure(_TOTALS | Need.CYCLES, "requests", accumulates=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Indices, Ints, Records, compilable, kernel, scratch, signed, unsigned
+from netsim.jit import Indices, Ints, Records, compilable, kernel, scratch, signed
 
 ANONYMOUS = 0  # the slot of all entries that are never withdrawn
 _ENTRY = np.dtype([("time", "f8"), ("order", "i8"), ("slot", "i8")])
@@ -67,16 +67,16 @@ def _settle(agenda: Agenda, heap: int, hole: int, time: float, order: int, slot:
     entries, length = agenda.entries[agenda.base[heap] :], agenda.length[heap]
     while True:
         other = hole >> 1
-        if hole == 1 or (entries[unsigned(other)]["time"], entries[unsigned(other)]["order"]) <= (time, order):
+        if hole == 1 or (entries[other]["time"], entries[other]["order"]) <= (time, order):
             other = 2 * hole
             if other < length:
-                left, right = entries[unsigned(other)], entries[unsigned(other + 1)]
+                left, right = entries[other], entries[other + 1]
                 other += (right["time"], right["order"]) < (left["time"], left["order"])
-            if other > length or (time, order) <= (entries[unsigned(other)]["time"], entries[unsigned(other)]["order"]):
+            if other > length or (time, order) <= (entries[other]["time"], entries[other]["order"]):
                 break
-        entries[unsigned(hole)] = entries[unsigned(other)]
-        agenda.place[unsigned(entries[unsigned(hole)]["slot"])], hole = hole, other
-    entry = entries[unsigned(hole)]
+        entries[hole] = entries[other]
+        agenda.place[entries[hole]["slot"]], hole = hole, other
+    entry = entries[hole]
     entry["time"], entry["order"], entry["slot"], agenda.place[slot] = time, order, slot, hole
 
 

@@ -1,58 +1,50 @@
-"""The queue of future events: a binary heap in fixed arrays, with its root at 1."""
+"""The queue of future events, as a tournament. Unlike a heap it has no branch that a processor could guess wrong."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Ints, compilable, scratch, unsigned
+from netsim.jit import Records, compilable, either, scratch
+
+_NODE = np.dtype([("time", "f8"), ("entry", "i8")])
+_STATE = np.dtype([("slots", "i8"), ("size", "i8")])  # those in use, and the power of two that has room for them
 
 
 @compilable
 class Calendar(NamedTuple):
-    times: Floats  # minus infinity stands above the root, and infinity after the last event
-    entries: Ints
-    length: Ints  # one number
+    """Each slot holds one event, at node 2 × slot. The earlier of two subtrees' events stands at the node between."""
+
+    nodes: Records
+    state: Records
 
     def empty(self) -> None:
-        self.times[0], self.times[1], self.length[0] = -math.inf, math.inf, 0
+        self.nodes[0]["time"], self.state[0]["slots"], self.state[0]["size"] = math.inf, 0, 1
 
-    def earliest(self) -> float:
-        return float(self.times[1])
+    def earliest(self) -> tuple[float, int]:
+        root = self.nodes[self.state[0]["size"] - 1]
+        return root["time"], root["entry"]
 
-    def schedule(self, time: float, entry: int) -> None:
-        if time < math.inf:
-            self.length[0] += 1
-            self.times[self.length[0] + 1] = math.inf
-            self.sift_up(self.length[0], time, entry)
+    def add_slot(self) -> int:
+        """It must be filled before the calendar is read."""
+        state = self.state[0]
+        if state["slots"] == state["size"]:
+            for node in range(2 * state["size"], 4 * state["size"] - 1):
+                self.nodes[node]["time"] = math.inf
+            state["size"] *= 2
+        state["slots"] += 1
+        return int(state["slots"] - 1)
 
-    def replace_earliest(self, time: float, entry: int) -> None:
-        """An infinite time just removes it."""
-        times, entries, last = self.times, self.entries, self.length[0]
-        if time == math.inf:
-            time, entry, times[last] = times[last], entries[last], math.inf
-            last = self.length[0] = last - 1
-            if last == 0:
-                return
-        # Sink the hole to a leaf first: a new event is likely to belong down there.
-        hole = 1
-        while 2 * hole <= last:
-            below = 2 * hole + (times[unsigned(2 * hole + 1)] < times[unsigned(2 * hole)])
-            self.move(below, hole)
-            hole = below
-        self.sift_up(hole, time, entry)
-
-    def sift_up(self, hole: int, time: float, entry: int) -> None:
-        while time < self.times[unsigned(hole >> 1)]:
-            self.move(hole >> 1, hole)
-            hole >>= 1
-        self.times[unsigned(hole)], self.entries[unsigned(hole)] = time, entry
-
-    def move(self, source: int, target: int) -> None:
-        self.times[unsigned(target)] = self.times[unsigned(source)]
-        self.entries[unsigned(target)] = self.entries[unsigned(source)]
+    def fill(self, slot: int, time: float, entry: int) -> None:
+        nodes, size, node, step = self.nodes, self.state[0]["size"], 2 * slot, 1
+        nodes[node]["time"], nodes[node]["entry"] = time, entry
+        while step < size:
+            rival = nodes[node ^ 2 * step]
+            entry = either(rival["time"] < time, rival["entry"], entry)
+            time, node, step = min(time, rival["time"]), (node | step) & ~(2 * step), 2 * step
+            nodes[node]["time"], nodes[node]["entry"] = time, entry
 
 
-def calendar_for(capacity: int) -> Calendar:
+def calendar_for(slots: int) -> Calendar:
     """It must be emptied before use. Memory is taken only as far as it fills."""
-    return Calendar(scratch(capacity + 2), scratch(capacity + 2, np.int64), scratch(1, np.int64))
+    return Calendar(scratch(2 << max(slots - 1, 0).bit_length(), _NODE), scratch(1, _STATE))

@@ -11,11 +11,13 @@ import numpy as np
 
 from netsim.compiled.queues import PACKET, UNCLAIMED, Queues, queues_for
 from netsim.compiled.switching import STATE, Switching
-from netsim.jit import Records, compilable, inlined, signed, unsigned
+from netsim.jit import Records, compilable, indirect, inlined, signed
+from netsim.model.bandwidth import Flow
 from netsim.model.streams import child
 from netsim.model.workload import Workload
 from netsim.traffic import arbitration
 from netsim.traffic.arbitration import ARRIVING, ENTERING, ISSUING, LEAVING, MOVING, PASSING, SHARING
+from netsim.traffic.gauge import Carrier, run_cycles
 from netsim.traffic.layout import NOWHERE, Layout
 from netsim.traffic.ledger import BLOCKED, IN_FAILED_PART, IN_FLIGHT, ISSUED, REFUSED, Ledger
 from netsim.traffic.routing import Routing
@@ -59,6 +61,9 @@ class Cycles(NamedTuple):
         state["held"] = state["lost"] = 0
         return held, lost
 
+    def sample(self, turn: int, first: int, warmup: int, cycles: int) -> Flow:
+        return run_cycles(self, turn, first, warmup, cycles)
+
     def run_cycle(self, turn: int, cycle: int) -> None:
         switching, routing = self.switching, self.sources.routing
         state, sheet, layout = switching.state[0], switching.ledger.sheet, routing.layout
@@ -100,6 +105,12 @@ def cycles_for(sources: Sources, ledger: Ledger, workload: Workload) -> Cycles:
     return Cycles(sources, switching, workload.buffers > 0, workload.blocked == "retry", repeats)
 
 
+def carrier_for(sources: Sources, ledger: Ledger, workload: Workload) -> Carrier:
+    """For a rule or meter, into each of which the cycles would otherwise be compiled."""
+    methods = Carrier.reset, Carrier.change, Carrier.restart, Carrier.sample
+    return indirect(cycles_for(sources, ledger, workload), *methods)
+
+
 @inlined
 def _issue(cycles: Cycles, key: int, cycle: int) -> int:
     """Put the requests in the sources' hands, and those among the `heads`."""
@@ -113,7 +124,7 @@ def _issue(cycles: Cycles, key: int, cycle: int) -> int:
                 packet["target"], packet["source"], packet["born"] = target, source, cycle
         if packet["target"] != SILENT:
             switching.queues.push(source, packet)
-            packet["target"], switching.heads[unsigned(count)], count = SILENT, source, count + 1
+            packet["target"], switching.heads[count], count = SILENT, source, count + 1
     switching.ledger.sheet[ISSUED] += count
     switching.ledger.book_backlog(cycles.sources.demand.backlog(cycle) - backlog)
     switching.state[0]["held"] += count
@@ -138,7 +149,7 @@ def _ready(switching: Switching, layout: Layout, count: int, step: int, has_buff
     """Leave out the requests that are ahead of their step, and a node's own while a queue that it feeds is jammed."""
     left = 0
     for number in range(count):
-        place = switching.heads[unsigned(left)] = switching.heads[number]
+        place = switching.heads[left] = switching.heads[number]
         at = layout.places[place]
         is_ready = at["level"] <= step
         for output in range(at["outputs"] if has_buffers and place < 2 * layout.sources else 0):
@@ -153,7 +164,7 @@ def _claim(routing: Routing, switching: Switching, count: int, key: int, is_seco
     queues, stamp, left = switching.queues, switching.state[0]["stamp"], 0
     for number in range(count):
         place = signed(switching.heads[number])
-        queue, target, luck = queues.at[unsigned(place)], signed(queues.front(place)["target"]), child(key, place)
+        queue, target, luck = queues.at[place], signed(queues.front(place)["target"]), child(key, place)
         if not is_second_try:
             queue["way"] = routing.route(place, target, luck)
             if queue["way"] == NOWHERE:
@@ -161,17 +172,18 @@ def _claim(routing: Routing, switching: Switching, count: int, key: int, is_seco
                 continue
         else:
             detour = routing.detour(place, target)
-            aside = queues.at[routing.ways[detour]["stop"]]
-            if detour != NOWHERE and aside["used"] != stamp and aside["length"] < queues.capacity:
-                queue["way"] = detour
-        way = routing.ways[unsigned(queue["way"])]
-        wire, rank = queues.at[unsigned(way["stop"])], ENTERING
+            if detour != NOWHERE:
+                aside = queues.at[routing.ways[detour]["stop"]]
+                if aside["used"] != stamp and aside["length"] < queues.capacity:
+                    queue["way"] = detour
+        way = routing.ways[queue["way"]]
+        wire, rank = queues.at[way["stop"]], ENTERING
         if routing.layout.is_direct and wire["length"] >= queues.capacity:
             is_leaving = way["exit"] == target or way["fault"] != NOWHERE
             rank = LEAVING if is_leaving else PASSING if place >= 2 * routing.layout.sources else ENTERING
         if wire["used"] != stamp:
             wire["claim"] = max(wire["claim"], arbitration.claim(place, luck, rank))
-        switching.heads[unsigned(left)], left = place, left + 1
+        switching.heads[left], left = place, left + 1
     return left
 
 

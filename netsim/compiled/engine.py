@@ -2,11 +2,10 @@
 
 from netsim.collectors.recorder import Recorder
 from netsim.collectors.spans import Spans
-from netsim.compiled.carrier import carrier_for
+from netsim.compiled.cycles import carrier_for
 from netsim.compiled.history import History, history_of
 from netsim.compiled.workshop import NO_CHANGE, Workshop, workshop_of
 from netsim.jit import inlined, kernel
-from netsim.model.ageing import end_of_instant
 from netsim.model.model import Model
 from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.system import System
@@ -21,24 +20,22 @@ def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
         gauge = gauge_for(carrier, recorder.ledger, *model.cycles, model.is_continuous)
     faults = model.faults
     history = workshop_of(faults, recorder.timesheet) if faults.needs_workshop else history_of(faults)
-    _replicate(history, model.system(gauge), recorder, seed, first)
+    _replicate(history, Spans(model.system(gauge), recorder), seed, first)
 
 
 @kernel
-def _replicate(history: History | Workshop, system: System, recorder: Recorder, seed: int, first: int) -> None:
+def _replicate(history: History | Workshop, spans: Spans, seed: int, first: int) -> None:
+    system, recorder = spans.system, spans.recorder
     for row in range(len(recorder.lives)):
         history.start(seed, first + row)
         recorder.begin(row)
-        system.reset(replication_key(seed, first + row, TRAFFIC))
-        now, goes_on = 0.0, True
-        while goes_on:
-            while history.next_change() <= end_of_instant(now):
-                member = history.step(history.next_change())
-                if member != NO_CHANGE:
-                    tell(system, history, member, not history.members[member]["down"])
-                    if history.members[member]["down"]:
-                        recorder.blame(member)
-            _, now, goes_on = Spans(system, recorder).close_span(history.next_change())
+        system.meter.reset(replication_key(seed, first + row, TRAFFIC))
+        while spans.advance(history.next_change()):
+            member = history.step(history.next_change())
+            if member != NO_CHANGE:
+                down = history.members[member]["down"]
+                tell(system, history, member, not down)
+                recorder.note_change(member, down)
         if recorder.is_cut_short():
             return
         restore(system, history)

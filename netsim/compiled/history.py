@@ -9,14 +9,18 @@ from netsim.jit import Ints, Records, compilable, fresh, scratch
 from netsim.model.ageing import Ageing
 from netsim.model.faults import Faults
 
-_MEMBER = np.dtype([("failures", "i8"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")])
+# `lifetime` is the one that follows the repair under way.
+_MEMBER = np.dtype(
+    [("failures", "i8"), ("lifetime", "f8"), ("slot", "u4"), ("down", "?"), ("uncovered", "?"), ("mode", "u1")],
+    align=True,
+)
 _STATE = np.dtype([("touched", "i8")])
 
 
 @compilable
 class History(NamedTuple):
-    """The calendar holds the next change of each member that has failed before, as its number, and the next
-    first failure of each cohort, as ~member.
+    """The calendar has a slot for each cohort, with its next first failure as ~member, and then one for each member
+    that has failed and can be repaired, with its next change.
     """
 
     ageing: Ageing
@@ -34,44 +38,39 @@ class History(NamedTuple):
         self.state[0]["touched"] = 0
         for cohort in range(len(self.ageing.cohorts)):
             time, member = self.ageing.next_to_fail(cohort)
-            self.calendar.schedule(time, ~member)
+            self.calendar.fill(self.calendar.add_slot(), time, ~member)
 
     def next_change(self) -> float:
-        return self.calendar.earliest()
+        return self.calendar.earliest()[0]
 
     def step(self, now: float) -> int:
         """Carry out the first event. Returns the member that changed."""
-        member: int = self.calendar.entries[1]
-        if member >= 0:
-            self.calendar.replace_earliest(self.toggle(member, now), member)
-            return member
-        time, successor = self.ageing.next_to_fail(self.ageing.cohort[~member])
-        self.calendar.replace_earliest(time, ~successor)
-        self.calendar.schedule(self.toggle(~member, now), ~member)
-        return ~member
-
-    def toggle(self, member: int, now: float) -> float:
-        """Fail or repair a member. Returns when its next change is due."""
+        member = self.calendar.earliest()[1]
+        if member < 0:
+            member = ~member
+            self.draw_successor(member)
         record = self.members[member]
-        record["down"] = not record["down"]
+        record["down"], delay = not record["down"], record["lifetime"]
         if record["down"]:
-            if record["failures"] == 0:
-                self.touched[self.state[0]["touched"]] = member
-                self.state[0]["touched"] += 1
             record["failures"] += 1
-            covered, record["mode"] = self.ageing.manner(member, record["failures"])
+            covered, record["mode"], delay, record["lifetime"] = self.ageing.outage(member, record["failures"], now)
             record["uncovered"] = not covered
-            return now + self.ageing.repair_time(member, record["failures"], now)
-        return now + self.ageing.lifetime_after(member, record["failures"], now)
+        if record["slot"]:
+            self.calendar.fill(record["slot"], now + delay, member)
+        return member
+
+    def draw_successor(self, member: int) -> None:
+        """Of one that fails for the first time."""
+        cohort, state = self.ageing.cohort[member], self.state[0]
+        time, successor = self.ageing.next_to_fail(cohort)
+        self.calendar.fill(cohort, time, ~successor)
+        self.touched[state["touched"]], state["touched"] = member, state["touched"] + 1
+        self.members[member]["slot"] = self.calendar.add_slot() if self.ageing.can_be_repaired(member) else 0
 
 
 def history_of(faults: Faults) -> History:
     members = len(faults.ageing.part)
-    calendar = calendar_for(members + len(faults.cohorts))
+    calendar = calendar_for(len(faults.cohorts) + members * faults.has_repairs)
     return History(
-        fresh(faults.ageing),
-        calendar,
-        scratch(members, _MEMBER),
-        scratch(members, np.int64),
-        scratch(1, _STATE),
+        fresh(faults.ageing), calendar, scratch(members, _MEMBER), scratch(members, np.int64), scratch(1, _STATE)
     )

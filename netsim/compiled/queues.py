@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netsim.errors import check_table
-from netsim.jit import Indices, Ints, Records, compilable, highest_bit, unsigned
+from netsim.jit import Indices, Ints, Records, compilable, highest_bit
 from netsim.traffic.arbitration import PLACE_BITS
 from netsim.traffic.layout import NOWHERE
 
@@ -25,20 +25,20 @@ class Queues(NamedTuple):
     occupied: Ints  # a bit for each place
 
     def front(self, place: int) -> Any:
-        return self.packets[unsigned(self.at[unsigned(place)]["head"] * len(self.at) + place)]
+        return self.packets[self.at[place]["head"] * len(self.at) + place]
 
     def push(self, place: int, packet: Any) -> None:
-        queue = self.at[unsigned(place)]
-        self.packets[unsigned(((queue["head"] + queue["length"]) & (self.ring - 1)) * len(self.at) + place)] = packet
+        queue = self.at[place]
+        self.packets[((queue["head"] + queue["length"]) & (self.ring - 1)) * len(self.at) + place] = packet
         queue["length"] += 1
-        self.occupied[unsigned(place >> 6)] |= 1 << (place & 63)
+        self.occupied[place >> 6] |= 1 << (place & 63)
 
     def release(self, place: int) -> None:
         """Remove the first packet."""
-        queue = self.at[unsigned(place)]
+        queue = self.at[place]
         queue["length"] -= 1
         queue["head"], queue["way"] = (queue["head"] + 1) & (self.ring - 1) * (queue["length"] > 0), NOWHERE
-        self.occupied[unsigned(place >> 6)] ^= (queue["length"] == 0) << (place & 63)
+        self.occupied[place >> 6] ^= (queue["length"] == 0) << (place & 63)
 
     def drain(self, place: int) -> int:
         """Remove all its packets, and return their number."""
@@ -53,7 +53,7 @@ class Queues(NamedTuple):
         for word in range(len(self.occupied)):
             bits = self.occupied[word]
             while bits:
-                places[unsigned(count)], count = 64 * word + highest_bit(bits & -bits), count + 1
+                places[count], count = 64 * word + highest_bit(bits & -bits), count + 1
                 bits &= bits - 1
         return count
 

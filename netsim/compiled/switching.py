@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.compiled.queues import UNCLAIMED, Queues
-from netsim.jit import Flags, Indices, Records, compilable, signed, unsigned
+from netsim.jit import Flags, Indices, Records, compilable, signed
 from netsim.model.streams import child
 from netsim.traffic.arbitration import ENTERING, PLACE_BITS, claim
 from netsim.traffic.layout import NOWHERE
@@ -34,8 +34,8 @@ class Switching(NamedTuple):
         queues, heads, stamp, left = self.queues, self.heads, self.state[0]["stamp"], 0
         for number in range(count):
             place = signed(heads[number])
-            way = self.ways[unsigned(queues.at[unsigned(place)]["way"])]
-            wire = queues.at[unsigned(way["stop"])]
+            way = self.ways[queues.at[place]["way"]]
+            wire = queues.at[way["stop"]]
             if wire["claim"] & PLACE_BITS == place:
                 wire["claim"] = UNCLAIMED
                 if way["fault"] != NOWHERE:
@@ -44,7 +44,7 @@ class Switching(NamedTuple):
                     self.fill(place)
                     continue
                 if way["exit"] == queues.front(place)["target"]:
-                    wire["used"], door = stamp, queues.at[unsigned(self.first_door + way["exit"])]
+                    wire["used"], door = stamp, queues.at[self.first_door + way["exit"]]
                     if door["used"] != stamp:
                         door["claim"] = max(door["claim"], claim(place, child(key, place), ENTERING))
                 elif wire["length"] >= queues.capacity:
@@ -53,7 +53,7 @@ class Switching(NamedTuple):
                     self.forward(place)
                     self.fill(place)
                     continue
-            heads[unsigned(left)], left = place, left + 1
+            heads[left], left = place, left + 1
         return self.deliver(left)
 
     def deliver(self, count: int) -> int:
@@ -61,23 +61,23 @@ class Switching(NamedTuple):
         for number in range(count):
             place = signed(heads[number])
             packet = queues.front(place)
-            if queues.at[unsigned(place)]["way"] == NOWHERE:
+            if queues.at[place]["way"] == NOWHERE:
                 continue
-            door = queues.at[unsigned(self.first_door + packet["target"])]
+            door = queues.at[self.first_door + packet["target"]]
             if door["claim"] & PLACE_BITS == place:
                 door["claim"], door["used"] = UNCLAIMED, state["stamp"]
                 latency = max(state["now"] - packet["born"], 1)
                 self.ledger.book_delivery(packet["source"], self.first_door + packet["target"], latency)
-                self.ledger.book_move(place, queues.at[unsigned(place)]["way"])
+                self.ledger.book_move(place, queues.at[place]["way"])
                 queues.release(place)
                 state["held"] -= 1
                 self.fill(place)
         for number in range(count):
             place = signed(heads[number])
-            way = queues.at[unsigned(place)]["way"]
+            way = queues.at[place]["way"]
             if way != NOWHERE:
-                queues.at[unsigned(self.ways[unsigned(way)]["stop"])]["waiting"] = NOWHERE
-                heads[unsigned(left)], left = place, left + 1
+                queues.at[self.ways[way]["stop"]]["waiting"] = NOWHERE
+                heads[left], left = place, left + 1
         return left
 
     def turn_loops(self, count: int) -> None:
@@ -97,17 +97,17 @@ class Switching(NamedTuple):
 
     def forward(self, place: int) -> None:
         queues = self.queues
-        way = queues.at[unsigned(place)]["way"]
-        stop = signed(self.ways[unsigned(way)]["stop"])
-        queues.at[unsigned(stop)]["used"], self.state[0]["reached"] = self.state[0]["stamp"], stop
+        way = queues.at[place]["way"]
+        stop = signed(self.ways[way]["stop"])
+        queues.at[stop]["used"], self.state[0]["reached"] = self.state[0]["stamp"], stop
         queues.push(stop, queues.front(place))
         queues.release(place)
         self.ledger.book_move(place, way)
 
     def fill(self, place: int) -> None:
         """Pass the room that was just made in a queue back up the line."""
-        while self.queues.at[unsigned(place)]["waiting"] != NOWHERE:
-            queue = self.queues.at[unsigned(place)]
+        while self.queues.at[place]["waiting"] != NOWHERE:
+            queue = self.queues.at[place]
             place, queue["waiting"] = signed(queue["waiting"]), NOWHERE
             self.forward(place)
 

@@ -132,7 +132,7 @@ class Workshop(NamedTuple):
         self.touch(member)
         record["failures"] += not record["down"]
         record["down"] = record["held"] = False
-        self.plan_life(member, now + self.ageing.lifetime_after(member, record["failures"], now), phases.FAILURE)
+        self.plan_life(member, now + self.ageing.duration(member, record["failures"], False, now), phases.FAILURE)
 
     def go_round(self, number: int, now: float) -> None:
         is_shock = number < self.upkeep.shocks
@@ -227,7 +227,7 @@ class Workshop(NamedTuple):
             sheet["busy"] += 1
             sheet["begun"] += 1
             sheet["waited"] += now - record["failed_at"]
-            done = now + self.ageing.repair_time(member, record["failures"], now)
+            done = now + self.ageing.duration(member, record["failures"], True, now)
             agenda.put(_CALENDAR, done, precedence(phases.COMPLETION, member), job)
 
 

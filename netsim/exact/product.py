@@ -61,7 +61,8 @@ def _nested(subject: Subject, cutoffs: Cutoffs) -> Block | None:
     lowest = np.full(len(parts), cutoffs.size)
     np.minimum.at(lowest, numbers, cutoffs.terminals)
     # If the sets nest, their size and their lowest terminal name them.
-    names, (kinds, rows) = np.bincount(numbers) * cutoffs.size + lowest, _kinds(subject, parts)
+    names = np.bincount(numbers) * cutoffs.size + lowest
+    kinds, rows = subject.rows[parts], len(subject.model.faults.cohorts) + 2
     own: dict[int, list[tuple[int, int]]] = {}
     for key, count in np.transpose(np.unique(names * rows + kinds, return_counts=True)).tolist():
         own.setdefault(key // rows, []).append((key % rows, count))
@@ -82,12 +83,6 @@ def _nested(subject: Subject, cutoffs: Cutoffs) -> Block | None:
         return Block(tuple(own.get(name, ())), tuple(sorted(behind.items())))
 
     return block(0, root, cutoffs.size)
-
-
-def _kinds(subject: Subject, parts: Any) -> tuple[Any, int]:
-    """As rows of the chances, and the number of those."""
-    rows = len(subject.model.faults.cohorts) + 2
-    return subject.kinds[parts] % rows, rows
 
 
 class Product(NamedTuple):

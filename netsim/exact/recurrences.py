@@ -23,7 +23,7 @@ def in_a_tree(subject: Subject, quantity: str) -> Formula | None:
     order, parents = (each.astype(np.int64) for each in csgraph.breadth_first_order(graph, network.root, False))
     links = np.zeros(network.nodes, np.int64)
     links[np.where(parents[ends[0]] == ends[1], ends[0], ends[1])] = network.nodes + np.arange(network.links)
-    kinds, row = subject.kinds.astype(np.int64), ("reach", "root_pairs", "pairs").index(quantity)
+    kinds, row = subject.rows, ("reach", "root_pairs", "pairs").index(quantity)
 
     def evaluate(chances: Chance) -> Numbers:
         means, scratch = np.zeros((3, chances.up.shape[1]), np.complex128), np.zeros((2, network.nodes), np.complex128)
@@ -61,7 +61,7 @@ def on_unique_paths(subject: Subject, quantity: str) -> Formula | None:
     is_selective = network.is_crossbar and (workload.targets == "live" or workload.bandwidth == "bhandarkar")
     if (criterion and not is_lenient) or is_selective or network.vertices != network.size:
         return None
-    kinds = subject.kinds[network.owner].astype(np.int64)
+    kinds = subject.rows[network.owner]
 
     def evaluate(chances: Chance) -> Numbers:
         if quantity == "issued":

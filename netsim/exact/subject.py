@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from netsim.jit import Ints
 from netsim.model.ageing import Cohort, ageing_of
 from netsim.model.criteria.base import Criterion
 from netsim.model.model import Model
@@ -38,6 +39,11 @@ class Subject:
         faults, kinds = self.model.faults, np.full(self.model.network.size, PERFECT, np.int32)
         kinds[faults.ageing.part], kinds[faults.failed] = faults.ageing.cohort, FAILED
         return kinds
+
+    @property
+    def rows(self) -> Ints:
+        """By part: its row of the chances, in which `FAILED` and `PERFECT` come last."""
+        return self.kinds.astype(np.int64) % (len(self.model.faults.cohorts) + 2)
 
     @functools.cached_property
     def fully_covered(self) -> "Subject":

@@ -2,20 +2,20 @@
 
 import functools
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import simpy
 
-from netsim.collectors.recorder import Recorder
+from netsim.collectors.recorder import UNWANTED, Recorder
 from netsim.collectors.spans import Spans
 from netsim.hardware import controls
 from netsim.hardware.elements import Request
 from netsim.hardware.fabric import Fabric
-from netsim.hardware.part import Dice, Part
+from netsim.hardware.part import Dice, Part, Watcher
 from netsim.hardware.workshop import ServicedPart, Workshop
 from netsim.jit import compiled, fresh
 from netsim.model.ageing import end_of_instant
+from netsim.model.bandwidth import NO_FLOW
 from netsim.model.model import Model, Need
 from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.switched import SwitchedNetwork
@@ -52,29 +52,36 @@ def simulate(model: Model, recorder: Recorder, seed: int, first: int, observer: 
 
 class Machine:
     def __init__(self, model: Model, recorder: Recorder, observer: Observer | None) -> None:
-        self.model = model
-        self.observer = observer
-        self.dice = Dice(fresh(model.faults.ageing))
-        numbers, faults = model.faults.ageing.part.tolist(), model.faults
-        kind = ServicedPart if faults.needs_workshop else Part
-        self.parts: list[Any] = [
-            kind(number, member, self.dice, self.on_change) for member, number in enumerate(numbers)
-        ]
-        self.workshop = Workshop(faults, self.parts, self.dice, recorder.timesheet) if faults.needs_workshop else None
-        self.running = False
+        self.model, self.observer, self.running = model, observer, False
         self.waiting: list[simpy.Event] = []  # of users' processes, for the next change
-
-        system = model.system()
-        self.notice = compiled(system.notice)
-        self.blame = compiled(recorder.blame) if Need.CULPRIT in model.needs else None
         self.fabric = Fabric(model, recorder.ledger, self.on_request) if model.draws_requests else None
-        if self.fabric:  # its processes are the meter, so Python has to call each step
-            self.gauge = gauge_for(self.fabric, recorder.ledger, *model.cycles, model.is_continuous)
-            methods = system.is_up, system.census, recorder.plan_span, recorder.record_span
-            steps: Any = SimpleNamespace(flow=self.gauge.flow, **{each.__name__: compiled(each) for each in methods})
-            self.close_span = Spans(steps, steps).close_span
+        system, faults, watchers = model.system(), model.faults, list[Watcher]()
+        spans = Spans(system, recorder)
+
+        self.dice, kind, notice = (
+            Dice(fresh(faults.ageing)),
+            ServicedPart if faults.needs_workshop else Part,
+            compiled(system.notice),
+        )
+        numbers = enumerate(faults.ageing.part.tolist())
+        self.parts: list[Any] = [kind(number, member, self.dice, notice, watchers) for member, number in numbers]
+        self.workshop = (
+            Workshop(faults, self.parts, self.dice.ageing, recorder.timesheet) if faults.needs_workshop else None
+        )
+
+        if Need.CULPRIT in model.needs:
+            note_change = compiled(recorder.note_change)
+            watchers.append(lambda part: note_change(part.member, not part.up))
+        if observer or self.fabric or faults.processes:
+            watchers.append(self.on_change)
+            self.is_up, self.plan_span = compiled(system.is_up), compiled(recorder.plan_span)
+            self.close_span, self.advance = compiled(spans.close_span), self.advance_span_by_span
+            self.flow = compiled(system.flow)
         else:
-            self.close_span = compiled(Spans(system, recorder).close_span)
+            self.advance = compiled(spans.advance)
+        if self.fabric:
+            self.gauge = gauge_for(self.fabric, recorder.ledger, *model.cycles, model.is_continuous)
+            self.flow = self.gauge.flow
 
     @functools.cached_property
     def named_parts(self) -> dict[str, Any]:
@@ -83,7 +90,7 @@ class Machine:
     def install(self, seed: int, replication: int) -> None:
         self.waiting.clear()
         self.env = env = self.workshop.open(seed, replication) if self.workshop else simpy.Environment(0.0)
-        self.replication = replication
+        self.replication, self.now, self.was_up = replication, 0.0, True
         for part, lifetime in zip(self.parts, self.dice.first_lifetimes(seed, replication), strict=True):
             part.install(env, lifetime)
         controls.start(self, seed, replication)
@@ -93,24 +100,26 @@ class Machine:
             self.first_stamp = self.fabric.stamp + 1
 
     def run(self) -> None:
-        peek, step, self.now, was_up = self.env.peek, self.env.step, 0.0, True
-        self.running, next_change = True, peek()
-        while self.running:
-            instant = end_of_instant(self.now)
-            while next_change <= instant:
-                step()
-                next_change = peek()
-            up, until, goes_on = self.close_span(next_change)
-            if up != was_up and self.observer:
+        advance, peek, step, self.running = self.advance, self.env.peek, self.env.step, True
+        while advance(peek()):
+            step()
+        self.running = False
+
+    def advance_span_by_span(self, next_change: float) -> bool:
+        """As `Spans.advance` does, for an observer to follow, or with the fabric's processes as the meter."""
+        goes_on = True
+        while goes_on and end_of_instant(self.now) < next_change:
+            up = self.is_up()
+            until, turn = self.plan_span(next_change, up)
+            goes_on = self.close_span(until, up, *(NO_FLOW if turn == UNWANTED else self.flow(turn, up)))
+            if up != self.was_up and self.observer:
                 self.observer(Happening(self.replication, self.now, "system_up" if up else "system_down"))
-            self.now, was_up, self.running = until, up, goes_on
+            self.now, self.was_up = until, up
+        return goes_on
 
     def on_change(self, part: Part) -> None:
-        self.notice(part.number, part.up, part.covered, part.mode)
         while self.waiting:
             self.waiting.pop(0).succeed()
-        if self.blame and not part.up:
-            self.blame(part.member)
         if self.observer and self.running:
             event = "repair" if part.up else _FAILURES[part.mode] + ("" if part.covered else "_uncovered")
             self.observer(Happening(self.replication, self.now, event, self.model.network.name(part.number)))

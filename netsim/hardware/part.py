@@ -1,78 +1,81 @@
 """A piece of hardware that ages, fails and is repaired."""
 
 import math
-from collections.abc import Callable, Generator
-from typing import Any
+from collections.abc import Callable, Generator, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 import simpy
 
-from netsim.jit import compiled
+from netsim.jit import Floats, compilable, compiled
 from netsim.model.ageing import Ageing
 from netsim.model.switched import DEAD
 
 Process = Generator[simpy.Event, Any, None]
+Notice = Callable[[int, bool, bool, int], None]
+Watcher = Callable[["Part"], None]
 
 
 class Dice:
     """The draws of `Ageing`, which the compiled engine takes too, ready to be called from Python."""
 
     def __init__(self, ageing: Ageing) -> None:
-        self.ageing = ageing
-        self.reseed = compiled(ageing.reseed)
-        self.next_to_fail = compiled(ageing.next_to_fail)
-        self.manner = compiled(ageing.manner)
-        self.repair_time = compiled(ageing.repair_time)
-        self.lifetime_after = compiled(ageing.lifetime_after)
+        self.ageing, self.lives = ageing, _FirstLives(ageing, np.zeros(len(ageing.part)))
+        self.outage, self._draw_all = compiled(ageing.outage), compiled(self.lives.draw)
 
     def first_lifetimes(self, seed: int, replication: int) -> list[float]:
         """By member."""
-        self.reseed(seed, replication)
-        lifetimes = [math.inf] * len(self.ageing.part)
-        for cohort in self.ageing.cohort.tolist():
-            time, member = self.next_to_fail(cohort)
-            lifetimes[member] = min(lifetimes[member], time)
+        self._draw_all(seed, replication)
+        lifetimes: list[float] = self.lives.times.tolist()
         return lifetimes
 
 
+@compilable
+class _FirstLives(NamedTuple):
+    ageing: Ageing
+    times: Floats
+
+    def draw(self, seed: int, replication: int) -> None:
+        self.ageing.reseed(seed, replication)
+        for member in range(len(self.times)):
+            self.times[member] = math.inf
+        for cohort in self.ageing.cohort:
+            time, member = self.ageing.next_to_fail(cohort)
+            self.times[member] = min(self.times[member], time)
+
+
 class Part:
-    def __init__(self, number: int, member: int, dice: Dice, tell: Callable[["Part"], None]) -> None:
-        self.number = number
-        self.member = member
-        self.dice = dice
-        self.tell = tell
+    """`notice` is that of the `System`, and the `watchers` are whoever else must know of a change."""
+
+    def __init__(self, number: int, member: int, dice: Dice, notice: Notice, watchers: Sequence[Watcher]) -> None:
+        self.number, self.member, self.dice = number, member, dice
+        self.notice, self.watchers = notice, watchers
         self.up = self.covered = True
         self.mode = DEAD  # of its last failure
 
     def install(self, env: simpy.Environment, lifetime: float) -> None:
         """Start a replication as a new part."""
         if not self.up:
-            self.up = True
-            self.tell(self)
+            self.change(up=True)
         self.env = env
-        self.failures = 0
         self.process = env.process(self.age(lifetime))
 
-    def age(self, delay: float) -> Process:
+    def age(self, lifetime: float) -> Process:
         """Work, fail, be repaired and work again."""
-        timeout, now = self.env.timeout, 0.0
-        while delay < math.inf:
-            yield timeout(delay)
-            now += delay
-            if self.up:
-                self.fail()
-                delay = self.dice.repair_time(self.member, self.failures, now)
-            else:
-                delay = self.renew(now)
+        timeout, now, failures = self.env.timeout, 0.0, 0
+        while lifetime < math.inf:
+            yield timeout(lifetime)
+            now, failures = now + lifetime, failures + 1
+            self.covered, self.mode, repair_time, lifetime = self.dice.outage(self.member, failures, now)
+            self.change(False)
+            if repair_time == math.inf:
+                return
+            yield timeout(repair_time)
+            now += repair_time
+            self.change(True)
 
-    def fail(self) -> None:
-        self.up = False
-        self.failures += 1
-        self.covered, self.mode = self.dice.manner(self.member, self.failures)
-        self.tell(self)
-
-    def renew(self, now: float) -> float:
-        """Returns the new lifetime."""
-        if not self.up:
-            self.up = True
-            self.tell(self)
-        return self.dice.lifetime_after(self.member, self.failures, now)
+    def change(self, up: bool) -> None:
+        self.up = up
+        self.notice(self.number, up, self.covered, self.mode)
+        for watch in self.watchers:
+            watch(self)

@@ -10,10 +10,10 @@ from simpy.events import EventPriority
 from simpy.resources.container import ContainerGet
 from simpy.resources.resource import PriorityRequest, SortedQueue
 
-from netsim.hardware.part import Dice, Part, Process
+from netsim.hardware.part import Part, Process
 from netsim.jit import Records, compiled
 from netsim.model import upkeep as phases
-from netsim.model.ageing import DELAY
+from netsim.model.ageing import DELAY, Ageing
 from netsim.model.faults import Faults
 from netsim.model.streams import UPKEEP, replication_key
 from netsim.model.upkeep import NO_STOCK, precedence
@@ -61,7 +61,7 @@ class ServicedPart(Part):
 
     def age(self, delay: float) -> Process:
         """An interrupt brings the time to the next failure."""
-        self.held, self.failed_at = False, 0.0
+        self.held, self.failed_at, self.failures = False, 0.0, 0
         self.job: simpy.Process | None = None  # the repair that its failure opened
         while True:
             try:
@@ -76,7 +76,9 @@ class ServicedPart(Part):
         return any(part.job for part in (self, *self.mates))
 
     def break_down(self) -> None:
-        self.fail()
+        self.failures += 1
+        self.covered, self.mode = self.workshop.manner(self.member, self.failures)
+        self.change(up=False)
         self.failed_at = self.env.now
         self.workshop.open_job(self)
 
@@ -88,15 +90,18 @@ class ServicedPart(Part):
     def replace(self) -> None:
         self.failures += self.up
         self.held = False
-        self.process.interrupt(self.renew(self.env.now))
+        if not self.up:
+            self.change(up=True)
+        self.process.interrupt(self.workshop.duration(self.member, self.failures, False, self.env.now))
 
 
 class Workshop:
-    def __init__(self, faults: Faults, parts: Sequence[ServicedPart], dice: Dice, timesheet: Records) -> None:
-        self.upkeep, self.script, self.parts, self.dice = faults.upkeep, faults.script, parts, dice
+    def __init__(self, faults: Faults, parts: Sequence[ServicedPart], ageing: Ageing, timesheet: Records) -> None:
+        self.upkeep, self.script, self.parts, self.ageing = faults.upkeep, faults.script, parts, ageing
         self.timesheet, upkeep = timesheet, faults.upkeep
         self.delay, self.lead_time = compiled(upkeep.delay), compiled(upkeep.lead_time)
-        self.time_to_round, self.chance = compiled(upkeep.time_to_round), compiled(dice.ageing.chance)
+        self.time_to_round, self.chance = compiled(upkeep.time_to_round), compiled(ageing.chance)
+        self.manner, self.duration = compiled(ageing.manner), compiled(ageing.duration)
         for part in parts:
             part.workshop, part.mates, mate = self, [], part.member
             while (mate := upkeep.mate(mate)) != part.member:
@@ -144,7 +149,7 @@ class Workshop:
             part.replace()
 
     def open_job(self, part: ServicedPart) -> None:
-        if not (part.up or part.held or part.is_in_repair) and self.dice.ageing.can_be_repaired(part.member):
+        if not (part.up or part.held or part.is_in_repair) and self.ageing.can_be_repaired(part.member):
             part.job = self.env.process(self.repair(part, self.upkeep.ticket(part.member, next(self.jobs))))
 
     def repair(self, part: ServicedPart, ticket: int) -> Process:
@@ -158,7 +163,7 @@ class Workshop:
             sheet["busy"] += 1
             sheet["begun"] += 1
             sheet["waited"] += env.now - part.failed_at
-            yield env.after(self.dice.repair_time(part.member, part.failures, env.now), phases.COMPLETION, part.member)
+            yield env.after(self.duration(part.member, part.failures, True, env.now), phases.COMPLETION, part.member)
             part.job = None
             for each in part, *part.mates:
                 if not each.held:

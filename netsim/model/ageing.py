@@ -13,15 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.jit import Floats, Indices, Ints, Records, compilable, indices, inlined, signed
-from netsim.model.distributions import LAW, NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, table_of, time_at
+from netsim.model.distributions import NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, table_of, time_at
 from netsim.model.network import NO_PARTS
 from netsim.model.streams import AGEING, child, label, replication_key, uniform
 from netsim.model.switched import DEAD, STUCK_EXCHANGED, STUCK_STRAIGHT
 
 _COHORT = np.dtype(
     [
-        ("lifetime", LAW),
-        ("repair", LAW),
+        ("is_plain", "i8"),  # every failure is covered, and leaves the part dead
         ("gates", "f8"),
         ("coverage", "f8"),
         ("dead", "f8"),  # the share of such failures
@@ -93,6 +92,7 @@ class Ageing(NamedTuple):
     """The parts that can change are the members, numbered from 0, cohort after cohort."""
 
     cohorts: Records
+    laws: Records  # the lifetime and then the repair time of each cohort
     values: Floats  # of the empirical laws
     part: Indices  # by member
     cohort: Indices  # by member
@@ -124,7 +124,15 @@ class Ageing(NamedTuple):
         place = cohort["first"] + drawn
         other = place + int(uniform(cohort["order_key"], 2 * drawn + 1) * left)
         self.deck[place], self.deck[other] = self.deck[other], self.deck[place]
-        return time_at(cohort["lifetime"], self.values, cohort["hazard"]), signed(self.deck[place])
+        return time_at(self.laws[2 * number], self.values, cohort["hazard"]), signed(self.deck[place])
+
+    def outage(self, member: int, failure: int, now: float) -> tuple[bool, int, float, float]:
+        """The `manner` of a failure, the time to repair it at once, and the life after that."""
+        covered, mode = self.manner(member, failure)
+        if not self.can_be_repaired(member):
+            return covered, mode, math.inf, math.inf
+        repair = self.duration(member, failure, True, now)
+        return covered, mode, repair, self.duration(member, failure, False, now + repair)
 
     def chance(self, member: int, failure: int, purpose: int) -> float:
         cohort = self.cohorts[self.cohort[member]]
@@ -133,46 +141,33 @@ class Ageing(NamedTuple):
     def manner(self, member: int, failure: int) -> tuple[bool, int]:
         """Whether the failure is covered, and its mode."""
         cohort = self.cohorts[self.cohort[member]]
+        if cohort["is_plain"]:
+            return True, DEAD
         covered = cohort["coverage"] == 1 or self.chance(member, failure, _COVERAGE) < cohort["coverage"]
         chance = 0.0 if cohort["dead"] == 1 else self.chance(member, failure, _MODE)
         stuck = STUCK_STRAIGHT if chance < cohort["straight"] else STUCK_EXCHANGED
         return covered, DEAD if chance < cohort["dead"] else stuck
 
     def can_be_repaired(self, member: int) -> bool:
-        return bool(self.cohorts[self.cohort[member]]["repair"]["kind"] != NEVER)
+        return bool(self.laws[2 * self.cohort[member] + 1]["kind"] != NEVER)
 
-    def repair_time(self, member: int, failure: int, now: float) -> float:
-        if not self.can_be_repaired(member):
-            return math.inf
-        law = self.cohorts[self.cohort[member]]["repair"]
-        return lasting(time_at(law, self.values, -math.log(self.chance(member, failure, _REPAIR))), now)
-
-    def lifetime_after(self, member: int, failure: int, now: float) -> float:
-        cohort = self.cohorts[self.cohort[member]]
-        hazard = -math.log(self.chance(member, failure, _LIFETIME)) / cohort["gates"]
-        return lasting(time_at(cohort["lifetime"], self.values, hazard), now)
+    def duration(self, member: int, failure: int, is_down: bool, now: float) -> float:
+        """Of the repair that follows a failure, or else of the life after that."""
+        number = self.cohort[member]
+        hazard = -math.log(self.chance(member, failure, _REPAIR if is_down else _LIFETIME))
+        gates = 1.0 if is_down else self.cohorts[number]["gates"]
+        return lasting(time_at(self.laws[2 * number + is_down], self.values, hazard / gates), now)
 
 
 def ageing_of(cohorts: Sequence[Cohort]) -> Ageing:
     laws, values = table_of([law for cohort in cohorts for law in (cohort.lifetime, cohort.repair)])
     records, first = np.zeros(len(cohorts), _COHORT), 0
-    for number, cohort in enumerate(cohorts):
-        size = len(cohort.parts)
-        modes = np.cumsum(cohort.modes)[:2] / sum(cohort.modes)
-        counts = cohort.faults or size, label(cohort.name), first, size
-        records[number] = (
-            *laws[2 * number : 2 * number + 2],
-            cohort.gates,
-            cohort.coverage,
-            *modes,
-            *counts,
-            0,
-            0,
-            0,
-            0,
-        )
-        first += size
+    for record, cohort in zip(records, cohorts, strict=True):
+        record["dead"], record["straight"] = np.cumsum(cohort.modes)[:2] / sum(cohort.modes)
+        record["gates"], record["coverage"], record["label"] = cohort.gates, cohort.coverage, label(cohort.name)
+        record["first"], record["size"], record["most"] = first, len(cohort.parts), cohort.faults or len(cohort.parts)
+        first += len(cohort.parts)
+    records["is_plain"] = (records["coverage"] == 1) & (records["dead"] == 1)
     parts = np.concatenate([NO_PARTS, *(cohort.parts for cohort in cohorts)], dtype=np.uint32, casting="unsafe")
     numbers = np.repeat(np.arange(len(cohorts), dtype=np.uint32), records["size"])
-    deck = np.arange(first, dtype=np.uint32)
-    return Ageing(records, values, indices(parts), indices(numbers), deck)
+    return Ageing(records, laws, values, indices(parts), indices(numbers), np.arange(first, dtype=np.uint32))

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from netsim.errors import quote
-from netsim.jit import Floats, Records, inlined, kernel, special_function
+from netsim.jit import Floats, Records, inlined, intrinsic, kernel
 from netsim.model.tabulated import Curve, curve_of, look_up
 from netsim.scenario.fields import Duration, Rate, Section, Time, Typed, real
 from netsim.scenario.objects import Own, or_own
@@ -19,9 +19,7 @@ LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("cou
 
 SOONEST = 1e-300  # a part that ages is up at time 0
 
-_ndtri_exp = special_function("ndtri_exp", 1)
-_gammaincinv = special_function("gammaincinv", 2)
-_gammainccinv = special_function("gammainccinv", 2)
+_ndtri_exp, _gammaincinv, _gammainccinv = map(intrinsic, ["ndtri_exp", "gammaincinv", "gammainccinv"])  # SciPy's
 
 
 class Law(NamedTuple):
@@ -77,9 +75,9 @@ def _time_at(law: Any, values: Floats, hazard: float) -> float:
     if kind == WEIBULL:
         time = a * hazard ** (1 / b)
     elif kind == LOGNORMAL:
-        time = math.exp(a - b * _ndtri_exp(-hazard, 0))
+        time = math.exp(a - b * _ndtri_exp(-hazard))
     elif kind == GAMMA:  # invert the smaller tail, which holds the precision
-        time = a * (_gammaincinv(b, failed, 0) if failed < 0.5 else _gammainccinv(b, math.exp(-hazard), 0))
+        time = a * (_gammaincinv(b, failed) if failed < 0.5 else _gammainccinv(b, math.exp(-hazard)))
     elif kind == UNIFORM:
         time = a + (b - a) * failed
     elif kind == EMPIRICAL:

@@ -1,5 +1,6 @@
 """`maintenance` and `shocks` as a scenario states them. docs/maintenance.md gives the rules."""
 
+import functools
 from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
@@ -45,7 +46,7 @@ class Maintenance(Section):
     replacements: Annotated[list[Replacement], OneOrMore] = []  # noqa: RUF012
     groups: _Groups = []  # noqa: RUF012
 
-    @property
+    @functools.cached_property
     def waits(self) -> list[Law]:
         """The delay, and then the lead time of each stock."""
         return [_law(self.delay), *(_law(spares.lead_time) for spares in self.spares)]

@@ -14,6 +14,7 @@ from netsim.model.direct import DirectNetwork
 from netsim.model.faults import Faults
 from netsim.model.network import Network
 from netsim.model.rules import Rule
+from netsim.model.rules.floor import Floor
 from netsim.model.rules.groups import Groups, groups_of
 from netsim.model.switched import SwitchedNetwork
 from netsim.model.system import System, system_of
@@ -77,7 +78,9 @@ class Model:
 
     def system(self, gauge: Meter | None = None) -> System:
         """In its state at the start, for one worker."""
-        return system_of(fresh(self.rule()), gauge or fresh(self.formula), fresh(self.groups), self.faults.vertices)
+        rule = fresh(self.rule())
+        meter = gauge or (rule.meter if isinstance(rule, Floor) else fresh(self.formula))
+        return system_of(rule, meter, fresh(self.groups), self.faults.vertices)
 
     @property
     def draws_requests(self) -> bool:

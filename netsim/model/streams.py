@@ -16,6 +16,7 @@ AGEING, TRAFFIC, UPKEEP, WINDOW, BIASING = range(5)
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND = np.uint64(0x94D049BB133111EB)
+_ONE = np.float64(1).view(np.uint64)
 
 
 @inlined
@@ -29,7 +30,8 @@ def child(key: int, index: int) -> int:
 @inlined
 def uniform(key: int, index: int) -> float:
     """Strictly between 0 and 1."""
-    return (((child(key, index) >> 12) & (2**52 - 1)) + 0.5) * 2.0**-52
+    from_1_to_2 = np.uint64(np.uint64(child(key, index)) >> np.uint64(12) | _ONE).view(np.float64)
+    return float(from_1_to_2 - (1 - 2.0**-53))
 
 
 @kernel

@@ -1,18 +1,16 @@
 """The figures of a report, each with a name that is safe for a file."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from netsim.errors import Origin, quote, refusal, suggest
 from netsim.page.charts import PANELS, charts_of
 from netsim.page.networks import views_of
 from netsim.page.plots import plot
 from netsim.page.sections import Section, Study, unique
-from netsim.report.stored import Stored
 from netsim.survey.drawing import draw
 
 _PANELS_IN_ALL = 72  # each takes about 50 ms
@@ -27,15 +25,6 @@ class Exhibit(NamedTuple):
     caption: str
     notes: list[str]
     draw: Callable[[], Figure]
-
-
-def figures(runs: Sequence[Stored], measure: str | None = None) -> dict[str, Figure]:
-    """By file stem. `measure` keeps those of one measure, with its sensitivities."""
-    study = Study(runs)
-    measures = dict.fromkeys(section.measure for section in study.sections)
-    if measure is not None and measure not in measures:
-        raise refusal(Origin("measure"), f"{quote(measure)} is not in the results; {suggest(measure, measures)}")
-    return {each.stem: each.draw() for each in exhibits_of(study) if measure in (None, each.measure)}
 
 
 def exhibits_of(study: Study) -> list[Exhibit]:

@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from netsim.errors import Origin, refusal
+from netsim.page.sections import Study
 from netsim.report.files import check_outputs, locked, write_together
-from netsim.report.stored import PARTIAL, WHOLE, Stored, locate, read
+from netsim.report.formats import PARTIAL, WHOLE, page_name
+from netsim.report.stored import Stored, locate, read
 from netsim.report.terminal import tell
 
 FIGURES = "figures"
-
-
-def page_name(stem: str) -> str:
-    """Of the report that goes with a file of results."""
-    return {WHOLE: "report", PARTIAL: "report.partial"}.get(stem, stem) + ".html"
 
 
 def check_figures(folder: Path) -> None:
@@ -24,7 +21,7 @@ def check_figures(folder: Path) -> None:
 def publish(runs: Sequence[Stored], target: Path, form: str | None) -> list[Path]:
     """Write the page, and beside it any figures. Gives the files of those."""
     from netsim.page.canvas import pictures  # Matplotlib is slow to import
-    from netsim.page.figures import figures
+    from netsim.page.figures import exhibits_of
     from netsim.page.html import page
 
     write_together({target: page(runs).encode()})
@@ -32,7 +29,7 @@ def publish(runs: Sequence[Stored], target: Path, form: str | None) -> list[Path
     if not form:
         return []
     folder = target.parent / FIGURES
-    files = pictures({folder / f"{stem}.{form}": figure for stem, figure in figures(runs).items()})
+    files = pictures({folder / f"{each.stem}.{form}": each.draw() for each in exhibits_of(Study(runs))})
     write_together(files)
     tell(
         f"Wrote {len(files)} figure{'s' * (len(files) != 1)} to {folder}" if files else "warning: nothing can be drawn"

@@ -183,17 +183,15 @@ def _keep_one(damage: Damage, count: int, last: int, chance: float) -> None:
 
 
 @kernel
-def _hazard_by(cohort: Records, values: Floats, time: float) -> float:
+def _hazard_by(ageing: Ageing, cohort: int, time: float) -> float:
     """Of one part. Bisection inverts `time_at`, so it suits every law."""
-    low, high = -690.0, math.log(_CERTAIN)
-    if time_at(cohort[0]["lifetime"], values, math.exp(low)) > time:
+    law, values, low, high = ageing.laws[2 * cohort], ageing.values, -690.0, math.log(_CERTAIN)
+    if time_at(law, values, math.exp(low)) > time:
         return 0.0
     for _ in range(64):
         middle = (low + high) / 2
-        low, high = (
-            (middle, high) if time_at(cohort[0]["lifetime"], values, math.exp(middle)) <= time else (low, middle)
-        )
-    return min(math.exp(low) * float(cohort[0]["gates"]), _CERTAIN)
+        low, high = (middle, high) if time_at(law, values, math.exp(middle)) <= time else (low, middle)
+    return min(math.exp(low) * float(ageing.cohorts[cohort]["gates"]), _CERTAIN)
 
 
 def _damage(model: Model, odds: Odds | None = None) -> Damage:
@@ -215,7 +213,7 @@ def _prepare(model: Model, time: float) -> tuple[float, Odds | None]:
     cohorts = ageing.cohorts
     if not compiled(model.system().is_up)():
         return 1.0, None
-    hazards = np.array([_hazard_by(own, ageing.values, end_of_instant(time)) for own in cohorts[:, None]])
+    hazards = np.array([_hazard_by(ageing, number, end_of_instant(time)) for number in range(len(cohorts))])
     # Uncovered failures are counted apart, and the hazards are those given that there is none.
     uncovered = -np.expm1(-hazards) * (1 - cohorts["coverage"])
     spared = np.log1p(-np.minimum(uncovered, 1 - 2**-53))

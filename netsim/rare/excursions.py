@@ -152,7 +152,7 @@ def _excursions(model: Model) -> Excursions:
     workshop = workshop_of(faults, np.zeros(1, TIMESHEET))
     workshop = workshop._replace(upkeep=faults.upkeep._replace(periods=np.full(faults.upkeep.shocks, math.inf)))
     cohorts = workshop.ageing.cohorts
-    cohorts["lifetime"]["kind"], cohorts["most"] = NEVER, 0
+    workshop.ageing.laws["kind"][::2], cohorts["most"] = NEVER, 0
     sizes = np.append(cohorts["size"], np.ones(faults.upkeep.shocks, np.int64))
     rates = np.append([cohort.gates / cohort.lifetime.mean for cohort in faults.cohorts], faults.shock_rates)
     return Excursions(model.system(), workshop, rates, sizes, sizes.copy(), np.zeros(1, np.int64))

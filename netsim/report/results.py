@@ -1,9 +1,6 @@
-"""Results, and their JSON and CSV forms. docs/results.md describes both."""
+"""The results of a run or a solution."""
 
-import csv
-import io
-import json
-from collections.abc import Iterable
+import functools
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -48,6 +45,25 @@ class Results:
     def is_complete(self) -> bool:
         return all(ending.stop not in ("error", "interrupt") for ending in self.endings)
 
+    @functools.cached_property
+    def document(self) -> dict[str, Any]:
+        """As it is stored."""
+        scenario = self.scenario
+        sketches, places = sketches_of([ending.case for ending in self.endings])
+        return {
+            "format": FORMAT,
+            "version": __version__,
+            "name": scenario.name,
+            "seed": scenario.cases[0].run.seed,
+            "time_unit": scenario.time_unit,
+            "scenario": scenario.document.plain(),
+            "complete": self.is_complete,
+            "cases": list(map(_case, self.endings, places)),
+            "warnings": scenario.warnings + self.caveats,
+            "results": [row._asdict() for row in self.rows],
+            "networks": [sketch.model_dump(mode="json") for sketch in sketches],
+        }
+
 
 def _case(ending: Ending, network: int | None) -> dict[str, Any]:
     case, stop, plan, tally, error, bandwidth = ending
@@ -64,41 +80,3 @@ def _case(ending: Ending, network: int | None) -> dict[str, Any]:
         "error": error and str(error),
         "network": network,
     }
-
-
-def document_of(results: Results) -> dict[str, Any]:
-    scenario = results.scenario
-    sketches, places = sketches_of([ending.case for ending in results.endings])
-    return {
-        "format": FORMAT,
-        "version": __version__,
-        "name": scenario.name,
-        "seed": scenario.cases[0].run.seed,
-        "time_unit": scenario.time_unit,
-        "scenario": scenario.document.plain(),
-        "complete": results.is_complete,
-        "cases": list(map(_case, results.endings, places)),
-        "warnings": scenario.warnings + results.caveats,
-        "results": [row._asdict() for row in results.rows],
-        "networks": [sketch.model_dump(mode="json") for sketch in sketches],
-    }
-
-
-def as_json(document: dict[str, Any]) -> str:
-    """All in ASCII, so that it survives any console."""
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
-
-
-def as_csv(document: dict[str, Any]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([Row._fields, *(cells(map(row.get, Row._fields)) for row in document["results"])])
-    return text.getvalue()
-
-
-WRITERS = {"json": as_json, "csv": as_csv}
-
-
-def cells(values: Iterable[object]) -> list[object]:
-    """For a CSV row. A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
-    plain = (json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value for value in values)
-    return [f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in plain]

@@ -7,10 +7,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ValidationError
 
 from netsim.errors import Origin, quote, refusal
+from netsim.report.formats import PARTIAL, WHOLE
 from netsim.report.row import FORMAT, Row
 from netsim.survey.sketch import Sketch
-
-WHOLE, PARTIAL = "results", "results.partial"
 
 _COLUMNS = frozenset(Row._fields)
 _NOT_THE_MODEL = ("format", "name", "description", "measures", "sensitivity", "times", "baseline", "run")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from netsim.hardware.engine import Happening, Observer
 from netsim.report.files import encoding_for, replacing
-from netsim.report.results import cells
+from netsim.report.formats import cells
 from netsim.scenario.schema import Case
 
 

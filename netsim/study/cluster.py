@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from netsim.errors import Origin, Refusal, refusal
-from netsim.jit import source_digest
+from netsim.jit.cache import source_digest
 from netsim.study.batch import Outcome
 from netsim.study.plan import Plan
 from netsim.study.workers import AHEAD, Job, Pool, attempt_batch, killed

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -135,16 +135,15 @@ def _replications(case: Case, effort: Effort) -> int:
     return limits.REPLICATIONS if run.max_time else affordable
 
 
-def paired(plans: Sequence[Plan]) -> list[Plan]:
+def paired(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
     """A batch repeats the baseline's replications beside its own, to learn how the two vary together."""
-    by_case = {plan.case: plan for plan in plans}
-    found = []
-    for plan in plans:
-        if plan.case.baseline and (base := by_case.get(plan.case.baseline)):
+    found = {}
+    for case, plan in plans.items():
+        if case.baseline and (base := plans.get(case.baseline)):
             plan = replace(plan, baseline=base)
             if plan.ratios:
                 plan = replace(plan, batch=min(plan.batch, base.batch), seconds=plan.seconds + base.seconds)
-        found.append(plan)
+        found[case] = plan
     return found
 
 

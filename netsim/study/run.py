@@ -3,12 +3,12 @@
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 from netsim.errors import Refusal
-from netsim.jit import cache_folder, on_first_compile
+from netsim.jit.cache import cache_folder
+from netsim.jit.compiler import on_first_compile
 from netsim.report.results import Ending, Results
 from netsim.scenario.schema import Case, Scenario
 from netsim.study.batch import compile_for
@@ -17,7 +17,7 @@ from netsim.study.checkpoint import Checkpoint
 from netsim.study.cluster import cluster_pool
 from netsim.study.effort import Engine
 from netsim.study.plan import Plan, paired, plan_for, roughly, spans_to_show
-from netsim.study.probe import probe
+from netsim.study.probe import Probe, probe
 from netsim.study.rows import rows_of
 from netsim.study.warmup import warmed_up
 from netsim.study.workers import Pool, Tracer, attempt, process_pool, thread_pool, threads
@@ -73,12 +73,16 @@ def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Cas
         errors.update({case: value for case, value in found.items() if isinstance(value, Refusal)})
         return {case: value for case, value in found.items() if not isinstance(value, Refusal)}
 
-    warm = each({case: partial(warmed_up, case) for case in cases})
-    warm = {case: replace(own, baseline=warm.get(own.baseline)) if own.baseline else own for case, own in warm.items()}
-    probes = each({case: partial(probe, own) for case, own in warm.items()})
-    drafts = zip(probes.items(), spans_to_show(list(probes), list(probes.values())), strict=True)
-    plans = each({case: partial(plan_for, warm[case], engine, tried, span) for (case, tried), span in drafts})
-    return dict(zip(plans, paired(list(plans.values())), strict=True))
+    tried = each({case: partial(_tried, case) for case in cases})
+    spans = spans_to_show(list(tried), [found for _, found in tried.values()])
+    drafts = zip(tried.items(), spans, strict=True)
+    plans = each({case: partial(plan_for, warm, engine, found, span) for (case, (warm, found)), span in drafts})
+    return paired(plans)
+
+
+def _tried(case: Case) -> tuple[Case, Probe]:
+    warm = warmed_up(case)
+    return warm, probe(warm)
 
 
 def _local_pool(

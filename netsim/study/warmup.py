@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsim.compiled.carrier import carrier_for
+from netsim.compiled.cycles import cycles_for
 from netsim.hardware.part import Dice
 from netsim.jit import Floats, compiled, fresh
 from netsim.model.faults import Faults
@@ -52,13 +52,13 @@ def _damages(faults: Faults, trials: int) -> Iterator[list[int]]:
         np.minimum.at(times, script["member"], script["time"])
         last = np.sort(times)[: 1 << trial % _DAMAGES][-1]
         members = np.flatnonzero(np.isfinite(times) & (times <= last)) if faults.changes else np.flatnonzero(times == 0)
-        modes = ((faults.ageing.part[member], dice.manner(member, 1)[1]) for member in members.tolist())
+        modes = ((faults.ageing.part[member], dice.outage(member, 1, 0.0)[1]) for member in members.tolist())
         yield [faults.vertices.vertex(entry) for each in modes for entry in range(*faults.vertices.affected(*each))]
 
 
 def _warmup(model: Model, trials: Sequence[Sequence[int]]) -> int:
     ledger, retries = ledger_for(), model.workload.blocked == "retry"
-    carrier = carrier_for(model.sources(), ledger, model.workload)
+    carrier = cycles_for(model.sources(), ledger, model.workload)
     reset, restart, sample = compiled(carrier.reset), compiled(carrier.restart), compiled(carrier.sample)
     change = compiled(carrier.change)
 

@@ -45,6 +45,8 @@ def attempt(case: Case, task: Callable[[], T]) -> T | Refusal:
     """Whatever goes wrong is that case's alone."""
     try:
         return task()
+    except KeyboardInterrupt:
+        raise
     except Refusal as error:
         return error
     except TooHard as error:

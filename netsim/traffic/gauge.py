@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from netsim.jit import Records, compilable
+from netsim.jit import Records, compilable, inlined
 from netsim.model.bandwidth import Flow
 from netsim.traffic.ledger import ACCEPTED, IN_FAILED_PART, IN_FLIGHT, ISSUED, SYSTEM_DOWN, Ledger
 
@@ -34,6 +34,7 @@ class Clocked(Protocol):
         """The two numbers choose the random stream."""
 
 
+@inlined
 def run_cycles(carrier: Clocked, turn: int, first: int, warmup: int, cycles: int) -> Flow:
     """Leaves the means per counted cycle in the ledger.
 

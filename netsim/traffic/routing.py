@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Ints, Records, compilable, signed, unsigned
+from netsim.jit import Flags, Ints, Records, compilable, signed
 from netsim.model.network import Network
 from netsim.model.switched import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
 from netsim.traffic.guides import Guide, guide_for
@@ -56,13 +56,13 @@ class Routing(NamedTuple):
 
     def route(self, place: int, target: int, luck: int) -> int:
         """A way, or `NOWHERE` if the router has none for this target."""
-        at, successors = self.layout.places[unsigned(place)], self.layout.successors
+        at, successors = self.layout.places[place], self.layout.successors
         first, outputs, stride = signed(at["first"]), signed(at["outputs"]), at["stride"]
         if stride > 0:
             if len(self.layout.buses) and place >= self.layout.sources and self.state[0]["buses"] == 0:
                 return NOWHERE
             digit = np.uint32(np.uint32(target) // np.uint32(stride)) % np.uint32(outputs)
-            return signed(successors[unsigned(first + signed(digit))])
+            return signed(successors[first + signed(digit)])
 
         router = signed(at["router"])
         by_working_parts, rank = self.guide.joins(router, target), 0
@@ -86,7 +86,7 @@ class Routing(NamedTuple):
         return way if self.serves(router, way, target, self.guide.joins(router, target)) else NOWHERE
 
     def serves(self, router: int, way: int, target: int, by_working_parts: bool) -> bool:
-        ahead = self.ways[unsigned(way)]
+        ahead = self.ways[way]
         is_whole = ahead["fault"] == NOWHERE or not by_working_parts
         return bool(is_whole & self.guide.leads(router, signed(ahead["router"]), target, by_working_parts))
 

@@ -12,7 +12,7 @@ from netsim.errors import TooHard, quote
 from netsim.jit import Flags
 from netsim.model.criteria.base import Conditions, Criterion, Objections
 from netsim.model.network import Network
-from netsim.model.rules import Rule
+from netsim.model.rules import FAILS, HOLDS, Rule
 from netsim.model.rules.callback import Callback, Judge
 from netsim.model.state import State
 from netsim.model.switched import SwitchedNetwork
@@ -37,7 +37,7 @@ class OwnCriterion(Criterion):
         network, up, worst, _ = conditions
         self.check_coherence(network, _failed(network, up), _failed(network, worst))
         judge = self._judges.get(network) or self._judges.setdefault(network, self.judge(network, len(up)))
-        return Callback(up.copy(), ctypes.cast(judge, ctypes.c_void_p).value or 0)
+        return Callback(up.copy(), np.zeros(1, np.int64), ctypes.cast(judge, ctypes.c_void_p).value or 0)
 
     def describe(self, network: Network) -> str:
         return f"{self.function} is true"
@@ -56,7 +56,10 @@ class OwnCriterion(Criterion):
         def holds(flags: bytes) -> bool:
             return self.verdict(State(_failed(network, np.frombuffer(flags, np.bool_)), network))
 
-        return Judge(lambda address: holds(ctypes.string_at(address, vertices)))
+        def answer(address: int, verdict: Any) -> None:
+            verdict[0] = HOLDS if holds(ctypes.string_at(address, vertices)) else FAILS
+
+        return Judge(answer)
 
     def check_coherence(self, network: Network, first: frozenset[str], last: frozenset[str]) -> None:
         """Runs end at the first outage and the solver never looks past one, so this is tried on some histories."""

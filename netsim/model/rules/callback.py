@@ -1,45 +1,41 @@
 """A rule that asks Python, so that a user's function serves every engine and method."""
 
 import ctypes
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
-from llvmlite import ir
-from numba.extending import intrinsic
+from netsim.jit import Flags, Ints, compilable, intrinsic, kernel
+from netsim.model.rules import HOLDS, OPEN
 
-from netsim.jit import Flags, compilable, kernel
+# It is given the address of a flag for each vertex, and the place for its verdict.
+Judge = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.POINTER(ctypes.c_int64))
 
-Judge = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p)  # is given the address of a flag for each vertex
-
-
-def _calling(_: Any, address: Any, flags: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start = context.make_array(flags)(context, builder, arguments[1]).data
-        function = builder.inttoptr(arguments[0], ir.FunctionType(ir.IntType(32), [start.type]).as_pointer())
-        return builder.call(function, [start])
-
-    return numba.int32(address, flags), build
+_call_back = intrinsic("call_back")
 
 
-_call: Callable[[int, Flags], int] = intrinsic(_calling)
+class _Swallowed(KeyboardInterrupt, Exception):
+    """Ctrl-C, which ctypes lets no further than the judge that it interrupts. Kernels can raise only an `Exception`."""
 
 
 @kernel
-def _ask(address: int, up: Flags) -> bool:
-    return _call(address, up) != 0
+def _ask(address: int, up: Flags, verdict: Ints) -> bool:
+    verdict[0] = OPEN
+    _call_back(address, up, verdict)
+    if verdict[0] == OPEN:
+        raise _Swallowed
+    return bool(verdict[0] == HOLDS)
 
 
 @compilable
 class Callback(NamedTuple):
     up: Flags
+    verdict: Ints  # one number
     judge_at: int  # the address of a `Judge`, which someone else keeps alive
 
     def change(self, part: int, up: bool) -> None:
         self.up[part] = up
 
     def holds(self) -> bool:
-        return _ask(self.judge_at, self.up)
+        return _ask(self.judge_at, self.up, self.verdict)
 
     def steps(self) -> int:
         return 5_000 + len(self.up)

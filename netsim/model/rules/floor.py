@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.compiled.carrier import CompiledCarrier, carrier_for
-from netsim.jit import Common, Flags, Ints, compilable, compiled, kernel
+from netsim.compiled.cycles import carrier_for, cycles_for
+from netsim.jit import Common, Flags, Ints, compilable, compiled
 from netsim.model.bandwidth import Meter, formula_for
 from netsim.model.network import Network
 from netsim.model.rules import FAILS, HOLDS, OPEN
 from netsim.model.streams import child
 from netsim.model.workload import Workload
+from netsim.traffic.gauge import Carrier
 from netsim.traffic.ledger import ledger_for
 
 _ROUNDING = 1e-11  # so that equality counts
@@ -49,7 +50,7 @@ class SampledFloor(NamedTuple):
     and remembering a verdict changes nothing.
     """
 
-    carrier: CompiledCarrier
+    carrier: Carrier
     up: Flags
     least: float
     variance: float  # of `least`
@@ -97,13 +98,12 @@ class SampledFloor(NamedTuple):
 
 
 def sampled_floor_for(network: Network, workload: Workload, up: Flags, worst: Flags, fraction: float) -> SampledFloor:
-    whole, carrier = (
-        carrier_for(workload.sources(network, each, worst), ledger_for(), workload) for each in (np.ones_like(up), up)
-    )
+    whole = cycles_for(workload.sources(network, np.ones_like(up), worst), ledger_for(), workload)
+    carrier = carrier_for(workload.sources(network, up, worst), ledger_for(), workload)
     cycles = workload.counted_cycles * math.ceil(max(_FEWEST_CYCLES, workload.warmup) / workload.counted_cycles)
     full, _, variance = compiled(whole.sample)(0, 0, workload.warmup, cycles << 2 * len(_MARGINS))
     down = np.flatnonzero(~up).tolist()
-    faults = np.bitwise_xor.reduce([0, *(kernel(child)(0, vertex) & ~_DOUBTFUL for vertex in down)], keepdims=True)
+    faults = np.bitwise_xor.reduce([0, *(compiled(child)(0, vertex) & ~_DOUBTFUL for vertex in down)], keepdims=True)
     verdicts = Common(np.zeros(_REMEMBERED + 1, np.int64))
     return SampledFloor(
         carrier, up.copy(), fraction * full, fraction**2 * variance, workload.warmup, cycles, False, faults, verdicts

@@ -22,7 +22,6 @@ from netsim.jit import (
     inlined,
     kernel,
     signed,
-    unsigned,
 )
 from netsim.model.arrays import grouped
 from netsim.model.rules.tally import Quota
@@ -107,7 +106,7 @@ def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
     """Work out some words of a vertex anew. Returns a mask of those that changed."""
     reach, bits, own = routes.reach, routes.scratch, routes.vertices[vertex]
     for word in range(low, high):
-        bits[unsigned(word)] = 0
+        bits[word] = 0
     if routes.up[vertex] and low < high:
         if vertex >= routes.first_memory:
             bits[low] = 1 << ((vertex - routes.first_memory) & 63)
@@ -115,7 +114,7 @@ def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
             other = routes.vertices[routes.successors[arc]]
             row = other["row"]
             for word in range(max(low, other["low"]), min(high, other["high"])):
-                bits[unsigned(word)] |= reach[unsigned(row + word)]
+                bits[word] |= reach[row + word]
 
     if vertex < len(routes.served):
         for word in range(low, high):
@@ -124,8 +123,8 @@ def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
         return 0
     row, changed = own["row"], 0
     for word in range(low, high):
-        changed |= signed(reach[unsigned(row + word)] != bits[unsigned(word)]) << (word >> routes.shift)
-        reach[unsigned(row + word)] = bits[unsigned(word)]
+        changed |= signed(reach[row + word] != bits[word]) << (word >> routes.shift)
+        reach[row + word] = bits[word]
     return changed
 
 

@@ -1,0 +1,1 @@
+"""What `run` and `solve` do. `netsim.cli` imports each late, so that none waits for the libraries of another."""

@@ -1,0 +1,64 @@
+"""Where results go: the terminal, their files and the report."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from netsim.errors import Origin, refusal
+from netsim.page.publish import FIGURES, check_figures, publish
+from netsim.report.formats import WRITERS, page_name, write_results
+from netsim.report.results import Results
+from netsim.report.stored import Stored
+from netsim.report.table import as_table
+from netsim.report.terminal import tell, warn
+from netsim.report.wording import some_of
+
+
+def folder_for(file: Path, form: str, out: Path | None, figures: str | None) -> Path | None:
+    folder = out or (Path("reports", file.stem) if form == "table" else None)
+    if figures:
+        if not folder:
+            raise refusal(Origin("--figures"), f"needs --out with --format {form}, as no files are written without it")
+        check_figures(folder)
+    return folder
+
+
+def files_in(folder: Path | None, stem: str) -> list[Path]:
+    names = *(f"{stem}.{suffix}" for suffix in WRITERS), page_name(stem)
+    return [folder / name for name in names] if folder else []
+
+
+def hand_over(results: Results, form: str, folder: Path | None, stem: str) -> None:
+    warn(results.caveats)
+    try:
+        if folder:
+            write_results(results.document, folder, stem)
+    finally:  # a full disk must not cost the answer too
+        _show(results, form)
+    if folder:
+        tell(f"Wrote {stem}.json and {stem}.csv to {folder}")
+
+
+def draw_report(results: Results, folder: Path | None, stem: str, figures: str | None) -> None:
+    """The results are safe by now, so only figures that were asked for can fail the command."""
+    if not folder:
+        return
+    try:
+        written = publish([Stored(results.document)], folder / page_name(stem), figures)
+    except Exception as error:
+        cause = f"the results are written, but drawing them failed: {str(error) or type(error).__name__}"
+        if figures:
+            raise refusal(Origin("--figures"), cause) from None
+        warn([cause])
+        return
+    if earlier := sorted(path.name for path in (folder / FIGURES).glob("*.*") if path not in written):
+        warn([f"{folder / FIGURES} also has files that are not from this run: {some_of(earlier)}"])
+
+
+def _show(results: Results, form: str) -> None:
+    if form == "table":
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+        sys.stdout.write(as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-"))
+    else:  # data is UTF-8, whatever the console
+        sys.stdout.buffer.write(WRITERS[form](results.document).encode())
+    sys.stdout.flush()

@@ -1,0 +1,57 @@
+"""The arrays that kernels work on, and which of them workers share."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Indices = NDArray[np.uint32]
+Flags = NDArray[np.bool_]
+Records = NDArray[Any]
+
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+
+S = TypeVar("S")
+
+_CACHE_LINES = 128  # bytes that a processor fetches together
+
+
+def frozen(table: NDArray[Any]) -> NDArray[Any]:
+    """Mark a table for kernels as one that never changes, so that workers can share it."""
+    table.flags.writeable = False
+    return table
+
+
+def indices(numbers: NDArray[Any]) -> Indices:
+    return frozen(np.ascontiguousarray(numbers, np.uint32))
+
+
+class Common(NamedTuple):
+    """Words that all workers write to. Each is written whole, and none may change a result."""
+
+    words: Ints
+
+
+def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Zeros for one worker. No other array shares their cache lines, which would slow the other cores."""
+    size = math.prod(shape if isinstance(shape, tuple) else [shape]) * np.dtype(dtype).itemsize
+    return np.zeros(size + 2 * _CACHE_LINES, np.uint8)[_CACHE_LINES:-_CACHE_LINES].view(dtype).reshape(shape)
+
+
+def fresh(state: S) -> S:
+    """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one."""
+    copies: dict[int, Any] = {}
+
+    def copy(field: Any) -> Any:
+        if hasattr(field, "_fields") and not isinstance(field, Common):
+            return type(field)(*map(copy, field))
+        if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:
+            copies[id(field)] = scratch(field.shape, field.dtype)
+            copies[id(field)][...] = field
+        return copies.get(id(field), field)
+
+    return cast(S, copy(state))

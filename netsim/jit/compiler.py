@@ -1,0 +1,88 @@
+"""Compiling kernels, or loading them from the cache, and calling them from Python."""
+
+import functools
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numba
+from numba.core import event
+
+from netsim.jit.cache import cache_folder
+from netsim.jit.inlining import Function, declared
+from netsim.jit.intrinsics import link_special_functions
+from netsim.jit.packing import Kind, Packed, packed
+from netsim.jit.pipeline import OPTIONS, Pipeline
+from netsim.jit.structs import type_of
+
+
+@functools.cache
+def _dispatcher(function: Function) -> Any:
+    link_special_functions()
+    folder, theirs = cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
+    try:
+        dispatcher = numba.njit(function, cache=folder is not None, nogil=True, pipeline_class=Pipeline, **OPTIONS)
+    finally:
+        numba.config.CACHE_DIR = theirs
+    # Numba numbers its files without a lock, so two runs that compile at once could swap their code for good.
+    with suppress(AttributeError):
+        dispatcher._cache._cache_file._data_name = lambda _: f"{function.__name__}-{secrets.token_hex(8)}.nbc"
+    return dispatcher
+
+
+def kernel_type(function: Function) -> Any:
+    return numba.typeof(_dispatcher(function))
+
+
+@functools.cache
+def _inferred(function: Function, parameters: tuple[Any, ...]) -> Any:
+    return _dispatcher(function).compile(parameters)
+
+
+def call(function: Function, arguments: tuple[Any, ...]) -> Any:
+    values = [packed(each) if isinstance(each, tuple) else each for each in arguments]
+    parameters = (type_of(each.kind) if isinstance(each, Packed) else numba.typeof(each) for each in values)
+    return _inferred(function, tuple(parameters))(*values)
+
+
+@functools.cache
+def entry(function: Function, owner: Kind | None = None) -> Any:
+    """The code of a method for this kind of tuple, or of a plain function, for the types that it declares."""
+    result, parameters = declared(function)
+    if owner:
+        parameters[0] = type_of(owner)
+    dispatcher = _dispatcher(function)
+    dispatcher.compile(result(*parameters))
+    return dispatcher.overloads[tuple(parameters)]
+
+
+def bound(method: Function, owner: tuple[Any, ...]) -> Function:
+    handle = packed(owner)
+    return functools.partial(entry(method, handle.kind).entry_point, handle)
+
+
+@functools.cache
+def address_of(wanted: Function, owner: Kind) -> int:
+    """Of the code by which this kind of tuple fulfils a method of a protocol."""
+    method = getattr(type_of(owner).owner, wanted.__name__)
+    assert declared(method) == declared(wanted), method
+    code = entry(method, owner)
+    return int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
+
+
+@contextmanager
+def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if Numba has to compile, and not if all comes from the cache."""
+    once = functools.cache(announce)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            once()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
