@@ -82,8 +82,11 @@ class Cycles(NamedTuple):
                 count = switching.queues.list_occupied(switching.heads)
                 if layout.is_direct or not self.has_buffers:
                     count = _ready(switching, layout, count, step, self.has_buffers)
+            count = _route(routing, switching, count, child(key, MOVING))
             for attempt in range(1 + (layout.has_detours and not is_issuing)):
-                count = _claim(routing, switching, count, child(key, MOVING), attempt > 0)
+                if attempt:
+                    _try_detours(routing, switching, count)
+                _claim(layout, switching, count, child(key, MOVING))
                 if len(layout.buses) and not is_issuing:
                     _share_buses(routing, switching.queues, switching.ledger, child(key, SHARING))
                 count = switching.advance(count, child(key, ARRIVING))
@@ -160,31 +163,41 @@ def _ready(switching: Switching, layout: Layout, count: int, step: int, has_buff
 
 
 @inlined
-def _claim(routing: Routing, switching: Switching, count: int, key: int, is_second_try: bool) -> int:
-    queues, stamp, left = switching.queues, switching.state[0]["stamp"], 0
+def _route(routing: Routing, switching: Switching, count: int, key: int) -> int:
+    queues, left = switching.queues, 0
     for number in range(count):
         place = signed(switching.heads[number])
-        queue, target, luck = queues.at[place], signed(queues.front(place)["target"]), child(key, place)
-        if not is_second_try:
-            queue["way"] = routing.route(place, target, luck)
-            if queue["way"] == NOWHERE:
-                switching.lose(place)
-                continue
+        way = queues.at[place]["way"] = routing.route(place, queues.front(place)["target"], child(key, place))
+        if way == NOWHERE:
+            switching.lose(place)
         else:
-            detour = routing.detour(place, target)
-            if detour != NOWHERE:
-                aside = queues.at[routing.ways[detour]["stop"]]
-                if aside["used"] != stamp and aside["length"] < queues.capacity:
-                    queue["way"] = detour
-        way = routing.ways[queue["way"]]
-        wire, rank = queues.at[way["stop"]], ENTERING
-        if routing.layout.is_direct and wire["length"] >= queues.capacity:
-            is_leaving = way["exit"] == target or way["fault"] != NOWHERE
-            rank = LEAVING if is_leaving else PASSING if place >= 2 * routing.layout.sources else ENTERING
-        if wire["used"] != stamp:
-            wire["claim"] = max(wire["claim"], arbitration.claim(place, luck, rank))
-        switching.heads[left], left = place, left + 1
+            switching.heads[left], left = place, left + 1
     return left
+
+
+@inlined
+def _try_detours(routing: Routing, switching: Switching, count: int) -> None:
+    queues = switching.queues
+    for place in switching.heads[:count]:
+        detour = routing.detour(place, queues.front(place)["target"])
+        if detour != NOWHERE:
+            aside = queues.at[routing.ways[detour]["stop"]]
+            if aside["used"] != switching.state[0]["stamp"] and aside["length"] < queues.capacity:
+                queues.at[place]["way"] = detour
+
+
+@inlined
+def _claim(layout: Layout, switching: Switching, count: int, key: int) -> None:
+    queues, stamp = switching.queues, switching.state[0]["stamp"]
+    for number in range(count):
+        place = signed(switching.heads[number])
+        way = switching.ways[queues.at[place]["way"]]
+        wire, rank = queues.at[way["stop"]], ENTERING
+        if layout.is_direct and wire["length"] >= queues.capacity:
+            is_leaving = way["exit"] == queues.front(place)["target"] or way["fault"] != NOWHERE
+            rank = LEAVING if is_leaving else PASSING if place >= 2 * layout.sources else ENTERING
+        if wire["used"] != stamp:
+            wire["claim"] = max(wire["claim"], arbitration.claim(place, child(key, place), rank))
 
 
 @inlined

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Ints, Records, compilable, signed
+from netsim.jit import Flags, Ints, Records, compilable, highest_bit, signed
 from netsim.model.network import Network
 from netsim.model.switched import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
 from netsim.traffic.guides import Guide, guide_for
@@ -61,8 +61,11 @@ class Routing(NamedTuple):
         if stride > 0:
             if len(self.layout.buses) and place >= self.layout.sources and self.state[0]["buses"] == 0:
                 return NOWHERE
-            digit = np.uint32(np.uint32(target) // np.uint32(stride)) % np.uint32(outputs)
-            return signed(successors[first + signed(digit)])
+            if (stride & (stride - 1)) | (outputs & (outputs - 1)):
+                return signed(
+                    successors[first + signed(np.uint32(np.uint32(target) // np.uint32(stride)) % np.uint32(outputs))]
+                )
+            return signed(successors[first + (target >> highest_bit(stride) & (outputs - 1))])  # far quicker
 
         router = signed(at["router"])
         by_working_parts, rank = self.guide.joins(router, target), 0
