@@ -10,17 +10,21 @@ from support import exponential, fixed, row, simulate
 from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.proportions import proportions
 from netsim.collectors.quantiles import mission_times
+from netsim.study.batch import run_batch
+from netsim.study.progress import Tally
+from netsim.study.rows import rows_of
 
 RUNS = 200
 
 
 def assert_coverage(scenario, replications, truths, confidence=0.95):
-    """Over runs with different seeds. Returns the share of each measure's intervals that hold."""
-    scenario = scenario | {
-        "sweep": {"run.seed": list(range(RUNS))},
-        "run": scenario.get("run", {}) | {"confidence": confidence},
-    }
-    rows, shares = simulate(scenario, "compiled", replications).rows, {}
+    """Over runs that take different replications. Returns the share of each measure's intervals that hold."""
+    scenario = scenario | {"run": scenario.get("run", {}) | {"confidence": confidence}}
+    endings, rows, shares = simulate(scenario, "compiled", 1).endings, [], {}
+    for first in range(0, RUNS * replications, replications):
+        outcomes = [run_batch(each.plan, range(first, first + replications)) for each in endings]
+        tallies = zip(endings, (Tally(replications, outcome) for outcome in outcomes), strict=True)
+        rows += rows_of([each._replace(tally=tally) for each, tally in tallies])[0]
     for measure, truth in truths.items():
         held = [each.low <= truth <= each.high for each in rows if each.measure == measure]
         assert len(held) == RUNS

@@ -16,7 +16,11 @@ from netsim.survey.properties import properties
 
 def graph(topology):
     network = build(topology)
-    return nx.relabel_nodes(graph_of(network, NO_PARTS), network.name)
+    nodes, edges, is_directed = graph_of(network, NO_PARTS)
+    found = nx.MultiDiGraph() if is_directed else nx.MultiGraph()
+    found.add_nodes_from(nodes.items())
+    found.add_edges_from(edges)
+    return nx.relabel_nodes(found, network.name)
 
 
 def omega(size, **more):

@@ -126,12 +126,12 @@ class _Sample(NamedTuple):
 
 def means(values: Floats, within: Range) -> Means:
     """From an array by replication and column."""
-    columns = np.ascontiguousarray(values.T)
+    columns = np.array(values.T, np.float64, order="C")  # each is then summed in pairs, which is accurate
     count, total = np.full(len(columns), float(len(values))), columns.sum(axis=1)
-    deviations = columns - (total / count)[:, None]
-    squares = deviations * deviations
-    powers = squares.sum(axis=1), np.einsum("ij,ij->i", squares, deviations)
-    return Means(count, total, Moments(count, total / count, *powers, columns.min(1), columns.max(1)), within)
+    extremes = columns.min(axis=1), columns.max(axis=1)
+    columns -= (total / count)[:, None]
+    powers = np.einsum("ij,ij->i", columns, columns), np.einsum("ij,ij,ij->i", columns, columns, columns)
+    return Means(count, total, Moments(count, total / count, *powers, *extremes), within)
 
 
 def ratios(parts: Floats, wholes: Floats, within: Range) -> Means:

@@ -30,6 +30,7 @@ def _exceeds(work: Floats, noise: Floats, batch: Batch) -> Sample:
 _LIFE = Need.CRITERION | Need.FAILURE | Need.FINITE_LIFE
 _SURVIVAL = Need.CRITERION | Need.TIMES
 _STATE = Need.TIMES | Need.AFTERMATH
+_UPTIME = _STATE | Need.CRITERION | Need.UPTIME
 _WORK_UNIT = "requests/cycle * {}"
 
 
@@ -70,12 +71,12 @@ def criticality(batch: Batch) -> Sample:
     return Sample(Proportions(len(culprits), hits, np.zeros((3, count), np.int64)), lambda: culprits[:, None])
 
 
-@_measure(_STATE | Need.CRITERION)
+@_measure(_UPTIME)
 def availability(batch: Batch) -> Sample:
     return _chance(batch.records.points.up > 0)
 
 
-@_measure(_STATE | Need.CRITERION)
+@_measure(_UPTIME)
 def interval_availability(batch: Batch) -> Sample:
     points, times = batch.records.points, batch.records.times
     lost = np.divide(points.downtime, times, out=1 - points.up, where=times > 0)
@@ -87,7 +88,7 @@ def outages(batch: Batch) -> Sample:
     return mean_of(batch.records.points.outages, batch.ranges.outages)
 
 
-@_measure(_STATE | Need.CRITERION, "{}", accumulates=True)
+@_measure(_UPTIME, "{}", accumulates=True)
 def downtime(batch: Batch) -> Sample:
     return mean_of(batch.records.points.downtime, batch.ranges.downtime)
 
@@ -108,7 +109,7 @@ def work_to_failure_exceeds(batch: Batch) -> Sample:
     return _exceeds(lives["work"], lives["noise"], batch)
 
 
-@_measure(_STATE | Need.WORK, level="work", accumulates=True)
+@_measure(_STATE | Need.WORK | Need.NOISE, level="work", accumulates=True)
 def work_exceeds(batch: Batch) -> Sample:
     return _exceeds(batch.records.points.work, batch.records.points.noise, batch)
 

@@ -34,9 +34,10 @@ def points_for(needs: Need, replications: int, times: int) -> Points:
 
     return Points(
         *tables(1, Need.CRITERION),
-        *tables(3, Need.CRITERION | Need.AFTERMATH),
+        *tables(3, Need.UPTIME),
         *tables(2, Need.FLOW),
-        *tables(2, Need.WORK),
+        *tables(1, Need.WORK),
+        *tables(1, Need.NOISE),
         *tables(2, Need.REACH),
         *tables(3, Need.CREWS),
     )

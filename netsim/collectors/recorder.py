@@ -178,7 +178,9 @@ class Recorder(NamedTuple):
         if len(points.accepted):
             points.accepted[at], points.issued[at] = (accepted, issued) if up else (0.0, 0.0)
         if len(points.work):
-            points.work[at], points.noise[at] = state["work"] + accepted * span, state["noise"] + variance * span * span
+            points.work[at] = state["work"] + accepted * span
+        if len(points.noise):
+            points.noise[at] = state["noise"] + variance * span * span
         if len(points.reach):
             points.reach[at], points.pairs[at] = census
         if len(points.labour):

@@ -29,7 +29,15 @@ def _dispatcher(function: Function) -> Any:
     # Numba numbers its files without a lock, so two runs that compile at once could swap their code for good.
     with suppress(AttributeError):
         dispatcher._cache._cache_file._data_name = lambda _: f"{function.__name__}-{secrets.token_hex(8)}.nbc"
+    # Before it looks in the cache it imports all that it could compile, which takes longer than many a run.
+    with suppress(AttributeError):
+        dispatcher._cache.load_overload = functools.partial(_load, dispatcher._cache._load_overload)
     return dispatcher
+
+
+def _load(load: Function, signature: Any, context: Any) -> Any:
+    with suppress(OSError):
+        return load(signature, context)
 
 
 def kernel_type(function: Function) -> Any:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
 from netsim.jit import Flags, Floats, Indices, Ints, frozen, indices
@@ -83,17 +82,16 @@ class DirectNetwork(Network, ABC):
         return self._distances(source)[nodes]
 
     def _search_from(self, source: int) -> Floats:
-        first, neighbour, *_ = self.adjacency
-        matrix = scipy.sparse.csr_array((np.ones(len(neighbour)), neighbour, first), shape=(self.nodes, self.nodes))
-        found: Floats = scipy.sparse.csgraph.dijkstra(matrix, indices=source, unweighted=True)
-        return found
+        from netsim.model.graphs import distances_from
+
+        one, other = self.adjacency.ends
+        return distances_from(source, self.nodes, np.append(one, other), np.append(other, one))
 
     def pieces(self, links: Flags | slice = slice(None)) -> tuple[int, Ints]:
         """How many connected groups these links make, and the group of each node."""
-        ends = self.adjacency.ends[:, links]
-        joined = scipy.sparse.coo_array((np.ones(ends.shape[1], np.bool_), tuple(ends)), shape=(self.nodes, self.nodes))
-        count, group = scipy.sparse.csgraph.connected_components(joined, directed=False)
-        return count, group.astype(np.int64)
+        from netsim.model.graphs import pieces_of
+
+        return pieces_of(self.nodes, *self.adjacency.ends[:, links])
 
     def antipodes(self, node: int) -> Ints:
         """The farthest nodes that can be reached."""

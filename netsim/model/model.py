@@ -34,8 +34,10 @@ class Need(Flag):
     FINITE_LIFE = auto()  # that failure is certain to come
     CULPRIT = auto()  # the part that causes it
     AFTERMATH = auto()  # what happens after that failure
+    UPTIME = auto()  # whether it is up at the time points, and how long it has been down
     FLOW = auto()  # bandwidth at the time points
     WORK = auto()  # bandwidth up to the last time point
+    NOISE = auto()  # what sampling leaves in that
     WORK_TO_FAILURE = auto()
     FLOW_FOR_CRITERION = auto()
     CYCLES = auto()  # the ledger of request cycles, which no formula gives

@@ -4,7 +4,6 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from netsim.jit import Ints
 from netsim.model.direct import DirectNetwork
@@ -41,22 +40,7 @@ def corridor(network: DirectNetwork, source: int, target: int, slack: int) -> Co
 
 def container(way: Corridor) -> list[Ints]:
     """A largest set of paths that share only their ends. Each is its nodes and links, as parts, in order."""
+    from netsim.model.graphs import disjoint_paths
+
     tails, heads = np.concatenate([way.tails, way.links]), np.concatenate([way.links, way.heads])
     return [way.parts[path] for path in disjoint_paths(len(way.parts), tails, heads, way.source, way.target)]
-
-
-def disjoint_paths(vertices: int, tails: Ints, heads: Ints, source: int, target: int) -> list[list[int]]:
-    """By a maximum flow, in which each vertex v is an arc of capacity 1 from v to v + `vertices`."""
-    every = np.arange(vertices)
-    arcs = np.concatenate([every, tails + vertices]), np.concatenate([every + vertices, heads])
-    capacity = scipy.sparse.csr_array((np.ones(len(arcs[0]), np.int32), arcs), shape=(2 * vertices, 2 * vertices))
-    capacity.indices, capacity.indptr = capacity.indices.astype(np.int32), capacity.indptr.astype(np.int32)
-    flow = scipy.sparse.csgraph.maximum_flow(capacity, source + vertices, target).flow.tocoo()
-    used = (flow.data > 0) & (flow.row >= vertices)
-    steps = list(zip((flow.row[used] - vertices).tolist(), flow.col[used].tolist(), strict=True))
-    following = dict(steps)
-    paths = [[tail, head] for tail, head in steps if tail == source]
-    for path in paths:
-        while path[-1] != target:
-            path.append(following[path[-1]])
-    return sorted(paths, key=len)

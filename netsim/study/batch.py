@@ -8,7 +8,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse.csgraph  # noqa: F401 - SciPy loads it on first use, which two workers must not do at once
 
 from netsim.collectors.brackets import Bracket
 from netsim.collectors.estimate import Sample, Summary

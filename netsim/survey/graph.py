@@ -1,10 +1,10 @@
-"""A network as a NetworkX graph, and as GraphML."""
+"""A network as nodes and edges, and as GraphML."""
 
 import io
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
-import networkx as nx
+import numpy as np
 
 from netsim.jit import Ints
 from netsim.model.direct import DirectNetwork
@@ -14,48 +14,58 @@ from netsim.model.switched import SwitchedNetwork
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-def graph_of(network: Network, failed: Ints) -> nx.MultiGraph:
-    """Nodes and edges are keyed by part. A link is an edge, unless it has more than two ends, as to buses.
+Facts = dict[str, Any]
 
-    The graph of a switched network is directed, and a wire inside a device is an edge with no name.
-    """
+
+class Edge(NamedTuple):
+    start: int
+    end: int
+    part: int | None  # none for a wire inside a device
+    facts: Facts
+
+
+class Graph(NamedTuple):
+    nodes: dict[int, Facts]  # by part
+    edges: list[Edge]
+    is_directed: bool
+
+
+def graph_of(network: Network, failed: Ints) -> Graph:
+    """A link is an edge, unless it has more than two ends, as to buses. A switched network's graph is directed."""
     down = set(failed.tolist())
 
-    def facts(part: int) -> dict[str, Any]:
+    def facts(part: int) -> Facts:
         bank, given = network.bank(part), network.entries[part].attributes if part in network.entries else {}
         gates = {} if bank.gates is None else {"gates": bank.gates}
         return {**given, "part": network.name(part), "kind": bank.kind, "failed": part in down, **gates}
 
     if isinstance(network, DirectNetwork):
-        graph = nx.MultiGraph()
-        graph.add_nodes_from((node, facts(node)) for node in range(network.nodes))
-        links = enumerate(network.adjacency.ends.T.tolist(), network.nodes)
-        graph.add_edges_from((*ends, part, facts(part)) for part, ends in links)
-        return graph
+        ends = enumerate(network.adjacency.ends.T.tolist(), network.nodes)
+        edges = [Edge(one, other, part, facts(part)) for part, (one, other) in ends]
+        return Graph({node: facts(node) for node in range(network.nodes)}, edges, False)
 
     assert isinstance(network, SwitchedNetwork)
-    graph = nx.MultiDiGraph()
-    graph.add_nodes_from((part, facts(part)) for part in range(network.size))
-    graph.add_edges_from(network.part_arcs().T.tolist())
-    for link in network.select("link").tolist():
-        if graph.degree(link) == 2:
-            graph.add_edge(*graph.predecessors(link), *graph.successors(link), link)
-            graph.edges[*graph.predecessors(link), *graph.successors(link), link].update(graph.nodes[link])
-            graph.remove_node(link)
-    return graph
+    arcs, links = network.part_arcs(), network.select("link")
+    plain = set(links[np.bincount(arcs.ravel(), minlength=network.size)[links] == 2].tolist())
+    onward = {tail: head for tail, head in arcs.T.tolist() if tail in plain}
+    edges = [
+        Edge(tail, onward[head], head, facts(head)) if head in plain else Edge(tail, head, None, {})
+        for tail, head in arcs.T.tolist()
+        if tail not in plain
+    ]
+    return Graph({part: facts(part) for part in range(network.size) if part not in plain}, edges, True)
 
 
-def as_graphml(graph: nx.MultiGraph) -> bytes:
+def as_graphml(graph: Graph) -> bytes:
     """A direct network reads back with the same names."""
+    import networkx as nx  # slow to import
 
-    def legal(data: dict[str, Any]) -> dict[str, Any]:
-        return {_NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in data.items()}
+    def legal(facts: Facts) -> Facts:
+        return {_NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in facts.items()}
 
-    named = type(graph)()
-    for node, data in graph.nodes(data=True):
-        named.add_nodes_from([(f"n{node}", legal(data | {"label": data["part"].removeprefix("node/")}))])
-    named.add_edges_from(
-        (f"n{a}", f"n{b}", f"e{n}", legal(data)) for n, (a, b, data) in enumerate(graph.edges(data=True))
-    )
+    named = nx.MultiDiGraph() if graph.is_directed else nx.MultiGraph()
+    for node, facts in graph.nodes.items():
+        named.add_nodes_from([(f"n{node}", legal(facts | {"label": facts["part"].removeprefix("node/")}))])
+    named.add_edges_from((f"n{a}", f"n{b}", f"e{n}", legal(facts)) for n, (a, b, _, facts) in enumerate(graph.edges))
     nx.write_graphml_xml(named, file := io.BytesIO())
     return file.getvalue()

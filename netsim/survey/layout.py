@@ -4,13 +4,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-import networkx as nx
 import numpy as np
-from scipy.spatial import KDTree
 
 from netsim.jit import Floats
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
+from netsim.survey.graph import Graph
 from netsim.survey.sketch import Line, Sketch, Spot, usual_gap
 
 Positions = dict[int, Floats]
@@ -18,14 +17,14 @@ Positions = dict[int, Floats]
 _FEW = 300  # nodes, up to which the slower and better method is used
 
 
-def sketch_of(network: Network, graph: nx.MultiGraph, description: str) -> Sketch:
+def sketch_of(network: Network, graph: Graph, description: str) -> Sketch:
     columns = {} if isinstance(network, DirectNetwork) else _columns_of(network, graph)
     positions = _spread_out(network, graph) if isinstance(network, DirectNetwork) else _in_columns(columns)
     return Sketch(
         description=description,
         nodes=[
             Spot(data["part"], data["kind"], *_rounded(positions[node]), data["failed"])
-            for node, data in graph.nodes(data=True)
+            for node, data in graph.nodes.items()
         ],
         links=list(_lines(network, graph, positions)),
         columns={name: _rounded(positions[parts[0]])[0] for name, parts in columns.items()},
@@ -36,31 +35,30 @@ def _rounded(point: Floats) -> tuple[float, float]:
     return round(float(point[0]), 3), round(float(point[1]), 3)
 
 
-def _lines(network: Network, graph: nx.MultiGraph, positions: Positions) -> Iterator[Line]:
+def _lines(network: Network, graph: Graph, positions: Positions) -> Iterator[Line]:
     drawn: Counter[frozenset[int]] = Counter()
-    tree, numbers = KDTree(np.array(list(positions.values()))), {node: number for number, node in enumerate(graph)}
-    steps = np.linspace(0, 1, 61)[:, None]
-    for one, other, part, data in graph.edges(keys=True, data=True):
+    points, numbers = np.array(list(positions.values())), {node: number for number, node in enumerate(graph.nodes)}
+    for one, other, part, data in graph.edges:
         start, end, pair = positions[one], positions[other], frozenset([one, other])
         along = positions[max(pair)] - positions[min(pair)]
         length = float(np.hypot(*along)) or 1.0
         # Parallel links bow to either side, and so does one that would run through other nodes.
-        near = tree.query(start + steps * (end - start), distance_upper_bound=0.02)[1]
-        passes = len(set(near.tolist()) - {tree.n}) > 2
-        bow = drawn[pair] + (passes or (graph.is_directed() and bool(along[0] == 0)))
+        nearest = start + np.clip((points - start) @ (end - start) / length**2, 0, 1)[:, None] * (end - start)
+        passes = np.count_nonzero(np.hypot(*(points - nearest).T) < 0.02) > 2
+        bow = drawn[pair] + (passes or (graph.is_directed and bool(along[0] == 0)))
         drawn[pair] += 1
         offset = (-1) ** bow * ((bow + 1) // 2) * (0.15 + 0.15 * length * passes) * np.array([-along[1], along[0]])
         names = [data["part"]] if data else []
-        if isinstance(network, DirectNetwork):
+        if part and isinstance(network, DirectNetwork):
             names = [f"link/{label}" for label in next(iter(network.link_labels(np.array([part - network.nodes]))))[:2]]
         middle = _rounded((start + end) / 2 + offset / length)
         yield Line(names, numbers[one], numbers[other], *middle, data.get("failed", False))
 
 
-def _columns_of(network: Network, graph: nx.MultiGraph) -> dict[str, list[int]]:
+def _columns_of(network: Network, graph: Graph) -> dict[str, list[int]]:
     """The parts of a switched network, stage by stage."""
     columns = defaultdict(list)
-    for part in sorted(graph):
+    for part in graph.nodes:
         columns[network.bank(part).prefix].append(part)
     return columns
 
@@ -75,8 +73,12 @@ def _in_columns(columns: dict[str, list[int]]) -> Positions:
     }
 
 
-def _spread_out(network: DirectNetwork, graph: nx.MultiGraph) -> Positions:
-    simple, points = nx.Graph(graph), network.positions()
+def _spread_out(network: DirectNetwork, graph: Graph) -> Positions:
+    import networkx as nx  # both are slow to import
+    from scipy.spatial import KDTree
+
+    simple, points = nx.empty_graph(network.nodes), network.positions()
+    simple.add_edges_from(edge[:2] for edge in graph.edges)
     if points is None:
         few = len(simple) <= _FEW and nx.is_connected(simple)
         found = nx.kamada_kawai_layout(simple, weight=None) if few else nx.spring_layout(simple, weight=None, seed=1)

@@ -12,8 +12,8 @@ from scipy.sparse import csgraph
 from netsim import limits
 from netsim.jit import Floats, Ints
 from netsim.model.direct import DirectNetwork, LabelledNetwork
+from netsim.model.graphs import disjoint_paths
 from netsim.model.network import KINDS, Network
-from netsim.model.paths import disjoint_paths
 from netsim.model.switched import SwitchedNetwork
 
 Facts = Iterator[tuple[str, str]]

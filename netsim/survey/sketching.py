@@ -8,6 +8,8 @@ from netsim.model.model import network_of
 from netsim.model.network import Network
 from netsim.model.switched import SwitchedNetwork
 from netsim.scenario.schema import Case
+from netsim.survey.graph import graph_of
+from netsim.survey.layout import sketch_of
 from netsim.survey.sketch import Sketch
 
 _NETWORKS = 6
@@ -43,10 +45,6 @@ def _sketch(case: Case) -> Sketch:
             return Sketch(description=heading, omitted=f"it has over {_PARTS:,} parts and wires")
         if isinstance(network, DirectNetwork) and network.nodes > _UNPLACED_NODES and network.positions() is None:
             return Sketch(description=heading, omitted=f"it has over {_UNPLACED_NODES} nodes with no coordinates")
-
-        from netsim.survey.graph import graph_of  # NetworkX is slow to import
-        from netsim.survey.layout import sketch_of
-
         return sketch_of(network, graph_of(network, network.select(*case.failed)), heading)
     except Exception as error:  # a picture must never cost the results
         return Sketch(description=heading, omitted=f"laying it out failed ({type(error).__name__})")

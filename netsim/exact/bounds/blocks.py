@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netsim import limits
 from netsim.exact.chances import Chance, Formula, Numbers, census_of, every, some, stacked
@@ -21,6 +19,7 @@ from netsim.exact.states import Shop, Space, by_quotas, explore
 from netsim.exact.subject import FAILED, Subject, Unsolvable, remembered
 from netsim.jit import Floats, Ints
 from netsim.model.arrays import grouped
+from netsim.model.graphs import pieces_of
 from netsim.model.rules.tally import Cutoffs
 
 Side = Literal["lower_bound", "upper_bound", "approximation"]
@@ -70,11 +69,8 @@ class Repaired(Solver):
         member_of[parts] = own = np.arange(len(parts))
         inside = [(members := member_of[np.concatenate(block)])[members >= 0] for block in self.blocks]
         tails = np.concatenate([own, *(np.full(len(each), len(parts) + n) for n, each in enumerate(inside))])
-        ties = sparse.coo_array(
-            (np.ones(len(tails)), (tails, np.concatenate([own + faults.upkeep.to_mate, *inside]))),
-            (len(parts) + len(inside),) * 2,
-        )
-        count, pieces = csgraph.connected_components(ties, directed=False)
+        heads = np.concatenate([own + faults.upkeep.to_mate, *inside])
+        count, pieces = pieces_of(len(parts) + len(inside), tails, heads)
         first, order = grouped(pieces, count)
         chains, counts = dict[object, Markov](), Counter[object]()
         for piece in np.split(order, first[1:-1]):

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from netsim.exact.bounds.blocks import Block, Bound, by_blocks, by_formula, in_series
 from netsim.exact.chances import Chance
@@ -13,6 +11,7 @@ from netsim.exact.subject import PERFECT, Subject
 from netsim.jit import Flags
 from netsim.model.arrays import grouped
 from netsim.model.criteria.access import Access
+from netsim.model.graphs import pieces_of
 from netsim.model.switched import SwitchedNetwork
 from netsim.topologies.asen import Asen
 
@@ -71,11 +70,9 @@ def _subnetworks(network: SwitchedNetwork) -> list[Block]:
     tails, heads = network.wiring.arcs()
     is_inner = ~np.isin(network.owner, network.owner[~network.inner])
     between = is_inner[tails] & is_inner[heads]
-    arcs = sparse.coo_array(
-        (np.ones(between.sum()), (network.owner[tails[between]], network.owner[heads[between]])), (network.size,) * 2
-    )
+    piece = pieces_of(network.size, network.owner[tails[between]], network.owner[heads[between]])[1]
     parts = np.unique(network.owner[is_inner])
-    _, pieces = np.unique(csgraph.connected_components(arcs, directed=False)[1][parts], return_inverse=True)
+    _, pieces = np.unique(piece[parts], return_inverse=True)
     first, order = grouped(pieces, 0)
     branches = np.split(parts[order], first[1:-1])
     is_enough = all(_joins_all(network, ~is_inner | np.isin(network.owner, branch)) for branch in branches)

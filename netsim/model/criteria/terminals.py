@@ -3,10 +3,9 @@
 from typing import Annotated, Literal
 
 import numpy as np
-import scipy
 from pydantic import Field
 
-from netsim.jit import Flags, Ints
+from netsim.jit import Ints
 from netsim.model.criteria.base import Conditions, EndToEnd, Objections, misnamed
 from netsim.model.direct import DirectNetwork
 from netsim.model.naming import some_names
@@ -32,21 +31,17 @@ class Joined(EndToEnd):
     def path_parts(self, network: Network) -> Ints | None:
         if not isinstance(network, SwitchedNetwork):
             return None
-        processors, memories = self.sides(network)
-        tails, heads = network.wiring.arcs()
-        size = network.vertices
-        between = _reached(size, tails, heads, processors) & _reached(size, heads, tails, memories)
+        from netsim.model.graphs import distances_from
+
+        (processors, memories), (tails, heads), size = self.sides(network), network.wiring.arcs(), network.vertices
+        between = np.isfinite(
+            distances_from(processors, size, tails, heads) + distances_from(memories, size, heads, tails)
+        )
         return np.union1d(network.owner[between], self.terminals(network))
 
     def sides(self, network: SwitchedNetwork) -> tuple[Ints, Ints]:
         vertices = network.vertex_of(self.terminals(network))
         return vertices[vertices < network.processors], vertices[vertices >= network.processors]
-
-
-def _reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Flags:
-    graph = scipy.sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-    reached: Flags = np.isfinite(scipy.sparse.csgraph.dijkstra(graph, indices=starts, min_only=True))
-    return reached
 
 
 class Terminals(Joined):
