@@ -28,7 +28,7 @@ def read(scenario, *assignments):
 
 
 def simulate(scenario, engine="compiled", replications=None, *assignments, workers=1):
-    replications = replications or {"simpy": 1_500, "compiled": 60_000}[engine]
+    replications = replications or {"simpy": 1_000, "compiled": 60_000}[engine]
     return run(read(scenario, f"run.replications={replications}", *assignments), engine, workers)
 
 

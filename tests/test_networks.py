@@ -94,9 +94,12 @@ def test_formulas_equal_the_sum_over_all_choices(topology, rate, live, dice):
     network = build(topology)
     live = live and network.is_crossbar
     workload = Workload(request_rate=rate, targets="live" if live else "all")
-    meter = formula_for(network, workload, np.ones(network.size, bool))
-    down = dice.sample(range(network.size), dice.randint(0, 3))
-    for part in down:
+    parts = dice.sample(range(network.size), 5)
+    at_first, later, repaired = parts[: dice.randint(0, 2)], parts[2 : dice.randint(2, 4)], parts[4]
+    meter, down = formula_for(network, workload, ~np.isin(range(network.size), at_first)), at_first + later
+    for part in *later, repaired:
         meter.change(part, False)
+    compiled(meter.flow)(0, True)
+    meter.change(repaired, True)
     truth = oracles.flow(topology, set(map(network.name, down)), rate, live)
     assert compiled(meter.flow)(0, True) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)

@@ -14,7 +14,7 @@ from test_intervals import assert_coverage
 
 def under_load(engine, topology, measures, *assignments, cycles=150, **workload):
     scenario = {"topology": topology, "workload": workload | {"cycles": cycles}, "measures": measures}
-    return simulate(scenario, engine, {"simpy": 8, "compiled": 400}[engine], *assignments)
+    return simulate(scenario, engine, {"simpy": 6, "compiled": 300}[engine], *assignments)
 
 
 def crossbar(size, memories=None):

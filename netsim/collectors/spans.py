@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from netsim.collectors.recorder import UNWANTED, Recorder
 from netsim.jit import compilable
-from netsim.model.bandwidth import NO_FLOW
+from netsim.model.bandwidth import NO_FLOW, Flow
 from netsim.model.system import System
 
 
@@ -21,11 +21,11 @@ class Spans(NamedTuple):
             if recorder.skip_span(next_change, up):
                 break
             until, turn = recorder.plan_span(next_change, up)
-            accepted, issued, variance = NO_FLOW if turn == UNWANTED else system.flow(turn, up)
-            if not self.close_span(until, up, accepted, issued, variance):
+            flow = NO_FLOW if turn == UNWANTED else system.flow(turn, up)
+            if not self.close_span(until, up, flow):
                 return False
         return True
 
-    def close_span(self, until: float, up: bool, accepted: float, issued: float, variance: float) -> bool:
+    def close_span(self, until: float, up: bool, flow: Flow) -> bool:
         """Returns whether the replication goes on."""
-        return not self.recorder.record_span(until, up, (accepted, issued, variance), self.system.census())
+        return not self.recorder.record_span(until, up, flow, self.system.census())

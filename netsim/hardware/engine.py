@@ -111,7 +111,7 @@ class Machine:
         while goes_on and end_of_instant(self.now) < next_change:
             up = self.is_up()
             until, turn = self.plan_span(next_change, up)
-            goes_on = self.close_span(until, up, *(NO_FLOW if turn == UNWANTED else self.flow(turn, up)))
+            goes_on = self.close_span(until, up, NO_FLOW if turn == UNWANTED else self.flow(turn, up))
             if up != self.was_up and self.observer:
                 self.observer(Happening(self.replication, self.now, "system_up" if up else "system_down"))
             self.now, self.was_up = until, up

@@ -8,6 +8,7 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from netsim.jit.cache import cache_folder
 from netsim.jit.inlining import Function, declared
@@ -17,8 +18,10 @@ from netsim.jit.pipeline import OPTIONS, Pipeline
 from netsim.jit.structs import type_of
 
 
+@global_compiler_lock  # type: ignore[untyped-decorator]
 @functools.cache
 def _dispatcher(function: Function) -> Any:
+    """One thread at a time, as it borrows a global setting."""
     link_special_functions()
     folder, theirs = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
@@ -38,10 +41,6 @@ def _dispatcher(function: Function) -> Any:
 def _load(load: Function, signature: Any, context: Any) -> Any:
     with suppress(OSError):
         return load(signature, context)
-
-
-def kernel_type(function: Function) -> Any:
-    return numba.typeof(_dispatcher(function))
 
 
 @functools.cache

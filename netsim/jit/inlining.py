@@ -3,26 +3,35 @@
 import functools
 import inspect
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from numba import types
 from numba.core import codegen, compiler
 from numba.core.registry import cpu_target
 from numba.core.typing import templates
-from numba.extending import as_numba_type, lower_builtin
+from numba.extending import lower_builtin
 
 from netsim.jit.pipeline import OPTIONS, Pipeline
 
 Function = Callable[..., Any]
 
-_NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
+_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
+
+
+def _type_for(annotation: Any) -> Any:
+    """None unless it is made of numbers."""
+    if get_origin(annotation) is tuple:
+        members = list(map(_type_for, get_args(annotation)))
+        return None if None in members else types.BaseTuple.from_types(members)
+    return _TYPES.get(annotation)
 
 
 def declared(function: Function) -> tuple[Any, list[Any]]:
-    """Numba's types for its result and its parameters. That of a parameter is None unless it is a number."""
+    """Numba's types for its result and its parameters, as far as the annotations tell."""
     signature = inspect.signature(function)
-    result = as_numba_type(signature.return_annotation or type(None))
-    return result, [_NUMBERS.get(each.annotation) for each in signature.parameters.values()]
+    return _type_for(signature.return_annotation), [
+        _type_for(each.annotation) for each in signature.parameters.values()
+    ]
 
 
 def template_for(typing: Callable[..., Any], build: Function) -> type:
@@ -55,25 +64,28 @@ class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 @functools.cache
-def _code(function: Function, parameters: tuple[Any, ...]) -> Any:
-    flags = cpu_target.options.parse_as_flags(compiler.Flags(), OPTIONS | {"forceinline": True, "nopython": True})
+def _code(function: Function, parameters: tuple[Any, ...], is_inlined: bool) -> Any:
+    flags = cpu_target.options.parse_as_flags(compiler.Flags(), OPTIONS | {"forceinline": is_inlined, "nopython": True})
     flags.no_compile = flags.no_cpython_wrapper = True
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _Unfinished(target.codegen(), function.__qualname__)
-    return compiler.compile_extra(typing, target, function, parameters, None, flags, {}, library, Pipeline)
+    code = compiler.compile_extra(typing, target, function, parameters, None, flags, {}, library, Pipeline)
+    if not is_inlined:
+        library.get_function(code.fndesc.llvm_func_name).add_function_attribute("noinline")
+    return code
 
 
 @functools.cache
-def template_of(function: Function) -> type:
+def template_of(function: Function, is_inlined: bool = True) -> type:
     """Numbers get the types that it declares, so that it is compiled once whatever their width."""
-    numbers = [_NUMBERS.get(each.annotation) for each in inspect.signature(function).parameters.values()]
+    numbers = declared(function)[1]
 
     def typing(*arguments: Any) -> Any:
         pairs = zip(numbers, arguments, strict=True)
-        return _code(function, tuple(number or types.unliteral(given) for number, given in pairs)).signature
+        return _code(function, tuple(number or types.unliteral(given) for number, given in pairs), is_inlined).signature
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        code = _code(function, signature.args)
+        code = _code(function, signature.args, is_inlined)
         context.add_linking_libs([code.library])
         return context.call_internal(builder, code.fndesc, signature, arguments)
 
@@ -81,5 +93,5 @@ def template_of(function: Function) -> type:
 
 
 @functools.cache
-def function_type(function: Function) -> Any:
-    return types.Function(template_of(function))
+def function_type(function: Function, is_inlined: bool) -> Any:
+    return types.Function(template_of(function, is_inlined))

@@ -24,13 +24,13 @@ class _Kernel:
 
     @property
     def _numba_type_(self) -> Any:
-        return backend("compiler").kernel_type(self.func)
+        return backend("inlining").function_type(self.func, is_inlined=False)
 
 
 class _Inlined(functools.partial[Any]):
     @property
     def _numba_type_(self) -> Any:
-        return backend("inlining").function_type(self.func)
+        return backend("inlining").function_type(self.func, is_inlined=True)
 
 
 class _Intrinsic:
@@ -53,7 +53,7 @@ either: Callable[[bool, int, int], int] = intrinsic("either")
 
 
 def kernel(function: F) -> F:
-    """Compile a function on first use, whoever calls it."""
+    """Compile a function on first use, whoever calls it. It stays apart from the kernels that call it."""
     return cast(F, _Kernel(function))
 
 

@@ -57,7 +57,11 @@ class OwnCriterion(Criterion):
             return self.verdict(State(_failed(network, np.frombuffer(flags, np.bool_)), network))
 
         def answer(address: int, verdict: Any) -> None:
-            verdict[0] = HOLDS if holds(ctypes.string_at(address, vertices)) else FAILS
+            try:
+                with self.function.watched():
+                    verdict[0] = HOLDS if holds(ctypes.string_at(address, vertices)) else FAILS
+            except Exception:
+                verdict[0] = FAILS
 
         return Judge(answer)
 
