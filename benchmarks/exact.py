@@ -15,8 +15,8 @@ from netsim.exact import frontier
 from netsim.exact.markov import Markov
 from netsim.exact.solve import Options, solve
 from netsim.exact.subject import Subject
+from netsim.scenario.case import model_for
 from netsim.scenario.load import load
-from netsim.scenario.schema import model_for
 
 HERE = Path(__file__).parent
 

@@ -18,7 +18,7 @@ from netsim.errors import Refusal
 from netsim.report.terminal import printable, tell, warn
 
 if TYPE_CHECKING:
-    from netsim.scenario.schema import Scenario
+    from netsim.scenario.case import Scenario
 
 _ERRORS_SHOWN = 200
 
@@ -120,7 +120,7 @@ def report(
     figures: Figures = None,
 ) -> None:
     """Rebuild a report from stored results, or set several side by side."""
-    from netsim.page.publish import rebuild
+    from netsim.commands.report import rebuild
 
     rebuild(sources, out, figures)
 
@@ -143,7 +143,7 @@ def topology(
     assignments: Assignments = None,
 ) -> None:
     """Print a network's properties, draw it or export it."""
-    from netsim.survey.command import survey
+    from netsim.commands.topology import survey
 
     survey(file, assignments or [], case, draw, export)
 

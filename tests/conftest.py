@@ -36,7 +36,7 @@ def engine(request):
 
 def forked(arguments):
     """As a new process would run the command, but without its seconds of imports."""
-    for module in "netsim.commands.run", "netsim.commands.solve", "netsim.page.html", "netsim.survey.command":
+    for module in "netsim.commands.run", "netsim.commands.solve", "netsim.page.html", "netsim.commands.topology":
         importlib.import_module(module)
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         if not (child := os.fork()):

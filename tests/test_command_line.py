@@ -185,3 +185,12 @@ def test_the_wheel_works_outside_the_checkout_and_compiles_once(netsim, tmp_path
     assert "Compiling" not in netsim(*study, "--format=csv", env=installed).stderr
     assert list(tmp_path.rglob("_replicate-*.nbc")), "runs that compile at once could pick the same file name"
     assert "omega" in Path("reports/cmmp/report.html").read_text("utf-8")
+
+
+def test_a_scenario_is_checked_without_numba():
+    command = [sys.executable, "-X", "importtime", "-m", "netsim", "check", ROOT / "scenarios/cmmp.yaml"]
+    assert "numba" not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
+
+
+def test_the_network_of_a_study_of_sensitivities_is_surveyed(netsim):
+    assert "memor" in netsim("topology", ROOT / "scenarios/bottlenecks.yaml").stdout

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support import ROOT, build, exponential, read
 
 from netsim.jit import compiled
-from netsim.scenario.schema import model_for
+from netsim.scenario.case import model_for
 
 SWITCHED = [
     {"type": "crossbar", "processors": 3, "memories": 1},

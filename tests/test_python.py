@@ -170,13 +170,14 @@ def test_rewards_and_collectors():
     measures = [
         netsim.Reward("debt", lambda state: -working(state), "W"),
         netsim.Reward("energy", working, "W", accumulated=True),
-        netsim.Collector("life", first_outage, "h"),
-        netsim.Collector("broken", lambda history: len(history[-1].state.failed)),
+        netsim.Collector("latency_to_fail", first_outage, "h"),
+        netsim.Collector("requests_for_repair", lambda history: len(history[-1].state.failed)),
     ]
     scenario = memories(3, 2, exponential(1), measures=measures, times=[0, 2], failed="memory/2")
     results = netsim.run(scenario, replications=2_000)
     both = math.exp(-4)  # still up, which the system needs
-    truths = {"debt": -2 * both, "energy": 1 - both, "life": (1 - both) / 2, "broken": 3 - 2 * math.exp(-2)}
+    truths = {"debt": -2 * both, "energy": 1 - both}
+    truths |= {"latency_to_fail": (1 - both) / 2, "requests_for_repair": 3 - 2 * math.exp(-2)}  # no traffic in these
     for name, truth in truths.items():
         found = one(results, name, time=2)
         assert abs(found.value - truth) < 4.5 * found.stderr < 0.1

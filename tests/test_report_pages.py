@@ -14,14 +14,14 @@ from support import ROOT
 from test_report import document, row, run
 
 from netsim import Results
+from netsim.commands.report import rebuild
 from netsim.commands.solve import solve_scenario
 from netsim.errors import Refusal
-from netsim.page.canvas import pictures
 from netsim.page.figures import exhibits_of
 from netsim.page.html import page, summary
 from netsim.page.networks import views_of
-from netsim.page.publish import rebuild
 from netsim.page.sections import Study
+from netsim.report.canvas import pictures
 from netsim.report.stored import Stored, read
 from netsim.scenario.load import load
 from netsim.survey.sketching import sketches_of

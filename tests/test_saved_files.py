@@ -10,8 +10,8 @@ import pytest
 from support import ROOT, errors, read
 
 from netsim.errors import Origin
+from netsim.reading.nodes import Node
 from netsim.scenario.load import load
-from netsim.scenario.nodes import Node
 from netsim.scenario.reader import parse
 from netsim.scenario.spelling import Speller
 from netsim.scenario.vocabulary import whole_file

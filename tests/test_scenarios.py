@@ -6,8 +6,8 @@ import math
 import pytest
 from support import assert_near, exponential, read, row, simulate
 
-from netsim.scenario import units
-from netsim.scenario.schema import model_for
+from netsim.reading import units
+from netsim.scenario.case import model_for
 
 BASE = """\
 name: Étude

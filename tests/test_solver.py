@@ -18,7 +18,7 @@ from netsim.exact import elimination, transient
 from netsim.exact.markov import Markov
 from netsim.exact.polynomial import polynomial_of
 from netsim.exact.subject import Subject
-from netsim.scenario.schema import model_for
+from netsim.scenario.case import model_for
 
 CMMP = (ROOT / "scenarios/cmmp.yaml").read_bytes()
 
@@ -183,6 +183,27 @@ def test_blakes_table_8_2_names_the_bottlenecks():
     scaled = [each for each in results.rows if each.measure == "mttf_cost_scaled"]
     assert [1e5 * each.value for each in scaled[:3]] == pytest.approx([-21.3, -1462.8, -4625.2], abs=0.3)
     assert [each.wrt for each in scaled if each.detail == "bottleneck"] == ["switch", "memory", "memory"]
+
+
+def test_cost_scaling_takes_the_rate_of_gates_in_series():
+    """The least of g uniform lifetimes has the mean 1 / (g + 1)."""
+    switch = {"lifetime": {"type": "uniform", "low": 0, "high": 1}, "per_gate": True}
+    scenario = {"topology": {"type": "omega", "size": 4}, "components": {"switch": switch}, "criterion": "full_access"}
+    results = solved(scenario | {"measures": ["mttf", "gates"], "sensitivity": "mttf"})
+    gates, slope = row(results, "gates").value / 4, row(results, "mttf", wrt="switch").value
+    assert row(results, "mttf_cost_scaled").value == exactly(slope * (gates + 1) / 4)
+
+
+@pytest.mark.parametrize("repair", [None, exponential(1)])
+def test_shares_of_failure_modes_may_miss_one_by_rounding(repair):
+    modes = dict.fromkeys(("dead", "stuck_straight", "stuck_exchanged"), 0.3333331)
+    scenario = {
+        "topology": {"type": "omega", "size": 2},
+        "components": {"switch": {"lifetime": exponential(1), "repair": repair, "failure_mode": modes}},
+        "criterion": {"type": "terminals", "nodes": ["processor/0", "memory/0"]},
+    }
+    down = -math.expm1(-2) / 2 if repair else -math.expm1(-1)
+    assert value(scenario, measures="availability", times=1) == exactly(1 - down * 2 / 3)
 
 
 @pytest.mark.parametrize("repair", [None, exponential(2)])

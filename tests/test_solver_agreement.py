@@ -15,7 +15,7 @@ from netsim.exact.independent import Independent
 from netsim.exact.markov import Markov
 from netsim.exact.solve import Options, solve
 from netsim.exact.subject import Subject, Unsolvable
-from netsim.scenario.schema import model_for
+from netsim.scenario.case import model_for
 
 EXAMPLES = 25
 MEANS = st.integers(2, 30)

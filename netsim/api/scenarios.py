@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from netsim.errors import Origin, refusal
+from netsim.reading.objects import Importer, Own
 from netsim.report.description import describe
+from netsim.scenario import case
 from netsim.scenario import load as loading
-from netsim.scenario import schema
-from netsim.scenario.objects import Importer, Own
 from netsim.scenario.variations import Setting
 
 
 class Scenario:
     """A valid scenario, from `netsim.load`. Printed, it says what would run."""
 
-    def __init__(self, loaded: schema.Scenario, objects: Sequence[Own]) -> None:
+    def __init__(self, loaded: case.Scenario, objects: Sequence[Own]) -> None:
         self._loaded, self._objects = loaded, objects
 
     def __repr__(self) -> str:

@@ -9,8 +9,8 @@ from netsim.errors import Origin, quote, refusal
 from netsim.exact import solve as solving
 from netsim.exact.polynomial import polynomial_of
 from netsim.model.criteria.own import OwnCriterion
-from netsim.report import results as internal
 from netsim.report.stored import Stored
+from netsim.study import results as internal
 from netsim.study import run as running
 from netsim.study.effort import Engine
 from netsim.study.workers import cores

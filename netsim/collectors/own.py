@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.collectors.estimate import Sample
+from netsim.collectors.happenings import Happening
 from netsim.collectors.means import Range
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.registry import Batch, Measure, mean_of
-from netsim.hardware.engine import Happening
 from netsim.model.ageing import end_of_instant
 from netsim.model.model import Model, Need
 from netsim.model.state import State
-from netsim.scenario.objects import Own
+from netsim.reading.objects import Own
+from netsim.report.row import COST_SCALED, RATIO
 
 _NEEDS = Need.TIMES | Need.AFTERMATH | Need.HISTORY
-_SUFFIXES = "_ratio", "_cost_scaled"
 
 
 class Span(NamedTuple):
@@ -39,7 +39,7 @@ class _Named:
     name: str
 
     def __post_init__(self) -> None:
-        if not self.name.strip() or self.name.casefold() in MEASURES or self.name.endswith(_SUFFIXES):
+        if not self.name.strip() or self.name.casefold() in MEASURES or self.name.endswith((RATIO, COST_SCALED)):
             raise ValueError(f"{self.name!r} cannot name a measure of your own, as results would confuse it")
 
     def __str__(self) -> str:

@@ -11,7 +11,6 @@ from netsim.model.distributions import EMPIRICAL, Law
 from netsim.model.faults import Faults
 from netsim.model.model import Model, Need
 from netsim.model.switched import SwitchedNetwork
-from netsim.traffic.ends import count_ends
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     )
     fault = np.minimum(times, _longest_fault(faults)) * varies
 
-    workload, (sources, targets) = model.workload, count_ends(network)
+    workload, (sources, targets) = model.workload, network.count_ends()
     peak, one_request = float(min(sources, targets)), 0.0
     if model.draws_requests:
         one_request = 1 / model.cycles[1] if workload.request_rate or Need.FLOOD in model.needs else 0.0

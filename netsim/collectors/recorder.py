@@ -17,7 +17,6 @@ from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
 from netsim.model.upkeep import TIMESHEET
 from netsim.model.workload import BY_CYCLES
-from netsim.traffic.ends import count_ends
 from netsim.traffic.layout import layout_of
 from netsim.traffic.ledger import BINS, FATES, Ledger, ledger_for
 
@@ -220,7 +219,7 @@ def ledger_of(model: Model, needs: Need) -> Ledger:
     return ledger_for(
         bins=BINS if Need.LATENCIES in needs else 0,
         places=len(layout_of(model.network).places) if Need.USAGE in needs else 0,
-        sources=count_ends(model.network)[0] if Need.FLOOD in needs else 0,
+        sources=model.network.count_ends()[0] if Need.FLOOD in needs else 0,
     )
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from netsim.collectors.estimate import Sample
+from netsim.collectors.happenings import Happening
 from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.ranges import Ranges
 from netsim.collectors.recorder import Recorder
 from netsim.jit import Floats
 from netsim.model.model import Model, Need
-from netsim.scenario.objects import Own
+from netsim.reading.objects import Own
 
 
 class Batch(NamedTuple):
@@ -23,17 +24,17 @@ class Batch(NamedTuple):
     cycle_time: float | None
     crews: int | None
     year: float  # in the time unit
-    events: Sequence[Sequence[Any]]  # by replication, if a measure needs its history
+    events: Sequence[Sequence[Happening]]  # by replication, if a measure needs its history
 
 
-Collector = Callable[[Batch], Sample]
+Collect = Callable[[Batch], Sample]
 Level = Literal["reliability", "work", "probability"]
 Details = Callable[[Model], Sequence[str]]
 
 
 @dataclass(frozen=True)
 class Measure:
-    collect: Collector
+    collect: Collect
     needs: Need
     unit: str  # {} stands for the time unit
     level: Level | None
@@ -41,7 +42,7 @@ class Measure:
     details: Details | None  # the parts or causes that each get a value
 
 
-def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collector], Collector]]:
+def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collect], Collect]]:
     """A decorator that enters a function under its own name."""
 
     def measure(
@@ -50,8 +51,8 @@ def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collector
         level: Level | None = None,
         accumulates: bool = False,
         details: Details | None = None,
-    ) -> Callable[[Collector], Collector]:
-        def register(collect: Collector) -> Collector:
+    ) -> Callable[[Collect], Collect]:
+        def register(collect: Collect) -> Collect:
             measures[collect.__name__] = Measure(collect, needs, unit, level, accumulates, details)
             return collect
 

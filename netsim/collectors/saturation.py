@@ -9,9 +9,9 @@ from netsim.collectors.estimate import Estimate, Summary
 from netsim.collectors.means import Means, Range, ratios
 from netsim.collectors.recorder import Recorder
 from netsim.model.workload import Workload
+from netsim.report.row import SATURATION
 from netsim.traffic.ledger import ACCEPTED, BLOCKED, DEAD_TARGET, DELAY, FATES, IN_FLIGHT, ISSUED, OFFERED, REFUSED
 
-_TURNED_AWAY = 0.05  # of the new requests, in a saturated network
 _UNEVEN = 0.9
 _SURELY = 0.9999
 _SETTLED = 0.999  # of the requests issued meet their fate in the counted cycles
@@ -30,7 +30,7 @@ class Congestion:
 
     def saturated(self) -> list[bool]:
         """By time point."""
-        return list(map(bool, self.refused.total > _TURNED_AWAY * self.refused.weight))
+        return list(map(bool, self.refused.total > SATURATION * self.refused.weight))
 
     def is_filling(self, has_latency: bool) -> bool:
         """In a steady state, as many packets leave the queues as enter, and Little's law holds."""

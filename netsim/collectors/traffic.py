@@ -9,7 +9,6 @@ from netsim.collectors.registry import Batch, Measure, mean_of, ratio_of, regist
 from netsim.collectors.saturation import SaturationLoad
 from netsim.jit import Floats
 from netsim.model.model import Need
-from netsim.traffic.ends import count_ends
 from netsim.traffic.ledger import ACCEPTED, BINS, CAUSES, DELAY, IN_FLIGHT, ISSUED, LOSSES, OFFERED
 from netsim.traffic.usage import usage_of
 
@@ -86,7 +85,7 @@ def utilisation(batch: Batch) -> Sample:
 
 @_measure(_LEDGER | Need.FLOOD)
 def saturation_load(batch: Batch) -> Sample:
-    sheets, ledger, sources = batch.records.sheets, batch.records.ledger, count_ends(batch.model.network)[0]
+    sheets, ledger, sources = batch.records.sheets, batch.records.ledger, batch.model.network.count_ends()[0]
     overall = ratio_of(sheets[:, :, ACCEPTED], sheets[:, :, OFFERED], batch.ranges.saturation)
     shares = (_section(batch, start, sources).reshape(len(sheets), -1) for start in (ledger.answers, ledger.offers))
     return Sample(
@@ -107,3 +106,6 @@ def requests_issued(batch: Batch) -> Sample:
 @_measure(_TOTALS | Need.CYCLES, "requests", accumulates=True, details=lambda _: CAUSES)
 def requests_lost(batch: Batch) -> Sample:
     return _requests(batch.records.totals[:, :, LOSSES], batch.ranges.requests, batch)
+
+
+BY_A_TIME = "requests_served", "requests_issued", "requests_lost"  # which need the length of a cycle

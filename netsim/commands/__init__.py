@@ -1,1 +1,1 @@
-"""What `run` and `solve` do. `netsim.cli` imports each late, so that none waits for the libraries of another."""
+"""What the commands do. `netsim.cli` imports each late, so that none waits for the libraries of another."""

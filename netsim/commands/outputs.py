@@ -7,11 +7,11 @@ from pathlib import Path
 from netsim.errors import Origin, refusal
 from netsim.page.publish import FIGURES, check_figures, publish
 from netsim.report.formats import WRITERS, page_name, write_results
-from netsim.report.results import Results
 from netsim.report.stored import Stored
 from netsim.report.table import as_table
 from netsim.report.terminal import tell, warn
 from netsim.report.wording import some_of
+from netsim.study.results import Results
 
 
 def folder_for(file: Path, form: str, out: Path | None, figures: str | None) -> Path | None:

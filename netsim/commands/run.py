@@ -9,7 +9,7 @@ from netsim.report.files import check_outputs, locked
 from netsim.report.formats import PARTIAL, WHOLE
 from netsim.report.terminal import progress_bar, tell
 from netsim.report.trace import tracing
-from netsim.scenario.schema import Scenario
+from netsim.scenario.case import Scenario
 from netsim.study.checkpoint import CHECKPOINT, Checkpoint
 from netsim.study.effort import Engine
 from netsim.study.run import Interrupted, run

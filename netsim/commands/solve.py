@@ -11,7 +11,7 @@ from netsim.exact.solve import Options, solve
 from netsim.report.files import check_outputs, locked
 from netsim.report.formats import WHOLE
 from netsim.report.terminal import progress_bar
-from netsim.scenario.schema import Scenario
+from netsim.scenario.case import Scenario
 
 
 def solve_scenario(

@@ -1,4 +1,4 @@
-"""The failures and repairs of one replication, in order of time: `hardware.Part` for all parts at once."""
+"""The failures and repairs of one replication, in order of time: `hardware.part` for all parts at once."""
 
 from typing import NamedTuple
 

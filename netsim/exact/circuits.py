@@ -15,7 +15,7 @@ from netsim.exact.chances import Chance, Formula
 from netsim.exact.diagram import DOWN, OPEN, UP, Diagram, Level
 from netsim.exact.ordering import narrow_order
 from netsim.exact.quotas import Quota, quotas_of
-from netsim.exact.subject import FAILED, Subject
+from netsim.exact.subject import FAILED, NODES, Subject
 from netsim.model.arrays import grouped
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.paths import ShortestPath
@@ -35,7 +35,7 @@ class Circuit:
 
     def __init__(self, subject: Subject) -> None:
         self.subject, self.kinds = subject, list[int]()
-        self.allowance = subject.allowance(limits.DIAGRAM_NODES, "nodes of a decision diagram")
+        self.allowance = subject.allowance(*NODES)
         subject.allowance(limits.VARIABLES, "parts in a decision diagram").spend(len(subject.model.faults.ageing.part))
         nodes = min(self.allowance.limit // 4, 2 ** min(len(subject.model.faults.ageing.part) + 12, 30))
         self.manager = BDDManager(2 * nodes, nodes, 1)
@@ -96,7 +96,7 @@ class Circuit:
                     nodes.append(child)
             table.append((node.node_level(), *(numbers[child] for child in children)))  # type: ignore[arg-type]
         level_of, *successors = np.array(table).T
-        allowance = self.subject.allowance(limits.DIAGRAM_NODES, self.allowance.what)
+        allowance = self.subject.allowance(*NODES)
         current, levels = np.array([OPEN] * bool(nodes), np.int64), []
         for level, kind in enumerate(self.kinds):
             allowance.spend(len(current))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsim.exact.chances import Chance
+from netsim.exact.subject import PERFECT
 from netsim.jit import Ints
 
 DOWN, UP, OPEN = range(3)  # the first two nodes of every level are these verdicts
@@ -44,7 +45,7 @@ class Diagram(NamedTuple):
         verdicts = np.zeros((2, sum(level.kind >= 0 for level in self.levels) + 1), object)
         verdicts[UP, 0], values = 1, verdicts
         for kind, if_up, if_down in reversed(self.levels):
-            found = values[if_up] if kind == -1 else values[if_down]
+            found = values[if_up] if kind == PERFECT else values[if_down]
             if kind >= 0:
                 found[:, 1:] += (values[if_up] - found)[:, :-1]
             values = np.concatenate([verdicts, found])

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from netsim import limits
 from netsim.exact.chances import Numbers
-from netsim.exact.subject import Subject, TooLarge, Unsolvable
+from netsim.exact.subject import ENTRIES, Subject, TooLarge, Unsolvable
 from netsim.exact.transient import Transient
 
 _DENSE = 0.03  # of the entries, from which on dense arithmetic is faster
@@ -26,7 +26,7 @@ def earned(subject: Subject, rates: sparse.csr_array, exits: Numbers, rewards: N
     if len(exits) > _LARGE:
         with suppress(TooLarge):
             return Transient(subject, rates, exits, rewards.T).for_ever()[1:]
-    table = subject.allowance(limits.TABLE_ENTRIES, "entries in a table")
+    table = subject.allowance(*ENTRIES)
     work, random = subject.allowance(limits.STEPS, "steps of elimination"), np.random.default_rng(0)
     while (count := len(exits)) > _FEW and rates.nnz < _DENSE * count**2:
         rates = rates - sparse.diags_array(rates.diagonal())  # a move to the same state is none

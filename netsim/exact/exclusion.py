@@ -9,7 +9,7 @@ import numpy as np
 from netsim import limits
 from netsim.exact.chances import Chance, Formula
 from netsim.exact.quotas import quotas_of
-from netsim.exact.subject import PERFECT, Subject
+from netsim.exact.subject import ENTRIES, PERFECT, Subject
 from netsim.jit import Ints
 
 _KINDS = 3  # of parts; with more there are too many distinct terms
@@ -24,7 +24,7 @@ def verdict(subject: Subject) -> Formula | None:
     kinds = np.setdiff1d(subject.kinds[parts], PERFECT)
     if not 0 < len(kinds) <= _KINDS:
         return None
-    subject.allowance(limits.TABLE_ENTRIES, "entries in a table").spend(2 ** min(size, 60) * len(kinds))
+    subject.allowance(*ENTRIES).spend(2 ** min(size, 60) * len(kinds))
     parts, numbers = np.unique(parts, return_inverse=True)
     masks = np.bincount(numbers, 2.0**terminals).astype(np.int64)
     unions = [_in_unions(masks[subject.kinds[parts] == kind], size) for kind in kinds]

@@ -12,11 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim import limits
 from netsim.exact.chances import Formula
 from netsim.exact.diagram import DOWN, OPEN, UP, Diagram, Level, numbered
 from netsim.exact.ordering import narrow_order
-from netsim.exact.subject import PERFECT, Allowance, Subject
+from netsim.exact.subject import NODES, PERFECT, Allowance, Subject
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.terminals import Joined
 from netsim.model.direct import DirectNetwork
@@ -70,7 +69,7 @@ def by_terminals(subject: Subject, quantity: str) -> Formula:
 
 
 def _allowance(subject: Subject, network: DirectNetwork) -> Allowance:
-    allowance = subject.allowance(limits.DIAGRAM_NODES, "nodes of a decision diagram")
+    allowance = subject.allowance(*NODES)
     allowance.spend(network.size * _LEVEL)
     return allowance
 

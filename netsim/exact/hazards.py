@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from netsim.exact.chances import STEP, Numbers
+from netsim.exact.quadrature import integrals
 from netsim.jit import Floats
 from netsim.model import distributions as laws
 from netsim.model.ageing import Cohort, end_of_instant
@@ -14,6 +15,7 @@ from netsim.model.distributions import Law
 _CERTAIN = 700.0  # a hazard that spares nothing
 
 
+@np.errstate(all="ignore")  # a hazard is infinite where no part survives
 def hazard_by(law: Law, times: Floats, is_tilted: bool = False) -> Numbers:
     """`is_tilted` runs the law's clock faster by the complex step."""
     hazard, growth = (np.broadcast_to(each, times.shape) for each in _hazard(law, times))
@@ -63,3 +65,13 @@ def _kinks(law: Law) -> tuple[float, ...]:
         times = law.a * np.append(law.curve.source.support(), law.curve.source.ppf(np.arange(1, 16) / 16))
         return tuple(times[(times > 0) & np.isfinite(times)])
     return (law.a, law.b) if law.kind == laws.UNIFORM else law.values
+
+
+def mean_life(cohort: Cohort) -> float:
+    """To more digits than `Cohort.mean_life`."""
+    if cohort.gates == 1 or cohort.lifetime.kind == laws.EXPONENTIAL:
+        return cohort.lifetime.mean / cohort.gates
+    marks = landmarks((cohort,))
+    return float(
+        integrals(lambda times: np.exp(-cohort.gates * hazard_by(cohort.lifetime, times)), 2 * marks[-1:], marks)[0]
+    )

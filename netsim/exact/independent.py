@@ -10,7 +10,7 @@ from scipy import special
 from netsim import limits
 from netsim.exact import circuits, enumeration, exclusion, frontier, product, recurrences
 from netsim.exact.chances import STEP, TINY, Chance, Formula, Numbers, every, from_log, stacked
-from netsim.exact.hazards import hazard_by, landmarks
+from netsim.exact.hazards import hazard_by, landmarks, mean_life
 from netsim.exact.quadrature import integrals
 from netsim.exact.solver import Solver
 from netsim.exact.subject import Subject, Unsolvable, remembered
@@ -80,7 +80,7 @@ class Independent(Solver):
         if {cohort.lifetime.kind, cohort.repair.kind} != {EXPONENTIAL} or self.faults.maintenance.delay:
             raise Unsolvable(f"the times of {cohort.name} are not all exponential, so only its long run is known")
         failure, repair = (
-            _tilt(cohort.gates / cohort.lifetime.mean, tilts_life),
+            _tilt(cohort.rate, tilts_life),
             _tilt(1 / cohort.repair.mean, tilts_repair),
         )
         total = failure + repair
@@ -144,7 +144,7 @@ class Independent(Solver):
             return self.mean(quantity, chances)
         if any(cohort.lifetime.kind != EXPONENTIAL for cohort in self.faults.cohorts):
             raise Unsolvable("with some parts repaired, outages need exponential lifetimes")
-        rates = np.array([cohort.gates / cohort.lifetime.mean for cohort in self.faults.cohorts])
+        rates = np.array([cohort.rate for cohort in self.faults.cohorts])
         return self.frequency(chances, rates[:, None] * chances.up[:-2])
 
     def until(self, quantity: str, times: Floats) -> Numbers:
@@ -177,7 +177,7 @@ class Independent(Solver):
                 and len(self.faults.ageing.part) > 1
             ):
                 raise Unsolvable(f"the times of {cohort.name} are fixed or listed, so parts can stay in step")
-            ups.append(_mean_life(cohort) / _tilt(1.0, tilts_life))
+            ups.append(mean_life(cohort) / _tilt(1.0, tilts_life))
             downs.append(delay.mean + cohort.repair.mean / _tilt(1.0, tilts_repair))
         cycles = np.add(ups, downs).reshape(-1, 1)
         chances = _with_fixed(
@@ -211,12 +211,3 @@ def _tilt(rate: float, is_tilted: bool) -> complex:
 def _with_fixed(rows: list[Chance], points: int) -> Chance:
     failed = Chance(np.zeros(points), np.ones(points))
     return stacked([*rows, failed, ~failed])
-
-
-def _mean_life(cohort: Cohort) -> float:
-    if cohort.gates == 1 or cohort.lifetime.kind == EXPONENTIAL:
-        return cohort.lifetime.mean / cohort.gates
-    marks = landmarks((cohort,))
-    return float(
-        integrals(lambda times: np.exp(-cohort.gates * hazard_by(cohort.lifetime, times)), 2 * marks[-1:], marks)[0]
-    )

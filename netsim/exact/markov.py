@@ -37,7 +37,7 @@ def check_markovian(faults: Faults) -> None:
 
 
 def chain_of(space: Space, faults: Faults, tilt: Rate | None) -> Chain:
-    failures = [cohort.gates / cohort.lifetime.mean for cohort in faults.cohorts]
+    failures = [cohort.rate for cohort in faults.cohorts]
     causes = np.concatenate([failures, [1 / cohort.repair.mean for cohort in faults.cohorts], faults.shock_rates])
     if tilt:
         causes = causes * (1 + 1j * STEP * np.concatenate(tilt.acts_on(faults)))
@@ -141,7 +141,5 @@ class Markov(Solver):
         self.used |= apart.used
         moves, fatal = apart.spaces(True).moves, np.zeros((len(exits), len(cohorts) + 1))
         sources, _, members, shares = (column[moves.targets == LOST] for column in moves)
-        np.add.at(
-            fatal, (sources, members), np.array([each.gates / each.lifetime.mean for each in cohorts])[members] * shares
-        )
+        np.add.at(fatal, (sources, members), np.array([each.rate for each in cohorts])[members] * shares)
         return earned(self.subject, rates, exits, fatal) if rewards["up"][0] else np.eye(len(cohorts) + 1)[-1]

@@ -3,7 +3,7 @@
 from netsim.exact import circuits, frontier
 from netsim.exact.subject import Subject, Unsolvable
 from netsim.model.model import Need
-from netsim.scenario.schema import Case, model_for
+from netsim.scenario.case import Case, model_for
 
 
 def polynomial_of(case: Case, effort: float = 1) -> list[int]:

@@ -1,7 +1,6 @@
 """Product forms, for quotas whose parts cut off nested sets of terminals, as in a crossbar or a container."""
 
 from collections import Counter
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,8 +109,8 @@ def product_of(subject: Subject, quotas: list[Quota] | None) -> Product | None:
     return Product(census_of(subject.kinds[is_common], len(subject.model.faults.cohorts)), sides)
 
 
-def formula_for(subject: Subject, quotas: list[Quota] | None) -> Callable[[Chance], Chance] | None:
-    if not (product := product_of(subject, quotas)):
+def verdict(subject: Subject) -> Formula | None:
+    if not (product := product_of(subject, quotas_of(subject))):
         return None
 
     def evaluate(chances: Chance) -> Chance:
@@ -119,12 +118,7 @@ def formula_for(subject: Subject, quotas: list[Quota] | None) -> Callable[[Chanc
         met = (Chance(usable[needed:].sum(axis=0), usable[:needed].sum(axis=0)) for usable, needed in counts)
         return every(stacked([every(chances, product.common), *met]))
 
-    return evaluate
-
-
-def verdict(subject: Subject) -> Formula | None:
-    evaluate = formula_for(subject, quotas_of(subject))
-    return Formula(_NAME, evaluate) if evaluate else None
+    return Formula(_NAME, evaluate)
 
 
 def accepted(subject: Subject) -> Formula | None:

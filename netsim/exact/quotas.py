@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim import limits
-from netsim.exact.subject import PERFECT, Subject
+from netsim.exact.subject import ENTRIES, PERFECT, Subject
 from netsim.jit import Ints
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.paths import Container
@@ -65,7 +64,7 @@ def at_the_ends(subject: Subject, processors: int, memories: int) -> list[Quota]
 def in_subnetworks(subject: Subject, network: LabelledNetwork, choices: list[list[int]]) -> Cutoffs:
     parts, order = np.flatnonzero(subject.kinds != PERFECT), len(choices[0])
     total = len(choices) * network.count_fixings(order)
-    subject.allowance(limits.TABLE_ENTRIES, "entries in a table").spend(len(parts) * len(choices) + total)
+    subject.allowance(*ENTRIES).spend(len(parts) * len(choices) + total)
     words = network.part_words(with_links=bool((parts >= network.nodes).any()))[parts]
     found, first = [], itertools.count(0, network.count_fixings(order))
     for choice, start in zip(choices, first, strict=False):

@@ -13,6 +13,7 @@ from netsim.collectors.measures import COUNTS, MEASURES
 from netsim.errors import Origin, Problem, Refusal
 from netsim.exact.bounds import bounds_of
 from netsim.exact.chances import STEP, Numbers
+from netsim.exact.hazards import mean_life
 from netsim.exact.independent import Independent
 from netsim.exact.markov import Markov
 from netsim.exact.measures import BOUNDED, SOLVED, Question, solution
@@ -20,15 +21,15 @@ from netsim.exact.solver import Solver
 from netsim.exact.subject import Subject, TooLarge, Unsolvable
 from netsim.model.model import Need
 from netsim.model.workload import BY_CYCLES, Method
-from netsim.report.results import Ending, Results
-from netsim.report.row import Row
-from netsim.report.rows import blank_rows, cost_scaled
-from netsim.scenario import units
+from netsim.reading import units
+from netsim.report.row import RATIO, Row
+from netsim.scenario.case import Case, Scenario, attempt, model_for, needs_of
 from netsim.scenario.findings import Findings
-from netsim.scenario.schema import Asked, Case, Scenario, model_for, needs_of
+from netsim.scenario.schema import Asked
+from netsim.study.blanks import blank_rows, cost_scaled
 from netsim.study.plan import has_time, spans_to_show, times_of
 from netsim.study.probe import Probe, probe
-from netsim.study.workers import attempt
+from netsim.study.results import Ending, Results
 
 _OTHER_SIDE = {"lower_bound": "upper_bound", "upper_bound": "lower_bound"}
 
@@ -137,7 +138,7 @@ class Solution:
         )
         for rate, (values, methods) in zip(self.case.rates, slopes, strict=True):
             self.add(asked, values.imag / STEP, "exact", methods, rate.name)
-        self.rows += cost_scaled(self.case, self.rows[before:])
+        self.rows += cost_scaled(self.case, self.rows[before:], mean_life)
 
     def ask(self, asked: Asked, solvers: Sequence[Solver]) -> tuple[Numbers, str]:
         """The first answer, and the names of its methods."""
@@ -197,6 +198,6 @@ def _ratios(rows: list[Row], baseline: list[Row]) -> Iterator[Row]:
     bottoms = single(baseline)
     for key, top in single(rows).items():
         if key in bottoms:
-            row, bottom = top._replace(measure=f"{top.measure}_ratio", unit=""), bottoms[key].value
+            row, bottom = top._replace(measure=top.measure + RATIO, unit=""), bottoms[key].value
             blank = row._replace(value=None, stderr=None, low=None, high=None)
             yield _with_value(row, top.value / bottom) if top.value is not None and bottom else blank

@@ -13,13 +13,13 @@ from scipy import sparse
 from netsim import limits
 from netsim.exact.layout import deciding_quotas, symmetry_of
 from netsim.exact.quotas import Quota, quotas_of
-from netsim.exact.subject import FAILED, Subject
+from netsim.exact.subject import FAILED, MEMBERS, Subject
 from netsim.exact.symmetry import States, Symmetry
 from netsim.jit import Floats, Indices, Ints, kernel
 from netsim.model.model import Need
 from netsim.model.system import System
 
-DOWN, _UNCOVERED, _MODE, _PLACE = 1, 2, 4, 16  # places: 0 has no job, 1 is in repair, and the queue follows
+_BROKEN, _UNCOVERED, _MODE, _PLACE = 1, 2, 4, 16  # places: 0 has no job, 1 is in repair, and the queue follows
 LOST = -1  # in place of a state: the system has failed
 READINGS = "up", "accepted", "issued", "reach", "pairs"
 _CELLS = 2**21  # at once
@@ -121,8 +121,8 @@ class Shop:
 
 def _ways(coverage: float, modes: tuple[float, ...]) -> list[tuple[int, float]]:
     """The codes of a failure, with their shares."""
-    coverings = (DOWN, coverage), (DOWN + _UNCOVERED, 1 - coverage)
-    ways = ((code + mode * _MODE, c * m / sum(modes)) for code, c in coverings for mode, m in enumerate(modes))
+    coverings = (_BROKEN, coverage), (_BROKEN + _UNCOVERED, 1 - coverage)
+    ways = ((code + mode * _MODE, c * m) for code, c in coverings for mode, m in enumerate(modes))
     return [(code, share) for code, share in ways if share]
 
 
@@ -133,7 +133,7 @@ def crew_readings(states: States) -> dict[str, Floats]:
 def space_of(subject: Subject, ends_at_failure: bool, repairs: bool = True, forgets: bool = False) -> Space:
     """With `forgets`, a part that can no longer matter counts as down."""
     model = subject.model
-    subject.allowance(limits.MEMBERS, "parts in a chain").spend(len(model.faults.ageing.part))
+    subject.allowance(*MEMBERS).spend(len(model.faults.ageing.part))
     members, system = np.arange(len(model.faults.ageing.part)), model.system()
     state = np.zeros(len(members), np.int32)
 
@@ -196,7 +196,7 @@ def _forgetting(subject: Subject, quotas: list[Quota]) -> Callable[[States], Sta
 
     def forget(states: States) -> States:
         is_usable = (states != 0).astype(np.int32) @ cuts + dead == 0
-        states[(is_usable.astype(np.int32) @ cuts.T == 0) & is_covered] = DOWN
+        states[(is_usable.astype(np.int32) @ cuts.T == 0) & is_covered] = _BROKEN
         return states
 
     return forget

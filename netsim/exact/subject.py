@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from netsim import limits
 from netsim.jit import Ints
 from netsim.model.ageing import Cohort, ageing_of
 from netsim.model.criteria.base import Criterion
@@ -17,6 +18,11 @@ K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 PERFECT, FAILED = -1, -2  # in place of a cohort's number
+
+# The allowances that several methods have
+NODES = limits.DIAGRAM_NODES, "nodes of a decision diagram"
+ENTRIES = limits.TABLE_ENTRIES, "entries in a table"
+MEMBERS = limits.MEMBERS, "parts in a chain"
 
 
 class Unsolvable(Exception):

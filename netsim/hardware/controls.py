@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import simpy
 
-from netsim.hardware.part import Process
+from netsim.hardware.part import Steps
 from netsim.hardware.workshop import ServicedPart
 from netsim.model.processes import handled_by
 from netsim.model.state import State, names_of
-from netsim.scenario.objects import Own
+from netsim.reading.objects import Own
 
 if TYPE_CHECKING:
     from netsim.hardware.engine import Machine
@@ -59,6 +59,6 @@ def start(machine: "Machine", seed: int, replication: int) -> None:
         machine.env.process(_watched(process, controls))
 
 
-def _watched(process: Own, controls: Controls) -> Process:
+def _watched(process: Own, controls: Controls) -> Steps:
     with process.watched():
         yield from process.thing.function(controls)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import simpy
 
-from netsim.hardware.part import Process
+from netsim.hardware.part import Steps
 from netsim.traffic.arbitration import ARRIVING, ENTERING, LEAVING, MOVING, PASSING
 from netsim.traffic.layout import NOWHERE
 from netsim.traffic.sources import SILENT, STALLED
@@ -44,7 +44,7 @@ class Processor:
         self.repeat: Request | None = None
         fabric.env.process(self.issue())
 
-    def issue(self) -> Process:
+    def issue(self) -> Steps:
         fabric = self.fabric
         while True:
             key = yield fabric.time_to_issue
@@ -145,7 +145,7 @@ class Arbiter(ABC):
             if not self.asked.triggered:
                 self.asked.succeed()
 
-    def arbitrate(self) -> Process:
+    def arbitrate(self) -> Steps:
         while True:
             yield self.asked
             yield self.fabric.env.timeout(self.delay)
@@ -154,7 +154,7 @@ class Arbiter(ABC):
                 yield from self.serve(claims[max(claims)])
 
     @abstractmethod
-    def serve(self, winner: Queue) -> Process: ...
+    def serve(self, winner: Queue) -> Steps: ...
 
 
 class Link(Arbiter):
@@ -162,7 +162,7 @@ class Link(Arbiter):
 
     delay = 2
 
-    def serve(self, winner: Queue) -> Process:
+    def serve(self, winner: Queue) -> Steps:
         fabric, way = self.fabric, winner.way
         assert way
         if way.fault != NOWHERE:
@@ -184,7 +184,7 @@ class Memory(Arbiter):
 
     delay = 1
 
-    def serve(self, winner: Queue) -> Process:
+    def serve(self, winner: Queue) -> Steps:
         assert winner.way
         self.used = self.fabric.stamp
         self.fabric.ledger.book_move(winner.place, winner.way.start)
@@ -192,7 +192,7 @@ class Memory(Arbiter):
         yield from ()
 
 
-def share_buses(fabric: "Fabric", links: list[Link], key: int) -> Process:
+def share_buses(fabric: "Fabric", links: list[Link], key: int) -> Steps:
     """Each working bus goes to one of the memories that are asked for. The other requests lose their turn."""
     yield fabric.env.timeout(1)
     asked, buses = [link for link in links if link.claims], fabric.shared.working_buses()

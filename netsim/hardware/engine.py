@@ -1,11 +1,11 @@
 """A machine of SimPy processes, run replication by replication."""
 
 import functools
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import simpy
 
+from netsim.collectors.happenings import Happening, Observer
 from netsim.collectors.recorder import UNWANTED, Recorder
 from netsim.collectors.spans import Spans
 from netsim.hardware import controls
@@ -21,21 +21,7 @@ from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.switched import SwitchedNetwork
 from netsim.traffic.gauge import gauge_for
 
-
-class Happening(NamedTuple):
-    """One event, for a trace. Only events of a request have the last three fields."""
-
-    replication: int
-    time: float
-    event: str
-    part: str | None = None
-    cycle: int | None = None
-    processor: int | None = None
-    memory: int | None = None
-
-
 _FAILURES = "fail", "stick_straight", "stick_exchanged"  # by mode
-Observer = Callable[[Happening], None]
 
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int, observer: Observer | None = None) -> None:

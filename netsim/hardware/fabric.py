@@ -10,7 +10,7 @@ import simpy
 
 from netsim.hardware.books import Books, Watcher
 from netsim.hardware.elements import ROUND, Link, Memory, Processor, Queue, share_buses
-from netsim.hardware.part import Process
+from netsim.hardware.part import Steps
 from netsim.hardware.shared import Shared
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model
@@ -91,7 +91,7 @@ class Fabric:
         unbuffered = self.cycle_in_turns if self.layout.is_direct else self.cycle_in_stages
         self.env.run(self.env.process(self.buffered_cycle() if self.has_buffers else unbuffered()))
 
-    def buffered_cycle(self) -> Process:
+    def buffered_cycle(self) -> Steps:
         queues = [queue for queue in self.waiting() if not self.is_held_back(queue)]
         yield from self.step(queues)
         if self.layout.is_direct:
@@ -103,14 +103,14 @@ class Fabric:
         is_own = self.layout.is_direct and queue.place < 2 * self.layout.sources
         return is_own and any(self.queues[way].is_jammed for way in self.shared.outputs(queue.place))
 
-    def cycle_in_stages(self) -> Process:
+    def cycle_in_stages(self) -> Steps:
         yield from self.issue()
         for level in itertools.takewhile(lambda _: self.occupied, itertools.count(1)):
             queues = [queue for queue in self.waiting() if self.shared.level(queue.place) <= level]
             yield from self.step(queues)
             self.block(queues)
 
-    def cycle_in_turns(self) -> Process:
+    def cycle_in_turns(self) -> Steps:
         """With no stages to go by, requests cross one by one in a random order, so the first always arrives."""
         yield from self.issue()
         others = sorted(self.waiting(), key=lambda queue: queue.place)
@@ -122,7 +122,7 @@ class Fabric:
                 yield from self.step([queue])
                 self.block([queue])
 
-    def issue(self) -> Process:
+    def issue(self) -> Steps:
         yield self.env.timeout(0)  # the processors of a new fabric start first
         signal, self.time_to_issue = self.time_to_issue, self.env.event()
         backlog = self.shared.backlog(self.cycle - 1)
@@ -133,7 +133,7 @@ class Fabric:
         yield from self.step(hands)
         self.block(hands)
 
-    def step(self, queues: list[Queue]) -> Process:
+    def step(self, queues: list[Queue]) -> Steps:
         """The first packet of each queue tries to move on. One that fails keeps its `way`."""
         for queue in queues:
             queue.route()
@@ -143,7 +143,7 @@ class Fabric:
                 queue.try_detour()
             yield from self.round(stuck)
 
-    def round(self, queues: list[Queue]) -> Process:
+    def round(self, queues: list[Queue]) -> Steps:
         for queue in queues:
             queue.ask_for_link()
         if len(self.layout.buses):

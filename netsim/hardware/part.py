@@ -11,7 +11,7 @@ from netsim.jit import Floats, compilable, compiled
 from netsim.model.ageing import Ageing
 from netsim.model.switched import DEAD
 
-Process = Generator[simpy.Event, Any, None]
+Steps = Generator[simpy.Event, Any, None]
 Notice = Callable[[int, bool, bool, int], None]
 Watcher = Callable[["Part"], None]
 
@@ -60,7 +60,7 @@ class Part:
         self.env = env
         self.process = env.process(self.age(lifetime))
 
-    def age(self, lifetime: float) -> Process:
+    def age(self, lifetime: float) -> Steps:
         """Work, fail, be repaired and work again."""
         timeout, now, failures = self.env.timeout, 0.0, 0
         while lifetime < math.inf:

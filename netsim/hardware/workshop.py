@@ -10,7 +10,7 @@ from simpy.events import EventPriority
 from simpy.resources.container import ContainerGet
 from simpy.resources.resource import PriorityRequest, SortedQueue
 
-from netsim.hardware.part import Part, Process
+from netsim.hardware.part import Part, Steps
 from netsim.jit import Records, compiled
 from netsim.model import upkeep as phases
 from netsim.model.ageing import DELAY, Ageing
@@ -59,7 +59,7 @@ class ServicedPart(Part):
     workshop: "Workshop"
     mates: list["ServicedPart"]  # the others of its group
 
-    def age(self, delay: float) -> Process:
+    def age(self, delay: float) -> Steps:
         """An interrupt brings the time to the next failure."""
         self.held, self.failed_at, self.failures = False, 0.0, 0
         self.job: simpy.Process | None = None  # the repair that its failure opened
@@ -119,7 +119,7 @@ class Workshop:
             env.process(self.obey(number, *cue))
         return env
 
-    def go_round(self, number: int) -> Process:
+    def go_round(self, number: int) -> Steps:
         """A shock fails the parts that work. A replacement renews those that no repair is due for."""
         is_shock, parts = number < self.upkeep.shocks, [self.parts[each] for each in self.upkeep.members_in(number)]
         for done in itertools.count():
@@ -131,7 +131,7 @@ class Workshop:
                 elif not part.held and not part.is_in_repair:
                     part.replace()
 
-    def obey(self, number: int, time: float, member: int, up: bool, held: bool) -> Process:
+    def obey(self, number: int, time: float, member: int, up: bool, held: bool) -> Steps:
         """Follow one line of the script. A `held` failure waits for the script's own repair."""
         yield self.env.after(time, phases.CUE, number)
         self.force(self.parts[member], up, held)
@@ -152,7 +152,7 @@ class Workshop:
         if not (part.up or part.held or part.is_in_repair) and self.ageing.can_be_repaired(part.member):
             part.job = self.env.process(self.repair(part, self.upkeep.ticket(part.member, next(self.jobs))))
 
-    def repair(self, part: ServicedPart, ticket: int) -> Process:
+    def repair(self, part: ServicedPart, ticket: int) -> Steps:
         env, sheet, crew = self.env, self.timesheet[0], None
         try:
             yield env.after(self.delay(self.chance(part.member, part.failures, DELAY)), phases.DEMAND, ticket)
@@ -173,7 +173,7 @@ class Workshop:
         if crew:
             yield from self.dismiss(crew)
 
-    def fetch_spare(self, number: int, ticket: int) -> Process:
+    def fetch_spare(self, number: int, ticket: int) -> Steps:
         stock = self.stocks[number]
         if stock.surplus:
             stock.surplus -= 1
@@ -188,11 +188,11 @@ class Workshop:
             stock.surplus += 1
             raise
 
-    def deliver(self, stock: Stock, lead_time: float) -> Process:
+    def deliver(self, stock: Stock, lead_time: float) -> Steps:
         yield self.env.after(lead_time, phases.DELIVERY)
         yield stock.put(1)
 
-    def dismiss(self, crew: PriorityRequest) -> Process:
+    def dismiss(self, crew: PriorityRequest) -> Steps:
         """A crew chooses its next job when all that are ready at this time have called."""
         if not crew.triggered:
             crew.cancel()

@@ -70,6 +70,11 @@ class Cohort:
     def is_repaired(self) -> bool:
         return self.repair.kind != NEVER
 
+    @property
+    def rate(self) -> float:
+        """Of one part's failures, if its lifetime is exponential."""
+        return self.gates / self.lifetime.mean
+
     def mean_life(self, horizon: float = math.inf) -> float:
         """Of one part, with each life cut off at the horizon."""
         return mean_up_to(self.lifetime, horizon, self.gates)

@@ -28,6 +28,8 @@ class Meter(Protocol):
     def flow(self, turn: int, up: bool) -> Flow:
         """`turn` comes from the recorder, and `up` is the system's state."""
 
+
+class FormulaMeter(Meter, Protocol):
     def steps(self) -> int:
         """Roughly how many inner-loop steps `flow` takes."""
 
@@ -70,7 +72,7 @@ class CrossbarFormula(NamedTuple):
         return 10
 
 
-def formula_for(network: Network, workload: Workload, up: Flags) -> Meter:
+def formula_for(network: Network, workload: Workload, up: Flags) -> FormulaMeter:
     assert isinstance(network, SwitchedNetwork)
     if not network.is_crossbar:
         return recurrence_of(network, up, workload.request_rate)

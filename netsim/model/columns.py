@@ -12,8 +12,8 @@ from pydantic import BeforeValidator, TypeAdapter, ValidationError, ValidationIn
 from netsim.errors import quote, suggest
 from netsim.model.distributions import AnyDistribution, Distribution, Law
 from netsim.model.network import Network
-from netsim.scenario import units
-from netsim.scenario.fields import Context, Section, Text
+from netsim.reading import units
+from netsim.reading.fields import Context, Section, Text
 
 
 class Column(Section):

@@ -15,7 +15,7 @@ from netsim.model.arrays import grouped
 from netsim.model.columns import DistributionOrColumns, FromFile
 from netsim.model.distributions import ENDLESS, Law, snapshot
 from netsim.model.network import Bank, Network
-from netsim.scenario.fields import Flag, Probability, Section
+from netsim.reading.fields import Flag, Probability, Section
 
 
 class FailureModes(Section):
@@ -27,11 +27,13 @@ class FailureModes(Section):
 
     @property
     def shares(self) -> tuple[float, float, float]:
-        return self.dead, self.stuck_straight, self.stuck_exchanged
+        """As written, they may miss 1 by rounding."""
+        total = self.dead + self.stuck_straight + self.stuck_exchanged
+        return self.dead / total, self.stuck_straight / total, self.stuck_exchanged / total
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
-        if not math.isclose(total := sum(self.shares), 1, abs_tol=1e-6):
+        if not math.isclose(total := self.dead + self.stuck_straight + self.stuck_exchanged, 1, abs_tol=1e-6):
             raise ValueError(f"the shares must add up to 1, but make {total:g}")
         return self
 

@@ -11,8 +11,8 @@ from pydantic import Field, model_validator
 from netsim.errors import quote
 from netsim.jit import Floats, Records, inlined, intrinsic, kernel
 from netsim.model.tabulated import Curve, curve_of, look_up
-from netsim.scenario.fields import Duration, Rate, Section, Time, Typed, real
-from netsim.scenario.objects import Own, or_own
+from netsim.reading.fields import Duration, Rate, Section, Time, Typed, real
+from netsim.reading.objects import Own, or_own
 
 NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT, TABULATED = range(9)
 LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("count", "i8")])

@@ -21,8 +21,8 @@ from netsim.model.script import Event, script_of
 from netsim.model.switched import DEAD
 from netsim.model.upkeep import Upkeep, upkeep_of
 from netsim.model.vertices import Vertices, take_down, vertices_of
-from netsim.scenario.fields import Names, Section, whole
-from netsim.scenario.objects import Own
+from netsim.reading.fields import Names, Section, whole
+from netsim.reading.objects import Own
 
 
 class RandomFaults(Section):

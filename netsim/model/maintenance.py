@@ -9,7 +9,7 @@ from netsim import limits
 from netsim.jit import Ints
 from netsim.model.distributions import ENDLESS, AnyDistribution, Distribution, Law, one_of
 from netsim.model.network import Network
-from netsim.scenario.fields import Count, Duration, Names, OneOrMore, Rate, Section, Time, whole
+from netsim.reading.fields import Count, Duration, Names, OneOrMore, Rate, Section, Time, whole
 
 _Parts = Annotated[Names, Field(min_length=1)]
 _Wait = Annotated[

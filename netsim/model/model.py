@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Flag, auto
 
 from netsim.jit import fresh
-from netsim.model.bandwidth import Meter, formula_for
+from netsim.model.bandwidth import FormulaMeter, Meter, formula_for
 from netsim.model.components import Component
 from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.direct import DirectNetwork
@@ -63,7 +63,7 @@ class Model:
     rule: Callable[[], Rule | None]  # made when it is first asked for, as it may take request cycles
 
     @functools.cached_property
-    def formula(self) -> Meter | None:
+    def formula(self) -> FormulaMeter | None:
         is_used = self.method in ("formula", "bhandarkar")
         return formula_for(self.network, self.workload, self.faults.start) if is_used else None
 
@@ -137,6 +137,11 @@ def method_for(network: Network, faults: Faults, workload: Workload, needs: Need
     if method == "every_cycle" and not (needs & Need.READINGS and (evolves or needs & Need.WORK)):
         return "sampled"  # there is no clock to share
     return method
+
+
+def takes_samples(method: Method | None, needs: Need) -> bool:
+    """Whether `workload.cycles` and `workload.warmup` are used, by the meter or by the criterion."""
+    return method == "sampled" or (method in BY_CYCLES and Need.FLOW_FOR_CRITERION in needs)
 
 
 def model_of(

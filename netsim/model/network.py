@@ -37,6 +37,7 @@ class Bank:
     count: int
     gates: int | None = None
     first: int = 0
+    can_stick: bool = False
 
     @property
     def kind(self) -> str:
@@ -106,6 +107,11 @@ class Network:
 
     def count(self, kind: str) -> int:
         return sum(bank.count for bank in self.banks if bank.kind == kind)
+
+    def count_ends(self) -> tuple[int, int]:
+        """The sources and the targets of requests. A node is both."""
+        nodes = self.count("node")
+        return nodes or self.count("processor"), nodes or self.count("memory")
 
     def count_gates(self) -> int | None:
         gated = [bank.count * bank.gates for bank in self.banks if bank.gates is not None]

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import PlainValidator
 
 from netsim.errors import quote
-from netsim.scenario.fields import OneOrMore
-from netsim.scenario.objects import Own
+from netsim.reading.fields import OneOrMore
+from netsim.reading.objects import Own
 
 if TYPE_CHECKING:
     from netsim.hardware.controls import Controls

@@ -1,13 +1,13 @@
 """The rates that a sensitivity is taken by. The rate of any law is the speed of its clock, one over its scale."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from netsim.jit import Flags
-from netsim.model.ageing import ageing_of
+from netsim.model.ageing import Cohort, ageing_of
 from netsim.model.components import PartClass
 from netsim.model.faults import Faults
 
@@ -40,13 +40,13 @@ class Rate(NamedTuple):
             faults, cohorts=cohorts, ageing=ageing_of(cohorts), upkeep=faults.upkeep._replace(periods=periods)
         )
 
-    def per_part(self, faults: Faults) -> float:
+    def per_part(self, faults: Faults, mean_life: Callable[[Cohort], float]) -> float:
         """Blake's (1987) factor for cost: the failure rate of one part over the number of parts."""
         own = [
             cohort for cohort, acts in zip(faults.cohorts, self.acts_on(faults)[0], strict=True) if acts and cohort.ages
         ]
         parts = sum(len(cohort.parts) for cohort in own)
-        return sum(len(cohort.parts) / cohort.mean_life() for cohort in own) / parts**2 if parts else 0.0
+        return sum(len(cohort.parts) / mean_life(cohort) for cohort in own) / parts**2 if parts else 0.0
 
 
 def rates_of(classes: Sequence[PartClass], keys: Sequence[str], shocks: int) -> Iterator[Rate]:

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from netsim.jit import Records
 from netsim.model.network import Network
-from netsim.scenario.fields import Names, Section, Time
+from netsim.reading.fields import Names, Section, Time
 
 # `held` marks a failure that the script itself will repair; `event` is the place in the scenario's list.
 SCRIPT = np.dtype([("time", "f8"), ("member", "i8"), ("event", "i8"), ("up", "?"), ("held", "?")], align=True)

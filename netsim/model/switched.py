@@ -144,6 +144,10 @@ def gate_count(inputs: int, outputs: int) -> int:
     return 2 * inputs * (outputs - 1) + 2 * outputs * (inputs - 1)
 
 
+def switches(prefix: str, count: int, inputs: int, outputs: int, first: int = 0) -> Bank:
+    return Bank(prefix, count, gate_count(inputs, outputs), first, can_stick=inputs == outputs == 2)
+
+
 def layered(layers: Sequence[Layer], memories: int, is_regular: bool = True) -> SwitchedNetwork:
     """From the layers before the memories, in order of travel. In a regular network every pair is joined."""
     has_unique_paths = is_regular and math.prod(layer.outputs for layer in layers) == memories

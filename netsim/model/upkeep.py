@@ -90,6 +90,7 @@ def upkeep_of(
     def named(names: list[str]) -> Ints:
         return np.sort(members_of(network.select(*names)))
 
+    # Zeros take no memory until they are written.
     rank = np.full(count, len(maintenance.priority), np.uint32) if maintenance.priority else np.zeros(count, np.uint32)
     for number, names in reversed(list(enumerate(maintenance.priority))):
         rank[named(names)] = number

@@ -6,8 +6,10 @@ import numpy as np
 
 from netsim.jit import Flags, Indices, Ints, compilable, indices, signed
 from netsim.model.arrays import grouped, spread
-from netsim.model.network import NO_PARTS, Bank, Network
-from netsim.model.switched import DEAD, MODES, STUCK_EXCHANGED, STUCK_STRAIGHT, SwitchedNetwork, Wiring, gate_count
+from netsim.model.network import NO_PARTS, Network
+from netsim.model.switched import DEAD, MODES, STUCK_EXCHANGED, STUCK_STRAIGHT, SwitchedNetwork, Wiring
+
+_MODES = len(MODES)
 
 
 @compilable
@@ -22,7 +24,7 @@ class Vertices(NamedTuple):
         """A range that `vertex` turns into what this failure takes down."""
         if len(self.first) == 0:
             return part, part + 1
-        return signed(self.first[3 * part + mode]), signed(self.first[3 * part + mode + 1])
+        return signed(self.first[_MODES * part + mode]), signed(self.first[_MODES * part + mode + 1])
 
     def vertex(self, entry: int) -> int:
         return signed(self.vertices[entry]) if len(self.first) else entry
@@ -33,20 +35,18 @@ def vertices_of(network: Network) -> Vertices:
         return Vertices(network.size, indices(NO_PARTS), indices(NO_PARTS))
     contacts = np.flatnonzero(network.cut_by)
     vertices = np.concatenate([np.arange(network.vertices), contacts])
-    keys = 3 * network.owner[vertices] + np.concatenate([np.full(network.vertices, DEAD), network.cut_by[contacts]])
-    first, order = grouped(keys, len(MODES) * network.size)
+    keys = _MODES * network.owner[vertices] + np.concatenate(
+        [np.full(network.vertices, DEAD), network.cut_by[contacts]]
+    )
+    first, order = grouped(keys, _MODES * network.size)
     return Vertices(network.vertices, indices(first), indices(vertices[order]))
 
 
 def take_down(up: Flags, vertices: Vertices, parts: Ints, mode: int) -> None:
     if len(vertices.first):
-        first, stop = (vertices.first[3 * parts + mode + step].astype(np.int64) for step in (0, 1))
+        first, stop = (vertices.first[_MODES * parts + mode + step].astype(np.int64) for step in (0, 1))
         parts = vertices.vertices[spread(first, stop - first)].astype(np.int64)
     up[parts] = False
-
-
-def can_stick(bank: Bank) -> bool:
-    return bank.kind == "switch" and bank.gates == gate_count(2, 2)
 
 
 def with_contacts(network: SwitchedNetwork) -> SwitchedNetwork:
@@ -55,7 +55,7 @@ def with_contacts(network: SwitchedNetwork) -> SwitchedNetwork:
     The input from the earlier link is port 0. A switch stuck straight loses the two contacts that cross.
     """
     old = network.wiring
-    sticks = np.repeat([can_stick(bank) for bank in network.banks], [bank.count for bank in network.banks])
+    sticks = np.repeat([bank.can_stick for bank in network.banks], [bank.count for bank in network.banks])
     opened = sticks[network.owner] & (old.outputs == 2)
     widths = np.where(opened, 6, 1)
     start = widths.cumsum() - widths

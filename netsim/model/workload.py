@@ -11,8 +11,8 @@ from netsim.errors import Misfit
 from netsim.jit import Flags
 from netsim.model.network import Network
 from netsim.model.switched import SwitchedNetwork
-from netsim.scenario.fields import Duration, Probability, Section, Typed, whole
-from netsim.scenario.nodes import Objections
+from netsim.reading.fields import Duration, Probability, Section, Typed, whole
+from netsim.reading.nodes import Objections
 from netsim.traffic.files import Matrix, Trace
 from netsim.traffic.patterns import BitPattern, Favourite, HotSpot, Permutation, Transpose, Uniform
 from netsim.traffic.routing import routing_for

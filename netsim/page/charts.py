@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from netsim.page.sections import Entry, Section, grouped, leading, spaced
+from netsim.page.sections import Entry, Section, grouped, leading
 from netsim.page.sweeps import LOAD, sweep_axis
-from netsim.report.wording import joined
+from netsim.report.row import COST_SCALED, SATURATION
+from netsim.report.wording import is_bottleneck, joined, spaced
 
 PANELS = 16
 COLOURS = 7  # more cannot be told apart
@@ -100,7 +101,7 @@ class _Planner:
 
         def label(entry: Entry) -> str:
             source = entry.source if entry.source not in (hue(entry), title(entry)) else ""
-            return joined(hue(entry), source, entry.kind, "bottleneck" * (entry.is_bottleneck and not place))
+            return joined(hue(entry), source, entry.kind, "bottleneck" * (is_bottleneck(entry.row) and not place))
 
         panels, notes = list[Panel](), set[str]()
         for heading, own in grouped(entries, title).items():
@@ -151,10 +152,10 @@ def _ranked(series: list[Series], notes: set[str]) -> list[Series]:
 
 def _remarks(entries: Sequence[Entry]) -> Iterator[str]:
     rows = [entry.row for entry in entries]
-    if rows[0].wrt and not rows[0].measure.endswith("_cost_scaled"):
+    if rows[0].wrt and not rows[0].measure.endswith(COST_SCALED):
         yield "A sensitivity is a hundred times the change in the measure when that rate grows by 1%."
     if any(row.saturated for row in rows):
-        yield "A cross marks a saturated network, which turns away over 5% of its load."
+        yield f"A cross marks a saturated network, which turns away over {SATURATION:.0%} of its load."
     if any(entry.kind for entry in entries):
         yield "A triangle is a bound, and points to where the true value is. A thin diamond is an approximation."
     if missing := sum(row.value is None for row in rows):

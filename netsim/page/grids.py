@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from netsim.page.sections import Entry, Section, grouped, leading, spaced
-from netsim.report.wording import joined
+from netsim.page.sections import Entry, Section, grouped, leading
+from netsim.report.wording import joined, spaced
 
 _SIDE_BY_SIDE = 6
 _LINES = 120

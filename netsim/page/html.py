@@ -32,8 +32,8 @@ _TEMPLATES = Environment(
 
 
 def page(runs: Sequence[Stored]) -> str:
-    from netsim.page.canvas import inline_svg  # a summary need not wait for Matplotlib
     from netsim.page.figures import exhibits_of
+    from netsim.report.canvas import inline_svg  # a summary need not wait for Matplotlib
 
     study = Study(runs)
     drawn = []

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from netsim.page.sections import Entry, Study, grouped, spaced
-from netsim.report.wording import joined, some_of
+from netsim.page.sections import Entry, Study, grouped
+from netsim.report.wording import joined, some_of, spaced
 from netsim.survey.sketch import Sketch
 
 _DRAWN = 6

@@ -14,9 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from rich.cells import cell_len
 
-from netsim.page.canvas import clipped, styled
 from netsim.page.charts import COLOURS, Chart, Panel, Series
 from netsim.page.sections import Entry, grouped
+from netsim.report.canvas import clipped, styled
+from netsim.report.row import RATIO
 
 # Okabe and Ito's colours. Each has its own marker, for print in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
@@ -117,7 +118,7 @@ def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
     # A curve that decays has its story at the top, which a log scale would flatten.
     decays = (not row.unit and 0.5 < max(values) <= 1) or (bool(row.unit) and chart.along == "time")
     is_log = _is_geometric(values, 200) and not decays
-    mark = 0 if row.wrt else 1 if row.measure.endswith("_ratio") else None
+    mark = 0 if row.wrt else 1 if row.measure.endswith(RATIO) else None
     for axes, panel in zip(grid, chart.panels, strict=True):
         if mark is not None and not (is_log and mark == 0):
             (axes.axhline if chart.place else axes.axvline)(mark, color="#777777", linewidth=0.8, zorder=1)

@@ -6,14 +6,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from netsim.report.row import BOTTLENECK, ONLY_CASE, Row
+from netsim.report.row import ONLY_CASE, RATIO, Row
 from netsim.report.stored import Stored, StoredCase
-from netsim.report.wording import estimate_text, joined, parameter_text, short_names, title_of
+from netsim.report.wording import flagged_text, joined, kind_of, parameter_text, short_names, title_of
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
-UNSURE = ("lower_bound", "upper_bound", "approximation")
 _WORK_LEVEL = "work x (requests/cycle × {})", "x"
 _LEVELS = {  # the axis, and the symbol
     "mission_time": ("reliability R", "R"),
@@ -39,17 +38,11 @@ class Entry(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """Empty, unless it is only a bound or an approximation."""
-        row = self.row
-        return row.method.replace("_", " ") + f": {row.formula}" * bool(row.formula) if row.method in UNSURE else ""
+        return kind_of(self.row)
 
     @property
     def text(self) -> str:
-        return estimate_text(self.row) + " saturated" * bool(self.row.saturated) + f" {BOTTLENECK}" * self.is_bottleneck
-
-    @property
-    def is_bottleneck(self) -> bool:
-        return self.row.wrt is not None and self.row.detail == BOTTLENECK
+        return flagged_text(self.row)
 
     def point(self, but: str = "") -> str:
         return ", ".join([text for path, text in self.settings if path != but])
@@ -80,7 +73,7 @@ class Section:
 
     @property
     def _level_words(self) -> tuple[str, str]:
-        return _LEVELS.get(self.measure.removesuffix("_ratio"), ("level", "level"))
+        return _LEVELS.get(self.measure.removesuffix(RATIO), ("level", "level"))
 
     def level(self, entry: Entry) -> str:
         return "" if entry.row.level is None else f"{self._level_words[1]} = {entry.row.level:.10g}"
@@ -130,13 +123,6 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list
     for item in items:
         groups[key(item)].append(item)
     return dict(groups)
-
-
-def spaced(items: Sequence[Item], most: int) -> list[Item]:
-    """Evenly, with the first and the last."""
-    if len(items) <= most:
-        return list(items)
-    return [items[round(n * (len(items) - 1) / max(most - 1, 1))] for n in range(most)]
 
 
 def leading(entries: Sequence[Entry], most: int) -> list[Entry]:

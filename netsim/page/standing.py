@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from netsim.page.sections import UNSURE, Entry
+from netsim.page.sections import Entry
+from netsim.report.row import UNSURE
 
 _DIGITS = 1e-8  # solved values have about nine
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from netsim.page.sections import Entry
-from netsim.scenario import units
+from netsim.reading import units
 
 LOAD = "workload.request_rate"
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from netsim.page.sections import Entry, Section, Study, grouped, spaced
+from netsim.page.sections import Entry, Section, Study, grouped
 from netsim.page.standing import Standing, exceeds, standing_of
-from netsim.report.wording import joined, some_of
+from netsim.report.row import LATENCIES, RATIO
+from netsim.report.wording import joined, some_of, spaced
 
 _HIGHER = (
     *("mttf", "reliability", "mission_time", "availability", "interval_availability", "steady_availability", "mtbf"),
@@ -42,7 +43,7 @@ class Comparison(NamedTuple):
 
 def comparisons(study: Study) -> Iterator[Comparison]:
     for section in study.sections:
-        if section.has_parts or section.measure.endswith("_ratio"):
+        if section.has_parts or section.measure.endswith(RATIO):
             continue
         judge = _Judge(study, section)
         verdicts = list(judge.verdicts())
@@ -68,7 +69,7 @@ class _Judge:
         self.ratios = {
             (entry.who, entry.settings, entry.row.level): entry.row
             for other in study.sections
-            if other.measure == f"{section.measure}_ratio"
+            if other.measure == section.measure + RATIO
             for entry in other.entries
         }
 
@@ -127,7 +128,7 @@ class _Judge:
 
     def is_void(self, each: Standing) -> bool:
         """A saturated network's latency counts only the requests that got through."""
-        return bool(each.entry.row.saturated) and self.section.measure.startswith("latency")
+        return bool(each.entry.row.saturated) and self.section.measure in LATENCIES
 
     def decide(self, order: Sequence[Standing]) -> tuple[str | None, str]:
         if len(order) < 2:

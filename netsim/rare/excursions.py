@@ -154,7 +154,7 @@ def _excursions(model: Model) -> Excursions:
     cohorts = workshop.ageing.cohorts
     workshop.ageing.laws["kind"][::2], cohorts["most"] = NEVER, 0
     sizes = np.append(cohorts["size"], np.ones(faults.upkeep.shocks, np.int64))
-    rates = np.append([cohort.gates / cohort.lifetime.mean for cohort in faults.cohorts], faults.shock_rates)
+    rates = np.append([cohort.rate for cohort in faults.cohorts], faults.shock_rates)
     return Excursions(model.system(), workshop, rates, sizes, sizes.copy(), np.zeros(1, np.int64))
 
 

@@ -7,8 +7,8 @@ from netsim.model.ageing import Cohort
 from netsim.model.distributions import Law
 from netsim.model.model import Model, Need
 from netsim.model.network import Network
+from netsim.scenario.case import Case, Scenario, model_for
 from netsim.scenario.passes import Pass, names_in
-from netsim.scenario.schema import Case, Scenario, model_for
 from netsim.study.window import window_for
 from netsim.traffic.files import Trace
 

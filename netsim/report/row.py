@@ -1,10 +1,15 @@
-"""One number of the results. Reading stored results needs no more of netsim than this."""
+"""One number of the results, and the names that mean something in them."""
 
 from typing import Any, NamedTuple
 
 FORMAT = 1
 ONLY_CASE = "default"  # the name of a case that `compare` does not name
 BOTTLENECK = "bottleneck"  # as a detail
+RATIO, COST_SCALED = "_ratio", "_cost_scaled"  # after the name of a measure
+LATENCIES = "latency", "latency_quantile"  # the measures that a saturated network makes void
+SATURATION = 0.05  # the share of new requests that such a network turns away
+UNSURE = "lower_bound", "upper_bound", "approximation"  # methods whose error is not known
+UNFINISHED = "error", "interrupt"  # as what stopped a case
 
 
 class Row(NamedTuple):

@@ -23,7 +23,6 @@ class StoredCase(BaseModel):
     seed: int
     confidence: float
     bandwidth: str | None = None
-    replications: int | None = None
     stopped_by: str | None = None
     error: str | None = None
     network: int | None = None

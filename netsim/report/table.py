@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
 
-from netsim.report.results import Results
-from netsim.report.row import BOTTLENECK, ONLY_CASE, Row
+from netsim.report.row import ONLY_CASE, UNFINISHED, Row
 from netsim.report.terminal import printable
-from netsim.report.wording import estimate_text, parameter_text, short_names, title_of
+from netsim.report.wording import flagged_text, kind_of, parameter_text, short_names, spaced, title_of
+from netsim.study.results import Results
 
 _TIMES_SHOWN = 5
 _DETAILS_SHOWN = 8
@@ -44,7 +44,7 @@ def _listed(values: Iterable[str]) -> str:
 
 def _method(results: Results) -> Iterator[str]:
     if not results.is_complete:
-        missing = sum(ending.stop in ("error", "interrupt") for ending in results.endings)
+        missing = sum(ending.stop in UNFINISHED for ending in results.endings)
         yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases are not complete"
     if not any(row.replications for row in results.rows):
         return
@@ -84,21 +84,17 @@ def _some_times(rows: list[Row]) -> list[Row]:
         series[row.case, repr(row.parameters), _label(row), row.level].append(row)
     chosen = []
     for points in series.values():
-        spaced = [points[round(n * (len(points) - 1) / (_TIMES_SHOWN - 1))] for n in range(_TIMES_SHOWN)]
-        chosen += points if len(points) <= 2 * _TIMES_SHOWN + 1 else spaced
+        chosen += points if len(points) <= 2 * _TIMES_SHOWN + 1 else spaced(points, _TIMES_SHOWN)
     return chosen
 
 
 def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) -> Iterator[str]:
     cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
     for row in rows:
-        estimate = (
-            estimate_text(row, plus_minus)
-            + " saturated" * bool(row.saturated)
-            + f" {BOTTLENECK}" * (row.detail == BOTTLENECK)
-        )
         place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
-        cells[*map(parameter_text, row.parameters.values()), _label(row), *place][row.case] = estimate
+        cells[*map(parameter_text, row.parameters.values()), _label(row), *place][row.case] = flagged_text(
+            row, plus_minus
+        )
 
     headings = [*short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
     stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
@@ -119,8 +115,7 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
 
 def _label(row: Row) -> str:
     """What tells a row from the others of its measure, case and time."""
-    is_bound = row.formula and row.method != "exact"
-    return f"{row.method.replace('_', ' ')}: {row.formula}" if is_bound else row.wrt or row.detail or ""
+    return kind_of(row) or row.wrt or row.detail or ""
 
 
 def _aligned(column: list[str]) -> list[str]:

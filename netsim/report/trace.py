@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from netsim.hardware.engine import Happening, Observer
+from netsim.collectors.happenings import Happening, Observer
 from netsim.report.files import encoding_for, replacing
 from netsim.report.formats import cells
-from netsim.scenario.schema import Case
+from netsim.scenario.case import Case
 
 
 @contextmanager

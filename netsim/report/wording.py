@@ -4,12 +4,15 @@ import json
 import math
 import re
 from collections.abc import Sequence
+from typing import TypeVar
 
-from netsim.report.row import Row
+from netsim.report.row import BOTTLENECK, COST_SCALED, UNSURE, Row
+
+Item = TypeVar("Item")
 
 
 def title_of(row: Row) -> str:
-    is_slope = row.wrt is not None and not row.measure.endswith("_cost_scaled")
+    is_slope = row.wrt is not None and not row.measure.endswith(COST_SCALED)
     return "sensitivity of " * is_slope + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
 
 
@@ -49,6 +52,19 @@ def estimate_text(row: Row, plus_minus: str = "±") -> str:
     return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"
 
 
+def flagged_text(row: Row, plus_minus: str = "±") -> str:
+    return estimate_text(row, plus_minus) + " saturated" * bool(row.saturated) + f" {BOTTLENECK}" * is_bottleneck(row)
+
+
+def is_bottleneck(row: Row) -> bool:
+    return row.wrt is not None and row.detail == BOTTLENECK
+
+
+def kind_of(row: Row) -> str:
+    """Empty, unless it is only a bound or an approximation."""
+    return row.method.replace("_", " ") + f": {row.formula}" * bool(row.formula) if row.method in UNSURE else ""
+
+
 def joined(*texts: str) -> str:
     return ", ".join(filter(None, texts))
 
@@ -57,3 +73,10 @@ def some_of(names: Sequence[str], most: int = 3) -> str:
     comma = "; " if any("," in name for name in names[:most]) else ", "
     *others, last = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names or [""]
     return f"{comma.join(others)} and {last}" if others else last
+
+
+def spaced(items: Sequence[Item], most: int) -> list[Item]:
+    """Evenly, with the first and the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(n * (len(items) - 1) / max(most - 1, 1))] for n in range(most)]

@@ -5,20 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from netsim.collectors.measures import MEASURES
+from netsim.collectors.traffic import BY_A_TIME
 from netsim.errors import Problem
 from netsim.model.components import PartClass
 from netsim.model.criteria.base import Conditions
 from netsim.model.faults import Faults
-from netsim.model.model import Need, method_for
+from netsim.model.model import Need, method_for, takes_samples
 from netsim.model.naming import some_names
 from netsim.model.network import Network
 from netsim.model.processes import handled_by
 from netsim.model.script import script_of
 from netsim.model.switched import DEAD
 from netsim.model.vertices import take_down
-from netsim.scenario.nodes import Objections
+from netsim.reading.nodes import Objections
+from netsim.scenario.case import Case
 from netsim.scenario.passes import can_be_rare
-from netsim.scenario.schema import Case
 from netsim.traffic.files import Matrix, Trace
 
 
@@ -131,8 +132,8 @@ def _maintenance_effects(case: Case, network: Network, faults: Faults) -> Object
 def _workload_effects(case: Case, network: Network, faults: Faults) -> Objections:
     workload = case.workload
     method = method_for(network, faults, workload, case.needs, bool(case.times))
-    samples = method == "sampled" or (method == "every_cycle" and Need.FLOW_FOR_CRITERION in case.needs)
-    counts_requests = any(asked.name.startswith("requests_") for asked in case.measures)
+    samples = takes_samples(method, case.needs)
+    counts_requests = any(asked.name in BY_A_TIME for asked in case.measures)
     uses_rate = any(
         MEASURES[asked.name].needs & Need.TRAFFIC and asked.name != "saturation_load" for asked in case.measures
     )

@@ -9,7 +9,7 @@ from netsim.collectors.measures import MEASURES
 from netsim.model.columns import Column
 from netsim.model.components import FailureModes
 from netsim.model.distributions import Distribution
-from netsim.scenario import fields
+from netsim.reading import fields
 from netsim.scenario.schema import FORMAT, SECTIONS
 
 Json = dict[str, Any]

@@ -5,14 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from netsim.errors import Origin, Problem, Refusal, quote, refusal, suggest
-from netsim.scenario import units
-from netsim.scenario.cases import CaseReader
-from netsim.scenario.fields import Context
-from netsim.scenario.nodes import Node
+from netsim.reading import units
+from netsim.reading.fields import Context
+from netsim.reading.nodes import Node
+from netsim.reading.text import read_text
+from netsim.scenario.case import Case, Scenario
+from netsim.scenario.checking import CaseReader
 from netsim.scenario.reader import parse, split_numbers
-from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE, Case, Scenario
+from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE
 from netsim.scenario.spelling import Speller
-from netsim.scenario.text import read_text
 from netsim.scenario.validation import unknown_key
 from netsim.scenario.variations import Setting, apply_setting, variations
 from netsim.scenario.vocabulary import whole_file

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from netsim import limits
 from netsim.collectors.measures import MEASURES, SENSITIVE
+from netsim.collectors.traffic import BY_A_TIME
 from netsim.compiled.cycles import cycles_for
 from netsim.errors import quote, suggest
 from netsim.model.components import PartClass
@@ -15,14 +16,13 @@ from netsim.model.model import Need, method_for
 from netsim.model.network import Network
 from netsim.model.switched import SwitchedNetwork
 from netsim.model.workload import BY_CYCLES, Workload
-from netsim.scenario.nodes import Key, Objections
-from netsim.scenario.schema import Asked, needs_of
+from netsim.reading.nodes import Key, Objections
+from netsim.scenario.case import needs_of
+from netsim.scenario.schema import Measures
 from netsim.traffic.files import Trace
 from netsim.traffic.ledger import ledger_for
 from netsim.traffic.patterns import Permutation
 from netsim.traffic.usage import count_used
-
-Measures = tuple[Asked, ...]
 
 _FEWEST_CYCLES = 30  # for the scatter of sampled bandwidth to be known
 
@@ -47,7 +47,7 @@ def fit_network(measures: Measures, network: Network) -> Objections:
 
 def have_cycle_time(measures: Measures, workload: Workload) -> Objections:
     for name, _, place in measures:
-        if name in MEASURES and name.startswith("requests_") and not workload.cycle_time:
+        if name in BY_A_TIME and not workload.cycle_time:
             yield ("measures", place), f"{name} needs workload.cycle_time, the length of a request cycle"
 
 

@@ -1,6 +1,6 @@
 """Checks that the parts which a scenario names exist, and can do what it asks of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from netsim import limits
 from netsim.model.components import Component, PartClass
 from netsim.model.criteria.base import Criterion
 from netsim.model.faults import Faults, RandomFaults
+from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
 from netsim.model.naming import no_such_part
 from netsim.model.network import NO_PARTS, Network
 from netsim.model.script import Event
-from netsim.model.vertices import can_stick
-from netsim.scenario.nodes import Key, Objections
+from netsim.reading.nodes import Key, Objections
 
 
 def criterion_fits(network: Network, criterion: Criterion | None) -> Objections:
@@ -49,7 +49,7 @@ def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
         causes = {}
         if component.per_gate and not bank.gates:
             causes["per_gate"] = f"{network.name(each.parts[0])} has no gates; they are in switches and multiplexers"
-        if component.failure_mode.dead < 1 and not can_stick(bank):
+        if component.failure_mode.dead < 1 and not bank.can_stick:
             causes["failure_mode"] = f"only a 2x2 switch can be stuck, and {network.name(each.parts[0])} is none"
         for field in "lifetime", "repair":
             try:
@@ -62,7 +62,11 @@ def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
 
 
 def snapshot_has_no_clock(
-    classes: list[PartClass], events: list[Event], random_faults: RandomFaults | None
+    classes: list[PartClass],
+    random_faults: RandomFaults | None,
+    events: Sequence[Event] = (),
+    shocks: Sequence[Shock] = (),
+    maintenance: Maintenance = NO_MAINTENANCE,
 ) -> Objections:
     if not random_faults and all(each.component.up_probability is None for each in classes):
         return
@@ -71,8 +75,8 @@ def snapshot_has_no_clock(
         for field in "lifetime", "repair":
             if getattr(each.component, field) is not None:
                 yield ("components", each.keys[field], field), f"cannot be used: {why}"
-    if events:
-        yield ("events",), f"cannot be used: {why}"
+    given = {"events": events, "shocks": shocks, "maintenance": maintenance.model_fields_set}
+    yield from (((key,), f"cannot be used: {why}") for key in given if given[key])
 
 
 def failed_parts_have_one_mode(network: Network, classes: list[PartClass], failed: list[str]) -> Objections:

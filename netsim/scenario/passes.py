@@ -5,7 +5,7 @@ from enum import Enum, auto
 from netsim.collectors.measures import MEASURES
 from netsim.model.faults import Faults
 from netsim.model.model import Need
-from netsim.scenario.schema import Case, model_for, needs_of
+from netsim.scenario.case import Case, model_for, needs_of
 
 
 class Pass(Enum):

@@ -17,7 +17,7 @@ from ruamel.yaml.reader import ReaderError
 
 from netsim import limits
 from netsim.errors import Origin, Problem, Refusal, refusal
-from netsim.scenario.nodes import Node
+from netsim.reading.nodes import Node
 
 _WORDS = {"true": True, "false": False, "null": None, "~": None}
 # Text copied from a web page has no-break spaces where YAML wants plain ones.

@@ -10,8 +10,8 @@ from dataclasses import replace
 from netsim import limits
 from netsim.errors import Problem
 from netsim.model.network import KINDS
-from netsim.scenario.cells import with_decimal_point
-from netsim.scenario.nodes import Node
+from netsim.reading.cells import with_decimal_point
+from netsim.reading.nodes import Node
 from netsim.scenario.reader import repeated_key, scalar
 from netsim.scenario.vocabulary import FREE, SWEEP, Place, whole_file
 

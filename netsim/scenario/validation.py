@@ -9,8 +9,8 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from netsim.errors import Problem, Refusal, nearest, quote, suggest
-from netsim.scenario.fields import Context, UnknownKey
-from netsim.scenario.nodes import Key, Node
+from netsim.reading.fields import Context, UnknownKey
+from netsim.reading.nodes import Key, Node
 from netsim.scenario.schema import SECTIONS
 
 _WANTED = {

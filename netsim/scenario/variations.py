@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from netsim import limits
 from netsim.errors import Origin, Problem, Refusal, quote, refusal
+from netsim.reading.nodes import Node, assign, merge, overrides
 from netsim.report.row import ONLY_CASE
-from netsim.scenario.nodes import Node, assign, merge, overrides
 from netsim.scenario.reader import parse
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE
 from netsim.scenario.spelling import Speller

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from netsim.collectors.measures import MEASURES
 from netsim.model.columns import Column
 from netsim.model.components import FailureModes
-from netsim.scenario.fields import Section, Text
+from netsim.reading.fields import Section, Text
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE, Asked
 
 

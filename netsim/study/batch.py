@@ -11,6 +11,7 @@ import numpy as np
 
 from netsim.collectors.brackets import Bracket
 from netsim.collectors.estimate import Sample, Summary
+from netsim.collectors.happenings import Happening, Observer
 from netsim.collectors.long_run import Drift, drift
 from netsim.collectors.means import Means
 from netsim.collectors.measures import MEASURES
@@ -19,16 +20,16 @@ from netsim.collectors.recorder import Recorder, recorder_for
 from netsim.collectors.registry import Batch
 from netsim.collectors.saturation import Congestion, congestion
 from netsim.collectors.slopes import STENCIL, slopes
-from netsim.compiled import engine as compiled
+from netsim.compiled import engine as compiled_engine
 from netsim.errors import Refusal, TooHard
-from netsim.hardware import engine as hardware
+from netsim.hardware import engine as simpy_engine
 from netsim.model.model import Model, Need
 from netsim.model.rates import Rate
-from netsim.model.rules.floor import SampledFloor
+from netsim.model.rules.sampled_floor import SampledFloor
 from netsim.rare import sampling as rare
-from netsim.scenario import units
+from netsim.reading import units
+from netsim.scenario.case import model_for
 from netsim.scenario.passes import Pass, names_in, needs_in, pass_of, plain_needs
-from netsim.scenario.schema import model_for
 from netsim.study.plan import Plan, times_for
 from netsim.study.probe import endless, immortal
 
@@ -53,10 +54,10 @@ class Outcome(NamedTuple):
 
 
 Samples = dict[str, Sample]
-Records = dict[Pass, Recorder]
+Recorders = dict[Pass, Recorder]
 
 
-def run_batch(plan: Plan, replications: range, observer: hardware.Observer | None = None) -> Outcome:
+def run_batch(plan: Plan, replications: range, observer: Observer | None = None) -> Outcome:
     (samples, records), pairings = _samples(plan, replications, observer), []
     if plan.baseline and plan.ratios:
         with suppress(Refusal, TooHard):  # the baseline's own run reports it
@@ -83,7 +84,7 @@ def _slopes(plan: Plan, replications: range) -> list[Means]:
     return [found[name, rate] for name in names for rate in case.rates]
 
 
-def _samples(plan: Plan, replications: range, observer: hardware.Observer | None) -> tuple[Samples, Records]:
+def _samples(plan: Plan, replications: range, observer: Observer | None) -> tuple[Samples, Recorders]:
     model = model_for(plan.case)
     samples, records = _collect(plan, model, replications, observer)
     if isinstance(floor := model.rule(), SampledFloor):
@@ -101,14 +102,12 @@ def _bracket(lenient: Sample, strict: Sample) -> Sample:
     return Sample(Bracket(lenient.summary, strict.summary), lambda: np.ones(lenient.outcomes().shape))
 
 
-def _collect(
-    plan: Plan, model: Model, replications: range, observer: hardware.Observer | None
-) -> tuple[Samples, Records]:
+def _collect(plan: Plan, model: Model, replications: range, observer: Observer | None) -> tuple[Samples, Recorders]:
     """The observer sees one pass: the plain one, or the long run's if nothing else is simulated."""
-    case, records, samples = plan.case, Records(), Samples()
+    case, records, samples = plan.case, Recorders(), Samples()
     watched = Pass.PLAIN if plain_needs(case) else Pass.STEADY
     facts = case.workload.cycle_time, case.maintenance.crews, units.time("1 y", case.time_unit)
-    events: list[list[hardware.Happening]] = []
+    events: list[list[Happening]] = []
     weighted = names_in(case, Pass.RARE)
     rare_samples = rare.samples(model, weighted, plan.times, case.run.seed, replications) if weighted else {}
     for name, levels, _ in case.measures:
@@ -125,12 +124,12 @@ def _collect(
     return samples, records
 
 
-def _note(events: list[list[hardware.Happening]], first: int, event: hardware.Happening) -> None:
+def _note(events: list[list[Happening]], first: int, event: Happening) -> None:
     if event.cycle is None:
         events[event.replication - first].append(event)
 
 
-def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: hardware.Observer | None) -> Recorder:
+def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: Observer | None) -> Recorder:
     case, model = plan.case, model.flooded() if kind == Pass.FLOODED else model
     if kind == Pass.STEADY and plan.window:
         needs, times = needs_in(case, kind), plan.window.times(case.run.seed, replications)
@@ -138,9 +137,9 @@ def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer:
         needs, times = plain_needs(case), times_for(plain_needs(case), plan.times)
     recorder = recorder_for(model, needs, times, len(replications) if needs else 0, plan.patience)
     if needs and plan.engine == "simpy":
-        hardware.simulate(model, recorder, case.run.seed, replications.start, observer)
+        simpy_engine.simulate(model, recorder, case.run.seed, replications.start, observer)
     elif needs:
-        compiled.simulate(model, recorder, case.run.seed, replications.start)
+        compiled_engine.simulate(model, recorder, case.run.seed, replications.start)
 
     # Counting an unfinished replication, or leaving it out, would both understate the life.
     if Need.FAILURE in needs and np.isnan(recorder.lives["time"]).any():
@@ -153,4 +152,4 @@ def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer:
 def compile_for(plan: Plan) -> None:
     """Fill the cache of compiled code, so that worker processes do not each compile the same."""
     model = model_for(plan.case)
-    hardware.simulate(model, recorder_for(model, plan.case.needs, plan.times, 0, 1), 0, 0)
+    simpy_engine.simulate(model, recorder_for(model, plan.case.needs, plan.times, 0, 1), 0, 0)

@@ -10,9 +10,10 @@ from typing import Any
 
 from netsim import __version__
 from netsim.errors import Origin, Refusal, refusal
+from netsim.reading.nodes import Node
 from netsim.report.files import replacing, writing_to
-from netsim.scenario.nodes import Node
-from netsim.scenario.schema import SECTIONS, Case, Scenario
+from netsim.scenario.case import Case, Scenario
+from netsim.scenario.schema import SECTIONS
 from netsim.study.codec import decode, encode
 from netsim.study.plan import Plan
 from netsim.study.progress import Progress

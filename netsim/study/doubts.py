@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 
 from netsim.errors import Problem
-from netsim.report.results import Ending
+from netsim.report.row import LATENCIES
 from netsim.study.plan import Plan
 from netsim.study.progress import Tally, spreads_of
+from netsim.study.results import Ending
 
 _FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
 _DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
@@ -18,7 +19,7 @@ def doubts(ending: Ending) -> Iterator[Problem]:
     case, stop, plan, tally, *_ = ending
     if not plan or not tally:
         return
-    outcome, has_latency = tally.outcome, any(asked.name.startswith("latency") for asked in case.measures)
+    outcome, has_latency = tally.outcome, any(asked.name in LATENCIES for asked in case.measures)
     if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling(has_latency):
         yield Problem(case.origin("workload", "warmup"), _FILLING)
     if outcome.drift and outcome.drift.is_evident():

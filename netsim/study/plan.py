@@ -16,8 +16,9 @@ from netsim.jit import Floats
 from netsim.model.model import Model, Need
 from netsim.model.workload import Method
 from netsim.rare.sampling import changes_in
+from netsim.scenario.case import Case, model_for
 from netsim.scenario.passes import Pass, names_in, needs_in, plain_needs
-from netsim.scenario.schema import Asked, Case, Grid, model_for
+from netsim.scenario.schema import Asked, Grid
 from netsim.study.effort import NO_EFFORT, Effort, Engine, effort_of, effort_of_changes
 from netsim.study.probe import Probe
 from netsim.study.window import Window, window_for

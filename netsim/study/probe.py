@@ -8,12 +8,12 @@ import numpy as np
 from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.recorder import LIFE, recorder_for
-from netsim.compiled import engine as compiled
+from netsim.compiled import engine as compiled_engine
 from netsim.errors import Refusal
-from netsim.hardware import engine as hardware
+from netsim.hardware import engine as simpy_engine
 from netsim.model.model import Need
+from netsim.scenario.case import Case, model_for
 from netsim.scenario.passes import plain_needs
-from netsim.scenario.schema import Case, model_for
 from netsim.study.effort import changes_by, seconds_per_change
 
 _SEED = 0  # whatever the run's, so that time grids and refusals do not depend on it
@@ -51,7 +51,7 @@ def probe(case: Case) -> Probe:
     lives, count = np.zeros(0, LIFE), 1
     while count > 0:
         recorder = recorder_for(model, Need.FAILURE, np.zeros(0), count, patience)
-        (hardware if faults.processes else compiled).simulate(model, recorder, _SEED, len(lives))
+        (simpy_engine if faults.processes else compiled_engine).simulate(model, recorder, _SEED, len(lives))
         lives = np.concatenate([lives, recorder.lives])
         if np.isnan(lives["time"]).any():
             if must_fail:

@@ -7,18 +7,19 @@ from netsim.collectors.estimate import Estimate, Summary
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.saturation import Congestion
 from netsim.errors import Problem
+from netsim.model.ageing import Cohort
 from netsim.model.model import Need
-from netsim.report.results import Ending
-from netsim.report.row import Row
-from netsim.report.rows import blank_rows, cost_scaled
+from netsim.report.row import LATENCIES, RATIO, SATURATION, Row
 from netsim.scenario.findings import Findings
 from netsim.scenario.schema import Asked
+from netsim.study.blanks import blank_rows, cost_scaled
 from netsim.study.doubts import doubts
 from netsim.study.plan import Plan
+from netsim.study.results import Ending
 
 _SATURATED = (
-    "is that of a saturated network, which turns away over 5% of its load. It counts only the requests that "
-    "got through, and does not hold for the load that was offered"
+    f"is that of a saturated network, which turns away over {SATURATION:.0%} of its load. It counts only the requests "
+    "that got through, and does not hold for the load that was offered"
 )
 
 
@@ -44,7 +45,7 @@ def rows_of(endings: Sequence[Ending]) -> tuple[list[Row], list[str]]:
                 for rate in (case.rates if asked.name in case.sensitivity else ())
                 for row in _rows(plan, count, asked, _estimates(plan, asked, next(slopes)), [], caveats)
             ]
-            rows += [*sensitivities, *cost_scaled(case, sensitivities)] if sensitivities else []
+            rows += [*sensitivities, *cost_scaled(case, sensitivities, Cohort.mean_life)] if sensitivities else []
         if not base or not (other := tallies.get(base)):
             continue
         overlap = min(count, other.replications) / max(count, other.replications)
@@ -64,14 +65,12 @@ def _estimates(plan: Plan, asked: Asked, summary: Summary) -> list[Estimate]:
     return list(summary.estimates(plan.case.run.confidence))[::step]
 
 
-def _is_latency(asked: Asked) -> bool:
-    return asked.name.startswith("latency")
-
-
 def _saturated(plan: Plan, asked: Asked, congestion: Congestion | None) -> list[bool]:
     """By time point, or empty where it says nothing. A network that drops requests turns some away at any load."""
     needs = MEASURES[asked.name].needs
-    applies = Need.FLOW in needs and Need.FLOOD not in needs and (plan.case.workload.has_waiting or _is_latency(asked))
+    applies = (
+        Need.FLOW in needs and Need.FLOOD not in needs and (plan.case.workload.has_waiting or asked.name in LATENCIES)
+    )
     return congestion.saturated() if congestion and applies else []
 
 
@@ -98,7 +97,7 @@ def _rows(
             saturated=next(flags),
         )
         if is_ratio:  # its cases have their own warnings of saturation
-            row = row._replace(measure=f"{asked.name}_ratio", unit="")
-        for each in filter(None, [caveat, row.saturated and _is_latency(asked) and not is_ratio and _SATURATED]):
+            row = row._replace(measure=asked.name + RATIO, unit="")
+        for each in filter(None, [caveat, row.saturated and asked.name in LATENCIES and not is_ratio and _SATURATED]):
             caveats.add(Problem(case.origin("measures", asked.place), f"{row.measure} {each}"), case.label)
         yield row

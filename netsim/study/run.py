@@ -9,8 +9,7 @@ from typing import TypeVar
 from netsim.errors import Refusal
 from netsim.jit.cache import cache_folder
 from netsim.jit.compiler import on_first_compile
-from netsim.report.results import Ending, Results
-from netsim.scenario.schema import Case, Scenario
+from netsim.scenario.case import Case, Scenario, attempt
 from netsim.study.batch import compile_for
 from netsim.study.campaign import Campaign
 from netsim.study.checkpoint import Checkpoint
@@ -18,9 +17,10 @@ from netsim.study.cluster import cluster_pool
 from netsim.study.effort import Engine
 from netsim.study.plan import Plan, paired, plan_for, roughly, spans_to_show
 from netsim.study.probe import Probe, probe
+from netsim.study.results import Ending, Results
 from netsim.study.rows import rows_of
 from netsim.study.warmup import warmed_up
-from netsim.study.workers import Pool, Tracer, attempt, process_pool, thread_pool, threads
+from netsim.study.workers import Pool, Tracer, process_pool, thread_pool, threads
 
 T = TypeVar("T")
 

@@ -13,11 +13,9 @@ from netsim.compiled.cycles import cycles_for
 from netsim.hardware.part import Dice
 from netsim.jit import Floats, compiled, fresh
 from netsim.model.faults import Faults
-from netsim.model.model import Model, Need
-from netsim.model.workload import BY_CYCLES
-from netsim.scenario.schema import Case, model_for
+from netsim.model.model import Model, Need, takes_samples
+from netsim.scenario.case import Case, model_for
 from netsim.study.effort import seconds_per_cycle
-from netsim.traffic.ends import count_ends
 from netsim.traffic.files import Trace
 from netsim.traffic.ledger import BLOCKED, DELAY, IN_FLIGHT, ledger_for
 
@@ -30,10 +28,9 @@ _SECONDS = 10  # nominal; a run warns if the queues are still filling
 
 def warmed_up(case: Case) -> Case:
     model, workload = model_for(case), case.workload
-    samples = model.method == "sampled" or (model.method in BY_CYCLES and Need.FLOW_FOR_CRITERION in case.needs)
-    if not samples or not workload.has_history or "warmup" in workload.model_fields_set:
+    if not takes_samples(model.method, case.needs) or not workload.has_history or "warmup" in workload.model_fields_set:
         return case
-    trials = min(max(_SOURCES // count_ends(model.network)[0], 1), 16)
+    trials = min(max(_SOURCES // model.network.count_ends()[0], 1), 16)
     warmup = _warmup(model, [[]] * trials)
     if model.faults.cohorts:  # they can make a bottleneck
         warmup = max(warmup, _warmup(model, list(_damages(model.faults, max(trials, _DAMAGES)))))

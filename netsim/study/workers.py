@@ -8,15 +8,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import Protocol
 
-from netsim.errors import Refusal, TooHard
-from netsim.hardware.engine import Observer
-from netsim.scenario.schema import Case
+from netsim.collectors.happenings import Observer
+from netsim.errors import Refusal
+from netsim.scenario.case import Case, attempt
 from netsim.study.batch import Outcome, run_batch
 from netsim.study.plan import Plan
 
-T = TypeVar("T")
 Tracer = Callable[[Case], Observer]
 
 AHEAD = 4  # batches for each worker, so that none waits while the results are merged
@@ -39,22 +38,6 @@ class Pool(Protocol):
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def attempt(case: Case, task: Callable[[], T]) -> T | Refusal:
-    """Whatever goes wrong is that case's alone."""
-    try:
-        return task()
-    except KeyboardInterrupt:
-        raise
-    except Refusal as error:
-        return error
-    except TooHard as error:
-        return case.refusal(error.key, str(error))
-    except MemoryError:
-        return case.refusal("topology", "out of memory; use fewer --workers or a smaller network")
-    except Exception as error:
-        return case.refusal("measures", f"netsim failed with {error!r}; please report this")
 
 
 def attempt_batch(plan: Plan, replications: range, observer: Observer | None = None) -> Outcome | Refusal:

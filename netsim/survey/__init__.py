@@ -1,1 +1,1 @@
-"""`netsim topology`: a network's properties, its export and its drawing."""
+"""A network's properties, its export and its drawing."""

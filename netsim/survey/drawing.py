@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from rich.cells import cell_len
 
-from netsim.page.canvas import clipped, styled
+from netsim.report.canvas import clipped, styled
 from netsim.survey.sketch import Sketch, Spot, usual_gap
 
 # Failed parts differ in shape as well as in colour.

@@ -7,7 +7,7 @@ from netsim.model.direct import DirectNetwork
 from netsim.model.model import network_of
 from netsim.model.network import Network
 from netsim.model.switched import SwitchedNetwork
-from netsim.scenario.schema import Case
+from netsim.scenario.case import Case
 from netsim.survey.graph import graph_of
 from netsim.survey.layout import sketch_of
 from netsim.survey.sketch import Sketch

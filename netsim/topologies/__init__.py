@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from netsim.scenario.fields import Typed
-from netsim.scenario.objects import or_own
+from netsim.reading.fields import Typed
+from netsim.reading.objects import or_own
 from netsim.topologies.asen import Asen
 from netsim.topologies.banyans import Baseline, Butterfly, Delta
 from netsim.topologies.crossbar import Crossbar, Multibus

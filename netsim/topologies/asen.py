@@ -6,7 +6,7 @@ from pydantic import AfterValidator
 
 from netsim.model.network import Bank
 from netsim.model.switched import IN_ORDER, OR_SIDEWAYS, Layer, SwitchedNetwork, gate_count, layered, wires
-from netsim.scenario.fields import whole
+from netsim.reading.fields import whole
 from netsim.topologies.base import Topology, check_power
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 
 from netsim.jit import Ints
-from netsim.scenario.fields import Count, whole
+from netsim.reading.fields import Count, whole
 from netsim.topologies.base import check_power
 from netsim.topologies.stages import Multistage, Stage
 

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from netsim import limits
 from netsim.errors import Problem
 from netsim.model.network import Network
-from netsim.scenario.fields import Section
+from netsim.reading.fields import Section
 
 
 class Topology(Section):

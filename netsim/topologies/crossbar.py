@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 
 from netsim.model.network import Bank
-from netsim.model.switched import Layer, SwitchedNetwork, gate_count, layered, wires
-from netsim.scenario.fields import Count
+from netsim.model.switched import Layer, SwitchedNetwork, gate_count, layered, switches, wires
+from netsim.reading.fields import Count
 from netsim.topologies.base import Topology
 
 
@@ -49,7 +49,7 @@ class Crossbar(_Sized):
     def build(self) -> SwitchedNetwork:
         processors, memories = self.shape
         if self.detail == "single":
-            switch = Bank("switch/1", 1, gate_count(processors, memories))
+            switch = switches("switch/1", 1, processors, memories)
             return self.around(wires("link/0", np.zeros(processors, np.int64)), Layer(switch, _to_all(memories)))
         return self.around(
             wires("link/0", np.arange(processors)),

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from netsim.jit import Floats
 from netsim.model.direct import ListedNetwork
-from netsim.scenario.fields import Counts, whole
+from netsim.reading.fields import Counts, whole
 from netsim.topologies.base import Topology
 
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from netsim.jit import Floats, Ints
 from netsim.model.direct import LabelledNetwork, Symbols
-from netsim.scenario.fields import whole
+from netsim.reading.fields import whole
 from netsim.topologies.base import Topology
 
 

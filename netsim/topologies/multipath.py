@@ -5,7 +5,7 @@ from typing import Literal
 
 from netsim.jit import Ints
 from netsim.model.switched import AT_RANDOM
-from netsim.scenario.fields import Count
+from netsim.reading.fields import Count
 from netsim.topologies.banyans import PowerOfTwo, baseline_stages
 from netsim.topologies.stages import Multistage, Stage
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from pydantic import ValidationInfo, field_validator
 
 from netsim.model.switched import STRAIGHT
-from netsim.scenario.fields import Count, whole
+from netsim.reading.fields import Count, whole
 from netsim.topologies.base import check_power
 from netsim.topologies.stages import Multistage, Stage
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from netsim.jit import Ints
 from netsim.model.network import Bank
-from netsim.model.switched import AT_RANDOM, Layer, SwitchedNetwork, gate_count, layered, wires
+from netsim.model.switched import AT_RANDOM, Layer, SwitchedNetwork, layered, switches, wires
 from netsim.topologies.base import Topology
 
 
@@ -43,7 +43,7 @@ class Multistage(Topology):
         layers = [Layer(Bank("processor", processors), entries, AT_RANDOM if len(copies) > 1 else 1)]
         for number, stage in enumerate(stages, 1):
             entered = stage.switch_of(np.arange(stage.switches * stage.inputs)) + copies * stage.switches
-            bank = Bank(f"switch/{number}", len(copies) * stage.switches, gate_count(stage.inputs, stage.outputs))
+            bank = switches(f"switch/{number}", len(copies) * stage.switches, stage.inputs, stage.outputs)
             lines = np.arange(bank.count * stage.outputs).reshape(bank.count, -1)
             layers += [wires(f"link/{number - 1}", entered.ravel()), Layer(bank, lines, stage.stride)]
         return layered([*layers, wires(f"link/{len(stages)}", np.tile(np.arange(memories), len(copies)))], memories)

@@ -7,7 +7,7 @@ import numpy as np
 
 from netsim.jit import Floats, Ints
 from netsim.model.direct import LabelledNetwork, Symbols
-from netsim.scenario.fields import Count, whole
+from netsim.reading.fields import Count, whole
 from netsim.topologies.arrangements import digits_of_ranks, digits_of_words, ranks_of_digits, words_of_digits
 from netsim.topologies.base import Topology
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from netsim.model.direct import ListedNetwork
-from netsim.scenario.fields import Count, Counts
+from netsim.reading.fields import Count, Counts
 from netsim.topologies.base import Topology
 from netsim.topologies.grids import circle
 

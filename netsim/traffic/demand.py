@@ -6,7 +6,6 @@ import numpy as np
 
 from netsim.jit import Floats, Ints, compilable, frozen, signed
 from netsim.model.network import Network
-from netsim.traffic.ends import count_ends
 from netsim.traffic.layout import NOWHERE
 
 
@@ -81,7 +80,7 @@ class Demand(NamedTuple):
 
 def demand_of(network: Network, rates: Floats, sources: Ints, targets: Ints, marks: Floats) -> Demand:
     """From entries in order of source. No node sends to itself."""
-    count, choices = count_ends(network)
+    count, choices = network.count_ends()
     spared = np.arange(count) if network.count("node") else np.full(count, NOWHERE)
     first = np.searchsorted(sources, np.arange(count + 1))
     tables = frozen(rates), frozen(spared), frozen(first), targets.astype(np.int64), frozen(marks)

@@ -12,12 +12,6 @@ from netsim.model.naming import no_such_part
 from netsim.model.network import Network, numbered
 
 
-def count_ends(network: Network) -> tuple[int, int]:
-    """The sources and the targets."""
-    nodes = network.count("node")
-    return nodes or network.count("processor"), nodes or network.count("memory")
-
-
 def find_ends(network: Network, names: Sequence[str], kind: str, where: Callable[[int], str | Origin]) -> Ints:
     """Of processors or memories, or else of nodes. `where` tells the key or the line of each name.
 

@@ -11,9 +11,9 @@ from netsim import limits
 from netsim.errors import Misfit, Problem
 from netsim.jit import Floats, Ints
 from netsim.model.network import Network
-from netsim.scenario.fields import Context, Text, whole
+from netsim.reading.fields import Context, Text, whole
 from netsim.traffic.demand import Demand, demand_of
-from netsim.traffic.ends import count_ends, find_ends
+from netsim.traffic.ends import find_ends
 from netsim.traffic.patterns import Pattern
 from netsim.traffic.tables import Column, Table, read_matrix, read_trace
 
@@ -38,7 +38,7 @@ class _FromFile(Pattern):
     def entries(self, network: Network) -> tuple[Ints, Ints, Floats]:
         """Sources, targets and values, in order of source and then of value. A node's own are left out."""
         table = self._table
-        if table.grid and table.grid != (shape := count_ends(network)):
+        if table.grid and table.grid != (shape := network.count_ends()):
             cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
             raise Misfit(table.at(None), cause.format(*table.grid, *shape))
         sources, targets = self.ends(network, table.sources, "processor"), self.ends(network, table.targets, "memory")
@@ -69,7 +69,7 @@ class Matrix(_FromFile):
 
     def demand(self, network: Network) -> Demand:
         sources, targets, weights = self.entries(network)
-        totals = np.bincount(sources, weights, count_ends(network)[0])
+        totals = np.bincount(sources, weights, network.count_ends()[0])
         first = np.searchsorted(sources, np.arange(1, len(totals)))
         marks = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
         return demand_of(network, totals / totals.max(), sources, targets, marks)
@@ -102,7 +102,7 @@ class Trace(_FromFile):
         return self.period or int(self._table.values.max()) + 1
 
     def demand(self, network: Network) -> Demand:
-        rates = np.ones(count_ends(network)[0])
+        rates = np.ones(network.count_ends()[0])
         return demand_of(network, rates, *self.entries(network))._replace(period=self.length)
 
     def describe(self) -> str:

@@ -89,9 +89,6 @@ class Gauge(NamedTuple):
         state["next"] = turn + 1
         return self.carrier.sample(turn, first, self.warmup, self.cycles)
 
-    def steps(self) -> int:
-        return 0  # cycles are priced apart
-
 
 def gauge_for(carrier: Carrier, ledger: Ledger, warmup: int, cycles: int, is_continuous: bool) -> Gauge:
     return Gauge(carrier, ledger, warmup, cycles, is_continuous, np.zeros(1, _STATE))

@@ -11,9 +11,9 @@ from pydantic import Field
 from netsim.errors import Misfit, Problem, quote
 from netsim.jit import Ints, frozen
 from netsim.model.network import NO_PARTS, Network
-from netsim.scenario.fields import Probability, Section, Text
+from netsim.reading.fields import Probability, Section, Text
 from netsim.traffic.demand import Demand, demand_of
-from netsim.traffic.ends import count_ends, find_ends
+from netsim.traffic.ends import find_ends
 
 
 class Pattern(Section):
@@ -40,7 +40,7 @@ def _favouring(network: Network, targets: Ints, fraction: float) -> Demand:
 
 
 def _square(network: Network, pattern: str) -> int:
-    sources, targets = count_ends(network)
+    sources, targets = network.count_ends()
     if sources != targets:
         raise Misfit("type", f"{pattern} needs as many memories as processors, not {targets:,} for {sources:,}")
     return sources
@@ -48,14 +48,14 @@ def _square(network: Network, pattern: str) -> int:
 
 def _misfit(network: Network, pattern: str, wanted: str) -> Misfit:
     ends = "nodes" if network.count("node") else "processors"
-    return Misfit("type", f"{pattern} needs the number of {ends} to be {wanted}, not {count_ends(network)[0]:,}")
+    return Misfit("type", f"{pattern} needs the number of {ends} to be {wanted}, not {network.count_ends()[0]:,}")
 
 
 class Uniform(Pattern):
     type: Literal["uniform"]
 
     def demand(self, network: Network) -> Demand:
-        return demand_of(network, np.ones(count_ends(network)[0]), NO_PARTS, NO_PARTS, np.zeros(0))
+        return demand_of(network, np.ones(network.count_ends()[0]), NO_PARTS, NO_PARTS, np.zeros(0))
 
     def describe(self) -> str:
         return "to all targets alike"
@@ -68,7 +68,7 @@ class HotSpot(Pattern):
 
     def demand(self, network: Network) -> Demand:
         (hot,) = [0] if self.target is None else find_ends(network, [self.target], "memory", lambda _: "target")
-        return _favouring(network, np.full(count_ends(network)[0], hot), self.fraction)
+        return _favouring(network, np.full(network.count_ends()[0], hot), self.fraction)
 
     def describe(self) -> str:
         return f"to {self.target or 'the first target'} with chance {self.fraction:g}, and otherwise to all alike"
@@ -79,7 +79,7 @@ class Favourite(Pattern):
     fraction: Probability
 
     def demand(self, network: Network) -> Demand:
-        sources, memories = count_ends(network)
+        sources, memories = network.count_ends()
         if network.count("node"):  # its own memory needs no network
             demand = Uniform(type="uniform").demand(network)
             return demand._replace(rates=frozen(demand.rates * (1 - self.fraction)))
@@ -133,7 +133,7 @@ class Permutation(Pattern):
         if self.targets is None:
             count = _square(network, "a random permutation")
             return _favouring(network, (np.arange(count) + 1) % count, 1.0)._replace(is_shuffled=True)
-        if len(self.targets) != (count := count_ends(network)[0]):
+        if len(self.targets) != (count := network.count_ends()[0]):
             raise Misfit("targets", f"lists {len(self.targets):,} targets for {count:,} sources")
         targets = find_ends(network, self.targets, "memory", lambda _: "targets")
         if len(twice := np.flatnonzero(np.bincount(targets)[targets] > 1)):

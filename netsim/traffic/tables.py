@@ -11,8 +11,17 @@ from netsim import limits
 from netsim.errors import Origin, Problem, Refusal, quote, refusal
 from netsim.jit import Floats, Ints
 from netsim.model.network import NO_PARTS
-from netsim.scenario.cells import NUMBER, Row, doubtful_marks, fold, has_decimal_commas, rows_of, with_decimal_point
-from netsim.scenario.text import read_text
+from netsim.reading.cells import (
+    HEADER_WITHIN,
+    NUMBER,
+    Row,
+    doubtful_marks,
+    fold,
+    has_decimal_commas,
+    rows_of,
+    with_decimal_point,
+)
+from netsim.reading.text import read_text
 
 _HEADINGS = {
     "source": ("source", "src", "from", "processor"),
@@ -21,7 +30,6 @@ _HEADINGS = {
     "weight": ("weight", "rate", "demand", "traffic", "value", "probability"),
 }
 _GROUPED = re.compile(r"[0-9]{1,3}([.,'\s][0-9]{3})+([.,][0-9]+)?")
-_HEADER_WITHIN = 20  # rows, as titles may stand above it
 
 
 @dataclass(frozen=True)
@@ -97,7 +105,7 @@ def _open(path: Path) -> tuple[Table, list[Row]]:
 
 def _listed(table: Table, rows: list[Row], value: str) -> list[Row]:
     """Read a table with a header and a row for each entry. Returns those rows, or none if there is no header."""
-    for header in rows[:_HEADER_WITHIN]:
+    for header in rows[:HEADER_WITHIN]:
         places = [
             [place for place, cell in enumerate(header.cells) if fold(cell) in _HEADINGS[key]]
             for key in ("source", "target", value)

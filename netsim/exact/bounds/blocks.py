@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from netsim import limits
 from netsim.exact.chances import Chance, Formula, Numbers, census_of, every, some, stacked
 from netsim.exact.independent import Independent
 from netsim.exact.layout import symmetry_of
@@ -16,7 +15,7 @@ from netsim.exact.quadrature import integrals
 from netsim.exact.quotas import Quota
 from netsim.exact.solver import Solver
 from netsim.exact.states import Shop, Space, by_quotas, explore
-from netsim.exact.subject import FAILED, Subject, Unsolvable, remembered
+from netsim.exact.subject import FAILED, MEMBERS, Subject, Unsolvable, remembered
 from netsim.jit import Floats, Ints
 from netsim.model.arrays import grouped
 from netsim.model.graphs import pieces_of
@@ -93,7 +92,7 @@ class Repaired(Solver):
         return list(chains.values()), np.array(list(counts.values()))
 
     def _space(self, members: Ints, blocks: list[Block], ends: bool) -> Space:
-        self.subject.allowance(limits.MEMBERS, "parts in a chain").spend(len(members))
+        self.subject.allowance(*MEMBERS).spend(len(members))
         numbers = [np.repeat(np.arange(len(block)), list(map(len, block))) for block in blocks]
         quotas = [
             Quota(Cutoffs(len(each), np.concatenate(each), own), 1) for each, own in zip(blocks, numbers, strict=True)

@@ -10,8 +10,8 @@ from netsim.model.criteria.own import own_criterion
 from netsim.model.criteria.paths import Container, ShortestPath
 from netsim.model.criteria.subnetwork import Subnetwork
 from netsim.model.criteria.terminals import Broadcast, Terminals
-from netsim.scenario.fields import Typed
-from netsim.scenario.objects import or_own
+from netsim.reading.fields import Typed
+from netsim.reading.objects import or_own
 
 _Choice = (
     FullAccess

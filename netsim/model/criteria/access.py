@@ -3,26 +3,21 @@
 from abc import abstractmethod
 from typing import Literal
 
-from netsim.model.criteria.base import Conditions, Criterion, Objections
+from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
 from netsim.model.rules import Rule
 from netsim.model.rules.access import mutual_access
 from netsim.model.rules.groups import groups_of
 from netsim.model.switched import SwitchedNetwork
-from netsim.scenario.fields import Count
-
-
-def _ends(network: Network) -> tuple[int, int]:
-    nodes = network.count("node")
-    return network.count("processor") or nodes, network.count("memory") or nodes
+from netsim.reading.fields import Count
 
 
 class Access(Criterion):
     @abstractmethod
     def needs(self, network: Network) -> tuple[int, int]: ...
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         if isinstance(network, DirectNetwork) and (needed := max(self.needs(network))) > network.nodes:
             yield "type", f"asks for {needed:,} connected nodes, but the network has {network.nodes:,}"
 
@@ -36,7 +31,7 @@ class Access(Criterion):
     def describe(self, network: Network) -> str:
         processors, memories = self.needs(network)
         if not isinstance(network, SwitchedNetwork):
-            return f"at least {max(processors, memories):,} of the {_ends(network)[0]:,} nodes are connected"
+            return f"at least {max(processors, memories):,} of the {network.count_ends()[0]:,} nodes are connected"
         return (
             f"at least {processors:,} of the {network.processors:,} processors all reach the same "
             f"{memories:,} of the {network.memories:,} memories"
@@ -47,7 +42,7 @@ class FullAccess(Access):
     type: Literal["full_access"]
 
     def needs(self, network: Network) -> tuple[int, int]:
-        return _ends(network)
+        return network.count_ends()
 
 
 class AnyAccess(Access):
@@ -65,8 +60,8 @@ class AtLeast(Access):
     def needs(self, network: Network) -> tuple[int, int]:
         return self.processors, self.memories or self.processors
 
-    def objections(self, network: Network) -> Objections:
-        processors, memories = _ends(network)
+    def objections(self, network: Network) -> KeyObjections:
+        processors, memories = network.count_ends()
         if self.processors > processors:
             yield "processors", f"asks for {self.processors:,} processors, but the network has {processors:,}"
         elif self.memories is None and self.processors > memories:
@@ -82,7 +77,7 @@ class ConnectedNodes(Access):
     def needs(self, network: Network) -> tuple[int, int]:
         return self.count, self.count
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         if not isinstance(network, DirectNetwork):
             yield "type", "connected_nodes is for a direct network; use at_least for processors and memories"
         yield from (("count", cause) for _, cause in super().objections(network))

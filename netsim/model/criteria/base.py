@@ -7,9 +7,9 @@ from netsim.model.naming import no_such_part
 from netsim.model.network import NO_PARTS, Network
 from netsim.model.rules import Rule
 from netsim.model.workload import Workload
-from netsim.scenario.fields import Flag, Section
+from netsim.reading.fields import Flag, Section
 
-Objections = Iterator[tuple[str, str]]  # each key that does not fit the network, with the cause
+KeyObjections = Iterator[tuple[str, str]]  # each key that does not fit the network, with the cause
 
 
 class Conditions(NamedTuple):
@@ -25,7 +25,7 @@ class Criterion(Section):
     """Failures never bring a system up, nor repairs down. The methods may assume that there is no objection."""
 
     @abstractmethod
-    def objections(self, network: Network) -> Objections: ...
+    def objections(self, network: Network) -> KeyObjections: ...
 
     @abstractmethod
     def rule(self, conditions: Conditions) -> Rule: ...
@@ -62,7 +62,7 @@ class EndToEnd(Criterion):
         return self.ends(network) if self.perfect_ends else NO_PARTS
 
 
-def misnamed(network: Network, key: str, name: str, *kinds: str, many: bool = False) -> Objections:
+def misnamed(network: Network, key: str, name: str, *kinds: str, many: bool = False) -> KeyObjections:
     """Objects unless a name stands for parts of these kinds."""
     parts = network.select(name)
     if not len(parts):

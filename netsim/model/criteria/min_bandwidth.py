@@ -2,19 +2,20 @@
 
 from typing import Literal
 
-from netsim.model.criteria.base import Conditions, Criterion, Objections
+from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
 from netsim.model.network import Network
 from netsim.model.rules import Rule
-from netsim.model.rules.floor import floor_for, sampled_floor_for
+from netsim.model.rules.floor import floor_for
+from netsim.model.rules.sampled_floor import sampled_floor_for
 from netsim.model.workload import BY_CYCLES
-from netsim.scenario.fields import Probability
+from netsim.reading.fields import Probability
 
 
 class MinBandwidth(Criterion):
     type: Literal["min_bandwidth"]
     fraction: Probability
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         return iter(())
 
     def is_sampled(self, conditions: Conditions) -> bool:

@@ -10,13 +10,13 @@ from pydantic import PrivateAttr
 
 from netsim.errors import TooHard, quote
 from netsim.jit import Flags
-from netsim.model.criteria.base import Conditions, Criterion, Objections
+from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
 from netsim.model.network import Network
 from netsim.model.rules import FAILS, HOLDS, Rule
 from netsim.model.rules.callback import Callback, Judge
 from netsim.model.state import State
 from netsim.model.switched import SwitchedNetwork
-from netsim.scenario.objects import Own
+from netsim.reading.objects import Own
 
 _REMEMBERED = 2**26  # bytes of configurations
 _ORDERS, _STOPS = 8, 32  # of failures, in the search for one that brings the system up
@@ -30,7 +30,7 @@ class OwnCriterion(Criterion):
     function: Any
     _judges: dict[Network, Any] = PrivateAttr(default_factory=dict)
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         return iter(())
 
     def rule(self, conditions: Conditions) -> Rule:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from netsim import limits
 from netsim.jit import Ints, indices
-from netsim.model.criteria.base import Conditions, EndToEnd, Objections, misnamed
+from netsim.model.criteria.base import Conditions, EndToEnd, KeyObjections, misnamed
 from netsim.model.direct import DirectNetwork
 from netsim.model.network import Network
 from netsim.model.paths import Corridor, container, corridor
@@ -16,7 +16,7 @@ from netsim.model.rules import Rule
 from netsim.model.rules.only import Only
 from netsim.model.rules.short_path import short_path
 from netsim.model.rules.tally import Cutoffs, quota_of
-from netsim.scenario.fields import Count, whole
+from netsim.reading.fields import Count, whole
 
 
 class _TwoNodes(EndToEnd):
@@ -27,7 +27,7 @@ class _TwoNodes(EndToEnd):
         assert isinstance(network, DirectNetwork)
         return _ends(network, self.source, self.to)
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         if not isinstance(network, DirectNetwork):
             yield "type", "is for a direct network; use terminals for a processor and a memory"
             return
@@ -84,7 +84,7 @@ class Container(_TwoNodes):
     def chosen(self, network: Network) -> list[Ints]:
         return _container(network, *self.ends(network).tolist())[: self.width]
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         if found := list(super().objections(network)):
             yield from found
         elif self.paths > (width := len(self.chosen(network))):

@@ -5,12 +5,12 @@ import math
 from typing import Annotated, Literal
 
 from netsim import limits
-from netsim.model.criteria.base import Conditions, Criterion, Objections
+from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
 from netsim.model.direct import LabelledNetwork
 from netsim.model.network import Network
 from netsim.model.rules import Rule
 from netsim.model.rules.subnetworks import subnetworks
-from netsim.scenario.fields import Count, OneOrMore
+from netsim.reading.fields import Count, OneOrMore
 
 
 class Subnetwork(Criterion):
@@ -31,7 +31,7 @@ class Subnetwork(Criterion):
     def count_choices(self, network: LabelledNetwork) -> int:
         return math.comb(len(network.fixable) - len(self.fixed), self.order - len(self.fixed))
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         if not isinstance(network, LabelledNetwork):
             yield "type", "subnetwork is for a star graph or a hypercube"
         elif self.order > len(network.fixable):

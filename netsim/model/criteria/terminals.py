@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from netsim.jit import Ints
-from netsim.model.criteria.base import Conditions, EndToEnd, Objections, misnamed
+from netsim.model.criteria.base import Conditions, EndToEnd, KeyObjections, misnamed
 from netsim.model.direct import DirectNetwork
 from netsim.model.naming import some_names
 from netsim.model.network import Network
@@ -14,7 +14,7 @@ from netsim.model.rules import Rule
 from netsim.model.rules.groups import groups_of
 from netsim.model.rules.routes import listed_pairs, routes_of
 from netsim.model.switched import SwitchedNetwork
-from netsim.scenario.fields import OneOrMore
+from netsim.reading.fields import OneOrMore
 
 
 class Joined(EndToEnd):
@@ -51,7 +51,7 @@ class Terminals(Joined):
     def ends(self, network: Network) -> Ints:
         return network.select(*self.nodes)
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         switched = isinstance(network, SwitchedNetwork)
         kinds = ("processor", "memory") if switched else ("node",)
         # A plain name that is ambiguous is more likely a slip than a wish for all its bearers.
@@ -78,7 +78,7 @@ class Broadcast(Joined):
     def terminals(self, network: Network) -> Ints:
         return network.select(self.source, "node", "memory")
 
-    def objections(self, network: Network) -> Objections:
+    def objections(self, network: Network) -> KeyObjections:
         yield from misnamed(network, "from", self.source, "node" if network.count("node") else "processor")
 
     def describe(self, network: Network) -> str:

@@ -13,7 +13,7 @@ from netsim.errors import TooHard
 from netsim.jit import Flags, Ints, Records, compilable, count_bits, inlined, kernel, signed
 from netsim.model.rules import FAILS, HOLDS, OPEN, Rule
 from netsim.model.rules.routes import Pairs, Routes, routes_of
-from netsim.model.rules.tally import Quota, Series, quota_of
+from netsim.model.rules.tally import Enough, Series, quota_of
 from netsim.model.switched import SwitchedNetwork
 
 _KEPT = 2**62
@@ -41,7 +41,7 @@ class Search(NamedTuple):
 
 @compilable
 class MutualAccess(NamedTuple):
-    ends: Quota  # necessary, and with no inner fault sufficient
+    ends: Enough  # necessary, and with no inner fault sufficient
     routes: Routes
     search: Search
     inner: Flags  # by vertex

@@ -24,7 +24,7 @@ from netsim.jit import (
     signed,
 )
 from netsim.model.arrays import grouped
-from netsim.model.rules.tally import Quota
+from netsim.model.rules.tally import Enough
 from netsim.model.switched import SwitchedNetwork
 
 _CONTENTS = "which part reaches which memory"
@@ -196,7 +196,7 @@ def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints
 class Pairs(NamedTuple):
     """Holds while enough pairs of a processor and a memory are connected."""
 
-    ends: Quota  # necessary, and far quicker to ask
+    ends: Enough  # necessary, and far quicker to ask
     routes: Routes
     needed: int
 

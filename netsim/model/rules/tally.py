@@ -50,7 +50,7 @@ def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
 
 
 @compilable
-class Quota(NamedTuple):
+class Enough(NamedTuple):
     """A criterion that holds while each group of a tally has enough terminals."""
 
     tally: Tally
@@ -69,8 +69,8 @@ class Quota(NamedTuple):
         return 1
 
 
-def quota_of(up: Flags, *groups: tuple[Cutoffs, int]) -> Quota:
-    return Quota(tally_of(up, *(cutoffs for cutoffs, _ in groups)), np.array([count for _, count in groups]))
+def quota_of(up: Flags, *groups: tuple[Cutoffs, int]) -> Enough:
+    return Enough(tally_of(up, *(cutoffs for cutoffs, _ in groups)), np.array([count for _, count in groups]))
 
 
 @compilable

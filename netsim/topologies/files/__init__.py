@@ -9,8 +9,8 @@ from netsim import limits
 from netsim.errors import Origin, Problem
 from netsim.model.naming import no_such_part
 from netsim.model.network import Network
-from netsim.scenario.fields import Context, Flag, Text
-from netsim.scenario.text import read_text
+from netsim.reading.fields import Context, Flag, Text
+from netsim.reading.text import read_text
 from netsim.topologies.base import Topology
 from netsim.topologies.files.formats import READERS, Format, format_of
 from netsim.topologies.files.listing import Listing

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from netsim.errors import Origin, quote
-from netsim.scenario.objects import Own
+from netsim.reading.objects import Own
 from netsim.topologies.files import File
 from netsim.topologies.files.listing import Listing
 from netsim.topologies.files.node_link import read_node_link

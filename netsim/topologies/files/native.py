@@ -4,7 +4,7 @@ import re
 
 from netsim import limits
 from netsim.errors import Refusal, quote, suggest
-from netsim.scenario.nodes import Node
+from netsim.reading.nodes import Node
 from netsim.scenario.reader import parse, repeated_key
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, respelt
 

@@ -11,7 +11,7 @@ from netsim.errors import Problem, Refusal
 from netsim.jit import Floats, Ints
 from netsim.model.direct import ListedNetwork
 from netsim.model.network import Bank, Entry
-from netsim.model.switched import AT_RANDOM, Layer, SwitchedNetwork, gate_count, layered
+from netsim.model.switched import AT_RANDOM, Layer, SwitchedNetwork, layered, switches
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 
 
@@ -119,7 +119,11 @@ def switched_network(listing: Listing) -> SwitchedNetwork:
         for ports, run in itertools.groupby(nodes, key=lambda node: (inputs[node.id], outputs[node.id])):
             names = [node.id for node in run]
             prefix, _, first = names[0].rpartition("/")
-            bank = Bank(prefix, len(names), gate_count(*ports) if stage else None, int(first))
+            bank = (
+                switches(prefix, len(names), *ports, int(first))
+                if stage
+                else Bank(prefix, len(names), first=int(first))
+            )
             layers.append(Layer(bank, np.array([exits[name] for name in names]) - named[names[-1]] - 1, AT_RANDOM))
         targets = np.array([[named[link.target]] for link in links])
         layers.append(Layer(Bank(f"link/{stage}", len(links)), targets - vertex[id(links[-1])] - 1))

@@ -5,12 +5,11 @@ import re
 from pydantic import Field
 
 from netsim.errors import quote, suggest
-from netsim.scenario.cells import NUMBER, Row, fold, has_decimal_commas, rows_of
-from netsim.scenario.fields import Section, Text
+from netsim.reading.cells import HEADER_WITHIN, NUMBER, Row, fold, has_decimal_commas, rows_of
+from netsim.reading.fields import Section, Text
 from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem
 
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
-_HEADER_WITHIN = 20  # rows, as titles may stand above it
 _SETTING = re.compile(r"['\"]?([^'\"{:,]+?)['\"]?:\s*['\"]?([^'\",}]*)")
 
 
@@ -53,7 +52,7 @@ def _find_header(rows: list[Row], columns: Columns | None, listing: Listing) -> 
     """The header if there is one, and the places of the ends. It may be the comment just above the first link."""
     pairs = [[fold(columns.source), fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
     first = next((number for number, row in enumerate(rows) if not row.is_comment), 0)
-    candidates = [row for row in rows[first:] if not row.is_comment][:_HEADER_WITHIN]
+    candidates = [row for row in rows[first:] if not row.is_comment][:HEADER_WITHIN]
     above = [row for row in rows[:first][-1:] if candidates and len(row.cells) == len(candidates[0].cells)]
     for row in candidates + above:
         folded = list(map(fold, row.cells))

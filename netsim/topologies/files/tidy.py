@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict, deque
 
 from netsim.errors import Problem, Refusal, nearest, quote
-from netsim.scenario.cells import doubtful_marks, with_decimal_point
+from netsim.reading.cells import doubtful_marks, with_decimal_point
 from netsim.topologies.files.listing import NAMING, LinkItem, Listing, NodeItem
 
 _HOST_AND_PORT = re.compile(r"(\[[^\]]+\]|[^:]+):([^:\s]+)")  # an IPv6 address has more colons

@@ -17,11 +17,12 @@ from netsim.model.components import classes_of
 from netsim.model.model import Need, network_of
 from netsim.model.naming import no_such_part
 from netsim.model.network import KINDS
-from netsim.scenario import advice, measure_checks, part_checks, study_checks
-from netsim.scenario.fields import Context
+from netsim.reading.fields import Context
+from netsim.reading.nodes import Node, Objections
+from netsim.scenario import advice, maintenance_checks, measure_checks, part_checks, study_checks
+from netsim.scenario.case import Case, faults_for
 from netsim.scenario.findings import Findings
-from netsim.scenario.nodes import Node, Objections
-from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, Case, Grid, faults_for
+from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, Grid
 from netsim.scenario.validation import validate
 from netsim.scenario.variations import Variation
 
@@ -48,9 +49,8 @@ _ROUNDS = [
             measure_checks.fit_network,
             measure_checks.have_cycle_time,
             measure_checks.rows_fit,
-            study_checks.maintained_parts_exist,
-            study_checks.maintenance_has_a_clock,
-            study_checks.have_crews,
+            maintenance_checks.maintained_parts_exist,
+            maintenance_checks.have_crews,
         ],
     ),
     _Round(
@@ -60,7 +60,7 @@ _ROUNDS = [
         {"faults": faults_for},
         [
             part_checks.script_is_consistent,
-            study_checks.processes_fit,
+            maintenance_checks.processes_fit,
             measure_checks.have_times,
             measure_checks.workload_fits,
             study_checks.have_steady_state,

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from netsim import __version__
 from netsim.errors import Problem, Refusal
 from netsim.model.workload import Method
-from netsim.report.row import FORMAT, Row
-from netsim.scenario.schema import Case, Scenario
+from netsim.report.row import FORMAT, UNFINISHED, Row
+from netsim.scenario.case import Case, Scenario
 from netsim.study.plan import Plan
 from netsim.study.progress import Stop, Tally
 from netsim.survey.sketching import sketches_of
@@ -43,7 +43,7 @@ class Results:
 
     @property
     def is_complete(self) -> bool:
-        return all(ending.stop not in ("error", "interrupt") for ending in self.endings)
+        return all(ending.stop not in UNFINISHED for ending in self.endings)
 
     @functools.cached_property
     def document(self) -> dict[str, Any]:

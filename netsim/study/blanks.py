@@ -2,11 +2,13 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from netsim.collectors.measures import MEASURES
-from netsim.report.row import BOTTLENECK, Row
-from netsim.scenario.schema import Asked, Case, model_for
+from netsim.model.ageing import Cohort
+from netsim.report.row import BOTTLENECK, COST_SCALED, Row
+from netsim.scenario.case import Case, model_for
+from netsim.scenario.schema import Asked
 
 
 def blank_rows(case: Case, asked: Asked, times: Sequence[float | None] | None) -> Iterator[Row]:
@@ -16,15 +18,17 @@ def blank_rows(case: Case, asked: Asked, times: Sequence[float | None] | None) -
         yield Row(case.name, case.parameters, asked.name, time, level, unit=unit, detail=detail)
 
 
-def cost_scaled(case: Case, sensitivities: Sequence[Row]) -> list[Row]:
+def cost_scaled(case: Case, sensitivities: Sequence[Row], mean_life: Callable[[Cohort], float]) -> list[Row]:
     """Blake's (1987) equation 8.23: the gain for a given cost, if a part's price is inverse to its failure rate."""
-    factors = {rate.name: rate.per_part(model_for(case).faults) for rate in case.rates if rate.field == "lifetime"}
+    factors = {
+        rate.name: rate.per_part(model_for(case).faults, mean_life) for rate in case.rates if rate.field == "lifetime"
+    }
     by_time = defaultdict(list)
     for row in (each for each in sensitivities if each.wrt in factors):
         fields = {key: getattr(row, key) for key in ("value", "stderr", "low", "high")}
         scaled = {key: number and number * factors[row.wrt or ""] for key, number in fields.items()}
         unit = f"{row.unit or 1}/{case.time_unit}" if row.unit != case.time_unit else ""
-        by_time[row.time].append(row._replace(measure=f"{row.measure}_cost_scaled", unit=unit, **scaled))
+        by_time[row.time].append(row._replace(measure=row.measure + COST_SCALED, unit=unit, **scaled))
     return [row._replace(detail=BOTTLENECK) if _leads(row, rows) else row for rows in by_time.values() for row in rows]
 
 

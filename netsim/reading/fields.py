@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from netsim.errors import quote
-from netsim.scenario import units
+from netsim.reading import units
 
 
 @dataclass(frozen=True)

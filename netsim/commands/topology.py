@@ -1,4 +1,4 @@
-"""What `netsim topology` does."""
+"""`netsim topology`."""
 
 import json
 import re
@@ -9,12 +9,12 @@ from netsim import limits
 from netsim.errors import Origin, Refusal, quote, refusal, suggest
 from netsim.model.model import network_of
 from netsim.model.naming import some_names
+from netsim.reading.text import read_text
 from netsim.report.files import check_outputs, write_together
 from netsim.report.terminal import printable, tell
+from netsim.scenario.case import Case, Scenario
 from netsim.scenario.load import load
 from netsim.scenario.reader import parse
-from netsim.scenario.schema import Case, Scenario
-from netsim.scenario.text import read_text
 from netsim.scenario.variations import Setting, settings_of
 from netsim.survey.graph import as_graphml, graph_of
 from netsim.survey.layout import sketch_of
@@ -53,7 +53,7 @@ def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Pa
         graph = graph_of(network, failed)
         contents = {export: as_graphml(graph)} if export else {}
         if picture:
-            from netsim.page.canvas import pictures  # Matplotlib is slow to import
+            from netsim.report.canvas import pictures  # Matplotlib is slow to import
             from netsim.survey.drawing import draw
 
             contents |= pictures({picture: draw(sketch_of(network, graph, title), title)})
@@ -65,7 +65,8 @@ def _scenario(file: Path, assignments: Sequence[str]) -> Scenario:
     """The file is a scenario, whose measures do not matter here, or else a topology file."""
     text, settings = read_text(file, limits.TOPOLOGY_BYTES)[0], settings_of(assignments)
     if _is_scenario(text):
-        return load(file, [*settings, Setting("", "measures", "nodes"), Setting("", "baseline", "null")])
+        unasked = (Setting("", key, "null") for key in ("baseline", "sensitivity"))
+        return load(file, [*settings, Setting("", "measures", "nodes"), *unasked])
     scenario = {"topology": {"type": "file", "path": file.name}, "measures": "nodes"}
     return load(file, settings, json.dumps(scenario))
 

@@ -11,6 +11,7 @@ from netsim.errors import Origin, refusal
 
 NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+HEADER_WITHIN = 20  # rows, as titles may stand above it
 
 # A column may be named #, and #REF! is a spreadsheet's broken cell.
 _COMMENT = re.compile(r"\s*(#(?![,;\t]|N/A\b|[A-Z/0]+[!?])|%|//)+")

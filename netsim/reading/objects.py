@@ -11,7 +11,7 @@ from pydantic import WrapValidator
 
 from netsim import limits
 from netsim.errors import Origin, refusal
-from netsim.scenario.nodes import Node
+from netsim.reading.nodes import Node
 
 
 class Own(str):
