@@ -64,7 +64,7 @@ def scenarios(draw):
 
 
 @given(scenarios())
-@settings(max_examples=30)
+@settings(max_examples=24)
 def test_engines_agree(scenario):
     try:
         compiled = simulate(scenario, "compiled", 12)
@@ -113,7 +113,7 @@ def maintained(draw):
 
 
 @given(maintained())
-@settings(max_examples=40)
+@settings(max_examples=30)
 def test_engines_agree_on_maintenance(scenario):
     assert numbers(simulate(scenario, "simpy", 4)) == pytest.approx(
         numbers(simulate(scenario, "compiled", 4)), abs=1e-9

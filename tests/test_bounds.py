@@ -99,7 +99,7 @@ def test_kims_table_4():
     "scenario",
     [
         multistage({"type": "asen", "size": 32}, "unreliability", coverage=0.9) | {"times": 0.02},
-        multistage({"type": "asen", "size": 16}, repair=exponential(40)) | {"maintenance": {"groups": "loops"}},
+        multistage({"type": "asen", "size": 16}, repair=exponential(12)) | {"maintenance": {"groups": "loops"}},
         multistage({"type": "sen+", "size": 64, "radix": 4}),
         multistage({"type": "benes", "size": 16}),
         multistage({"type": "gamma", "size": 16}),

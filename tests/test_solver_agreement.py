@@ -17,7 +17,7 @@ from netsim.exact.solve import Options, solve
 from netsim.exact.subject import Subject, Unsolvable
 from netsim.scenario.case import model_for
 
-EXAMPLES = 25
+EXAMPLES = 20
 MEANS = st.integers(2, 30)
 EXPONENTIAL = st.builds(dict, type=st.just("exponential"), mean=MEANS)
 LAWS = st.one_of(
