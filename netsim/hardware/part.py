@@ -61,18 +61,24 @@ class Part:
         self.process = env.process(self.age(lifetime))
 
     def age(self, lifetime: float) -> Steps:
-        """Work, fail, be repaired and work again."""
-        timeout, now, failures = self.env.timeout, 0.0, 0
+        """Work, fail, be repaired and work again. This spells out `change`, whose call would slow each event."""
+        timeout, outage, notice, watchers = self.env.timeout, self.dice.outage, self.notice, self.watchers
+        number, member, now, failures = self.number, self.member, 0.0, 0
         while lifetime < math.inf:
             yield timeout(lifetime)
-            now, failures = now + lifetime, failures + 1
-            self.covered, self.mode, repair_time, lifetime = self.dice.outage(self.member, failures, now)
-            self.change(False)
+            now, failures, self.up = now + lifetime, failures + 1, False
+            self.covered, self.mode, repair_time, lifetime = outage(member, failures, now)
+            notice(number, False, self.covered, self.mode)
+            for watch in watchers:
+                watch(self)
             if repair_time == math.inf:
                 return
+
             yield timeout(repair_time)
-            now += repair_time
-            self.change(True)
+            now, self.up = now + repair_time, True
+            notice(number, True, self.covered, self.mode)
+            for watch in watchers:
+                watch(self)
 
     def change(self, up: bool) -> None:
         self.up = up
