@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from netsim.collectors.recorder import UNWANTED, Recorder
-from netsim.jit import compilable
+from netsim.jit import compilable, keeps_lock
 from netsim.model.bandwidth import NO_FLOW, Flow
 from netsim.model.system import System
 
@@ -13,6 +13,7 @@ class Spans(NamedTuple):
     system: System
     recorder: Recorder
 
+    @keeps_lock
     def advance(self, next_change: float) -> bool:
         """Record up to the instant of the next change. Returns whether the replication gets that far."""
         system, recorder = self.system, self.recorder

@@ -19,7 +19,17 @@ from netsim.jit.arrays import (
     scratch,
     signed,
 )
-from netsim.jit.marks import compilable, compiled, count_bits, either, highest_bit, inlined, intrinsic, kernel
+from netsim.jit.marks import (
+    compilable,
+    compiled,
+    count_bits,
+    either,
+    highest_bit,
+    inlined,
+    intrinsic,
+    keeps_lock,
+    kernel,
+)
 from netsim.jit.packing import indirect
 
 __all__ = [
@@ -40,6 +50,7 @@ __all__ = [
     "indirect",
     "inlined",
     "intrinsic",
+    "keeps_lock",
     "kernel",
     "scratch",
     "signed",

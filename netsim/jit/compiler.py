@@ -4,6 +4,7 @@ import functools
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from types import MethodType
 from typing import Any
 
 import numba
@@ -26,7 +27,8 @@ def _dispatcher(function: Function) -> Any:
     folder, theirs = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
     try:
-        dispatcher = numba.njit(function, cache=folder is not None, nogil=True, pipeline_class=Pipeline, **OPTIONS)
+        nogil = not hasattr(function, "_keeps_lock")
+        dispatcher = numba.njit(function, cache=folder is not None, nogil=nogil, pipeline_class=Pipeline, **OPTIONS)
     finally:
         numba.config.CACHE_DIR = theirs
     # Numba numbers its files without a lock, so two runs that compile at once could swap their code for good.
@@ -67,7 +69,7 @@ def entry(function: Function, owner: Kind | None = None) -> Any:
 
 def bound(method: Function, owner: tuple[Any, ...]) -> Function:
     handle = packed(owner)
-    return functools.partial(entry(method, handle.kind).entry_point, handle)
+    return MethodType(entry(method, handle.kind).entry_point, handle)  # quicker to call than a partial
 
 
 @functools.cache

@@ -68,6 +68,12 @@ def compilable(cls: T) -> T:
     return cls
 
 
+def keeps_lock(method: F) -> F:
+    """For what Python calls at every event: to release the interpreter's lock takes longer than the call."""
+    method._keeps_lock = True  # type: ignore[attr-defined]
+    return method
+
+
 def compiled(function: F) -> F:
     """The compiled form of a bound method of a `@compilable` tuple, or of a marked function of numbers.
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Indices, Ints, Records, compilable, indices, inlined, signed
+from netsim.jit import Floats, Indices, Ints, Records, compilable, indices, inlined, keeps_lock, signed
 from netsim.model.distributions import NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, table_of, time_at
 from netsim.model.network import NO_PARTS
 from netsim.model.streams import AGEING, child, label, replication_key, uniform
@@ -131,6 +131,7 @@ class Ageing(NamedTuple):
         self.deck[place], self.deck[other] = self.deck[other], self.deck[place]
         return time_at(self.laws[2 * number], self.values, cohort["hazard"]), signed(self.deck[place])
 
+    @keeps_lock
     def outage(self, member: int, failure: int, now: float) -> tuple[bool, int, float, float]:
         """The `manner` of a failure, the time to repair it at once, and the life after that."""
         covered, mode = self.manner(member, failure)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Ints, compilable, indirect, scratch
+from netsim.jit import Ints, compilable, indirect, keeps_lock, scratch
 from netsim.model.bandwidth import Flow, Meter
 from netsim.model.rules import Rule
 from netsim.model.rules.floor import Floor
@@ -24,6 +24,7 @@ class System(NamedTuple):
     vertices: Vertices
     uncovered: Ints  # one number: the uncovered failures that await repair
 
+    @keeps_lock
     def notice(self, part: int, up: bool, covered: bool, mode: int) -> None:
         """A part failed or was repaired. At a repair, `covered` and `mode` are those of the failure."""
         if not covered:
