@@ -1,11 +1,14 @@
 """One seed gives one history, on either engine and any number of workers."""
 
+import gc
+
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import ROOT, build, exponential, numbers, row, simulate
 
 from netsim.errors import Refusal
+from netsim.study.batch import run_batch
 
 # Whole numbers make failures, repairs, events and time points coincide.
 TIMES = st.integers(1, 12)
@@ -137,6 +140,19 @@ def test_engines_agree_on_any_number_of_workers(monkeypatch):
     assert simulate(study, "compiled", 200, workers=3).rows == alone.rows
     in_processes = simulate(study, "simpy", 200, workers=2)
     assert numbers(in_processes) == pytest.approx(numbers(alone), rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("name", ["cmmp", "repair"])
+def test_a_batch_leaves_nothing_to_the_garbage_collector(name):
+    """It seldom runs beside compiled code, so the arrays of many batches would pile up."""
+    plan = simulate((ROOT / f"scenarios/{name}.yaml").read_bytes(), "compiled", 2).plans[0]
+    gc.collect()
+    gc.disable()
+    try:
+        run_batch(plan, range(2))
+        assert gc.collect() == 0
+    finally:
+        gc.enable()
 
 
 MEMORIES = {

@@ -44,14 +44,14 @@ def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDAr
 
 def fresh(state: S) -> S:
     """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one."""
-    copies: dict[int, Any] = {}
+    return cast(S, _copy(state, {}))
 
-    def copy(field: Any) -> Any:
-        if hasattr(field, "_fields") and not isinstance(field, Common):
-            return type(field)(*map(copy, field))
-        if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:
-            copies[id(field)] = scratch(field.shape, field.dtype)
-            copies[id(field)][...] = field
-        return copies.get(id(field), field)
 
-    return cast(S, copy(state))
+def _copy(field: Any, copies: dict[int, Any]) -> Any:
+    """Not a closure, which would refer to itself and so keep the copies until the next garbage collection."""
+    if hasattr(field, "_fields") and not isinstance(field, Common):
+        return type(field)(*(_copy(each, copies) for each in field))
+    if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:
+        copies[id(field)] = scratch(field.shape, field.dtype)
+        copies[id(field)][...] = field
+    return copies.get(id(field), field)
