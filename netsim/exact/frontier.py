@@ -106,10 +106,14 @@ def _open(count: int) -> NDArray[np.int32]:
     return np.full(count, OPEN, np.int32)
 
 
+def _twice(rows: NDArray[Any]) -> NDArray[Any]:
+    return np.concatenate([rows, rows], axis=1)
+
+
 def _enter(states: States, row: int, load: bool, is_terminal: bool) -> States:
     """The states with the node up, and then with it down."""
     width = len(states.verdicts)
-    groups, loads = (np.tile(np.insert(each, row, 0, axis=0), 2) for each in states[:2])
+    groups, loads = (_twice(np.insert(each, row, 0, axis=0)) for each in states[:2])
     groups += groups >= row
     groups[row, :width], groups[row, width:], loads[row, :width] = row, _DEAD, load
     verdicts = _open(2 * width)
@@ -120,7 +124,7 @@ def _enter(states: States, row: int, load: bool, is_terminal: bool) -> States:
 def _join(states: States, one: int, other: int, adds: bool) -> States:
     """The states with the link up, and then with it down."""
     width = len(states.verdicts)
-    groups, loads = np.concatenate([states.groups] * 2, axis=1), np.concatenate([states.loads] * 2, axis=1)
+    groups, loads = _twice(states.groups), _twice(states.loads)
     low, high = np.minimum(groups[one, :width], groups[other, :width]), np.maximum(groups[one], groups[other])[:width]
     merges = (low != high) & (low != _DEAD)
     groups[:, :width] -= (states.groups == high) * ((high - low) * merges)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -52,6 +53,7 @@ class Independent(Solver):
     ) -> None:
         super().__init__(subject, tilt)
         self.formulas = formulas or remembered(partial(formula_for, subject))
+        self.counted = [kind for kind, cohort in enumerate(self.faults.cohorts) if cohort.faults]
         none = np.zeros(len(self.faults.cohorts), np.bool_)
         self.tilts = list(
             zip(self.faults.cohorts, *(tilt.acts_on(self.faults)[:2] if tilt else (none, none)), strict=True)
@@ -91,12 +93,21 @@ class Independent(Solver):
     def mean(self, quantity: str, chances: Chance) -> Numbers:
         if quantity in ("busy", "waiting", "begun"):
             raise Unsolvable("the crews' work needs a Markov chain")
-        counted = [kind for kind, cohort in enumerate(self.faults.cohorts) if cohort.faults]
-        return self._given_count(quantity, chances, counted[0]) if counted else self._mean(quantity, chances)
+        return self._given_count(quantity, chances, self.counted[0]) if self.counted else self._mean(quantity, chances)
+
+    def state(self, chances: Chance) -> Chance:
+        if self.counted:
+            return Chance(self.mean("up", chances), self.mean("down", chances))
+        state: Chance = self._evaluate("up", chances)
+        return state
 
     def _mean(self, quantity: str, chances: Chance) -> Numbers:
+        found = self._evaluate("up" if quantity == "down" else quantity, chances)
+        return found[quantity == "down"] if isinstance(found, Chance) else found
+
+    def _evaluate(self, quantity: str, chances: Chance) -> Any:
         """Uncovered faults are set apart, and the formula gets the chances given that there is none."""
-        name, evaluate = self.formulas("up" if quantity == "down" else quantity)
+        name, evaluate = self.formulas(quantity)
         self.used[name] = None
         if quantity in _REACH:
             return evaluate(chances)
@@ -109,7 +120,7 @@ class Independent(Solver):
         if not isinstance(found, Chance):
             return covered.up * found
         state = Chance(covered.up * found.up, covered.down + covered.up * found.down)
-        return (state.sharpened() if self.tilt else state)[quantity == "down"]
+        return state.sharpened() if self.tilt else state
 
     def _given_count(self, quantity: str, chances: Chance, kind: int) -> Numbers:
         """With exactly k of n parts down, the mean is a coefficient of a polynomial in the odds of being down.
@@ -135,8 +146,7 @@ class Independent(Solver):
         if self.tilt:
             raise Unsolvable("the derivative of a frequency needs a Markov chain")
         step = 1j * STEP * np.vstack([failures, np.zeros((2, chances.up.shape[1]))])
-        up, down = (self.mean(side, Chance(chances.up - step, chances.down + step)) for side in ("up", "down"))
-        return Chance(up, down).sharpened().down.imag / STEP
+        return self.state(Chance(chances.up - step, chances.down + step)).sharpened().down.imag / STEP
 
     def at(self, quantity: str, times: Floats) -> Numbers:
         chances = self.chances(times)
@@ -158,7 +168,7 @@ class Independent(Solver):
 
     def survival(self, times: Floats) -> Chance:
         self.check(ends_at_failure=True)
-        return Chance(self.at("up", times), self.at("down", times))
+        return self.state(self.chances(times))
 
     def to_failure(self, quantity: str) -> Numbers:
         self.check(ends_at_failure=True)
