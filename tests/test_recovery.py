@@ -102,10 +102,17 @@ def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):
     assert not list(Path("out").glob("*.tmp"))
 
 
-def test_a_dead_worker_is_replaced(launch):
+def workers_of(process):
+    return [each for each in psutil.Process(process.pid).children() if "spawn_main" in " ".join(each.cmdline())]
+
+
+def test_a_worker_ignores_ctrl_c_from_its_start_and_is_replaced_if_it_dies(launch):
     process = launch(*EAGER, *RUN, ENDLESS, "--engine=simpy", "--workers=2")
-    before = wait_for(checkpointed, process)
-    workers = [each for each in psutil.Process(process.pid).children() if "spawn_main" in each.cmdline()[-2]]
+    starting = wait_for(lambda: workers_of(process), process)
+    for each in starting:
+        each.send_signal(signal.SIGINT)
+    before, workers = wait_for(checkpointed, process), workers_of(process)
+    assert set(starting) <= set(workers)
     workers[0].kill()
     wait_for(lambda: checkpointed() > before and not any(each.is_running() for each in workers), process)
     after = checkpointed()

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from multiprocessing import resource_tracker
 from typing import Protocol
 
 from netsim.collectors.happenings import Observer
@@ -130,12 +131,15 @@ def process_pool(workers: int) -> Iterator[Pool]:
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
     """A worker that is started meanwhile inherits this, so Ctrl-C cannot catch it half started."""
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if os.name == "posix" else None
+    if os.name != "posix":
+        yield
+        return
+    resource_tracker.ensure_running()  # the first worker would start it, and its start unblocks the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        if before is not None:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve_parent() -> None:
