@@ -75,7 +75,7 @@ def compare(workload: Workload) -> bool:
         if abs(value - answers["netsim"][0]) > 4.5 * math.hypot(stderr, answers["netsim"][1]):
             sys.exit(f"{file}: the answers differ: {answers}")
 
-    rates = {name: jobs[name].args[-1] / seconds for name, seconds in medians(jobs).items()}
+    rates = {name: jobs[name].args[-1] / seconds for name, seconds in medians(jobs, 11).items()}
     print(file)
     for name, (value, stderr) in answers.items():
         print(f"  {name:22}{rates[name]:12,.0f}/s   {value:.6g} (stderr {stderr:.2g})")
