@@ -11,6 +11,8 @@ from functools import partial
 from multiprocessing import resource_tracker
 from typing import Protocol
 
+import numpy as np
+
 from netsim.collectors.happenings import Observer
 from netsim.errors import Refusal
 from netsim.scenario.case import Case, attempt
@@ -20,6 +22,7 @@ from netsim.study.plan import Plan
 Tracer = Callable[[Case], Observer]
 
 AHEAD = 4  # batches for each worker, so that none waits while the results are merged
+_BATCH_BYTES = 2**22
 
 
 class Job(Protocol):
@@ -70,6 +73,8 @@ class ThreadPool:
 
 @contextmanager
 def thread_pool(workers: int, trace: Tracer | None) -> Iterator[Pool]:
+    # Once glibc has freed a block this large, it keeps a batch's tables for the next batch (see `man mallopt`).
+    np.empty(_BATCH_BYTES, np.uint8)
     with threads(workers) as executor:
         yield ThreadPool(executor, workers, trace)
 
