@@ -53,6 +53,13 @@ def template_for(typing: Callable[..., Any], build: Function) -> type:
 class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
     """Code that only its callers optimise and translate. To do so for each callee too would double the wait."""
 
+    def add_ir_module(self, module: Any) -> None:
+        """A function that is not to be inlined stays apart. Once it is parsed, llvmlite 0.44 cannot mark it so."""
+        for function in module.functions:
+            if function.blocks and not function.linkage and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
@@ -69,10 +76,7 @@ def _code(function: Function, parameters: tuple[Any, ...], is_inlined: bool) -> 
     flags.no_compile = flags.no_cpython_wrapper = True
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _Unfinished(target.codegen(), function.__qualname__)
-    code = compiler.compile_extra(typing, target, function, parameters, None, flags, {}, library, Pipeline)
-    if not is_inlined:
-        library.get_function(code.fndesc.llvm_func_name).add_function_attribute("noinline")
-    return code
+    return compiler.compile_extra(typing, target, function, parameters, None, flags, {}, library, Pipeline)
 
 
 @functools.cache
