@@ -102,12 +102,13 @@ class Shop:
 
     def fail(self, states: States, members: Ints, codes: Floats) -> States:
         """A member in each state. Its job, if it opens one, joins the queue behind those of its rank."""
-        places = self.is_repaired[members] & (np.take_along_axis(states, self.mates[members], axis=1) < _PLACE).all(1)
+        opens = self.is_repaired[members] & (np.take_along_axis(states, self.mates[members], axis=1) < _PLACE).all(1)
+        places = opens.astype(np.int64)
         if self.crews:
             waits = states >= 2 * _PLACE
-            is_behind = waits & (self.ranks > self.ranks[members, None]) & places[:, None]
+            is_behind = waits & (self.ranks > self.ranks[members, None]) & opens[:, None]
             states += is_behind * states.dtype.type(_PLACE)
-            places = places * (2 + (waits & ~is_behind).sum(axis=1))
+            places *= 2 + (waits & ~is_behind).sum(axis=1)
         states[np.arange(len(states)), members] = codes + places * _PLACE
         return states
 
