@@ -90,6 +90,9 @@ class Machine:
         while advance(peek()):
             step()
         self.running = False
+        if not self.workshop:  # a process and its event hold each other, which would burden the garbage collector
+            while self.env._queue:
+                self.env._queue.pop()[-1].callbacks.clear()
 
     def advance_span_by_span(self, next_change: float) -> bool:
         """As `Spans.advance` does, for an observer to follow, or with the fabric's processes as the meter."""
