@@ -9,7 +9,7 @@ from pathlib import Path
 import networkx as nx
 import stormpy
 from graphillion import GraphSet
-from timing import medians, reaches
+from timing import keep_to_one_core, medians, reaches
 
 from netsim.exact import frontier
 from netsim.exact.markov import Markov
@@ -66,6 +66,7 @@ def lumped_states() -> int:
 
 
 if __name__ == "__main__":
+    keep_to_one_core()
     met = (
         compare("omega_mttf.yaml", storm, 3, 10),
         lumped_states() <= 4_000,

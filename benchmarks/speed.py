@@ -12,7 +12,7 @@ import bare_loops
 import numpy as np
 import peers
 import plain_simpy
-from timing import medians, reaches
+from timing import keep_to_one_core, medians, reaches
 
 import netsim
 
@@ -89,4 +89,5 @@ def compare(workload: Workload) -> bool:
 
 
 if __name__ == "__main__":
+    keep_to_one_core()
     sys.exit(not all(list(map(compare, WORKLOADS))))

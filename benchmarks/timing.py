@@ -1,8 +1,15 @@
 """Timing several jobs against each other, and judging the ratios."""
 
+import os
 import statistics
 import time
 from collections.abc import Callable, Mapping
+
+
+def keep_to_one_core() -> None:
+    """Else netsim's worker thread may get another core than the peers, and a shared machine's cores differ."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 
 def medians(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:

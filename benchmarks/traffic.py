@@ -11,7 +11,7 @@ from pathlib import Path
 
 import bare_loops
 import peers
-from timing import medians, reaches
+from timing import keep_to_one_core, medians, reaches
 
 import netsim
 
@@ -59,4 +59,5 @@ def main() -> bool:
 
 
 if __name__ == "__main__":
+    keep_to_one_core()
     sys.exit(not main())
