@@ -1,6 +1,6 @@
 """Decision diagrams with a level for each part."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,7 +37,8 @@ class Diagram(NamedTuple):
         verdicts[UP, 0] = verdicts[DOWN, 1] = 1
         values = verdicts
         for kind, if_up, if_down in reversed(self.levels):
-            values = np.concatenate([verdicts, chances.up[kind] * values[if_up] + chances.down[kind] * values[if_down]])
+            found = chances.up[kind] * values.take(if_up, axis=0) + chances.down[kind] * values.take(if_down, axis=0)
+            values = np.concatenate([verdicts, found])
         return values[self.root]
 
     def polynomial(self) -> list[int]:
@@ -52,8 +53,9 @@ class Diagram(NamedTuple):
         return np.trim_zeros(values[self.root].tolist(), "b") or [0]
 
 
-def numbered(digits: Iterable[NDArray[Any]], bases: Sequence[int], count: int) -> tuple[Ints, Ints]:
-    """Of states given digit by digit: one place of each distinct state, and each state's number among those."""
+def numbered(digits: NDArray[Any], bases: Sequence[int]) -> tuple[Ints, Ints]:
+    """Of states that are columns of digits: one place of each distinct state, and each state's number among those."""
+    count = digits.shape[1]
     keys, span = np.zeros(count, np.int64), 1
     for digit, base in zip(digits, bases, strict=True):
         if span * base >= 2**63:

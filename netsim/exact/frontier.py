@@ -146,13 +146,11 @@ def _settle(states: States, staying: int, goal: Goal, to_come: int) -> tuple[Sta
         leads[loads[staying:].any(axis=0)] = DOWN
         leads[is_met] = UP
     columns = np.flatnonzero(leads == OPEN)
-    groups, loads = groups[:staying, columns], loads[:staying, columns]
+    groups, loads = (each[:staying].take(columns, axis=1) for each in (groups, loads))  # an index would transpose them
     bases = [row + 2 + (goal.needed or 1) for row in range(staying)]
-    firsts, numbers = numbered(
-        (loads[row] + (groups[row].astype(np.int16) + 1) for row in range(staying)), bases, len(columns)
-    )  # only a group's first row has a load
+    firsts, numbers = numbered(loads + (groups + np.int16(1)), bases)  # only a group's first row has a load
     leads[columns] = OPEN + numbers
-    return States(groups[:, firsts], loads[:, firsts], leads[columns[firsts]]), leads
+    return States(groups.take(firsts, axis=1), loads.take(firsts, axis=1), leads[columns[firsts]]), leads
 
 
 @functools.lru_cache(maxsize=2)
