@@ -12,7 +12,7 @@ def keep_to_one_core() -> None:
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 
-def medians(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
+def medians(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
     """Seconds. Taking turns spreads the machine's slow spells over all the jobs."""
     times: dict[str, list[float]] = {name: [] for name in jobs}
     for name, job in list(jobs.items()) * rounds:

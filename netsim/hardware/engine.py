@@ -90,7 +90,9 @@ class Machine:
         while advance(peek()):
             step()
         self.running = False
-        if not self.workshop:  # a process and its event hold each other, which would burden the garbage collector
+        # A process and its event hold each other, which would burden the garbage collector. A workshop's are left to
+        # it, as they include users' processes, whose clean-up would otherwise run here.
+        if not self.workshop:
             while self.env._queue:
                 self.env._queue.pop()[-1].callbacks.clear()
 
