@@ -4,15 +4,16 @@ import itertools
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 from oxidd.bdd import BDDFunction as Bit
-from oxidd.bdd import BDDManager
 from oxidd.util import DDMemoryError
 
 from netsim import limits
 from netsim.exact.chances import Chance, Formula
 from netsim.exact.diagram import DOWN, OPEN, UP, Diagram, Level
+from netsim.exact.managers import manager_for
 from netsim.exact.ordering import narrow_order
 from netsim.exact.quotas import Quota, quotas_of
 from netsim.exact.subject import FAILED, NODES, Subject
@@ -23,7 +24,9 @@ from netsim.model.criteria.terminals import Joined
 from netsim.model.paths import Corridor
 from netsim.model.switched import DEAD, STUCK_STRAIGHT, SwitchedNetwork
 
-_SHARE = 80  # of the limit, for one function. A gate cannot be interrupted, and thrashes if it outgrows the cache.
+_SHARE = 20  # of the cache, for one function. A gate cannot be interrupted, and thrashes if it outgrows the cache.
+_FIRST_CACHE, _GROWTH = 2**18, 4
+_LARGEST_CACHE = 2**30  # OxiDD numbers its nodes with 32 bits
 _GATE = 20  # nodes that a gate costs, however simple
 
 
@@ -33,12 +36,11 @@ class Circuit:
     One that can stick has two more: whether it is dead if it is down, and whether it is stuck straight if not that.
     """
 
-    def __init__(self, subject: Subject) -> None:
-        self.subject, self.kinds = subject, list[int]()
+    def __init__(self, subject: Subject, cache: int) -> None:
+        self.subject, self.cache, self.kinds = subject, cache, list[int]()
         self.allowance = subject.allowance(*NODES)
         subject.allowance(limits.VARIABLES, "parts in a decision diagram").spend(len(subject.model.faults.ageing.part))
-        nodes = min(self.allowance.limit // 4, 2 ** min(len(subject.model.faults.ageing.part) + 12, 30))
-        self.manager = BDDManager(2 * nodes, nodes, 1)
+        self.manager = manager_for(cache, 3 * len(subject.model.faults.ageing.part))
         self.true, self.false = self.manager.true(), self.manager.false()
         self.variables: dict[tuple[int, int], Bit] = {}
 
@@ -73,8 +75,8 @@ class Circuit:
 
     def paid(self, bit: Bit) -> Bit:
         self.allowance.spend(_GATE + (size := bit.node_count()))
-        if size * _SHARE > self.allowance.limit:
-            raise self.allowance.exceeded()
+        if size * _SHARE > self.cache:
+            raise DDMemoryError
         return bit
 
     def at_least(self, bits: Sequence[Bit], needed: int) -> Bit:
@@ -112,15 +114,21 @@ def diagram_for(subject: Subject) -> Diagram | None:
     is_switched = isinstance(network, SwitchedNetwork) and isinstance(criterion, Access | Joined)
     if not is_switched and not isinstance(criterion, ShortestPath) and quotas_of(subject) is None:
         return None
-    circuit = Circuit(subject)
-    try:
+
+    def build(circuit: Circuit) -> Diagram:
         if isinstance(criterion, ShortestPath):
             return circuit.diagram(_short_path(circuit, criterion.way(network)))
         if isinstance(network, SwitchedNetwork) and is_switched:
             return circuit.diagram(_access(circuit, network))
         return circuit.diagram(circuit.all(_met(circuit, quota) for quota in quotas_of(subject) or ()))
-    except DDMemoryError:
-        raise circuit.allowance.exceeded() from None
+
+    # A manager cannot grow, so the diagram is built again in a larger one.
+    allowance, cache = subject.allowance(*NODES), 0
+    while cache < (largest := min(allowance.limit // 4, _LARGEST_CACHE)):
+        cache = min(max(_GROWTH * cache, _FIRST_CACHE), largest)
+        with suppress(DDMemoryError):
+            return build(Circuit(subject, cache))
+    raise allowance.exceeded()
 
 
 def verdict(subject: Subject) -> Formula | None:
