@@ -1,9 +1,8 @@
 """Compiling kernels, or loading them from the cache, and calling them from Python."""
 
 import functools
-import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from types import MethodType
 from typing import Any
 
@@ -12,6 +11,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
 from netsim.jit.cache import cache_folder
+from netsim.jit.cache_files import CheckedFiles
 from netsim.jit.inlining import Function, declared
 from netsim.jit.intrinsics import link_special_functions
 from netsim.jit.packing import Kind, Packed, packed
@@ -31,18 +31,11 @@ def _dispatcher(function: Function) -> Any:
         dispatcher = numba.njit(function, cache=folder is not None, nogil=nogil, pipeline_class=Pipeline, **OPTIONS)
     finally:
         numba.config.CACHE_DIR = theirs
-    # Numba numbers its files without a lock, so two runs that compile at once could swap their code for good.
-    with suppress(AttributeError):
-        dispatcher._cache._cache_file._data_name = lambda _: f"{function.__name__}-{secrets.token_hex(8)}.nbc"
-    # Before it looks in the cache it imports all that it could compile, which takes longer than many a run.
-    with suppress(AttributeError):
-        dispatcher._cache.load_overload = functools.partial(_load, dispatcher._cache._load_overload)
+    if folder:
+        dispatcher._cache._cache_file.__class__ = CheckedFiles
+        # Before it looks in the cache it imports all that it could compile, which takes longer than many a run.
+        dispatcher._cache.load_overload = dispatcher._cache._load_overload
     return dispatcher
-
-
-def _load(load: Function, signature: Any, context: Any) -> Any:
-    with suppress(OSError):
-        return load(signature, context)
 
 
 @functools.cache
@@ -95,3 +88,9 @@ def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+def wait_for_compiler() -> None:
+    """Return once no thread is compiling."""
+    with global_compiler_lock:
+        pass
