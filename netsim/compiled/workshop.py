@@ -17,6 +17,7 @@ NO_CHANGE = -1
 _CALENDAR, _FOR_CREWS = 0, 1  # heaps; the queue for stock s is the heap `_FOR_CREWS + s`
 _DISPATCH = 1  # a slot; after it each member has one for its life and one for its job
 _NO_JOB = 0
+_NUMBER_BITS = 28  # of an event's precedence: its member, round, stock or line of the script
 _MEMBER = np.dtype(
     [
         ("failures", "i8"),  # with the lives that a renewal cut short
@@ -75,7 +76,7 @@ class Workshop(NamedTuple):
         changed, is_due = NO_CHANGE, True
         while True:
             order = self.agenda.top(_CALENDAR)[1]
-            phase, number = order >> PHASE_BITS, order & (2**PHASE_BITS - 1)
+            phase, number = order >> PHASE_BITS, order & (2**_NUMBER_BITS - 1)
             is_overtaken = phase == phases.DRAW and self.members[number]["failures"] > 0
             if not (is_due or is_overtaken):  # the end of a first life that was cut short is no event
                 return changed
@@ -99,7 +100,11 @@ class Workshop(NamedTuple):
                 self.advance_jobs(phase, number, now)
 
     def plan_life(self, member: int, time: float, phase: int) -> None:
-        self.agenda.put(_CALENDAR, time, precedence(phase, member), 2 * member + 2)
+        self.plan_in_order(member, time, phase, signed(self.ageing.part[member]))
+
+    def plan_in_order(self, member: int, time: float, phase: int, place: int) -> None:
+        """Plan a failure or a renewal. Of those at one time, the one with the lowest place comes first."""
+        self.agenda.put(_CALENDAR, time, precedence(phase, place << _NUMBER_BITS | member), 2 * member + 2)
 
     def plan_draw(self, cohort: int) -> None:
         time, member = self.ageing.next_to_fail(cohort)
@@ -136,10 +141,10 @@ class Workshop(NamedTuple):
 
     def go_round(self, number: int, now: float) -> None:
         is_shock = number < self.upkeep.shocks
-        for member in self.upkeep.listed[self.upkeep.first[number] : self.upkeep.first[number + 1]]:
+        for place, member in enumerate(self.upkeep.listed[self.upkeep.first[number] : self.upkeep.first[number + 1]]):
             record = self.members[member]
             if not (record["down"] if is_shock else record["held"] or record["job"] != _NO_JOB):
-                self.plan_life(member, now, phases.FAILURE if is_shock else phases.RENEWAL)
+                self.plan_in_order(member, now, phases.FAILURE if is_shock else phases.RENEWAL, place)
         self.rounds[number] += 1
         self.plan_round(number, now)
 

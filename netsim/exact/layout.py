@@ -12,7 +12,9 @@ from netsim.model.criteria.min_bandwidth import MinBandwidth
 from netsim.model.criteria.paths import ShortestPath
 from netsim.model.criteria.terminals import Joined
 from netsim.model.direct import DirectNetwork
+from netsim.model.faults import Faults
 from netsim.model.model import Need
+from netsim.model.network import NO_PARTS
 from netsim.model.switched import SwitchedNetwork
 
 _ARCS = 300_000  # beyond these, no symmetry is looked for
@@ -25,30 +27,40 @@ def deciding_quotas(subject: Subject) -> list[Quota] | None:
     return quotas_of(subject) if is_enough else None
 
 
+def struck_by_shocks(faults: Faults, members: Ints) -> list[Ints]:
+    """Return, for each shock, the places among some sorted members of those that it fails, in its order."""
+    lists = (faults.upkeep.members_in(n) if rate else NO_PARTS for n, rate in enumerate(faults.shock_rates))
+    return [np.searchsorted(members, listed[np.isin(listed, members)]) for listed in lists]
+
+
 def symmetry_of(subject: Subject, members: Ints, quotas: list[Quota] | None) -> Symmetry:
     """Members count from 0 here, in the given order."""
-    symmetry, faults = _graph(subject, members, quotas, False).symmetry(len(members)), subject.model.faults
-    struck = np.flatnonzero(np.isin(members, faults.upkeep.shocked))
-    if not (len(struck) and faults.maintenance.crews):
-        return symmetry
-    # The parts of one shock queue in order of number. That is immaterial only among plain twins.
+    faults = subject.model.faults
+    runs = struck_by_shocks(faults, members)
+    if faults.maintenance.couples_parts:
+        # A shock's order then decides the queue and whose job a group gets, so only neighbours in it can be alike.
+        cohorts = faults.ageing.cohort[members]
+        runs = [run for each in runs for run in np.split(each, np.flatnonzero(np.diff(cohorts[each])) + 1)]
+    symmetry = _graph(subject, members, quotas, runs).symmetry(len(members))
+    # In a queue, even their order is immaterial only among plain twins.
     plain = [set(rows.ravel().tolist()) for rows in symmetry.twins if rows.shape[1] == 1]
-    cohorts = faults.ageing.cohort[members[struck]]
-    sets = (set(struck[cohorts == cohort].tolist()) for cohort in np.unique(cohorts))
-    if all(len(each) == 1 or each in plain for each in sets):
+    if not faults.maintenance.crews or all(len(run) < 2 or set(run.tolist()) in plain for run in runs):
         return symmetry
-    return _graph(subject, members, quotas, True).symmetry(len(members))
+    return _graph(subject, members, quotas, list(np.concatenate(runs)[:, None])).symmetry(len(members))
 
 
-def _graph(subject: Subject, members: Ints, quotas: list[Quota] | None, singles_out_shocked: bool) -> Graph:
+def _graph(subject: Subject, members: Ints, quotas: list[Quota] | None, sets: list[Ints]) -> Graph:
+    """Every symmetry must map each of the `sets` of members to itself."""
     graph, ageing, upkeep = Graph(), subject.model.faults.ageing, subject.model.faults.upkeep
     parts = ageing.part[members].tolist()
     is_known = _draw_quotas(graph, subject, quotas) if quotas is not None else _draw_network(graph, subject)
-    shocks = [set(upkeep.members_in(shock).tolist()) for shock in range(upkeep.shocks)]
+    within: list[list[int]] = [[] for _ in parts]
+    for number, places in enumerate(sets):
+        for place in places:
+            within[place].append(number)
     for number, (member, part) in enumerate(zip(members.tolist(), parts, strict=True)):
-        struck = [member in shock for shock in shocks]
-        is_single = not is_known or (singles_out_shocked and any(struck))
-        graph.paint(part, "member", ageing.cohort[member], upkeep.rank[member], *struck, is_single and (member,))
+        own = ageing.cohort[member], upkeep.rank[member], tuple(within[number])
+        graph.paint(part, "member", *own, not is_known and (member,))
         graph.members[part], mate = [number], member
         while (mate := upkeep.mate(mate)) != member:
             graph.join(part, int(ageing.part[mate]), labels.MATES, labels.MATES)

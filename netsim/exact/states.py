@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from netsim import limits
-from netsim.exact.layout import deciding_quotas, symmetry_of
+from netsim.exact.layout import deciding_quotas, struck_by_shocks, symmetry_of
 from netsim.exact.quotas import Quota, quotas_of
 from netsim.exact.subject import FAILED, MEMBERS, Subject
 from netsim.exact.symmetry import States, Symmetry
@@ -57,10 +57,7 @@ class Shop:
         ].tolist():
             mates.append(further)
         self.mates = np.column_stack(mates)
-        struck = (
-            np.isin(members, faults.upkeep.members_in(n)) & (rate > 0) for n, rate in enumerate(faults.shock_rates)
-        )
-        self.shocks = list(map(np.flatnonzero, struck))
+        self.shocks = struck_by_shocks(faults, members)
         self.ways = [_ways(cohort.coverage, cohort.modes) for cohort in self.cohorts]
         self.outcomes = [math.prod(len(self.ways[kind]) for kind in self.kinds[struck]) for struck in self.shocks]
         subject.allowance(limits.OUTCOMES, "ways in which the parts of a shock can fail").spend(

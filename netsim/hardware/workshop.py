@@ -65,7 +65,7 @@ class ServicedPart(Part):
         self.job: simpy.Process | None = None  # the repair that its failure opened
         while True:
             try:
-                yield self.workshop.env.after(delay, phases.FAILURE, self.member)
+                yield self.workshop.env.after(delay, phases.FAILURE, self.number)
                 delay = math.inf
                 self.break_down()
             except simpy.Interrupt as interrupt:

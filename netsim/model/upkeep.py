@@ -40,8 +40,11 @@ class Upkeep(NamedTuple):
     shocks: int
     periods: Floats  # by round; the mean for a shock
     first: Ints  # by round: where its members start in `listed`
-    listed: Ints
+    listed: Ints  # a shock fails them in this order
     has_repairs: bool  # of any kind; without them, a second shock would find nothing to fail
+    # The schedule of replacements starts after a random whole number, below `repeats`, of its `longest` period.
+    longest: float = 0.0
+    repeats: int = 1
 
     @property
     def shocked(self) -> Ints:
@@ -69,7 +72,8 @@ class Upkeep(NamedTuple):
     def time_to_round(self, key: int, number: int, done: int, now: float) -> float:
         period: float = self.periods[number]
         if number >= self.shocks:
-            return (done + 1) * period - now
+            skipped = self.longest * math.floor(self.repeats * uniform(child(key, self.shocks), 0))
+            return (done + 1) * period - skipped % period - now
         return math.inf if done and not self.has_repairs else -period * math.log(uniform(child(key, number), done))
 
     def members_in(self, number: int) -> Ints:
@@ -88,7 +92,9 @@ def upkeep_of(
     """`members_of` gives those of the `count` members that are among some parts."""
 
     def named(names: list[str]) -> Ints:
-        return np.sort(members_of(network.select(*names)))
+        """In the order of the list, and each at its first mention."""
+        parts = np.concatenate([network.select(name) for name in names])
+        return members_of(parts[np.sort(np.unique(parts, return_index=True)[1])] if len(names) > 1 else parts)
 
     # Zeros take no memory until they are written.
     rank = np.full(count, len(maintenance.priority), np.uint32) if maintenance.priority else np.zeros(count, np.uint32)
