@@ -48,6 +48,8 @@ def _quantile(tails: list[Estimate], level: float, confidence: float) -> Estimat
         return Estimate(value, caveat=tails[0].caveat)
     lowest = float(max(least[low], 1))
     if high is None:
+        if not tails[middle].value:  # the longest latency seen is only a lower bound
+            return Estimate(None, None, lowest, None, f"has no value at {level}, as it takes more packets to place it")
         return Estimate(value, None, lowest, None, f"needs more replications to be bounded at {level}")
     highest = float(least[high + 1] - 1)
     return Estimate(value, implied_stderr(lowest, highest, confidence), lowest, highest)

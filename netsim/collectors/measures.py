@@ -55,7 +55,7 @@ def mission_time(batch: Batch) -> Sample:
     # A batch too small to place a quantile counts as showing no pairing.
     placed = len(lives) * np.minimum(levels, 1 - levels) >= 10
     return Sample(
-        mission_times(lives, batch.levels),
+        mission_times(lives, batch.levels, batch.model.faults.is_random),
         lambda: np.where(placed, lives[:, None] > np.quantile(lives, 1 - levels, method="lower"), levels),
     )
 

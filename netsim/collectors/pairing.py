@@ -32,11 +32,17 @@ class Pairing:
             np.maximum(self.highest, other.highest),
         )
 
-    def ratio(self, column: int, top: Estimate, bottom: Estimate, confidence: float, overlap: float) -> Estimate:
-        """The two intervals are combined on a log scale, with their correlation (the MOVER method).
+    def spread(self, column: int) -> float:
+        """Return the geometric mean of the two cases' sums of squares."""
+        return math.sqrt(self.squares[:, column].prod())
 
-        `overlap` is the smaller number of replications over the larger.
-        """
+    def correlation(self, column: int, overlap: float) -> float:
+        """Return that of the two estimates. `overlap` is the smaller number of replications over the larger."""
+        spread = self.spread(column)
+        return min(max(self.products[column] / spread, -1.0), 1.0) * math.sqrt(overlap) if spread else 0.0
+
+    def ratio(self, column: int, top: Estimate, bottom: Estimate, confidence: float, overlap: float) -> Estimate:
+        """The two intervals are combined on a log scale, with their correlation (the MOVER method)."""
         if top.value is None or not bottom.value:
             return Estimate(None, caveat="has no value where the baseline's is 0 or either is missing")
         value = top.value / bottom.value
@@ -46,8 +52,7 @@ class Pairing:
             high = top.high / bottom.low
             return Estimate(0.0, implied_stderr(0.0, high, confidence), 0.0, high)
 
-        scale = math.sqrt(self.squares[:, column].prod())
-        correlation = min(max(self.products[column] / scale, -1.0), 1.0) * math.sqrt(overlap) if scale else 0.0
+        correlation = self.correlation(column, overlap)
         # The cases may differ in a way that no replication showed, which the correlation would hide.
         spans = (self.highest - self.lowest)[:, column] / np.maximum(self.means[:, column], 1e-300)
         unseen = -math.log((1 - confidence) / 2) / self.count * float(spans.max()) * max(correlation, 0.0)

@@ -1,6 +1,5 @@
 """Mission times: quantiles of the time to failure, from a histogram whose bins are 0.1% wide."""
 
-import bisect
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -22,53 +21,70 @@ class MissionTimes:
     counts: Ints
     lowest: Floats
     highest: Floats
+    is_random: bool = True  # if not, one replication places every quantile
 
     def merge(self, other: "MissionTimes") -> "MissionTimes":
         lowest = np.concatenate([self.lowest, other.lowest])
         order = np.argsort(lowest, kind="stable")
         counts, highest = (np.concatenate([self.counts, other.counts]), np.concatenate([self.highest, other.highest]))
-        return _binned(self.levels, counts[order], lowest[order], highest[order])
+        return MissionTimes(self.levels, *_binned(counts[order], lowest[order], highest[order]), other.is_random)
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
-        """The interval runs between two order statistics, so it holds for any distribution."""
-        count, tail = int(self.counts.sum()), (1 - confidence) / 2
-        for level in self.levels:
-            value = self._ranked(max(1, math.ceil(round(count * (1 - level), 6))))[1]
-            first, last = _failures(count, level, tail), _failures(count, level, 1 - tail) + 1
-            low = self._ranked(first)[0] if first > 0 else 0.0
-            high = self._ranked(last)[2] if last <= count else math.inf
-            if value == math.inf:
-                caveat = f"has no value at {level}, as the reliability does not fall so low"
-                yield Estimate(None, None, low if low < math.inf else None, None, caveat)
-                continue
-            caveat = "" if first > 0 and high < math.inf else f"needs more replications to be bounded at {level}"
-            if high == math.inf:
-                yield Estimate(value, None, low, None, caveat)
-            else:
-                yield Estimate(value, implied_stderr(low, high, confidence), low, high, caveat)
+        return (self.estimate(level, confidence) for level in self.levels)
 
-    def _ranked(self, rank: int) -> tuple[float, float, float]:
-        """The least, the likely and the greatest value of the time with this rank, from 1."""
+    def estimate(self, level: float, confidence: float) -> Estimate:
+        """Return one mission time. Its interval runs between two order statistics, and holds for any distribution."""
+        score = float(scipy.special.ndtri((1 + confidence) / 2))
+        lows, highs = self.bounds(level, np.array([-score, score]))
+        value, low, high = self._likely(level), float(lows[0]), float(highs[1])
+        if value == math.inf:
+            caveat = f"has no value at {level}, as the reliability does not fall so low"
+            return Estimate(None, None, low if 0 < low < math.inf else None, None, caveat)
+        # A life can be 0, so it is the count of failures that tells whether the sample bounds the time from below.
+        is_bounded_below = not high or not self.is_random or level ** int(self.counts.sum()) < (1 - confidence) / 2
+        if is_bounded_below and high < math.inf:
+            return Estimate(value, implied_stderr(low, high, confidence), low, high)
+        needed = math.ceil(math.log((1 - confidence) / 2) / math.log(max(level, 1 - level)))
+        more = f"at least {needed:,}" if needed > self.counts.sum() else "more"
+        caveat = f"has no value at {level}, as it takes {more} replications to place it"
+        return Estimate(None, None, low or None, high if high < math.inf else None, caveat)
+
+    def bounds(self, level: float, scores: Floats) -> tuple[Floats, Floats]:
+        """Return the two lives between which the mission time lies, for each normal score of the failures before it."""
+        if not self.is_random:
+            return np.full(scores.shape, self.lowest[0]), np.full(scores.shape, self.highest[-1])
         ends = self.counts.cumsum()
+        failures = _binomial_quantiles(int(ends[-1]), level, scores)
+        lows = np.where(failures > 0, self.lowest[np.searchsorted(ends, failures)], 0.0)
+        return lows, np.append(self.highest, math.inf)[np.searchsorted(ends, failures + 1)]
+
+    def _likely(self, level: float) -> float:
+        """The sample's quantile, as if the lives in each bin were evenly spaced."""
+        ends = self.counts.cumsum()
+        rank = max(1, math.ceil(round(int(ends[-1]) * (1 - level), 6)))
         place = np.searchsorted(ends, rank)
         lowest, highest = float(self.lowest[place]), float(self.highest[place])
         if lowest == highest:
-            return lowest, lowest, lowest
-        return (lowest, highest - (highest - lowest) * int(ends[place] - rank) / int(self.counts[place] - 1), highest)
+            return lowest
+        return highest - (highest - lowest) * int(ends[place] - rank) / int(self.counts[place] - 1)
 
 
-def mission_times(lives: Floats, levels: Sequence[float]) -> MissionTimes:
+def mission_times(lives: Floats, levels: Sequence[float], is_random: bool = True) -> MissionTimes:
     ordered = np.sort(lives)
-    return _binned(levels, np.ones(len(lives), np.int64), ordered, ordered)
+    return MissionTimes(levels, *_binned(np.ones(len(lives), np.int64), ordered, ordered), is_random)
 
 
-def _binned(levels: Sequence[float], counts: Ints, lowest: Floats, highest: Floats) -> MissionTimes:
+def _binned(counts: Ints, lowest: Floats, highest: Floats) -> tuple[Ints, Floats, Floats]:
     starts = np.flatnonzero(np.diff(lowest.view(np.int64) >> _DROPPED_BITS, prepend=-1))
-    return MissionTimes(levels, np.add.reduceat(counts, starts), lowest[starts], np.maximum.reduceat(highest, starts))
+    return np.add.reduceat(counts, starts), lowest[starts], np.maximum.reduceat(highest, starts)
 
 
-def _failures(count: int, reliability: float, quantile: float) -> int:
-    """A quantile of the binomial number of replications that fail before the mission time."""
-    return bisect.bisect_left(
-        range(count), quantile, key=lambda k: float(scipy.special.betainc(count - k, k + 1, reliability))
-    )
+def _binomial_quantiles(count: int, reliability: float, scores: Floats) -> Ints:
+    """Of the number of replications that fail before the mission time, by bisection."""
+    chances = scipy.special.ndtr(scores)
+    low, high = np.zeros(scores.shape, np.int64), np.full(scores.shape, count)
+    while (low < high).any():
+        middle = np.minimum((low + high) // 2, count - 1)
+        is_enough = scipy.special.betainc(count - middle, middle + 1, reliability) >= chances
+        low, high = np.where(is_enough, low, middle + 1), np.where(is_enough, middle, high)
+    return low

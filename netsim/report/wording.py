@@ -30,7 +30,8 @@ def estimate_text(row: Row, plus_minus: str = "±") -> str:
     """With the digits that the interval supports."""
     value, low, high = row.value, row.low, row.high
     if value is None:
-        return f"none (above {low:.6g})" if low else "none"
+        bounds = joined(f"above {low:.6g}" if low else "", "" if high is None else f"below {high:.6g}")
+        return f"none ({bounds})" if bounds else "none"
     if row.method == "exact" or row.formula:
         return f"{value:.15g}" if value % 1 == 0 or 1 - 1e-5 < value < 1 else f"{value:.7g}"
     if low is None or high is None:
