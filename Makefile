@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint validation bench
+.PHONY: run test test-long test-statistics test-lowest test-bounds lint validation bench
 
 run: .venv/.run
 	$(BIN)/netsim run scenarios/cmmp.yaml
@@ -9,6 +9,18 @@ run: .venv/.run
 test: .venv/.dev
 	$(BIN)/python -m compileall -q netsim
 	$(BIN)/pytest --numprocesses=2
+
+test-long: test-statistics test-lowest test-bounds
+
+test-statistics: .venv/.dev
+	FULL_STRENGTH=1 $(BIN)/pytest --numprocesses=2 --timeout=900 -m "statistical or hypothesis"
+
+# Numba's cache tells neither its own versions nor checked code apart, so these two keep their own.
+test-lowest: .venv/lowest/.dev
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/cache .venv/lowest/bin/pytest --numprocesses=2
+
+test-bounds: .venv/.dev
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked $(BIN)/pytest --numprocesses=2
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -31,4 +43,10 @@ bench: .venv/.bench
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.run
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+.venv/lowest/.dev: pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(PYTHON) .ci/lowest.py > .venv/lowest/constraints.txt
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable ".[dev]"
 	touch $@

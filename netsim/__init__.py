@@ -6,13 +6,13 @@ The public interface is the command line, its files, the names below and `netsim
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 _HOMES = {
     "api.results": ("Results", "read_results"),
     "api.scenarios": ("Scenario", "load"),
     "api.studies": ("reliability_polynomial", "run", "solve"),
     "collectors.own": ("Collector", "Reward", "Span"),
-    "errors": ("Refusal",),
+    "errors": ("InternalError", "Refusal"),
     "hardware.controls": ("Controls",),
     "model.processes": ("Process",),
     "model.state": ("State",),
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from netsim.collectors.own import Collector as Collector
     from netsim.collectors.own import Reward as Reward
     from netsim.collectors.own import Span as Span
+    from netsim.errors import InternalError as InternalError
     from netsim.errors import Refusal as Refusal
     from netsim.hardware.controls import Controls as Controls
     from netsim.model.processes import Process as Process

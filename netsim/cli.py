@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import json
 import os
 import sys
@@ -14,13 +13,15 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from netsim import __version__, limits
-from netsim.errors import Refusal
+from netsim.errors import InternalError, Origin, Refusal, internal_error
+from netsim.report.streams import guard_streams, lost_output
 from netsim.report.terminal import printable, tell, warn
 
 if TYPE_CHECKING:
     from netsim.scenario.case import Scenario
 
 _ERRORS_SHOWN = 200
+_REFUSED, _INTERNAL_ERROR = 2, 70  # exit statuses; the second is EX_SOFTWARE of sysexits.h
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -185,31 +186,39 @@ def _read(file: Path, assignments: list[str], **run_options: int | None) -> "Sce
 def main() -> None:
     gc.set_threshold(100_000)  # imports make many objects, and none is garbage
     atexit.register(gc.freeze)  # nor need they be swept up at the end
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    guard_streams()
     try:
         app(prog_name="netsim")
     except Refusal as error:
-        for problem in error.args[:_ERRORS_SHOWN]:
-            tell(f"error: {problem}")
-        if len(error.args) > _ERRORS_SHOWN:
-            tell(f"and {len(error.args) - _ERRORS_SHOWN:,} more errors")
-        _leave(2)
+        _report(error)
     except MemoryError:
         tell("error: out of memory; use fewer --workers or a smaller network")
-        _leave(2)
+        _leave(_REFUSED)
     except OSError as error:
         tell(f"error: {error}")
-        _leave(2)
+        _leave(_REFUSED)
+    except Exception as error:
+        _report(internal_error(error, Origin("netsim")))
     except SystemExit as stop:
-        if stop.code == 130:  # Typer's answer to Ctrl-C
+        if isinstance(stop.code, int) and stop.code > 128:  # by a signal
             tell("Interrupted.")
-            _leave(130)
+            _leave(stop.code)
+        if lost := lost_output():
+            tell(f"error: standard output cannot be written: {lost.strerror}")
+            _leave(_REFUSED)
         raise
 
 
+def _report(error: Refusal) -> NoReturn:
+    for problem in error.args[:_ERRORS_SHOWN]:
+        tell(f"error: {problem}")
+    if len(error.args) > _ERRORS_SHOWN:
+        tell(f"and {len(error.args) - _ERRORS_SHOWN:,} more errors")
+    _leave(_INTERNAL_ERROR if isinstance(error, InternalError) else _REFUSED)
+
+
 def _leave(status: int) -> NoReturn:
-    """A usual exit would wait for the worker threads, and a kernel cannot be stopped from outside."""
+    """A usual exit would wait for the worker threads, and some of their work cannot be cancelled."""
     if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
         os._exit(status)
     sys.exit(status)

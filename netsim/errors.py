@@ -1,8 +1,10 @@
 """Problems with a user's input, and where they are."""
 
 import difflib
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from netsim import limits
 
@@ -42,6 +44,10 @@ class Refusal(Exception):
         return "\n".join(map(str, self.args))
 
 
+class InternalError(Refusal):
+    """A fault in netsim itself, and not in its input. It is a `Refusal`, so that callers who catch those catch it."""
+
+
 class TooHard(Exception):
     """A case passes a limit that shows only when it is built or run. `key` is the section to blame."""
 
@@ -62,6 +68,24 @@ def check_table(size: int, contents: str) -> None:
 
 def refusal(origin: Origin, cause: str) -> Refusal:
     return Refusal(Problem(origin, cause))
+
+
+def internal_error(error: Exception, origin: Origin, label: str = "") -> InternalError:
+    """Wrap an exception that netsim did not expect, with the place in the code that a report of it needs."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{frame.name} ({'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno})"
+    cause = f"netsim failed with {error!r} in {place}. The fault is not in your input; please report this"
+    wrapped = InternalError(Problem(origin, cause).in_case(label))
+    wrapped.__cause__ = error
+    return wrapped
+
+
+def combined(errors: Sequence[Refusal]) -> Refusal:
+    """Return one error with the problems of all, which is internal if any of them is."""
+    internal = next((error for error in errors if isinstance(error, InternalError)), None)
+    error = (InternalError if internal else Refusal)(*(problem for each in errors for problem in each.args))
+    error.__cause__ = internal and internal.__cause__
+    return error
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:

@@ -1,6 +1,7 @@
 """Running scenarios in the tests' own process, and judging estimates by their standard errors."""
 
 import json
+import os
 import tempfile
 import textwrap
 import time
@@ -8,13 +9,29 @@ from pathlib import Path
 
 import pytest
 
-from netsim.errors import Refusal
+from netsim.errors import InternalError, Refusal
 from netsim.exact.solve import Options, solve
 from netsim.scenario.load import load
 from netsim.scenario.variations import settings_of
 from netsim.study.run import run
 
 ROOT = Path(__file__).parent.parent
+
+
+def strength(quick, full):
+    """The size of a statistical test: `make test-long` takes the second."""
+    return full if os.environ.get("FULL_STRENGTH") else quick
+
+
+def without_crashes(task):
+    """An internal error is a `Refusal`, so it would pass any test that expects or skips one."""
+    try:
+        results = task()
+        if isinstance(results.error, InternalError):
+            raise results.error
+    except InternalError as error:
+        raise AssertionError(error) from error
+    return results
 
 
 def read(scenario, *assignments):
@@ -29,11 +46,12 @@ def read(scenario, *assignments):
 
 def simulate(scenario, engine="compiled", replications=None, *assignments, workers=1):
     replications = replications or {"simpy": 1_000, "compiled": 60_000}[engine]
-    return run(read(scenario, f"run.replications={replications}", *assignments), engine, workers)
+    valid = read(scenario, f"run.replications={replications}", *assignments)
+    return without_crashes(lambda: run(valid, engine, workers))
 
 
 def solved(scenario, *assignments, **options):
-    return solve(read(scenario, *assignments), Options(**options))
+    return without_crashes(lambda: solve(read(scenario, *assignments), Options(**options)))
 
 
 def build(topology):

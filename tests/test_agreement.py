@@ -5,7 +5,7 @@ import gc
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import ROOT, build, exponential, numbers, row, simulate
+from support import ROOT, build, exponential, numbers, row, simulate, strength
 
 from netsim.errors import Refusal
 from netsim.study.batch import run_batch
@@ -67,7 +67,7 @@ def scenarios(draw):
 
 
 @given(scenarios())
-@settings(max_examples=24)
+@settings(max_examples=strength(24, 200))
 def test_engines_agree(scenario):
     try:
         compiled = simulate(scenario, "compiled", 12)
@@ -116,7 +116,7 @@ def maintained(draw):
 
 
 @given(maintained())
-@settings(max_examples=30)
+@settings(max_examples=strength(30, 150))
 def test_engines_agree_on_maintenance(scenario):
     assert numbers(simulate(scenario, "simpy", 4)) == pytest.approx(
         numbers(simulate(scenario, "compiled", 4)), abs=1e-9

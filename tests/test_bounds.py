@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import exponential, simulate, solved
+from support import exponential, simulate, solved, strength
 
 GATES = {"lifetime": exponential(0.125), "per_gate": True}
 
@@ -99,7 +99,8 @@ def test_kims_table_4():
     "scenario",
     [
         multistage({"type": "asen", "size": 32}, "unreliability", coverage=0.9) | {"times": 0.02},
-        multistage({"type": "asen", "size": 16}, repair=exponential(12)) | {"maintenance": {"groups": "loops"}},
+        multistage({"type": "asen", "size": 16}, repair=exponential(strength(12, 40)))
+        | {"maintenance": {"groups": "loops"}},
         multistage({"type": "sen+", "size": 64, "radix": 4}),
         multistage({"type": "benes", "size": 16}),
         multistage({"type": "gamma", "size": 16}),
@@ -108,6 +109,7 @@ def test_kims_table_4():
         antipode(6),
     ],
 )
+@pytest.mark.statistical
 def test_bounds_enclose_the_simulation(scenario):
     (estimate,), found = simulate(scenario, "compiled", 3_000).rows, bounds(scenario)
     lower, upper = (

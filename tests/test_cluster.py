@@ -6,8 +6,9 @@ import socket
 import urllib.request
 from pathlib import Path
 
+import pytest
 from distributed import Client
-from support import EAGER, as_stored, checkpointed, exponential, stored, wait_for
+from support import EAGER, as_stored, assert_near, checkpointed, exponential, memories, read, stored, wait_for
 
 from netsim.scenario.load import load
 from netsim.study.run import run
@@ -48,6 +49,47 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_answer(launch, tmp_path):
         assert process.wait() == 0, process.stderr.read()
         assert len(client.nthreads()) == 1
     assert stored()["results"] == as_stored(here)
+
+
+@pytest.fixture
+def cluster(launch, tmp_path):
+    """Gives a client, and a function that adds a worker which first runs some code."""
+    quiet = {"stderr": None, "env": os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}}
+    scheduler = launch("-m", "dask", "scheduler", *LOCAL, "--port=0", "--scheduler-file=address.json", **quiet)
+    wait_for(Path("address.json").exists, scheduler)
+    with Client(scheduler_file="address.json") as client:
+
+        def add_worker(code="pass"):
+            start, count = f"{code}; from dask.__main__ import main; main()", len(client.nthreads())
+            worker = launch(
+                "-c", start, "worker", client.scheduler.address, *LOCAL, "--no-nanny", "--nthreads=1", **quiet
+            )
+            wait_for(lambda: len(client.nthreads()) > count, worker)
+
+        yield client, add_worker
+
+
+def test_a_worker_with_other_code_is_noticed_whenever_it_joins(cluster, launch):
+    client, add_worker = cluster
+    add_worker()
+    scenario = memories(3, 2, exponential(0.1), exponential(1), measures="mttf", run={"replications": 10**10})
+    Path("study.yaml").write_text(json.dumps(scenario))
+    process = launch(*EAGER, "run", "study.yaml", "--out=out", f"--scheduler={client.scheduler.address}")
+    wait_for(checkpointed, process)
+    add_worker("from netsim.jit import cache; cache.cache_folder(); cache.source_digest = lambda: 'other'")
+    assert "has another version of netsim" in process.communicate(timeout=120)[1]
+    assert process.returncode == 2
+
+
+def test_max_time_frees_the_workers_of_a_cluster(cluster):
+    client, add_worker = cluster
+    add_worker()
+    long = {"workload": {"bandwidth": "every_cycle", "cycle_time": "1 ms"}, "measures": "requests_served", "times": 900}
+    cases = {"long": long | {"run": {"max_time": "0.1 s"}}, "short": {}}
+    scenario = memories(3, 2, exponential(0.1), exponential(1), measures="mttf", compare=cases)
+    long, short = run(read(scenario), "compiled", 1, scheduler=client.scheduler.address).rows
+    assert long.value is None
+    assert_near(short, 25)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(netsim):

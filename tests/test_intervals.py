@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import exponential, fixed, row, simulate
+from support import exponential, fixed, row, simulate, strength
 
 from netsim.collectors.means import Range, means, ratios
 from netsim.collectors.proportions import proportions
@@ -14,7 +14,8 @@ from netsim.study.batch import run_batch
 from netsim.study.progress import Tally
 from netsim.study.rows import rows_of
 
-RUNS = 200
+RUNS = strength(200, 400)
+pytestmark = pytest.mark.statistical
 
 
 def assert_coverage(scenario, replications, truths, confidence=0.95):
@@ -151,7 +152,7 @@ def test_what_cannot_be_told_is_null_with_a_warning():
     scenario, _ = one_switch(1, 0, 1000)
     results = simulate(scenario | {"measures": ["mttf", "acceptance", {"mission_time": 0.01}]}, "compiled", 1)
     mttf, acceptance, mission_time = results.rows
-    assert mttf.stderr is mttf.low is acceptance.value is mission_time.high is None
+    assert mttf.stderr is mttf.low is acceptance.value is mission_time.value is mission_time.high is None
     assert len(results.caveats) == 3
 
 

@@ -127,6 +127,7 @@ def test_a_part_that_is_never_repaired_among_others():
     assert_near(rare(scenario).rows[0], chain.unreliability(lambda down: down != (1, 1), 10))
 
 
+@pytest.mark.statistical
 def test_intervals_cover_rare_failures():
     shop, is_up = repair_shop(4, 1e-4, 1, 1), lambda down: down <= 2
     scenario = memories(4, 2, exponential(1e-4), exponential(1), maintenance={"crews": 1}, times=20)
@@ -135,6 +136,7 @@ def test_intervals_cover_rare_failures():
     assert max(shares.values()) < 0.995
 
 
+@pytest.mark.statistical
 def test_intervals_cover_a_rare_snapshot():
     scenario = cube(3, link={"up_probability": 1 - 1e-6}) | {"measures": "unreliability", "run": {"rare_event": True}}
     assert assert_coverage(scenario, 100, {"unreliability": 8e-18})["unreliability"] < 0.995

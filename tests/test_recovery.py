@@ -20,11 +20,14 @@ from support import (
     read,
     row,
     simulate,
+    solved,
     stored,
     wait_for,
 )
 
+import netsim as api
 from netsim.errors import Refusal
+from netsim.exact.solve import Solution
 from netsim.scenario.load import load
 from netsim.scenario.variations import settings_of
 from netsim.study import batch
@@ -97,7 +100,7 @@ def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):
 
     Path("out/.netsim-0123.tmp").write_text("cut off")
     netsim(*RUN)
-    kept = {path.name for path in Path("out").glob("[!.]*")}
+    kept = {path.name for path in Path("out").glob("[!.]*.*")}
     assert kept == {"checkpoint.json", "report.html", "results.csv", "results.json"}
     assert not list(Path("out").glob("*.tmp"))
 
@@ -238,3 +241,27 @@ def test_a_fault_in_the_middle_of_a_case_is_that_cases_alone(monkeypatch):
     results = run(scenario, "compiled", 2)
     assert {each.case for each in results.rows} == {"second"}
     assert "out of memory" in results.problems[0].cause
+
+
+@pytest.mark.parametrize("verb", ["run", "solve"])
+def test_a_crash_is_an_internal_error_and_costs_only_its_own_case(netsim, monkeypatch, verb):
+    def crashing(function):
+        return lambda one, *more: 1 / 0 if one.case.name == "first" else function(one, *more)
+
+    Path("study.yaml").write_text(json.dumps(STUDY | {"compare": {"first": {}, "second": {}}}))
+    monkeypatch.setattr(batch, "_samples", crashing(batch._samples))
+    monkeypatch.setattr(Solution, "find", crashing(Solution.find))
+    assert "ZeroDivisionError" in netsim(verb, *RUN[1:], status=70).stderr
+    assert {each["case"] for each in stored()["results"]} == {"second"}
+
+    with pytest.raises(Refusal) as raised:
+        getattr(api, verb)(STUDY | {"compare": {"first": {}}})
+    assert isinstance(raised.value, api.InternalError)
+    assert isinstance(raised.value.__cause__, ZeroDivisionError)
+    with pytest.raises(AssertionError, match="please report this"):
+        {"run": simulate, "solve": solved}[verb](Path("study.yaml").read_bytes())
+
+
+def test_a_crash_outside_any_case_has_the_same_status(netsim, monkeypatch):
+    monkeypatch.setattr("netsim.scenario.load.parse", None)
+    assert "please report this" in netsim("check", "study.yaml", status=70).stderr

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import build, read, simulate
+from support import build, read, simulate, strength, without_crashes
 
 from netsim.errors import Refusal
 from netsim.exact import independent
@@ -17,7 +17,7 @@ from netsim.exact.solve import Options, solve
 from netsim.exact.subject import Subject, Unsolvable
 from netsim.scenario.case import model_for
 
-EXAMPLES = 20
+EXAMPLES = strength(20, 40)
 MEANS = st.integers(2, 30)
 EXPONENTIAL = st.builds(dict, type=st.just("exponential"), mean=MEANS)
 LAWS = st.one_of(
@@ -112,8 +112,7 @@ def valid(scenario):
 
 
 def assert_agreement(scenario):
-    results = solve(valid(scenario), Options(with_bounds=True, effort=0.05))
-    assert not [problem for problem in results.problems if "netsim failed" in problem.cause]
+    results = without_crashes(lambda: solve(valid(scenario), Options(with_bounds=True, effort=0.05)))
     assume(any(each.value < 1e3 for each in results.rows if each.measure == "mttf"))
     simulated = simulate(scenario | {"run": {"confidence": 0.999999}}, "compiled", 800).rows
     estimates = {(each.measure, each.time, each.detail): each for each in simulated}

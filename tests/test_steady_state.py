@@ -1,5 +1,8 @@
 """Long-run measures against renewal theory and Markov chains."""
 
+import math
+
+import numpy as np
 import pytest
 from oracles import repair_shop
 from scipy.stats import binom
@@ -53,6 +56,54 @@ def test_a_periodic_model_is_met_in_every_phase(engine):
         assert_near(row(results, measure), truth)
 
 
+def replaced(*periods):
+    every = [{"components": f"memory/{n}", "every": period} for n, period in enumerate(periods)]
+    return memories(
+        len(periods), 1, exponential(0.005), maintenance={"replacements": every}, measures="downtime_per_year"
+    )
+
+
+@pytest.mark.parametrize(
+    ("periods", "common"), [((100, 99.9), 99_900), ((100, 101, 102), 515_100), ((100, 150), 300)], ids=str
+)
+def test_replacements_that_drift_apart_are_met_in_all_their_phases(engine, periods, common):
+    """The parts are down independently at any one time, which is averaged over the common period."""
+    times = (np.arange(1_000_003) + 0.5) * common / 1_000_003
+    truth = 8760 * np.prod([-np.expm1(-0.005 * (times % period)) for period in periods], axis=0).mean()
+    results = simulate(replaced(*periods), engine, {"simpy": 200, "compiled": 20_000}[engine])
+    assert_near(results.rows[0], truth)
+    assert results.caveats == []
+
+
+@pytest.mark.statistical
+def test_intervals_cover_replacements_that_take_for_ever_to_drift_apart():
+    down = 1 + 2 * math.expm1(-0.5)
+    assert_coverage(replaced(100, 100.00001), 100, {"downtime_per_year": 8760 * down**2})
+
+
+@pytest.mark.parametrize("second", ["fixed", "listed", "replaced"])
+def test_parts_with_fixed_times_that_drift_apart_are_met_in_all_their_phases(second):
+    """The first is down for 10 of 100 hours, and the second for a share of its own, in a period of 101 or 202."""
+    scenario = memories(2, 1, fixed(90), fixed(10), measures="downtime_per_year")
+    scenario["components"]["memory/1"] = {"lifetime": fixed(91)}
+    share = 10 / 101
+    if second == "listed":
+        scenario["components"]["memory/1"] = {"lifetime": {"type": "empirical", "values": [91, 192]}}
+        share = 10 / 151.5
+    elif second == "replaced":
+        scenario["components"]["memory/1"]["repair"] = None
+        scenario["maintenance"] = {"replacements": {"components": "memory/1", "every": 101}}
+    results = simulate(scenario, "compiled", 5_000)
+    assert_near(results.rows[0], 8760 * 0.1 * share)
+    assert results.caveats == []
+
+
+def test_fixed_times_that_drift_too_slowly_to_follow_get_a_warning():
+    scenario = memories(2, 1, fixed(90), fixed(10), measures="downtime_per_year")
+    scenario["components"]["memory/1"] = {"lifetime": fixed(90.0001)}
+    assert "repeat together only after 1e+08 h" in simulate(scenario, "compiled", 2).caveats[0]
+
+
 def test_times_from_a_list_are_periodic_too():
     scenario = memories(1, 1, fixed(168), {"type": "empirical", "values": [168, 504]}, measures="mtbf")
     assert_near(simulate(scenario, "compiled", 10_000).rows[0], 168)
@@ -71,6 +122,7 @@ def test_the_warm_up_lasts_until_regular_parts_are_out_of_step(more, away):
 
 
 @pytest.mark.parametrize(("failure", "crews"), [(0.05, 1), (0.25, 1), (0.6, 2)])
+@pytest.mark.statistical
 def test_intervals_cover_a_repair_shop(failure, crews):
     shop = repair_shop(4, failure, 1, crews)
     truths = outage_measures(shop.steady(lambda down: down <= 1), shop.frequency(lambda down: down <= 1))
@@ -80,6 +132,7 @@ def test_intervals_cover_a_repair_shop(failure, crews):
     assert max(assert_coverage(scenario, 20, truths).values()) < 1
 
 
+@pytest.mark.statistical
 def test_intervals_cover_a_system_that_is_seldom_down():
     truths = {"steady_availability": independent(3, 1, 10, 0.2)["steady_availability"]}
     assert_coverage(memories(3, 1, LIVES["wear-out"], exponential(5), measures=list(truths)), 20, truths)

@@ -67,6 +67,7 @@ def test_latency_at_one_memory(engine):
     assert results.caveats == []
 
 
+@pytest.mark.statistical
 def test_intervals_of_latency_allow_for_packets_that_delay_each_other():
     scenario = {"topology": crossbar(4, 1), "workload": ONE_MEMORY | {"warmup": 200}, "measures": ["latency"]}
     assert_coverage(scenario, 50, {"latency": 1 + WAIT})

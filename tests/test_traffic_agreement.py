@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, build, exponential, numbers, simulate
+from support import ROOT, build, exponential, numbers, simulate, strength
 
 NETWORKS = [
     {"type": "crossbar", "processors": 3, "memories": 2, "detail": "multiplexed"},
@@ -51,13 +51,13 @@ def scenarios(draw, method):
 
 
 @given(st.sampled_from(["sampled", "every_cycle"]).flatmap(scenarios))
-@settings(max_examples=35)
+@settings(max_examples=strength(35, 60))
 def test_engines_agree_on_traffic(scenario):
     assert numbers(simulate(scenario, "simpy", 2)) == pytest.approx(numbers(simulate(scenario, "compiled", 2)))
 
 
 @given(scenarios("every_cycle"))
-@settings(max_examples=35)
+@settings(max_examples=strength(35, 60))
 def test_packets_are_conserved(scenario):
     rows = simulate(scenario | {"measures": LEDGER}, "compiled", 30).rows
     for time in scenario["times"]:

@@ -6,12 +6,14 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from netsim.api.scenarios import warn
 from netsim.errors import Origin, quote, refusal, suggest
 from netsim.page.figures import exhibits_of
 from netsim.page.html import page, summary
 from netsim.page.sections import Study
 from netsim.report.files import locked, write_together
-from netsim.report.formats import WHOLE, page_name, write_results
+from netsim.report.folder import ResultsFolder
+from netsim.report.formats import WHOLE, page_name
 from netsim.report.row import Row
 from netsim.report.stored import Stored, read
 
@@ -21,8 +23,8 @@ _NUMBERS = "time", "level", "value", "stderr", "low", "high"
 class Results:
     """What `run` and `solve` give. In a notebook it shows as the comparison of the cases."""
 
-    def __init__(self, stored: Stored) -> None:
-        self._stored = stored
+    def __init__(self, stored: Stored, seconds: float | None = None) -> None:
+        self._stored, self._seconds = stored, seconds
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -49,9 +51,11 @@ class Results:
         raise refusal(Origin("plot"), "there are no values to draw")
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write results.json, results.csv and report.html."""
+        """Write results.json, results.csv and report.html. A warning says where costly earlier ones are kept."""
         with locked(Path(folder)):
-            write_results(self._stored.document, Path(folder), WHOLE)
+            ResultsFolder(Path(folder), lambda notice: warn([notice])).write(
+                self._stored.document, WHOLE, self._seconds
+            )
             write_together({Path(folder, page_name(WHOLE)): page([self._stored]).encode()})
 
     def __repr__(self) -> str:

@@ -8,7 +8,6 @@ from netsim.api.scenarios import Scenario, Source, load, raising_errors_of, warn
 from netsim.errors import Origin, quote, refusal
 from netsim.exact import solve as solving
 from netsim.exact.polynomial import polynomial_of
-from netsim.model.criteria.own import OwnCriterion
 from netsim.report.stored import Stored
 from netsim.study import results as internal
 from netsim.study import run as running
@@ -65,7 +64,7 @@ def _effort(effort: float) -> float:
 
 
 def _workers(scenario: Scenario, engine: Engine, workers: int | None) -> int:
-    has_code = any(case.needs_simpy or isinstance(case.criterion, OwnCriterion) for case in scenario._loaded.cases)
+    has_code = any(case.has_own_code for case in scenario._loaded.cases)
     if workers is None:
         return 1 if has_code or engine == "simpy" else cores()
     if type(workers) is not int or not 1 <= workers <= limits.WORKERS:
@@ -77,4 +76,4 @@ def _workers(scenario: Scenario, engine: Engine, workers: int | None) -> int:
 
 def _handed_over(results: internal.Results) -> Results:
     warn([*results.caveats, *map(str, results.problems)])
-    return Results(Stored(results.document))
+    return Results(Stored(results.document), results.seconds)

@@ -12,6 +12,7 @@ import numpy as np
 
 from netsim.collectors.points import Points, points_for
 from netsim.jit import Floats, Records, compilable, either, scratch
+from netsim.jit.cancellation import cancellation_flag
 from netsim.model.ageing import end_of_instant
 from netsim.model.bandwidth import Flow
 from netsim.model.model import Model, Need
@@ -78,7 +79,7 @@ class Recorder(NamedTuple):
     def skip_span(self, next_change: float, up: bool) -> bool:
         """Pass over the span that starts now, if it is as uneventful as most are."""
         state = self.state[0]
-        if not up or next_change > state["calm"] or state["overtime"] >= self.patience:
+        if not up or next_change > state["calm"] or state["overtime"] >= self.patience or self.is_cancelled():
             return False
         state["labour"] += self.timesheet[0]["busy"] * (next_change - state["now"])
         state["now"], state["culprit"] = next_change, _NOBODY
@@ -132,6 +133,8 @@ class Recorder(NamedTuple):
 
     def record_span(self, until: float, up: bool, flow: Flow, census: tuple[int, int]) -> bool:
         """Returns whether the replication is over."""
+        if self.is_cancelled():
+            return True
         state = self.state[0]
         life = self.lives[state["row"]]
         accepted, _, variance = flow
@@ -205,7 +208,11 @@ class Recorder(NamedTuple):
         return float(self.ledger.sheet[column]) if self.state[0]["is_read"] else 0.0
 
     def is_cut_short(self) -> bool:
-        return bool(self.state[0]["overtime"] > self.patience)
+        return bool(self.state[0]["overtime"] > self.patience) or self.is_cancelled()
+
+    def is_cancelled(self) -> bool:
+        """Return whether another thread has called the batch off."""
+        return bool(self.ledger.cancelled.words[0])
 
 
 def ends_at_failure(model: Model, needs: Need) -> bool:
@@ -232,7 +239,7 @@ def recorder_for(model: Model, needs: Need, times: Floats, replications: int, pa
     windows, times = (times, np.zeros(times.shape[1])) if times.ndim == 2 else (np.zeros((0, 0)), times)
     lives = np.zeros(replications, LIFE)
     lives["time"] = math.nan
-    ledger = ledger_of(model, needs)
+    ledger = ledger_of(model, needs)._replace(cancelled=cancellation_flag())
     columns, fates = (len(ledger.sheet), FATES) if keeps_ledger(model, needs) else (0, 0)
     return Recorder(
         points=points_for(needs, replications, len(times)),

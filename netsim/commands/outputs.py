@@ -6,7 +6,8 @@ from pathlib import Path
 
 from netsim.errors import Origin, refusal
 from netsim.page.publish import FIGURES, check_figures, publish
-from netsim.report.formats import WRITERS, page_name, write_results
+from netsim.report.folder import ResultsFolder
+from netsim.report.formats import WRITERS, files_of, page_name
 from netsim.report.stored import Stored
 from netsim.report.table import as_table
 from netsim.report.terminal import tell, warn
@@ -24,19 +25,19 @@ def folder_for(file: Path, form: str, out: Path | None, figures: str | None) -> 
 
 
 def files_in(folder: Path | None, stem: str) -> list[Path]:
-    names = *(f"{stem}.{suffix}" for suffix in WRITERS), page_name(stem)
-    return [folder / name for name in names] if folder else []
+    return [folder / name for name in files_of(stem)] if folder else []
 
 
-def hand_over(results: Results, form: str, folder: Path | None, stem: str) -> None:
-    warn(results.caveats)
+def hand_over(results: Results, form: str, folder: ResultsFolder | None, stem: str) -> None:
+    """Write the files first, and then show the results."""
     try:
         if folder:
-            write_results(results.document, folder, stem)
+            folder.write(results.document, stem, results.seconds)
     finally:  # a full disk must not cost the answer too
+        warn(results.caveats)
         _show(results, form)
     if folder:
-        tell(f"Wrote {stem}.json and {stem}.csv to {folder}")
+        tell(f"Wrote {stem}.json and {stem}.csv to {folder.path}")
 
 
 def draw_report(results: Results, folder: Path | None, stem: str, figures: str | None) -> None:

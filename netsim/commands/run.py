@@ -4,13 +4,15 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from netsim.commands.outputs import draw_report, files_in, folder_for, hand_over
-from netsim.errors import Origin, Refusal, refusal
+from netsim.commands.signals import handling_signals
+from netsim.errors import Origin, refusal
 from netsim.report.files import check_outputs, locked
-from netsim.report.formats import PARTIAL, WHOLE
+from netsim.report.folder import ResultsFolder
+from netsim.report.formats import CHECKPOINT, PARTIAL, WHOLE
 from netsim.report.terminal import progress_bar, tell
 from netsim.report.trace import tracing
 from netsim.scenario.case import Scenario
-from netsim.study.checkpoint import CHECKPOINT, Checkpoint
+from netsim.study.checkpoint import Checkpoint
 from netsim.study.effort import Engine
 from netsim.study.run import Interrupted, run
 from netsim.study.workers import cores
@@ -44,21 +46,23 @@ def run_scenario(
     written = [*files_in(folder, WHOLE), *files_in(folder, PARTIAL), *([folder / CHECKPOINT] if folder else [])]
     check_outputs(scenario.sources, [*written, *([trace] if trace else [])])
 
-    with locked(folder) if folder else nullcontext():
-        checkpoint = Checkpoint(folder, scenario, resume, tell) if folder else None
+    with handling_signals() as signals, locked(folder) if folder else nullcontext():
+        files = ResultsFolder(folder, tell) if folder else None
+        checkpoint = Checkpoint(files.path, scenario, resume, tell, files.keep_checkpoint) if files else None
         try:
             with tracing(trace, scenario.cases) if trace else nullcontext() as observers, progress_bar() as progress:
                 chosen: Engine = "simpy" if trace or engine == "simpy" else "compiled"
                 results = run(scenario, chosen, workers or cores(), tell, progress, observers, checkpoint, scheduler)
         except Interrupted as interrupt:
             if interrupt.results.rows:
-                hand_over(interrupt.results, form, folder, PARTIAL)
+                hand_over(interrupt.results, form, files, PARTIAL)
                 tell(f"These results are partial{'; --resume goes on from here' * bool(folder)}.")
                 draw_report(interrupt.results, folder, PARTIAL, None)
             raise
-        hand_over(results, form, folder, WHOLE)
-        for path in files_in(folder, PARTIAL):
-            path.unlink(missing_ok=True)
+        with signals.deferred():
+            hand_over(results, form, files, WHOLE)
+            for path in files_in(folder, PARTIAL):
+                path.unlink(missing_ok=True)
         draw_report(results, folder, WHOLE, figures)
     if results.problems:
-        raise Refusal(*results.problems)
+        raise results.error

@@ -6,11 +6,11 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from netsim.commands.outputs import draw_report, files_in, folder_for, hand_over
-from netsim.errors import Refusal
 from netsim.exact.solve import Options, solve
 from netsim.report.files import check_outputs, locked
+from netsim.report.folder import ResultsFolder
 from netsim.report.formats import WHOLE
-from netsim.report.terminal import progress_bar
+from netsim.report.terminal import progress_bar, tell
 from netsim.scenario.case import Scenario
 
 
@@ -30,7 +30,7 @@ def solve_scenario(
     with locked(folder) if folder else nullcontext():
         with progress_bar() as progress:
             results = solve(scenario, Options(bounds, effort, command), progress)
-        hand_over(results, form, folder, WHOLE)
+        hand_over(results, form, ResultsFolder(folder, tell) if folder else None, WHOLE)
         draw_report(results, folder, WHOLE, figures)
     if results.problems:
-        raise Refusal(*results.problems)
+        raise results.error

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.collectors.measures import COUNTS, MEASURES
-from netsim.errors import Origin, Problem, Refusal
+from netsim.errors import InternalError, Origin, Problem, Refusal, combined
 from netsim.exact.bounds import bounds_of
 from netsim.exact.chances import STEP, Numbers
 from netsim.exact.hazards import mean_life
@@ -43,19 +44,20 @@ class Options(NamedTuple):
 def solve(scenario: Scenario, options: Options, progress: Callable[[float], None] = lambda fraction: None) -> Results:
     """What cannot be solved is named in the results. If that is everything, it is a refusal."""
     cases, caveats, endings, solved = scenario.cases, Findings(), [], dict[Case | None, list[Row]]()
+    start = time.monotonic()
     for case, span in zip(cases, spans_to_show(cases, list(map(_probe, cases))), strict=True):
         own = Solution(case, span, options)
         failure = attempt(case, own.find)
         for caveat in own.caveats:
             caveats.add(caveat, case.label)
-        problems = [problem.in_case(case.label) for problem in own.problems] + list(failure.args if failure else ())
-        error, solved[case] = Refusal(*problems) if problems else None, own.rows
+        errors = [Refusal(problem.in_case(case.label)) for problem in own.problems] + ([failure] if failure else [])
+        error, solved[case] = combined(errors) if errors else None, own.rows
         endings.append(Ending(case, "error" if error else "solved", error=error, bandwidth=own.bandwidth))
         progress(len(endings) / len(cases))
     rows = [row for case in cases for row in (*solved[case], *_ratios(solved[case], solved.get(case.baseline, [])))]
-    results = Results(scenario, endings, rows, list(map(str, caveats.problems(len(cases)))))
+    results = Results(scenario, endings, rows, list(map(str, caveats.problems(len(cases)))), time.monotonic() - start)
     if not rows:
-        raise Refusal(*results.problems)
+        raise results.error
     return results
 
 
@@ -65,6 +67,8 @@ def _probe(case: Case) -> Probe:
         return Probe(0.0)
     timed = tuple(asked for asked in case.measures if Need.TIMES in MEASURES[asked.name].needs)
     found = attempt(case, functools.partial(probe, replace(case, measures=timed)))
+    if isinstance(found, InternalError):
+        raise found
     return Probe(0.0) if isinstance(found, Refusal) else found
 
 
@@ -152,6 +156,8 @@ class Solution:
                 )
             except Unsolvable as objection:
                 objections.append(objection)
+            except MemoryError:
+                objections.append(Unsolvable("it needs more memory than can be had"))
         limits = [each for each in objections if isinstance(each, TooLarge)]
         raise limits[0] if limits else Unsolvable(", and ".join(filter(None, map(str, objections))))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from netsim.page.sections import Study
-from netsim.report.row import UNFINISHED, UNSURE
+from netsim.report.row import UNSURE
 from netsim.report.stored import Stored
 from netsim.report.wording import some_of
 
@@ -49,7 +49,7 @@ def provenance_of(label: str, run: Stored) -> Provenance:
 def alerts(study: Study) -> Iterator[str]:
     """What a reader must know before any number."""
     for source, run in study.runs.items():
-        short = [case for case in run.cases if case.stopped_by in UNFINISHED]
+        short = [case for case in run.cases if not case.is_complete]
         if short or not run.is_complete:
             names = some_of([f"{study.name_of(source, case) or 'the run'} ({case.stopped_by})" for case in short])
             count = f"{len(short):,} of {len(run.cases):,} cases are not complete"

@@ -12,7 +12,8 @@ import numpy as np
 
 from netsim.compiled.engine import restore, tell
 from netsim.compiled.workshop import NO_CHANGE, Workshop, workshop_of
-from netsim.jit import Floats, Ints, compilable, compiled, kernel
+from netsim.jit import Common, Floats, Ints, compilable, compiled, kernel
+from netsim.jit.cancellation import cancellation_flag, check_cancellation
 from netsim.model.ageing import end_of_instant
 from netsim.model.distributions import NEVER
 from netsim.model.model import Model
@@ -35,6 +36,7 @@ class Excursions(NamedTuple):
     sizes: Ints
     working: Ints  # by source
     changes: Ints  # one number
+    cancelled: Common
 
     def total_rate(self) -> tuple[float, int]:
         """And the sources that have any."""
@@ -102,7 +104,7 @@ def _excursion(own: Excursions, key: int, limit: float, is_biased: bool) -> tupl
         repair, is_whole = own.workshop.next_change(), True
         for source in range(len(own.sizes)):
             is_whole &= own.working[source] == own.sizes[source]
-        if alive == 0 or (is_whole and repair == math.inf):
+        if alive == 0 or (is_whole and repair == math.inf) or own.cancelled.words[0]:
             break
 
         span, rate = min(repair, limit) - now, own.total_rate()[0]
@@ -133,7 +135,7 @@ def _replicate(own: Excursions, time: float, seed: int, first: int, chances: Flo
     least = -math.expm1(-rate * time) * _ROULETTE
     for row in range(len(chances)):
         key, now, weight = replication_key(seed, first + row, BIASING), 0.0, 1.0
-        while weight > 0:
+        while weight > 0 and not own.cancelled.words[0]:
             key, starts = child(key, 0), -math.expm1(-rate * (time - now))
             now, weight = now - math.log1p(-uniform(key, 1) * starts) / rate, weight * starts
             if weight < least:
@@ -155,7 +157,7 @@ def _excursions(model: Model) -> Excursions:
     workshop.ageing.laws["kind"][::2], cohorts["most"] = NEVER, 0
     sizes = np.append(cohorts["size"], np.ones(faults.upkeep.shocks, np.int64))
     rates = np.append([cohort.rate for cohort in faults.cohorts], faults.shock_rates)
-    return Excursions(model.system(), workshop, rates, sizes, sizes.copy(), np.zeros(1, np.int64))
+    return Excursions(model.system(), workshop, rates, sizes, sizes.copy(), np.zeros(1, np.int64), cancellation_flag())
 
 
 def failures(model: Model, time: float, seed: int, replications: range) -> tuple[Floats, Floats, int]:
@@ -168,6 +170,7 @@ def failures(model: Model, time: float, seed: int, replications: range) -> tuple
         return chances + 1, uptimes, 0
     if time > 0 and own.rates.any():
         _replicate(own, time, seed, replications.start, chances, uptimes)
+    check_cancellation()
     return chances, uptimes, int(own.changes[0])
 
 

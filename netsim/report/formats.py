@@ -4,13 +4,12 @@ import csv
 import io
 import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
-from netsim.report.files import write_together
 from netsim.report.row import Row
 
 WHOLE, PARTIAL = "results", "results.partial"  # their stems
+CHECKPOINT = "checkpoint.json"
 
 
 def as_json(document: dict[str, Any]) -> str:
@@ -38,7 +37,6 @@ def page_name(stem: str) -> str:
     return {WHOLE: "report", PARTIAL: "report.partial"}.get(stem, stem) + ".html"
 
 
-def write_results(document: dict[str, Any], folder: Path, stem: str) -> None:
-    write_together({folder / f"{stem}.{suffix}": write(document) for suffix, write in WRITERS.items()})
-    if (earlier := folder / page_name(stem)).is_file():  # it must not pass for this run's
-        earlier.unlink()
+def files_of(stem: str) -> list[str]:
+    """Return the names of the files of some results, with their report."""
+    return [*(f"{stem}.{suffix}" for suffix in WRITERS), page_name(stem)]

@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ValidationError
 
 from netsim.errors import Origin, quote, refusal
 from netsim.report.formats import PARTIAL, WHOLE
-from netsim.report.row import FORMAT, Row
+from netsim.report.row import FORMAT, UNFINISHED, Row
 from netsim.survey.sketch import Sketch
 
 _COLUMNS = frozenset(Row._fields)
@@ -23,9 +23,15 @@ class StoredCase(BaseModel):
     seed: int
     confidence: float
     bandwidth: str | None = None
+    replications: int | None = None
     stopped_by: str | None = None
     error: str | None = None
     network: int | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        """Return whether the case has the estimates that it was to have."""
+        return self.stopped_by not in UNFINISHED and (self.stopped_by, self.replications) != ("max_time", 0)
 
 
 def _known(row: object) -> object:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
 
-from netsim.report.row import ONLY_CASE, UNFINISHED, Row
+from netsim.report.row import ONLY_CASE, Row
 from netsim.report.terminal import printable
 from netsim.report.wording import flagged_text, kind_of, parameter_text, short_names, spaced, title_of
 from netsim.study.results import Results
@@ -44,7 +44,7 @@ def _listed(values: Iterable[str]) -> str:
 
 def _method(results: Results) -> Iterator[str]:
     if not results.is_complete:
-        missing = sum(ending.stop in UNFINISHED for ending in results.endings)
+        missing = sum(not ending.is_complete for ending in results.endings)
         yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases are not complete"
     if not any(row.replications for row in results.rows):
         return

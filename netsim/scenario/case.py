@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from netsim.collectors.measures import MEASURES
-from netsim.errors import Origin, Problem, Refusal, TooHard
+from netsim.errors import Origin, Problem, Refusal, TooHard, internal_error
 from netsim.model.components import Component, PartClass, classes_of
 from netsim.model.criteria.base import Criterion
 from netsim.model.criteria.min_bandwidth import MinBandwidth
+from netsim.model.criteria.own import OwnCriterion
 from netsim.model.faults import Faults, RandomFaults, faults_of
 from netsim.model.maintenance import Maintenance, Shock
 from netsim.model.model import Model, Need, model_of, network_of
@@ -85,6 +86,11 @@ class Case:
         return bool(self.processes) or Need.HISTORY in self.needs
 
     @property
+    def has_own_code(self) -> bool:
+        """Return whether a user's functions run in its replications."""
+        return self.needs_simpy or isinstance(self.criterion, OwnCriterion)
+
+    @property
     def point(self) -> str:
         """The same for all cases at one point of the sweep."""
         return repr(self.parameters)
@@ -149,4 +155,4 @@ def attempt(case: Case, task: Callable[[], T]) -> T | Refusal:
     except MemoryError:
         return case.refusal("topology", "out of memory; use fewer --workers or a smaller network")
     except Exception as error:
-        return case.refusal("measures", f"netsim failed with {error!r}; please report this")
+        return internal_error(error, case.origin("measures"), case.label)

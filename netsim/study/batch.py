@@ -23,6 +23,7 @@ from netsim.collectors.slopes import STENCIL, slopes
 from netsim.compiled import engine as compiled_engine
 from netsim.errors import Refusal, TooHard
 from netsim.hardware import engine as simpy_engine
+from netsim.jit.cancellation import check_cancellation
 from netsim.model.model import Model, Need
 from netsim.model.rates import Rate
 from netsim.model.rules.sampled_floor import SampledFloor
@@ -133,6 +134,7 @@ def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer:
     case, model = plan.case, model.flooded() if kind == Pass.FLOODED else model
     if kind == Pass.STEADY and plan.window:
         needs, times = needs_in(case, kind), plan.window.times(case.run.seed, replications)
+        model = plan.window.phased(model)
     else:
         needs, times = plain_needs(case), times_for(plain_needs(case), plan.times)
     recorder = recorder_for(model, needs, times, len(replications) if needs else 0, plan.patience)
@@ -140,6 +142,7 @@ def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer:
         simpy_engine.simulate(model, recorder, case.run.seed, replications.start, observer)
     elif needs:
         compiled_engine.simulate(model, recorder, case.run.seed, replications.start)
+    check_cancellation()
 
     # Counting an unfinished replication, or leaving it out, would both understate the life.
     if Need.FAILURE in needs and np.isnan(recorder.lives["time"]).any():

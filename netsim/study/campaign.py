@@ -25,6 +25,10 @@ class Campaign:
         """Nominal, and at most."""
         return 0.0 if self.stops[plan] else plan.seconds * (1 - self.progress[plan].replications / plan.replications)
 
+    def is_finished(self, plan: Plan) -> bool:
+        """Return whether a case has stopped with an answer."""
+        return self.stops[plan] not in (None, "error") and self.progress[plan].latest is not None
+
     def batches(self) -> Iterator[tuple[Plan, range]]:
         for plan, progress in list(self.progress.items()):
             for first in range(progress.replications, plan.replications, plan.batch):
@@ -57,7 +61,9 @@ class Campaign:
                 # Ctrl-C may have come between taking a batch in and noting it.
                 moved = ((plan, each) for plan, each in self.progress.items() if each is not before[plan])
                 self.checkpoint.changed.update((plan, each) for plan, each in moved if each.latest)
-                self.checkpoint.write(is_finished=all(stop not in (None, "error") for stop in self.stops.values()))
+                self.checkpoint.write(is_finished=all(map(self.is_finished, self.stops)))
+            for *_, job in pending:
+                job.cancel()
 
     def await_batch(self, plan: Plan, replications: range, job: Job, since: float) -> bool:
         """For a moment. Returns whether it came."""
@@ -66,6 +72,9 @@ class Campaign:
             outcome = job.result(_GLANCE)
             if isinstance(outcome, Refusal):
                 self.errors[plan], self.stops[plan] = outcome, "error"
+                return True
+            if outcome is None:
+                self.stops[plan] = "max_time"
                 return True
             progress = progress.adding(outcome, replications, plan.batch)
         except TimeoutError:

@@ -12,15 +12,17 @@ from netsim import __version__
 from netsim.errors import Origin, Refusal, refusal
 from netsim.reading.nodes import Node
 from netsim.report.files import replacing, writing_to
+from netsim.report.formats import CHECKPOINT
 from netsim.scenario.case import Case, Scenario
 from netsim.scenario.schema import SECTIONS
 from netsim.study.codec import decode, encode
+from netsim.study.migration import corrections
 from netsim.study.plan import Plan
 from netsim.study.progress import Progress
 
 FORMAT = 1
-CHECKPOINT, _PREVIOUS = "checkpoint.json", "checkpoint.previous.json"
 
+_PREVIOUS = "checkpoint.previous.json"
 _INTERVAL = 5  # seconds
 _FREE = {"replications", "precision", "max_time", "confidence"}  # keys of `run` that change no replication
 _AFRESH = "leave out --resume to start afresh"
@@ -40,8 +42,17 @@ def _key(name: str, parameters: dict[str, Any]) -> str:
 
 
 class Checkpoint:
-    def __init__(self, folder: Path, scenario: Scenario, resume: bool, tell: Callable[[str], None]) -> None:
-        self.path, self.tell = folder / CHECKPOINT, tell
+    """The checkpoint of one run. It calls `keep` before it replaces work that the run does not go on from."""
+
+    def __init__(
+        self,
+        folder: Path,
+        scenario: Scenario,
+        resume: bool,
+        tell: Callable[[str], None],
+        keep: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.path, self.tell, self.keep = folder / CHECKPOINT, tell, keep
         files = {path: _digest(path.read_bytes()) for path in set().union(*(case.sources for case in scenario.cases))}
         sections = functools.cache(_section)
         self.inputs = {_key(case.name, case.parameters): _inputs(case, files, sections) for case in scenario.cases}
@@ -53,7 +64,7 @@ class Checkpoint:
             tell(f"There is no {self.path}, so the run starts afresh.")
         self.entries = {key: _text(entry) for key, entry in self.stored.items()}
         self.changed: dict[Plan, Progress] = {}
-        self.written, self.is_first, self.has_warned = time.monotonic(), not resume, False
+        self.written, self.is_first, self.has_warned = time.monotonic(), not self.stored, False
 
     def refusal(self, cause: str) -> Refusal:
         return refusal(Origin(str(self.path)), cause)
@@ -84,8 +95,14 @@ class Checkpoint:
         return self.refusal(f"is from a changed scenario, and is not used: case {case} {how}. Undo that, or {_AFRESH}")
 
     def progress_of(self, plan: Plan) -> Progress:
-        entry = self.stored.get(_key(plan.case.name, plan.case.parameters))
+        entry = self.stored.get(key := _key(plan.case.name, plan.case.parameters))
         if not entry:
+            return Progress()
+        if "version" not in entry and (correction := next(corrections(plan), None)):
+            case = f"Case {plan.case.label}" if plan.case.label else "The run"
+            self.tell(f"{case} starts afresh, as netsim has corrected {correction} since its checkpoint was written.")
+            self.is_first = True
+            del self.entries[key]
             return Progress()
         if (times := entry["plan"]["times"]) != plan.times.tolist():
             raise self.mismatch(entry, f"had automatic times up to {times[-1]:g}, which the other cases have moved")
@@ -117,6 +134,7 @@ class Checkpoint:
         head = {"format": FORMAT, "version": __version__, "finished": is_finished, "sha256": _digest(cases)}
         try:
             if self.is_first:
+                self.keep()
                 self.keep_previous()
             with replacing(self.path) as file:
                 file.write(f'{_text(head)[:-1]},"cases":{cases}}}\n')
@@ -164,6 +182,7 @@ def _entry(plan: Plan, progress: Progress, inputs: dict[str, Any]) -> dict[str, 
     return {
         "case": plan.case.name,
         "parameters": plan.case.parameters,
+        "version": __version__,
         "inputs": inputs,
         "plan": _choices(plan),
         "seconds": progress.seconds,

@@ -1,5 +1,6 @@
 """A pool of workers on a Dask cluster. All that a batch needs travels with its plan, so they need no shared disk."""
 
+import functools
 import logging
 import pickle
 import time
@@ -8,21 +9,30 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from netsim.errors import Origin, Refusal, refusal
+from netsim.errors import Origin, refusal
 from netsim.jit.cache import source_digest
-from netsim.study.batch import Outcome
 from netsim.study.plan import Plan
-from netsim.study.workers import AHEAD, Job, Pool, attempt_batch, killed
+from netsim.study.workers import AHEAD, Job, Pool, Reply, attempt_batch, killed
 
 _ORIGIN = Origin("--scheduler")
 _RECOUNT = 2  # seconds between looks at the workers
 _SAME = "the scheduler and all workers need the same netsim as this machine"
 
 
-def _unpack(packed: bytes, digest: str) -> Plan:
-    """It is a task of its own, so that a worker builds each model once and a lost copy can be made again."""
+def _work(packed: bytes, digest: str, replications: range) -> Reply:
+    """Dask hands a task's result to other workers, so the version is checked in every batch, and before unpacking."""
+    from distributed import get_worker
+
+    worker = get_worker()
     if digest != source_digest():
-        raise ImportError("a worker has another version of netsim")
+        raise ImportError(f"the worker at {worker.address} has another version of netsim")
+    task = worker.state.tasks[worker.get_current_task()]
+    return attempt_batch(_unpack(packed), replications, lambda: task.state == "cancelled")
+
+
+@functools.lru_cache(maxsize=4)
+def _unpack(packed: bytes) -> Plan:
+    """The same plan each time, so that a worker builds each model once."""
     plan: Plan = pickle.loads(packed)
     return plan
 
@@ -31,11 +41,11 @@ class _Job:
     def __init__(self, future: Any, plan: Plan) -> None:
         self.future, self.plan = future, plan
 
-    def result(self, timeout: float) -> Outcome | Refusal:
+    def result(self, timeout: float) -> Reply:
         from distributed import KilledWorker
 
         try:
-            outcome: Outcome | Refusal = self.future.result(timeout)
+            outcome: Reply = self.future.result(timeout)
         except TimeoutError:
             raise
         except KilledWorker:
@@ -55,7 +65,7 @@ class Cluster:
         self.client, self.tell = client, tell
         self.threads, self.counted = -1, -float("inf")
         self.plan: Plan | None = None
-        self.unpacked: Any = None
+        self.packed: Any = None
 
     @property
     def capacity(self) -> int:
@@ -71,11 +81,9 @@ class Cluster:
 
     def submit(self, plan: Plan, replications: range) -> Job:
         if plan is not self.plan:
-            self.plan, self.unpacked = (
-                plan,
-                self.client.submit(_unpack, pickle.dumps(plan), source_digest(), pure=False),
-            )
-        return _Job(self.client.submit(attempt_batch, self.unpacked, replications, pure=False), plan)
+            # A task, so that the plan is sent once and a lost copy can be made again
+            self.plan, self.packed = plan, self.client.submit(bytes, pickle.dumps(plan), pure=False)
+        return _Job(self.client.submit(_work, self.packed, source_digest(), replications, pure=False), plan)
 
 
 @contextmanager

@@ -5,18 +5,24 @@ from collections.abc import Iterator
 
 from netsim.errors import Problem
 from netsim.report.row import LATENCIES
-from netsim.study.plan import Plan
+from netsim.study.plan import Plan, roughly
 from netsim.study.progress import Tally, spreads_of
 from netsim.study.results import Ending
 
 _FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
 _DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
+_UNMET = (
+    "the fixed times and periods of this model repeat together only after {} or more, so the long run may have "
+    "missed some of their phases; give the times some scatter, or raise run.horizon to that"
+)
 _FEW = 10  # failures
 _MANY = 100  # replications
 
 
 def doubts(ending: Ending) -> Iterator[Problem]:
     case, stop, plan, tally, *_ = ending
+    if plan and ending.is_out_of_time:
+        yield Problem(case.origin("run", "max_time"), _out_of_time(plan))
     if not plan or not tally:
         return
     outcome, has_latency = tally.outcome, any(asked.name in LATENCIES for asked in case.measures)
@@ -24,6 +30,8 @@ def doubts(ending: Ending) -> Iterator[Problem]:
         yield Problem(case.origin("workload", "warmup"), _FILLING)
     if outcome.drift and outcome.drift.is_evident():
         yield Problem(case.origin("run", "warmup"), _DRIFTING)
+    if plan.window and plan.window.unmet:
+        yield Problem(case.origin("run", "horizon"), _UNMET.format(f"{plan.window.unmet:.3g} {case.time_unit}"))
     if case.run.precision and stop in ("replications", "max_time"):
         yield Problem(case.origin("run", "precision"), _shortfall(plan, tally, stop))
     elif stop == "max_time":
@@ -31,6 +39,13 @@ def doubts(ending: Ending) -> Iterator[Problem]:
         yield Problem(case.origin("run", "max_time"), cause)
     if plan.is_random and not case.run.rare_event and tally.replications >= _MANY:
         yield from _too_rare(plan, tally)
+
+
+def _out_of_time(plan: Plan) -> str:
+    count, each = min(plan.batch, plan.replications), plan.seconds / plan.replications
+    what = f"its first batch of {count:,} replications" if count > 1 else "its first replication"
+    cost = f", which may take about {roughly(count * each)}" * (count * each > (plan.case.run.max_time or 0))
+    return f"ended the run inside {what}{cost}. So there are 0 replications, and no values; raise run.max_time"
 
 
 def _shortfall(plan: Plan, tally: Tally, stop: str) -> str:

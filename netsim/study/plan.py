@@ -25,6 +25,7 @@ from netsim.study.window import Window, window_for
 
 _BATCH_SECONDS = 0.2
 _BATCH_POINTS = 2**16
+_OWN_BATCH = 16
 _PATIENCE = 1_000  # times the mean; an exponential tail never gets there
 _LEAST_PATIENCE = 10**7
 
@@ -85,6 +86,8 @@ def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
         batch = max(
             1, min(int(seconds / effort.seconds), _BATCH_POINTS // ((len(times) + 3 * bool(window)) * width + 1))
         )
+        if case.run.max_time and case.has_own_code:  # its cost is unknown, and only whole batches count
+            batch = min(batch, _OWN_BATCH)
     spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
     return Plan(
         case=case,
@@ -197,7 +200,7 @@ def _check_effort(case: Case, engine: Engine, effort: Effort) -> None:
 
 
 def roughly(seconds: float) -> str:
-    for unit, length in ("years", 8760 * 3600), ("days", 86_400), ("hours", 3600):
+    for unit, length in ("years", 8760 * 3600), ("days", 86_400), ("hours", 3600), ("minutes", 60):
         if seconds >= 2 * length:
             return f"{float(f'{seconds / length:.1g}'):g} {unit}"
-    return f"{float(f'{seconds / 60:.1g}'):g} minutes"
+    return f"{float(f'{seconds:.1g}'):g} seconds"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from netsim import __version__
-from netsim.errors import Problem, Refusal
+from netsim.errors import Problem, Refusal, combined
 from netsim.model.workload import Method
 from netsim.report.row import FORMAT, UNFINISHED, Row
 from netsim.scenario.case import Case, Scenario
@@ -24,6 +24,16 @@ class Ending(NamedTuple):
     error: Refusal | None = None
     bandwidth: Method | None = None
 
+    @property
+    def is_out_of_time(self) -> bool:
+        """Return whether `max_time` ended the case before it had any replication."""
+        return self.stop == "max_time" and not self.tally
+
+    @property
+    def is_complete(self) -> bool:
+        """Return whether the case has the estimates that it was to have."""
+        return self.stop not in UNFINISHED and not self.is_out_of_time
+
 
 @dataclass(frozen=True)
 class Results:
@@ -31,6 +41,7 @@ class Results:
     endings: list[Ending]
     rows: list[Row]
     caveats: list[str]  # warnings about the estimates
+    seconds: float = 0.0  # that they took, with those before a checkpoint
 
     @property
     def plans(self) -> list[Plan]:
@@ -38,12 +49,17 @@ class Results:
         return [ending.plan for ending in self.endings if ending.plan and ending.tally]
 
     @property
+    def error(self) -> Refusal:
+        """Return the errors of all cases as one, which has no problems if none failed."""
+        return combined([ending.error for ending in self.endings if ending.error])
+
+    @property
     def problems(self) -> list[Problem]:
-        return [problem for ending in self.endings if ending.error for problem in ending.error.args]
+        return list(self.error.args)
 
     @property
     def is_complete(self) -> bool:
-        return all(ending.stop not in UNFINISHED for ending in self.endings)
+        return all(ending.is_complete for ending in self.endings)
 
     @functools.cached_property
     def document(self) -> dict[str, Any]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from netsim.collectors.estimate import Estimate, Summary
 from netsim.collectors.measures import MEASURES
+from netsim.collectors.quantile_ratios import quantile_ratio
+from netsim.collectors.quantiles import MissionTimes
 from netsim.collectors.saturation import Congestion
 from netsim.errors import Problem
 from netsim.model.ageing import Cohort
@@ -26,16 +28,22 @@ _SATURATED = (
 def rows_of(endings: Sequence[Ending]) -> tuple[list[Row], list[str]]:
     """The rows, and the warnings about them."""
     tallies = {ending.plan: ending.tally for ending in endings if ending.plan and ending.tally}
-    estimates, saturated, caveats, rows = {}, {}, Findings(), list[Row]()
+    summaries, estimates, saturated, caveats, rows = {}, {}, {}, Findings(), list[Row]()
     for plan, (_, outcome) in tallies.items():
         for asked, summary in zip(plan.case.measures, outcome.summaries, strict=True):
+            summaries[plan.case, asked.name] = summary
             estimates[plan.case, asked.name] = _estimates(plan, asked, summary)
             saturated[plan.case, asked.name] = _saturated(plan, asked, outcome.congestion)
     for ending in endings:
         for problem in doubts(ending):
             caveats.add(problem, ending.case.label)
 
-    for plan, (count, outcome) in tallies.items():
+    for ending in endings:
+        if ending.plan and ending.is_out_of_time:
+            rows += _null_rows(ending.plan)
+        if not (ending.plan and ending.tally):
+            continue
+        plan, (count, outcome) = ending.plan, ending.tally
         case, base = plan.case, plan.baseline
         slopes = iter(outcome.slopes)
         for asked in case.measures:
@@ -51,12 +59,22 @@ def rows_of(endings: Sequence[Ending]) -> tuple[list[Row], list[str]]:
         overlap = min(count, other.replications) / max(count, other.replications)
         for asked, pairing in zip(plan.ratios, outcome.pairings, strict=False):
             top, bottom = (case, asked.name), (base.case, asked.name)
-            pairs = zip(range(len(asked.levels) or 1), estimates[top], estimates[bottom], strict=True)
-            ratios = [pairing.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
+            own, theirs, columns = summaries[top], summaries[bottom], range(len(asked.levels) or 1)
+            if isinstance(own, MissionTimes) and isinstance(theirs, MissionTimes):
+                ratios = [quantile_ratio(pairing, own, theirs, n, case.run.confidence, overlap) for n in columns]
+            else:
+                pairs = zip(columns, estimates[top], estimates[bottom], strict=True)
+                ratios = [pairing.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
             either = [max(flags)] if (flags := saturated[top][:1] + saturated[bottom][:1]) else []
             rows += _rows(plan, count, asked, ratios, either, caveats, is_ratio=True)
         caveats.suspect(case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value")
     return rows, list(map(str, caveats.problems(len(endings))))
+
+
+def _null_rows(plan: Plan) -> Iterator[Row]:
+    for asked in plan.case.measures:
+        times = plan.times.tolist() if plan.has_time(asked.name) else None
+        yield from (row._replace(method=plan.engine, replications=0) for row in blank_rows(plan.case, asked, times))
 
 
 def _estimates(plan: Plan, asked: Asked, summary: Summary) -> list[Estimate]:

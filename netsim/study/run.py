@@ -59,8 +59,8 @@ def run(
         except KeyboardInterrupt:
             raise Interrupted(_results(scenario, plans, campaign, errors)) from None
     results = _results(scenario, plans, campaign, errors)
-    if not results.plans:
-        raise Refusal(*results.problems)
+    if not results.rows:
+        raise results.error
     return results
 
 
@@ -111,4 +111,4 @@ def _results(scenario: Scenario, plans: dict[Case, Plan], campaign: Campaign, er
             endings.append(Ending(case, stop, plan, tally, bandwidth=plan.method))
         else:
             endings.append(Ending(case, "error", error=campaign.errors[plan] if plan else errors[case]))
-    return Results(scenario, endings, *rows_of(endings))
+    return Results(scenario, endings, *rows_of(endings), sum(each.seconds for each in campaign.progress.values()))

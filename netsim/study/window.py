@@ -1,6 +1,7 @@
 """The span of time over which long-run measures are taken. docs/long-run.md gives the reasons for its length."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,19 +10,24 @@ from netsim.jit import Floats, kernel
 from netsim.model.ageing import Cohort
 from netsim.model.distributions import EXPONENTIAL, NEVER, Law, mean_up_to
 from netsim.model.faults import Faults
+from netsim.model.model import Model
 from netsim.model.streams import WINDOW, replication_key, uniform
 from netsim.scenario.schema import Run
+from netsim.study.periods import is_discrete, least, periods_of, repeats_of
 
 _LEFT = 1e-4  # of the start's influence, when the warm-up ends
 _DECAYS = -math.log(_LEFT)
 _FAILURES = 50  # of parts, in a window
 _PERIODS = 8
+_MOST_FAILURES = 20_000  # and replacements, in the time by which a window is delayed to meet all phases
 
 
 class Window(NamedTuple):
     warmup: float
     horizon: float
     shifts: tuple[float, ...]  # a random share of each delays it, so that it meets a periodic model in any phase
+    repeats: int = 1  # the replacements start after a random number of their longest period, below this
+    unmet: float = 0.0  # the common period of the model, if it is too long for the shifts to cover
 
     @property
     def end(self) -> float:
@@ -35,6 +41,14 @@ class Window(NamedTuple):
             _shift(starts, np.array(self.shifts), seed, replications.start)
         return np.column_stack([starts, starts + self.horizon / 2, starts + self.horizon])
 
+    def phased(self, model: Model) -> Model:
+        """Return the model with its replacements in a random phase, as they are at a random time of the long run."""
+        if self.repeats == 1:
+            return model
+        longest = max(each.every for each in model.faults.maintenance.replacements)
+        upkeep = model.faults.upkeep._replace(longest=longest, repeats=self.repeats)
+        return replace(model, faults=replace(model.faults, upkeep=upkeep))
+
 
 @kernel
 def _shift(starts: Floats, shifts: Floats, seed: int, first: int) -> None:
@@ -45,20 +59,29 @@ def _shift(starts: Floats, shifts: Floats, seed: int, first: int) -> None:
 
 def window_for(faults: Faults, run: Run) -> Window:
     every = [each.every for each in faults.maintenance.replacements]
-    ageing = [cohort for cohort in faults.cohorts if cohort.ages]
     warmup = _rounded_up(_settling(faults, max(every, default=0))) if run.warmup is None else run.warmup
     rate = faults.failure_rate + sum(1 / period for period in every)
     horizon = run.horizon or _rounded_up(max(2 * warmup, _FAILURES / rate if rate else 1.0))
+    window, periods = Window(warmup, horizon, _shifts(faults, horizon)), periods_of(faults)
+    if (repeats := repeats_of(periods)) == 1:
+        return window
+    if not any(is_discrete(cohort.lifetime) for cohort in faults.cohorts if cohort.ages):
+        return window._replace(repeats=repeats)  # only the replacements remember the start
 
-    # Times from lists keep a part on a lattice, whose period divides the length of any one of its cycles.
-    delay, *lead_times = (min(law.values, default=law.mean) for law in faults.maintenance.waits)
-    laws = ((each.lifetime, each.repair) for each in ageing if each.is_repaired)
-    listed = (pair for pair in laws if all(law.values or not law.sd for law in pair))
-    cycles = [delay + sum(min(law.values, default=law.mean) for law in pair) for pair in listed]
-    periods = sorted({*every, *(cycle + wait for cycle in cycles for wait in (0, *lead_times))} - {math.inf})[
-        -_PERIODS:
-    ]
-    return Window(warmup, horizon, (*periods, horizon) if periods else ())
+    common, longest = repeats * max(periods), max(_rounded_up(_MOST_FAILURES / rate), horizon)
+    if run.warmup is None and faults.maintenance.couples_parts:  # parts can fall into step when they meet
+        window = window._replace(warmup=_rounded_up(warmup + min(common, longest)))
+    return window._replace(shifts=(*window.shifts, min(common, longest)), unmet=common * (common > longest))
+
+
+def _shifts(faults: Faults, horizon: float) -> tuple[float, ...]:
+    """Times from lists keep a part on a lattice, whose period divides the length of any one of its cycles."""
+    delay, *lead_times = map(least, faults.maintenance.waits)
+    laws = ((each.lifetime, each.repair) for each in faults.cohorts if each.ages and each.is_repaired)
+    cycles = [delay + sum(map(least, pair)) for pair in laws if all(map(is_discrete, pair))]
+    periods = {each.every for each in faults.maintenance.replacements}
+    periods |= {cycle + wait for cycle in cycles for wait in (0, *lead_times)} - {math.inf}
+    return (*sorted(periods)[-_PERIODS:], horizon) if periods else ()
 
 
 def _settling(faults: Faults, every: float) -> float:

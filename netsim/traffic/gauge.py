@@ -45,6 +45,8 @@ def run_cycles(carrier: Clocked, turn: int, first: int, warmup: int, cycles: int
     sheet, batches = ledger.sheet, min(cycles, _BATCHES)
     squares, before, done, batch = 0.0, 0.0, 0, 1
     for counted in range(1 - warmup, cycles + 1):
+        if ledger.cancelled.words[0]:
+            break
         if counted == 1:
             ledger.clear()
         carrier.run_cycle(turn, first + warmup + counted - 1)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Floats, Ints, compilable
+from netsim.jit import Common, Floats, Ints, compilable
+from netsim.jit.cancellation import NEVER_CANCELLED
 
 # Issued = accepted + the five kinds of loss + the growth of what is in flight.
 ISSUED, ACCEPTED, BLOCKED, DEAD_TARGET, NO_ROUTE, IN_FAILED_PART, SYSTEM_DOWN = range(7)
@@ -31,6 +32,7 @@ class Ledger(NamedTuple):
     carried: int  # by way, door or bus
     offers: int  # by source
     answers: int  # by source
+    cancelled: Common = NEVER_CANCELLED  # once its word is 1, no more cycles are wanted
 
     def clear(self) -> None:
         for column in range(len(self.sheet)):
@@ -75,4 +77,7 @@ def least_latencies() -> Ints:
 def ledger_for(bins: int = 0, places: int = 0, sources: int = 0) -> Ledger:
     sizes = [bins, places, places, sources, sources]
     *starts, width = np.cumsum([COUNTS, *sizes]).tolist()
-    return Ledger(np.zeros(width), *(start if size else 0 for start, size in zip(starts, sizes, strict=True)))
+    latencies, sent, carried, offers, answers = (
+        start if size else 0 for start, size in zip(starts, sizes, strict=True)
+    )
+    return Ledger(np.zeros(width), latencies, sent, carried, offers, answers)

@@ -1,0 +1,36 @@
+"""The replications in a checkpoint of release 0.1.0 that a correction has made void.
+
+Adding right replications to wrong ones would give a plausible wrong answer, so such a case starts again.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netsim.model.faults import Faults
+from netsim.scenario.case import model_for
+from netsim.study.periods import is_discrete, periods_of, repeats_of
+from netsim.study.plan import Plan
+
+
+def corrections(plan: Plan) -> Iterator[str]:
+    """Yield, in words, each thing that release 0.1.0 may have done otherwise for a case or for its baseline."""
+    if _was_queued_otherwise(faults := model_for(plan.case).faults):
+        yield "the order of parts that fail at one time"
+    if plan.window and repeats_of(periods_of(faults)) > 1:
+        yield "the phases of the long run"
+    for path in sorted(plan.case.sources):
+        if path.suffix.lower() not in (".yaml", ".yml"):
+            yield f"the reading of files such as {path.name}"
+    if plan.baseline and plan.ratios:
+        yield from corrections(plan.baseline)
+
+
+def _was_queued_otherwise(faults: Faults) -> bool:
+    """That release took parts that fail together in the order of their members."""
+    if not faults.maintenance.couples_parts:
+        return False
+    orders = [faults.upkeep.members_in(shock) for shock in range(faults.upkeep.shocks)]
+    if tied := [cohort.parts for cohort in faults.cohorts if cohort.ages and is_discrete(cohort.lifetime)]:
+        orders.append(np.concatenate(tied))
+    return any((np.diff(order) < 0).any() for order in orders)
