@@ -1,6 +1,5 @@
 """Problems with a user's input, and where they are."""
 
-import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -64,14 +63,37 @@ def refusal(origin: Origin, cause: str) -> Refusal:
     return Refusal(Problem(origin, cause))
 
 
+# Words of the field that lie one letter from a word with another meaning.
+_NO_SLIPS = {"mttf", "mtbf", "mttr", "mtbr", "mtbm", "mtbo", "mtta", "mttd", "mttff", "step", "speed", "line", "mode"}
+
+
 def nearest(word: str, choices: Iterable[str]) -> str | None:
-    folded = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word[:100].casefold(), folded, n=1)
-    return folded[close[0]] if close else None
+    """Find the one choice that the word is a slip of the fingers for. Letter case and word breaks do not count."""
+    word, folded = letters(word), {letters(choice): choice for choice in choices}
+    if word in folded or word in _NO_SLIPS:
+        return folded.get(word)
+    close = [each for each in folded if max(len(word), len(each)) > 3 and _is_one_edit(word, each)]
+    # Doubling the wrong letter is likelier than striking a wrong one.
+    close = [each for each in close if set(each) == set(word)] or close
+    return folded[close[0]] if len(close) == 1 else None
+
+
+def letters(word: str) -> str:
+    """Fold a word's letter case, and drop its word breaks."""
+    return word.casefold().replace("_", "").replace("-", "").replace(" ", "")
+
+
+def _is_one_edit(a: str, b: str) -> bool:
+    """Whether the Damerau-Levenshtein distance of two different words is 1."""
+    if abs(len(a) - len(b)) > 1:
+        return False
+    same = next((n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
+    a, b = a[same:], b[same:]
+    return a[1:] == b[1:] or a[1:] == b or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about a misspelt word: the nearest valid spelling, or else all of them."""
+    """End a message about an unknown word with the choice that it is a slip for, or else with all of them."""
     choices = list(choices)
     close = nearest(word, choices)
     return f"did you mean '{close}'?" if close else f"the choices are {', '.join(choices)}"

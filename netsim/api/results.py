@@ -14,6 +14,7 @@ from netsim.report.files import locked, write_together
 from netsim.report.formats import WHOLE, page_name, write_results
 from netsim.report.row import Row
 from netsim.report.stored import Stored, read
+from netsim.scenario.aliases import MEASURE_SYNONYMS
 
 _NUMBERS = "time", "level", "value", "stderr", "low", "high"
 
@@ -41,6 +42,8 @@ class Results:
         """The report's first figure, or its first of a measure."""
         study = Study([self._stored])
         measures = dict.fromkeys(section.measure for section in study.sections)
+        if measure is not None and measure not in measures:  # a user's own measure keeps its name
+            measure = MEASURE_SYNONYMS.get(measure.lower(), measure.lower() if measure.lower() in measures else measure)
         if measure is not None and measure not in measures:
             raise refusal(Origin("measure"), f"{quote(measure)} is not in the results; {suggest(measure, measures)}")
         for exhibit in exhibits_of(study):

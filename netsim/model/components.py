@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, model_validator
 from netsim.errors import quote, suggest
 from netsim.jit import Ints
 from netsim.model.arrays import grouped
-from netsim.model.columns import DistributionOrColumns, FromFile
+from netsim.model.columns import Column, DistributionOrColumns, FromFile, ProbabilityOrColumn
 from netsim.model.distributions import ENDLESS, Law, snapshot
 from netsim.model.network import Bank, Network
 from netsim.reading.fields import Flag, Probability, Section
@@ -46,7 +46,7 @@ def _one_mode(value: object) -> object:
 
 class Component(Section):
     lifetime: DistributionOrColumns | None = None
-    up_probability: Probability | None = None
+    up_probability: ProbabilityOrColumn | None = None
     repair: DistributionOrColumns | None = None
     per_gate: Flag = False
     coverage: Probability = 1.0
@@ -70,7 +70,7 @@ class PartClass:
 
     @property
     def takes_columns(self) -> bool:
-        return any(isinstance(getattr(self.component, field), FromFile) for field in ("lifetime", "repair"))
+        return any(isinstance(getattr(self.component, field), FromFile | Column) for field in self.keys)
 
     def laws(self, network: Network, parts: Ints) -> Iterator[tuple[Ints, Law, Law]]:
         """Some of the parts, split by lifetime and repair."""
@@ -84,8 +84,10 @@ class PartClass:
 
     def law(self, network: Network, field: str, part: int) -> Law:
         given, chance = getattr(self.component, field), self.component.up_probability
+        if chance is not None and field == "repair":
+            return ENDLESS
         if chance is not None:
-            return snapshot(chance) if field == "lifetime" else ENDLESS
+            return snapshot(chance.probability(network, part) if isinstance(chance, Column) else chance)
         law: Law = given.law(network, part) if isinstance(given, FromFile) else given.law() if given else ENDLESS
         return law
 

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from netsim.errors import quote
 from netsim.jit import Floats, Records, inlined, intrinsic, kernel
 from netsim.model.tabulated import Curve, curve_of, look_up
-from netsim.reading.fields import Duration, Rate, Section, Time, Typed, real
+from netsim.reading.fields import AnnualRate, Duration, Rate, Section, Time, Typed, real
 from netsim.reading.objects import Own, or_own
 
 NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT, TABULATED = range(9)
@@ -126,14 +126,19 @@ class Exponential(Distribution):
     type: Literal["exponential"]
     rate: Rate | None = None
     mean: Duration | None = None
+    afr: AnnualRate | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        self.require_one_of("rate", "mean")
+        if self.afr is None:
+            self.require_one_of("rate", "mean")
+        else:
+            self.require_one_of("afr", "mean" if self.rate is None else "rate")
         return self
 
     def law(self) -> Law:
-        mean = 1 / self.rate if self.rate else self.mean
+        rate = self.rate or self.afr
+        mean = 1 / rate if rate else self.mean
         return Law(EXPONENTIAL, mean, mean, mean) if mean else ENDLESS
 
 

@@ -11,6 +11,7 @@ from netsim.errors import Misfit
 from netsim.jit import Flags
 from netsim.model.network import Network
 from netsim.model.switched import SwitchedNetwork
+from netsim.reading import units
 from netsim.reading.fields import Duration, Probability, Section, Typed, whole
 from netsim.reading.nodes import Objections
 from netsim.traffic.files import Matrix, Trace
@@ -31,8 +32,8 @@ class Workload(Section):
     blocked: Literal["drop", "retry"] = "drop"
     buffers: Annotated[int, whole(0, limits.BUFFERS)] = 0
     bandwidth: Literal["auto", Method] = "auto"
-    cycles: Annotated[int, whole(1, limits.CYCLES)] = 100
-    warmup: Annotated[int, whole(0, limits.CYCLES)] = 0
+    cycles: Annotated[int, whole(1, limits.CYCLES, units.count)] = 100
+    warmup: Annotated[int, whole(0, limits.CYCLES, units.count)] = 0
     cycle_time: Duration | None = None
 
     @property

@@ -9,7 +9,11 @@ from netsim.reading import units
 
 LOAD = "workload.request_rate"
 
-_TIMES = ("mean", "scale", "sd", "time", "every", "delay", "lead_time", "cycle_time", "horizon")
+_TIMES = (
+    *("mean", "scale", "sd", "time", "every", "delay", "lead_time", "cycle_time", "horizon"),
+    *("mttf", "mtbf", "mttr", "eta"),
+)
+_RATES = ("rate", "failure_rate", "repair_rate", "lambda")
 _FEWEST = 3  # values that make a curve
 
 
@@ -33,12 +37,15 @@ def sweep_axis(entries: Sequence[Entry], time_unit: str) -> Axis | None:
 
 def _axis(path: str, values: Sequence[object], time_unit: str) -> Axis | None:
     key = path.rpartition(".")[2]
-    plain = "requests/cycle per source" if path == LOAD else f"1/{time_unit}" if key == "rate" else ""
+    plain = "requests/cycle per source" if path == LOAD else f"1/{time_unit}" if key in _RATES else ""
     readers: list[tuple[Callable[[object], float], str]] = [
-        (units.number, time_unit if key in _TIMES else plain),
+        (units.share, time_unit if key in _TIMES else plain),
+        (units.count, time_unit if key in _TIMES else plain),
         (lambda value: units.time(value, time_unit), time_unit),
         (lambda value: units.rate(value, time_unit), f"1/{time_unit}"),
     ]
+    if key == "afr":
+        readers = [(lambda value: units.annual_rate(value, "y"), "1/y")]
     distinct = {repr(value): value for value in values}
     for reader, unit in readers:
         with suppress(ValueError):

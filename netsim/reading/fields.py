@@ -13,6 +13,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationIn
 from netsim.errors import quote
 from netsim.reading import units
 
+FLAG_WORDS = {"yes": True, "no": False}  # only where a flag stands, as elsewhere they are names
+
 
 @dataclass(frozen=True)
 class UnknownKey:
@@ -67,9 +69,24 @@ def real(low: float, high: float = math.inf) -> BeforeValidator:
     return BeforeValidator(lambda value: number_between(value, low, high))
 
 
-def whole(low: int, high: float = math.inf) -> BeforeValidator:
+def share_between(value: object, low: float = 0, high: float = 1) -> float:
+    """Read a probability or a share, which may be a percentage."""
+    number = units.share(value)
+    if 1 < number <= 100 and not isinstance(value, str):
+        raise ValueError(f"must be at most {high:,}, but is {value}; for a percentage, write {value}%")
+    return _between(number, low, high, value)
+
+
+def share(low: float = 0, high: float = 1) -> BeforeValidator:
+    """Make the validator of a probability or a share."""
+    return BeforeValidator(lambda value: share_between(value, low, high))
+
+
+def whole(low: int, high: float = math.inf, read: Callable[[object], float] = units.number) -> BeforeValidator:
+    """Make the validator of a whole number. By default it refuses 1k, which as a size may mean 1,024."""
+
     def convert(value: object) -> int:
-        number = value if type(value) is int else units.number(value)
+        number = value if type(value) is int else read(value)
         if number % 1:
             raise ValueError(f"must be a whole number, not {quote(value)}")
         return int(_between(number, low, high, value))
@@ -98,6 +115,8 @@ def _quantity(read: Callable[[object, str], float], *, zero: bool) -> BeforeVali
 
 
 def _flag(value: object) -> bool:
+    if isinstance(value, str) and value.lower() in FLAG_WORDS:
+        return FLAG_WORDS[value.lower()]
     if not isinstance(value, bool):
         raise ValueError(f"must be true or false, not {quote(value)}")
     return value
@@ -125,8 +144,9 @@ Text = Annotated[str, BeforeValidator(_text)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Count = Annotated[int, whole(1)]
 Counts = Annotated[tuple[Count, ...], Field(min_length=1), OneOrMore]
-Probability = Annotated[float, real(0, 1)]
+Probability = Annotated[float, share()]
 Time = Annotated[float, _quantity(units.time, zero=True)]
 Duration = Annotated[float, _quantity(units.time, zero=False)]
 Rate = Annotated[float, _quantity(units.rate, zero=True)]
+AnnualRate = Annotated[float, _quantity(units.annual_rate, zero=True)]
 Seconds = Annotated[float, _quantity(units.seconds, zero=False)]

@@ -17,6 +17,13 @@ class Node:
     value: "dict[str, Node] | list[Node] | str | float | bool | None"
     origin: Origin
     text: str = ""
+    alias: str = ""  # the key that it was written under, if that is not the key that it stands at
+
+    @property
+    def is_shorthand(self) -> bool:
+        """Tell whether this is one parameter with a `type` that nobody typed, as `mtbf: 5 y` gives."""
+        kind = self.entries.get("type")
+        return bool(kind and kind.value and not kind.text and len(self.entries) == 2)
 
     @property
     def entries(self) -> "dict[str, Node]":
@@ -32,6 +39,12 @@ class Node:
         if isinstance(self.value, list):
             return [node.plain() for node in self.value]
         return self.value
+
+    def walk(self) -> "Iterator[Node]":
+        """Yield this value and all within it."""
+        yield self
+        for child in self.entries.values() or self.items:
+            yield from child.walk()
 
     def child(self, key: Key) -> "Node | None":
         if isinstance(key, int):
@@ -61,11 +74,18 @@ class Node:
 
 def merge(base: Node | None, patch: Node) -> Node:
     """Mappings merge key by key, except that one with a `type` replaces the old one whole."""
-    if base is None or not isinstance(patch.value, dict) or "type" in patch.value:
+    if base is None or not isinstance(patch.value, dict) or ("type" in patch.value and not _amends(base, patch)):
         return patch
     old = _opened(base)
     new = {key: merge(old.get(key), node) for key, node in patch.value.items()}
-    return Node(old | new, base.origin if old else patch.origin)
+    origin = base.origin if old and not patch.is_shorthand else patch.origin
+    return Node(old | new, origin, alias=patch.alias or base.alias)
+
+
+def _amends(base: Node, patch: Node) -> bool:
+    """A shorthand's `type` was not typed, so it replaces only a mapping of another form."""
+    is_alike = patch.is_shorthand and base.entries.keys() == patch.entries.keys()
+    return is_alike and base.entries["type"].value == patch.entries["type"].value
 
 
 def assign(node: Node | None, path: Sequence[str], value: Node) -> Node:
@@ -94,4 +114,4 @@ def overrides(patch: Node, path: Sequence[str]) -> bool:
 
 def _opened(node: Node) -> dict[str, Node]:
     """The entries of a mapping, which may be written as the word that is its `type`."""
-    return {"type": node} if isinstance(node.value, str) and node.value else node.entries
+    return {"type": node} if isinstance(node.value, str) and node.value[:1].isalpha() else node.entries

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from netsim import limits
 from netsim.collectors.measures import MEASURES
-from netsim.errors import Problem, TooHard, nearest, refusal
+from netsim.errors import Problem, TooHard, refusal
 from netsim.model.components import classes_of
 from netsim.model.model import Need, network_of
 from netsim.model.naming import no_such_part
@@ -22,6 +22,7 @@ from netsim.reading.nodes import Node, Objections
 from netsim.scenario import advice, maintenance_checks, measure_checks, part_checks, study_checks
 from netsim.scenario.case import Case, faults_for
 from netsim.scenario.findings import Findings
+from netsim.scenario.hints import keys_shown, unknown_key
 from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, Grid
 from netsim.scenario.validation import validate
 from netsim.scenario.variations import Variation
@@ -112,7 +113,8 @@ class CaseReader:
     def valid_sections(self, variation: Variation) -> Known:
         document, sections = variation.document, {}
         # A misspelt section is one mistake, and not also a missing one.
-        meant = {nearest(key, SECTIONS) for key in document.entries if key not in (*SECTIONS, *WHOLE_FILE)}
+        unknown = [key for key in document.entries if key not in SECTIONS and key not in WHOLE_FILE]
+        meant = {shown for key in unknown for shown in keys_shown(unknown_key(key, document.entries[key], [*SECTIONS]))}
         for key, (_, default) in SECTIONS.items():
             node = document.child(key)
             if node and node.value is not None:
@@ -158,6 +160,7 @@ class CaseReader:
             *case.topology.warnings(),
             *case.workload.pattern.warnings(),
             *advice.bare_time_limit(case),
+            *advice.bare_percentage(case),
             *advice.scaled_matrix(case, network),
             *advice.down_from_start(case, network, faults),
         ):

@@ -7,10 +7,11 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from netsim.collectors.measures import MEASURES
 from netsim.model.columns import Column
-from netsim.model.components import FailureModes
+from netsim.model.components import Component, FailureModes
 from netsim.model.distributions import Distribution
 from netsim.reading import fields
-from netsim.scenario.schema import FORMAT, SECTIONS
+from netsim.scenario.aliases import MEASURE_SYNONYMS, PARAMETERS, SECTION_SYNONYMS, SHORTHANDS, WORKLOAD_SYNONYMS
+from netsim.scenario.schema import FORMAT, SECTIONS, Range
 
 Json = dict[str, Any]
 
@@ -28,6 +29,10 @@ def _mapping(properties: Json) -> Json:
     return {"type": "object", "properties": properties, "additionalProperties": False}
 
 
+def _with_other_names(properties: Json, others: dict[str, str]) -> Json:
+    return properties | {other: properties[key] for other, key in others.items() if key in properties}
+
+
 class _AsWritten(GenerateJsonSchema):
     """Pydantic describes values as they are after validation, and this as users may write them."""
 
@@ -39,6 +44,8 @@ class _AsWritten(GenerateJsonSchema):
             return _either(inner, {"enum": list(schema["schema"]["choices"])})
         if schema["schema"]["type"] in ("int", "float", "str"):
             return dict(_NUMBER)
+        if schema["schema"]["type"] == "bool":
+            return _either(inner, {"enum": list(fields.FLAG_WORDS)})
         if convert.__name__ == "_one_mode":
             return _either(inner, {"enum": list(FailureModes.model_fields)})
         return inner
@@ -46,7 +53,7 @@ class _AsWritten(GenerateJsonSchema):
     def function_plain_schema(self, schema: Any) -> Json:
         """An entry of `measures`."""
         levels = _either(_NUMBER, {"type": "array", "items": _NUMBER})
-        plain = [name for name, measure in MEASURES.items() if not measure.level]
+        plain = [*(name for name, measure in MEASURES.items() if not measure.level), *MEASURE_SYNONYMS]
         return _either({"enum": plain}, _mapping({name: levels for name in MEASURES if name not in plain}))
 
     def tagged_union_schema(self, schema: Any) -> Json:
@@ -57,9 +64,13 @@ class _AsWritten(GenerateJsonSchema):
         """No key is required, as `compare` or `sweep` may give it."""
         found = self.generate_inner(schema["schema"])
         properties = found["properties"]
-        if issubclass(schema["cls"], Distribution):
+        if issubclass(kind := schema["cls"], Distribution):
             properties = {key: each if key == "type" else _either(each, _COLUMN) for key, each in properties.items()}
-        return _mapping(properties)
+            others = {alias: key for alias, (_, key) in SHORTHANDS.items()} | PARAMETERS.get(kind, {})
+            properties = _with_other_names(properties, others)
+        if kind is Component:
+            properties |= dict.fromkeys(["up_probability", *SHORTHANDS], _either(_NUMBER, _COLUMN, _NULL))
+        return _mapping(_with_other_names(properties, WORKLOAD_SYNONYMS))
 
     def default_schema(self, schema: Any) -> Json:
         default = schema.get("default")
@@ -73,7 +84,8 @@ class _AsWritten(GenerateJsonSchema):
 def json_schema() -> Json:
     kinds = [(key, "validation", TypeAdapter(kind)) for key, (kind, _) in SECTIONS.items() if key != "processes"]
     found, shared = TypeAdapter.json_schemas(kinds, schema_generator=_AsWritten)  # type: ignore[arg-type]
-    sections = {key: {"$ref": f"#/$defs/{key}"} for key, _ in found}
+    sections = _with_other_names({key: {"$ref": f"#/$defs/{key}"} for key, _ in found}, SECTION_SYNONYMS)
+    values = _either({"type": "array"}, Range.model_json_schema(schema_generator=_AsWritten))
     return {
         "$schema": _AsWritten.schema_dialect,
         "title": "A netsim scenario",
@@ -83,7 +95,7 @@ def json_schema() -> Json:
                 **dict.fromkeys(["name", "description", "time_unit", "baseline"], _TEXT),
                 **sections,
                 "compare": {"type": "object", "additionalProperties": _either(_mapping(sections), _NULL)},
-                "sweep": {"type": "object", "additionalProperties": {"type": "array"}},
+                "sweep": {"type": "object", "additionalProperties": values},
             }
         ),
         "$defs": {key: _either(schema, _NULL) for (key, _), schema in found.items()} | shared["$defs"],

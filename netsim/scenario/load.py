@@ -9,13 +9,14 @@ from netsim.reading import units
 from netsim.reading.fields import Context
 from netsim.reading.nodes import Node
 from netsim.reading.text import read_text
+from netsim.scenario.aliases import with_shorthands
 from netsim.scenario.case import Case, Scenario
 from netsim.scenario.checking import CaseReader
+from netsim.scenario.hints import unknown_key
 from netsim.scenario.reader import parse, split_numbers
 from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE
 from netsim.scenario.spelling import Speller
-from netsim.scenario.validation import unknown_key
-from netsim.scenario.variations import Setting, apply_setting, variations
+from netsim.scenario.variations import Setting, apply_settings, variations
 from netsim.scenario.vocabulary import whole_file
 
 _FREE_TEXT = ("name", "description", "baseline")
@@ -40,16 +41,12 @@ def scenario_of(
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
         raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
     document = Speller(document, problems).value(document, whole_file())
-    for setting in settings:
-        try:
-            document = apply_setting(document, setting)
-        except Refusal as error:
-            problems.extend(error.args)
+    document = apply_settings(document, settings, problems)
 
     _check_format(document)
     for key, node in document.entries.items():
         if key not in SECTIONS and key not in WHOLE_FILE:
-            problems.append(Problem(node.origin, unknown_key(key, node.value, [*SECTIONS, *WHOLE_FILE])))
+            problems.append(Problem(node.origin, unknown_key(key, node, [*SECTIONS, *WHOLE_FILE])))
     given = {key: node for key, node in document.entries.items() if key in _FREE_TEXT and node.value is not None}
     texts = {key: _as_text(node, problems) for key, node in given.items()}
     document = replace(document, value=document.entries | texts)
@@ -57,7 +54,7 @@ def scenario_of(
     context = Context(_time_unit(document, problems), path.parent)
     reader, cases = CaseReader(context), []
     try:
-        cases = reader.read_all(list(variations(document, problems)))
+        cases = reader.read_all(list(variations(document, context, problems)))
     except Refusal as error:
         problems.extend(error.args)
     if "baseline" in texts:
@@ -66,7 +63,8 @@ def scenario_of(
         raise Refusal(*_in_reading_order(problems, path))
     warnings += _in_reading_order(reader.warnings.problems(reader.count), path)
     name, description = (texts[key].text.strip() if key in texts else "" for key in ("name", "description"))
-    return Scenario(name or path.stem, description, context.time_unit, document, cases, list(map(str, warnings)))
+    written = with_shorthands(document)
+    return Scenario(name or path.stem, description, context.time_unit, written, cases, list(map(str, warnings)))
 
 
 def _check_format(document: Node) -> None:

@@ -51,7 +51,7 @@ def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
             causes["per_gate"] = f"{network.name(each.parts[0])} has no gates; they are in switches and multiplexers"
         if component.failure_mode.dead < 1 and not bank.can_stick:
             causes["failure_mode"] = f"only a 2x2 switch can be stuck, and {network.name(each.parts[0])} is none"
-        for field in "lifetime", "repair":
+        for field in "lifetime" if component.up_probability is None else "up_probability", "repair":
             try:
                 for part in each.parts.tolist() if each.takes_columns else ():
                     each.law(network, field, part)

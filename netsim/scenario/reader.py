@@ -69,6 +69,8 @@ def _syntax_problem(error: MarkedYAMLError, text: str, origin: Origin) -> Proble
         cause += f" ({error.context} that starts on line {error.context_mark.line + 1})"
     if "\t" in "".join(text.split("\n")[line - 1 : line]):
         cause += "; use spaces, not tabs"
+    elif "character '%'" in cause:
+        cause += "; put it in quotes"
     return Problem(_at(origin, line), cause)
 
 

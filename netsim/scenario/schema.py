@@ -1,10 +1,11 @@
 """The sections of a scenario."""
 
+import functools
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, TypeAdapter
 
 from netsim import limits
 from netsim.collectors.measures import MEASURES
@@ -16,6 +17,7 @@ from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
 from netsim.model.processes import Processes
 from netsim.model.script import Event
 from netsim.model.workload import Workload
+from netsim.reading import units
 from netsim.reading.fields import (
     Duration,
     Flag,
@@ -23,13 +25,16 @@ from netsim.reading.fields import (
     OneOrMore,
     Seconds,
     Section,
+    Text,
     Time,
     as_list,
     number_between,
-    real,
+    share,
     whole,
 )
 from netsim.reading.objects import Own
+from netsim.scenario import glossary
+from netsim.scenario.aliases import MEASURE_SYNONYMS
 from netsim.topologies import AnyTopology
 
 FORMAT = 1
@@ -42,35 +47,49 @@ def _inside_0_and_1(number: float) -> float:
 
 
 class Run(Section):
-    replications: Annotated[int, whole(1, limits.REPLICATIONS)] = 10_000
+    replications: Annotated[int, whole(1, limits.REPLICATIONS, units.count)] = 10_000
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
-    confidence: Annotated[float, real(0.01, 0.999999)] = 0.95
-    precision: Annotated[float, real(0), AfterValidator(_inside_0_and_1)] | None = None
+    confidence: Annotated[float, share(0.01, 0.999999)] = 0.95
+    precision: Annotated[float, share(), AfterValidator(_inside_0_and_1)] | None = None
     max_time: Seconds | None = None
     warmup: Time | None = None
     horizon: Duration | None = None
     rare_event: Flag = False
 
 
-class Grid(Section):
-    start: Time = 0.0
-    stop: Duration
+class Spacing(Section):
+    """The points between two ends, which a subclass gives."""
+
     points: Annotated[int, whole(2, limits.TIME_POINTS)] = 21
     scale: Literal["linear", "log"] = "linear"
 
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.start >= self.stop:
+    def between(self, start: float, stop: float) -> list[float]:
+        """List the points with both ends. A ValueError says why there are none."""
+        if start >= stop:
             raise ValueError("`start` must be before `stop`")
-        if self.scale == "log" and not self.start:
+        if self.scale == "log" and start <= 0:
             raise ValueError("a log scale needs a `start` above 0")
-        return self
-
-    def times(self) -> list[float]:
         spaced = np.geomspace if self.scale == "log" else np.linspace
         # Rounding makes the fourth of 0, 0.1, ... the same instant as an event at 0.3.
-        inner = [float(f"{time:.14g}") for time in spaced(self.start, self.stop, self.points)[1:-1]]
-        return [self.start, *inner, self.stop]
+        return [start, *(float(f"{point:.14g}") for point in spaced(start, stop, self.points)[1:-1]), stop]
+
+
+class Grid(Spacing):
+    """Evenly spaced time points."""
+
+    start: Time = 0.0
+    stop: Duration
+
+    def times(self) -> list[float]:
+        """List the time points."""
+        return self.between(self.start, self.stop)
+
+
+class Range(Spacing):
+    """Evenly spaced values of a sweep. What its ends may be depends on the swept key."""
+
+    start: Text = "0"
+    stop: Text
 
 
 def _in_order(times: Grid | list[float]) -> tuple[float, ...]:
@@ -96,6 +115,12 @@ class Asked(NamedTuple):
 Measures = tuple[Asked, ...]
 
 
+def _instead_of(measure: str) -> str:
+    if "," in measure:
+        return "put a list in brackets, as in `measures: [mttf, reliability]`"
+    return glossary.look_up(glossary.WORDS, ["measures"], measure) or suggest(measure, [*MEASURES, *MEASURE_SYNONYMS])
+
+
 def _asked(entry: object) -> Asked:
     if isinstance(entry, Own):
         if not hasattr(entry.thing, "measure"):
@@ -105,7 +130,7 @@ def _asked(entry: object) -> Asked:
     if not isinstance(name, str) or not name:
         raise ValueError(f"must be one measure, such as mttf or {{mission_time: [0.9]}}, not {quote(entry)}")
     if name not in MEASURES:
-        raise ValueError(f"unknown measure {quote(name)}; {suggest(name, MEASURES)}")
+        raise ValueError(f"unknown measure {quote(name)}; {_instead_of(name)}")
     kind = MEASURES[name].level
     if kind is None:
         if levels is not None:
@@ -116,8 +141,9 @@ def _asked(entry: object) -> Asked:
     if len(as_list(levels)) > limits.LEVELS:
         raise ValueError(f"{name} passes the limit of {limits.LEVELS:,} levels")
     try:
-        numbers = tuple(number_between(level, 0) for level in as_list(levels))
-        return Asked(name, numbers if kind == "work" else tuple(map(_inside_0_and_1, numbers)))
+        if kind == "work":
+            return Asked(name, tuple(number_between(level, 0) for level in as_list(levels)))
+        return Asked(name, tuple(_inside_0_and_1(units.share(level)) for level in as_list(levels)))
     except ValueError as error:
         raise ValueError(f"a level of {name} {error}") from None
 
@@ -155,3 +181,9 @@ SECTIONS: dict[str, tuple[Any, Any]] = {
     "run": (Run, Run.model_construct()),
 }
 WHOLE_FILE = ("format", "name", "description", "time_unit", "compare", "sweep", "baseline")
+
+
+@functools.cache
+def adapter(section: str) -> TypeAdapter[Any]:
+    """Build the validator of a section, or of one range of the `sweep`."""
+    return TypeAdapter(Range if section == "sweep" else SECTIONS[section][0])

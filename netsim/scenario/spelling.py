@@ -4,69 +4,108 @@ Users' own names keep their letter case, and so does whatever is unknown, for th
 """
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container
 from dataclasses import replace
+from typing import NamedTuple
 
 from netsim import limits
 from netsim.errors import Problem
 from netsim.model.network import KINDS
 from netsim.reading.cells import with_decimal_point
 from netsim.reading.nodes import Node
+from netsim.reading.objects import Own
+from netsim.scenario.aliases import Alias, is_foreign, same_quantity
 from netsim.scenario.reader import repeated_key, scalar
-from netsim.scenario.vocabulary import FREE, SWEEP, Place, whole_file
+from netsim.scenario.vocabulary import FREE, SWEEP, Place, values_of, whole_file
 
 _KIND = re.compile(rf"({'|'.join(KINDS)})(?![^/*])", re.IGNORECASE | re.ASCII)
 _WITH_COMMA = re.compile(r"([0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?)([^0-9,.]*)")  # and its unit
 
 
+class Target(NamedTuple):
+    """What a dotted path leads to."""
+
+    name: str  # the path as results give it, with any alias
+    path: str  # in netsim's own keys
+    place: Place  # of the value as it is written
+    alias: Alias  # which turns that value into the one at `path`
+
+
 class Speller:
-    """Keys that turn out to be the same are added to `problems`."""
+    """Respells values and paths. Keys that turn out to be the same are added to `problems`."""
 
     def __init__(self, document: Node, problems: list[Problem]) -> None:
-        self.dotted = {spelling for key in _keys(document) if "." in key for spelling in (key, _part(key))}
+        nodes = list(document.walk())
+        self.dotted = {each for node in nodes for key in node.entries if "." in key for each in (key, _part(key))}
+        self.own = {node.value.lower() for node in nodes if isinstance(node.value, Own)}
         self.problems = problems
 
-    def path(self, dotted: str) -> tuple[str, Place]:
-        """The path respelt, and the place that it leads to."""
-        place, words, keys = whole_file(), dotted.split(".", limits.NESTING), []
+    def target(self, dotted: str) -> Target:
+        """Respell a dotted path, and follow it."""
+        place, words, alias = whole_file(), dotted.split(".", limits.NESTING), Alias()
+        names, keys = list[str](), list[str]()
         while words:
             length = len(words) if place is SWEEP else self._name_length(words, place)
-            key, place = self._entry(".".join(words[:length]), place)
-            keys.append(key)
+            name, path, place = self._entry(".".join(words[:length]), place)
             del words[:length]
-        return ".".join(keys), place
+            names.append(name)
+            if alias.inner:  # what follows a shorthand lies within its parameter
+                alias = alias._replace(inner=(*alias.inner, name))
+            elif path == (name,) or (words and len(path) == 1):  # only a whole value can remember its alias
+                keys.append(name)
+            else:
+                keys.append(path[0])
+                alias = Alias(name, path[1:])
+        return Target(".".join(names), ".".join(keys), place, alias)
 
     def value(self, node: Node, place: Place) -> Node:
-        if place is FREE:
+        """Respell a value that stands at a place, and all within it."""
+        if place is FREE or isinstance(node.value, Own):
             return node
         if isinstance(node.value, str):
             text = _respelt(node.value, place, is_in_file=node.origin.line is not None)
+            text = text if text.lower() in self.own else _synonym(text, place)
             return node if text == node.value else replace(node, value=scalar(text), text=text)
         if isinstance(node.value, list):
             return replace(node, value=[self.value(item, place.item or FREE) for item in node.value])
-        if not isinstance(node.value, dict):
-            return node
-        entries: dict[str, Node] = {}
-        for written, child in node.value.items():
-            key, inner = self._entry(written, place)
-            if key in entries:
-                self.problems.append(repeated_key(child, entries[key]))
-            entries.setdefault(key, self.value(child, inner))
-        return replace(node, value=entries)
+        return replace(node, value=self._entries(node, place)) if isinstance(node.value, dict) else node
 
-    def _entry(self, key: str, place: Place) -> tuple[str, Place]:
+    def _entries(self, node: Node, place: Place) -> dict[str, Node]:
+        entries, spellings = dict[str, Node](), dict[str, str]()
+        kinds = [child.text.lower() for key, child in node.entries.items() if key.lower() == "type"]
+        for written, child in node.entries.items():
+            name, (key, *inner), within = self._entry(written, place)
+            if name != key and kinds and not inner and is_foreign(name, kinds[0]):
+                key = name  # left for the hint about an unknown key
+            child = self.value(child, within)
+            child = child if name == key else Alias(name, tuple(inner)).expand(child)
+            if (first := entries.get(key)) and spellings[key].lower() == written.lower():
+                self.problems.append(repeated_key(child, first))
+            elif first and first.value is not None and child.value is not None:
+                self.problems.append(same_quantity(child.origin, spellings[key], first.origin))
+            elif not first or first.value is None:  # null takes one spelling away, and leaves the other
+                entries[key], spellings[key] = child, written
+        return entries
+
+    def _entry(self, key: str, place: Place) -> tuple[str, tuple[str, ...], Place]:
+        """The key respelt, the path that it stands for, and the place of its value."""
         if place is SWEEP:
             if key.partition(".")[0].lower() == "sweep":  # refused later, and must not recur here
-                return key, FREE
-            key, swept = self.path(key)
-            return key, Place(item=swept)
+                return key, (key,), FREE
+            target = self.target(key)
+            return target.name, (target.name,), values_of(target.place)
         if place.named:
-            return _part(key) if place.has_parts else key, place.named
-        if (fixed := _word(key, place.keys)) in place.keys:
-            return fixed, place.keys[fixed]
+            name = _part(key) if place.has_parts else key
+            return name, (name,), place.named
+        if (name := place.synonyms.get(key.lower(), key.lower())) in place.keys:
+            return name, (name,), place.keys[name]
+        if path := place.aliases.get(name):
+            for step in path:
+                place = place.keys[step]
+            return name, path, place
         if place.item:  # a position, or a key of the one item that stands for the list
-            return (key, place.item) if key.isdigit() else self._entry(key, place.item)
-        return key, FREE
+            return (key, (key,), place.item) if key.isdigit() else self._entry(key, place.item)
+        return key, (key,), FREE
 
     def _name_length(self, words: list[str], place: Place) -> int:
         """In words of a path, as a user's name may hold dots."""
@@ -86,13 +125,13 @@ def _word(text: str, fixed: Container[str]) -> str:
     return text.lower() if text.lower() in fixed else text
 
 
+def _synonym(text: str, place: Place) -> str:
+    if (word := place.synonyms.get(text.lower())) in place.words:
+        return str(word)
+    return _synonym(text, place.item) if place.item else text
+
+
 def _part(name: str) -> str:
     """The kind is a fixed word, and the label after it is the user's."""
     kind = _KIND.match(name)
     return kind[0].lower() + name[kind.end() :] if kind else name
-
-
-def _keys(node: Node) -> Iterator[str]:
-    yield from node.entries
-    for child in *node.entries.values(), *node.items:
-        yield from _keys(child)

@@ -2,18 +2,21 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from netsim import limits
 from netsim.errors import Origin, Problem, Refusal, quote, refusal
+from netsim.reading.fields import Context
 from netsim.reading.nodes import Node, assign, merge, overrides
 from netsim.report.row import ONLY_CASE
+from netsim.scenario.aliases import same_quantity, with_shorthands
+from netsim.scenario.hints import unknown_key, unknown_path
+from netsim.scenario.ranges import range_values
 from netsim.scenario.reader import parse
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE
-from netsim.scenario.spelling import Speller
-from netsim.scenario.validation import unknown_key
+from netsim.scenario.spelling import Speller, Target
 
 
 class Setting(NamedTuple):
@@ -31,6 +34,15 @@ class Variation(NamedTuple):
     document: Node
 
 
+class _Swept(NamedTuple):
+    """One value of a sweep, as results give it and as it goes into a case."""
+
+    name: str
+    written: Node
+    path: str
+    value: Node
+
+
 def settings_of(assignments: Sequence[str]) -> list[Setting]:
     settings = []
     for assignment in assignments:
@@ -41,15 +53,27 @@ def settings_of(assignments: Sequence[str]) -> list[Setting]:
     return settings
 
 
-def apply_setting(document: Node, setting: Setting) -> Node:
+def apply_settings(document: Node, settings: Sequence[Setting], problems: list[Problem]) -> Node:
+    """Apply the settings in their order. What is wrong with one is added to `problems`."""
+    targets = []
+    for setting in settings:
+        try:
+            value, found = parse(setting.text, Origin(setting.option, key=setting.path))
+            speller = Speller(document, found)
+            target = speller.target(setting.path)
+            value = target.alias.expand(speller.value(value, target.place))
+            if found:
+                raise Refusal(*found)
+            document = _apply(document, _split(target.path, document, value.origin), value, speller)
+            targets.append((target, value.origin))
+        except Refusal as error:
+            problems.extend(error.args)
+    problems.extend(_two_spellings(targets))
+    return document
+
+
+def _apply(document: Node, path: Sequence[str], value: Node, speller: Speller) -> Node:
     """Edit every place that decides the value, so that the setting wins in each case."""
-    value, problems = parse(setting.text, Origin(setting.option, key=setting.path))
-    speller = Speller(document, problems)
-    dotted, place = speller.path(setting.path)
-    value = speller.value(value, place)
-    if problems:
-        raise Refusal(*problems)
-    path = _split(dotted, document, value.origin)
     document = assign(document, path, value)
     if path[0] in WHOLE_FILE:
         return document
@@ -57,49 +81,72 @@ def apply_setting(document: Node, setting: Setting) -> Node:
     for name, patch in document.section("compare").items():
         if patch.entries and overrides(patch, path):
             document = assign(document, ["compare", name, *path], value)
+    axes = {}
     for key, values in document.section("sweep").items():
-        swept = _split(key, document, values.origin)
+        target = speller.target(key)
+        swept = _split(target.path, document, values.origin)
         if swept == path[: len(swept)]:
-            items = [assign(item, path[len(swept) :], value) for item in values.items]
+            # A range holds only numbers, so one end can stand for them all.
+            written = values.items or filter(None, [values.child("stop")])
+            items = [assign(target.alias.expand(item), path[len(swept) :], value) for item in written]
         elif path == swept[: len(path)] and (inner := value.find(swept[len(path) :])):
             items = [inner]
+        elif path == swept[: len(path)] and target.alias.inner and value.value is None:
+            continue  # the sweep would bring back what the setting takes away
         else:
+            axes[key] = values
             continue
-        distinct = {repr(item.plain()): item for item in items}
-        document = assign(document, ["sweep", key], replace(values, value=list(distinct.values())))
+        contracted = list(filter(None, map(target.alias.contract, items)))
+        key, items = (key, contracted) if len(contracted) == len(items) else (target.path, items)
+        axes[key] = replace(values, value=list({repr(item.plain()): item for item in items}.values()))
+    if sweep := document.section("sweep") and document.child("sweep"):
+        return replace(document, value=document.entries | {"sweep": replace(sweep, value=axes)})
     return document
 
 
-def variations(document: Node, problems: list[Problem]) -> Iterator[Variation]:
-    """Each case at each point of the sweep. What is wrong with either is added to `problems` and left out."""
+def _two_spellings(targets: Sequence[tuple[Target, Origin]]) -> Iterator[Problem]:
+    """Of two paths that spell one quantity differently, one would be lost."""
+    for target, origin in (pair for pair in targets if pair[0].alias.key):
+        for other, first in targets:
+            is_rival = other.path == target.path and other.alias.key < target.alias.key  # so each pair is told once
+            if is_rival or (target.alias.inner and other.path.startswith(f"{target.path}.")):
+                yield same_quantity(origin, other.name, first)
+                break
+
+
+def variations(document: Node, context: Context, problems: list[Problem]) -> Iterator[Variation]:
+    """Yield each case at each point of the sweep. What is wrong with either is added to `problems` and left out."""
     patches = _patches(document, problems)
-    axes = _axes(document, problems)
-    if (count := max(len(patches), 1) * math.prod(map(len, axes.values()))) > limits.CASES:
-        amount = f"{count:,}" if count < 10**15 else "countless"
-        origin = document.locate(["sweep" if axes else "compare"])
-        raise refusal(origin, f"makes {amount} cases, which passes the limit of {limits.CASES:,}")
+    axes = _axes(document, context, problems)
+    _check_count(max(len(patches), 1) * math.prod(map(len, axes)), document.locate(["sweep" if axes else "compare"]))
 
     cases = {name: merge(document, patch) for name, patch in patches.items()} or {ONLY_CASE: document}
-    for point in itertools.product(*axes.values()):
-        parameters = {key: node.plain() for key, node in zip(axes, point, strict=True)}
-        words = [f"{key}={node.text or node.plain()}" for key, node in zip(axes, point, strict=True)]
+    for point in itertools.product(*axes):
+        parameters = {each.name: each.written.plain() for each in point}
+        words = [f"{each.name}={each.written.text or each.written.plain()}" for each in point]
         for name, case in cases.items():
             try:
                 # A whole mapping goes in before any key inside it, which it would otherwise wipe out.
-                for key, node in sorted(zip(axes, point, strict=True), key=lambda pair: len(pair[0])):
-                    case = assign(case, _split(key, case, node.origin), node)
+                for each in sorted(point, key=lambda each: (len(each.path), len(each.name))):
+                    case = assign(case, _split(each.path, case, each.value.origin), each.value)
             except Refusal as error:
                 problems.extend(error.args)
                 continue
             yield Variation(name, parameters, ", ".join([name] * bool(patches) + words), case)
 
 
-def misplaced(key: str, node: Node) -> Problem | None:
+def _check_count(count: int, origin: Origin) -> None:
+    if count > limits.CASES:
+        amount = f"{count:,}" if count < 10**15 else "countless"
+        raise refusal(origin, f"makes {amount} cases, which passes the limit of {limits.CASES:,}")
+
+
+def misplaced(key: str, node: Node, hint: Callable[[str, Node, Sequence[str]], str] = unknown_key) -> Problem | None:
     """What is wrong with a key that a case or a sweep sets."""
     if key in WHOLE_FILE:
         return Problem(node.origin, f"`{key}` belongs to the whole file, and cannot vary by case")
     if key not in SECTIONS:
-        return Problem(node.origin, unknown_key(key, node.value, list(SECTIONS)))
+        return Problem(node.origin, hint(key, node, list(SECTIONS)))
     return None
 
 
@@ -121,20 +168,40 @@ def _patches(document: Node, problems: list[Problem]) -> dict[str, Node]:
     return patches
 
 
-def _axes(document: Node, problems: list[Problem]) -> dict[str, list[Node]]:
-    axes = {}
+def _axes(document: Node, context: Context, problems: list[Problem]) -> list[list[_Swept]]:
+    axes, targets, speller = list[list[_Swept]](), [], Speller(document, problems)
     for key, values in _mapping(document, "sweep", "dotted paths to lists", problems).items():
-        if problem := misplaced(key.partition(".")[0], values):
-            problems.append(problem)
-        elif not values.items:
-            problems.append(Problem(values.origin, f"must be a list of values, not {quote(values.plain())}"))
-        else:
-            distinct: dict[str, Node] = {}
-            for item in values.items:
-                if distinct.setdefault(repr(item.plain()), item) is not item:
-                    problems.append(Problem(item.origin, f"repeats the value {quote(item.plain())}"))
-            axes[key] = list(distinct.values())
+        if values.entries:  # before a range is listed, as a short file can ask for very many
+            _check_count(math.prod(map(len, axes)), document.locate(["sweep"]))
+        target, distinct = speller.target(key), dict[str, Node]()
+        try:
+            items = _listed(values, target, context)
+        except Refusal as error:
+            problems.extend(error.args)
+            continue
+        for item in items:
+            if distinct.setdefault(repr(item.plain()), item) is not item:
+                problems.append(Problem(item.origin, f"repeats the value {quote(item.plain())}"))
+        axes.append([_Swept(key, with_shorthands(n), target.path, target.alias.expand(n)) for n in distinct.values()])
+        targets.append((target, values.origin))
+    problems.extend(_two_spellings(targets))
     return axes
+
+
+def _listed(values: Node, target: Target, context: Context) -> list[Node]:
+    if problem := misplaced(target.path.partition(".")[0], values, unknown_path):
+        raise Refusal(problem)
+    for key, inner in values.entries.items():
+        if inner.items or inner.entries:
+            raise refusal(
+                values.origin, f"must be a list of values; join the keys with dots, as in {target.name}.{key}"
+            )
+    if values.entries:
+        return range_values(values, target, context)
+    if not values.items:
+        wanted = "a list of values, or a range such as {start: 1, stop: 9, points: 5}"
+        raise refusal(values.origin, f"must be {wanted}, not {quote(values.plain())}")
+    return values.items
 
 
 def _split(dotted: str, document: Node, origin: Origin) -> Sequence[str]:

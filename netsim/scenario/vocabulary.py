@@ -10,7 +10,8 @@ from netsim.collectors.measures import MEASURES
 from netsim.model.columns import Column
 from netsim.model.components import FailureModes
 from netsim.reading.fields import Section, Text
-from netsim.scenario.schema import SECTIONS, WHOLE_FILE, Asked
+from netsim.scenario.aliases import MEASURE_SYNONYMS, PARAMETERS, SECTION_SYNONYMS, SHORTHANDS, WORKLOAD_SYNONYMS
+from netsim.scenario.schema import SECTIONS, WHOLE_FILE, Asked, Range
 
 
 @dataclass(eq=False)
@@ -23,6 +24,9 @@ class Place:
     item: "Place | None" = None
     has_parts: bool = False  # its text, or its keys, name parts
     is_real: bool = False
+    is_whole: bool = False
+    synonyms: dict[str, str] = field(default_factory=dict)  # other words for keys or fixed words
+    aliases: dict[str, tuple[str, ...]] = field(default_factory=dict)  # other keys, and the paths that they stand for
 
 
 FREE = Place()
@@ -32,10 +36,28 @@ _COLUMN = dict.fromkeys(Column.model_fields, Place(is_real=True)) | {"column": F
 
 @functools.cache
 def whole_file() -> Place:
-    case = Place({key: _place([kind]) for key, (kind, _) in SECTIONS.items()})
+    """Give the place of a whole scenario, from which all others are reached."""
+    case = Place({key: _place([kind]) for key, (kind, _) in SECTIONS.items()}, synonyms=SECTION_SYNONYMS)
     case.keys["components"].has_parts = True
-    case.keys["sensitivity"] = Place(item=Place(words=set(MEASURES)))
-    return Place(case.keys | dict.fromkeys(WHOLE_FILE, FREE) | {"compare": Place(named=case), "sweep": SWEEP})
+    case.keys["workload"].synonyms = WORKLOAD_SYNONYMS
+    case.keys["sensitivity"] = Place(item=Place(words=set(MEASURES), synonyms=MEASURE_SYNONYMS))
+    component = case.keys["components"].named or FREE
+    for alias, (key, parameter) in SHORTHANDS.items():
+        component.aliases[alias] = key, parameter
+        if alias != parameter:
+            component.keys[key].aliases[alias] = (parameter,)
+    keys = case.keys | dict.fromkeys(WHOLE_FILE, FREE) | {"compare": Place(named=case), "sweep": SWEEP}
+    return Place(keys, synonyms=SECTION_SYNONYMS)
+
+
+def values_of(swept: Place) -> Place:
+    """Give the place of a sweep's values, which are a list or a range."""
+    return Place(_range_keys() | {"start": swept, "stop": swept}, item=swept)
+
+
+@functools.cache
+def _range_keys() -> dict[str, Place]:
+    return _place([Range]).keys
 
 
 def _place(annotations: Iterable[Any]) -> Place:
@@ -52,12 +74,16 @@ def _place(annotations: Iterable[Any]) -> Place:
             place.has_parts, place.words = True, place.words | {"antipode"}
         elif kind is float:
             place.is_real, place.keys = True, dict(_COLUMN)
+        elif kind is int:
+            place.is_whole = True
         elif kind is Asked:
+            place.synonyms = MEASURE_SYNONYMS
             place.words, place.keys = set(MEASURES), dict.fromkeys(MEASURES, _place([list[float]]))
         elif isinstance(kind, type) and issubclass(kind, Section):
             for name, each in kind.model_fields.items():
                 fields.setdefault(each.alias or name, []).append(each.rebuild_annotation())
             place.words.update(kind.model_fields if kind is FailureModes else ())
+            place.aliases |= {alias: (key,) for alias, key in PARAMETERS.get(kind, {}).items()}
     place.keys |= {key: _place(kinds) for key, kinds in fields.items()}
     place.words |= place.keys.get("type", FREE).words
     place.item = _place(items) if items else None

@@ -1,0 +1,100 @@
+"""Other names for keys and measures, as data sheets and textbooks give them.
+
+A synonym gives way to netsim's word at once, as another letter case does. An alias is remembered, so that results
+name it as the user did. Each is a promise, so a word that could mean two things gets a hint instead.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple, get_args
+
+from netsim.errors import Origin, Problem
+from netsim.model.distributions import Exponential, Weibull
+from netsim.reading.fields import Section
+from netsim.reading.nodes import Node, assign
+
+SECTION_SYNONYMS = {"common_cause": "shocks"}
+WORKLOAD_SYNONYMS = {"injection_rate": "request_rate"}
+MEASURE_SYNONYMS = {
+    "throughput": "bandwidth",
+    "steady_throughput": "steady_bandwidth",
+    "mttr": "outage_length",
+    "utilization": "utilisation",
+    "crew_utilization": "crew_utilisation",
+    "steady_crew_utilization": "steady_crew_utilisation",
+}
+
+# In a component, each is a whole exponential distribution. Inside that field, it is the parameter of any.
+SHORTHANDS = {
+    "mttf": ("lifetime", "mean"),
+    "mtbf": ("lifetime", "mean"),
+    "failure_rate": ("lifetime", "rate"),
+    "lambda": ("lifetime", "rate"),
+    "afr": ("lifetime", "afr"),
+    "mttr": ("repair", "mean"),
+    "repair_rate": ("repair", "rate"),
+}
+# These letters mean other things in other distributions: a gamma distribution's beta is not its shape.
+PARAMETERS: dict[type[Section], dict[str, str]] = {
+    Exponential: {"lambda": "rate"},
+    Weibull: {"beta": "shape", "eta": "scale"},
+}
+_TYPES: dict[str, str] = {
+    alias: get_args(kind.model_fields["type"].annotation)[0] for kind in PARAMETERS for alias in PARAMETERS[kind]
+}
+
+
+class Alias(NamedTuple):
+    """A key as it was written. The empty one stands for netsim's own key."""
+
+    key: str = ""
+    inner: tuple[str, ...] = ()  # of a shorthand: the path to the written value, within the distribution
+
+    def expand(self, value: Node) -> Node:
+        """Turn a value as it was written into the one that belongs under netsim's own key."""
+        if self.inner and not self._takes_away(value):
+            entries = {"type": Node("exponential", value.origin)} | assign(None, self.inner, value).entries
+            return Node(entries, value.origin, alias=self.key)
+        return replace(value, alias=self.key) if self.key else value
+
+    def contract(self, value: Node) -> Node | None:
+        """Undo `expand`, unless the value has become one that this key cannot say."""
+        if not self.inner or self._takes_away(value):
+            return value
+        return value.find(self.inner) if value.is_shorthand else None
+
+    def _takes_away(self, value: Node) -> bool:
+        return value.value is None and len(self.inner) == 1
+
+
+def with_shorthands(node: Node) -> Node:
+    """Write the shorthands within a value as the user did."""
+    if isinstance(node.value, list):
+        return replace(node, value=list(map(with_shorthands, node.value)))
+    entries = {}
+    for key, child in node.entries.items():
+        if child.is_shorthand and child.alias in SHORTHANDS:
+            entries[child.alias] = child.entries[SHORTHANDS[child.alias][1]]
+        else:
+            entries[key] = with_shorthands(child)
+    return replace(node, value=entries) if entries else node
+
+
+def is_foreign(key: str, kind: str) -> bool:
+    """Tell whether a key is a letter for a parameter of some other type of distribution."""
+    return _TYPES.get(key, kind) != kind
+
+
+def foreign_parameters(section: Node) -> Iterator[tuple[Node, str]]:
+    """Find each letter that stands in a type that it is not for, and that type. An override may have changed it."""
+    for node in section.walk():
+        if kind := node.entries.get("type"):
+            for child in node.entries.values():
+                if is_foreign(child.alias, str(kind.value)):
+                    yield child, kind.text or str(kind.value)
+
+
+def same_quantity(origin: Origin, other: str, first: Origin) -> Problem:
+    """Describe a key that says what another has said."""
+    where = f" on line {first.line}" if first.line else ""
+    return Problem(origin, f"sets the same quantity as `{other}`{where}; keep one of them")
