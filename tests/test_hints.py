@@ -165,7 +165,7 @@ LIFETIMES = {
     "fixed": "{type: fixed}",
     "empirical": "{type: empirical}",
 }
-CRITERIA = {"": "{type: shortest_path, from: node/2, to: node/3}"}
+CRITERIA = {kind: f"{{type: {kind}, from: node/2, to: node/3}}" for kind in ("shortest_path", "container")}
 TOPOLOGIES = {
     "": "{type: omega, size: 8}",
     "omega": "{type: omega, size: 64}",

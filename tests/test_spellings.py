@@ -39,6 +39,7 @@ def lives(scenario, *settings):
         *((each, 0.02 / 8760) for each in ("2%/y", "2 % per year", "2 percent per annum")),
         *((each, 3.5e-6) for each in ("3.5 per million hours", "3.5 failures/10^6 h", "3.5 FPMH", "3.5x10^-6 1/h")),
         *((each, 1 / 40_000) for each in ("1/40000", "1/40000 h", "1/(40000 h)", "1 / 4e4 per hour", "1 per 40k h")),
+        ("3.5\xa0per\xa0million\xa0hours", 3.5e-6),
         ("0.5%/1000 h", 5e-6),
         ("1/5 y", 1 / 43_800),
         ("1/5/y", 1 / 43_800),
@@ -302,6 +303,17 @@ def chain(tmp_path):
 )
 def test_figures_from_columns(chain, cells, key, column, hours):
     assert solved(chain(*cells, **{key: {"column": "x"} | column})).rows[0].value == pytest.approx(hours)
+
+
+def test_a_setting_leaves_the_sweep_of_a_key_beside_it(chain):
+    scenario = chain("", "", mtbf={"column": "y", "unit": "h"})
+    scenario["sweep"] = {"components.link.mtbf.default": {"start": 1, "stop": 3, "points": 3}}
+    for setting in "components.link.mtbf.column=x", "components.link={mtbf: {column: x}}":
+        assert lives(scenario, setting) == [1, 2, 3]
+
+
+def test_an_afr_is_no_rate_of_repair():
+    assert "counts failures" in errors(memory("mtbf: 9, repair: {type: exponential, afr: 2%}"))[0].cause
 
 
 def test_another_column_keeps_the_unit_only_of_the_same_figure(chain):

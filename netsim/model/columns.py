@@ -7,20 +7,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BeforeValidator, TypeAdapter, ValidationError, ValidationInfo, WrapValidator, model_validator
+from pydantic import TypeAdapter, ValidationError, ValidationInfo, WrapValidator, model_validator
 
 from netsim.errors import quote, suggest
 from netsim.model.distributions import AnyDistribution, Distribution, Law
 from netsim.model.network import Network
 from netsim.reading import units
-from netsim.reading.fields import Context, Probability, Section, Text, share_between
+from netsim.reading.fields import Context, Probability, Quantity, Section, Text, share_between
 
 T = TypeVar("T")
-
-
-def _like_a_cell(value: object) -> str:
-    units.split(value, "a number")
-    return str(value)
 
 
 class Column(Section):
@@ -28,7 +23,7 @@ class Column(Section):
 
     column: Text
     unit: Text = ""
-    default: Annotated[str, BeforeValidator(_like_a_cell)] | None = None
+    default: Quantity | None = None
 
     @model_validator(mode="after")
     def _default_fits(self) -> Self:

@@ -53,9 +53,11 @@ class Component(Section):
     failure_mode: Annotated[FailureModes, BeforeValidator(_one_mode)] = FailureModes.model_construct(dead=1.0)
 
     @model_validator(mode="after")
-    def _one_kind_of_life(self) -> Self:
+    def _fields_agree(self) -> Self:
         if self.lifetime is not None and self.up_probability is not None:
-            raise ValueError("needs `lifetime` or `up_probability`, not both; null takes one away")
+            raise ValueError("needs a `lifetime` (as `mtbf` gives) or `up_probability`, not both; null takes one away")
+        if getattr(self.repair, "afr", None) is not None:
+            raise ValueError("an `afr` counts failures, so it is for a `lifetime` and not for a `repair`")
         return self
 
 

@@ -126,6 +126,11 @@ def _text(value: object) -> object:
     return str(value) if type(value) in (int, float) else value
 
 
+def _any_quantity(value: object) -> str:
+    units.split(value, "a number")
+    return str(value)
+
+
 def as_list(value: object) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
@@ -141,6 +146,7 @@ OneOrMore = BeforeValidator(as_list)
 
 Names = Annotated[list[str], OneOrMore]
 Text = Annotated[str, BeforeValidator(_text)]
+Quantity = Annotated[str, BeforeValidator(_any_quantity)]  # a number with any unit, which is read later
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Count = Annotated[int, whole(1)]
 Counts = Annotated[tuple[Count, ...], Field(min_length=1), OneOrMore]

@@ -23,7 +23,7 @@ _SYMBOLS = {name: symbol for symbol, (_, names) in _UNITS.items() for name in [s
 _QUANTITY = re.compile(r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?)\s*(.*)", re.DOTALL)
 _POWER_OF_TEN = re.compile(r"(?:^|(?<=[0-9]) ?[x×*] ?)10\^([-+]?[0-9]{1,3})(?![0-9.])")
 _MULTIPLES = {"k": 10**3, "thousand": 10**3, "m": 10**6, "million": 10**6, "billion": 10**9}
-_MULTIPLE = re.compile(r"([kKM]|(?i:thousand|million|billion))(?:\s+|$)(.*)", re.ASCII)
+_MULTIPLE = re.compile(r"([kKM]|(?ai:thousand|million|billion))(?:\s+|$)(.*)")
 _PERCENT = re.compile(r"(?:%|per ?cent\b)\s*(.*)", re.IGNORECASE)
 _DIVISOR = re.compile(r"/\s*([0-9.][0-9.eE+^-]*)\s*((?:/|per\s).*)?", re.IGNORECASE)
 _PER = re.compile(r"(?:(?:failures?|repairs?|1)\s*)?(?:/|per\s)\s*(.+)", re.IGNORECASE)

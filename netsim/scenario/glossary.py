@@ -182,9 +182,10 @@ KEYS: Table = {
     "criterion.connected_nodes": {"k min nodes size": "write `count: <3>`"},
     "criterion.min_bandwidth": {"threshold share level min": "write `fraction: <50%>`"},
     "criterion.terminals": {"from to source target src dst": "list the ends, as in `nodes: [node/0, node/1]`"},
-    "criterion": {
-        "source src root": "write `from: <node/0>`",
-        "target destination dest dst sink": "write `to: <node/1>`",
+    "criterion.broadcast": {"source src root": "write `from: <node/0>`"},
+    **{
+        f"criterion.{kind}": {"source src": "write `from: <node/0>`", "target destination dst": "write `to: <node/1>`"}
+        for kind in ("shortest_path", "container")
     },
     "workload": {
         "load rate offered_load arrival_rate p lambda": "per source and cycle, write `request_rate: <50%>`",

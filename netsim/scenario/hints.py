@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from netsim.errors import letters, nearest, quote, suggest
+from netsim.model.network import KINDS
 from netsim.reading import units
 from netsim.reading.fields import share_between
 from netsim.reading.nodes import Node
@@ -13,7 +14,7 @@ from netsim.scenario.homes import homes_of, is_valid, with_a_part
 
 _EXAMPLE = re.compile(r"<(.*?)>")
 _PLAIN = re.compile(r"\w[\w./*%+ -]{0,59}")  # what a line can hold without quotes
-_PARTS = re.compile(r"[a-z]+(/.+)?")
+_PARTS = re.compile(rf"({'|'.join(KINDS)})(/.+)?")
 
 
 def unknown_key(key: str, node: Node, choices: Sequence[str], scopes: Sequence[str] = ()) -> str:

@@ -23,9 +23,9 @@ from netsim.reading.fields import (
     Flag,
     Names,
     OneOrMore,
+    Quantity,
     Seconds,
     Section,
-    Text,
     Time,
     as_list,
     number_between,
@@ -88,8 +88,8 @@ class Grid(Spacing):
 class Range(Spacing):
     """Evenly spaced values of a sweep. What its ends may be depends on the swept key."""
 
-    start: Text = "0"
-    stop: Text
+    start: Quantity = "0"
+    stop: Quantity
 
 
 def _in_order(times: Grid | list[float]) -> tuple[float, ...]:

@@ -81,27 +81,35 @@ def _apply(document: Node, path: Sequence[str], value: Node, speller: Speller) -
     for name, patch in document.section("compare").items():
         if patch.entries and overrides(patch, path):
             document = assign(document, ["compare", name, *path], value)
-    axes = {}
+    if not document.section("sweep"):
+        return document
+    axes: dict[str, Node] = {}
     for key, values in document.section("sweep").items():
         target = speller.target(key)
-        swept = _split(target.path, document, values.origin)
-        if swept == path[: len(swept)]:
-            # A range holds only numbers, so one end can stand for them all.
-            written = values.items or filter(None, [values.child("stop")])
-            items = [assign(target.alias.expand(item), path[len(swept) :], value) for item in written]
-        elif path == swept[: len(path)] and (inner := value.find(swept[len(path) :])):
-            items = [inner]
-        elif path == swept[: len(path)] and target.alias.inner and value.value is None:
-            continue  # the sweep would bring back what the setting takes away
-        else:
-            axes[key] = values
-            continue
-        contracted = list(filter(None, map(target.alias.contract, items)))
-        key, items = (key, contracted) if len(contracted) == len(items) else (target.path, items)
-        axes[key] = replace(values, value=list({repr(item.plain()): item for item in items}.values()))
-    if sweep := document.section("sweep") and document.child("sweep"):
-        return replace(document, value=document.entries | {"sweep": replace(sweep, value=axes)})
-    return document
+        axes |= _axis_after(path, value, target, _split(target.path, document, values.origin), values)
+    return replace(document, value=document.entries | {"sweep": replace(document.entries["sweep"], value=axes)})
+
+
+def _axis_after(
+    path: Sequence[str], value: Node, target: Target, swept: Sequence[str], values: Node
+) -> dict[str, Node]:
+    """What a setting leaves of one entry of the sweep."""
+    inner = target.alias.inner
+    if path[: len(swept)] != swept[: len(path)]:
+        return {target.name: values}
+    # A range holds only numbers, so one end can stand for them all.
+    items = list(map(target.alias.expand, values.items or filter(None, [values.child("stop")])))
+    if len(path) >= len(swept):
+        items = [assign(item, path[len(swept) :], value) for item in items]
+    elif given := value.find(swept[len(path) :]):
+        items = [merge(item, given) for item in items] if inner else [given]
+    else:  # a shorthand needs no other key, and so would bring back what null takes away
+        return {} if inner and value.value is None else {target.name: values}
+    contracted = list(filter(None, map(target.alias.contract, items)))
+    if values.entries and contracted == [values.child("stop")]:  # the setting is of another key beside it
+        return {target.name: values}
+    key, items = (target.name, contracted) if len(contracted) == len(items) else (target.path, items)
+    return {key: replace(values, value=list({repr(item.plain()): item for item in items}.values()))}
 
 
 def _two_spellings(targets: Sequence[tuple[Target, Origin]]) -> Iterator[Problem]:
