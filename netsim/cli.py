@@ -71,7 +71,9 @@ def netsim(
 def run(
     file: File,
     engine: Annotated[Engine, typer.Option(help="auto is compiled, unless the job needs SimPy.")] = Engine.AUTO,
-    replications: Annotated[int | None, typer.Option(help="In place of the scenario's number.")] = None,
+    replications: Annotated[
+        str | None, typer.Option(metavar="N", help="In place of the scenario's number, as in 500 or 10k.")
+    ] = None,
     seed: Annotated[int | None, typer.Option(help="In place of the scenario's seed.")] = None,
     workers: Annotated[
         int | None, typer.Option(min=1, max=limits.WORKERS, help="Cores to use; all of them by default.")
@@ -173,7 +175,7 @@ def schema() -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
-def _read(file: Path, assignments: list[str], **run_options: int | None) -> "Scenario":
+def _read(file: Path, assignments: list[str], **run_options: int | str | None) -> "Scenario":
     from netsim.scenario.load import load
     from netsim.scenario.variations import Setting, settings_of
 

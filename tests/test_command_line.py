@@ -44,7 +44,7 @@ def records(path):
 
 
 def test_run_prints_a_table_and_writes_the_same_rows_twice(netsim, study):
-    table = netsim("run", study, "--seed", 7, "--replications", 300).stdout
+    table = netsim("run", study, "--seed", 7, "--replications", "0.3k").stdout
     stored = json.loads(Path("reports/my étude/results.json").read_text())
     assert (stored["format"], stored["seed"]) == (1, 7)
     assert f"{stored['results'][2]['value']:.1f}"[:-1] in table.partition("bandwidth (requests/cycle)")[2]

@@ -11,7 +11,7 @@ from netsim.model.components import Component, FailureModes
 from netsim.model.distributions import Distribution
 from netsim.reading import fields
 from netsim.scenario.aliases import MEASURE_SYNONYMS, PARAMETERS, SECTION_SYNONYMS, SHORTHANDS, WORKLOAD_SYNONYMS
-from netsim.scenario.schema import FORMAT, SECTIONS, Range
+from netsim.scenario.schema import FORMAT, SECTIONS, Asked, Range
 
 Json = dict[str, Any]
 
@@ -57,8 +57,8 @@ class _AsWritten(GenerateJsonSchema):
         return _either({"enum": plain}, _mapping({name: levels for name in MEASURES if name not in plain}))
 
     def tagged_union_schema(self, schema: Any) -> Json:
-        choices = {id(choice): choice for choice in schema["choices"].values()}
-        return _either(*map(self.generate_inner, choices.values()))
+        choices = map(self.generate_inner, schema["choices"].values())
+        return _either(*{repr(choice): choice for choice in choices}.values())  # a class may have several tags
 
     def model_schema(self, schema: Any) -> Json:
         """No key is required, as `compare` or `sweep` may give it."""
@@ -84,6 +84,7 @@ class _AsWritten(GenerateJsonSchema):
 def json_schema() -> Json:
     kinds = [(key, "validation", TypeAdapter(kind)) for key, (kind, _) in SECTIONS.items() if key != "processes"]
     found, shared = TypeAdapter.json_schemas(kinds, schema_generator=_AsWritten)  # type: ignore[arg-type]
+    shared["$defs"].pop(Asked.__name__, None)  # what an entry of `measures` becomes, which nothing refers to
     sections = _with_other_names({key: {"$ref": f"#/$defs/{key}"} for key, _ in found}, SECTION_SYNONYMS)
     values = _either({"type": "array"}, Range.model_json_schema(schema_generator=_AsWritten))
     return {
