@@ -30,8 +30,11 @@ from support import (
 )
 
 import netsim as api
+from netsim.jit import compiled
+from netsim.jit.cancellation import cancellation_flag, cancelled_when
 from netsim.report import folder
 from netsim.report.folder import ResultsFolder
+from netsim.scenario.case import model_for
 from netsim.scenario.load import load
 from netsim.study import batch, workers
 from netsim.study.checkpoint import Checkpoint
@@ -218,6 +221,20 @@ def test_max_time_ends_a_rare_event_and_leaves_no_thread_behind(monkeypatch):
     scenario = memories(12, 1, exponential(0.01), exponential(1), measures="unreliability", times=1e10, run=rules)
     assert run(read(scenario), "compiled", 2).rows[0].value is None
     wait_for(lambda: set(threading.enumerate()) <= threads)
+
+
+def test_a_verdict_that_was_cut_short_is_not_remembered():
+    """Two of three memories give two thirds of the bandwidth."""
+    floor = {"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"bandwidth": "sampled"}}
+    (case,) = read(STUDY | floor | {"failed": "memory/0", "measures": "reliability", "times": 1}).cases
+    model = model_for(case)
+    assert model.rule()
+    with cancelled_when(lambda: True, math.inf):
+        wait_for(lambda: cancellation_flag().words[0])
+        compiled(model.system().is_up)()
+    assert not model.rule().verdicts.words.any()
+    assert compiled(model.system().is_up)()
+    assert model.rule().verdicts.words.any()
 
 
 def test_the_command_says_what_it_has_at_max_time(netsim):

@@ -42,9 +42,12 @@ def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDAr
     return np.zeros(size + 2 * _CACHE_LINES, np.uint8)[_CACHE_LINES:-_CACHE_LINES].view(dtype).reshape(shape)
 
 
-def fresh(state: S) -> S:
-    """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one."""
-    return cast(S, _copy(state, {}))
+def fresh(state: S, *swaps: tuple[Common, Common]) -> S:
+    """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one.
+
+    Each of the `swaps` puts its second in the place of its first.
+    """
+    return cast(S, _copy(state, {id(old): new for old, new in swaps}))
 
 
 def _copy(field: Any, copies: dict[int, Any]) -> Any:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Flag, auto
 
 from netsim.jit import fresh
+from netsim.jit.cancellation import NEVER_CANCELLED, cancellation_flag
 from netsim.model.bandwidth import FormulaMeter, Meter, formula_for
 from netsim.model.components import Component
 from netsim.model.criteria.base import Conditions, Criterion
@@ -80,7 +81,7 @@ class Model:
 
     def system(self, gauge: Meter | None = None) -> System:
         """In its state at the start, for one worker."""
-        rule = fresh(self.rule())
+        rule = fresh(self.rule(), (NEVER_CANCELLED, cancellation_flag()))
         meter = gauge or (rule.meter if isinstance(rule, Floor) else fresh(self.formula))
         return system_of(rule, meter, fresh(self.groups), self.faults.vertices)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from netsim.compiled.cycles import carrier_for, cycles_for
 from netsim.jit import Common, Flags, Ints, compilable, compiled
+from netsim.jit.cancellation import NEVER_CANCELLED
 from netsim.model.network import Network
 from netsim.model.rules import FAILS, HOLDS, OPEN
 from netsim.model.streams import child
@@ -37,6 +38,7 @@ class SampledFloor(NamedTuple):
     is_strict: bool
     faults: Ints  # one number: a hash of the vertices that are down
     verdicts: Common  # hashes, each with a verdict in its low bits; the last word tells of any doubt
+    cancelled: Common = NEVER_CANCELLED
 
     def change(self, part: int, up: bool) -> None:
         if up != self.up[part]:
@@ -52,6 +54,8 @@ class SampledFloor(NamedTuple):
         verdict = word & _DOUBTFUL if word & ~_DOUBTFUL == faults else OPEN
         if verdict == OPEN:
             verdict = self.judge()
+            if self.cancelled.words[0]:  # the samples were cut short, and other batches must not see this verdict
+                return True
             if verdict == _DOUBTFUL:
                 words[_REMEMBERED] = 1
             words[(faults >> 2) % _REMEMBERED] = faults | verdict
