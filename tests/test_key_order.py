@@ -1,5 +1,7 @@
 """Parts that fail together queue by a stated rule, and no number depends on the order of a mapping's keys."""
 
+from random import Random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -102,10 +104,11 @@ def assert_same(results, others):
         assert twin.value == pytest.approx(each.value, rel=1e-7)
 
 
+SHUFFLES = st.integers(0, 999).map(Random)
 EXPONENTIAL = st.builds(exponential, st.sampled_from([0.1, 0.5, 2]))
 
 
-@given(scenarios(EXPONENTIAL | st.builds(fixed, st.integers(1, 3))), st.randoms(use_true_random=False))
+@given(scenarios(EXPONENTIAL | st.builds(fixed, st.integers(1, 3))), SHUFFLES)
 @settings(max_examples=strength(12, 80))
 def test_a_history_does_not_depend_on_the_order_of_keys(scenario, random):
     results, other = simulate(scenario, "compiled", 4), shuffled(scenario, random)
@@ -113,7 +116,7 @@ def test_a_history_does_not_depend_on_the_order_of_keys(scenario, random):
         assert_same(results, simulate(other, engine, 4))
 
 
-@given(scenarios(EXPONENTIAL), st.randoms(use_true_random=False))
-@settings(max_examples=strength(5, 40))
+@given(scenarios(EXPONENTIAL), SHUFFLES)
+@settings(max_examples=strength(10, 60))
 def test_a_solution_does_not_depend_on_the_order_of_keys(scenario, random):
     assert_same(solved(scenario), solved(shuffled(scenario, random)))
