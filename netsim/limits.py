@@ -3,6 +3,7 @@
 FILE_BYTES = 1_000_000
 TOPOLOGY_BYTES = 50_000_000  # also of a traffic matrix or trace
 FILE_LINKS = 1_000_000
+SHEET_CELLS = 10_000_000  # of a workbook, with the empty ones between
 VALUES = 200_000  # in one file, with aliases expanded
 NESTING = 40
 PARTS = 25_000_000  # in one network

@@ -152,7 +152,7 @@ def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
         ("id,from,to\n#1,a,b\n2,b,c", {}, 1, "skipped as a comment"),
         ('id,from,to\n"#1",a,b\n2,b,c', {}, 2, ""),
         ("# id,from,to\n7,1,2\n8,2,1", {"merge_directions": True}, 1, ""),
-        ("a b c d\nb c d\nc d", {}, 3, "adjacency list"),
+        ("a b 1\nb c\nc d 7", {}, 3, "adjacency list"),
         ("4 3\n0 1\n1 2\n2 3", {}, 3, "counts of nodes and links"),
         ("Leeds York\nyork Leeds.", {}, 2, ("2 pieces", "were read as two nodes")),
         ("graph { a:1 -- b:1; b:1 -- a:1; b:2 -- c:1 }", {}, 2, "listed in both directions"),

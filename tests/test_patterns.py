@@ -168,3 +168,107 @@ def test_rates_that_a_matrix_seems_to_hold_are_not_silently_scaled(tmp_path):
     matrix = from_file(tmp_path, "matrix", "0.1,0,0\n0,0.2,0.1\n0,0,0.1\n")
     assert "request_rate: 0.3" in read(scenario(matrix)).warnings[0]
     assert read(scenario(matrix, request_rate=0.3)).warnings == []
+
+
+def on_file(tmp_path, links, pattern):
+    """The demands of a pattern as (source, target) by name, and the warnings."""
+    (tmp_path / "net").write_text(links)
+    loaded = read(scenario(pattern, {"type": "file", "path": str(tmp_path / "net")}, request_rate=1))
+    network = loaded.cases[0].topology.build()
+    demand = loaded.cases[0].workload.pattern.demand(network)
+    sources = np.repeat(np.arange(network.nodes), np.diff(demand.first))
+    return set(zip(network.labels(sources), network.labels(demand.targets), strict=True)), loaded.warnings
+
+
+FIRST_TO_SECOND = "0,7,0,0\n" + "0,0,0,0\n" * 3
+
+
+@pytest.mark.parametrize(
+    ("links", "pair", "warning"),
+    [
+        ("0 3\n3 2\n2 1", ("0", "1"), ""),
+        ("4 1\n1 3\n3 2\n2 4", ("1", "2"), ""),
+        ("n1 n2\nn2 n3\nn3 n4", ("n1", "n2"), ""),
+        ("n10 n1\nn1 n9\nn9 n2", ("n1", "n2"), "in the order of their numbers (node/n1, node/n2, node/n9, node/n10)"),
+        ("d c\nc b\nb a", ("d", "c"), "first appear in the topology file (node/d, node/c, node/b, node/a)"),
+        ("2 b\n1 a\n4 d\n3 c\n#\n1 2\n2 3\n3 4", ("a", "b"), "in the order of their ids"),
+    ],
+)
+def test_a_matrix_with_no_names_goes_by_the_numbers_of_the_nodes(tmp_path, links, pair, warning):
+    demands, warnings = on_file(tmp_path, links, from_file(tmp_path, "matrix", FIRST_TO_SECOND))
+    assert demands == {pair}
+    assert [warning in each for each in warnings] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "demands"),
+    [
+        ("bit_complement", "03 12 21 30"),
+        ("bit_reversal", "12 21"),
+        ("shuffle", "12 21"),
+        ("transpose", "12 21"),
+        ({"type": "permutation", "targets": [1, 2, 3, 0]}, "01 12 23 30"),
+    ],
+)
+def test_permutations_go_by_the_numbers_of_the_nodes(tmp_path, pattern, demands):
+    assert on_file(tmp_path, "1 3\n3 0\n0 2", pattern) == (set(map(tuple, demands.split())), [])
+
+
+SNDLIB = "?SNDlib native format\nNODES (\n a\n)\nDEMANDS (\n D1 ( a c ) 1 {} UNLIMITED\n D2 ( c b ) 1 1.0 4\n)"
+SNDLIB_XML = (
+    "<network><demands><demand id='1'><source>a</source><target>c</target><demandValue> 4.0 </demandValue></demand>"
+    "<demand id='2'><source>c</source><target>b</target><demandValue>1</demandValue></demand></demands></network>"
+)
+
+
+@pytest.mark.parametrize(
+    ("content", "keys"),
+    [
+        (",a,b,c\na,-,0,4.\nb,-,-,-\nc,0.,1,-", {}),
+        (",a,b,c\na,x,0,4\nb,0,x,0\nc,0,1,x", {}),
+        ("-,0,4\n0,-,0\n0,1,-", {}),
+        (",0,4\n0,,0\n0,1,", {}),
+        ("0 - 4\n0 - 0\n0 1 0", {}),
+        ("[[0. 0. 4.]\n [0. 0. 0.]\n [0. 1. 0.]]", {}),
+        ("   c  b  a\nc  0  1  0\nb  0  0  0\na  4  0  0", {}),
+        ("c,b,a\n0,1,0\n0,0,0\n4,0,0", {}),
+        ("c,0,1,0\nb,0,0,0\na,4,0,0", {}),
+        ("O,D,Trips\na,c,4\nc,b,1\nb,a,-", {}),
+        ("Origin;Destination;Volume\na;c;4\nc;b;1", {}),
+        ("source,target,count,weight,d\na,c,9,4,9\nc,b,9,1,9", {}),
+        ("Mbps,Here,There\n4,a,c\n1,c,b", {"columns": {"source": "here", "target": "There", "weight": "Mbps"}}),
+        ("from,to,weight,peak\na,c,9,4\nc,b,9,1", {"columns": {"weight": "peak"}}),
+        (SNDLIB.format("4.00"), {}),
+        (SNDLIB_XML, {}),
+    ],
+)
+def test_more_ways_to_write_demands(tmp_path, content, keys):
+    (tmp_path / "net").write_text("a b\nb c")
+    topology = {"type": "file", "path": str(tmp_path / "net")}
+    (case,) = read(scenario(from_file(tmp_path, "matrix", content, **keys), topology)).cases
+    entries = case.workload.pattern.entries(case.topology.build())
+    assert [each.tolist() for each in entries] == [[0, 2], [2, 1], [4, 1]]
+
+
+def test_nodes_named_o_and_d_are_no_headings(tmp_path):
+    matrix = from_file(tmp_path, "matrix", ",O,A,D\nO,0,0,1\nA,0,0,0\nD,0,0,0")
+    assert on_file(tmp_path, "O A\nA D", matrix) == ({("O", "D")}, [])
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "keys", "cause"),
+    [
+        ("matrix", "Here,There,Mbps\n0,1,5\n1,2,5", {}, "a list of demands needs a header with the columns source"),
+        ("matrix", "Here,There,Mbps\n0,1,5\n0,2,5", {}, "`columns: {source: A, target: B, weight: C}`"),
+        ("matrix", "0,1,5\n1,2,5", {}, "a list of demands needs a header"),
+        ("matrix", "from,to,Mbps\n0,1,5", {}, "has none for weight; head one weight, rate"),
+        ("matrix", "from,to,Mbps\n0,1,5", {"columns": {"weight": "Mpbs"}}, "did you mean 'Mbps'"),
+        ("matrix", SNDLIB.format("much"), {}, "traffic.csv:6: a weight must be a number"),
+        ("matrix", SNDLIB.partition("DEMANDS")[0], {}, "has no DEMANDS section"),
+        ("matrix", SNDLIB_XML, {"delimiter": "tab"}, "`delimiter` is for a table"),
+        ("trace", "t,source,target\n0,0,0", {}, "`columns: {cycle: A}`"),
+    ],
+)
+def test_a_list_of_demands_is_refused_with_the_headings_that_would_do(tmp_path, kind, content, keys, cause):
+    (error,) = errors(scenario(from_file(tmp_path, kind, content, **keys)))
+    assert cause in str(error)

@@ -9,7 +9,9 @@ from netsim import limits
 from netsim.errors import Origin, Refusal, quote, refusal, suggest
 from netsim.model.model import network_of
 from netsim.model.naming import some_names
-from netsim.reading.text import read_text
+from netsim.reading.compression import read_bytes
+from netsim.reading.text import decode
+from netsim.reading.workbook import is_workbook
 from netsim.report.files import check_outputs, write_together
 from netsim.report.terminal import printable, tell
 from netsim.scenario.case import Case, Scenario
@@ -63,8 +65,8 @@ def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Pa
 
 def _scenario(file: Path, assignments: Sequence[str]) -> Scenario:
     """The file is a scenario, whose measures do not matter here, or else a topology file."""
-    text, settings = read_text(file, limits.TOPOLOGY_BYTES)[0], settings_of(assignments)
-    if _is_scenario(text):
+    data, settings = read_bytes(file, limits.TOPOLOGY_BYTES), settings_of(assignments)
+    if not is_workbook(data) and _is_scenario(decode(data, file)[0]):
         unasked = (Setting("", key, "null") for key in ("baseline", "sensitivity"))
         return load(file, [*settings, Setting("", "measures", "nodes"), *unasked])
     scenario = {"topology": {"type": "file", "path": file.name}, "measures": "nodes"}

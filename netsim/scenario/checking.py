@@ -156,7 +156,7 @@ class CaseReader:
         network, faults = known["network"], known["faults"]
         for problem in (
             *case.topology.warnings(),
-            *case.workload.pattern.warnings(),
+            *case.workload.pattern.warnings(network),
             *advice.bare_time_limit(case),
             *advice.scaled_matrix(case, network),
             *advice.down_from_start(case, network, faults),

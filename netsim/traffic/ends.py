@@ -8,8 +8,11 @@ import numpy as np
 
 from netsim.errors import Misfit, Origin, quote
 from netsim.jit import Ints
-from netsim.model.naming import no_such_part
+from netsim.model.direct import DirectNetwork
+from netsim.model.naming import no_such_part, some_names
 from netsim.model.network import Network, numbered
+
+_NUMBERED = re.compile(r"(.*?)([0-9]{1,18})([^0-9]*)")
 
 
 def find_ends(network: Network, names: Sequence[str], kind: str, where: Callable[[int], str | Origin]) -> Ints:
@@ -30,3 +33,29 @@ def find_ends(network: Network, names: Sequence[str], kind: str, where: Callable
             name = f"{kind}/{labels[place]}"
             raise Misfit(where(place), several + network.name(ends[0]) if ends else no_such_part(name, network))
     return np.array(found, np.int64).reshape(-1)
+
+
+def numbering(network: Network) -> tuple[Ints, str]:
+    """Return the sources in the order of their numbers, and that order in words if it could be doubted.
+
+    The nodes of a file stand as they first appear, which in an edge list has nothing to do with their numbers.
+    """
+    count = network.count_ends()[0]
+    places = np.arange(count)
+    if network.is_regular or not isinstance(network, DirectNetwork):
+        return places, ""
+    labels = network.labels(places)
+    parts = [match.groups() for label in labels if (match := _NUMBERED.fullmatch(label))]
+    if len(parts) == count and len({(before, after) for before, _, after in parts}) == 1:
+        numbers = np.array([int(number) for _, number, _ in parts])
+        order, how = np.argsort(numbers, kind="stable"), "in the order of their numbers"
+        has_no_gaps = numbers.min() <= 1 and (np.diff(numbers[order]) == 1).all()
+        if has_no_gaps and (parts[0][0] == parts[0][2] == "" or (order == places).all()):
+            return order, ""
+    else:
+        order, how = places, "in the order in which they first appear in the topology file"
+        for first in 0, 1:
+            by_id = [network.find_nodes(str(first + place)) for place in range(count)]
+            if sorted(by_id) == [[place] for place in range(count)] != by_id:
+                order, how = np.array(by_id).ravel(), "in the order of their ids"
+    return order, f"{how} ({some_names(network, order)})"

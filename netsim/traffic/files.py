@@ -1,4 +1,4 @@
-"""Patterns from users' CSV files: a traffic matrix, and a trace to replay."""
+"""Patterns from users' files: a traffic matrix, and a trace to replay."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -11,20 +11,39 @@ from netsim import limits
 from netsim.errors import Misfit, Problem
 from netsim.jit import Floats, Ints
 from netsim.model.network import Network
-from netsim.reading.fields import Context, Text, whole
+from netsim.reading.fields import Context, Section, Text, whole
+from netsim.reading.tables import Contents, TableFile
 from netsim.traffic.demand import Demand, demand_of
-from netsim.traffic.ends import find_ends
+from netsim.traffic.ends import find_ends, numbering
+from netsim.traffic.entries import Column, Entries
 from netsim.traffic.patterns import Pattern
-from netsim.traffic.tables import Column, Table, read_matrix, read_trace
+from netsim.traffic.tables import Columns, read_matrix, read_trace
 
 
-class _FromFile(Pattern):
-    path: Text
+class _Ends(Section):
+    source: Text | None = None
+    target: Text | None = None
 
-    _table: Table = PrivateAttr()  # kept, so that a run never sees the file change
+
+class MatrixColumns(_Ends):
+    """These are the headings of a list of demands, where they are not the usual ones."""
+
+    weight: Text | None = None
+
+
+class TraceColumns(_Ends):
+    """These are the headings of a trace, where they are not the usual ones."""
+
+    cycle: Text | None = None
+
+
+class _FromFile(TableFile, Pattern):
+    columns: _Ends | None = None
+
+    _table: Entries = PrivateAttr()  # kept, so that a run never sees the file change
 
     @abstractmethod
-    def read(self, path: Path) -> Table: ...
+    def read(self, contents: Contents, columns: Columns) -> Entries: ...
 
     @model_validator(mode="wrap")
     @classmethod
@@ -32,7 +51,8 @@ class _FromFile(Pattern):
         pattern = validate(data)
         if isinstance(data, dict):
             assert isinstance(info.context, Context)
-            pattern._table = pattern.read(info.context.locate(pattern.path))
+            columns = pattern.columns.model_dump(exclude_none=True) if pattern.columns else {}
+            pattern._table = pattern.read(pattern.open(info.context.locate(pattern.path)), columns)
         return pattern
 
     def entries(self, network: Network) -> tuple[Ints, Ints, Floats]:
@@ -40,7 +60,7 @@ class _FromFile(Pattern):
         table = self._table
         if table.grid and table.grid != (shape := network.count_ends()):
             cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
-            raise Misfit(table.at(None), cause.format(*table.grid, *shape))
+            raise Misfit(table.at(None), cause.format(*table.grid, *shape) + table.hint)
         sources, targets = self.ends(network, table.sources, "processor"), self.ends(network, table.targets, "memory")
         order = np.lexsort((table.values, sources))
         order = order[(sources != targets)[order] | (network.count("node") == 0)]
@@ -50,22 +70,32 @@ class _FromFile(Pattern):
 
     def ends(self, network: Network, column: Column, kind: str) -> Ints:
         if not column.names:
-            return column.entries
-        found = find_ends(network, list(column.names), kind, lambda n: self._table.at([*column.names.values()][n]))
+            return numbering(network)[0][column.entries] if network.count("node") else column.entries
+        lines = list(column.names.values())
+        try:
+            found = find_ends(network, list(column.names), kind, lambda place: self._table.at(lines[place]))
+        except Misfit as misfit:
+            raise Misfit(misfit.args[0], misfit.args[1] + self._table.hint) from None
         return found[column.entries]
 
     def sources(self) -> list[Path]:
-        return [self._table.path]
+        return [Path(self._table.origin.source)]
 
-    def warnings(self) -> list[Problem]:
-        return self._table.warnings
+    def warnings(self, network: Network) -> list[Problem]:
+        table, causes = self._table, []
+        if table.grid and (order := numbering(network)[1]):
+            causes.append(f"has no names, so its rows and columns went to the nodes {order}; name them to choose")
+        if table.grid == (3, 3) and network.count("node") and (table.sources.entries == table.targets.entries).any():
+            causes.append(f"has traffic from a node to itself{table.hint}")
+        return table.warnings + [Problem(table.origin, cause) for cause in causes]
 
 
 class Matrix(_FromFile):
     type: Literal["matrix"]
+    columns: MatrixColumns | None = None
 
-    def read(self, path: Path) -> Table:
-        return read_matrix(path)
+    def read(self, contents: Contents, columns: Columns) -> Entries:
+        return read_matrix(contents, columns)
 
     def demand(self, network: Network) -> Demand:
         sources, targets, weights = self.entries(network)
@@ -86,9 +116,10 @@ class Matrix(_FromFile):
 class Trace(_FromFile):
     type: Literal["trace"]
     period: Annotated[int, whole(1, limits.CYCLES)] | None = None
+    columns: TraceColumns | None = None
 
-    def read(self, path: Path) -> Table:
-        table = read_trace(path)
+    def read(self, contents: Contents, columns: Columns) -> Entries:
+        table = read_trace(contents, columns)
         first, last = int(table.values.min()), int(table.values.max())
         if self.period and self.period <= last:
             raise ValueError(f"`period` must be above the last cycle of the trace, which is {last:,}")

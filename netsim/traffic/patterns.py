@@ -8,12 +8,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netsim.errors import Misfit, Problem, quote
+from netsim.errors import Misfit, Origin, Problem, quote
 from netsim.jit import Ints, frozen
 from netsim.model.network import NO_PARTS, Network
 from netsim.reading.fields import Probability, Section, Text
 from netsim.traffic.demand import Demand, demand_of
-from netsim.traffic.ends import find_ends
+from netsim.traffic.ends import find_ends, numbering
 
 
 class Pattern(Section):
@@ -28,8 +28,19 @@ class Pattern(Section):
     def sources(self) -> list[Path]:
         return []
 
-    def warnings(self) -> list[Problem]:
+    def warnings(self, network: Network) -> list[Problem]:
         return []
+
+
+def _by_numbers(network: Network, targets: Ints) -> Demand:
+    """The source that is k-th by number sends to the target that is `targets[k]`-th."""
+    order = numbering(network)[0]
+    return _favouring(network, order[targets][np.argsort(order)], 1.0)
+
+
+def _order_taken(network: Network) -> list[Problem]:
+    order = numbering(network)[1]
+    return [Problem(Origin("workload.pattern"), f"counts the nodes {order}")] if order else []
 
 
 def _favouring(network: Network, targets: Ints, fraction: float) -> Demand:
@@ -101,12 +112,13 @@ class BitPattern(Pattern):
             raise _misfit(network, self.type, "a power of 2")
         sources, bits = np.arange(count), count.bit_length() - 1
         if self.type == "bit_complement":
-            return _favouring(network, count - 1 - sources, 1.0)
+            return _by_numbers(network, count - 1 - sources)
         if self.type == "shuffle":
-            return _favouring(network, 2 * sources % count + 2 * sources // count, 1.0)
-        return _favouring(
-            network, sum(((sources >> bit & 1) << (bits - 1 - bit) for bit in range(bits)), 0 * sources), 1.0
-        )
+            return _by_numbers(network, 2 * sources % count + 2 * sources // count)
+        return _by_numbers(network, sum(((sources >> bit & 1) << (bits - 1 - bit) for bit in range(bits)), 0 * sources))
+
+    def warnings(self, network: Network) -> list[Problem]:
+        return _order_taken(network)
 
     def describe(self) -> str:
         return f"by the {self.type.replace('_', ' ')} permutation"
@@ -119,7 +131,10 @@ class Transpose(Pattern):
         count = _square(network, self.type)
         if (side := math.isqrt(count)) ** 2 != count:
             raise _misfit(network, self.type, "a square")
-        return _favouring(network, np.arange(count).reshape(side, side).T.ravel(), 1.0)
+        return _by_numbers(network, np.arange(count).reshape(side, side).T.ravel())
+
+    def warnings(self, network: Network) -> list[Problem]:
+        return _order_taken(network)
 
     def describe(self) -> str:
         return "by the transpose permutation"
@@ -138,7 +153,10 @@ class Permutation(Pattern):
         targets = find_ends(network, self.targets, "memory", lambda _: "targets")
         if len(twice := np.flatnonzero(np.bincount(targets)[targets] > 1)):
             raise Misfit("targets", f"lists {quote(self.targets[twice[0]])} twice; a matrix can express that")
-        return _favouring(network, targets, 1.0)
+        return _favouring(network, targets[np.argsort(numbering(network)[0])], 1.0)
+
+    def warnings(self, network: Network) -> list[Problem]:
+        return _order_taken(network) if self.targets else []
 
     def describe(self) -> str:
         return "by the listed permutation" if self.targets else "by a permutation that each replication draws"

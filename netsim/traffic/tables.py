@@ -1,227 +1,145 @@
-"""Reading a traffic matrix or a trace. What its names stand for depends on the network, and is settled later."""
+"""Reading a traffic matrix or a trace, as a list with a row for each entry or as a grid."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Mapping
 
 import numpy as np
 
 from netsim import limits
-from netsim.errors import Origin, Problem, Refusal, quote, refusal
-from netsim.jit import Floats, Ints
-from netsim.model.network import NO_PARTS
-from netsim.reading.cells import (
-    HEADER_WITHIN,
-    NUMBER,
-    Row,
-    doubtful_marks,
-    fold,
-    has_decimal_commas,
-    rows_of,
-    with_decimal_point,
-)
-from netsim.reading.text import read_text
+from netsim.errors import Refusal, quote, suggest
+from netsim.reading.cells import DASHES, HEADER_WITHIN, NUMBER, Row, doubtful_marks, fold
+from netsim.reading.tables import Contents, Table, table_of
+from netsim.traffic.entries import Column, Entries, column_of
+from netsim.traffic.grids import SOURCES, read_grid
+from netsim.traffic.sndlib import sndlib_demands
 
+Columns = Mapping[str, str]  # the headings that the user gave, by what their columns hold
+
+# Those of the second group count only in a header that has none of the first.
 _HEADINGS = {
-    "source": ("source", "src", "from", "processor"),
-    "target": ("target", "destination", "dst", "dest", "to", "memory"),
-    "cycle": ("cycle",),
-    "weight": ("weight", "rate", "demand", "traffic", "value", "probability"),
+    "source": (SOURCES, ("origin", "orig", "o", "sender", "fromnode", "sourcenode", "srcnode")),
+    "target": (
+        ("target", "destination", "dst", "dest", "to", "memory"),
+        ("d", "sink", "receiver", "tonode", "targetnode", "destinationnode", "dstnode"),
+    ),
+    "cycle": (("cycle",), ()),
+    "weight": (
+        ("weight", "rate", "demand", "traffic", "value", "probability"),
+        ("trips", "volume", "flow", "load", "amount", "count", "packets", "bytes", "demandvalue"),
+    ),
 }
-_GROUPED = re.compile(r"[0-9]{1,3}([.,'\s][0-9]{3})+([.,][0-9]+)?")
 
 
-@dataclass(frozen=True)
-class Column:
-    """The source or the target of each entry: a place among the names or, if there are none, its number."""
-
-    names: dict[str, int] = field(default_factory=dict)  # each with the line where it first stands
-    entries: Ints = field(default_factory=NO_PARTS.copy)
-
-
-@dataclass(eq=False)
-class Table:
-    path: Path
-    warnings: list[Problem]
-    has_commas: bool
-    sources: Column = field(default_factory=Column)
-    targets: Column = field(default_factory=Column)
-    values: Floats = field(default_factory=lambda: np.zeros(0))
-    grid: tuple[int, int] | None = None  # rows and columns, if their places alone say whose they are
-
-    def at(self, line: int | None) -> Origin:
-        return Origin(str(self.path), line)
-
-    def broken(self, line: int | None, cause: str) -> Refusal:
-        return refusal(self.at(line), cause)
-
-    def warn(self, line: int | None, cause: str) -> None:
-        self.warnings.append(Problem(self.at(line), cause))
-
-    def number(self, line: int, cell: str, what: str) -> float:
-        written = with_decimal_point(cell, self.has_commas)
-        if not NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell):
-            raise self.broken(line, f"{what} must be a number, not {quote(cell)}")
-        if "," in written or not NUMBER.fullmatch(written):
-            raise self.broken(line, f"{quote(cell)} may have a thousands separator; write it with none")
-        if not 0 <= float(written) <= limits.LARGEST:
-            raise self.broken(line, f"{what} must be from 0 to {limits.LARGEST:g}, not {quote(cell)}")
-        return float(written)
-
-
-def read_trace(path: Path) -> Table:
-    table, rows = _open(path)
-    if not (listed := _listed(table, rows, "cycle")):
-        raise table.broken(rows[0].line, "needs a header with the columns cycle, source and target")
-    for row, cycle in zip(listed, table.values.tolist(), strict=True):
+def read_trace(contents: Contents, columns: Columns) -> Entries:
+    """Return the requests of a trace, with their cycles as values."""
+    table, entries = _open(contents)
+    if not (rows := _listed(table, entries, "cycle", columns)):
+        raise entries.broken(table.rows[0].line, f"needs a header with {_headings('cycle')}")
+    _fill(entries, rows, "cycle")
+    for row, cycle in zip(rows, entries.values.tolist(), strict=True):
         if cycle % 1 or cycle >= limits.CYCLES:
-            raise table.broken(row.line, f"a cycle must be a whole number below {limits.CYCLES:,}, not {cycle:.15g}")
-    return table
+            raise entries.broken(row.line, f"a cycle must be a whole number below {limits.CYCLES:,}, not {cycle:.15g}")
+    return entries
 
 
-def read_matrix(path: Path) -> Table:
-    table, rows = _open(path)
-    if not _listed(table, rows, "weight"):
-        _read_grid(table, rows)
-    used = table.values > 0
+def read_matrix(contents: Contents, columns: Columns) -> Entries:
+    """Return the entries of a matrix that are not 0."""
+    if rows := sndlib_demands(contents):
+        if columns or contents.delimiter:
+            raise ValueError(f"`{'columns' if columns else 'delimiter'}` is for a table, but this file is SNDlib's")
+        entries = Entries(contents.origin, contents.warnings)
+    else:
+        table, entries = _open(contents)
+        if not (rows := _listed(table, entries, "weight", columns)):
+            _read_grid([row for row in table.rows if not row.is_comment], entries)
+    if rows:
+        _fill(entries, rows, "weight")
+    used = entries.values > 0
     if not used.any():
-        raise table.broken(None, "has no traffic: every entry is 0")
-    table.sources, table.targets = (Column(each.names, each.entries[used]) for each in (table.sources, table.targets))
-    table.values = table.values[used]
-    return table
+        raise entries.broken(None, f"has no traffic: every entry is 0{entries.hint}")
+    entries.sources = Column(entries.sources.names, entries.sources.entries[used])
+    entries.targets = Column(entries.targets.names, entries.targets.entries[used])
+    entries.values = entries.values[used]
+    return entries
 
 
-def _open(path: Path) -> tuple[Table, list[Row]]:
-    text, warnings = read_text(path, limits.TOPOLOGY_BYTES)
-    rows, delimiter = rows_of(text, str(path))
-    if all(row.is_comment for row in rows):
-        raise refusal(Origin(str(path)), "is empty")
-    table = Table(path, warnings, has_decimal_commas(rows, delimiter))
-    for doubt in doubtful_marks(((row.line, cell) for row in rows for cell in row.cells), delimiter):
-        table.warn(*doubt)
-    return table, rows
+def _headings(value: str) -> str:
+    return (
+        f"the columns source, target and {value}, or `columns: {{source: A, target: B, {value}: C}}` for other headings"
+    )
 
 
-def _listed(table: Table, rows: list[Row], value: str) -> list[Row]:
-    """Read a table with a header and a row for each entry. Returns those rows, or none if there is no header."""
-    for header in rows[:HEADER_WITHIN]:
-        places = [
-            [place for place, cell in enumerate(header.cells) if fold(cell) in _HEADINGS[key]]
-            for key in ("source", "target", value)
-        ]
-        if places[0] and places[1]:
+def _read_grid(rows: list[Row], entries: Entries) -> None:
+    """Whatever is then wrong with a narrow grid may be so because it was meant as a list."""
+    top = rows[0].cells
+    has_headings = all(top) and not any(map(NUMBER.fullmatch, top)) and not any(row.cells[0] in top for row in rows[1:])
+    if has_headings or (len(top) == 3 and top[0]):
+        entries.hint = f"; it was read as a grid, since a list of demands needs a header with {_headings('weight')}"
+    try:
+        read_grid(entries, rows)
+    except Refusal as error:
+        raise entries.broken(error.args[0].origin.line, error.args[0].cause + entries.hint) from None
+
+
+def _open(contents: Contents) -> tuple[Table, Entries]:
+    table = table_of(contents)
+    if all(row.is_comment for row in table.rows):
+        raise contents.broken(None, "is empty")
+    entries = Entries(contents.origin, contents.warnings, table.has_decimal_commas())
+    for doubt in doubtful_marks(((row.line, cell) for row in table.rows for cell in row.cells), table.delimiter):
+        entries.warn(*doubt)
+    return table, entries
+
+
+def _places(header: Row, key: str, columns: Columns) -> list[int]:
+    """The columns that may hold this key, among those that the user gave no other use."""
+    others = {fold(heading) for other, heading in columns.items() if other != key}
+    folded = {place: name for place, name in enumerate(map(fold, header.cells)) if name not in others}
+    groups = [(fold(columns[key]),)] if key in columns else _HEADINGS[key]
+    return next(filter(None, ([place for place in folded if folded[place] in names] for names in groups)), [])
+
+
+def _listed(table: Table, entries: Entries, value: str, columns: Columns) -> list[Row]:
+    """The source, target and value of each row below a header, or nothing if there is no header."""
+    keys, candidates = ("source", "target", value), table.rows[:HEADER_WITHIN]
+    for header in candidates:
+        places = [_places(header, key, columns) for key in keys]
+        # The nodes of a grid may be named O and D, and then they start rows too.
+        is_grid = places[1] and any(
+            row.cells[0] == header.cells[places[1][0]] for row in table.rows if row is not header
+        )
+        if places[0] and places[1] and (places[2] or columns or not is_grid):
             break
     else:
-        return []
-    if any(len(found) != 1 for found in places):
-        raise table.broken(header.line, f"needs one column for each of source, target and {value}")
-    used = [found[0] for found in places]
-    if others := [quote(cell) for place, cell in enumerate(header.cells) if cell and place not in used]:
-        table.warn(header.line, f"ignores the column{'s' * (len(others) > 1)} {', '.join(others[:10])}")
-
-    # Tables that were joined repeat their header.
-    rows = [row for row in rows if row.line > header.line and not row.is_comment and row.cells != header.cells]
-    if not rows:
-        raise table.broken(header.line, "has no rows below its header")
-    for line, cells, _ in rows:
-        if any(cells[len(header.cells) :]):
-            raise table.broken(line, f"has {len(cells)} cells, but the header has {len(header.cells)}")
-        for key, place in zip(("source", "target", value), used, strict=True):
-            if place >= len(cells) or not cells[place]:
-                raise table.broken(line, f"lacks its {key}; start a row of units or totals with #")
-    table.sources, table.targets = (_column([(row.cells[place], row.line) for row in rows]) for place in used[:2])
-    table.values = np.array([table.number(row.line, row.cells[used[2]], f"a {value}") for row in rows])
-    return rows
-
-
-def _column(cells: Sequence[tuple[str, int]]) -> Column:
-    names: dict[str, int] = {}
-    for name, line in cells:
-        names.setdefault(name, line)
-    places = {name: place for place, name in enumerate(names)}
-    return Column(names, np.array([places[name] for name, _ in cells], np.int64))
-
-
-def _read_grid(table: Table, rows: list[Row]) -> None:
-    """A row for each source. If the corner is no number, the first row and one column hold names."""
-    rows = [row for row in rows if not row.is_comment]
-    while len(rows) > 1 and _is_title(rows[0].cells, rows[1].cells):
-        del rows[0]
-    header, is_named = rows[0], not NUMBER.fullmatch(rows[0].cells[0])
-    last = _last_names(header.cells, rows[1:])
-    width = max(_width(header.cells), (last or 0) + 1)
-    names = last or (0 if is_named else None)
-    rows = rows[names is not None :]
-    for line, cells, _ in rows:
-        if any(cells[width:]):
-            raise table.broken(line, f"has {len(cells)} cells, but the first row has {width}")
-    places = [place for place in range(width) if place != names and not _is_notes(table, header, rows, place, names)]
-    if not rows or not places:
-        raise table.broken(header.line, "needs a row of numbers for each source, or the columns source, target, weight")
-    values = []
-    for line, cells, _ in rows:
-        if len(cells) <= max(places[-1], names or 0):
-            raise table.broken(line, f"has {len(cells)} cells, but the first row has {width}")
-        values += [table.number(line, cells[place] or "0", "an entry") for place in places]
-    shape = len(rows), len(places)
-    sources, targets = np.indices(shape).reshape(2, -1)
-    table.values, table.sources, table.targets = np.array(values), Column({}, sources), Column({}, targets)
-    if names is None:
-        table.grid = shape
-    else:
-        table.sources = Column(_once(table, [(row.cells[names], row.line) for row in rows]), sources)
-        table.targets = Column(_once(table, [(header.cells[place], header.line) for place in places]), targets)
-
-
-def _width(cells: list[str]) -> int:
-    return max(place for place, cell in enumerate(cells) if cell) + 1
-
-
-def _cells(rows: list[Row], place: int) -> list[str]:
-    return [row.cells[place] if place < len(row.cells) else "" for row in rows]
-
-
-def _has_number(cells: list[str]) -> bool:
-    """Also one that is mistyped, which must get an error of its own."""
-    return any(re.fullmatch(r"[-+.,'\seE]*\d[-+.,'\seE\d]*", cell) for cell in cells)
-
-
-def _is_title(cells: list[str], below: list[str]) -> bool:
-    if not any(cells[1:]):
-        return not NUMBER.fullmatch(cells[0])
-    return not _has_number(cells) and sum(map(bool, cells)) < sum(map(bool, below)) - 1
-
-
-def _last_names(header: list[str], rows: list[Row]) -> int | None:
-    """The place of the last column, if it holds the sources' names in place of the first."""
-    last, corners = max((_width(row.cells) for row in rows), default=1) - 1, ("", *_HEADINGS["source"])
-    heading, names = fold("".join(header[last : last + 1])), _cells(rows, last)
-    if fold(header[0]) in corners or not all(NUMBER.fullmatch(cell or "0") for cell in _cells(rows, 0)):
-        return None
-    # Below a first row of numbers, an empty heading is more likely an entry that was left out.
-    is_corner = heading in corners and (heading or not _has_number(header))
-    return last if is_corner and all(names) and _width(header) <= last + 1 else None
-
-
-def _is_notes(table: Table, header: Row, rows: list[Row], place: int, names: int | None) -> bool:
-    """Whether a column holds text and no number. It is then left out, with a warning."""
-    cells = _cells(rows, place)
-    if not any(cells) or _has_number(cells) or any(cell.startswith("#") for cell in cells):  # as #REF! does
-        return False
-    if names is None and len(set(filter(None, cells))) == len(cells):
-        raise table.broken(
-            header.line, f"column {place + 1} seems to name the sources; name the targets in a row above"
+        if not columns:
+            return []
+        header = max(
+            candidates, key=lambda row: (sum(bool(_places(row, key, columns)) for key in keys), len(row.cells))
         )
-    heading = place + 1 if names is None else quote(header.cells[place])
-    table.warn(header.line, f"ignores the column {heading}, which holds no numbers")
-    return True
+        places = [_places(header, key, columns) for key in keys]
+    for key, found in zip(keys, places, strict=True):
+        if key in columns and not found:
+            raise entries.broken(
+                header.line, f"has no column {quote(columns[key])}; {suggest(columns[key], header.cells)}"
+            )
+        if len(found) != 1:
+            cause = f"needs one column for each of source, target and {value}, but has {len(found) or 'none'} for {key}"
+            choices = ", ".join(_HEADINGS[key][0])
+            raise entries.broken(header.line, f"{cause}; head one {choices}, or name it, as in `columns: {{{key}: A}}`")
+    used = [found[0] for found in places]
+    others = [quote(cell) for place, cell in enumerate(header.cells) if cell and place not in used]
+    if others and value not in columns:
+        entries.warn(header.line, f"ignores the column{'s' * (len(others) > 1)} {', '.join(others[:10])}")
+
+    if not (rows := table.below(header)):
+        raise entries.broken(header.line, "has no rows below its header")
+    for line, cells, _ in rows:
+        for key, place in zip(keys, used, strict=True):
+            if place >= len(cells) or not cells[place]:
+                raise entries.broken(line, f"lacks its {key}; start a row of units or totals with #")
+    return [row._replace(cells=[row.cells[place] for place in used]) for row in rows]
 
 
-def _once(table: Table, cells: list[tuple[str, int]]) -> dict[str, int]:
-    names: dict[str, int] = {}
-    for name, line in cells:
-        if name in names:
-            raise table.broken(line, f"{quote(name)} stands twice among the names of the rows or columns")
-        names[name] = line
-    return names
+def _fill(entries: Entries, rows: list[Row], value: str) -> None:
+    entries.sources, entries.targets = (column_of([(row.cells[end], row.line) for row in rows]) for end in (0, 1))
+    cells = ((line, "0" if value == "weight" and cell in DASHES else cell) for line, (*_, cell), _ in rows)
+    entries.values = np.array([entries.number(line, cell, f"a {value}") for line, cell in cells])

@@ -5,12 +5,11 @@ from typing import Literal, Self
 
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
-from netsim import limits
-from netsim.errors import Origin, Problem
+from netsim.errors import Problem
 from netsim.model.naming import no_such_part
 from netsim.model.network import Network
 from netsim.reading.fields import Context, Flag, Text
-from netsim.reading.text import read_text
+from netsim.reading.tables import TableFile
 from netsim.topologies.base import Topology
 from netsim.topologies.files.formats import READERS, Format, format_of
 from netsim.topologies.files.listing import Listing
@@ -19,9 +18,8 @@ from netsim.topologies.files.tables import Columns, read_table
 from netsim.topologies.files.tidy import tidy
 
 
-class File(Topology):
+class File(TableFile, Topology):
     type: Literal["file"]
-    path: Text
     format: Format | None = None
     columns: Columns | None = None
     root: Text | None = None
@@ -46,15 +44,18 @@ class File(Topology):
         return self
 
     def read(self, path: Path) -> Listing:
-        text, warnings = read_text(path, limits.TOPOLOGY_BYTES)
-        listing = Listing(Origin(str(path)), warnings=warnings)
-        form = self.format or format_of(path, text)
+        contents = self.open(path)
+        listing, form = Listing(contents.origin, contents.warnings), format_of(contents, self.format)
+        if self.columns and form not in (None, "csv", "edges"):
+            raise ValueError(f"`columns` is for a table with a link to a row, but this file is {form}")
         if form is None or form not in READERS:
-            read_table(text, listing, self.columns, None if form is None else form == "csv")
-        elif self.columns:
-            raise ValueError(f"`columns` is for a table, but this file is {form}")
+            read_table(contents, listing, self.columns, form)
+        elif contents.is_workbook:
+            raise ValueError(f"`format` is {form}, but this file is a workbook")
+        elif self.delimiter:
+            raise ValueError(f"`delimiter` is for a table, but this file is {form}")
         else:
-            READERS[form](text, listing)
+            READERS[form](contents.text, listing)
         if listing.is_switched and (self.root or self.merge_directions is not None):
             raise ValueError("`root` and `merge_directions` are for a direct network")
         tidy(listing, self.ports, self.merge_directions)

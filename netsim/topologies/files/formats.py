@@ -1,22 +1,45 @@
 """Telling a file's format."""
 
+import functools
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Literal
 
+from netsim.reading.tables import Contents
 from netsim.topologies.files.anynet import read_anynet
+from netsim.topologies.files.brite import read_brite
+from netsim.topologies.files.counted import fits, read_inet, read_metis
 from netsim.topologies.files.dot import read_dot
 from netsim.topologies.files.gml import read_gml
+from netsim.topologies.files.graphml import read_graphml
 from netsim.topologies.files.listing import Listing
-from netsim.topologies.files.markup import read_graphml, read_sndlib_xml
 from netsim.topologies.files.native import read_native
 from netsim.topologies.files.node_link import read_node_link
-from netsim.topologies.files.sndlib import read_sndlib
+from netsim.topologies.files.pajek import read_pajek
+from netsim.topologies.files.sndlib import read_sndlib, read_sndlib_xml
+from netsim.topologies.files.tgf import is_tgf, read_tgf
 
-Format = Literal["gml", "graphml", "json", "dot", "sndlib", "sndlib_xml", "anynet", "edges", "csv", "yaml"]
+Format = Literal[
+    "gml",
+    "graphml",
+    "json",
+    "dot",
+    "sndlib",
+    "sndlib_xml",
+    "anynet",
+    "pajek",
+    "brite",
+    "tgf",
+    "inet",
+    "metis",
+    "edges",
+    "csv",
+    "adjacency_matrix",
+    "adjacency_list",
+    "yaml",
+]
 
-# The two formats of tables take options, and so are not here.
+# The formats of tables take options, and so are not here.
 READERS: dict[Format, Callable[[str, Listing], None]] = {
     "gml": read_gml,
     "graphml": read_graphml,
@@ -25,9 +48,14 @@ READERS: dict[Format, Callable[[str, Listing], None]] = {
     "sndlib": read_sndlib,
     "sndlib_xml": read_sndlib_xml,
     "anynet": read_anynet,
+    "pajek": read_pajek,
+    "brite": read_brite,
+    "tgf": read_tgf,
+    "inet": read_inet,
+    "metis": read_metis,
     "yaml": read_native,
 }
-_COMMENTS = re.compile(r"(\s+|(#|//).*|/\*(?s:.*?)\*/)*+")
+_COMMENTS = re.compile(r"(\s+|(#|//|%(?!YAML)).*|/\*(?s:.*?)\*/)*+")
 _OPENINGS: dict[Format, str] = {  # after any comments
     "sndlib_xml": r"(<[?!][^>]*>\s*)*<(\w+:)?network\b",
     "graphml": r"<[?!a-z]",
@@ -36,7 +64,9 @@ _OPENINGS: dict[Format, str] = {  # after any comments
     "dot": r'(strict\s+)?(di)?graph\s*("[^"]*"|[\w.]+)?\s*\{',
     "sndlib": r"\?SNDlib|(META|NODES)\s*\(",
     "anynet": r"(router|node)[ \t\xa0]+\d+([ \t\xa0]+(router|node)\b|\s+router[ \t\xa0]+\d+[ \t\xa0]+(router|node)\b)",
-    "yaml": r"---|%YAML|(format|name|description|nodes|links|processors|memories|stages):\s",
+    "pajek": r"\*(network|vertices)\b",
+    "brite": r"Topology:\s*\(\s*\d+\s+Nodes|Nodes:\s*\(\s*\d+\s*\)",
+    "yaml": r"---(?![-+|]| +-)|%YAML|(format|name|description|nodes|links|processors|memories|stages):\s",
 }
 _SUFFIXES: dict[str, Format] = {
     ".gml": "gml",
@@ -47,15 +77,53 @@ _SUFFIXES: dict[str, Format] = {
     ".gv": "dot",
     ".yaml": "yaml",
     ".yml": "yaml",
-    ".edges": "edges",
-    ".edgelist": "edges",
+    ".paj": "pajek",
+    ".brite": "brite",
+    ".tgf": "tgf",
+    ".inet": "inet",
+    ".metis": "metis",
+    ".adjlist": "adjacency_list",
+}
+_WHOLE_TEXTS: dict[Format, Callable[[str], bool]] = {
+    "tgf": is_tgf,
+    "inet": functools.partial(fits, read_inet),
+    "metis": functools.partial(fits, read_metis),
+}
+_UNREAD = {  # by a line near the start
+    "a Matrix Market file": r"%%?MatrixMarket",
+    "a DIMACS file": r"p[ \t]+(edges?|col|sp|max|min|asn|tw|td)[ \t]+\d+[ \t]+\d+[ \t]*$",
+    "a LEDA file": r"LEDA\.GRAPH",
+    "a LEMON file": r"@(nodes|arcs|edges)\b",
+    "a GDF file": r"(node|edge)def>",
+    "a UCINET DL file": r"dl\s+n\s*=",
+    "a Tulip file": r'\(tlp\s+"',
+    "a graph6 or sparse6 file": r">>(di)?(graph|sparse)6<<",
+    "a GT-ITM file": r"GRAPH \(#nodes",
+    "a TNTP file": r"<NUMBER OF (ZONES|NODES)>",
+    "a SteinLib file": r"33D32945 STP",
+    "a TSPLIB file": r"EDGE_WEIGHT_TYPE\s*:",
+    "a Mermaid diagram": r"(graph|flowchart)[ \t]+(TB|TD|BT|LR|RL);?[ \t]*\n(?!\s*\{)(?=(?s:.*)(-->|---))",
+    "Slurm's topology.conf": r"SwitchName=",
+    "an InfiniBand topology file": r'(Switch|Hca|Ca)[ \t]+\d+[ \t]+".*\n\s*\[\d+\]',
+    "psql's expanded display": r"-\[ RECORD \d+ \]",
 }
 
 
-def format_of(path: Path, text: str) -> Format | None:
-    """By content where that is telling, and then by name. None stands for some kind of table."""
+def format_of(contents: Contents, given: Format | None) -> Format | None:
+    """Return the format, by the opening, the name or else the whole text. None stands for some kind of table."""
+    if given in READERS or contents.is_workbook:
+        return given
+    text = contents.text
     comments = _COMMENTS.match(text)
-    opening = text[comments.end() if comments else 0 :][:2_000]
-    opening = re.sub(r"(?m)^\s*(#|//).*|/\*(?s:.*?)\*/", "", opening)
-    found = (name for name, pattern in _OPENINGS.items() if re.match(pattern, opening, re.IGNORECASE))
-    return next(found, _SUFFIXES.get(path.suffix.lower()))
+    start = comments.end() if comments else 0
+    opening = re.sub(r"(?m)^\s*(#|//).*|/\*(?s:.*?)\*/", "", text[start : start + 2_000])
+    found = next((name for name, pattern in _OPENINGS.items() if re.match(pattern, opening, re.IGNORECASE)), None)
+    if found in (None, "graphml"):
+        for name, pattern in _UNREAD.items():
+            if line := re.search(f"(?im)^[ \t]*{pattern}", text[: min(start, 100_000) + 5_000]):
+                cause = f"is {name}, which netsim does not read; save the network as an edge list or as GraphML"
+                raise contents.broken(text.count("\n", 0, line.start()) + 1, cause)
+    if given and found in ("pajek", "brite"):  # their lines would pass for links
+        raise ValueError(f"`format` is {given}, but this file is {found}; leave `format` out")
+    whole = (name for name, matches in _WHOLE_TEXTS.items() if matches(text))
+    return given or found or _SUFFIXES.get(contents.suffix) or next(whole, None)

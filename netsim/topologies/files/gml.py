@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from netsim.errors import quote
-from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, Token, label_in, tokens
+from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, Token, label_in, respelt, tokens
 
 _TOKEN = re.compile(r'(?P<skip>\s+|#.*)|"(?P<text>[^"]*)"|(?P<open>\[)|(?P<close>\])|(?P<word>[^\s\[\]"]+)')
 _REFERENCE = re.compile(r"&#?\w+;")
@@ -19,22 +19,29 @@ class _Pair(NamedTuple):
 
 
 def read_gml(text: str, listing: Listing) -> None:
+    """List the nodes and edges of the one graph. A key such as `ID` beside `id` is an attribute like any other."""
     graphs = [pair for pair in _pairs(tokens(_TOKEN, text, listing), listing, []) if pair.key.lower() == "graph"]
     if len(graphs) != 1 or isinstance(graphs[0].value, str):
         raise listing.broken(graphs[-1].line if graphs else 1, "must hold exactly one `graph [ ... ]`")
+    groups = set()
     for key, value, line in graphs[0].value:
         if isinstance(value, str):
             listing.is_directed = listing.is_directed or (key.lower(), value) == ("directed", "1")
         elif key.lower() in ("node", "edge"):
             attributes = _flat(value)
-            folded = {name.lower(): each for name, each in attributes.items()}
+            folded = respelt(attributes, "id", "source", "target", "isgroup")
+            if nested := next((pair for pair in value if pair.key == "graph" and isinstance(pair.value, list)), None):
+                raise listing.broken(nested.line, f"a graph inside a {key} is not read; list all nodes in one graph")
             for needed in ("id",) if key.lower() == "node" else ("source", "target"):
                 if needed not in folded:
                     raise listing.broken(line, f"this {key} has no `{needed}`")
             if key.lower() == "node":
                 listing.nodes.append(NodeItem(folded["id"], label_in(attributes, folded["id"]), attributes, line))
+                if folded.get("isgroup") == "1":  # by yEd
+                    groups.add(folded["id"])
             else:
                 listing.links.append(LinkItem(folded["source"], folded["target"], attributes, line))
+    listing.drop_groups(groups)
 
 
 def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list[_Pair]:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from netsim import limits
-from netsim.errors import Origin, Problem, Refusal, refusal
+from netsim.errors import quote
+from netsim.reading.source import Source
 
 T = TypeVar("T")
 Attributes = dict[str, str]
@@ -31,33 +32,35 @@ class LinkItem(NamedTuple):
 
 
 @dataclass(eq=False)
-class Listing:
-    origin: Origin
+class Listing(Source):
+    """A listing holds the nodes and links of a file as they are written, and how the format means them."""
+
     nodes: list[NodeItem] = field(default_factory=list)
     links: list[LinkItem] = field(default_factory=list)
     declares_nodes: bool = True  # if not, a link brings its ends into being
     is_directed: bool = False
+    is_adjacency: bool = False  # if so, a link that both its ends list is one link
     is_switched: bool = False
+    has_port_columns: bool = False  # or attributes, as against ports in the format's own notation
     delimiter: str = ""  # of a table
     has_decimal_commas: bool = False
-    warnings: list[Problem] = field(default_factory=list)
-
-    def at(self, line: int | None) -> Origin:
-        return replace(self.origin, line=line)
-
-    def broken(self, line: int | None, cause: str) -> Refusal:
-        return refusal(self.at(line), cause)
-
-    def check_depth(self, line: int, depth: int) -> None:
-        if depth > limits.NESTING:
-            raise self.broken(line, f"nesting passes the limit of {limits.NESTING} levels")
 
     def check_links(self, line: int | None, more: int = 0) -> None:
         if len(self.links) + more > limits.FILE_LINKS:
             raise self.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
 
-    def warn(self, line: int | None, cause: str) -> None:
-        self.warnings.append(Problem(self.at(line), cause))
+    def check_count(self, line: int, stated: int, found: int, things: str) -> None:
+        """Refuse a file that does not hold as many things as one of its lines says."""
+        if stated != found:
+            raise self.broken(line, f"counts the {things} as {stated:,}, but there are {found:,}")
+
+    def drop_groups(self, groups: set[str]) -> None:
+        """Leave out the nodes that are only boxes round others. One that a link ends at stays, with a warning."""
+        linked = {end: link.line for link in reversed(self.links) for end in link[:2] if end in groups}
+        self.nodes = [node for node in self.nodes if node.id in linked or node.id not in groups]
+        for node in [node for node in self.nodes if node.id in linked][:1]:
+            cause = f"this link ends at the group {quote(node.label)}, which was read as a node apart from its members"
+            self.warn(linked[node.id], f"{cause}; let the link end at one of them, if that is meant")
 
 
 class Token(NamedTuple):
@@ -89,5 +92,6 @@ def respelt(mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
 
 
 def label_in(attributes: Attributes, otherwise: str) -> str:
-    folded = {key.casefold(): text for key, text in attributes.items()}
-    return folded.get("label") or folded.get("name") or otherwise
+    """Return a node's `label`, or else its `name`."""
+    spelt = respelt(attributes, "label", "name")
+    return spelt.get("label") or spelt.get("name") or otherwise

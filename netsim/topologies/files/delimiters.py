@@ -1,0 +1,48 @@
+"""Lists of links whose cells are not all parted by the delimiter that was found."""
+
+import re
+
+from netsim.errors import quote
+from netsim.reading.cells import NUMBER, Row
+from netsim.reading.delimited import SPACE
+from netsim.reading.tables import DELIMITERS, Table
+from netsim.topologies.files.link_rows import is_chained
+from netsim.topologies.files.listing import Listing
+
+
+def check_delimiter(rows: list[Row], table: Table) -> None:
+    """Refuse rows whose ends make a network only if spaces part them, and not the delimiter that was found."""
+    if table.contents.delimiter or table.delimiter == SPACE or table.underlined:
+        return
+    links = [row for row in rows if len(row.cells) > 1]
+    spaced = [row for row in links if " " in row.cells[0] + row.cells[1]]
+    if not spaced or is_chained([row.cells for row in links]):
+        return
+    lines = table.contents.text.split("\n")
+    written = [lines[row.line - 1] for row in links if '"' not in lines[row.line - 1]]
+    splits = [line.split() for line in written], [line.replace(table.delimiter, " ").split() for line in written]
+    has_value = any(re.fullmatch(r"\d+ +\d+|.* \d*\.\d+", cell) for row in spaced for cell in row.cells[:2])
+    if written and (any(map(is_chained, splits)) or (has_value and len(spaced) == len(links) and _is_even(splits[1]))):
+        name = next((name for name, mark in DELIMITERS.items() if mark == table.delimiter), quote(table.delimiter))
+        cause = f"would link {' and '.join(map(quote, spaced[0].cells[:2]))}, but spaces seem to part its cells too"
+        raise table.contents.broken(spaced[0].line, f"{cause}; set `delimiter: space` or `delimiter: {name}`")
+
+
+def _is_even(rows: list[list[str]]) -> bool:
+    return all(len(cells) == len(rows[0]) and all(map(NUMBER.fullmatch, cells[2:])) for cells in rows)
+
+
+def check_lone_names(listing: Listing, table: Table) -> None:
+    """Warn of rows that name only a node, and refuse one that is a link with another delimiter."""
+    if not listing.nodes:
+        return
+    names = {end for link in listing.links for end in link[:2]}
+    for node in listing.nodes:
+        ends = re.split(r"[\s,;|]+", node.id)[:2]
+        is_link = len(ends) == 2 and node.id not in names and not table.contents.delimiter
+        if is_link and (
+            names.issuperset(ends) or (names.intersection(ends) and not re.search(r"[ ,;|]", "".join(names)))
+        ):
+            raise listing.broken(node.line, f"{quote(node.id)} has another delimiter than the other rows; use one only")
+    others = len(listing.nodes) - 1
+    listing.warn(listing.nodes[0].line, "names a node and no link" + f", as do {others:,} more rows" * bool(others))
