@@ -7,6 +7,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from support import ROOT, assert_near, errors, read, simulate
+from topology_files import links_of
 
 # One network in every format: a triangle with a doubled side
 SAMPLES = {
@@ -73,15 +74,11 @@ def opened(scenario):
     return loaded.cases[0].topology.build(), loaded.warnings
 
 
-def links(network):
-    return Counter(map(frozenset, zip(*map(network.labels, network.adjacency.ends), strict=True)))
-
-
 @pytest.mark.parametrize("form", SAMPLES)
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", " \r\n"), ("utf-16", "\r\n")])
 def test_each_format_is_told_by_its_content(scenario, form, encoding, newline):
     network, warnings = opened(scenario(SAMPLES[form].replace("\n", newline).encode(encoding)))
-    assert (network.nodes, links(network), warnings) == (3, TRIANGLE, [])
+    assert (network.nodes, links_of(network), warnings) == (3, TRIANGLE, [])
 
 
 def test_sndlib_text(scenario):
@@ -96,7 +93,7 @@ def test_sndlib_text(scenario):
 def test_anynet_counts_a_link_once_however_it_is_listed(scenario):
     network, warnings = opened(scenario("router 0 node 0 node 1 5 router 1 2\nrouter 1 router 0\nnode 2 router 1\n"))
     pairs = ("router0", "node0"), ("router0", "node1"), ("router0", "router1"), ("router1", "node2")
-    assert (links(network), warnings) == (Counter(map(frozenset, pairs)), [])
+    assert (links_of(network), warnings) == (Counter(map(frozenset, pairs)), [])
 
 
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_edgelist, nx.write_weighted_edgelist])
@@ -104,7 +101,7 @@ def test_files_that_networkx_writes(scenario, tmp_path, write):
     reference = nx.les_miserables_graph()
     write(reference, tmp_path / "written")
     network, _ = opened(scenario((tmp_path / "written").read_bytes()))
-    assert links(network) == Counter(map(frozenset, reference.edges))
+    assert links_of(network) == Counter(map(frozenset, reference.edges))
     weights = (float(network.entries[link].attributes["weight"]) for link in network.select("link"))
     assert sum(weights) == reference.size("weight")
 
@@ -182,7 +179,7 @@ def test_what_a_list_of_links_may_mean(scenario, text, keys, count, warning):
 )
 def test_more_ways_to_write_a_triangle(scenario, text):
     network, _ = opened(scenario(text))
-    assert (network.nodes, len(links(network))) == (3, 3)
+    assert (network.nodes, len(links_of(network))) == (3, 3)
 
 
 def test_the_keys_of_a_switched_network_come_in_any_order(scenario):
@@ -290,7 +287,7 @@ def test_the_topology_command_prints_exports_and_draws(netsim, scenario):
     assert ">$&lt;b&gt;&amp;</text>" in Path("out.svg").read_text("utf-8")
     exported = nx.read_graphml("out.graphml")
     assert [data["part"] for _, data in exported.nodes(data=True) if data["failed"]] == ["node/Zürich"]
-    assert links(opened(scenario(Path("out.graphml").read_bytes()))[0])[frozenset(["Zürich", "New York"])] == 2
+    assert links_of(opened(scenario(Path("out.graphml").read_bytes()))[0])[frozenset(["Zürich", "New York"])] == 2
     assert "would overwrite an input" in netsim("topology", "net", "--export=net", status=2).stderr
 
 

@@ -96,6 +96,7 @@ def test_a_line_of_counts_is_no_link(tmp_path, counts):
         ("0,1\na,b\nb,c\nc,a", TRIANGLE, "header that pandas writes"),
         ("0,1\n0,1\n1,2", "0-1 0-1 1-2", "pandas writes this header"),
         ("0,1,2\n1,2,0.5\n2,3,0.5", "0-1 1-2 2-3", "pandas writes this header"),
+        ("1 2.0\n2 3.0\n1 3.0", "1-2.0 2-3.0 1-3.0", "read as two nodes"),
         ("u v\na b\nb c\nc a", "u-v " + TRIANGLE, "if it is a header"),
         ("a b fibre\nb c copper\nc a fibre", TRIANGLE, "names with spaces"),
         ("0 1 2\n1 2 3\n2 3 4\n3 4 0\n4 0 1", RING, "may be an adjacency list"),
@@ -127,6 +128,7 @@ def test_a_doubt_is_told(tmp_path, text, links, warning):
             {},
             "not look like a link",
         ),
+        ("Here\tThere\tKind\na\tb\tfibre\nb\tc\tfibre", {}, "say which of 'Here', 'There', 'Kind'"),
         ("a b c d\nb c d\nc d", {}, "`format: adjacency_list`"),
         ("0 1 2 3\n1 4 5\n2 6", {}, "may be an adjacency list"),
         ("0 4 5 6\n1 4 5 6\n2 4 5 6\n3 4 5 6", {}, "may be an adjacency list"),
@@ -139,10 +141,17 @@ def test_a_doubt_is_told(tmp_path, text, links, warning):
         ("1 hub\n2 east\n3 west\n\n1 2\n2 3", {}, "section of nodes"),
         ("a Hub\nb East\n#\na b", {}, "section of nodes"),
         ("1 0.5 0.5\n2 0.1 0.7\n3 1 1\n1 2\n2 3", {}, "section of nodes"),
-        ("0 1 0 1\n1 0 1 0\n0 1 0 1", {}, "looks like a matrix"),
-        (",a,b,c\nx,0,1,1\ny,1,0,1\nz,1,1,0", {"format": "adjacency_matrix"}, "they must agree"),
+        ("0 1 0 1\n1 0 1 0\n0 1 0 1", {}, "looks like an adjacency matrix, but it has 3 rows and here 4 columns"),
+        ("0 5 0 2\n5 0 3 0\n0 3 0\n2 0 0 0", {}, "net:3: looks like an adjacency matrix, but it has 4 rows and here 3"),
+        ("0 5 0 2\n5 0 3 0\n0 ? 0 0\n2 0 0 0", {}, "net:3: looks like an adjacency matrix, but '?' is no number"),
+        (",a,b,c\na,0,1,2\nb,1,0,1\nC,2,1,0", {}, "net:4: looks like an adjacency matrix, but 'C' names a row and no"),
+        (",a,b,c\nx,0,1,1\ny,1,0,1\nz,1,1,0", {"format": "adjacency_matrix"}, "'x' names a row and no column"),
         ("2 -1 -1 0\n-1 2 -1 0\n-1 -1 3 -1\n0 0 -1 1", {}, "must be 0 or more, not '-1'"),
         (",a,b,c\na,0,1,1\nb,1,0,yes?\nc,1,1,0", {}, "net:3: an entry of an adjacency matrix"),
+        ("5\n0 3\n2 0 4", {}, "half an adjacency matrix"),
+        (",1,0,1\n,,1,0\n,,,1\n,,,", {}, "half an adjacency matrix"),
+        (",,,\n5,,,\n0,3,,\n2,0,4,", {}, "half an adjacency matrix"),
+        ("0 1 2 3\n1 0 5 0\n2 5 0 6\n3 0 6 0", {}, "may name the nodes of this adjacency matrix"),
         ("[[0 1 ... 0]\n ...\n [0 1 ... 0]]", {}, "entries left out"),
         ("from,to\na,b\nb,#N/A", {}, "net:3: '#N/A' is no name"),
         ("from,port,to\na,eth0,-", {}, "lacks one of its ends"),
@@ -245,6 +254,9 @@ def test_adjacency_matrices(tmp_path, form, graph, weight):
         ("0 1 0\n0 0 1\n1 0 0", "0-1 1-2 2-0", "from '0' to '1' and not back"),
         ("1 1 0\n1 1 1\n0 1 1", "0-1 1-2", "to itself"),
         ("0 2 0 0\n3 0 1 0\n0 1 0 1\n0 0 1 0", "0-1 1-2 2-3", "with other values"),
+        ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0", "1-2 2-3", ""),
+        (",10,20,30\n10,0,5,0\n20,5,0,6\n30,0,6,0", "10-20 20-30", "`weight`"),
+        ("-,5,7\n5,-,3\n7,3,-", "0-1 0-2 1-2", "`weight`"),
         (",a,b\na,0,1\nb,1,0", "a-b", ""),
         (",a,b,c\na,,x,x\nb,x,,X\nc,x,X,", TRIANGLE, ""),
         ("0 1 inf\n1 0 1\ninf 1 0", "0-1 1-2", ""),
@@ -252,6 +264,15 @@ def test_adjacency_matrices(tmp_path, form, graph, weight):
 )
 def test_matrices_that_are_not_plain(tmp_path, text, links, warning):
     assert_read(tmp_path, text, links, warning)
+
+
+@pytest.mark.parametrize("form", [*NUMBERED, *NAMED])
+def test_weights_of_a_matrix_are_not_taken_for_names(tmp_path, form):
+    rng, prefix = np.random.default_rng(0), "n" * (form in NAMED)
+    for size in [4, 4, 5, 6] * 3:
+        half = np.triu(rng.integers(2, 10, (size, size)) * (rng.random((size, size)) < 0.8), 1)
+        network, _ = network_in(tmp_path, (NUMBERED | NAMED)[form](half + half.T))
+        assert links_of(network) == pairs(" ".join(f"{prefix}{a}-{prefix}{b}" for a, b in np.argwhere(half)))
 
 
 def test_a_matrix_keeps_a_node_with_no_links(tmp_path):

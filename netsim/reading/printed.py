@@ -10,15 +10,15 @@ from netsim.reading.source import Source
 _BARS = "|│┃║┆"
 _BAR = re.compile(rf"(?<!\\)[{_BARS}]")
 _RULER = re.compile(r"(?m)^(?=.*(?:--|==|[─━═]))[-=+|:,; \t\u2500-\u257f]+$")
-_SHORT_RULER = re.compile(r"\s*\|?(\s*:?-+:?\s*\|)+(\s*:?-+:?)?\s*")  # Markdown needs only one dash to a column
+_SHORT_RULER = re.compile(r"\s*+\|?(\s*+:?-++:?\s*+\|)++(\s*+:?-++:?)?\s*")  # Markdown needs only one dash to a column
 _FOOTER = re.compile(
     r"(?mi)^[ \t]*(\(\d+ rows?( affected)?\)|\d+ rows? (in set|selected)\b.*|\[\d+ rows x .*\])[ \t]*$"
 )
 _TYPE = re.compile(r"varchar|u?int\d+|double|float|boolean|decimal\(.*\)|date|timestamp")
-_EMPHASIS = re.compile(r"(\*\*|`)(.+)\1")
+_EMPHASIS = re.compile(r"(\*\*|`|')(.+)\1")  # of Markdown, or SQLite's quotes
 _ARRAY = re.compile(
-    r"(?:\s*+#.*+)*+\s*(?:\w+\s*=\s*)?(?:[\w.]+\()?(\[(?:[-+\d.,;\s\[\]e]|inf|nan|True|False)*\])"
-    r"(?:,\s*(?:dtype|shape)=.*)?\)?;?\s*"
+    r"(?:\s*+#.*+)*+\s*+(?:\w++\s*+=\s*+)?(?:[\w.]++\()?(\[(?:[-+\d.,;\s\[\]e]|inf|nan|True|False)*\])"
+    r"(?:,\s*(?:dtype|shape)=.*)?\)?;?\s*+"
 )
 
 

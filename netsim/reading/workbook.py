@@ -13,6 +13,7 @@ from netsim import limits
 from netsim.errors import Refusal, quote, suggest
 from netsim.reading.source import Source
 
+_ROWS = 2**20  # of a sheet, as the format has it
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _UNCALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
@@ -113,7 +114,9 @@ def _chosen(sheets: dict[str, Any], name: str | None, source: Source) -> str:
 def _cells(sheet: Any, source: Source) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs state too small a range, which would cut rows off
     count = 0
-    for row in sheet.iter_rows():
+    for number, row in enumerate(sheet.iter_rows()):
+        if number == _ROWS:
+            raise ValueError("it has more rows than a sheet can")
         _check_cells(count := count + max(len(row), 1), source)
         yield row
 

@@ -21,7 +21,7 @@ def read_grid(entries: Entries, rows: list[Row]) -> None:
     last = _last_names(header.cells, rows[1:])
     width = max(_width(header.cells), (last or 0) + 1)
     names = last or (0 if is_named else None)
-    rows = rows[names is not None :]
+    header, rows = header._replace(cells=header.cells + [""] * (width - len(header.cells))), rows[names is not None :]
     for line, cells, _ in rows:
         if any(cells[width:]):
             raise entries.broken(line, f"has {len(cells)} cells, but the first row has {width}")
@@ -145,6 +145,8 @@ def _is_notes(entries: Entries, header: Row, rows: list[Row], place: int, names:
 def _once(entries: Entries, cells: list[tuple[str, int]]) -> dict[str, int]:
     names: dict[str, int] = {}
     for name, line in cells:
+        if not name:
+            raise entries.broken(line, "a row or a column has no name, though others have")
         if name in names:
             raise entries.broken(line, f"{quote(name)} stands twice among the names of the rows or columns")
         names[name] = line

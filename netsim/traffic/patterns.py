@@ -29,6 +29,7 @@ class Pattern(Section):
         return []
 
     def warnings(self, network: Network) -> list[Problem]:
+        """Return what is doubtful about the pattern on this network."""
         return []
 
 

@@ -6,7 +6,7 @@ from netsim.reading.cells import Row
 from netsim.reading.sndlib import PAIR, parse_network, section_lines
 from netsim.reading.tables import Contents
 
-_NATIVE = re.compile(r"(?im)^\s*?(\?SNDlib|(NODES|DEMANDS)[ \t]*\([ \t]*(#.*)?$)")
+_NATIVE = re.compile(r"(?im)^[ \t]*(\?SNDlib|(NODES|DEMANDS)[ \t]*\([ \t]*(#.*)?$)")
 
 
 def sndlib_demands(contents: Contents) -> list[Row] | None:

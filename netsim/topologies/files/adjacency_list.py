@@ -9,7 +9,7 @@ from netsim.reading.delimited import COMMENT, SPACE, spaced_rows
 from netsim.reading.tables import Contents
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 
-_WITH_COLON = re.compile(r"\s*(?:\"([^\"]+)\"|([^:,;\t\"{]++)):(\s.*|)")
+_WITH_COLON = re.compile(r"\s*+(?:\"([^\"]+)\"|([^:,;\t\"{]++)):(\s.*|)")
 _VALUE = re.compile(r"\{.*|[0-9]*\.[0-9]+")
 
 

@@ -108,14 +108,15 @@ class _Parser:
                 self.statement(graph)
 
     def statement(self, graph: _Graph) -> None:
-        line, is_subgraph = self.stream[-1].line, self.is_at("{") or self.stream[-1].text.lower() == "subgraph"
-        sides = [self.side(graph)]
+        line = self.stream[-1].line
+        written = [self.side(graph)]
         while self.take("--", "->"):
-            sides.append(self.side(graph))
+            written.append(self.side(graph))
+        sides = [[(node, "") for node in side.members] if isinstance(side, _Graph) else side for side in written]
         attributes = self.attributes()
         for node, _ in sides[0] if len(sides) == 1 else ():
             self.nodes[node][0].update(attributes)
-            self.declared.update(() if is_subgraph else [node])
+            self.declared.update(() if isinstance(written[0], _Graph) else [node])
         for left, right in itertools.pairwise(sides):
             self.listing.check_links(line, len(left) * len(right))
             for tail, head in itertools.product(left, right):
@@ -138,9 +139,9 @@ class _Parser:
             attributes=link.attributes | own, ports=(out or link.ports[0], into or link.ports[1])
         )
 
-    def side(self, graph: _Graph) -> list[End]:
+    def side(self, graph: _Graph) -> list[End] | _Graph:
         if self.take("subgraph") or self.is_at("{"):
-            return [(node, "") for node in self.subgraph(graph).members]
+            return self.subgraph(graph)
         ends: list[End] = []
         while not ends or self.take(","):
             line, node, port = self.stream[-1].line, self.name(), ""

@@ -105,6 +105,8 @@ _UNREAD = {  # by a line near the start
     "a Mermaid diagram": r"(graph|flowchart)[ \t]+(TB|TD|BT|LR|RL);?[ \t]*\n(?!\s*\{)(?=(?s:.*)(-->|---))",
     "Slurm's topology.conf": r"SwitchName=",
     "an InfiniBand topology file": r'(Switch|Hca|Ca)[ \t]+\d+[ \t]+".*\n\s*\[\d+\]',
+    "an ns-3 topology file": r"\d+ \d+ \d+ *\n[\d ]+\n\d+ \d+ [\d.]+[KMG]bps ",
+    "a LaTeX table": r"\\begin\{(tabular|longtable)",
     "psql's expanded display": r"-\[ RECORD \d+ \]",
 }
 

@@ -7,7 +7,7 @@ from netsim.errors import quote
 from netsim.reading.cells import NUMBER, WHOLE, Row
 from netsim.reading.delimited import SPACE
 from netsim.reading.tables import Table
-from netsim.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled, is_chained
+from netsim.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled
 
 _SUFFIXES = (".edges", ".edgelist")
 
@@ -49,7 +49,8 @@ def _below_header(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
     is_underlined = first.line == table.underlined
     if all(map(NUMBER.fullmatch, first.cells[:2])) and not is_underlined:
         return rows
-    is_link = any(ends[cell] for cell in first.cells[:2])
+    hosts = {end.partition(":")[0] for end in ends}
+    is_link = any(cell.partition(":")[0] in hosts for cell in first.cells[:2])
     if not is_link and len(rest) > 1 and len(first.cells) < 3 and all(map(NUMBER.fullmatch, ends)):
         source.warn(first.line, "was taken for a header, as all other nodes are numbers")
         return rest
@@ -59,11 +60,15 @@ def _below_header(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
         for place, cell in enumerate(first.cells if len(rest) > 1 else ())
         if place > 1 or not is_link
     )
+    # Or words that head columns, above rows that share no node with them
+    if not is_link and len(rest) > 1 and all(len(row.cells) == len(first.cells) > 2 for row in rest):
+        is_titled |= not any(map(NUMBER.fullmatch, first.cells)) and all(row.cells[2] != first.cells[2] for row in rest)
     if has_header or is_underlined or is_titled or (table.delimiter in ",;" and source.suffix not in _SUFFIXES):
         cause = f"say which of {', '.join(map(quote, first.cells[:12]))} hold the ends of a link"
         advice = "as in `columns: {from: A, to: B}`; or `format: edges` if there is no header"
-        raise source.broken(first.line, f"{cause}, {advice}, or `format: adjacency_list` or `adjacency_matrix`")
-    if not is_link and len(rest) > 1 and len(first.cells) == 2 and is_chained([row.cells for row in rest]):
+        is_list = len(first.cells) > 2 and is_link and len({row.cells[0] for row in rows}) == len(rows)
+        raise source.broken(first.line, f"{cause}, {advice}" + ", or `format: adjacency_list`" * is_list)
+    if not is_link and len(rest) > 1 and len(first.cells) == 2:
         cause = "was read as a link, but no other link has either end; if it is a header or a title, start it with #"
         source.warn(first.line, cause)
     return rows

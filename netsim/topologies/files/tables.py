@@ -25,7 +25,7 @@ from netsim.topologies.files.ports import port_columns
 
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
 _SETTING = re.compile(r"['\"]?([^'\"{:,]+?)['\"]?:\s*['\"]?([^'\",}]*)")
-_NO_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}")  # a broken cell, rows left out, or attributes
+_NO_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}|=")  # a broken cell, rows left out, or settings
 
 
 class Columns(Section):

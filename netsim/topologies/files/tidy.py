@@ -75,7 +75,9 @@ def _warn_of_lookalikes(listing: Listing) -> None:
     """Where links bring nodes into being, a slip of the pen makes one more."""
     seen: dict[str, str] = {}
     for node in listing.nodes:
-        first = seen.setdefault(unicodedata.normalize("NFKC", node.id).casefold().rstrip(".,;"), node.id)
+        first = seen.setdefault(
+            unicodedata.normalize("NFKC", node.id).casefold().removesuffix(".0").rstrip(".,;"), node.id
+        )
         if first != node.id:
             listing.warn(node.line, f"{quote(node.id)} and {quote(first)} were read as two nodes")
             return
