@@ -191,6 +191,7 @@ HEADER = "from,from_port,to,to_port\n"
         (HEADER + "a,1,b,\nb,2,a,", {}, "a-b", "were read as one"),
         (HEADER + "a,1,b,1\nb,1,a,1\nb,-,c,-\nc,-,b,-\nc,-,d,-", {}, "a-b b-c b-c c-d", "read as parallel"),
         ("from,to,import,export\na,b,1,1\na,b,1,1", {}, "a-b a-b", ""),
+        ("from,to\na:,b:1\na:-,b:2", {}, "a-b a-b", "host:port"),
         ("0:0:1 0:1:1\n0:1:1 1:0:0", {}, "0:0:1-0:1:1 0:1:1-1:0:0", ""),
         ("[::1]:80 [::2]:80\n[::2]:81 fe80::3", {}, "[::1]-[::2] [::2]-fe80::3", "host:port"),
         ("s:1 00:1a:2b:3c:4d:5e", {}, "s-00:1a:2b:3c:4d:5e", "host:port"),

@@ -54,6 +54,7 @@ TRIANGLE = "a-b b-c c-a"
         ("0 1 1\n1 2 1\n2 0 1", "0-1 1-2 2-0"),
         ("1 2 10 0.9\n2 3 10 0.9\n3 4 10 0.9\n4 1 10 0.9", "1-2 2-3 3-4 4-1"),
         ("0 1 1\n0 1 1\n0 1 1", "0-1 0-1 0-1"),
+        ("from,to\nNorth,East\nEast,North East", "North-East East-North_East"),
         ("s 1\n1 2\n2 3", "s-1 1-2 2-3"),
         ("s1 h1\ns2 h2\ns1 s2", "s1-h1 s2-h2 s1-s2"),
         ("1 2\n2 3\n3 1\n#\n1 2", "1-2 2-3 3-1 1-2"),
@@ -97,6 +98,7 @@ def test_a_line_of_counts_is_no_link(tmp_path, counts):
         ("0,1\n0,1\n1,2", "0-1 0-1 1-2", "pandas writes this header"),
         ("0,1,2\n1,2,0.5\n2,3,0.5", "0-1 1-2 2-3", "pandas writes this header"),
         ("1 2.0\n2 3.0\n1 3.0", "1-2.0 2-3.0 1-3.0", "read as two nodes"),
+        ("0,1,3\n1,2,1\n2,3,2\n3,4,1", "0-1 1-2 2-3 3-4", "may be an index"),
         ("u v\na b\nb c\nc a", "u-v " + TRIANGLE, "if it is a header"),
         ("a b fibre\nb c copper\nc a fibre", TRIANGLE, "names with spaces"),
         ("0 1 2\n1 2 3\n2 3 4\n3 4 0\n4 0 1", RING, "may be an adjacency list"),
@@ -148,6 +150,12 @@ def test_a_doubt_is_told(tmp_path, text, links, warning):
         (",a,b,c\nx,0,1,1\ny,1,0,1\nz,1,1,0", {"format": "adjacency_matrix"}, "'x' names a row and no column"),
         ("2 -1 -1 0\n-1 2 -1 0\n-1 -1 3 -1\n0 0 -1 1", {}, "must be 0 or more, not '-1'"),
         (",a,b,c\na,0,1,1\nb,1,0,yes?\nc,1,1,0", {}, "net:3: an entry of an adjacency matrix"),
+        ("source,target\na,b;c\nb,a;c\nc,a;b", {}, "net:2: 'b;c' seems to be several nodes"),
+        ("1,2\t0.9\n2,3\t0.9", {}, "part all cells by one delimiter"),
+        ("from,to,km\n1 2 5\n2 3 5", {}, "net:2: '1 2 5' has another delimiter"),
+        ("from,to\n1,2\n\nid,name\n1,hub", {}, "net:4: seems to head a section of nodes"),
+        (",0,1\n0,0,1\n1,1,2\n2,2,3", {}, "the header and the index that pandas writes"),
+        (",0,1,2\n0,0,1,5\n1,1,2,5\n2,2,0,5", {}, "the header and the index that pandas writes"),
         ("5\n0 3\n2 0 4", {}, "half an adjacency matrix"),
         (",1,0,1\n,,1,0\n,,,1\n,,,", {}, "half an adjacency matrix"),
         (",,,\n5,,,\n0,3,,\n2,0,4,", {}, "half an adjacency matrix"),
@@ -256,6 +264,7 @@ def test_adjacency_matrices(tmp_path, form, graph, weight):
         ("0 2 0 0\n3 0 1 0\n0 1 0 1\n0 0 1 0", "0-1 1-2 2-3", "with other values"),
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0", "1-2 2-3", ""),
         (",10,20,30\n10,0,5,0\n20,5,0,6\n30,0,6,0", "10-20 20-30", "`weight`"),
+        ("1 0.9 0\n0.9 1 0.8\n0 0.8 1", "0-1 1-2", "to itself"),
         ("-,5,7\n5,-,3\n7,3,-", "0-1 0-2 1-2", "`weight`"),
         (",a,b\na,0,1\nb,1,0", "a-b", ""),
         (",a,b,c\na,,x,x\nb,x,,X\nc,x,X,", TRIANGLE, ""),
@@ -298,6 +307,7 @@ def test_adjacency_lists(tmp_path, form, graph):
 
 
 def test_more_adjacency_lists(tmp_path):
+    assert_read(tmp_path, "0:1,2,3\n1:0\n2:0\n3:0", "0-1 0-2 0-3")
     assert_read(tmp_path, "New York: Boston, Los Angeles\nBoston: New York", "New_York-Boston New_York-Los_Angeles")
     assert_read(tmp_path, "0 1 3\n1 0 2\n2 1 3\n3 0 2", "0-1 1-2 2-3 3-0")
     assert_read(tmp_path, "4\n0 1 2 3\n1 0\n2 0\n3 0", "0-1 0-2 0-3", "counts")

@@ -9,7 +9,7 @@ from netsim.reading.delimited import COMMENT, SPACE, spaced_rows
 from netsim.reading.tables import Contents
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 
-_WITH_COLON = re.compile(r"\s*+(?:\"([^\"]+)\"|([^:,;\t\"{]++)):(\s.*|)")
+_WITH_COLON = re.compile(r"\s*+(?:\"([^\"]+)\"|([^:,;\t\"{]++)):(\s.*|[^:]*)")
 _VALUE = re.compile(r"\{.*|[0-9]*\.[0-9]+")
 
 
@@ -17,18 +17,20 @@ def rows_with_colons(contents: Contents) -> list[Row]:
     """Return the rows if every line is a node and a colon, as in `a: b c`, `a: b, c` or `a: [b, c]`."""
     if contents.is_workbook:
         return []
-    found = []
+    found, is_tight = [], False
     for line, row in enumerate(io.StringIO(contents.text), 1):
         if row.strip() and not COMMENT.match(row):
             if not (match := _WITH_COLON.fullmatch(row.rstrip())) or ": " in match[3]:
                 return []
+            is_tight = is_tight or bool(match[3][:1].strip())
             found.append((line, match[1] or match[2].strip(), match[3].partition(" # ")[0].strip(" \t[]{}")))
     marks = (mark for mark in ",;" if any(mark in rest for *_, rest in found))
     delimiter, names, rows = contents.delimiter or next(marks, SPACE), {name for _, name, _ in found}, []
     for line, name, rest in found:
         cells = next(spaced_rows(rest)).cells if delimiter == SPACE and rest not in names else rest.split(delimiter)
         rows.append(Row(line, [name, *([rest] if rest in names else (cell.strip(" \t'\"") for cell in cells))], False))
-    return rows
+    # With no space after it, a colon more likely stands before a port.
+    return [] if is_tight and not is_adjacency_list(rows) else rows
 
 
 def is_adjacency_list(rows: list[Row]) -> bool:

@@ -4,6 +4,7 @@ import math
 
 from netsim.errors import quote
 from netsim.reading.cells import NUMBER, Row
+from netsim.topologies.files.link_rows import has_pandas_index
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 from netsim.topologies.files.matrix_layouts import (
     Matrix,
@@ -26,6 +27,8 @@ def find_matrix(rows: list[Row], listing: Listing, is_stated: bool) -> Matrix | 
         return matrix
     if is_stated and found:
         return next((each for each in found if not any(i == j for i, j in each.entries())), found[0])
+    if not is_stated and has_pandas_index(rows):
+        return None
     if not found and _is_triangle(rows):
         raise listing.broken(rows[0].line, _TRIANGLE)
     wide = [row for row in rows if len(row.cells) > 2]
@@ -101,7 +104,8 @@ def _is_typical(matrix: Matrix) -> bool:
         return is_binary and (is_symmetric(entries) or is_hollow) and size > 3
     has_loop = any(row.cells[0] == row.cells[1] for row in matrix.rows)
     is_half = not any(matrix.rows[0].cells[1:]) and is_triangular(entries)
-    return (is_binary and has_loop) or is_half or (is_symmetric(entries) and size > 3 and has_loop)
+    has_fractions = any(value % 1 for (_, j), value in entries.items() if j < 2)  # where links have their ends
+    return (is_binary and has_loop) or is_half or (is_symmetric(entries) and (size > 3 or has_fractions))
 
 
 def read_matrix(matrix: Matrix, listing: Listing, is_stated: bool) -> None:

@@ -7,7 +7,7 @@ from netsim.reading.cells import NUMBER, WHOLE, Row
 from netsim.reading.delimited import SPACE
 from netsim.reading.tables import Table
 from netsim.topologies.files.formats import Format
-from netsim.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled
+from netsim.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled, is_chained
 from netsim.topologies.files.preamble import below_preamble
 
 _QUOTE = "put names that have spaces in quotes, or part the cells by commas or tabs"
@@ -85,12 +85,22 @@ def _check_further_cells(rows: list[Row], table: Table) -> None:
         if max(widths) > 3:
             raise source.broken(wide[0].line, f"{cause}; {CONFIRM}")
         source.warn(wide[0].line, f"was read as an edge list with weights, but {cause}; {CONFIRM}")
+    elif table.delimiter == "," and len(rows) > FEWEST and _has_index(rows):
+        source.warn(
+            rows[0].line, f"the first column was read as ends, but may be an index, as pandas writes; {CONFIRM}"
+        )
     elif words or len(widths) > 1:
         cause = (
             "cells after the second were not read as nodes, as in an adjacency list, or as words of names with spaces"
         )
         line = next((row.line for row in wide if not words.isdisjoint(row.cells[2:])), wide[0].line)
         source.warn(line, f"{cause}; start a title with #, or else {CONFIRM}")
+
+
+def _has_index(rows: list[Row]) -> bool:
+    """Whether the first cells count the rows from 0, and the next two could be the ends."""
+    is_counted = all(row.cells[0] == str(number) for number, row in enumerate(rows))
+    return is_counted and is_chained([row.cells[1:] for row in rows])
 
 
 def _may_be_neighbours(rows: list[Row], names: set[str]) -> bool:

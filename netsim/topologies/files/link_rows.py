@@ -28,6 +28,11 @@ def filled(row: Row) -> list[str]:
     return list(filter(None, row.cells))
 
 
+def has_pandas_index(rows: list[Row]) -> bool:
+    """Tell whether the first row counts the columns from 0, after an empty heading for the index."""
+    return len(rows[0].cells) > 2 and rows[0].cells == ["", *map(str, range(len(rows[0].cells) - 1))]
+
+
 def is_chained(rows: list[list[str]]) -> bool:
     """Tell whether the second end of some link is the first of another."""
     links = [cells for cells in rows if len(cells) > 1 and cells[0] != cells[1]]

@@ -95,7 +95,10 @@ def _with_both_names(corner: str | None, top: list[str], left: list[str], body: 
         if not has_corner and (set(entries.values()) != {1} or len(top) < 3 or not _are_names(top)):
             return
     is_evident = (are_words or has_corner or len(top) > 3) and are_entries(matrix.rows[0].cells[1:])
-    if is_evident or not any(i == j for i, j in entries):
+    is_hollow = not any(i == j for i, j in entries)
+    if not (are_words or is_hollow or is_symmetric(entries)):  # the numbers may be a table's header and index
+        yield matrix
+    elif is_evident or is_hollow:
         yield matrix._replace(is_evident=is_evident)
 
 

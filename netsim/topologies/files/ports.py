@@ -10,7 +10,7 @@ from netsim.errors import quote
 from netsim.reading.cells import DASHES
 from netsim.topologies.files.listing import Listing
 
-_HOST_AND_PORT = re.compile(r"(\[[^\]]+\]|[^:]+?) ?: ?([^:].*)")
+_HOST_AND_PORT = re.compile(r"(\[[^\]]+\]|[^:]+?) ?: ?([^:].*|)")
 _INTERFACE = re.compile(r"[a-z-]* ?\d+(/\d+)+(:\d+)?|(port|eth[a-z]*|swp) ?\d+(:\d+)?", re.IGNORECASE)
 _HARDWARE_ADDRESS = re.compile(r"[0-9a-f]{2}(:[0-9a-f]{2}){5,}", re.IGNORECASE)
 _NO_PORT = DASHES | {"?", "n/a", "na", "nan", "none", "null", "unknown"}

@@ -7,7 +7,7 @@ from netsim.errors import quote
 from netsim.reading.cells import NUMBER, WHOLE, Row
 from netsim.reading.delimited import SPACE
 from netsim.reading.tables import Table
-from netsim.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled
+from netsim.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled, has_pandas_index
 
 _SUFFIXES = (".edges", ".edgelist")
 
@@ -35,9 +35,9 @@ def _below_header(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
     first, *rest = rows
     source, ends = table.contents, count_ends(rest)
     numbers = list(map(str, range(len(first.cells))))
-    if len(first.cells) > 2 and first.cells == ["", *numbers[:-1]]:
+    if has_pandas_index(rows):
         cause = "has the header and the index that pandas writes for columns with no names"
-        raise source.broken(first.line, f"{cause}; name the ends, as in `columns: {{from: 0, to: 1}}`")
+        raise source.broken(first.line, f"{cause}; set `columns: {{from: 0, to: 1}}`, or `format: adjacency_matrix`")
     if len(first.cells) > 1 and first.cells == numbers and rest:
         if has_header or first.line == table.underlined or not any(map(NUMBER.fullmatch, ends)):
             source.warn(first.line, "was taken for the header that pandas writes for columns with no names")

@@ -1,6 +1,7 @@
 """Tables of any kind: telling which kind one is, and reading those that have a link to a row."""
 
 import re
+from collections import Counter
 
 from pydantic import Field
 
@@ -16,7 +17,7 @@ from netsim.topologies.files.adjacency_list import (
     rows_with_colons,
 )
 from netsim.topologies.files.adjacency_matrix import find_matrix, read_matrix
-from netsim.topologies.files.delimiters import check_delimiter, check_lone_names
+from netsim.topologies.files.delimiters import check_delimiter, check_ends, check_lone_names
 from netsim.topologies.files.edge_list import rows_of_links
 from netsim.topologies.files.formats import Format
 from netsim.topologies.files.link_rows import without_connectors
@@ -48,7 +49,8 @@ def read_table(contents: Contents, listing: Listing, columns: Columns | None, fo
     if (columns or form in (None, "csv")) and (found := _find_header(table.rows, columns, listing)):
         header, ends = found
         _warn_of_skipped(table, header, listing)
-        return _read_links(table.below(header), header.cells, ends, table, listing)
+        _read_links(table.below(header), header.cells, ends, table, listing)
+        return _check_one_table(listing)
     plain = without_connectors(rows, table.delimiter)
     if not form and is_adjacency_list(plain):
         return read_adjacency_list(plain, listing)
@@ -82,6 +84,7 @@ def _read_links(rows: list[Row], header: list[str], ends: list[int], table: Tabl
         else:
             raise listing.broken(line, "this link lacks one of its ends; start a row of units or totals with #")
     listing.has_port_columns = bool(ports)
+    check_ends(listing, table)
     check_lone_names(listing, table)
 
 
@@ -113,6 +116,14 @@ def _are_nodes(pair: list[str], width: int, rows: list[Row]) -> bool:
     spellings = {name: folded for name in names if (folded := fold(name)) in pair}
     links = (row.cells for row in rows if not row.is_comment and len(row.cells) == width)
     return any(len({spellings[cell] for cell in cells if cell in spellings}) == 1 for cells in links)
+
+
+def _check_one_table(listing: Listing) -> None:
+    """The header of a list of nodes below the links would be a link whose ends stand nowhere else."""
+    ends = Counter(end for link in listing.links for end in link[:2])
+    for source, target, _, line, _ in listing.links[1:]:
+        if ends[source] == ends[target] == 1 and fold(source) in ("id", "node", "nodeid", "name"):
+            raise listing.broken(line, "seems to head a section of nodes; keep only the links in this file")
 
 
 def _warn_of_skipped(table: Table, header: Row, listing: Listing) -> None:
