@@ -51,7 +51,8 @@ def _only_align(lines: list[str]) -> bool:
     cells = {cell.strip() for line in lines if "\t" in line for cell in line.split("\t")}
     # A line with no tab could be one name with a space in it.
     fit = all(cells.intersection(line.split()) for line in lines[1:] if "\t" not in line)
-    return fit and _are_uneven(lines) and not any(" " in cell for cell in cells)
+    rows = lines["\t" not in lines[0] :]  # without a title or a header that has no tab
+    return fit and _are_uneven(rows) and not any(" " in cell for cell in cells)
 
 
 def _are_uneven(lines: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """The one way from a user's file to the rows of a table, whether it is text, compressed or a workbook."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from pydantic import BeforeValidator
 
 from netsim import limits
 from netsim.errors import Origin, quote
-from netsim.reading.cells import CONNECTORS, NUMBER, Row
+from netsim.reading.cells import CONNECTORS, HEADER_WITHIN, NUMBER, Row
 from netsim.reading.compression import read_bytes, suffix_of
 from netsim.reading.delimited import SPACE, delimited_rows, delimiter_of, spaced_rows
 from netsim.reading.fields import Section, Text
@@ -76,6 +77,12 @@ class Table:
         """Tell whether semicolons part the cells, and some number has a comma."""
         cells = (cell for row in self.rows for cell in row.cells)
         return self.delimiter == ";" and any("," in cell and NUMBER.fullmatch(cell) for cell in cells)
+
+    def spaced_headers(self) -> list[Row]:
+        """Return as words each title that has one for every column, since it may be a header parted by spaces."""
+        rows = [row for row in self.rows if not row.is_comment][:HEADER_WITHIN]
+        titles = ((row, row.cells[0].split(), below) for row, below in itertools.pairwise(rows) if len(row.cells) == 1)
+        return [row._replace(cells=words) for row, words, below in titles if len(words) == len(below.cells) > 1]
 
     def below(self, header: Row) -> list[Row]:
         """Return the rows of data below a header, which are no wider than it."""

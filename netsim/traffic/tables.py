@@ -100,7 +100,7 @@ def _places(header: Row, key: str, columns: Columns) -> list[int]:
 
 def _listed(table: Table, entries: Entries, value: str, columns: Columns) -> list[Row]:
     """The source, target and value of each row below a header, or nothing if there is no header."""
-    keys, candidates = ("source", "target", value), table.rows[:HEADER_WITHIN]
+    keys, candidates = ("source", "target", value), table.rows[:HEADER_WITHIN] + table.spaced_headers()
     for header in candidates:
         places = [_places(header, key, columns) for key in keys]
         # The nodes of a grid may be named O and D, and then they start rows too.

@@ -46,7 +46,7 @@ def read_table(contents: Contents, listing: Listing, columns: Columns | None, fo
     rows = [row for row in table.rows if not row.is_comment]
     if not rows:
         return None
-    if (columns or form in (None, "csv")) and (found := _find_header(table.rows, columns, listing)):
+    if (columns or form in (None, "csv")) and (found := _find_header(table, columns, listing)):
         header, ends = found
         _warn_of_skipped(table, header, listing)
         _read_links(table.below(header), header.cells, ends, table, listing)
@@ -88,13 +88,14 @@ def _read_links(rows: list[Row], header: list[str], ends: list[int], table: Tabl
     check_lone_names(listing, table)
 
 
-def _find_header(rows: list[Row], columns: Columns | None, listing: Listing) -> tuple[Row, list[int]] | None:
+def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tuple[Row, list[int]] | None:
     """The header if there is one, and the places of the ends. It may be the comment just above the first link."""
     pairs = [[fold(columns.source), fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
+    rows = table.rows
     first = next(number for number, row in enumerate(rows) if not row.is_comment)
     candidates = [row for row in rows[first:] if not row.is_comment][:HEADER_WITHIN]
     above = [row for row in rows[:first][-1:] if len(row.cells) == len(candidates[0].cells)]
-    for row in candidates + above:
+    for row in candidates + above + table.spaced_headers():
         folded = list(map(fold, row.cells))
         for pair in pairs:
             if set(pair) <= set(folded) and (columns or not _are_nodes(pair, len(folded), rows)):
