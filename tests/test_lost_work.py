@@ -333,3 +333,13 @@ def test_a_case_that_was_corrected_since_its_checkpoint_starts_afresh(monkeypatc
     started.clear()
     assert run(scenario, "compiled", 1, checkpoint=Checkpoint(Path("out"), scenario, True, print)).rows == results.rows
     assert not started
+
+
+def test_a_case_whose_file_is_read_otherwise_since_its_checkpoint_starts_afresh():
+    shutil.copytree(ROOT / "tests/stored/reread", "out")
+    scenario, told = load(Path("out/study.yaml")), []
+    results = run(scenario, "compiled", 1, checkpoint=Checkpoint(Path("out"), scenario, True, told.append))
+    assert [each.split(" starts afresh")[0] for each in told] == ["Case matrix", "Case cable", "Case permutation"]
+    for case, truth in {"matrix": 0.8**3 + 3 * 0.8**2 * 0.2, "cable": 0.8, "sound": 0.8**3}.items():
+        assert_near(row(results, "reliability", case=case), truth)
+    assert row(results, "latency").value == 1  # 0 and 3 are neighbours, and so are 1 and 2

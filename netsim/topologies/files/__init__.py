@@ -61,6 +61,10 @@ class File(TableFile, Topology):
         tidy(listing, self.ports, self.merge_directions)
         return listing
 
+    def has_ports(self) -> bool:
+        """Tell whether the file names a port of any link."""
+        return self._listing is not None and any(any(link.ports) for link in self._listing.links)
+
     def count_parts(self) -> int:
         return len(self._listing.nodes) + len(self._listing.links) if self._listing else 0
 
