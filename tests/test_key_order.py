@@ -1,5 +1,7 @@
 """Parts that fail together queue by a stated rule, and no number depends on the order of a mapping's keys."""
 
+import json
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -39,6 +41,11 @@ def test_a_shocks_parts_queue_in_the_order_of_its_list(engine, kinds, order):
 
     truth = Chain((), moves).steady(lambda queue: len(queue) < len(kinds))
     assert_everywhere(engine, shocked(kinds, order, 1, crews=1), truth)
+
+
+def test_check_says_that_a_shocks_parts_queue_in_its_order(netsim):
+    Path("study.yaml").write_text(json.dumps(shocked("ab", (1, 0), 1, crews=1)))
+    assert "(memory/1, memory/0), which queue in that order" in " ".join(netsim("check", "study.yaml").stdout.split())
 
 
 def test_the_first_of_a_group_in_a_shocks_list_opens_its_job(engine):

@@ -93,7 +93,8 @@ def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[s
     maintenance = case.maintenance
     delay, *lead_times = maintenance.waits
     for shock in case.shocks[:_COHORTS_SHOWN]:
-        yield f"Shocks at a rate of {shock.rate:g}/{unit} fail {parts(shock.components)}."
+        order = ", which queue in that order" * bool(maintenance.crews and len(shock.components) > 1)
+        yield f"Shocks at a rate of {shock.rate:g}/{unit} fail {parts(shock.components)}{order}."
     if maintenance.delay:
         yield f"A repair is delayed by a time that is {_law(delay, unit)}."
     for spares, law in list(zip(maintenance.spares, lead_times, strict=True))[:_COHORTS_SHOWN]:
