@@ -16,7 +16,7 @@ from netsim.scenario.load import load
 from netsim.scenario.variations import Setting
 from netsim.study.run import run
 
-PAGES = [ROOT / "README.md", ROOT / "topologies/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "topologies/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(language, *pages):
