@@ -1,5 +1,7 @@
 """Formats of graphs are read as their specifications say, and a cable is one link however it is listed."""
 
+from pathlib import Path
+
 import networkx as nx
 import pytest
 from topology_files import assert_read, network_in, refusal
@@ -199,3 +201,9 @@ HEADER = "from,from_port,to,to_port\n"
 )
 def test_a_port_takes_one_cable(tmp_path, text, keys, links, warning):
     assert_read(tmp_path, text, links, warning, **keys)
+
+
+@pytest.mark.parametrize("space", " \t")
+def test_a_brite_file_is_no_scenario_for_its_first_word(netsim, space):
+    Path("net.txt").write_text(BRITE.replace("\t", space))
+    assert "3 nodes and 2 links" in netsim("topology", "net.txt").stdout

@@ -77,6 +77,8 @@ def _is_scenario(text: str) -> bool:
     keys = "topology", "compare", "sweep"
     if len(text) > limits.FILE_BYTES or not any(key in text.lower() for key in keys):
         return False
+    if re.search(r"(?im)^\s*topology:\s*\(", text):  # as a BRITE file starts
+        return False
     try:
         return any(key.lower() in keys for key in parse(text, Origin("", 1))[0].entries)
     except Refusal:
