@@ -157,6 +157,7 @@ def test_a_workload_that_does_not_fit_is_refused_with_its_key(settings, key, cau
     ("kind", "content", "warning"),
     [
         ("matrix", ",0,1\n0,1,n/a\n1,1,n/a\n", "ignores the column '1'"),
+        ("matrix", "to\\from,0,1\n0,0,1\n1,0,0\n", "the rows were read as the sources"),
         ("trace", "cycle;source;target\n0;0;0\n2.000;1;1\n", "traffic.csv:3: '2.000' was read as 2"),
     ],
 )
@@ -226,6 +227,7 @@ SNDLIB_XML = (
     [
         (",a,b,c\na,-,0,4.\nb,-,-,-\nc,0.,1,-", {}),
         (",a,b,c\na,x,0,4\nb,0,x,0\nc,0,1,x", {}),
+        (";a;b;c\na;0%;0%;400,0%\nb;0%;0%;0%\nc;0%;100 %;0%", {}),
         ("-,0,4\n0,-,0\n0,1,-", {}),
         (",0,4\n0,,0\n0,1,", {}),
         ("0 - 4\n0 - 0\n0 1 0", {}),

@@ -51,6 +51,7 @@ LOWER, UPPER = "lower_bound", "upper_bound"
         ([row("a", 10), row("b", 99, None)], None, "no interval"),
         ([row("a", 10), row("b", None)], None, "no interval"),
         ([row("a", 10), row("b", None, low=50)], "b", "beyond"),
+        ([row("a", None, low=40), row("b", None, low=50)], None, "only a bound for b and a"),
         ([solved("a", 10), solved("b", 10.001)], "b", "no noise"),
         ([solved("a", 10), solved("b", 10 + 1e-9)], None, "tie"),
         ([solved("a", 10), solved("b", 99, "approximation")], None, "no interval or bound"),

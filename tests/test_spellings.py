@@ -2,8 +2,10 @@
 
 import itertools
 import math
+import re
 
 import jsonschema
+import openpyxl
 import pytest
 from support import assert_near, errors, read, row, simulate, solved
 
@@ -121,7 +123,23 @@ def test_a_letter_is_judged_by_the_type_that_it_ends_up_in():
 
 def test_an_afr_that_may_have_lost_its_sign_gets_a_warning():
     assert "write 2% for a percentage" in read(memory("afr: 2")).warnings[0]
-    assert read(memory("afr: 2/y")).warnings == []
+    assert "write 0.44% for a percentage" in read(memory("afr: 0.44")).warnings[0]
+    assert read(memory("afr: 2/y")).warnings == read(memory("afr: 0.02")).warnings == []
+
+
+def test_a_shorthand_that_replaces_another_distribution_gets_a_warning():
+    weibull, sweep = "lifetime: {type: weibull, shape: 3, mtbf: 9}", "sweep: {components.memory.mtbf: [1, 2]}\n"
+    compare = f"compare: {{a: {{}}, b: {{components: {{memory: {{{weibull}}}}}}}}}"
+    for arguments in [memory(weibull, sweep)], [memory(weibull), "components.memory.mtbf=1"]:
+        (warning,) = read(*arguments).warnings
+        assert "`mtbf` puts an exponential in place of this weibull" in warning
+    assert "(case b" in read(memory("mtbf: 9", sweep + compare)).warnings[0]
+    assert read(memory(weibull, sweep.replace("mtbf", "lifetime.mean"))).warnings == []
+    assert read(memory(weibull, "compare: {a: {}, b: {components: {memory: {mtbf: 9}}}}")).warnings == []
+
+
+def test_a_setting_may_take_a_figure_away_before_another_gives_it():
+    assert lives(memory("mtbf: 9"), "components.memory.mtbf=null", "components.memory.failure_rate=0.5") == [2]
 
 
 def spellings(mean):
@@ -303,6 +321,57 @@ def chain(tmp_path):
 )
 def test_figures_from_columns(chain, cells, key, column, hours):
     assert solved(chain(*cells, **{key: {"column": "x"} | column})).rows[0].value == pytest.approx(hours)
+
+
+@pytest.mark.parametrize(
+    ("key", "heading", "hours"),
+    [
+        ("mtbf", "MTBF (years)", 8760),
+        ("mtbf", "mtbf_d", 24),
+        ("mtbf", "mtbfDays", 24),
+        ("mtbf", "MTBF 2024 [1000 h]", 1000),
+        ("mtbf", "MTBF in million hours", 1e6),
+        ("failure_rate", "FIT", 1e9),
+        ("failure_rate", "cuts per year", 8760),
+        ("failure_rate", "rate (1e-6/h)", 1e6),
+        ("failure_rate", "rate (%/y)", 876_000),
+        ("afr", "AFR (%)", 876_000),
+        ("afr", "afr_pct", 876_000),
+        ("afr", "AFR", 876_000),
+    ],
+)
+def test_a_unit_that_a_column_seems_to_have_is_suggested(tmp_path, key, heading, hours):
+    (tmp_path / "net.csv").write_text(f"from,to,{heading}\na,b,1\n")
+    column, topology = {"column": heading}, {"type": "file", "path": str(tmp_path / "net.csv")}
+    scenario = {"topology": topology, "components": {"link": {key: column}}, "criterion": "full_access"}
+    (warning,) = read(scenario | {"measures": "mttf"}).warnings
+    column["unit"] = re.search("`unit: '?(.*?)'?`", warning)[1]
+    assert solved(scenario | {"measures": "mttf"}).rows[0].value == pytest.approx(hours)
+    assert read(scenario | {"measures": "mttf"}).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("key", "heading", "cell"),
+    [("mtbf", "MTBF (h)", 9), ("mtbf", "y", 9), ("mtbf", "MTBF (y)", "9 y"), ("afr", "AFR (%)", "2%")],
+)
+def test_a_column_that_leaves_no_doubt_gets_no_warning(tmp_path, key, heading, cell):
+    (tmp_path / "net.csv").write_text(f"from,to,{heading}\na,b,{cell}\n")
+    topology, link = {"type": "file", "path": str(tmp_path / "net.csv")}, {key: {"column": heading}}
+    scenario = {"topology": topology, "components": {"link": link}, "criterion": "full_access", "measures": "mttf"}
+    assert read(scenario).warnings == []
+
+
+@pytest.mark.parametrize(("stored", "form"), [(0.02, "0%"), (0.02, "0.00%"), (2, '0"%"'), (2, "0\\%"), (2, "General")])
+def test_a_percentage_in_a_workbook_is_what_the_sheet_shows(tmp_path, stored, form):
+    book = openpyxl.Workbook()
+    for cells in ["from", "to", "AFR"], ["a", "b", stored]:
+        book.active.append(cells)
+    book.active["C2"].number_format = form
+    book.save(tmp_path / "net.xlsx")
+    topology = {"type": "file", "path": str(tmp_path / "net.xlsx")}
+    link = {"afr": {"column": "AFR", "unit": "percent"}}
+    scenario = {"topology": topology, "components": {"link": link}, "criterion": "full_access", "measures": "mttf"}
+    assert solved(scenario).rows[0].value == pytest.approx(8760 / 0.02)
 
 
 def test_a_setting_leaves_the_sweep_of_a_key_beside_it(chain):

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import random
 import tarfile
@@ -107,6 +108,9 @@ def test_a_line_of_counts_is_no_link(tmp_path, counts):
         ("0 1 5\n2 0 3\n1 2 0", "0-1 2-0 1-2", "may be an adjacency matrix"),
         ("from,to\na,b # main\nb,c\nc,a", TRIANGLE, "'# main' was taken for a comment"),
         ("from,to\na,b\nb,c\nc,a\na,-", TRIANGLE, "names a node and no link"),
+        *((f"from,to\na,b\na,{no}", f"a-b a-{no}", "if it stands for none") for no in ("N/A", "NULL", "nan", "?")),
+        ("from,to\ns1,s2.example.com\ns2,s3", "s1-s2.example.com s2-s3", "read as two nodes"),
+        ("from,to,Qty\na,b,1\nb,c,2", "a-b b-c", "net:3: was read as one link"),
     ],
 )
 def test_a_doubt_is_told(tmp_path, text, links, warning):
@@ -286,6 +290,11 @@ def test_weights_of_a_matrix_are_not_taken_for_names(tmp_path, form):
         assert links_of(network) == pairs(" ".join(f"{prefix}{a}-{prefix}{b}" for a, b in np.argwhere(half)))
 
 
+def test_a_weight_of_a_matrix_may_be_a_percentage(tmp_path):
+    network, _ = network_in(tmp_path, ",a,b,c\na,0%,99.5%,0%\nb,99.5%,0%,90%\nc,0%,90%,0%")
+    assert [entry.attributes["weight"] for entry in network.entries.values() if entry.attributes] == ["99.5%", "90%"]
+
+
 def test_a_matrix_keeps_a_node_with_no_links(tmp_path):
     assert network_in(tmp_path, "0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0")[0].nodes == 4
 
@@ -306,6 +315,26 @@ ADJACENCY = {
 )
 def test_adjacency_lists(tmp_path, form, graph):
     assert_read(tmp_path, ADJACENCY[form](graph), " ".join(f"{a}-{b}" for a, b in graph.edges))
+
+
+def test_names_with_spaces_in_an_adjacency_list_are_not_split_in_silence(tmp_path):
+    def written(*names):
+        return "\n".join(nx.generate_adjlist(nx.cycle_graph(names)))
+
+    keys = {"format": "adjacency_list"}
+    assert "'New York' may be one name" in refusal(tmp_path, written("New York", "Boston", "San Jose", "Troy"), **keys)
+    for names in itertools.permutations(["New York", "Boston", "Miami", "Troy"]):
+        assert "'New York' may be one name" in network_in(tmp_path, written(*names), **keys)[1][0]
+    assert_read(tmp_path, "core left right\nedge core", "core-left core-right core-edge", **keys)
+
+
+def test_an_invisible_mark_makes_no_other_node(tmp_path):
+    assert_read(tmp_path, "from,to\na,b\N{ZERO WIDTH SPACE}\nb,c", "a-b b-c")
+
+
+def test_a_matrix_that_lacks_a_row_is_not_offered_as_an_adjacency_list(tmp_path):
+    text = "source,1,2,3,4,5\n0,1,0,1,0,1\n1,0,1,0,1,0\n2,0,0,1,0,0\n3,0,0,0,1,0\n4,0,0,0,0,1"
+    assert "adjacency_list" not in refusal(tmp_path, text, "net.csv")
 
 
 def test_more_adjacency_lists(tmp_path):

@@ -149,6 +149,8 @@ class _Judge:
             return None, f"No verdict: there is no interval or bound for {some_of(unknown)}."
         if any(each.is_unsure for each in involved):
             return None, f"No clear best: the bounds overlap for {names}."
+        if unplaced := [each.name for each in involved if each.entry.row.value is None]:
+            return None, f"No verdict: the replications give only a bound for {some_of(unplaced)}."
         return None, f"No clear best: {names} are within the noise." if has_noise else f"A tie between {names}."
 
     def beats(self, one: Standing, other: Standing) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 NUMBER = re.compile(r"[-+]?([0-9]++(\.[0-9]*+|,[0-9]++)?|[.,][0-9]++)([eE][-+]?[0-9]+)?")
 WHOLE = re.compile("[0-9]{1,18}")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_PERCENTAGE = re.compile(r"([0-9]++(?:[.,][0-9]++)?)\s?%")
 HEADER_WITHIN = 20  # rows, as titles may stand above it
 DASHES = frozenset(["-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"])  # written for "none"
 CONNECTORS = frozenset(["-", "--", "->", "<->", "-->", "<-->", "=>", "\N{RIGHTWARDS ARROW}"])  # between two ends
@@ -24,6 +25,12 @@ class Row(NamedTuple):
 def fold(heading: str) -> str:
     """Return a heading without what does not tell it from others: letter case, spaces and a remark after it."""
     return re.sub(r"\s# \w\w.*|[\s_]", "", unicodedata.normalize("NFC", heading)).casefold()
+
+
+def without_percent(cell: str) -> str:
+    """Return a percentage as the plain number that it stands for, and any other cell as it is."""
+    match = _PERCENTAGE.fullmatch(cell) if cell.endswith("%") else None
+    return f"{match[1].replace(',', '.')}e-2" if match else cell
 
 
 def with_decimal_point(cell: str, among_commas: bool) -> str:

@@ -96,7 +96,7 @@ class Table:
             if is_marked and (any(cells[width:]) or (self.delimiter == SPACE and cells[1] != "-")):
                 del cells[1]
             if any(cells[width:]):
-                hint = "; put a name that has spaces in quotes" * (self.delimiter == SPACE)
+                hint = "; put a name that has spaces in quotes, and leave out any index" * (self.delimiter == SPACE)
                 raise self.contents.broken(line, f"has {len(cells)} cells, but the header has {width}{hint}")
         return rows
 

@@ -71,8 +71,9 @@ def time(value: object, time_unit: str) -> float:
     amount, unit = split(value, "a time such as 4 or '4 h'")
     if _PERCENT.fullmatch(unit):
         raise ValueError(f"must be a time, but {quote(value)} is a {'rate' if _divided(amount, unit)[1] else 'share'}")
-    if unit != "M":  # which by itself may be months
-        amount, unit = _multiplied(*_divided(amount, unit))
+    if unit == "M":
+        raise ValueError(f"{quote(value)} is ambiguous; write '{value} {time_unit}' for millions, or else month or min")
+    amount, unit = _multiplied(*_divided(amount, unit))
     if _PER.fullmatch(unit) or unit.lower() in _RATE_UNITS:
         raise ValueError(f"must be a time, but {quote(value)} is a rate")
     return in_range(amount * _seconds(unit or time_unit) / _seconds(time_unit))

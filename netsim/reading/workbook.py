@@ -15,6 +15,7 @@ from netsim.reading.source import Source
 
 _ROWS = 2**20  # of a sheet, as the format has it
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # in a number format
 _UNCALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
@@ -86,7 +87,7 @@ def _rows(data: bytes, name: str | None, source: Source) -> list[list[str]]:
             if formula.data_type == "f" and cell.data_type == "n" and cell.value in unknown:
                 cause = f"the formula in {formula.coordinate} has no saved value"
                 raise source.broken(formula.row, f"{cause}; recalculate and save the workbook in a spreadsheet program")
-        row = [_text(cell.value) for cell in cells]
+        row = list(map(_text, cells))
         while row and not row[-1]:
             row.pop()
         _check_bytes(size := size + sum(map(len, row)), source)
@@ -121,7 +122,11 @@ def _cells(sheet: Any, source: Source) -> Iterator[Any]:
         yield row
 
 
-def _text(value: object) -> str:
+def _text(cell: Any) -> str:
+    value = cell.value
+    # The sheet shows 2% and stores 0.02, which `unit: percent` would divide again.
+    if type(value) in (int, float) and "%" in _LITERAL.sub("", cell.number_format or ""):
+        return f"{100 * value:.15g}%"
     if isinstance(value, float):
         return f"{value:.15g}"  # as a spreadsheet shows it: 3 for 3.0
     return "" if value is None else " ".join(str(value).splitlines())

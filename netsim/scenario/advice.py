@@ -65,15 +65,6 @@ def bare_time_limit(case: Case) -> Iterator[Problem]:
         yield Problem(node.origin, f"is read as {node.text} {case.time_unit}; write a unit, as in '{node.text} s'")
 
 
-def bare_percentage(case: Case) -> Iterator[Problem]:
-    """Warn of an AFR that is far likelier to be a percentage that lost its sign."""
-    for component in case.document.section("components").values():
-        node = component.find(["lifetime", "afr"])
-        if node and isinstance(node.value, int | float) and node.value >= 1:
-            choice = f"write {node.text}% for a percentage, or {node.text}/y if that is meant"
-            yield Problem(node.origin, f"is read as {node.text} failures per part and year; {choice}")
-
-
 def effects(case: Case, network: Network, classes: list[PartClass], faults: Faults) -> Objections:
     """The path of each key that can be idle, and why it is in this case. The reason is empty if it acts."""
     yield from _component_effects(case, network, classes)

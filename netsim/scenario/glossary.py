@@ -94,7 +94,8 @@ KEYS: Table = {
         "fail_rate hazard hazard_rate \N{GREEK SMALL LETTER LAMDA}": "write `failure_rate: <2/y>`",
         "mu \N{GREEK SMALL LETTER MU}": "for the rate of repairs, write `repair_rate: <2/d>`",
         "fit fits fit_rate": "write `failure_rate: <500> FIT`",
-        "annual_failure_rate annualized_failure_rate annualised_failure_rate failures_per_year": "write `afr: <2%>`",
+        "annual_failure_rate annualized_failure_rate annualised_failure_rate": "write `afr: <2%>`",
+        "failures_per_year": "write `failure_rate: <0.5>/y`",
         "reliability availability uptime p_up": (
             "for a snapshot, write `up_probability: <99.9%>`; over time, give `mtbf: 5 y` and `mttr: 4 h`"
         ),
@@ -209,6 +210,7 @@ KEYS: Table = {
     "shocks": {
         "parts members affects targets group fail": "write `components: <link>`",
         "failure_rate lambda frequency": "write `rate: <0.1/y>`",
+        "afr": "write `rate: <2%>/y`",
         "mtbf mttf every mean": "give how often it strikes, as in `rate: 1/5 y` for once in 5 years",
         "beta beta_factor probability": "give the common cause's own rate, which is beta × lambda, as in `rate: 0.1/y`",
     },

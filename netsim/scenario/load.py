@@ -12,6 +12,7 @@ from netsim.reading.text import read_text
 from netsim.scenario.aliases import with_shorthands
 from netsim.scenario.case import Case, Scenario
 from netsim.scenario.checking import CaseReader
+from netsim.scenario.figure_advice import lost_distributions
 from netsim.scenario.hints import unknown_key
 from netsim.scenario.reader import parse, split_numbers
 from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE
@@ -40,8 +41,8 @@ def scenario_of(
     if not isinstance(document.value, dict):
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
         raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
-    document = Speller(document, problems).value(document, whole_file())
-    document = apply_settings(document, settings, problems)
+    original = Speller(document, problems).value(document, whole_file())
+    document = apply_settings(original, settings, problems)
 
     _check_format(document)
     for key, node in document.entries.items():
@@ -61,6 +62,9 @@ def scenario_of(
         cases = _with_baseline(cases, texts["baseline"], list(document.section("compare")), problems)
     if problems := problems + reader.errors.problems(reader.count):
         raise Refusal(*_in_reading_order(problems, path))
+    for case in cases:
+        for problem in lost_distributions(original, case):
+            reader.warnings.add(problem, case.label)
     warnings += _in_reading_order(reader.warnings.problems(reader.count), path)
     name, description = (texts[key].text.strip() if key in texts else "" for key in ("name", "description"))
     written = with_shorthands(document)

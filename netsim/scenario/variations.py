@@ -55,7 +55,7 @@ def settings_of(assignments: Sequence[str]) -> list[Setting]:
 
 def apply_settings(document: Node, settings: Sequence[Setting], problems: list[Problem]) -> Node:
     """Apply the settings in their order. What is wrong with one is added to `problems`."""
-    targets = []
+    targets: list[tuple[Target, Origin]] = []
     for setting in settings:
         try:
             value, found = parse(setting.text, Origin(setting.option, key=setting.path))
@@ -65,7 +65,9 @@ def apply_settings(document: Node, settings: Sequence[Setting], problems: list[P
             if found:
                 raise Refusal(*found)
             document = _apply(document, _split(target.path, document, value.origin), value, speller)
-            targets.append((target, value.origin))
+            # A null that comes first loses nothing to the setting after it.
+            if value.value is not None or any(_overlap(target.path, other.path) for other, _ in targets):
+                targets.append((target, value.origin))
         except Refusal as error:
             problems.extend(error.args)
     problems.extend(_two_spellings(targets))
@@ -110,6 +112,10 @@ def _axis_after(
         return {target.name: values}
     key, items = (target.name, contracted) if len(contracted) == len(items) else (target.path, items)
     return {key: replace(values, value=list({repr(item.plain()): item for item in items}.values()))}
+
+
+def _overlap(one: str, other: str) -> bool:
+    return f"{one}.".startswith(f"{other}.") or f"{other}.".startswith(f"{one}.")
 
 
 def _two_spellings(targets: Sequence[tuple[Target, Origin]]) -> Iterator[Problem]:

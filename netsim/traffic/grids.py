@@ -9,6 +9,7 @@ from netsim.reading.cells import DASHES, NUMBER, Row, fold
 from netsim.traffic.entries import Column, Entries
 
 SOURCES = ("source", "src", "from", "processor")  # headings of a column of sources
+_OF_TARGETS = re.compile(r"(to|target|dst|dest|destination|memory)s?(\W.*)?")  # as in `to\from`
 _UNUSED = DASHES | {"", "x", "*", ".", "\\", "na", "n/a", "nan", "inf"}  # what may fill a diagonal
 
 
@@ -41,6 +42,9 @@ def read_grid(entries: Entries, rows: list[Row]) -> None:
     if names is None:
         entries.grid = shape
     else:
+        if _OF_TARGETS.fullmatch(fold(corner := header.cells[names])):
+            cause = f"the rows were read as the sources, though {quote(corner)} heads their names"
+            entries.warn(header.line, f"{cause}; transpose the grid if they are the targets, or else empty that cell")
         entries.sources = Column(_once(entries, [(row.cells[names], row.line) for row in rows]), sources)
         entries.targets = Column(_once(entries, [(header.cells[place], header.line) for place in places]), targets)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from netsim import limits
 from netsim.errors import Refusal, quote, suggest
-from netsim.reading.cells import DASHES, HEADER_WITHIN, NUMBER, Row, doubtful_marks, fold
+from netsim.reading.cells import DASHES, HEADER_WITHIN, NUMBER, Row, doubtful_marks, fold, without_percent
 from netsim.reading.tables import Contents, Table, table_of
 from netsim.traffic.entries import Column, Entries, column_of
 from netsim.traffic.grids import SOURCES, read_grid
@@ -87,6 +87,8 @@ def _open(contents: Contents) -> tuple[Table, Entries]:
     entries = Entries(contents.origin, contents.warnings, table.has_decimal_commas())
     for doubt in doubtful_marks(((row.line, cell) for row in table.rows for cell in row.cells), table.delimiter):
         entries.warn(*doubt)
+    for row in table.rows if "%" in contents.text else ():
+        row.cells[:] = map(without_percent, row.cells)
     return table, entries
 
 

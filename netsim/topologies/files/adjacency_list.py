@@ -1,15 +1,18 @@
 """Adjacency lists: a row for each node, with its neighbours after it."""
 
 import io
+import itertools
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
+from netsim.errors import quote
 from netsim.reading.cells import WHOLE, Row
 from netsim.reading.delimited import COMMENT, SPACE, spaced_rows
 from netsim.reading.tables import Contents
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 
 _WITH_COLON = re.compile(r"\s*+(?:\"([^\"]+)\"|([^:,;\t\"{]++)):(\s.*|[^:]*)")
+_WORD = re.compile(r"[^\W\d_]{2,}\.?")
 _VALUE = re.compile(r"\{.*|[0-9]*\.[0-9]+")
 
 
@@ -79,6 +82,8 @@ def read_adjacency_list(rows: list[Row], listing: Listing) -> None:
     if len(below := _without_counts(rows)) < len(rows):
         listing.warn(rows[0].line, "was skipped, as it holds the counts of this adjacency list")
     names = {row.cells[0] for row in below}
+    if listing.delimiter == SPACE:
+        _check_split_names(below, names, listing)
     for line, (name, *neighbours), _ in below:
         if not name:
             raise listing.broken(line, "a row of an adjacency list starts with its node")
@@ -87,3 +92,27 @@ def read_adjacency_list(rows: list[Row], listing: Listing) -> None:
         listing.check_links(line, len(neighbours))
         listing.nodes.append(NodeItem(name, name, {}, line))
         listing.links += [LinkItem(name, other, {}, line) for other in neighbours if other]
+
+
+def _check_split_names(rows: list[Row], names: set[str], listing: Listing) -> None:
+    """NetworkX writes `New York` with no quotes. Then York starts no row, and only ever follows New, which does."""
+    before = defaultdict(list)
+    for row in rows:
+        for word, after in itertools.pairwise(row.cells):
+            if after not in names:
+                before[after].append(word)
+    split = {
+        row.cells[1]: row
+        for row in rows
+        if len(row.cells) > 1 and _WORD.fullmatch(row.cells[0]) and set(before.get(row.cells[1], ())) == {row.cells[0]}
+    }
+    # A leaf may lack a row too, but it stands only once, in a list that leaves other rows out as well.
+    if len(split) < len(before) or all(len(row.cells) > 1 for row in rows):
+        split = {word: row for word, row in split.items() if len(before[word]) > 1}
+    for word, (line, cells, _) in itertools.islice(split.items(), 1):
+        cause = (
+            f"{quote(' '.join(cells[:2]))} may be one name; put it in quotes, or give {quote(word)} a row of its own"
+        )
+        if len(split) > 1:
+            raise listing.broken(line, cause)
+        listing.warn(line, f"was read as two nodes, but {cause}")

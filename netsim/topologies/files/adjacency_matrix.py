@@ -3,7 +3,7 @@
 import math
 
 from netsim.errors import quote
-from netsim.reading.cells import NUMBER, Row
+from netsim.reading.cells import NUMBER, Row, without_percent
 from netsim.topologies.files.link_rows import has_pandas_index
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 from netsim.topologies.files.matrix_layouts import (
@@ -128,7 +128,8 @@ def read_matrix(matrix: Matrix, listing: Listing, is_stated: bool) -> None:
         line, cell = rows[i].line, rows[i].cells[j]
         if not value > 0:
             raise listing.broken(line, f"an entry of an adjacency matrix must be 0 or more, not {quote(cell)}")
-        listing.links.append(LinkItem(names[i], names[j], {"weight": cell if NUMBER.fullmatch(cell) else "1"}, line))
+        weight = cell if NUMBER.fullmatch(without_percent(cell)) else "1"
+        listing.links.append(LinkItem(names[i], names[j], {"weight": weight}, line))
     if not is_triangular(entries) and (lone := next(((i, j) for i, j in entries if (j, i) not in entries), None)):
         one, other = (quote(names[place]) for place in lone)
         cause = f"this adjacency matrix leads from {one} to {other} and not back, but links carry both ways"

@@ -8,6 +8,7 @@ from netsim.errors import quote
 from netsim.topologies.files.listing import LinkItem, Listing
 
 Pairs = list[tuple[LinkItem, LinkItem]]
+_PORT = re.compile(r"(?s)([a-z-]*)(.*?)(?:(?<=\d)\.0)?$")  # Junos reports `ge-0/0/1` as its unit `ge-0/0/1.0`
 _CHOICE = "set `merge_directions` to true for one link, or to false for parallel ones"
 
 
@@ -15,7 +16,7 @@ def unify_ports(listing: Listing) -> None:
     """Give each port of a node one spelling, as LLDP may report `Gi0/1` at one end for `GigabitEthernet0/1`."""
     ends = {end for link in listing.links if any(link.ports) for end in _ends(link)}
     parts: dict[tuple[str, str], tuple[str, str]] = {
-        end: re.findall(r"(?s)([a-z-]*)(.*)", "".join(end[1].casefold().split()))[0] for end in ends
+        end: _PORT.findall("".join(end[1].casefold().split()))[0] for end in ends
     }
     words = defaultdict(list)
     for (node, _), (word, number) in parts.items():
@@ -66,19 +67,25 @@ def merge_directions(listing: Listing, merge: bool | None) -> None:
         return
     merge = merge or listing.is_adjacency or None
     # A port takes one cable, so two links that join the same nodes by the same port are one.
-    certain, rest = Pairs(), listing.links
-    for sides in ((0, 1), (0,), (1,)) if any(any(link.ports) for link in rest) else ():
+    certain, rest, has_ports = Pairs(), listing.links, any(any(link.ports) for link in listing.links)
+    for sides in ((0, 1), (0,), (1,)) if has_ports else ():
         certain += (found := _pair_by_ports(rest, sides))
         rest = _without(rest, [link for pair in found for link in pair])
     # Links whose ports differ are two cables, unless the user says that columns which match nowhere are no guide.
     likely = _pair(rest, lambda link, way: None if all(link.ports) else (*link[:2][::way], *map(bool, link.ports)))
-    if listing.has_port_columns and not certain and not likely:
-        opposed = _pair(rest, lambda link, way: link[:2][::way])
-        if merge:
+    # An undirected graph that names its ports in its own notation lists each cable once.
+    may_repeat = has_ports and (listing.has_port_columns or listing.is_directed or listing.delimiter)
+    unpaired = _without(rest, [link for pair in likely for link in pair]) if may_repeat else []
+    if opposed := _pair(unpaired, lambda link, way: link[:2][::way]):
+        can_merge = listing.has_port_columns and not certain and not likely
+        if merge and can_merge:
             likely = opposed
-        elif 2 * len(opposed) == len(rest) > 0:
-            cause = "every link is also listed in the other direction, but with other ports, and so is parallel"
-            listing.warn(opposed[0][1].line, f"{cause}; {_CHOICE}")
+        else:
+            cause = f"is the link of line {opposed[0][0].line} in the other direction, but with other ports"
+            choice = _CHOICE if can_merge else "if the two are one cable, write its ports alike in both"
+            listing.warn(
+                opposed[0][1].line, f"{cause}, so such links ({len(opposed):,}) were read as parallel; {choice}"
+            )
     if merge is None and not certain and not likely and listing.is_directed:
         listing.warn(None, "the graph is directed, but links carry both ways; `merge_directions: false` confirms")
     if merge is None and likely and 2 * len(likely) < len(rest):

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netsim.reading.cells import DASHES, NUMBER, Row
+from netsim.reading.cells import DASHES, NUMBER, Row, without_percent
 
 _MARKS = dict.fromkeys([*DASHES, "", ".", "false", "inf", "\N{INFINITY}", "nan"], 0.0) | {"x": 1.0, "true": 1.0}
 _TITLES = 3  # rows that may stand above a matrix
@@ -28,6 +28,7 @@ class Matrix(NamedTuple):
 @functools.lru_cache(maxsize=1_000)
 def value_of(cell: str) -> float:
     """Return the number that an entry stands for, or NaN if the cell is no entry."""
+    cell = without_percent(cell)
     return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else _MARKS.get(cell.lower(), math.nan)
 
 

@@ -67,6 +67,7 @@ def _below_header(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
         cause = f"say which of {', '.join(map(quote, first.cells[:12]))} hold the ends of a link"
         advice = "as in `columns: {from: A, to: B}`; or `format: edges` if there is no header"
         is_list = len(first.cells) > 2 and is_link and len({row.cells[0] for row in rows}) == len(rows)
+        is_list &= all(len(set(cells)) == len(cells) for cells in map(filled, rows))  # unlike those of a matrix
         raise source.broken(first.line, f"{cause}, {advice}" + ", or `format: adjacency_list`" * is_list)
     if not is_link and len(rest) > 1 and len(first.cells) == 2:
         cause = "was read as a link, but no other link has either end; if it is a header or a title, start it with #"

@@ -6,7 +6,7 @@ from collections import Counter
 from pydantic import Field
 
 from netsim.errors import quote, suggest
-from netsim.reading.cells import DASHES, HEADER_WITHIN, Row, fold
+from netsim.reading.cells import DASHES, HEADER_WITHIN, WHOLE, Row, fold
 from netsim.reading.delimited import SPACE
 from netsim.reading.fields import Section, Text
 from netsim.reading.tables import Contents, Table, table_of
@@ -25,6 +25,7 @@ from netsim.topologies.files.listing import Attributes, LinkItem, Listing, NodeI
 from netsim.topologies.files.ports import port_columns
 
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
+_COUNT = re.compile(r"count|quantity|qty|multiplicity|(n|num|numberof|parallel|#)?(links|cables)|(link|cable)count")
 _SETTING = re.compile(r"['\"]?([^'\"{:,]+?)['\"]?:\s*['\"]?([^'\",}]*)")
 _NO_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}|=")  # a broken cell, rows left out, or settings
 
@@ -50,6 +51,7 @@ def read_table(contents: Contents, listing: Listing, columns: Columns | None, fo
         header, ends = found
         _warn_of_skipped(table, header, listing)
         _read_links(table.below(header), header.cells, ends, table, listing)
+        _warn_of_counts(header, listing)
         return _check_one_table(listing)
     plain = without_connectors(rows, table.delimiter)
     if not form and is_adjacency_list(plain):
@@ -125,6 +127,13 @@ def _check_one_table(listing: Listing) -> None:
     for source, target, _, line, _ in listing.links[1:]:
         if ends[source] == ends[target] == 1 and fold(source) in ("id", "node", "nodeid", "name"):
             raise listing.broken(line, "seems to head a section of nodes; keep only the links in this file")
+
+
+def _warn_of_counts(header: Row, listing: Listing) -> None:
+    for heading in filter(lambda cell: _COUNT.fullmatch(fold(cell)), header.cells):
+        cells = ((link.line, link.attributes[heading]) for link in listing.links)
+        if line := next((line for line, cell in cells if WHOLE.fullmatch(cell) and int(cell) != 1), None):
+            listing.warn(line, f"was read as one link, whatever {quote(heading)} says; give each parallel link a row")
 
 
 def _warn_of_skipped(table: Table, header: Row, listing: Listing) -> None:

@@ -1,11 +1,10 @@
 """What files have in common: decimal commas, ports, undeclared nodes, self-loops and links that are listed twice."""
 
-import unicodedata
-
 from netsim.errors import Problem, Refusal, nearest, quote
 from netsim.reading.cells import doubtful_marks, with_decimal_point
 from netsim.topologies.files import cables
 from netsim.topologies.files.listing import NAMING, LinkItem, Listing, NodeItem
+from netsim.topologies.files.names import normal, warn_of_false_nodes
 from netsim.topologies.files.ports import find_ports
 
 _SUGGESTIONS = 10
@@ -13,8 +12,8 @@ _SUGGESTIONS = 10
 
 def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
     listing.check_links(None)
-    listing.nodes = [node._replace(id=_normal(node.id), label=_normal(node.label)) for node in listing.nodes]
-    listing.links = [link._replace(source=_normal(link.source), target=_normal(link.target)) for link in listing.links]
+    listing.nodes = [node._replace(id=normal(node.id), label=normal(node.label)) for node in listing.nodes]
+    listing.links = [link._replace(source=normal(link.source), target=normal(link.target)) for link in listing.links]
     _point_decimals(listing)
     if ports:
         find_ports(listing)
@@ -31,11 +30,6 @@ def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
         cables.unify_ports(listing)
         cables.drop_repeats(listing)
     cables.merge_directions(listing, merge_directions)
-
-
-def _normal(name: str) -> str:
-    """One spelling for letters with accents, and for spaces."""
-    return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def _point_decimals(listing: Listing) -> None:
@@ -68,16 +62,4 @@ def _declare_nodes(listing: Listing) -> None:
         raise listing.broken(1, "holds no nodes and no links")
     if not listing.declares_nodes:
         listing.nodes = sorted(nodes.values(), key=lambda node: node.line)
-        _warn_of_lookalikes(listing)
-
-
-def _warn_of_lookalikes(listing: Listing) -> None:
-    """Where links bring nodes into being, a slip of the pen makes one more."""
-    seen: dict[str, str] = {}
-    for node in listing.nodes:
-        first = seen.setdefault(
-            unicodedata.normalize("NFKC", node.id).casefold().removesuffix(".0").rstrip(".,;"), node.id
-        )
-        if first != node.id:
-            listing.warn(node.line, f"{quote(node.id)} and {quote(first)} were read as two nodes")
-            return
+        warn_of_false_nodes(listing)
