@@ -107,6 +107,7 @@ def _drop_remarks(rows: list[Row], lines: list[str], source: Source) -> None:
         elif has_word and before and counts[before] and counts[cells[-1]] == 1:
             dropped.append((line, remark[0].strip(), before))
             cells[-1] = before
-    for line, text, before in dropped[:1]:
+    if dropped:
+        line, text, before = dropped[0]
         cause = f"{quote(text)} was taken for a comment, as {quote(before)} stands alone in another row"
         source.warn(line, f"{cause}; put the cell in quotes to keep it whole")

@@ -20,7 +20,6 @@ FLAG_WORDS = {"yes": True, "no": False}  # only where a flag stands, as elsewher
 class UnknownKey:
     """Stands in for the value of an unknown key, to carry what the error message needs."""
 
-    value: object
     choices: tuple[str, ...]
 
 
@@ -53,7 +52,7 @@ class Section(BaseModel):
         if not isinstance(data, dict):
             return data
         known = tuple(field.alias or name for name, field in cls.model_fields.items())
-        return {key: value if key in known else UnknownKey(value, known) for key, value in data.items()}
+        return {key: value if key in known else UnknownKey(known) for key, value in data.items()}
 
     def require_one_of(self, *keys: str) -> None:
         given = [key for key in keys if getattr(self, key) is not None]

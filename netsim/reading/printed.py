@@ -72,10 +72,8 @@ def _between_bars(lines: list[str], header: int, source: Source) -> list[Row]:
             raise source.broken(number, "starts a second table; keep one table in a file")
         if not (number == header > first and all(map(_TYPE.fullmatch, cells))):  # DuckDB has types below its header
             rows.append(Row(number, cells, bool(COMMENT.match(line))))
-    for number in [number for number in others if lines[number - 1].strip() and not COMMENT.match(lines[number - 1])][
-        :1
-    ]:
-        source.warn(number, "was skipped, as it is no row of the table above")
+    if skipped := [number for number in others if lines[number - 1].strip() and not COMMENT.match(lines[number - 1])]:
+        source.warn(skipped[0], "was skipped, as it is no row of the table above")
     return rows
 
 

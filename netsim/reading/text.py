@@ -39,9 +39,9 @@ _NOT_TEXT = {  # by the first bytes
 }
 
 
-def read_text(path: Path, most: int = limits.FILE_BYTES) -> tuple[str, list[Problem]]:
-    """Return the text of a file, which may be compressed, and any warning about it."""
-    return decode(read_bytes(path, most), path)
+def read_text(path: Path) -> tuple[str, list[Problem]]:
+    """Return the text of a scenario file, which may be compressed, and any warning about it."""
+    return decode(read_bytes(path, limits.FILE_BYTES), path)
 
 
 def decode(data: bytes, path: Path) -> tuple[str, list[Problem]]:

@@ -15,8 +15,7 @@ from netsim.errors import Refusal
 from netsim.report.files import write_together, writing_to
 from netsim.report.formats import CHECKPOINT, PARTIAL, WHOLE, WRITERS, files_of, page_name
 
-EARLIER = "earlier"
-
+_EARLIER = "earlier"
 _WORTH_KEEPING = 2.0  # seconds
 _LATEST = _LONGEST = 5  # runs that are kept
 _COST = ".netsim-seconds.json"  # not in results.json, which is the same for the same seed
@@ -64,7 +63,7 @@ class ResultsFolder:
         files = [path for path, identity in self.files.items() if _identity(path) == identity]
         if not files:
             return
-        root, day = self.path / EARLIER, datetime.fromtimestamp(max(path.stat().st_mtime for path in files))
+        root, day = self.path / _EARLIER, datetime.fromtimestamp(max(path.stat().st_mtime for path in files))
         with writing_to(root):
             kept = _kept_in(root)
             target = root / f"{max(kept, default=0) + 1:03}-{day:%Y-%m-%d}"

@@ -9,7 +9,11 @@ RATIO, COST_SCALED = "_ratio", "_cost_scaled"  # after the name of a measure
 LATENCIES = "latency", "latency_quantile"  # the measures that a saturated network makes void
 SATURATION = 0.05  # the share of new requests that such a network turns away
 UNSURE = "lower_bound", "upper_bound", "approximation"  # methods whose error is not known
-UNFINISHED = "error", "interrupt"  # as what stopped a case
+
+
+def is_complete_case(stopped_by: str | None, replications: int | None) -> bool:
+    """Return whether a case that stopped so has the estimates that it was to have."""
+    return stopped_by not in ("error", "interrupt") and (stopped_by, replications) != ("max_time", 0)
 
 
 class Row(NamedTuple):

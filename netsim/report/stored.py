@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ValidationError
 
 from netsim.errors import Origin, quote, refusal
 from netsim.report.formats import PARTIAL, WHOLE
-from netsim.report.row import FORMAT, UNFINISHED, Row
+from netsim.report.row import FORMAT, Row, is_complete_case
 from netsim.survey.sketch import Sketch
 
 _COLUMNS = frozenset(Row._fields)
@@ -31,7 +31,7 @@ class StoredCase(BaseModel):
     @property
     def is_complete(self) -> bool:
         """Return whether the case has the estimates that it was to have."""
-        return self.stopped_by not in UNFINISHED and (self.stopped_by, self.replications) != ("max_time", 0)
+        return is_complete_case(self.stopped_by, self.replications)
 
 
 def _known(row: object) -> object:

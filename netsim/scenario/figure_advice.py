@@ -10,7 +10,7 @@ from netsim.model.components import PartClass
 from netsim.model.network import Network
 from netsim.reading import units
 from netsim.reading.cells import NUMBER
-from netsim.reading.nodes import Node, merge
+from netsim.reading.nodes import Node
 from netsim.scenario.case import Case
 
 _FIELDS = "lifetime", "repair"
@@ -67,12 +67,10 @@ def _units_in(heading: str) -> Iterator[str]:
 
 
 def lost_distributions(document: Node, case: Case) -> Iterator[Problem]:
-    """Warn where a sweep or a setting of `mtbf` or the like makes an exponential of what the document gives."""
-    patch = document.section("compare").get(case.name)
-    before = merge(document, patch) if patch and patch.entries else document
+    """Warn where a sweep or a setting of `mtbf` or the like makes an exponential of what the case has before it."""
     for name, component in case.document.section("components").items():
         for field in _FIELDS:
-            new, old = component.child(field), before.find(["components", name, field, "type"])
+            new, old = component.child(field), document.find(["components", name, field, "type"])
             if new and new.is_shorthand and old and old.value != "exponential":
                 keep = f"to vary one of its parameters, write its path, as in components.{name}.{field}.mean"
                 yield Problem(old.origin, f"`{new.alias}` puts an exponential in place of this {old.text}; {keep}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from netsim.errors import Origin, Problem, Refusal, quote, refusal, suggest
 from netsim.reading import units
 from netsim.reading.fields import Context
-from netsim.reading.nodes import Node
+from netsim.reading.nodes import Node, merge
 from netsim.reading.text import read_text
 from netsim.scenario.aliases import with_shorthands
 from netsim.scenario.case import Case, Scenario
@@ -62,8 +62,9 @@ def scenario_of(
         cases = _with_baseline(cases, texts["baseline"], list(document.section("compare")), problems)
     if problems := problems + reader.errors.problems(reader.count):
         raise Refusal(*_in_reading_order(problems, path))
+    patched = {name: merge(original, patch) for name, patch in original.section("compare").items() if patch.entries}
     for case in cases:
-        for problem in lost_distributions(original, case):
+        for problem in lost_distributions(patched.get(case.name, original), case):
             reader.warnings.add(problem, case.label)
     warnings += _in_reading_order(reader.warnings.problems(reader.count), path)
     name, description = (texts[key].text.strip() if key in texts else "" for key in ("name", "description"))

@@ -44,9 +44,9 @@ def _cycles(faults: Faults) -> Iterator[Sequence[Law]]:
     for cohort, first in zip(faults.cohorts, faults.ageing.cohorts["first"], strict=True):
         if cohort.ages and cohort.is_repaired and is_discrete(cohort.lifetime):
             for stock in np.unique(upkeep.stock[first : first + len(cohort.parts)]).tolist():
-                laws = [cohort.lifetime, cohort.repair, waits[0]] + [waits[stock]] * (
-                    stock and not upkeep.spares[stock]
-                )
+                laws = [cohort.lifetime, cohort.repair, waits[0]]
+                if stock and not upkeep.spares[stock]:
+                    laws.append(waits[stock])
                 if all(map(is_discrete, laws)):
                     yield laws
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from netsim import __version__
 from netsim.errors import Problem, Refusal, combined
 from netsim.model.workload import Method
-from netsim.report.row import FORMAT, UNFINISHED, Row
+from netsim.report.row import FORMAT, Row, is_complete_case
 from netsim.scenario.case import Case, Scenario
 from netsim.study.plan import Plan
 from netsim.study.progress import Stop, Tally
@@ -32,7 +32,7 @@ class Ending(NamedTuple):
     @property
     def is_complete(self) -> bool:
         """Return whether the case has the estimates that it was to have."""
-        return self.stop not in UNFINISHED and not self.is_out_of_time
+        return is_complete_case(self.stop, self.tally.replications if self.tally else 0)
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ class File(TableFile, Topology):
 
     def has_ports(self) -> bool:
         """Tell whether the file names a port of any link."""
-        return self._listing is not None and any(any(link.ports) for link in self._listing.links)
+        return self._listing is not None and self._listing.has_ports()
 
     def count_parts(self) -> int:
         return len(self._listing.nodes) + len(self._listing.links) if self._listing else 0

@@ -9,6 +9,7 @@ from netsim.errors import quote
 from netsim.reading.cells import WHOLE, Row
 from netsim.reading.delimited import COMMENT, SPACE, spaced_rows
 from netsim.reading.tables import Contents
+from netsim.topologies.files.link_rows import filled
 from netsim.topologies.files.listing import LinkItem, Listing, NodeItem
 
 _WITH_COLON = re.compile(r"\s*+(?:\"([^\"]+)\"|([^:,;\t\"{]++)):(\s.*|[^:]*)")
@@ -68,7 +69,7 @@ def _arcs(rows: list[Row]) -> Counter[tuple[str, ...]]:
 def _without_counts(rows: list[Row]) -> list[Row]:
     """The first line may count the rows below, and then their links."""
     first, *rest = rows
-    counts = list(filter(None, first.cells))
+    counts = filled(first)
     if not rest or len(counts) > 2 or counts[0] != str(len(rest)) or not all(map(WHOLE.fullmatch, counts)):
         return rows
     arcs = sum(bool(cell) for row in rest for cell in row.cells[1:])
@@ -109,10 +110,10 @@ def _check_split_names(rows: list[Row], names: set[str], listing: Listing) -> No
     # A leaf may lack a row too, but it stands only once, in a list that leaves other rows out as well.
     if len(split) < len(before) or all(len(row.cells) > 1 for row in rows):
         split = {word: row for word, row in split.items() if len(before[word]) > 1}
-    for word, (line, cells, _) in itertools.islice(split.items(), 1):
-        cause = (
-            f"{quote(' '.join(cells[:2]))} may be one name; put it in quotes, or give {quote(word)} a row of its own"
-        )
-        if len(split) > 1:
-            raise listing.broken(line, cause)
-        listing.warn(line, f"was read as two nodes, but {cause}")
+    if not split:
+        return
+    word, (line, cells, _) = next(iter(split.items()))
+    cause = f"{quote(' '.join(cells[:2]))} may be one name; put it in quotes, or give {quote(word)} a row of its own"
+    if len(split) > 1:
+        raise listing.broken(line, cause)
+    listing.warn(line, f"was read as two nodes, but {cause}")

@@ -26,7 +26,7 @@ def find_matrix(rows: list[Row], listing: Listing, is_stated: bool) -> Matrix | 
     if matrix := next((each for each in found if each.is_evident or _is_typical(each)), None):
         return matrix
     if is_stated and found:
-        return next((each for each in found if not any(i == j for i, j in each.entries())), found[0])
+        return next((each for each in found if each.is_hollow), found[0])
     if not is_stated and has_pandas_index(rows):
         return None
     if not found and _is_triangle(rows):
@@ -37,7 +37,7 @@ def find_matrix(rows: list[Row], listing: Listing, is_stated: bool) -> Matrix | 
         line, flaw = (rows[0].line, f"its diagonal is not 0; {_CHOICE}") if found else _flaw(wide or rows)
         raise listing.broken(line, f"looks like an adjacency matrix, but {flaw}")
     for matrix in found:
-        size, is_hollow = len(matrix.rows), not any(i == j for i, j in matrix.entries())
+        size, is_hollow = len(matrix.rows), matrix.is_hollow
         if size > 2 and (is_hollow or loops or size > _WIDEST):
             if loops and (is_hollow or size > 3):
                 raise listing.broken(rows[0].line, f"may be an adjacency matrix; {_CHOICE}")
@@ -93,10 +93,9 @@ def _are_unlike_links(rows: list[list[str]], loops: int) -> bool:
 
 def _is_typical(matrix: Matrix) -> bool:
     """Whether no edge list would look so. With two rows and no names, an edge list has the same one link."""
-    size, entries = len(matrix.rows), matrix.entries()
+    size, entries, is_hollow = len(matrix.rows), matrix.entries, matrix.is_hollow
     if size < 3 or not entries:
         return False
-    is_hollow = not any(i == j for i, j in entries)
     if is_hollow and (is_symmetric(entries) or is_triangular(entries) or size > 3):
         return True
     is_binary = set(entries.values()) == {1}
@@ -111,10 +110,10 @@ def _is_typical(matrix: Matrix) -> bool:
 def read_matrix(matrix: Matrix, listing: Listing, is_stated: bool) -> None:
     """List a node for each row, and a link with its `weight` for each entry that is not 0."""
     listing.is_adjacency = listing.declares_nodes = True
-    names, rows, entries = matrix.names, matrix.rows, matrix.entries()
+    names, rows, entries = matrix.names, matrix.rows, matrix.entries
     listing.check_links(None, len(entries))
     # A spreadsheet saves half a matrix without its blank row and column, which shifts the rest onto the diagonal.
-    if not matrix.has_names and is_triangular(entries) and any(i == j for i, j in entries):
+    if not matrix.has_names and is_triangular(entries) and not matrix.is_hollow:
         raise listing.broken(rows[0].line, _TRIANGLE)
     if (
         not (matrix.has_names or is_stated)

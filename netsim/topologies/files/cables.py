@@ -9,6 +9,8 @@ from netsim.topologies.files.listing import LinkItem, Listing
 
 Pairs = list[tuple[LinkItem, LinkItem]]
 _PORT = re.compile(r"(?s)([a-z-]*)(.*?)(?:(?<=\d)\.0)?$")  # Junos reports `ge-0/0/1` as its unit `ge-0/0/1.0`
+# Attributes that differ between the two views of a cable. A column with no name holds row numbers.
+_OWN = re.compile(r"u?id|name|key|.*(port|interface).*|", re.IGNORECASE)
 _CHOICE = "set `merge_directions` to true for one link, or to false for parallel ones"
 
 
@@ -67,7 +69,7 @@ def merge_directions(listing: Listing, merge: bool | None) -> None:
         return
     merge = merge or listing.is_adjacency or None
     # A port takes one cable, so two links that join the same nodes by the same port are one.
-    certain, rest, has_ports = Pairs(), listing.links, any(any(link.ports) for link in listing.links)
+    certain, rest, has_ports = Pairs(), listing.links, listing.has_ports()
     for sides in ((0, 1), (0,), (1,)) if has_ports else ():
         certain += (found := _pair_by_ports(rest, sides))
         rest = _without(rest, [link for pair in found for link in pair])
@@ -125,5 +127,4 @@ def _pair(links: list[LinkItem], key: Callable[[LinkItem, int], Hashable]) -> Pa
 
 def _values(link: LinkItem) -> list[str]:
     """In any order, since what is said of each end changes places."""
-    own = re.compile(r"u?id|name|key|.*(port|interface).*|", re.IGNORECASE)  # and a column of row numbers with no name
-    return sorted(text for key, text in link.attributes.items() if not own.fullmatch(key))
+    return sorted(text for key, text in link.attributes.items() if not _OWN.fullmatch(key))

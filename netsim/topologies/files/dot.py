@@ -88,7 +88,7 @@ class _Parser:
                 self.listing.nodes.append(NodeItem(name, name if is_record else label or name, attributes, line))
             if name.startswith("cluster") and name in self.subgraphs and name not in self.subgraphs[name].members:
                 self.listing.warn(line, f"{quote(name)} was read as a node, apart from the cluster of that name")
-        for link in [link for link in self.listing.links if "invis" in link.attributes.get("style", "")][:1]:
+        if link := next((link for link in self.listing.links if "invis" in link.attributes.get("style", "")), None):
             self.listing.warn(
                 link.line, "an invisible edge was read as a link; remove those that only guide the layout"
             )

@@ -45,6 +45,10 @@ class Listing(Source):
     delimiter: str = ""  # of a table
     has_decimal_commas: bool = False
 
+    def has_ports(self) -> bool:
+        """Tell whether any link has a port."""
+        return any(any(link.ports) for link in self.links)
+
     def check_links(self, line: int | None, more: int = 0) -> None:
         if len(self.links) + more > limits.FILE_LINKS:
             raise self.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
@@ -58,7 +62,7 @@ class Listing(Source):
         """Leave out the nodes that are only boxes round others. One that a link ends at stays, with a warning."""
         linked = {end: link.line for link in reversed(self.links) for end in link[:2] if end in groups}
         self.nodes = [node for node in self.nodes if node.id in linked or node.id not in groups]
-        for node in [node for node in self.nodes if node.id in linked][:1]:
+        if node := next((node for node in self.nodes if node.id in linked), None):
             cause = f"this link ends at the group {quote(node.label)}, which was read as a node apart from its members"
             self.warn(linked[node.id], f"{cause}; let the link end at one of them, if that is meant")
 

@@ -3,15 +3,17 @@
 import functools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from netsim.reading.cells import DASHES, NUMBER, Row, without_percent
+from netsim.topologies.files.link_rows import filled
 
 _MARKS = dict.fromkeys([*DASHES, "", ".", "false", "inf", "\N{INFINITY}", "nan"], 0.0) | {"x": 1.0, "true": 1.0}
 _TITLES = 3  # rows that may stand above a matrix
 
 
-class Matrix(NamedTuple):
+@dataclass(frozen=True)
+class Matrix:
     """A matrix is square, and its columns are in the order of its rows."""
 
     names: list[str]
@@ -19,10 +21,16 @@ class Matrix(NamedTuple):
     has_names: bool = False
     is_evident: bool = False  # from its names alone
 
+    @functools.cached_property
     def entries(self) -> dict[tuple[int, int], float]:
         """Return the entries that are not 0, by row and column. One that is no number is NaN."""
         cells = ((i, j, cell) for i, row in enumerate(self.rows) for j, cell in enumerate(row.cells) if cell != "0")
         return {(i, j): value for i, j, cell in cells if (value := value_of(cell))}
+
+    @property
+    def is_hollow(self) -> bool:
+        """Tell whether the diagonal has no entries."""
+        return not any(i == j for i, j in self.entries)
 
 
 @functools.lru_cache(maxsize=1_000)
@@ -58,7 +66,7 @@ def _below_titles(rows: list[Row]) -> Iterator[list[Row]]:
         # An edge list is long and narrow, and need not be looked at.
         if len(rows) - count <= max(len(row.cells) for row in (*rows[count : count + 2], rows[-1])) + 2:
             yield rows[count:]
-        cells = list(filter(None, rows[count].cells))
+        cells = filled(rows[count])
         below = len(rows) - count - 1
         is_size = len(cells) < 3 and cells[0] in (str(below), str(below - 1))
         if not is_size and (NUMBER.fullmatch(cells[0]) or len(cells) in (below, below + 1)):  # entries or names
@@ -89,18 +97,17 @@ def _with_both_names(corner: str | None, top: list[str], left: list[str], body: 
         return
     places = list(map({name: place for place, name in enumerate(top)}.__getitem__, left))
     matrix = Matrix(left, [row._replace(cells=[row.cells[place] for place in places]) for row in square], True)
-    entries, has_corner = matrix.entries(), corner is not None and not NUMBER.fullmatch(corner)
+    entries, has_corner = matrix.entries, corner is not None and not NUMBER.fullmatch(corner)
     # Any symmetric matrix has the same numbers in its first row as in its first column.
     if not are_words and corner == matrix.rows[0].cells[0] and is_symmetric(entries):
         has_corner = has_corner and _are_names(top)
         if not has_corner and (set(entries.values()) != {1} or len(top) < 3 or not _are_names(top)):
             return
     is_evident = (are_words or has_corner or len(top) > 3) and are_entries(matrix.rows[0].cells[1:])
-    is_hollow = not any(i == j for i, j in entries)
-    if not (are_words or is_hollow or is_symmetric(entries)):  # the numbers may be a table's header and index
+    if not (are_words or matrix.is_hollow or is_symmetric(entries)):  # the numbers may be a table's header and index
         yield matrix
-    elif is_evident or is_hollow:
-        yield matrix._replace(is_evident=is_evident)
+    elif is_evident or matrix.is_hollow:
+        yield replace(matrix, is_evident=is_evident)
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -123,10 +130,10 @@ def _square(rows: list[Row], is_named: bool, must_be_numbers: bool = True) -> li
         return [row._replace(cells=row.cells[:size]) for row in rows]
     for first in (1, 0) if is_named else (1,):
         if lengths == list(range(first, first + size)):
-            filled = [row._replace(cells=row.cells + [""] * (size - len(row.cells))) for row in rows]
+            whole = [row._replace(cells=row.cells + [""] * (size - len(row.cells))) for row in rows]
         elif lengths[::-1] == list(range(first, first + size)):
-            filled = [row._replace(cells=[""] * (size - len(row.cells)) + row.cells) for row in rows]
+            whole = [row._replace(cells=[""] * (size - len(row.cells)) + row.cells) for row in rows]
         else:
             continue
-        return filled if is_named or not any(value_of(row.cells[i]) for i, row in enumerate(filled)) else []
+        return whole if is_named or not any(value_of(row.cells[i]) for i, row in enumerate(whole)) else []
     return []
