@@ -47,7 +47,7 @@ class Refusal(Exception):
 
 
 class InternalError(Refusal):
-    """A fault in netsim itself, and not in its input. It is a `Refusal`, so that callers who catch those catch it."""
+    """An internal error is a fault in netsim and not in its input. Callers who catch a `Refusal` catch it too."""
 
 
 class TooHard(Exception):

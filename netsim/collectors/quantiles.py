@@ -30,6 +30,7 @@ class MissionTimes:
         return MissionTimes(self.levels, *_binned(counts[order], lowest[order], highest[order]), other.is_random)
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
+        """Yield the mission time at each level."""
         return (self.estimate(level, confidence) for level in self.levels)
 
     def estimate(self, level: float, confidence: float) -> Estimate:

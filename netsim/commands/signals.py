@@ -8,7 +8,7 @@ from netsim.study.workers import ENDING_SIGNALS
 
 
 class Signals:
-    """It turns the first such signal into a `KeyboardInterrupt`, unless the files are being written."""
+    """This handler turns the first signal into a `KeyboardInterrupt`, unless the files are being written."""
 
     def __init__(self) -> None:
         self.received: int | None = None

@@ -43,7 +43,7 @@ def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDAr
 
 
 def fresh(state: S, *swaps: tuple[Common, Common]) -> S:
-    """A copy of a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one.
+    """Copy a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one.
 
     Each of the `swaps` puts its second in the place of its first.
     """

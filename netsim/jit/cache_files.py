@@ -13,7 +13,7 @@ _DIGEST = hashlib.sha256().digest_size
 
 
 class CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """The index and the code of one function. A file that cannot be used counts as absent, and is written anew."""
+    """These files hold one function's index and code. One that cannot be used counts as absent, and is rewritten."""
 
     def save(self, key: Any, data: Any) -> None:
         """Store some code if the disk has room; the run has it either way."""

@@ -87,7 +87,7 @@ def _blame(network: Network, part: int, subject: str, cause: object) -> ValueErr
 
 @dataclass(frozen=True, eq=False)
 class FromFile:
-    """A distribution that takes some of its parameters from columns."""
+    """This distribution takes some of its parameters from columns."""
 
     keys: dict[str, Any]  # of a distribution, with a `Column` for some
     context: Context

@@ -102,7 +102,7 @@ class Table:
 
 
 def table_of(contents: Contents) -> Table:
-    """Part the text into rows and cells."""
+    """Split the text into rows and cells."""
     text, delimiter = contents.text, contents.delimiter
     if excel := re.match(r'"?sep=(.)"?\n', text):
         text, delimiter = "\n" + text[excel.end() :], delimiter or excel[1]

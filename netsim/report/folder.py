@@ -25,7 +25,7 @@ _UNREADABLE = OSError, ValueError, TypeError, KeyError, RecursionError
 
 
 class ResultsFolder:
-    """A folder that one run has locked. It remembers which files were there before."""
+    """A results folder is locked by one run, and remembers which files were there before it."""
 
     def __init__(self, folder: Path, tell: Callable[[str], None]) -> None:
         self.path, self.tell = folder, tell

@@ -9,8 +9,8 @@ from typing import Any, TextIO
 _GONE = errno.EPIPE, errno.EIO, errno.EBADF  # the reader has left, or the terminal has closed
 
 
-class Outlet(io.RawIOBase):
-    """The bytes of a stream, which are dropped from its first error on."""
+class GuardedStream(io.RawIOBase):
+    """A guarded stream passes bytes on until its first error, and drops them from then on."""
 
     def __init__(self, stream: io.TextIOWrapper) -> None:
         self.stream = stream
@@ -39,7 +39,7 @@ class Outlet(io.RawIOBase):
 
 
 def guard_streams() -> None:
-    """Put an `Outlet` under standard output and error."""
+    """Put a `GuardedStream` under standard output and error."""
     sys.stdout, sys.stderr = _guarded(sys.stdout), _guarded(sys.stderr)
 
 
@@ -56,4 +56,6 @@ def _guarded(stream: TextIO | None) -> TextIO:
     if not isinstance(stream, io.TextIOWrapper):
         return stream
     stream.flush()
-    return io.TextIOWrapper(io.BufferedWriter(Outlet(stream)), stream.encoding, "backslashreplace", line_buffering=True)
+    return io.TextIOWrapper(
+        io.BufferedWriter(GuardedStream(stream)), stream.encoding, "backslashreplace", line_buffering=True
+    )

@@ -45,7 +45,7 @@ _TYPES: dict[str, str] = {
 
 
 class Alias(NamedTuple):
-    """A key as it was written. The empty one stands for netsim's own key."""
+    """An alias is a key as it was written. The empty one stands for netsim's own key."""
 
     key: str = ""
     inner: tuple[str, ...] = ()  # of a shorthand: the path to the written value, within the distribution

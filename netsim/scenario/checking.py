@@ -19,7 +19,7 @@ from netsim.model.naming import no_such_part
 from netsim.model.network import KINDS
 from netsim.reading.fields import Context
 from netsim.reading.nodes import Node, Objections
-from netsim.scenario import advice, figure_advice, maintenance_checks, measure_checks, part_checks, study_checks
+from netsim.scenario import advice, component_advice, maintenance_checks, measure_checks, part_checks, study_checks
 from netsim.scenario.case import Case, faults_for
 from netsim.scenario.findings import Findings
 from netsim.scenario.hints import keys_shown, unknown_key
@@ -160,8 +160,8 @@ class CaseReader:
             *case.topology.warnings(),
             *case.workload.pattern.warnings(network),
             *advice.bare_time_limit(case),
-            *figure_advice.bare_percentage(case),
-            *figure_advice.bare_columns(case, network, known["classes"]),
+            *component_advice.bare_percentage(case),
+            *component_advice.bare_columns(case, network, known["classes"]),
             *advice.scaled_matrix(case, network),
             *advice.down_from_start(case, network, faults),
         ):

@@ -12,7 +12,7 @@ from netsim.reading.text import read_text
 from netsim.scenario.aliases import with_shorthands
 from netsim.scenario.case import Case, Scenario
 from netsim.scenario.checking import CaseReader
-from netsim.scenario.figure_advice import lost_distributions
+from netsim.scenario.component_advice import lost_distributions
 from netsim.scenario.hints import unknown_key
 from netsim.scenario.reader import parse, split_numbers
 from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE

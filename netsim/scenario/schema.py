@@ -58,7 +58,7 @@ class Run(Section):
 
 
 class Spacing(Section):
-    """The points between two ends, which a subclass gives."""
+    """A spacing places the points between two ends, which a subclass gives."""
 
     points: Annotated[int, whole(2, limits.TIME_POINTS)] = 21
     scale: Literal["linear", "log"] = "linear"
@@ -75,7 +75,7 @@ class Spacing(Section):
 
 
 class Grid(Spacing):
-    """Evenly spaced time points."""
+    """A grid gives evenly spaced time points."""
 
     start: Time = 0.0
     stop: Duration
@@ -86,7 +86,7 @@ class Grid(Spacing):
 
 
 class Range(Spacing):
-    """Evenly spaced values of a sweep. What its ends may be depends on the swept key."""
+    """A range gives evenly spaced values of a sweep. What its ends may be depends on the swept key."""
 
     start: Quantity = "0"
     stop: Quantity

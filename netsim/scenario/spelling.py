@@ -23,7 +23,7 @@ _WITH_COMMA = re.compile(r"([0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?)([^0-9,.]*)")  # a
 
 
 class Target(NamedTuple):
-    """What a dotted path leads to."""
+    """A target is what a dotted path leads to."""
 
     name: str  # the path as results give it, with any alias
     path: str  # in netsim's own keys
@@ -32,7 +32,7 @@ class Target(NamedTuple):
 
 
 class Speller:
-    """Respells values and paths. Keys that turn out to be the same are added to `problems`."""
+    """A speller respells values and paths, and adds keys that turn out to be the same to `problems`."""
 
     def __init__(self, document: Node, problems: list[Problem]) -> None:
         nodes = list(document.walk())

@@ -42,7 +42,7 @@ def _key(name: str, parameters: dict[str, Any]) -> str:
 
 
 class Checkpoint:
-    """The checkpoint of one run. It calls `keep` before it replaces work that the run does not go on from."""
+    """A checkpoint stores one run's progress. It calls `keep` before it replaces work that the run does not resume."""
 
     def __init__(
         self,

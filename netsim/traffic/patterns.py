@@ -119,6 +119,7 @@ class BitPattern(Pattern):
         return _by_numbers(network, sum(((sources >> bit & 1) << (bits - 1 - bit) for bit in range(bits)), 0 * sources))
 
     def warnings(self, network: Network) -> list[Problem]:
+        """Say in which order the nodes were counted, if that could be doubted."""
         return _order_taken(network)
 
     def describe(self) -> str:
@@ -135,6 +136,7 @@ class Transpose(Pattern):
         return _by_numbers(network, np.arange(count).reshape(side, side).T.ravel())
 
     def warnings(self, network: Network) -> list[Problem]:
+        """Say in which order the nodes were counted, if that could be doubted."""
         return _order_taken(network)
 
     def describe(self) -> str:
@@ -157,6 +159,7 @@ class Permutation(Pattern):
         return _favouring(network, targets[np.argsort(numbering(network)[0])], 1.0)
 
     def warnings(self, network: Network) -> list[Problem]:
+        """Say in which order the nodes were counted, if that could be doubted."""
         return _order_taken(network) if self.targets else []
 
     def describe(self) -> str:

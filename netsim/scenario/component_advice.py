@@ -1,4 +1,4 @@
-"""Warnings about a figure of a part that is valid, but likely to mean something else."""
+"""Warnings about a parameter of a component that is valid, but likely to mean something else."""
 
 import re
 from collections.abc import Callable, Iterator
