@@ -100,7 +100,7 @@ def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):
 
     Path("out/.netsim-0123.tmp").write_text("cut off")
     netsim(*RUN)
-    kept = {path.name for path in Path("out").glob("[!.]*.*")}
+    kept = {path.name for path in Path("out").glob("[!.]*")} - {"earlier"}
     assert kept == {"checkpoint.json", "report.html", "results.csv", "results.json"}
     assert not list(Path("out").glob("*.tmp"))
 
