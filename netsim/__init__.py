@@ -6,7 +6,8 @@ The public interface is the command line, its files, the names below and `netsim
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+from netsim.package import __version__ as __version__
+
 _HOMES = {
     "api.results": ("Results", "read_results"),
     "api.scenarios": ("Scenario", "load"),
@@ -14,7 +15,7 @@ _HOMES = {
     "collectors.own": ("Collector", "Reward", "Span"),
     "errors": ("InternalError", "Refusal"),
     "hardware.controls": ("Controls",),
-    "model.processes": ("Process",),
+    "hardware.process": ("Process",),
     "model.state": ("State",),
 }
 
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from netsim.errors import InternalError as InternalError
     from netsim.errors import Refusal as Refusal
     from netsim.hardware.controls import Controls as Controls
-    from netsim.model.processes import Process as Process
+    from netsim.hardware.process import Process as Process
     from netsim.model.state import State as State
 else:
     __all__ = sorted(name for names in _HOMES.values() for name in names)

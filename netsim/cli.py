@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from netsim import __version__, limits
+from netsim import limits
 from netsim.errors import InternalError, Origin, Refusal, internal_error
+from netsim.package import __version__
 from netsim.report.streams import guard_streams, lost_output
 from netsim.report.terminal import printable, tell, warn
 

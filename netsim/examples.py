@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from netsim.errors import Origin, Problem, Refusal
+from netsim.package import PACKAGE
 from netsim.report.files import replacing, writing_to
 from netsim.scenario.reader import parse
 
-_PACKAGE = Path(__file__).parent
 # A wheel has them inside the package, and a checkout beside it.
-_ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+_ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 
 
 def _bundled() -> dict[str, str]:

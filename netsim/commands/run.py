@@ -8,11 +8,11 @@ from netsim.commands.signals import handling_signals
 from netsim.errors import Origin, refusal
 from netsim.report.files import check_outputs, locked
 from netsim.report.folder import ResultsFolder
-from netsim.report.formats import CHECKPOINT, PARTIAL, WHOLE
+from netsim.report.formats import PARTIAL, WHOLE
 from netsim.report.terminal import progress_bar, tell
 from netsim.report.trace import tracing
 from netsim.scenario.case import Scenario
-from netsim.study.checkpoint import Checkpoint
+from netsim.study.checkpoint import CHECKPOINT, Checkpoint
 from netsim.study.effort import Engine
 from netsim.study.run import Interrupted, run
 from netsim.study.workers import cores

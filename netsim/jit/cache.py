@@ -8,11 +8,14 @@ from pathlib import Path
 
 import platformdirs
 
+from netsim.package import PACKAGE
+
 
 @functools.cache
 def source_digest() -> str:
+    """Return a digest of every source file of the package, wherever in it this module lies."""
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.parts):
+    for source in sorted(PACKAGE.rglob("*.py"), key=lambda path: path.parts):
         digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
 

@@ -12,7 +12,7 @@ T = TypeVar("T", bound=type)
 
 def backend(module: str) -> ModuleType:
     """One of those that import Numba."""
-    return importlib.import_module(f"netsim.jit.{module}")
+    return importlib.import_module(f".{module}", __package__)
 
 
 class _Kernel:

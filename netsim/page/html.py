@@ -21,7 +21,7 @@ def _shown(value: object) -> object:
 
 
 _TEMPLATES = Environment(
-    loader=PackageLoader("netsim.page"),
+    loader=PackageLoader(__name__.rpartition(".")[0]),
     autoescape=True,
     finalize=_shown,
     undefined=StrictUndefined,

@@ -13,7 +13,8 @@ from typing import Any
 
 from netsim.errors import Refusal
 from netsim.report.files import write_together, writing_to
-from netsim.report.formats import CHECKPOINT, PARTIAL, WHOLE, WRITERS, files_of, page_name
+from netsim.report.formats import PARTIAL, WHOLE, WRITERS, files_of, page_name
+from netsim.study.checkpoint import CHECKPOINT
 
 _EARLIER = "earlier"
 _WORTH_KEEPING = 2.0  # seconds

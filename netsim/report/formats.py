@@ -9,7 +9,6 @@ from typing import Any
 from netsim.report.row import Row
 
 WHOLE, PARTIAL = "results", "results.partial"  # their stems
-CHECKPOINT = "checkpoint.json"
 
 
 def as_json(document: dict[str, Any]) -> str:

@@ -10,11 +10,11 @@ from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, 
 from netsim import limits
 from netsim.collectors.measures import MEASURES
 from netsim.errors import quote, suggest
+from netsim.hardware.process import Processes
 from netsim.model.components import Component
 from netsim.model.criteria import AnyCriterion
 from netsim.model.faults import RandomFaults
 from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
-from netsim.model.processes import Processes
 from netsim.model.script import Event
 from netsim.model.workload import Workload
 from netsim.reading import units

@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from netsim import __version__
 from netsim.errors import Origin, Refusal, refusal
+from netsim.package import __version__
 from netsim.reading.nodes import Node
 from netsim.report.files import replacing, writing_to
-from netsim.report.formats import CHECKPOINT
 from netsim.scenario.case import Case, Scenario
 from netsim.scenario.schema import SECTIONS
 from netsim.study.codec import decode, encode
@@ -21,6 +20,7 @@ from netsim.study.plan import Plan
 from netsim.study.progress import Progress
 
 FORMAT = 1
+CHECKPOINT = "checkpoint.json"
 
 _PREVIOUS = "checkpoint.previous.json"
 _INTERVAL = 5  # seconds

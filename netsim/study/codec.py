@@ -1,6 +1,6 @@
 """Summaries as JSON. Only the classes listed here are ever built from a file.
 
-Their names and fields are part of the format of checkpoints: a change to them needs a migration.
+Their tags and fields are part of the format of checkpoints: a change to them needs a migration.
 """
 
 import base64
@@ -26,12 +26,25 @@ from netsim.study.batch import Outcome
 from netsim.study.progress import Tally
 
 _CLASSES: dict[str, Any] = {
-    each.__name__: each
-    for each in (
-        *(Bracket, Complement, Congestion, Drift, Exact, Inverse, LatencyQuantiles, Means, MissionTimes),
-        *(Moments, Outcome, Pairing, Proportions, Range, SaturationLoad, Tally, Weighted),
-    )
+    "Bracket": Bracket,
+    "Complement": Complement,
+    "Congestion": Congestion,
+    "Drift": Drift,
+    "Exact": Exact,
+    "Inverse": Inverse,
+    "LatencyQuantiles": LatencyQuantiles,
+    "Means": Means,
+    "MissionTimes": MissionTimes,
+    "Moments": Moments,
+    "Outcome": Outcome,
+    "Pairing": Pairing,
+    "Proportions": Proportions,
+    "Range": Range,
+    "SaturationLoad": SaturationLoad,
+    "Tally": Tally,
+    "Weighted": Weighted,
 }
+_TAGS = {kind: tag for tag, kind in _CLASSES.items()}
 _NUMBERS = {"floats": "<f8", "integers": "<i8"}
 
 
@@ -42,9 +55,9 @@ def encode(value: Any) -> Any:
         kind = "floats" if value.dtype.kind == "f" else "integers"
         packed = zlib.compress(value.astype(_NUMBERS[kind]).tobytes(), level=1)
         return {"type": kind, "shape": value.shape, "bytes": base64.b64encode(packed).decode()}
-    if (name := type(value).__name__) in _CLASSES:
+    if tag := _TAGS.get(type(value)):
         fields = value._fields if isinstance(value, tuple) else [field.name for field in dataclasses.fields(value)]  # type: ignore[attr-defined]
-        return {"type": name} | {field: encode(getattr(value, field)) for field in fields}
+        return {"type": tag} | {field: encode(getattr(value, field)) for field in fields}
     if isinstance(value, list | tuple):
         return list(map(encode, value))
     return {"type": str(value)} if value in (math.inf, -math.inf) else value

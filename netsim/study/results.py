@@ -4,9 +4,9 @@ import functools
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from netsim import __version__
 from netsim.errors import Problem, Refusal, combined
 from netsim.model.workload import Method
+from netsim.package import __version__
 from netsim.report.row import FORMAT, Row, is_complete_case
 from netsim.scenario.case import Case, Scenario
 from netsim.study.plan import Plan

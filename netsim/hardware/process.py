@@ -1,0 +1,34 @@
+"""`processes`: a user's SimPy processes, which fail and repair parts."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import PlainValidator
+
+from netsim.errors import quote
+from netsim.reading.fields import OneOrMore
+from netsim.reading.objects import Own
+
+if TYPE_CHECKING:
+    from netsim.hardware.controls import Controls
+
+
+@dataclass(frozen=True)
+class Process:
+    """A generator function that each replication starts afresh, and the kinds, names or patterns that it may act on."""
+
+    function: Callable[["Controls"], Generator[Any, Any, Any]]
+    components: str | Sequence[str]
+
+    def __str__(self) -> str:
+        return f"{getattr(self.function, '__name__', 'process')}()"
+
+
+def _process(value: object) -> Own:
+    if not isinstance(value, Own) or not isinstance(value.thing, Process):
+        raise ValueError(f"must be a netsim.Process, which only Python can give, not {quote(value)}")
+    return value
+
+
+Processes = Annotated[list[Annotated[Own, PlainValidator(_process)]], OneOrMore]
