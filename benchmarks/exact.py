@@ -11,12 +11,12 @@ import stormpy
 from graphillion import GraphSet
 from timing import keep_to_one_core, medians, reaches
 
-from netsim.exact import frontier
-from netsim.exact.markov import Markov
-from netsim.exact.solve import Options, solve
-from netsim.exact.subject import Subject
+from netsim.exact.combinatorial import frontier
+from netsim.exact.ctmc.solver import Markov
+from netsim.exact.instance import Subject
 from netsim.scenario.case import model_for
 from netsim.scenario.load import load
+from netsim.study.solve import Options, solve
 
 HERE = Path(__file__).parent
 

@@ -6,17 +6,17 @@ The public interface is the command line, its files, the names below and `netsim
 import importlib
 from typing import TYPE_CHECKING
 
-from netsim.package import __version__ as __version__
+from netsim.core.package import __version__ as __version__
 
 _HOMES = {
     "api.results": ("Results", "read_results"),
     "api.scenarios": ("Scenario", "load"),
     "api.studies": ("reliability_polynomial", "run", "solve"),
-    "collectors.own": ("Collector", "Reward", "Span"),
-    "errors": ("InternalError", "Refusal"),
+    "collectors.measures.custom": ("Collector", "Reward", "Span"),
+    "core.errors": ("InternalError", "Refusal"),
     "hardware.controls": ("Controls",),
     "hardware.process": ("Process",),
-    "model.state": ("State",),
+    "model.criteria.state": ("State",),
 }
 
 if TYPE_CHECKING:
@@ -27,14 +27,14 @@ if TYPE_CHECKING:
     from netsim.api.studies import reliability_polynomial as reliability_polynomial
     from netsim.api.studies import run as run
     from netsim.api.studies import solve as solve
-    from netsim.collectors.own import Collector as Collector
-    from netsim.collectors.own import Reward as Reward
-    from netsim.collectors.own import Span as Span
-    from netsim.errors import InternalError as InternalError
-    from netsim.errors import Refusal as Refusal
+    from netsim.collectors.measures.custom import Collector as Collector
+    from netsim.collectors.measures.custom import Reward as Reward
+    from netsim.collectors.measures.custom import Span as Span
+    from netsim.core.errors import InternalError as InternalError
+    from netsim.core.errors import Refusal as Refusal
     from netsim.hardware.controls import Controls as Controls
     from netsim.hardware.process import Process as Process
-    from netsim.model.state import State as State
+    from netsim.model.criteria.state import State as State
 else:
     __all__ = sorted(name for names in _HOMES.values() for name in names)
 

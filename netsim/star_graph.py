@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from netsim import limits
-from netsim.model.paths import container, corridor
-from netsim.topologies.star_graph import SYMBOLS, StarNetwork
+from netsim.core import limits
+from netsim.network.paths import container, corridor
+from netsim.network.topologies.star_graph import SYMBOLS, StarNetwork
 
 __all__ = ["antipodes", "disjoint_paths", "distance", "shortest_route", "substars"]
 

@@ -36,7 +36,12 @@ def engine(request):
 
 def forked(arguments):
     """As a new process would run the command, but without its seconds of imports."""
-    for module in "netsim.commands.run", "netsim.commands.solve", "netsim.page.html", "netsim.commands.topology":
+    for module in (
+        "netsim.cli.commands.run",
+        "netsim.cli.commands.solve",
+        "netsim.report.html.render",
+        "netsim.cli.commands.topology",
+    ):
         importlib.import_module(module)
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         if not (child := os.fork()):

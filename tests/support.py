@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from netsim.errors import InternalError, Refusal
-from netsim.exact.solve import Options, solve
+from netsim.core.errors import InternalError, Refusal
 from netsim.scenario.load import load
-from netsim.scenario.variations import settings_of
-from netsim.study.run import run
+from netsim.scenario.sweep import settings_of
+from netsim.study.simulate import run
+from netsim.study.solve import Options, solve
 
 ROOT = Path(__file__).parent.parent
 
@@ -103,7 +103,7 @@ def memories(count, needed, lifetime, repair=None, **more):
 
 
 # The command, with a checkpoint after every batch so that tests need not wait for one.
-EAGER = "-c", "from netsim import cli; from netsim.study import checkpoint; checkpoint._INTERVAL = 0; cli.main()"
+EAGER = "-c", "from netsim import cli; import netsim.study.execution.checkpoint as c; c._INTERVAL = 0; cli.main()"
 
 
 def wait_for(condition, *processes):

@@ -7,8 +7,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import ROOT, build, exponential, numbers, row, simulate, strength
 
-from netsim.errors import Refusal
-from netsim.study.batch import run_batch
+from netsim.core.errors import Refusal
+from netsim.study.execution.batch import run_batch
 
 # Whole numbers make failures, repairs, events and time points coincide.
 TIMES = st.integers(1, 12)
@@ -124,7 +124,7 @@ def test_engines_agree_on_maintenance(scenario):
 
 
 def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
-    monkeypatch.setattr("netsim.study.run._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("netsim.study.simulate._WORTH_PROCESSES", 0)
     study = (ROOT / "scenarios/backbone.yaml").read_text("utf-8").replace("../", f"{ROOT}/")
     settings = "measures=[mttf]", "baseline=all sites"
     in_processes = simulate(study, "simpy", 20, *settings, workers=2)
@@ -132,8 +132,8 @@ def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
 
 
 def test_engines_agree_on_any_number_of_workers(monkeypatch):
-    monkeypatch.setattr("netsim.study.run._WORTH_PROCESSES", 0)
-    monkeypatch.setattr("netsim.study.plan._BATCH_POINTS", 2_000)
+    monkeypatch.setattr("netsim.study.simulate._WORTH_PROCESSES", 0)
+    monkeypatch.setattr("netsim.study.planning.plan._BATCH_POINTS", 2_000)
     study = (ROOT / "scenarios/cmmp.yaml").read_bytes()
     alone = simulate(study, "compiled", 200, workers=1)
     assert alone.plans[0].batch < 100

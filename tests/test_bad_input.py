@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import errors, read, simulate
 
-from netsim import limits
-from netsim.errors import Refusal
+from netsim.core import limits
+from netsim.core.errors import Refusal
 
 GOOD = """\
 topology: {type: omega, size: 8}
@@ -228,8 +228,8 @@ def test_an_endless_run_stops_with_advice(engine, settings, advice, monkeypatch)
 
 
 def test_a_replication_cut_short_is_never_counted(engine, monkeypatch):
-    monkeypatch.setattr("netsim.study.plan._LEAST_PATIENCE", 0)
-    monkeypatch.setattr("netsim.study.plan._PATIENCE", 3)
+    monkeypatch.setattr("netsim.study.planning.plan._LEAST_PATIENCE", 0)
+    monkeypatch.setattr("netsim.study.planning.plan._PATIENCE", 3)
     with pytest.raises(Refusal, match="still up"):
         simulate(GOOD, engine, 300, "components.memory.repair={type: exponential, mean: 50}")
 

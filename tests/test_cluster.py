@@ -11,7 +11,7 @@ from distributed import Client
 from support import EAGER, as_stored, assert_near, checkpointed, exponential, memories, read, stored, wait_for
 
 from netsim.scenario.load import load
-from netsim.study.run import run
+from netsim.study.simulate import run
 
 STUDY = {
     "topology": {"type": "file", "path": "ring.csv"},
@@ -76,7 +76,7 @@ def test_a_worker_with_other_code_is_noticed_whenever_it_joins(cluster, launch):
     Path("study.yaml").write_text(json.dumps(scenario))
     process = launch(*EAGER, "run", "study.yaml", "--out=out", f"--scheduler={client.scheduler.address}")
     wait_for(checkpointed, process)
-    add_worker("from netsim.jit import cache; cache.cache_folder(); cache.source_digest = lambda: 'other'")
+    add_worker("from netsim.core.jit import cache; cache.cache_folder(); cache.source_digest = lambda: 'other'")
     assert "has another version of netsim" in process.communicate(timeout=120)[1]
     assert process.returncode == 2
 

@@ -16,10 +16,10 @@ import oracles
 import pytest
 from support import ROOT
 
-from netsim.errors import Refusal
-from netsim.page.html import page
-from netsim.report.files import write_together
-from netsim.report.stored import read
+from netsim.core.atomic_files import write_together
+from netsim.core.errors import Refusal
+from netsim.report.html.render import page
+from netsim.report.reader import read
 
 SCENARIO = """\
 topology: {type: omega, size: 4}

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, build, exponential, read
 
-from netsim.jit import compiled
+from netsim.core.jit import compiled
 from netsim.scenario.case import model_for
 
 SWITCHED = [

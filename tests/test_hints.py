@@ -5,9 +5,9 @@ import re
 import pytest
 from support import errors, read
 
-from netsim.errors import Origin, Refusal, nearest
+from netsim.core.errors import Origin, Refusal, nearest
+from netsim.core.input.yaml_reader import parse
 from netsim.scenario import glossary
-from netsim.scenario.reader import parse
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE
 
 BASE = {

@@ -7,12 +7,12 @@ import pytest
 from scipy import stats
 from support import exponential, fixed, row, simulate, strength
 
-from netsim.collectors.means import Range, means, ratios
-from netsim.collectors.proportions import proportions
-from netsim.collectors.quantiles import mission_times
-from netsim.study.batch import run_batch
-from netsim.study.progress import Tally
-from netsim.study.rows import rows_of
+from netsim.collectors.stats.means import Range, means, ratios
+from netsim.collectors.stats.proportions import proportions
+from netsim.collectors.stats.quantiles import mission_times
+from netsim.study.execution.batch import run_batch
+from netsim.study.execution.stopping import Tally
+from netsim.study.results.estimates import rows_of
 
 RUNS = strength(200, 400)
 pytestmark = pytest.mark.statistical

@@ -30,15 +30,15 @@ from support import (
 )
 
 import netsim as api
-from netsim.jit import compiled
-from netsim.jit.cancellation import cancellation_flag, cancelled_when
+from netsim.core.jit import compiled
+from netsim.core.jit.cancellation import cancellation_flag, cancelled_when
 from netsim.report import folder
 from netsim.report.folder import ResultsFolder
 from netsim.scenario.case import model_for
 from netsim.scenario.load import load
-from netsim.study import batch, workers
-from netsim.study.checkpoint import Checkpoint
-from netsim.study.run import run
+from netsim.study.execution import batch, workers
+from netsim.study.execution.checkpoint import Checkpoint
+from netsim.study.simulate import run
 
 STUDY = memories(3, 2, exponential(0.1), exponential(1), measures="mttf", run={"replications": 100})
 RUN = "run", "study.yaml", "--out=out"
@@ -204,7 +204,7 @@ LONG_REPLICATIONS = {
 def test_max_time_ends_a_replication_and_frees_its_worker(engine, how, monkeypatch):
     """The next case has only that worker, and would wait for hours."""
     monkeypatch.setattr(workers, "_LEAST_SECONDS", 0.2)
-    monkeypatch.setattr("netsim.study.plan._check_effort", lambda *_: None)
+    monkeypatch.setattr("netsim.study.planning.plan._check_effort", lambda *_: None)
     long = LONG_REPLICATIONS[how]
     scenario = STUDY | {"compare": {"long": long | {"run": {"max_time": "0.1 s"}}, "short": {}}}
     results = run(read(scenario), engine, 1)
@@ -259,9 +259,9 @@ def test_max_time_holds_for_a_users_slow_code_and_gives_what_it_has():
 
 
 KERNEL = """
-from netsim.jit import compiled
-from netsim.jit.compiler import on_first_compile
-from netsim.model.streams import child
+from netsim.core.jit import compiled
+from netsim.core.jit.compiler import on_first_compile
+from netsim.core.rng import child
 
 with on_first_compile(lambda: print("compiling")):
     print(hex(compiled(child)(0, 0) % 2**64))
@@ -304,10 +304,10 @@ def test_a_high_effort_takes_only_the_memory_that_it_needs(netsim):
 
 
 def test_a_diagram_grows_until_memory_cannot_be_had(monkeypatch):
-    monkeypatch.setattr("netsim.exact.circuits._FIRST_CACHE", 16)
+    monkeypatch.setattr("netsim.exact.combinatorial.bdd_builder._FIRST_CACHE", 16)
     (found,) = solved(SEN_PLUS).rows
     assert (found.value, found.formula) == (pytest.approx(RELIABILITY), "decision diagram")
-    monkeypatch.setattr("netsim.exact.managers._BYTES_PER_NODE", 2**50)
+    monkeypatch.setattr("netsim.exact.combinatorial.bdd_manager._BYTES_PER_NODE", 2**50)
     with pytest.raises(api.Refusal, match="MB more memory than can be had"):
         api.reliability_polynomial(SEN_PLUS)
 

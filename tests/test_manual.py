@@ -10,13 +10,13 @@ from pathlib import Path
 import pytest
 from support import ROOT, simulate
 
-from netsim import limits
-from netsim.collectors.measures import MEASURES
+from netsim.collectors.measures.dependability import MEASURES
+from netsim.core import limits
 from netsim.scenario.load import load
-from netsim.scenario.variations import Setting
-from netsim.study.run import run
+from netsim.scenario.sweep import Setting
+from netsim.study.simulate import run
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "topologies/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", ROOT / "topologies/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(language, *pages):
@@ -40,12 +40,12 @@ def test_bundled_scenarios_run(path):
 def test_commands_in_the_manual_run(netsim):
     for folder in "scenarios", "topologies":
         shutil.copytree(ROOT / folder, folder)
-    for line in "".join(blocks("sh", ROOT / "docs/command-line.md")).splitlines():
+    for line in "".join(blocks("sh", ROOT / "docs/reference/command-line.md")).splitlines():
         assert netsim(*shlex.split(line)[1:], *["--replications=3"] * line.startswith("netsim run")).stdout
 
 
 def test_the_first_study_runs(netsim):
-    page = ROOT / "docs/first-study.md"
+    page = ROOT / "docs/tutorials/first-study.md"
     Path("study.yaml").write_text(blocks("yaml", page)[0])
     for line in "".join(blocks("sh", page)).splitlines():
         netsim(*shlex.split(line)[1:])
@@ -69,6 +69,8 @@ def test_links_lead_somewhere():
 
 
 def test_every_limit_and_measure_is_stated():
-    stated = (ROOT / "docs/limits.md").read_text("utf-8")
+    stated = (ROOT / "docs/reference/limits.md").read_text("utf-8")
     assert [name for name, value in vars(limits).items() if type(value) is int and f"{value:,}" not in stated] == []
-    assert [name for name in MEASURES if f"`{name}" not in (ROOT / "docs/measures.md").read_text("utf-8")] == []
+    assert [
+        name for name in MEASURES if f"`{name}" not in (ROOT / "docs/reference/measures.md").read_text("utf-8")
+    ] == []

@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import build
 
-from netsim.jit import compiled
-from netsim.model.bandwidth import formula_for
+from netsim.core.jit import compiled
 from netsim.model.criteria.access import AtLeast
 from netsim.model.criteria.base import Conditions
-from netsim.model.workload import Workload
+from netsim.traffic.analytic import formula_for
+from netsim.traffic.workload import Workload
 
 SMALL = [
     {"type": "crossbar", "processors": 2, "memories": 3},

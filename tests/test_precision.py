@@ -5,7 +5,7 @@ import math
 import pytest
 from support import assert_near, exponential, memories, numbers, read, row
 
-from netsim.study.run import run
+from netsim.study.simulate import run
 
 PAIR = memories(2, 1, exponential(1), measures="mttf")
 

@@ -8,10 +8,10 @@ from scipy import optimize
 from support import exponential, fixed, memories, row, simulate, strength
 from test_intervals import assert_coverage
 
-from netsim.collectors.pairing import pairing
-from netsim.collectors.quantile_ratios import quantile_ratio
-from netsim.collectors.quantiles import mission_times
-from netsim.report.wording import estimate_text
+from netsim.collectors.stats.paired_ratio import pairing
+from netsim.collectors.stats.quantile_ratios import quantile_ratio
+from netsim.collectors.stats.quantiles import mission_times
+from netsim.report.formatting import estimate_text
 
 
 def test_a_mission_time_beyond_the_sample_has_only_a_bound():

@@ -10,7 +10,7 @@ from scipy.stats import binom
 from support import assert_near, errors, exponential, fixed, memories, row, simulate
 from test_intervals import assert_coverage
 
-from netsim.errors import Refusal
+from netsim.core.errors import Refusal
 
 
 def rare(scenario, replications=20_000, **more):

@@ -26,13 +26,13 @@ from support import (
 )
 
 import netsim as api
-from netsim.errors import Refusal
-from netsim.exact.solve import Solution
+from netsim.core.errors import Refusal
 from netsim.scenario.load import load
-from netsim.scenario.variations import settings_of
-from netsim.study import batch
-from netsim.study.checkpoint import Checkpoint
-from netsim.study.run import Interrupted, run
+from netsim.scenario.sweep import settings_of
+from netsim.study.execution import batch
+from netsim.study.execution.checkpoint import Checkpoint
+from netsim.study.simulate import Interrupted, run
+from netsim.study.solve import Solution
 
 STUDY = memories(3, 2, exponential(0.1), exponential(1), measures=["mttf", "interval_availability"], times=[5, 50])
 RUN = "run", "study.yaml", "--out=out"
@@ -83,7 +83,7 @@ def test_the_checkpoint_has_a_batch_that_came_just_before_ctrl_c(tmp_path, monke
             raise KeyboardInterrupt
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("netsim.study.campaign.stop_of", interrupted)
+    monkeypatch.setattr("netsim.study.execution.scheduler.stop_of", interrupted)
     with pytest.raises(Interrupted) as stop:
         carry_out("run.replications=1000000")
     assert checkpointed() == stop.value.results.rows[0].replications

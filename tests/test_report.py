@@ -2,13 +2,13 @@
 
 import pytest
 
-from netsim.collectors.measures import MEASURES
-from netsim.page import verdicts
-from netsim.page.agreement import agreements
-from netsim.page.html import summary
-from netsim.page.sections import Study
-from netsim.report.row import Row
-from netsim.report.stored import Stored
+from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.row import Row
+from netsim.report.html import ranking as verdicts
+from netsim.report.html.agreement import agreements
+from netsim.report.html.render import summary
+from netsim.report.reader import Stored
+from netsim.report.sections import Study
 
 
 def row(case, value, half=1, measure="mttf", time=None, level=None, **fields):

@@ -14,18 +14,18 @@ from support import ROOT
 from test_report import document, row, run
 
 from netsim import Results
-from netsim.commands.report import rebuild
-from netsim.commands.solve import solve_scenario
-from netsim.errors import Refusal
-from netsim.page.figures import exhibits_of
-from netsim.page.html import page, summary
-from netsim.page.networks import views_of
-from netsim.page.sections import Study
-from netsim.report.canvas import pictures
-from netsim.report.stored import Stored, read
+from netsim.cli.commands.report import rebuild
+from netsim.cli.commands.solve import solve_scenario
+from netsim.core.errors import Refusal
+from netsim.report.figures.catalogue import exhibits_of
+from netsim.report.figures.networks import views_of
+from netsim.report.figures.style import pictures
+from netsim.report.html.render import page, summary
+from netsim.report.reader import Stored, read
+from netsim.report.sections import Study
 from netsim.scenario.load import load
-from netsim.survey.sketching import sketches_of
-from netsim.traffic.usage import usage_of
+from netsim.study.results.diagrams import sketches_of
+from netsim.traffic.utilisation import usage_of
 
 RELEASED = ROOT / "tests/stored/released.results-1.json"
 NAMES = ["<script>alert(1)</script>", "$x^$ & $y$", "_hidden", "网络 λ", "../../up", '"\x1b</svg>\ud800']
@@ -186,11 +186,11 @@ def test_failing_to_draw_costs_no_results_and_leaves_no_earlier_report(tmp_path,
 
     solve(figures="png")
     assert (out / "figures/nodes.png").read_bytes().startswith(b"\x89PNG")
-    monkeypatch.setattr("netsim.page.html.page", lambda runs: "")
+    monkeypatch.setattr("netsim.report.html.render.page", lambda runs: "")
     solve()
     assert "not from this run: network.png and nodes.png" in capfd.readouterr().err
     (out / "results.json").unlink()
-    monkeypatch.setattr("netsim.page.html.page", lambda runs: 1 / 0)
+    monkeypatch.setattr("netsim.report.html.render.page", lambda runs: 1 / 0)
     solve()
     assert "drawing them failed" in capfd.readouterr().err
     assert read(out).rows

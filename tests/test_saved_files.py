@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 from support import ROOT, errors, read
 
-from netsim.errors import Origin
-from netsim.reading.nodes import Node
+from netsim.core.errors import Origin
+from netsim.core.input.document import Node
+from netsim.core.input.yaml_reader import parse
+from netsim.scenario.keywords import whole_file
 from netsim.scenario.load import load
-from netsim.scenario.reader import parse
-from netsim.scenario.spelling import Speller
-from netsim.scenario.vocabulary import whole_file
+from netsim.scenario.normalise import Speller
 
 STUDY = """\
 topology: {type: omega, size: 4}

@@ -6,7 +6,7 @@ import math
 import pytest
 from support import assert_near, exponential, read, row, simulate
 
-from netsim.reading import units
+from netsim.core.input import units
 from netsim.scenario.case import model_for
 
 BASE = """\

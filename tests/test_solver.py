@@ -13,12 +13,13 @@ from support import ROOT, assert_near, errors, exponential, fixed, memories, rea
 from test_rare_events import cube
 from test_steady_state import LIVES, independent, outage_measures
 
-from netsim.errors import Refusal
-from netsim.exact import elimination, transient
-from netsim.exact.markov import Markov
-from netsim.exact.polynomial import polynomial_of
-from netsim.exact.subject import Subject
+from netsim.core.errors import Refusal
+from netsim.exact.ctmc import gth as elimination
+from netsim.exact.ctmc import uniformisation as transient
+from netsim.exact.ctmc.solver import Markov
+from netsim.exact.instance import Subject
 from netsim.scenario.case import model_for
+from netsim.study.polynomial import polynomial_of
 
 CMMP = (ROOT / "scenarios/cmmp.yaml").read_bytes()
 

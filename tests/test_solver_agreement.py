@@ -8,14 +8,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import build, read, simulate, strength, without_crashes
 
-from netsim.errors import Refusal
-from netsim.exact import independent
-from netsim.exact.chances import Formula
-from netsim.exact.independent import Independent
-from netsim.exact.markov import Markov
-from netsim.exact.solve import Options, solve
-from netsim.exact.subject import Subject, Unsolvable
+from netsim.core.errors import Refusal
+from netsim.exact.combinatorial import solver as independent
+from netsim.exact.combinatorial.solver import Independent
+from netsim.exact.ctmc.solver import Markov
+from netsim.exact.instance import Subject, Unsolvable
+from netsim.exact.probability import Formula
 from netsim.scenario.case import model_for
+from netsim.study.solve import Options, solve
 
 EXAMPLES = strength(20, 40)
 MEANS = st.integers(2, 30)

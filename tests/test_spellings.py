@@ -8,12 +8,12 @@ import pytest
 from support import errors, read, row, solved
 
 import netsim
-from netsim.errors import Origin
-from netsim.page.sweeps import _axis
-from netsim.reading import units
+from netsim.core.errors import Origin
+from netsim.core.input import units
+from netsim.core.input.yaml_reader import parse
+from netsim.report.figures.axes import _axis
 from netsim.scenario.case import model_for
 from netsim.scenario.json_schema import json_schema
-from netsim.scenario.reader import parse
 
 ONE = "topology: {type: crossbar, size: 1}\ncriterion: full_access\nmeasures: [reliability]\ntimes: [1]\n"
 

@@ -9,9 +9,9 @@ import pytest
 from support import build, read, simulate
 
 from netsim import star_graph
-from netsim.model.network import NO_PARTS
-from netsim.survey.graph import graph_of
-from netsim.survey.properties import properties
+from netsim.network.base import NO_PARTS
+from netsim.network.export import graph_of
+from netsim.network.properties import properties
 
 
 def graph(topology):

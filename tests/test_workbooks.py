@@ -14,7 +14,7 @@ import pytest
 from support import read
 from topology_files import assert_read, network_in, refusal
 
-from netsim import limits
+from netsim.core import limits
 
 
 def workbook(**sheets):

@@ -88,7 +88,7 @@ sections:
         notes:
           - rows: [12, 14]
             cause: out of reach
-            why: netsim builds the whole graph, and these two pass its [limit on parts](../docs/limits.md).
+            why: netsim builds the whole graph, and these two pass its [limit on parts](../docs/reference/limits.md).
       - text: >
           Section 4.2.2 says that such a node has as many disjoint shortest paths as cycles. It can have more. From
           214365, which has three cycles, there are four, and so the container for n = 6 can last longer than above.

@@ -1,1 +1,1 @@
-"""The Python interface. docs/python.md describes it."""
+"""The Python interface. docs/reference/python.md describes it."""

@@ -7,15 +7,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from netsim.api.scenarios import warn
-from netsim.errors import Origin, quote, refusal, suggest
-from netsim.page.figures import exhibits_of
-from netsim.page.html import page, summary
-from netsim.page.sections import Study
-from netsim.report.files import locked, write_together
+from netsim.collectors.row import Row
+from netsim.core.atomic_files import locked, write_together
+from netsim.core.errors import Origin, quote, refusal, suggest
+from netsim.report.figures.catalogue import exhibits_of
 from netsim.report.folder import ResultsFolder
-from netsim.report.formats import WHOLE, page_name
-from netsim.report.row import Row
-from netsim.report.stored import Stored, read
+from netsim.report.html.render import page, summary
+from netsim.report.reader import Stored, read
+from netsim.report.sections import Study
+from netsim.report.writers import WHOLE, page_name
 from netsim.scenario.aliases import MEASURE_SYNONYMS
 
 _NUMBERS = "time", "level", "value", "stderr", "low", "high"

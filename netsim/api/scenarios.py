@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from netsim.errors import Origin, refusal
-from netsim.reading.objects import Importer, Own
+from netsim.core.errors import Origin, refusal
+from netsim.core.input.user_objects import Importer, Own
 from netsim.report.description import describe
 from netsim.scenario import case
 from netsim.scenario import load as loading
-from netsim.scenario.variations import Setting
+from netsim.scenario.sweep import Setting
 
 
 class Scenario:

@@ -2,17 +2,17 @@
 
 from typing import Literal
 
-from netsim import limits
 from netsim.api.results import Results
 from netsim.api.scenarios import Scenario, Source, load, raising_errors_of, warn
-from netsim.errors import Origin, quote, refusal
-from netsim.exact import solve as solving
-from netsim.exact.polynomial import polynomial_of
-from netsim.report.stored import Stored
-from netsim.study import results as internal
-from netsim.study import run as running
-from netsim.study.effort import Engine
-from netsim.study.workers import cores
+from netsim.core import limits
+from netsim.core.errors import Origin, quote, refusal
+from netsim.report.reader import Stored
+from netsim.study import simulate as running
+from netsim.study import solve as solving
+from netsim.study.execution.workers import cores
+from netsim.study.planning.cost_model import Engine
+from netsim.study.polynomial import polynomial_of
+from netsim.study.results import results as internal
 
 
 def run(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netsim.collectors.means import Range
-from netsim.jit import Floats, compiled, fresh
-from netsim.model.distributions import EMPIRICAL, Law
-from netsim.model.faults import Faults
+from netsim.collectors.stats.means import Range
+from netsim.core.jit import Floats, compiled, fresh
+from netsim.model.failures.distributions import EMPIRICAL, Law
+from netsim.model.failures.fault_model import Faults
 from netsim.model.model import Model, Need
-from netsim.model.switched import SwitchedNetwork
+from netsim.network.indirect import SwitchedNetwork
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netsim.collectors.estimate import Estimate, Summary
-from netsim.collectors.means import Means, Range, ratios
-from netsim.collectors.recorder import Recorder
-from netsim.model.workload import Workload
-from netsim.report.row import SATURATION
-from netsim.traffic.ledger import ACCEPTED, BLOCKED, DEAD_TARGET, DELAY, FATES, IN_FLIGHT, ISSUED, OFFERED, REFUSED
+from netsim.collectors.recording.recorder import Recorder
+from netsim.collectors.row import SATURATION
+from netsim.collectors.stats.estimate import Estimate, Summary
+from netsim.collectors.stats.means import Means, Range, ratios
+from netsim.traffic.counters import ACCEPTED, BLOCKED, DEAD_TARGET, DELAY, FATES, IN_FLIGHT, ISSUED, OFFERED, REFUSED
+from netsim.traffic.workload import Workload
 
 _UNEVEN = 0.9
 _SURELY = 0.9999

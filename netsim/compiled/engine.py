@@ -1,15 +1,15 @@
 """The event loop."""
 
-from netsim.collectors.recorder import Recorder
-from netsim.collectors.spans import Spans
-from netsim.compiled.cycles import carrier_for
-from netsim.compiled.history import History, history_of
-from netsim.compiled.workshop import NO_CHANGE, Workshop, workshop_of
-from netsim.jit import inlined, kernel
+from netsim.collectors.recording.intervals import Spans
+from netsim.collectors.recording.recorder import Recorder
+from netsim.compiled.independent import History, history_of
+from netsim.compiled.maintenance import NO_CHANGE, Workshop, workshop_of
+from netsim.core.jit import inlined, kernel
+from netsim.core.rng import TRAFFIC, replication_key
 from netsim.model.model import Model
-from netsim.model.streams import TRAFFIC, replication_key
 from netsim.model.system import System
-from netsim.traffic.gauge import gauge_for
+from netsim.traffic.kernel.network import carrier_for
+from netsim.traffic.sampler import gauge_for
 
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:

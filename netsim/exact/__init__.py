@@ -1,1 +1,1 @@
-"""Answers with no sampling error, and bounds. docs/solving.md gives the methods."""
+"""Answers with no sampling error, and bounds. docs/background/solving.md gives the methods."""

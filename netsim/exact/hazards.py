@@ -5,12 +5,12 @@ import math
 import numpy as np
 from scipy import special
 
-from netsim.exact.chances import STEP, Numbers
+from netsim.core.jit import Floats
+from netsim.exact.probability import STEP, Numbers
 from netsim.exact.quadrature import integrals
-from netsim.jit import Floats
-from netsim.model import distributions as laws
-from netsim.model.ageing import Cohort, end_of_instant
-from netsim.model.distributions import Law
+from netsim.model.failures import distributions as laws
+from netsim.model.failures.distributions import Law
+from netsim.model.failures.sampler import Cohort, end_of_instant
 
 _CERTAIN = 700.0  # a hazard that spares nothing
 

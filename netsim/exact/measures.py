@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from netsim.exact.chances import Numbers
+from netsim.core.jit import Floats
+from netsim.exact.instance import Unsolvable
+from netsim.exact.probability import Numbers
 from netsim.exact.solver import Solver
-from netsim.exact.subject import Unsolvable
-from netsim.jit import Floats
 
 
 class Question(NamedTuple):

@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from netsim.exact.chances import STEP, Numbers
-from netsim.exact.subject import Unsolvable
-from netsim.jit import Floats
+from netsim.core.jit import Floats
+from netsim.exact.instance import Unsolvable
+from netsim.exact.probability import STEP, Numbers
 
 _TOLERANCE = 1e-11
 _PANELS = 500

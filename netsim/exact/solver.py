@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from netsim.exact.chances import Chance, Numbers
-from netsim.exact.subject import Subject, Unsolvable
-from netsim.jit import Floats
-from netsim.model.rates import Rate
+from netsim.core.jit import Floats
+from netsim.exact.instance import Subject, Unsolvable
+from netsim.exact.probability import Chance, Numbers
+from netsim.model.failures.rates import Rate
 
 
 class Solver(ABC):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.jit import Floats, Ints
+from netsim.core.jit import Floats, Ints
 
 States = NDArray[Any]  # by state and member
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import simpy
 
-from netsim.hardware.part import Steps
-from netsim.hardware.workshop import ServicedPart
-from netsim.model.processes import handled_by
-from netsim.model.state import State, names_of
-from netsim.reading.objects import Own
+from netsim.core.input.user_objects import Own
+from netsim.hardware.component import Steps
+from netsim.hardware.maintenance import ServicedPart
+from netsim.model.criteria.state import State, names_of
+from netsim.model.failures.user_processes import handled_by
 
 if TYPE_CHECKING:
     from netsim.hardware.engine import Machine

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import simpy
 
-from netsim.hardware.part import Steps
+from netsim.hardware.component import Steps
 from netsim.traffic.arbitration import ARRIVING, ENTERING, LEAVING, MOVING, PASSING
-from netsim.traffic.layout import NOWHERE
-from netsim.traffic.sources import SILENT, STALLED
+from netsim.traffic.channels import NOWHERE
+from netsim.traffic.injection import SILENT, STALLED
 
 if TYPE_CHECKING:
-    from netsim.hardware.fabric import Fabric
+    from netsim.hardware.network import Fabric
 
 ROUND = 4  # ticks
 

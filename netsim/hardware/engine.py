@@ -5,21 +5,21 @@ from typing import Any
 
 import simpy
 
-from netsim.collectors.happenings import Happening, Observer
-from netsim.collectors.recorder import UNWANTED, Recorder
-from netsim.collectors.spans import Spans
+from netsim.collectors.recording.intervals import Spans
+from netsim.collectors.recording.recorder import UNWANTED, Recorder
+from netsim.collectors.recording.trace_event import Happening, Observer
+from netsim.core.jit import compiled, fresh
+from netsim.core.rng import TRAFFIC, replication_key
 from netsim.hardware import controls
+from netsim.hardware.component import Dice, Part, Watcher
 from netsim.hardware.elements import Request
-from netsim.hardware.fabric import Fabric
-from netsim.hardware.part import Dice, Part, Watcher
-from netsim.hardware.workshop import ServicedPart, Workshop
-from netsim.jit import compiled, fresh
-from netsim.model.ageing import end_of_instant
-from netsim.model.bandwidth import NO_FLOW
+from netsim.hardware.maintenance import ServicedPart, Workshop
+from netsim.hardware.network import Fabric
+from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model, Need
-from netsim.model.streams import TRAFFIC, replication_key
-from netsim.model.switched import SwitchedNetwork
-from netsim.traffic.gauge import gauge_for
+from netsim.network.indirect import SwitchedNetwork
+from netsim.traffic.analytic import NO_FLOW
+from netsim.traffic.sampler import gauge_for
 
 _FAILURES = "fail", "stick_straight", "stick_exchanged"  # by mode
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import PlainValidator
 
-from netsim.errors import quote
-from netsim.reading.fields import OneOrMore
-from netsim.reading.objects import Own
+from netsim.core.errors import quote
+from netsim.core.input.fields import OneOrMore
+from netsim.core.input.user_objects import Own
 
 if TYPE_CHECKING:
     from netsim.hardware.controls import Controls

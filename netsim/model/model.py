@@ -6,23 +6,23 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 
-from netsim.jit import fresh
-from netsim.jit.cancellation import NEVER_CANCELLED, cancellation_flag
-from netsim.model.bandwidth import FormulaMeter, Meter, formula_for
-from netsim.model.components import Component
+from netsim.core.jit import fresh
+from netsim.core.jit.cancellation import NEVER_CANCELLED, cancellation_flag
 from netsim.model.criteria.base import Conditions, Criterion
-from netsim.model.direct import DirectNetwork
-from netsim.model.faults import Faults
-from netsim.model.network import Network
-from netsim.model.rules import Rule
-from netsim.model.rules.floor import Floor
-from netsim.model.rules.groups import Groups, groups_of
-from netsim.model.switched import SwitchedNetwork
+from netsim.model.failures.fault_model import Faults
+from netsim.model.failures.specs import Component
+from netsim.model.structure_functions.min_bandwidth import Floor
 from netsim.model.system import System, system_of
-from netsim.model.vertices import with_contacts
-from netsim.model.workload import BY_CYCLES, Method, Workload
-from netsim.topologies.base import Topology
-from netsim.traffic.sources import Sources
+from netsim.network.base import Network
+from netsim.network.connectivity.components import Groups, groups_of
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.direct import DirectNetwork
+from netsim.network.failure_modes import with_contacts
+from netsim.network.indirect import SwitchedNetwork
+from netsim.network.topologies.base import Topology
+from netsim.traffic.analytic import FormulaMeter, Meter, formula_for
+from netsim.traffic.injection import Sources
+from netsim.traffic.workload import BY_CYCLES, Method, Workload
 
 
 class Need(Flag):

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Ints, compilable, indirect, keeps_lock, scratch
-from netsim.model.bandwidth import Flow, Meter
-from netsim.model.rules import Rule
-from netsim.model.rules.floor import Floor
-from netsim.model.rules.groups import Groups
-from netsim.model.vertices import Vertices
+from netsim.core.jit import Ints, compilable, indirect, keeps_lock, scratch
+from netsim.model.structure_functions.min_bandwidth import Floor
+from netsim.network.connectivity.components import Groups
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.failure_modes import Vertices
+from netsim.traffic.analytic import Flow, Meter
 
 
 @compilable

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from netsim.model.ageing import Cohort
-from netsim.model.distributions import Law
+from netsim.model.failures.distributions import Law
+from netsim.model.failures.sampler import Cohort
 from netsim.model.model import Model, Need
-from netsim.model.network import Network
+from netsim.network.base import Network
 from netsim.scenario.case import Case, Scenario, model_for
 from netsim.scenario.passes import Pass, names_in
-from netsim.study.window import window_for
+from netsim.study.planning.steady_window import window_for
 from netsim.traffic.files import Trace
 
 _CASES_SHOWN = 12

@@ -1,4 +1,4 @@
-"""A folder of results, which keeps those that took real time when they are replaced; see docs/results.md."""
+"""A folder of results, which keeps those that took real time when they are replaced; see docs/reference/results.md."""
 
 import hashlib
 import json
@@ -11,10 +11,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from netsim.errors import Refusal
-from netsim.report.files import write_together, writing_to
-from netsim.report.formats import PARTIAL, WHOLE, WRITERS, files_of, page_name
-from netsim.study.checkpoint import CHECKPOINT
+from netsim.core.atomic_files import write_together, writing_to
+from netsim.core.errors import Refusal
+from netsim.report.writers import PARTIAL, WHOLE, WRITERS, files_of, page_name
+from netsim.study.execution.checkpoint import CHECKPOINT
 
 _EARLIER = "earlier"
 _WORTH_KEEPING = 2.0  # seconds

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from netsim.collectors.happenings import Happening, Observer
-from netsim.report.files import encoding_for, replacing
-from netsim.report.formats import cells
+from netsim.collectors.recording.trace_event import Happening, Observer
+from netsim.core.atomic_files import encoding_for, replacing
+from netsim.report.writers import cells
 from netsim.scenario.case import Case
 
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple, get_args
 
-from netsim.errors import Origin, Problem
-from netsim.model.distributions import Exponential, Weibull
-from netsim.reading.fields import Section
-from netsim.reading.nodes import Node, assign
+from netsim.core.errors import Origin, Problem
+from netsim.core.input.document import Node, assign
+from netsim.core.input.fields import Section
+from netsim.model.failures.distributions import Exponential, Weibull
 
 SECTION_SYNONYMS = {"common_cause": "shocks"}
 WORKLOAD_SYNONYMS = {"injection_rate": "request_rate"}

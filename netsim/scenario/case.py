@@ -7,23 +7,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from netsim.collectors.measures import MEASURES
-from netsim.errors import Origin, Problem, Refusal, TooHard, internal_error
-from netsim.model.components import Component, PartClass, classes_of
+from netsim.collectors.measures.dependability import MEASURES
+from netsim.core.errors import Origin, Problem, Refusal, TooHard, internal_error
+from netsim.core.input.document import Key, Node
+from netsim.core.input.user_objects import Own
 from netsim.model.criteria.base import Criterion
+from netsim.model.criteria.custom import OwnCriterion
 from netsim.model.criteria.min_bandwidth import MinBandwidth
-from netsim.model.criteria.own import OwnCriterion
-from netsim.model.faults import Faults, RandomFaults, faults_of
-from netsim.model.maintenance import Maintenance, Shock
+from netsim.model.failures.fault_model import Faults, RandomFaults, faults_of
+from netsim.model.failures.maintenance import Maintenance, Shock
+from netsim.model.failures.rates import Rate, rates_of
+from netsim.model.failures.scripted import Event
+from netsim.model.failures.specs import Component, PartClass, classes_of
 from netsim.model.model import Model, Need, model_of, network_of
-from netsim.model.network import Network
-from netsim.model.rates import Rate, rates_of
-from netsim.model.script import Event
-from netsim.model.workload import Workload
-from netsim.reading.nodes import Key, Node
-from netsim.reading.objects import Own
+from netsim.network.base import Network
+from netsim.network.topologies.base import Topology
 from netsim.scenario.schema import Asked, Run
-from netsim.topologies.base import Topology
+from netsim.traffic.workload import Workload
 
 
 def needs_of(measures: Iterable[Asked], criterion: Criterion | None) -> Need:

@@ -8,7 +8,7 @@ example, which gives way to the user's own value if that is of the same kind.
 import functools
 from collections.abc import Iterable
 
-from netsim.errors import letters
+from netsim.core.errors import letters
 
 Table = dict[str, dict[str, str]]  # by scope, and then by words with spaces between them
 

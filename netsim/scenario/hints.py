@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from netsim.errors import letters, nearest, quote, suggest
-from netsim.model.network import KINDS
-from netsim.reading import units
-from netsim.reading.fields import share_between
-from netsim.reading.nodes import Node
+from netsim.core.errors import letters, nearest, quote, suggest
+from netsim.core.input import units
+from netsim.core.input.document import Node
+from netsim.core.input.fields import share_between
+from netsim.network.base import KINDS
 from netsim.scenario import glossary
 from netsim.scenario.aliases import SHORTHANDS
-from netsim.scenario.homes import homes_of, is_valid, with_a_part
+from netsim.scenario.key_locations import homes_of, is_valid, with_a_part
 
 _EXAMPLE = re.compile(r"<(.*?)>")
 _PLAIN = re.compile(r"\w[\w./*%+ -]{0,59}")  # what a line can hold without quotes

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from netsim.errors import Origin, Problem, Refusal, quote, refusal, suggest
-from netsim.reading import units
-from netsim.reading.fields import Context
-from netsim.reading.nodes import Node, merge
-from netsim.reading.text import read_text
+from netsim.core.errors import Origin, Problem, Refusal, quote, refusal, suggest
+from netsim.core.input import units
+from netsim.core.input.document import Node, merge
+from netsim.core.input.encoding import read_text
+from netsim.core.input.fields import Context
+from netsim.core.input.yaml_reader import parse, split_numbers
 from netsim.scenario.aliases import with_shorthands
 from netsim.scenario.case import Case, Scenario
-from netsim.scenario.checking import CaseReader
-from netsim.scenario.component_advice import lost_distributions
+from netsim.scenario.case_reader import CaseReader
+from netsim.scenario.checks.component_warnings import lost_distributions
 from netsim.scenario.hints import unknown_key
-from netsim.scenario.reader import parse, split_numbers
+from netsim.scenario.keywords import whole_file
+from netsim.scenario.normalise import Speller
 from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE
-from netsim.scenario.spelling import Speller
-from netsim.scenario.variations import Setting, apply_settings, variations
-from netsim.scenario.vocabulary import whole_file
+from netsim.scenario.sweep import Setting, apply_settings, variations
 
 _FREE_TEXT = ("name", "description", "baseline")
 

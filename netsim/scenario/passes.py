@@ -2,8 +2,8 @@
 
 from enum import Enum, auto
 
-from netsim.collectors.measures import MEASURES
-from netsim.model.faults import Faults
+from netsim.collectors.measures.dependability import MEASURES
+from netsim.model.failures.fault_model import Faults
 from netsim.model.model import Need
 from netsim.scenario.case import Case, model_for, needs_of
 

@@ -7,18 +7,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, TypeAdapter
 
-from netsim import limits
-from netsim.collectors.measures import MEASURES
-from netsim.errors import quote, suggest
-from netsim.hardware.process import Processes
-from netsim.model.components import Component
-from netsim.model.criteria import AnyCriterion
-from netsim.model.faults import RandomFaults
-from netsim.model.maintenance import NO_MAINTENANCE, Maintenance, Shock
-from netsim.model.script import Event
-from netsim.model.workload import Workload
-from netsim.reading import units
-from netsim.reading.fields import (
+from netsim.collectors.measures.dependability import MEASURES
+from netsim.core import limits
+from netsim.core.errors import quote, suggest
+from netsim.core.input import units
+from netsim.core.input.fields import (
     Duration,
     Flag,
     Names,
@@ -32,10 +25,17 @@ from netsim.reading.fields import (
     share,
     whole,
 )
-from netsim.reading.objects import Own
+from netsim.core.input.user_objects import Own
+from netsim.hardware.process import Processes
+from netsim.model.criteria import AnyCriterion
+from netsim.model.failures.fault_model import RandomFaults
+from netsim.model.failures.maintenance import NO_MAINTENANCE, Maintenance, Shock
+from netsim.model.failures.scripted import Event
+from netsim.model.failures.specs import Component
+from netsim.network.topologies import AnyTopology
 from netsim.scenario import glossary
 from netsim.scenario.aliases import MEASURE_SYNONYMS
-from netsim.topologies import AnyTopology
+from netsim.traffic.workload import Workload
 
 FORMAT = 1
 

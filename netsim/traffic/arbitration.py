@@ -1,7 +1,7 @@
 """The draws that settle contention. Each depends on the cycle and the place alone, so their order is free."""
 
-from netsim.jit import inlined
-from netsim.model.streams import child, uniform
+from netsim.core.jit import inlined
+from netsim.core.rng import child, uniform
 
 ISSUING, MOVING, ARRIVING, SHARING = range(4)  # the streams of a cycle
 ENTERING, PASSING, LEAVING = range(3)  # who comes first at the link to a full queue, in a direct network

@@ -8,12 +8,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netsim.errors import Misfit, Origin, Problem, quote
-from netsim.jit import Ints, frozen
-from netsim.model.network import NO_PARTS, Network
-from netsim.reading.fields import Probability, Section, Text
-from netsim.traffic.demand import Demand, demand_of
-from netsim.traffic.ends import find_ends, numbering
+from netsim.core.errors import Misfit, Origin, Problem, quote
+from netsim.core.input.fields import Probability, Section, Text
+from netsim.core.jit import Ints, frozen
+from netsim.network.base import NO_PARTS, Network
+from netsim.traffic.destinations import Demand, demand_of
+from netsim.traffic.terminals import find_ends, numbering
 
 
 class Pattern(Section):

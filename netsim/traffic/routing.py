@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.jit import Flags, Ints, Records, compilable, highest_bit, signed
-from netsim.model.network import Network
-from netsim.model.switched import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
-from netsim.traffic.guides import Guide, guide_for
-from netsim.traffic.layout import NOWHERE, Layout, layout_of
+from netsim.core.jit import Flags, Ints, Records, compilable, highest_bit, signed
+from netsim.network.base import Network
+from netsim.network.indirect import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
+from netsim.traffic.channels import NOWHERE, Layout, layout_of
+from netsim.traffic.routing_tables import Guide, guide_for
 
 # `stop` is the place that a way leads to, or the failed wire that cuts it short. `fault` is the vertex that loses
 # what is sent that way, if any.

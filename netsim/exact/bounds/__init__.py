@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from netsim.exact.bounds import multistage, paths, subnetworks
-from netsim.exact.bounds.blocks import Bound
-from netsim.exact.subject import Subject
+from netsim.exact.bounds.rbd import Bound
+from netsim.exact.instance import Subject
 
 
 def bounds_of(subject: Subject, topology: object) -> Iterator[Bound]:

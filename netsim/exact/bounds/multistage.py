@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netsim.exact.bounds.blocks import Block, Bound, by_blocks, by_formula, in_series
-from netsim.exact.chances import Chance
-from netsim.exact.quotas import is_series
-from netsim.exact.subject import PERFECT, Subject
-from netsim.jit import Flags
-from netsim.model.arrays import grouped
+from netsim.core.jit import Flags
+from netsim.core.ragged import grouped
+from netsim.exact.bounds.rbd import Block, Bound, by_blocks, by_formula, in_series
+from netsim.exact.instance import PERFECT, Subject
+from netsim.exact.k_out_of_n import is_series
+from netsim.exact.probability import Chance
 from netsim.model.criteria.access import Access
-from netsim.model.graphs import pieces_of
-from netsim.model.switched import SwitchedNetwork
-from netsim.topologies.asen import Asen
+from netsim.network.algorithms import pieces_of
+from netsim.network.indirect import SwitchedNetwork
+from netsim.network.topologies.asen import Asen
 
 _PORTS = 8_192  # up to which the paths of single pairs are traced
 

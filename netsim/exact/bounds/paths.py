@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netsim.exact.bounds.blocks import Block, Bound, by_blocks, by_formula, in_series
-from netsim.exact.chances import Chance, every, some, stacked
-from netsim.exact.subject import Subject
-from netsim.jit import Ints
+from netsim.core.jit import Ints
+from netsim.exact.bounds.rbd import Block, Bound, by_blocks, by_formula, in_series
+from netsim.exact.instance import Subject
+from netsim.exact.probability import Chance, every, some, stacked
 from netsim.model.criteria.paths import ShortestPath
-from netsim.model.direct import DirectNetwork
-from netsim.model.paths import container, corridor
-from netsim.topologies.star_graph import StarNetwork
+from netsim.network.direct import DirectNetwork
+from netsim.network.paths import container, corridor
+from netsim.network.topologies.star_graph import StarNetwork
 
 
 def bounds(subject: Subject) -> Iterator[Bound]:

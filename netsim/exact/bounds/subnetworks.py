@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from netsim.exact.bounds.blocks import Bound, by_formula
-from netsim.exact.chances import Chance, binomial, every, some, stacked
-from netsim.exact.subject import Subject
-from netsim.jit import Ints
+from netsim.core.jit import Ints
+from netsim.exact.bounds.rbd import Bound, by_formula
+from netsim.exact.instance import Subject
+from netsim.exact.probability import Chance, binomial, every, some, stacked
 from netsim.model.criteria.subnetwork import Subnetwork
-from netsim.model.direct import LabelledNetwork
+from netsim.network.direct import LabelledNetwork
 
 _TERMS = 4
 

@@ -4,14 +4,14 @@ from typing import Annotated, get_args
 
 from pydantic import Field
 
+from netsim.core.input.fields import Typed
+from netsim.core.input.user_objects import or_own
 from netsim.model.criteria.access import AnyAccess, AtLeast, ConnectedNodes, FullAccess
+from netsim.model.criteria.custom import own_criterion
 from netsim.model.criteria.min_bandwidth import MinBandwidth
-from netsim.model.criteria.own import own_criterion
 from netsim.model.criteria.paths import Container, ShortestPath
 from netsim.model.criteria.subnetwork import Subnetwork
 from netsim.model.criteria.terminals import Broadcast, Terminals
-from netsim.reading.fields import Typed
-from netsim.reading.objects import or_own
 
 _Choice = (
     FullAccess

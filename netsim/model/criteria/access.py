@@ -3,14 +3,14 @@
 from abc import abstractmethod
 from typing import Literal
 
+from netsim.core.input.fields import Count
 from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
-from netsim.model.direct import DirectNetwork
-from netsim.model.network import Network
-from netsim.model.rules import Rule
-from netsim.model.rules.access import mutual_access
-from netsim.model.rules.groups import groups_of
-from netsim.model.switched import SwitchedNetwork
-from netsim.reading.fields import Count
+from netsim.network.base import Network
+from netsim.network.connectivity.components import groups_of
+from netsim.network.connectivity.mutual_access import mutual_access
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.direct import DirectNetwork
+from netsim.network.indirect import SwitchedNetwork
 
 
 class Access(Criterion):

@@ -2,12 +2,12 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netsim.jit import Flags, Ints
-from netsim.model.naming import no_such_part
-from netsim.model.network import NO_PARTS, Network
-from netsim.model.rules import Rule
-from netsim.model.workload import Workload
-from netsim.reading.fields import Flag, Section
+from netsim.core.input.fields import Flag, Section
+from netsim.core.jit import Flags, Ints
+from netsim.network.base import NO_PARTS, Network
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.messages import no_such_part
+from netsim.traffic.workload import Workload
 
 KeyObjections = Iterator[tuple[str, str]]  # each key that does not fit the network, with the cause
 

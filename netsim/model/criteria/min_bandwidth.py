@@ -2,13 +2,13 @@
 
 from typing import Literal
 
+from netsim.core.input.fields import Probability
 from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
-from netsim.model.network import Network
-from netsim.model.rules import Rule
-from netsim.model.rules.floor import floor_for
-from netsim.model.rules.sampled_floor import sampled_floor_for
-from netsim.model.workload import BY_CYCLES
-from netsim.reading.fields import Probability
+from netsim.model.structure_functions.min_bandwidth import floor_for
+from netsim.model.structure_functions.sampled_min_bandwidth import sampled_floor_for
+from netsim.network.base import Network
+from netsim.network.connectivity.structure_function import Rule
+from netsim.traffic.workload import BY_CYCLES
 
 
 class MinBandwidth(Criterion):

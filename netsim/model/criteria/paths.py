@@ -6,17 +6,17 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netsim import limits
-from netsim.jit import Ints, indices
+from netsim.core import limits
+from netsim.core.input.fields import Count, whole
+from netsim.core.jit import Ints, indices
 from netsim.model.criteria.base import Conditions, EndToEnd, KeyObjections, misnamed
-from netsim.model.direct import DirectNetwork
-from netsim.model.network import Network
-from netsim.model.paths import Corridor, container, corridor
-from netsim.model.rules import Rule
-from netsim.model.rules.only import Only
-from netsim.model.rules.short_path import short_path
-from netsim.model.rules.tally import Cutoffs, quota_of
-from netsim.reading.fields import Count, whole
+from netsim.model.structure_functions.restricted import Only
+from netsim.model.structure_functions.shortest_path import short_path
+from netsim.network.base import Network
+from netsim.network.connectivity.k_out_of_n import Cutoffs, quota_of
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.direct import DirectNetwork
+from netsim.network.paths import Corridor, container, corridor
 
 
 class _TwoNodes(EndToEnd):

@@ -4,13 +4,13 @@ import itertools
 import math
 from typing import Annotated, Literal
 
-from netsim import limits
+from netsim.core import limits
+from netsim.core.input.fields import Count, OneOrMore
 from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
-from netsim.model.direct import LabelledNetwork
-from netsim.model.network import Network
-from netsim.model.rules import Rule
-from netsim.model.rules.subnetworks import subnetworks
-from netsim.reading.fields import Count, OneOrMore
+from netsim.model.structure_functions.subnetworks import subnetworks
+from netsim.network.base import Network
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.direct import LabelledNetwork
 
 
 class Subnetwork(Criterion):

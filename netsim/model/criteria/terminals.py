@@ -5,16 +5,16 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netsim.jit import Ints
+from netsim.core.input.fields import OneOrMore
+from netsim.core.jit import Ints
 from netsim.model.criteria.base import Conditions, EndToEnd, KeyObjections, misnamed
-from netsim.model.direct import DirectNetwork
-from netsim.model.naming import some_names
-from netsim.model.network import Network
-from netsim.model.rules import Rule
-from netsim.model.rules.groups import groups_of
-from netsim.model.rules.routes import listed_pairs, routes_of
-from netsim.model.switched import SwitchedNetwork
-from netsim.reading.fields import OneOrMore
+from netsim.network.base import Network
+from netsim.network.connectivity.components import groups_of
+from netsim.network.connectivity.reachability import listed_pairs, routes_of
+from netsim.network.connectivity.structure_function import Rule
+from netsim.network.direct import DirectNetwork
+from netsim.network.indirect import SwitchedNetwork
+from netsim.network.messages import some_names
 
 
 class Joined(EndToEnd):
@@ -31,7 +31,7 @@ class Joined(EndToEnd):
     def path_parts(self, network: Network) -> Ints | None:
         if not isinstance(network, SwitchedNetwork):
             return None
-        from netsim.model.graphs import distances_from
+        from netsim.network.algorithms import distances_from
 
         (processors, memories), (tails, heads), size = self.sides(network), network.wiring.arcs(), network.vertices
         between = np.isfinite(

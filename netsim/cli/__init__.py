@@ -1,0 +1,5 @@
+"""This package is the `netsim` command."""
+
+from netsim.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,65 @@
+"""Where results go: the terminal, their files and the report."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from netsim.core.errors import Origin, refusal
+from netsim.core.terminal import tell, warn
+from netsim.report.folder import ResultsFolder
+from netsim.report.formatting import some_of
+from netsim.report.html.publish import FIGURES, check_figures, publish
+from netsim.report.reader import Stored
+from netsim.report.text_table import as_table
+from netsim.report.writers import WRITERS, files_of, page_name
+from netsim.study.results.results import Results
+
+
+def folder_for(file: Path, form: str, out: Path | None, figures: str | None) -> Path | None:
+    folder = out or (Path("reports", file.stem) if form == "table" else None)
+    if figures:
+        if not folder:
+            raise refusal(Origin("--figures"), f"needs --out with --format {form}, as no files are written without it")
+        check_figures(folder)
+    return folder
+
+
+def files_in(folder: Path | None, stem: str) -> list[Path]:
+    return [folder / name for name in files_of(stem)] if folder else []
+
+
+def hand_over(results: Results, form: str, folder: ResultsFolder | None, stem: str) -> None:
+    """Write the files first, and then show the results."""
+    try:
+        if folder:
+            folder.write(results.document, stem, results.seconds)
+    finally:  # a full disk must not cost the answer too
+        warn(results.caveats)
+        _show(results, form)
+    if folder:
+        tell(f"Wrote {stem}.json and {stem}.csv to {folder.path}")
+
+
+def draw_report(results: Results, folder: Path | None, stem: str, figures: str | None) -> None:
+    """The results are safe by now, so only figures that were asked for can fail the command."""
+    if not folder:
+        return
+    try:
+        written = publish([Stored(results.document)], folder / page_name(stem), figures)
+    except Exception as error:
+        cause = f"the results are written, but drawing them failed: {str(error) or type(error).__name__}"
+        if figures:
+            raise refusal(Origin("--figures"), cause) from None
+        warn([cause])
+        return
+    if earlier := sorted(path.name for path in (folder / FIGURES).glob("*.*") if path not in written):
+        warn([f"{folder / FIGURES} also has files that are not from this run: {some_of(earlier)}"])
+
+
+def _show(results: Results, form: str) -> None:
+    if form == "table":
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+        sys.stdout.write(as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-"))
+    else:  # data is UTF-8, whatever the console
+        sys.stdout.buffer.write(WRITERS[form](results.document).encode())
+    sys.stdout.flush()

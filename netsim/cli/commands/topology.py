@@ -1,0 +1,96 @@
+"""`netsim topology`."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from netsim.core import limits
+from netsim.core.atomic_files import check_outputs, write_together
+from netsim.core.errors import Origin, Refusal, quote, refusal, suggest
+from netsim.core.input.compression import read_bytes
+from netsim.core.input.encoding import decode
+from netsim.core.input.workbook import is_workbook
+from netsim.core.input.yaml_reader import parse
+from netsim.core.terminal import printable, tell
+from netsim.model.model import network_of
+from netsim.network.export import as_graphml, graph_of
+from netsim.network.geometry.placement import sketch_of
+from netsim.network.messages import some_names
+from netsim.network.properties import properties
+from netsim.scenario.case import Case, Scenario
+from netsim.scenario.load import load
+from netsim.scenario.sweep import Setting, settings_of
+from netsim.study.results.diagrams import heading_of, size_of
+
+_PICTURES = ("svg", "png", "pdf")
+
+
+def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None) -> None:
+    if picture and picture.suffix[1:].lower() not in _PICTURES:
+        raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(_PICTURES)}")
+    scenario = _scenario(file, assignments)
+    cases = _distinct(scenario.cases, name)
+    outputs = [path for path in (picture, export) if path]
+    if outputs and len(cases) > 1:
+        cause = f"has {len(cases):,} different networks; choose one by --case, and a point of a sweep by --set"
+        raise refusal(Origin(str(file)), cause)
+    check_outputs(scenario.sources, outputs)
+
+    for number, case in enumerate(cases):
+        for warning in case.topology.warnings():
+            tell(f"warning: {warning}")
+        network = network_of(case.topology)
+        failed, title = network.select(*case.failed), heading_of(case)
+        facts = properties(network) | ({"failed": some_names(network, failed)} if len(failed) else {})
+        print("\n" * (number > 0) + printable(f"{case.label}: {title}" if len(cases) > 1 else title))
+        for key, value in facts.items():
+            print(printable(f"  {key:{max(map(len, facts))}}   {value}"))
+
+    if outputs:
+        if (size := size_of(network)) > (limit := limits.DRAWN if picture else limits.EXPORTED):
+            raise refusal(
+                Origin("--draw" if picture else "--export"), f"{size:,} parts and wires pass the limit of {limit:,}"
+            )
+        graph = graph_of(network, failed)
+        contents = {export: as_graphml(graph)} if export else {}
+        if picture:
+            from netsim.report.figures.style import pictures  # Matplotlib is slow to import
+            from netsim.report.figures.topology import draw
+
+            contents |= pictures({picture: draw(sketch_of(network, graph, title), title)})
+        write_together(contents)
+        tell(f"Wrote {' and '.join(map(str, outputs))}")
+
+
+def _scenario(file: Path, assignments: Sequence[str]) -> Scenario:
+    """The file is a scenario, whose measures do not matter here, or else a topology file."""
+    data, settings = read_bytes(file, limits.TOPOLOGY_BYTES), settings_of(assignments)
+    if not is_workbook(data) and _is_scenario(decode(data, file)[0]):
+        unasked = (Setting("", key, "null") for key in ("baseline", "sensitivity"))
+        return load(file, [*settings, Setting("", "measures", "nodes"), *unasked])
+    scenario = {"topology": {"type": "file", "path": file.name}, "measures": "nodes"}
+    return load(file, settings, json.dumps(scenario))
+
+
+def _is_scenario(text: str) -> bool:
+    keys = "topology", "compare", "sweep"
+    if len(text) > limits.FILE_BYTES or not any(key in text.lower() for key in keys):
+        return False
+    if re.search(r"(?im)^\s*topology:\s*\(", text):  # as a BRITE file starts
+        return False
+    try:
+        return any(key.lower() in keys for key in parse(text, Origin("", 1))[0].entries)
+    except Refusal:
+        return bool(re.search(f"^({'|'.join(keys)}): ", text, re.MULTILINE | re.IGNORECASE))
+
+
+def _distinct(cases: list[Case], name: str | None) -> list[Case]:
+    names = dict.fromkeys(case.name for case in cases)
+    if name is not None and name not in names:
+        raise refusal(Origin("--case"), f"{quote(name)} is no case; {suggest(name, names)}")
+    distinct: dict[object, Case] = {}
+    for case in cases:
+        if name in (None, case.name):
+            distinct.setdefault((case.topology.model_dump_json(), *case.failed), case)
+    return list(distinct.values())

@@ -1,0 +1,151 @@
+"""Means and ratios of means.
+
+Student's interval is too narrow when a mean rests on a few rare events, as downtime does, and empty when none
+was seen. So the interval here leans with the sample's skew, and allows for an event that no replication met.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from netsim.collectors.stats.estimate import Estimate, implied_stderr
+from netsim.core.jit import Floats
+
+_ROUNDING = 1e-12
+LONG_TAIL = "has a long tail, so its interval may be too narrow; add replications"
+_ONE = "has no interval after one replication"
+
+
+class Range(NamedTuple):
+    """A quantity lies between `floor` and `ceiling`, and one rare event can move it by `jump`."""
+
+    ceiling: Floats | float
+    jump: Floats | float
+    is_gradual: bool = False  # it rises by degrees, so a sample that varies shows how far it can
+    floor: float = 0.0
+    is_per_event: bool = False  # a replication averages its events, and `jump` moves only one of them
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Weighted sums of powers of the deviations from the mean, by column."""
+
+    weight: Floats
+    mean: Floats
+    squares: Floats
+    cubes: Floats
+    lowest: Floats
+    highest: Floats
+
+    def about(self, centre: Floats) -> tuple[Floats, Floats]:
+        """The squares and cubes of the deviations from another centre."""
+        shift = self.mean - centre
+        squares = self.squares + self.weight * shift**2
+        return squares, self.cubes + 3 * shift * self.squares + self.weight * shift**3
+
+    def merge(self, other: "Moments") -> "Moments":
+        weight = self.weight + other.weight
+        mean = self.mean + (other.mean - self.mean) * _divide(other.weight, weight)
+        squares, cubes = np.add(self.about(mean), other.about(mean))
+        extremes = np.minimum(self.lowest, other.lowest), np.maximum(self.highest, other.highest)
+        return Moments(weight, mean, squares, cubes, *extremes)
+
+
+@dataclass(frozen=True)
+class Means:
+    """Σ weight × value over Σ weight, by column. The variance of that needs moments under squared weights."""
+
+    weight: Floats
+    total: Floats
+    moments: Moments
+    range: Range
+
+    def merge(self, other: "Means") -> "Means":
+        moments = self.moments.merge(other.moments)
+        return replace(self, weight=self.weight + other.weight, total=self.total + other.total, moments=moments)
+
+    def estimates(self, confidence: float, columns: slice = slice(None)) -> Iterator[Estimate]:
+        moments = self.moments
+        value = _divide(self.total, self.weight)
+        count = _divide(self.weight**2, moments.weight)  # with equal weights, the replications
+        powers = (_divide(power, moments.weight) for power in moments.about(value))
+        *within, is_per_event = self.range
+        events = np.maximum(_divide(self.weight, count), 1) if is_per_event else 1
+        table = np.broadcast_arrays(count, value, *powers, moments.lowest, moments.highest, *within, events)
+        for column in zip(*(each[columns] for each in table), strict=True):
+            yield _Sample(*map(float, column)).estimate(confidence)
+
+
+class _Sample(NamedTuple):
+    size: float
+    mean: float
+    variance: float
+    third: float  # central moment
+    lowest: float
+    highest: float
+    ceiling: float
+    jump: float
+    is_gradual: float
+    floor: float
+    events: float
+
+    def estimate(self, confidence: float) -> Estimate:
+        size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, floor, events = self
+        if size == 0:
+            return Estimate(None, caveat="has no value where there is nothing to count")
+        mean = min(max(mean, lowest), highest)
+        if size < 1.5:
+            return Estimate(mean, caveat=_ONE) if jump else Estimate(mean, 0.0, mean, mean)
+        if highest - lowest <= _ROUNDING * abs(mean):
+            variance = 0.0
+
+        tail = (1 - confidence) / 2
+        t = float(scipy.special.stdtrit(size - 1, 1 - tail))
+        stderr = math.sqrt(variance / (size - 1))
+        # A score interval, for a variance that grows with the mean at the rate that the skew implies.
+        lean = t * t * third / (2 * size * variance) if variance else 0.0
+        long = abs(lean) + math.hypot(lean, t * stderr)
+        down, up = (t * stderr, long) if lean > 0 else (long, t * stderr)
+
+        jump = (abs(mean) if jump == math.inf else jump) / events  # a life might be nothing, or twice the others
+        unseen = -math.expm1(math.log(tail) / size)  # the largest chance that so many trials could miss
+        down = math.hypot(down, unseen * max(0.0, min(jump, mean - floor) - (mean - lowest)))
+        rise = min(jump, ceiling - mean, 3 * highest if is_gradual and variance else math.inf)
+        up = math.hypot(up, unseen * max(0.0, rise - (highest - mean)))
+
+        low, high = max(mean - down, floor), max(min(mean + up, ceiling), mean)
+        # Cochran's rule for trusting a normal mean
+        wild = self.jump == math.inf and variance > 0 and size < 25 * (third / variance) ** 2 / variance
+        caveat = LONG_TAIL if wild else ""
+        return Estimate(mean, stderr or implied_stderr(low, high, confidence), low, high, caveat)
+
+
+def means(values: Floats, within: Range) -> Means:
+    """From an array by replication and column."""
+    columns = np.array(values.T, np.float64, order="C")  # each is then summed in pairs, which is accurate
+    count, total = np.full(len(columns), float(len(values))), columns.sum(axis=1)
+    extremes = columns.min(axis=1), columns.max(axis=1)
+    columns -= (total / count)[:, None]
+    powers = np.einsum("ij,ij->i", columns, columns), np.einsum("ij,ij,ij->i", columns, columns, columns)
+    return Means(count, total, Moments(count, total / count, *powers, *extremes), within)
+
+
+def ratios(parts: Floats, wholes: Floats, within: Range) -> Means:
+    """The sum of `parts` over the sum of `wholes`, from arrays by replication and column."""
+    values, weights, counted = _divide(parts, wholes), wholes**2, wholes > 0
+    weight = weights.sum(axis=0)
+    mean = _divide((weights * values).sum(axis=0), weight)
+    squares = weights * (values - mean) ** 2
+    powers = squares.sum(axis=0), (squares * (values - mean)).sum(axis=0)
+    extremes = values.min(0, initial=math.inf, where=counted), values.max(0, initial=0, where=counted)
+    return Means(wholes.sum(axis=0), parts.sum(axis=0), Moments(weight, mean, *powers, *extremes), within)
+
+
+def _divide(top: Floats, bottom: Floats) -> Floats:
+    """0 where `bottom` is."""
+    quotient: Floats = np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
+    return quotient

@@ -1,1 +1,0 @@
-"""What the commands do. `netsim.cli` imports each late, so that none waits for the libraries of another."""

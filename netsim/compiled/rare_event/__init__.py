@@ -1,0 +1,1 @@
+"""Estimates of failures that are too rare for plain replications. docs/guides/rare-events.md gives the methods."""

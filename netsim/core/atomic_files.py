@@ -1,0 +1,97 @@
+"""Writing files so that a reader finds the old one or the new one, and never a part."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import TextIO
+
+import filelock
+
+from netsim.core.errors import Origin, refusal
+
+_DRAFT = ".netsim-{}.tmp"
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise refusal(Origin(str(path)), f"cannot be written: {error.strerror}") from None
+
+
+def check_outputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    """Before a run, so that none is wasted. Nothing is created yet."""
+    taken = {path.resolve(): "an input" for path in inputs}
+    for path in outputs:
+        with writing_to(path):
+            if path.resolve() in taken:
+                raise refusal(Origin(str(path)), f"would overwrite {taken[path.resolve()]}; choose another path")
+            taken[path.resolve()] = "another output"
+            if path.is_dir():
+                raise refusal(Origin(str(path)), "cannot be written: it is a folder")
+            if path.is_file() or not path.exists():
+                tempfile.TemporaryFile(dir=next(each for each in path.absolute().parents if each.exists())).close()
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other runs out of a folder. The system frees the lock of one that is killed."""
+    made = [each for each in (folder, *folder.parents) if not each.exists()]
+    lock = filelock.FileLock(folder / ".netsim.lock", blocking=False)
+    with writing_to(folder):
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            raise refusal(
+                Origin(str(folder)), "another run is writing here; wait for it, or choose another --out"
+            ) from None
+    try:
+        for draft in folder.glob(_DRAFT.format("*")):  # of a run that was killed
+            with suppress(OSError):
+                draft.unlink()
+        yield
+    finally:
+        with suppress(OSError):
+            if made and len(list(folder.iterdir())) == 1:  # a run that wrote nothing leaves nothing
+                Path(lock.lock_file).unlink()
+                for each in made:
+                    each.rmdir()
+        lock.release()
+
+
+@contextmanager
+def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
+    with writing_to(path):
+        if path.exists() and not path.is_file():  # a pipe or a device must stay what it is
+            with path.open("w", encoding=encoding, newline="") as file:
+                yield file
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(_DRAFT.format(secrets.token_hex(6)))
+        try:
+            with draft.open("x", encoding=encoding, newline="") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_together(contents: Mapping[Path, str | bytes]) -> None:
+    """No file is replaced until all are written."""
+    with ExitStack() as stack:
+        for path, content in contents.items():
+            file = stack.enter_context(replacing(path))
+            file.buffer.write(content.encode(encoding_for(content)) if isinstance(content, str) else content)
+            file.flush()
+
+
+def encoding_for(text: str) -> str:
+    """Without a byte-order mark, a spreadsheet misreads what is not ASCII."""
+    return "utf-8" if text.isascii() else "utf-8-sig"

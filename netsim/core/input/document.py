@@ -1,0 +1,117 @@
+"""A document as a tree that remembers where each value was written, and the ways to patch it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from netsim.core.errors import Origin, refusal
+
+Key = str | int
+Objections = Iterator[tuple[Sequence[Key], str]]  # the path of a key, and what is wrong with it
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A mapping of nodes, a list of nodes or a scalar. `text` is a scalar as it was typed."""
+
+    value: "dict[str, Node] | list[Node] | str | float | bool | None"
+    origin: Origin
+    text: str = ""
+    alias: str = ""  # the key that it was written under, if that is not the key that it stands at
+
+    @property
+    def is_shorthand(self) -> bool:
+        """Tell whether this is one parameter with a `type` that nobody typed, as `mtbf: 5 y` gives."""
+        kind = self.entries.get("type")
+        return bool(kind and kind.value and not kind.text and len(self.entries) == 2)
+
+    @property
+    def entries(self) -> "dict[str, Node]":
+        return self.value if isinstance(self.value, dict) else {}
+
+    @property
+    def items(self) -> "list[Node]":
+        return self.value if isinstance(self.value, list) else []
+
+    def plain(self) -> Any:
+        if isinstance(self.value, dict):
+            return {key: node.plain() for key, node in self.value.items()}
+        if isinstance(self.value, list):
+            return [node.plain() for node in self.value]
+        return self.value
+
+    def walk(self) -> "Iterator[Node]":
+        """Yield this value and all within it."""
+        yield self
+        for child in self.entries.values() or self.items:
+            yield from child.walk()
+
+    def child(self, key: Key) -> "Node | None":
+        if isinstance(key, int):
+            return self.items[key] if key < len(self.items) else None
+        return self.entries.get(key)
+
+    def section(self, key: str) -> "dict[str, Node]":
+        """The entries of the mapping at a key, if there is one."""
+        return self.entries[key].entries if key in self.entries else {}
+
+    def find(self, path: Iterable[Key]) -> "Node | None":
+        node: Node | None = self
+        for key in path:
+            node = node.child(key) if node else None
+        return node
+
+    def nearest(self, path: Iterable[Key]) -> "Node":
+        """The value at `path`, or else the nearest one around it that was written."""
+        node = self
+        for key in path:
+            node = node.child(key) or node
+        return node
+
+    def locate(self, path: Iterable[Key]) -> Origin:
+        return self.nearest(path).origin
+
+
+def merge(base: Node | None, patch: Node) -> Node:
+    """Mappings merge key by key, except that one with a `type` replaces the old one whole."""
+    if base is None or not isinstance(patch.value, dict) or ("type" in patch.value and not _amends(base, patch)):
+        return patch
+    old = _opened(base)
+    new = {key: merge(old.get(key), node) for key, node in patch.value.items()}
+    origin = base.origin if old and not patch.is_shorthand else patch.origin
+    return Node(old | new, origin, alias=patch.alias or base.alias)
+
+
+def _amends(base: Node, patch: Node) -> bool:
+    """A shorthand's `type` was not typed, so it replaces only a mapping of another form."""
+    is_alike = patch.is_shorthand and base.entries.keys() == patch.entries.keys()
+    return is_alike and base.entries["type"].value == patch.entries["type"].value
+
+
+def assign(node: Node | None, path: Sequence[str], value: Node) -> Node:
+    """A copy of `node` with `value` merged in at `path`. A number in the path indexes a list."""
+    if not path:
+        return merge(node, value)
+    key, rest = path[0], path[1:]
+    if node is None:
+        return Node({key: assign(None, rest, value)}, value.origin)
+    if isinstance(node.value, list):
+        if key not in map(str, range(len(node.value))):
+            raise refusal(value.origin, f"'{key}' is no position in the list at {node.origin.key}; the first is 0")
+        items = node.value.copy()
+        items[int(key)] = assign(items[int(key)], rest, value)
+        return replace(node, value=items)
+    entries = _opened(node)
+    return replace(node, value=entries | {key: assign(entries.get(key), rest, value)})
+
+
+def overrides(patch: Node, path: Sequence[str]) -> bool:
+    """Whether merging `patch` would replace what stands at `path`."""
+    if not path or not isinstance(patch.value, dict) or "type" in patch.value:
+        return True
+    return path[0] in patch.value and overrides(patch.value[path[0]], path[1:])
+
+
+def _opened(node: Node) -> dict[str, Node]:
+    """The entries of a mapping, which may be written as the word that is its `type`."""
+    return {"type": node} if isinstance(node.value, str) and node.value[:1].isalpha() else node.entries

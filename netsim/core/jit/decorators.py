@@ -1,0 +1,84 @@
+"""The decorators that say what is compiled. Numba asks each mark for its `_numba_type_` when a kernel uses it."""
+
+import functools
+import importlib
+from collections.abc import Callable
+from types import MethodType, ModuleType
+from typing import Any, TypeVar, cast
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T", bound=type)
+
+
+def backend(module: str) -> ModuleType:
+    """One of those that import Numba."""
+    return importlib.import_module(f".{module}", __package__)
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.func = function
+
+    def __call__(self, *arguments: Any) -> Any:
+        return backend("compiler").call(self.func, arguments)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return backend("inlining").function_type(self.func, is_inlined=False)
+
+
+class _Inlined(functools.partial[Any]):
+    @property
+    def _numba_type_(self) -> Any:
+        return backend("inlining").function_type(self.func, is_inlined=True)
+
+
+class _Intrinsic:
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @property
+    def _numba_type_(self) -> Any:
+        return backend("intrinsics").type_named(self.name)
+
+
+def intrinsic(name: str) -> Any:
+    """One of the functions of `netsim.core.jit.intrinsics`, which only kernels can call."""
+    return _Intrinsic(name)
+
+
+count_bits: Callable[[int], int] = intrinsic("count_bits")
+highest_bit: Callable[[int], int] = intrinsic("highest_bit")
+either: Callable[[bool, int, int], int] = intrinsic("either")
+
+
+def kernel(function: F) -> F:
+    """Compile a function on first use, whoever calls it. It stays apart from the kernels that call it."""
+    return cast(F, _Kernel(function))
+
+
+def inlined(function: F) -> F:
+    """Let kernels call a plain function."""
+    return cast(F, _Inlined(function))
+
+
+def compilable(cls: T) -> T:
+    """Let kernels call the methods of a named tuple."""
+    cls._is_compilable = True  # type: ignore[attr-defined]
+    return cls
+
+
+def keeps_lock(method: F) -> F:
+    """For what Python calls at every event: to release the interpreter's lock takes longer than the call."""
+    method._keeps_lock = True  # type: ignore[attr-defined]
+    return method
+
+
+def compiled(function: F) -> F:
+    """The compiled form of a bound method of a `@compilable` tuple, or of a marked function of numbers.
+
+    It is cheap to call from Python, as the annotations spare Numba's dispatch.
+    """
+    if isinstance(function, MethodType):
+        return cast(F, backend("compiler").bound(function.__func__, function.__self__))
+    return cast(F, backend("compiler").entry(function.func).entry_point)  # type: ignore[attr-defined]

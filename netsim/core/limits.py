@@ -1,0 +1,49 @@
+"""Every limit on input. docs/reference/limits.md lists them for users."""
+
+FILE_BYTES = 1_000_000
+TOPOLOGY_BYTES = 50_000_000  # also of a traffic matrix or trace
+FILE_LINKS = 1_000_000
+SHEET_CELLS = 10_000_000  # of a workbook, with the empty ones between
+VALUES = 200_000  # in one file, with aliases expanded
+NESTING = 40
+PARTS = 25_000_000  # in one network
+PARTS_IN_ALL_CASES = 1_000_000_000
+WIRES = 50_000_000  # of a switched network whose paths are traced
+SIMPY_PARTS = 200_000  # parts that are processes
+CASES = 10_000
+TIME_POINTS = 10_000
+LEVELS = 1_000  # of one measure
+ROWS = 1_000_000  # of results
+CHANGES = 1_000_000  # scripted, counted part by part
+SPARES = 1_000_000  # in one stock
+PRIORITIES = 10_000
+REPLICATIONS = 10**12
+CYCLES = 10**9
+BUFFERS = 100_000
+SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay within floating point
+TABLE_BYTES = 500_000_000  # of routes, subnetworks or packets
+SEARCH_STEPS = 1_000_000  # of one `at_least` search
+WORKERS = 1_024
+SURVEYED = 1_000  # nodes or pairs of a network from a file, for its diameter and connectivity
+DRAWN = 10_000  # parts
+EXPORTED = 500_000
+
+# Nominal seconds of one core; `netsim.study.planning.cost_model` converts work to them.
+SECONDS_TO_FAILURE = 5
+SECONDS_OF_A_REPLICATION = 86_400
+SECONDS_OF_A_RUN = 30 * 86_400
+SECONDS_FOR_PRECISION = 120  # of a case that gives neither `replications` nor `max_time`
+
+LEAST_EFFORT, MOST_EFFORT = 0.001, 1_000.0
+
+# Of `netsim solve`; --effort multiplies them.
+STATES = 250_000  # of a chain, after lumping
+MEMBERS = 5_000  # parts that fail, in a chain
+STEPS = 200_000_000  # to find a chain's states, to eliminate them, or to follow them through time
+DIAGRAM_NODES = 20_000_000
+VARIABLES = 2_000  # parts in a diagram of paths or subnetworks
+TABLE_ENTRIES = 25_000_000
+TERMINALS = 5_000  # of a product form
+TERMS = 3_000  # of inclusion and exclusion
+CULPRITS = 200  # independent parts, for their criticality
+OUTCOMES = 256  # of one shock

@@ -1,0 +1,174 @@
+"""Product forms, for quotas whose parts cut off nested sets of terminals, as in a crossbar or a container."""
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netsim.core import limits
+from netsim.core.jit import Floats, compiled, fresh, kernel
+from netsim.exact.instance import Subject
+from netsim.exact.k_out_of_n import Quota, at_the_ends, is_series, quotas_of
+from netsim.exact.probability import Chance, Formula, Numbers, binomial, census_of, every, stacked
+from netsim.model.criteria.access import Access
+from netsim.network.connectivity.k_out_of_n import Cutoffs
+from netsim.network.indirect import SwitchedNetwork
+from netsim.traffic.analytic import CrossbarFormula
+
+_NAME = "product form"
+
+
+class Block(NamedTuple):
+    """Parts in series, and the blocks behind them. One with none behind it is a terminal."""
+
+    parts: tuple[tuple[int, int], ...]  # kinds, each with its count
+    behind: tuple[tuple["Block", int], ...]
+
+    def works(self, chances: Chance) -> Chance:
+        kinds, counts = np.array(self.parts, np.int64).reshape(-1, 2).T
+        return every(chances.of(kinds), counts)
+
+    def usable(self, chances: Chance, weights: Floats | None = None) -> Numbers:
+        """The chance of each number of usable terminals. `weights` are by that number in each block behind."""
+        total = np.ones((1, chances.up.shape[1]))
+        if not self.behind:
+            total = np.vstack([0 * total, total])
+        for block, copies in self.behind:
+            if block.behind or weights is not None:
+                one = block.usable(chances)
+                for _ in range(copies):
+                    total = _convolve(total, one if weights is None else one * weights[: len(one), None])
+            else:
+                total = _convolve(total, binomial(block.works(chances), copies))
+        works = self.works(chances)
+        total = total * works.up
+        total[0] += works.down
+        return total
+
+
+def _convolve(one: Numbers, other: Numbers) -> Numbers:
+    short, long = sorted((one, other), key=len)
+    total = np.zeros((len(one) + len(other) - 1, one.shape[1]), np.result_type(one, other))
+    for shift, row in enumerate(short):
+        total[shift : shift + len(long)] += row * long
+    return total
+
+
+def _nested(subject: Subject, cutoffs: Cutoffs) -> Block | None:
+    """None if two parts cut off sets of terminals that overlap, with neither inside the other."""
+    parts, numbers = np.unique(cutoffs.parts, return_inverse=True)
+    lowest = np.full(len(parts), cutoffs.size)
+    np.minimum.at(lowest, numbers, cutoffs.terminals)
+    # If the sets nest, their size and their lowest terminal name them.
+    names = np.bincount(numbers) * cutoffs.size + lowest
+    kinds, rows = subject.rows[parts], len(subject.model.faults.cohorts) + 2
+    own: dict[int, list[tuple[int, int]]] = {}
+    for key, count in np.transpose(np.unique(names * rows + kinds, return_counts=True)).tolist():
+        own.setdefault(key // rows, []).append((key % rows, count))
+    pairs = np.unique(names[numbers] * cutoffs.size + cutoffs.terminals)[::-1].tolist()
+    root: dict[int, Any] = {}
+    places, seen = [root] * cutoffs.size, Counter[int]()
+    parents: dict[int, Any] = {}
+    for name, terminal in (divmod(pair, cutoffs.size) for pair in pairs):
+        seen[name] += 1
+        if seen[name] > name // cutoffs.size or parents.setdefault(name, places[terminal]) is not places[terminal]:
+            return None
+        places[terminal] = places[terminal].setdefault(name, {})
+
+    def block(name: int, inner: dict[int, Any], size: int) -> Block:
+        behind = Counter(block(key, rest, key // cutoffs.size) for key, rest in inner.items())
+        if size > 1 or inner:
+            behind += Counter({Block((), ()): size - sum(key // cutoffs.size for key in inner)})
+        return Block(tuple(own.get(name, ())), tuple(sorted(behind.items())))
+
+    return block(0, root, cutoffs.size)
+
+
+class Product(NamedTuple):
+    common: Any  # a census of the parts that each bring the system down
+    sides: list[tuple[Block, int]]  # independent quotas
+
+
+def product_of(subject: Subject, quotas: list[Quota] | None) -> Product | None:
+    if quotas is None:
+        return None
+    size = subject.model.network.size
+    is_common, uses = np.zeros(size, np.bool_), np.zeros(size, np.int64)
+    for cutoffs, _ in quotas:
+        counts = np.bincount(cutoffs.parts, minlength=size)
+        is_common |= counts == cutoffs.size
+        uses += counts > 0
+    if (uses[~is_common] > 1).any():
+        return None
+    sides = []
+    for (terminals, parts, owners), needed in quotas:
+        subject.allowance(limits.TERMINALS, "terminals in a product form").spend(terminals)
+        if not (block := _nested(subject, Cutoffs(terminals, parts[~is_common[parts]], owners[~is_common[parts]]))):
+            return None
+        sides.append((block, needed))
+    return Product(census_of(subject.kinds[is_common], len(subject.model.faults.cohorts)), sides)
+
+
+def verdict(subject: Subject) -> Formula | None:
+    if not (product := product_of(subject, quotas_of(subject))):
+        return None
+
+    def evaluate(chances: Chance) -> Chance:
+        counts = ((block.usable(chances), needed) for block, needed in product.sides)
+        met = (Chance(usable[needed:].sum(axis=0), usable[:needed].sum(axis=0)) for usable, needed in counts)
+        return every(stacked([every(chances, product.common), *met]))
+
+    return Formula(_NAME, evaluate)
+
+
+def accepted(subject: Subject) -> Formula | None:
+    """For a system in series, and for one or two stages, in which the counts at the two ends decide."""
+    network, criterion, meter = subject.model.network, subject.criterion, subject.model.formula
+    assert isinstance(network, SwitchedNetwork)
+    if is_series(subject) and (state := verdict(subject)) and meter:
+        full = compiled(fresh(meter).flow)(0, True)[0]
+        return Formula(_NAME, lambda chances: full * state.evaluate(chances).up)
+    needs = criterion.needs(network) if isinstance(criterion, Access) else None if criterion else (1, 1)
+    if not needs or (network.wiring.outputs[network.inner] > 1).any():
+        return None
+    if not (product := product_of(subject, at_the_ends(subject, *needs))):
+        return None
+    (processors, fewest), (memories, least) = product.sides
+    if isinstance(meter, CrossbarFormula):
+        table = np.zeros((network.processors + 1, network.memories + 1))
+        _tabulate(fresh(meter), table)
+
+        def served(chances: Chance) -> Numbers:
+            by_memories = table[fewest:, least:].T @ processors.usable(chances)[fewest:]
+            mean: Numbers = (by_memories * memories.usable(chances)[least:]).sum(axis=0)
+            return mean
+
+    else:
+        if (idle := _idle(network, subject.model.workload.request_rate)) is None:
+            return None
+
+        def served(chances: Chance) -> Numbers:
+            busy = (processors.usable(chances) - processors.usable(chances, idle))[fewest:].sum(axis=0)
+            mean: Numbers = busy * (np.arange(least, network.memories + 1) @ memories.usable(chances)[least:])
+            return mean
+
+    return Formula(_NAME, lambda chances: every(chances, product.common).up * served(chances))
+
+
+def _idle(network: SwitchedNetwork, request_rate: float) -> Floats | None:
+    """By its usable processors: the chance that a first-stage switch sends nothing to a given memory."""
+    first, last = network.processor_cutoffs.parts[-1], network.memory_cutoffs.parts[-1]
+    inputs = int(np.count_nonzero(network.processor_cutoffs.parts == first))
+    if inputs in (1, network.processors) or network.wiring.outputs[last] == 1:
+        return None
+    busy = 1 - (1 - request_rate / network.wiring.outputs[first]) ** np.arange(inputs + 1)
+    idle: Floats = 1 - busy / network.wiring.outputs[last]
+    return idle
+
+
+@kernel
+def _tabulate(formula: CrossbarFormula, table: Floats) -> None:
+    for processors in range(table.shape[0]):
+        for memories in range(table.shape[1]):
+            formula.tally.usable[0], formula.tally.usable[1] = processors, memories
+            table[processors, memories] = formula.flow(0, True)[0]

@@ -1,0 +1,92 @@
+"""Means that follow part by part, in linear time: connectivity in a tree, and bandwidth on unique paths."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from netsim.core.jit import Ints, kernel
+from netsim.exact.instance import Subject
+from netsim.exact.probability import Chance, Formula, Numbers
+from netsim.model.criteria.access import Access
+from netsim.network.direct import DirectNetwork
+from netsim.network.indirect import SwitchedNetwork, Wiring
+
+
+def in_a_tree(subject: Subject, quantity: str) -> Formula | None:
+    """Kozłowska (2008), with faults of nodes too."""
+    network = subject.model.network
+    assert isinstance(network, DirectNetwork)
+    if network.links != network.nodes - 1 or network.pieces()[0] > 1:
+        return None
+    ends = network.adjacency.ends.astype(np.int64)
+    graph = sparse.csr_array((np.ones(network.links), tuple(ends)), shape=(network.nodes,) * 2)
+    order, parents = (each.astype(np.int64) for each in csgraph.breadth_first_order(graph, network.root, False))
+    links = np.zeros(network.nodes, np.int64)
+    links[np.where(parents[ends[0]] == ends[1], ends[0], ends[1])] = network.nodes + np.arange(network.links)
+    kinds, row = subject.rows, ("reach", "root_pairs", "pairs").index(quantity)
+
+    def evaluate(chances: Chance) -> Numbers:
+        means, scratch = np.zeros((3, chances.up.shape[1]), np.complex128), np.zeros((2, network.nodes), np.complex128)
+        _climb(order, parents, links, kinds, np.array(chances.up.T, np.complex128, order="C"), scratch, means)
+        return _like(chances, means[row])
+
+    return Formula("tree recurrence", evaluate)
+
+
+@kernel
+def _climb(order: Ints, parents: Ints, links: Ints, kinds: Ints, up: Numbers, below: Numbers, means: Numbers) -> None:
+    """`below` has, for a node that works, the mean nodes and pairs of nodes that are joined to it from beneath."""
+    for time in range(len(up)):
+        for node in order:
+            below[0, node], below[1, node] = 1, 0
+        for place in range(len(order) - 1, 0, -1):
+            node, parent = order[place], parents[order[place]]
+            joined = up[time, kinds[node]] * up[time, kinds[links[node]]]
+            across = joined * below[0, node] * below[0, parent]
+            means[2, time] += up[time, kinds[parent]] * across
+            below[1, parent] += across + joined * below[1, node]
+            below[0, parent] += joined * below[0, node]
+        for row in range(2):
+            means[row, time] = up[time, kinds[order[0]]] * below[row, order[0]]
+
+
+def on_unique_paths(subject: Subject, quantity: str) -> Formula | None:
+    """Patel's recurrence is linear in each input, and the inputs of a switch share no part. So it holds for means.
+
+    The criterion must be one that fails only when nothing is delivered.
+    """
+    network, criterion, workload = subject.model.network, subject.criterion, subject.model.workload
+    assert isinstance(network, SwitchedNetwork)
+    is_lenient = quantity == "accepted" and isinstance(criterion, Access) and criterion.needs(network) == (1, 1)
+    is_selective = network.is_crossbar and (workload.targets == "live" or workload.bandwidth == "bhandarkar")
+    if (criterion and not is_lenient) or is_selective or network.vertices != network.size:
+        return None
+    kinds = subject.rows[network.owner]
+
+    def evaluate(chances: Chance) -> Numbers:
+        if quantity == "issued":
+            return workload.request_rate * chances.up[kinds[: network.processors]].sum(axis=0)
+        means, busy = np.zeros(chances.up.shape[1], np.complex128), np.zeros(network.vertices, np.complex128)
+        _forward(
+            network.wiring, kinds, np.array(chances.up.T, np.complex128, order="C"), workload.request_rate, busy, means
+        )
+        return _like(chances, means)
+
+    return Formula("Patel's recurrence", evaluate)
+
+
+@kernel
+def _forward(wiring: Wiring, kinds: Ints, up: Numbers, request_rate: float, busy: Numbers, means: Numbers) -> None:
+    for time in range(len(up)):
+        for vertex in range(len(busy)):
+            load = up[time, kinds[vertex]] * (request_rate if vertex < wiring.processors else busy[vertex])
+            busy[vertex] = 0
+            if wiring.outputs[vertex] == 0:
+                means[time] += load
+            for output in range(wiring.outputs[vertex]):
+                successor = wiring.successors[wiring.first[vertex] + output]
+                busy[successor] += (1 - busy[successor]) * load / max(wiring.outputs[successor], 1)
+
+
+def _like(chances: Chance, means: Numbers) -> Numbers:
+    return means if np.iscomplexobj(chances.up) else means.real

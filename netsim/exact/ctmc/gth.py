@@ -1,0 +1,63 @@
+"""The reward that a Markov chain earns until it is left, by the elimination of Grassmann, Taksar and Heyman (1985).
+
+Nothing is subtracted, so the result is accurate however stiff the chain is.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from netsim.core import limits
+from netsim.exact.ctmc.uniformisation import Transient
+from netsim.exact.instance import ENTRIES, Subject, TooLarge, Unsolvable
+from netsim.exact.probability import Numbers
+
+_DENSE = 0.03  # of the entries, from which on dense arithmetic is faster
+_LARGE = 2_000  # states
+_FEW = 100  # states
+
+
+def earned(subject: Subject, rates: sparse.csr_array, exits: Numbers, rewards: Numbers) -> Numbers:
+    """From the first state, for each column of `rewards`, which are per unit of time.
+
+    A large chain would fill in, but mostly soon settles, so that is tried first.
+    """
+    if len(exits) > _LARGE:
+        with suppress(TooLarge):
+            return Transient(subject, rates, exits, rewards.T).for_ever()[1:]
+    table = subject.allowance(*ENTRIES)
+    work, random = subject.allowance(limits.STEPS, "steps of elimination"), np.random.default_rng(0)
+    while (count := len(exits)) > _FEW and rates.nnz < _DENSE * count**2:
+        rates = rates - sparse.diags_array(rates.diagonal())  # a move to the same state is none
+        # States with no moves between them go together. Each has fewer neighbours than any of its neighbours.
+        sources, targets = rates.nonzero()
+        fill = np.bincount(sources, minlength=count) * np.bincount(targets, minlength=count) + random.random(count)
+        fill[0], stays = np.inf, np.arange(count) == 0
+        stays[np.where(fill[sources] > fill[targets], sources, targets)] = True
+        stays |= fill > 2 * np.median(fill) + 2
+        work.spend(rates.nnz + fill[~stays].sum())
+        table.spent = 0
+        table.spend(rates.nnz + fill[~stays].sum() / 2)
+        kept, gone = rates[stays], rates[~stays]
+        into = kept[:, ~stays] @ sparse.diags_array(1 / (gone.sum(axis=1) + exits[~stays]))
+        rates = kept[:, stays] + into @ gone[:, stays]
+        exits, rewards = exits[stays] + into @ exits[~stays], rewards[stays] + into @ rewards[~stays]
+    table.spent = 0
+    table.spend(len(exits) ** 2)
+    found: Numbers = _dense(rates.toarray(), exits, rewards)[0]
+    if not np.isfinite(found).all():
+        raise Unsolvable("a mean time in its chain is infinite, or beyond floating point")
+    return found
+
+
+def _dense(rates: Numbers, exits: Numbers, rewards: Numbers) -> Numbers:
+    """From every state. The first half is solved for where it is left, and then drops out."""
+    if len(exits) == 1:
+        return rewards / exits[0]
+    half = len(exits) // 2
+    onward, rest = rates[:half, half:], len(exits) - half
+    ends = _dense(rates[:half, :half], exits[:half] + onward.sum(axis=1), np.c_[onward, exits[:half], rewards[:half]])
+    through = np.c_[rates[half:, half:], exits[half:], rewards[half:]] + rates[half:, :half] @ ends
+    later = _dense(through[:, :rest], through[:, rest], through[:, rest + 1 :])
+    return np.vstack([ends[:, rest + 1 :] + ends[:, :rest] @ later, later])

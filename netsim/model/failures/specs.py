@@ -1,0 +1,131 @@
+"""`components`: which entry decides what, for each part."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BeforeValidator, model_validator
+
+from netsim.core.errors import quote, suggest
+from netsim.core.input.fields import Flag, Probability, Section
+from netsim.core.jit import Ints
+from netsim.core.ragged import grouped
+from netsim.model.failures.columns import Column, DistributionOrColumns, FromFile, ProbabilityOrColumn
+from netsim.model.failures.distributions import ENDLESS, Law, snapshot
+from netsim.network.base import Bank, Network
+
+
+class FailureModes(Section):
+    """The share of failures of each kind, in the order of `MODES`."""
+
+    dead: Probability = 0.0
+    stuck_straight: Probability = 0.0
+    stuck_exchanged: Probability = 0.0
+
+    @property
+    def shares(self) -> tuple[float, float, float]:
+        """As written, they may miss 1 by rounding."""
+        total = self.dead + self.stuck_straight + self.stuck_exchanged
+        return self.dead / total, self.stuck_straight / total, self.stuck_exchanged / total
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if not math.isclose(total := self.dead + self.stuck_straight + self.stuck_exchanged, 1, abs_tol=1e-6):
+            raise ValueError(f"the shares must add up to 1, but make {total:g}")
+        return self
+
+
+def _one_mode(value: object) -> object:
+    if isinstance(value, str) and value not in FailureModes.model_fields:
+        raise ValueError(f"cannot be {quote(value)}; {suggest(value, FailureModes.model_fields)}")
+    return {value: 1} if isinstance(value, str) else value
+
+
+class Component(Section):
+    lifetime: DistributionOrColumns | None = None
+    up_probability: ProbabilityOrColumn | None = None
+    repair: DistributionOrColumns | None = None
+    per_gate: Flag = False
+    coverage: Probability = 1.0
+    failure_mode: Annotated[FailureModes, BeforeValidator(_one_mode)] = FailureModes.model_construct(dead=1.0)
+
+    @model_validator(mode="after")
+    def _fields_agree(self) -> Self:
+        if self.lifetime is not None and self.up_probability is not None:
+            raise ValueError("needs a `lifetime` (as `mtbf` gives) or `up_probability`, not both; null takes one away")
+        if getattr(self.repair, "afr", None) is not None:
+            raise ValueError("an `afr` counts failures, so it is for a `lifetime` and not for a `repair`")
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class PartClass:
+    """Parts of one bank for which the same entries decide."""
+
+    bank: Bank
+    parts: Ints
+    keys: dict[str, str]  # by field: the entry that decides it
+    component: Component  # those fields together
+
+    @property
+    def takes_columns(self) -> bool:
+        return any(isinstance(getattr(self.component, field), FromFile | Column) for field in self.keys)
+
+    def laws(self, network: Network, parts: Ints) -> Iterator[tuple[Ints, Law, Law]]:
+        """Some of the parts, split by lifetime and repair."""
+        if not self.takes_columns:
+            yield parts, self.law(network, "lifetime", 0), self.law(network, "repair", 0)
+            return
+        alike = defaultdict(list)
+        for part in parts.tolist():
+            alike[self.law(network, "lifetime", part), self.law(network, "repair", part)].append(part)
+        yield from ((np.array(members), *laws) for laws, members in alike.items())
+
+    def law(self, network: Network, field: str, part: int) -> Law:
+        given, chance = getattr(self.component, field), self.component.up_probability
+        if chance is not None and field == "repair":
+            return ENDLESS
+        if chance is not None:
+            return snapshot(chance.probability(network, part) if isinstance(chance, Column) else chance)
+        law: Law = given.law(network, part) if isinstance(given, FromFile) else given.law() if given else ENDLESS
+        return law
+
+
+def classes_of(network: Network, components: Mapping[str, Component]) -> list[PartClass]:
+    """The parts that some entry names. A later entry overrides an earlier one, field by field."""
+    found = []
+    for start, bank in zip(network.starts, network.banks, strict=True):
+        for indices, keys in _partition(bank, components):
+            fields: dict[str, Any] = {field: getattr(components[key], field) for field, key in keys.items()}
+            found.append(
+                PartClass(bank, np.add(indices, start, out=indices), keys, Component.model_construct(**fields))
+            )
+    return found
+
+
+def _partition(bank: Bank, components: Mapping[str, Component]) -> list[tuple[Ints, dict[str, str]]]:
+    deciders: list[dict[str, str]] = [{}]
+    number = np.zeros(bank.count, np.uint32)  # by part: its place in `deciders`
+    for key, component in components.items():
+        chosen = bank.select(key)
+        if len(chosen) == bank.count:
+            deciders = [_overridden(keys, key, component) for keys in deciders]
+        elif len(chosen):
+            olds, news = np.unique(number[chosen], return_inverse=True)
+            number[chosen] = len(deciders) + news
+            deciders += [_overridden(deciders[old], key, component) for old in olds]
+    if len(deciders) == 1:
+        return [(np.arange(bank.count), deciders[0])] if deciders[0] and bank.count else []
+    first, order = grouped(number, len(deciders))
+    groups = np.split(order, first[1:-1])
+    return [(indices, keys) for indices, keys in zip(groups, deciders, strict=True) if keys and len(indices)]
+
+
+def _overridden(keys: dict[str, str], key: str, component: Component) -> dict[str, str]:
+    lives = {"lifetime", "up_probability"}  # either takes the place of the other
+    replaced = lives if component.lifetime is not None or component.up_probability is not None else set()
+    kept = {field: old for field, old in keys.items() if field not in replaced}
+    return kept | dict.fromkeys(sorted(component.model_fields_set), key)

@@ -1,0 +1,42 @@
+"""SciPy's graph algorithms, for arcs from `tails` to `heads`. It is slow to import, so users of this do so late."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from netsim.core.jit import Floats, Indices, Ints
+
+Ends = Ints | Indices
+
+
+def _matrix(size: int, tails: Ends, heads: Ends) -> sparse.csr_array:
+    return sparse.csr_array(
+        (np.ones(len(tails), np.int32), (tails.astype(np.int32), heads.astype(np.int32))), (size, size)
+    )
+
+
+def distances_from(starts: Ints | int, size: int, tails: Ends, heads: Ends) -> Floats:
+    """In arcs, from the nearest start. They are infinite where there is no path."""
+    found: Floats = csgraph.dijkstra(_matrix(size, tails, heads), indices=starts, unweighted=True, min_only=True)
+    return found
+
+
+def pieces_of(size: int, tails: Ends, heads: Ends) -> tuple[int, Ints]:
+    """How many connected groups there are, whichever way the arcs point, and the group of each vertex."""
+    count, group = csgraph.connected_components(_matrix(size, tails, heads), directed=False)
+    return count, group.astype(np.int64)
+
+
+def disjoint_paths(size: int, tails: Ints, heads: Ints, source: int, target: int) -> list[list[int]]:
+    """By a maximum flow, in which each vertex v is an arc of capacity 1 from v to v + `size`."""
+    every = np.arange(size)
+    capacity = _matrix(2 * size, np.concatenate([every, tails + size]), np.concatenate([every + size, heads]))
+    flow = csgraph.maximum_flow(capacity, source + size, target).flow.tocoo()
+    used = (flow.data > 0) & (flow.row >= size)
+    steps = list(zip((flow.row[used] - size).tolist(), flow.col[used].tolist(), strict=True))
+    following = dict(steps)
+    paths = [[tail, head] for tail, head in steps if tail == source]
+    for path in paths:
+        while path[-1] != target:
+            path.append(following[path[-1]])
+    return sorted(paths, key=len)

@@ -1,0 +1,146 @@
+"""The connected groups of a direct network, kept up to date link by link.
+
+When a link goes out of use, searches start from both its ends and take turns. They soon meet if there is a way
+round, and otherwise the smaller side runs out first and becomes a group of its own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.core.jit import Flags, Ints, Records, compilable, inlined, kernel, signed
+from netsim.network.base import NO_PARTS
+from netsim.network.direct import Adjacency, DirectNetwork
+
+_STATE = np.dtype([(name, "i8") for name in ("pairs", "large", "spare", "stamp")])
+_SEARCH = np.dtype([(name, "i8") for name in ("head", "tail", "arc")])
+
+
+@compilable
+class Groups(NamedTuple):
+    """Holds while the `terminals` work and are in one group. With none, while a group has `needed` nodes."""
+
+    graph: Adjacency
+    root: int
+    needed: int
+    terminals: Ints
+    up: Flags  # by part
+    in_use: Flags  # by link: it works, and so do its ends
+    group: Ints  # by node; one that is down has a group to itself
+    size: Ints  # by group: the working nodes
+    spare: Ints  # a stack of the group numbers not in use
+    seen: Ints  # by node: the stamp of the last search that found it
+    queue: Ints  # a row for each side
+    searches: Records
+    state: Records
+
+    def change(self, part: int, up: bool) -> None:
+        _change(self, part, up)
+
+    def holds(self) -> bool:
+        for node in self.terminals:
+            if not self.up[node] or self.group[node] != self.group[self.terminals[0]]:
+                return False
+        return bool(self.state[0]["large"] > 0)
+
+    def census(self) -> tuple[int, int]:
+        """The nodes joined to the root, and the connected pairs."""
+        return self.size[self.group[self.root]], self.state[0]["pairs"]
+
+    def steps(self) -> int:
+        return 100
+
+
+@kernel
+def _change(groups: Groups, part: int, up: bool) -> None:
+    groups.up[part] = up
+    graph, nodes = groups.graph, len(groups.group)
+    if part >= nodes:
+        _review(groups, part - nodes)
+        return
+    if up:
+        _resize(groups, groups.group[part], 1)
+    for arc in range(graph.first[part], graph.first[part + 1]):
+        _review(groups, signed(graph.link[arc]))
+    if not up:
+        _resize(groups, groups.group[part], -1)
+
+
+@inlined
+def _resize(groups: Groups, group: int, step: int) -> None:
+    state, old = groups.state[0], groups.size[group]
+    new = groups.size[group] = old + step
+    state["pairs"] += (new * (new - 1) - old * (old - 1)) // 2
+    state["large"] += int(new >= groups.needed) - int(old >= groups.needed)
+
+
+@kernel
+def _review(groups: Groups, link: int) -> None:
+    state, one, other = groups.state[0], groups.graph.ends[0, link], groups.graph.ends[1, link]
+    usable = groups.up[len(groups.group) + link] and groups.up[one] and groups.up[other]
+    if usable == groups.in_use[link]:
+        return
+    groups.in_use[link] = False
+    side = -1 if usable and groups.group[one] == groups.group[other] else _smaller_side(groups, one, other)
+    groups.in_use[link] = usable
+    if side < 0:
+        return
+
+    old, count = groups.group[other if side else one], groups.searches[side]["tail"]
+    if usable:
+        new = groups.group[one if side else other]
+        groups.spare[state["spare"]] = old
+        state["spare"] += 1
+    else:
+        state["spare"] -= 1
+        new = groups.spare[state["spare"]]
+    for place in range(count):
+        groups.group[groups.queue[side, place]] = new
+    _resize(groups, old, -count)
+    _resize(groups, new, count)
+
+
+@inlined
+def _smaller_side(groups: Groups, one: int, other: int) -> int:
+    """The side that runs out first, whose nodes are then in its queue, or -1 if the two meet."""
+    graph, queue, seen = groups.graph, groups.queue, groups.seen
+    groups.state[0]["stamp"] += 2
+    stamp = groups.state[0]["stamp"]
+    for side in range(2):
+        node, search = other if side else one, groups.searches[side]
+        queue[side, 0], seen[node] = node, stamp + side
+        search["head"], search["tail"], search["arc"] = 0, 1, graph.first[node]
+    side = 0
+    while True:
+        side ^= 1
+        search = groups.searches[side]
+        arc = search["arc"]
+        if arc == graph.first[queue[side, search["head"]] + 1]:
+            search["head"] += 1
+            if search["head"] == search["tail"]:
+                return side
+            search["arc"] = graph.first[queue[side, search["head"]]]
+            continue
+        search["arc"] += 1
+        neighbour = graph.neighbour[arc]
+        if groups.in_use[graph.link[arc]] and seen[neighbour] != stamp + side:
+            if seen[neighbour] >= stamp:
+                return -1
+            queue[side, search["tail"]], seen[neighbour] = neighbour, stamp + side
+            search["tail"] += 1
+
+
+def groups_of(network: DirectNetwork, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS) -> Groups:
+    graph, nodes = network.adjacency, network.nodes
+    in_use = up[nodes:] & up[graph.ends[0]] & up[graph.ends[1]]
+    count, group = network.pieces(in_use)
+    size = np.bincount(group[up[:nodes]], minlength=nodes)
+    state = np.array([((size * (size - 1) // 2).sum(), (size >= needed).sum(), nodes - count, 0)], _STATE)
+    return Groups(
+        *(graph, network.root, needed, terminals, up.copy(), in_use, group, size),
+        np.arange(nodes)[::-1].copy(),
+        np.zeros(nodes, np.int64),
+        np.zeros((2, nodes), np.int64),
+        np.zeros(2, _SEARCH),
+        state,
+    )

@@ -1,0 +1,217 @@
+"""Whether enough processors all reach the same memories, when faults part single pairs.
+
+That is a search for a biclique of a given size, which is hard in general. Counting settles most states, a
+solution stands until a fault touches it, and branch and bound decides the rest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.core import limits
+from netsim.core.errors import TooHard
+from netsim.core.jit import Flags, Ints, Records, compilable, count_bits, inlined, kernel, signed
+from netsim.network.connectivity.k_out_of_n import Enough, Series, quota_of
+from netsim.network.connectivity.reachability import Pairs, Routes, routes_of
+from netsim.network.connectivity.structure_function import FAILS, HOLDS, OPEN, Rule
+from netsim.network.indirect import SwitchedNetwork
+
+_KEPT = 2**62
+_STATE = np.dtype([("verdict", "i8"), ("inner_faults", "i8")])
+
+
+class SearchLimit(TooHard):
+    key = "criterion"
+
+    def __str__(self) -> str:
+        return (
+            f"the search for processors that reach the same memories passed its limit of "
+            f"{limits.SEARCH_STEPS:,} steps; ask for more processors or fewer, or use a smaller network"
+        )
+
+
+class Search(NamedTuple):
+    """The stack of the search. Each level has kept one more processor, its pivot."""
+
+    memories: Ints  # by level: the memories still in the running, as bits; the last row is scratch
+    pivot: Ints  # by level
+    dropped: Ints  # by processor: the level that ruled it out, or _KEPT
+    patience: int  # in steps
+
+
+@compilable
+class MutualAccess(NamedTuple):
+    ends: Enough  # necessary, and with no inner fault sufficient
+    routes: Routes
+    search: Search
+    inner: Flags  # by vertex
+    in_solution: Flags
+    state: Records
+
+    def change(self, part: int, up: bool) -> None:
+        state = self.state[0]
+        self.ends.change(part, up)
+        self.routes.change(part, up)
+        if self.inner[part]:
+            state["inner_faults"] += -1 if up else 1
+        if state["verdict"] == (FAILS if up else HOLDS) and (up or self.in_solution[part]):
+            state["verdict"] = OPEN
+
+    def holds(self) -> bool:
+        state = self.state[0]
+        if not self.ends.holds():
+            return False
+        if state["inner_faults"] == 0:
+            return True
+        if state["verdict"] == OPEN:
+            found = _solve(self.routes, self.search, self.in_solution, self.ends.needed[0], self.ends.needed[1])
+            state["verdict"] = HOLDS if found else FAILS
+        return bool(state["verdict"] == HOLDS)
+
+    def steps(self) -> int:
+        return self.routes.served.size + len(self.inner)
+
+
+def mutual_access(network: SwitchedNetwork, processors: int, memories: int, up: Flags, worst: Flags) -> Rule:
+    """The cheapest exact rule for a network that starts as `up` and never gets worse than `worst`."""
+    everyone = (processors, memories) == (network.processors, network.memories)
+    if everyone and network.has_unique_paths:
+        return Series(np.array([np.count_nonzero(~up)]))
+    ends = quota_of(up, (network.processor_cutoffs, processors), (network.memory_cutoffs, memories))
+    if network.is_regular and worst[network.inner].all():
+        return ends
+    routes = routes_of(network, up, worst)
+    if everyone or processors == memories == 1:
+        return Pairs(ends, routes, processors * memories)
+
+    levels = min(network.processors, network.memories) + 2
+    search = Search(
+        np.zeros((levels, routes.served.shape[1]), np.int64),
+        np.zeros(levels, np.int64),
+        np.zeros(network.processors, np.int64),
+        limits.SEARCH_STEPS,
+    )
+    # A network from a file may part some pairs by its very wiring, which counts as a fault.
+    state = np.array([(OPEN, np.count_nonzero(~up[network.inner]) + (not network.is_regular))], _STATE)
+    return MutualAccess(ends, routes, search, network.inner, np.zeros_like(up), state)
+
+
+@kernel
+def _solve(routes: Routes, search: Search, in_solution: Flags, processors: int, memories: int) -> bool:
+    routes.retrace()
+    reach, stack, dropped = routes.served, search.memories, search.dropped
+    for processor in range(len(dropped)):
+        dropped[processor] = _KEPT
+    for word in range(reach.shape[1]):
+        stack[0, word] = -1
+
+    level = 0
+    for _ in range(search.patience):
+        candidates, pivot = _weed(reach, search, level, memories)
+        width = _overlap(stack, level, stack, level)
+        whole = 0
+        for processor in range(len(dropped)):
+            whole += dropped[processor] == _KEPT and _overlap(reach, processor, stack, level) == width
+        if whole >= processors:
+            _mark_solution(routes, search, level, in_solution, processors, memories)
+            return True
+
+        # Each pair that cannot connect costs a processor or a memory, so a matching of them bounds the loss.
+        if candidates >= processors and _match(reach, search, level) <= candidates - processors + width - memories:
+            search.pivot[level] = pivot
+            for word in range(reach.shape[1]):
+                stack[level + 1, word] = stack[level, word] & reach[pivot, word]
+            level += 1
+        elif level == 0:
+            return False
+        else:
+            level -= 1
+            _drop_pivot(reach, search, level)
+    raise SearchLimit
+
+
+@inlined
+def _overlap(rows: Ints, row: int, others: Ints, other: int) -> int:
+    bits = 0
+    for word in range(rows.shape[1]):
+        bits += count_bits(rows[row, word] & others[other, word])
+    return bits
+
+
+@inlined
+def _weed(reach: Ints, search: Search, level: int, needed: int) -> tuple[int, int]:
+    """Rule out processors that reach too few memories, and memories that none of the rest reach.
+
+    Returns how many processors are left and the one that reaches fewest.
+    """
+    stack = search.memories
+    for word in range(reach.shape[1]):
+        stack[-1, word] = 0
+    candidates, pivot, fewest = 0, 0, _KEPT
+    for processor in range(len(search.dropped)):
+        if search.dropped[processor] == _KEPT:
+            reached = _overlap(reach, processor, stack, level)
+            if reached < needed:
+                search.dropped[processor] = level
+                continue
+            candidates += 1
+            if reached < fewest:
+                pivot, fewest = processor, reached
+            for word in range(reach.shape[1]):
+                stack[-1, word] |= reach[processor, word]
+    for word in range(reach.shape[1]):
+        stack[level, word] &= stack[-1, word]
+    return candidates, pivot
+
+
+@inlined
+def _match(reach: Ints, search: Search, level: int) -> int:
+    """The size of a greedy matching of processors to memories that they do not reach."""
+    stack = search.memories
+    for word in range(reach.shape[1]):
+        stack[-1, word] = stack[level, word]
+    pairs = 0
+    for processor in range(len(search.dropped)):
+        if search.dropped[processor] == _KEPT:
+            for word in range(reach.shape[1]):
+                missed = stack[-1, word] & ~reach[processor, word]
+                if missed:
+                    stack[-1, word] ^= _lowest_bit(missed)
+                    pairs += 1
+                    break
+    return pairs
+
+
+@inlined
+def _lowest_bit(word: int) -> int:
+    return signed(np.uint64(word) & (~np.uint64(word) + np.uint64(1)))
+
+
+@inlined
+def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
+    """Keeping the pivot led nowhere, so neither does keeping a processor that reaches no more than it."""
+    for processor in range(len(search.dropped)):
+        if search.dropped[processor] > level:
+            reached = _overlap(reach, processor, search.memories, level)
+            within = _overlap(reach, processor, search.memories, level + 1)
+            search.dropped[processor] = level if within == reached else _KEPT
+
+
+@inlined
+def _mark_solution(routes: Routes, search: Search, level: int, marked: Flags, processors: int, memories: int) -> None:
+    """Mark the vertices on the paths of a solution that is no larger than needed, and so is seldom touched."""
+    vertices, reach, stack = routes.vertices, routes.served, search.memories
+    width = _overlap(stack, level, stack, level)
+    for part in range(len(marked)):
+        marked[part] = part < len(reach) and processors > 0 and _overlap(reach, part, stack, level) == width
+        processors -= marked[part]
+    for word in range(reach.shape[1]):
+        while width > memories and stack[level, word]:
+            stack[level, word] ^= _lowest_bit(stack[level, word])
+            width -= 1
+    for part in range(len(marked)):
+        if marked[part]:
+            for arc in range(vertices[part]["forward"], vertices[part + 1]["forward"]):
+                successor = routes.successors[arc]
+                for word in range(vertices[successor]["low"], vertices[successor]["high"]):
+                    marked[successor] |= routes.word(successor, word) & stack[level, word] != 0

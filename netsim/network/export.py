@@ -1,0 +1,71 @@
+"""A network as nodes and edges, and as GraphML."""
+
+import io
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netsim.core.jit import Ints
+from netsim.network.base import Network
+from netsim.network.direct import DirectNetwork
+from netsim.network.indirect import SwitchedNetwork
+
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+Facts = dict[str, Any]
+
+
+class Edge(NamedTuple):
+    start: int
+    end: int
+    part: int | None  # none for a wire inside a device
+    facts: Facts
+
+
+class Graph(NamedTuple):
+    nodes: dict[int, Facts]  # by part
+    edges: list[Edge]
+    is_directed: bool
+
+
+def graph_of(network: Network, failed: Ints) -> Graph:
+    """A link is an edge, unless it has more than two ends, as to buses. A switched network's graph is directed."""
+    down = set(failed.tolist())
+
+    def facts(part: int) -> Facts:
+        bank, given = network.bank(part), network.entries[part].attributes if part in network.entries else {}
+        gates = {} if bank.gates is None else {"gates": bank.gates}
+        return {**given, "part": network.name(part), "kind": bank.kind, "failed": part in down, **gates}
+
+    if isinstance(network, DirectNetwork):
+        ends = enumerate(network.adjacency.ends.T.tolist(), network.nodes)
+        edges = [Edge(one, other, part, facts(part)) for part, (one, other) in ends]
+        return Graph({node: facts(node) for node in range(network.nodes)}, edges, False)
+
+    assert isinstance(network, SwitchedNetwork)
+    arcs, links = network.part_arcs(), network.select("link")
+    plain = set(links[np.bincount(arcs.ravel(), minlength=network.size)[links] == 2].tolist())
+    onward = {tail: head for tail, head in arcs.T.tolist() if tail in plain}
+    edges = [
+        Edge(tail, onward[head], head, facts(head)) if head in plain else Edge(tail, head, None, {})
+        for tail, head in arcs.T.tolist()
+        if tail not in plain
+    ]
+    return Graph({part: facts(part) for part in range(network.size) if part not in plain}, edges, True)
+
+
+def as_graphml(graph: Graph) -> bytes:
+    """A direct network reads back with the same names."""
+    import networkx as nx  # slow to import
+
+    def legal(facts: Facts) -> Facts:
+        return {_NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in facts.items()}
+
+    named = nx.MultiDiGraph() if graph.is_directed else nx.MultiGraph()
+    for node, facts in graph.nodes.items():
+        named.add_nodes_from([(f"n{node}", legal(facts | {"label": facts["part"].removeprefix("node/")}))])
+    named.add_edges_from((f"n{a}", f"n{b}", f"e{n}", legal(facts)) for n, (a, b, _, facts) in enumerate(graph.edges))
+    nx.write_graphml_xml(named, file := io.BytesIO())
+    return file.getvalue()

@@ -1,0 +1,100 @@
+"""Where to draw each node and link, in inches."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from netsim.core.jit import Floats
+from netsim.network.base import Network
+from netsim.network.direct import DirectNetwork
+from netsim.network.export import Graph
+from netsim.network.geometry.diagram import Line, Sketch, Spot, usual_gap
+
+Positions = dict[int, Floats]
+
+_FEW = 300  # nodes, up to which the slower and better method is used
+
+
+def sketch_of(network: Network, graph: Graph, description: str) -> Sketch:
+    columns = {} if isinstance(network, DirectNetwork) else _columns_of(network, graph)
+    positions = _spread_out(network, graph) if isinstance(network, DirectNetwork) else _in_columns(columns)
+    return Sketch(
+        description=description,
+        nodes=[
+            Spot(data["part"], data["kind"], *_rounded(positions[node]), data["failed"])
+            for node, data in graph.nodes.items()
+        ],
+        links=list(_lines(network, graph, positions)),
+        columns={name: _rounded(positions[parts[0]])[0] for name, parts in columns.items()},
+    )
+
+
+def _rounded(point: Floats) -> tuple[float, float]:
+    return round(float(point[0]), 3), round(float(point[1]), 3)
+
+
+def _lines(network: Network, graph: Graph, positions: Positions) -> Iterator[Line]:
+    drawn: Counter[frozenset[int]] = Counter()
+    points, numbers = np.array(list(positions.values())), {node: number for number, node in enumerate(graph.nodes)}
+    for one, other, part, data in graph.edges:
+        start, end, pair = positions[one], positions[other], frozenset([one, other])
+        along = positions[max(pair)] - positions[min(pair)]
+        length = float(np.hypot(*along)) or 1.0
+        # Parallel links bow to either side, and so does one that would run through other nodes.
+        nearest = start + np.clip((points - start) @ (end - start) / length**2, 0, 1)[:, None] * (end - start)
+        passes = np.count_nonzero(np.hypot(*(points - nearest).T) < 0.02) > 2
+        bow = drawn[pair] + (passes or (graph.is_directed and bool(along[0] == 0)))
+        drawn[pair] += 1
+        offset = (-1) ** bow * ((bow + 1) // 2) * (0.15 + 0.15 * length * passes) * np.array([-along[1], along[0]])
+        names = [data["part"]] if data else []
+        if part and isinstance(network, DirectNetwork):
+            names = [f"link/{label}" for label in next(iter(network.link_labels(np.array([part - network.nodes]))))[:2]]
+        middle = _rounded((start + end) / 2 + offset / length)
+        yield Line(names, numbers[one], numbers[other], *middle, data.get("failed", False))
+
+
+def _columns_of(network: Network, graph: Graph) -> dict[str, list[int]]:
+    """The parts of a switched network, stage by stage."""
+    columns = defaultdict(list)
+    for part in graph.nodes:
+        columns[network.bank(part).prefix].append(part)
+    return columns
+
+
+def _in_columns(columns: dict[str, list[int]]) -> Positions:
+    rows = max(map(len, columns.values()))
+    height, gap = min(0.42 * rows, 40), min(1.1 + rows / 32, 4)
+    return {
+        part: np.array([column * gap, -(row + 0.5) / len(parts) * height])
+        for column, parts in enumerate(columns.values())
+        for row, part in enumerate(parts)
+    }
+
+
+def _spread_out(network: DirectNetwork, graph: Graph) -> Positions:
+    import networkx as nx  # both are slow to import
+    from scipy.spatial import KDTree
+
+    simple, points = nx.empty_graph(network.nodes), network.positions()
+    simple.add_edges_from(edge[:2] for edge in graph.edges)
+    if points is None:
+        few = len(simple) <= _FEW and nx.is_connected(simple)
+        found = nx.kamada_kawai_layout(simple, weight=None) if few else nx.spring_layout(simple, weight=None, seed=1)
+        points = np.array([found[node] for node in range(network.nodes)])
+    known = np.isfinite(points.sum(axis=1))
+    points = (points - points[known].min(axis=0)) / (np.ptp(points[known], axis=0).max() or 1)
+
+    # A node with no place, or with another's, goes beside its neighbours.
+    for number, node in enumerate(np.flatnonzero(~known)):
+        near = [other for other in simple[node] if known[other]] or np.flatnonzero(known)
+        points[node] = points[near].mean(axis=0) + 0.07 * _direction(number)
+    for number, (_, node) in enumerate(sorted(KDTree(points).query_pairs(1e-4))):
+        points[node] += 0.025 * _direction(number)
+    return dict(enumerate(points * min(max(0.55 / usual_gap(points), 4.5), 14 + math.sqrt(len(points)) / 3)))
+
+
+def _direction(number: int) -> Floats:
+    golden_angle = math.pi * (3 - math.sqrt(5))
+    return np.array([math.cos(number * golden_angle), math.sin(number * golden_angle)])

@@ -1,0 +1,109 @@
+"""Size, degree, diameter, connectivity and gates, all with no faults."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from netsim.core import limits
+from netsim.core.jit import Floats, Ints
+from netsim.network.algorithms import disjoint_paths
+from netsim.network.base import KINDS, Network
+from netsim.network.direct import DirectNetwork, LabelledNetwork
+from netsim.network.indirect import SwitchedNetwork
+
+Facts = Iterator[tuple[str, str]]
+
+_PLURALS = {"memory": "memories", "switch": "switches", "bus": "buses"}
+
+
+def properties(network: Network) -> dict[str, str]:
+    counts = {_PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)}
+    if isinstance(network, DirectNetwork):
+        return {"nodes": f"{network.nodes:,}", "links": f"{network.links:,}"} | dict(_direct(network))
+    assert isinstance(network, SwitchedNetwork)
+    return counts | dict(_switched(network))
+
+
+def _span(values: Ints | Floats) -> str:
+    low, high = (f"{value:,.0f}" if value < 1e15 else f"{value:.3g}" for value in (values.min(), values.max()))
+    return low if low == high else f"{low} to {high}"
+
+
+def _too_large(limit: int, what: str) -> str:
+    return f"not computed beyond {limit:,} {what}"
+
+
+def _direct(network: DirectNetwork) -> Facts:
+    # All nodes of a cube or a star graph are alike.
+    degrees = (
+        np.array([2 * network.links // network.nodes])
+        if isinstance(network, LabelledNetwork)
+        else np.diff(network.adjacency.first)
+    )
+    yield "degree", _span(degrees) + f", mean {degrees.mean():.3g}" * bool(np.ptp(degrees))
+    if network.is_regular:
+        # In each built-in family, a farthest node is an end of a diameter, and no cut beats isolating a node.
+        far = network.antipode(0)
+        yield "diameter", _span(network.distances(far, np.array([network.antipode(far)])))
+        yield from ((f"{kind} connectivity", str(degrees.min())) for kind in ("node", "link"))
+        return
+
+    graph = nx.empty_graph(network.nodes)
+    parallel = Counter(map(tuple, np.sort(network.adjacency.ends, axis=0).T.tolist()))
+    graph.add_weighted_edges_from((*ends, count) for ends, count in parallel.items())
+    if not nx.is_connected(graph):
+        yield "diameter", f"infinite, as there are {nx.number_connected_components(graph):,} pieces"
+        yield from ((f"{kind} connectivity", "0") for kind in ("node", "link"))
+    elif degrees.min() <= 1 and network.nodes <= 20 * limits.SURVEYED:
+        yield "diameter", str(nx.diameter(graph, usebounds=True))
+        yield from ((f"{kind} connectivity", str(degrees.min())) for kind in ("node", "link"))
+    elif network.nodes <= limits.SURVEYED:
+        yield "diameter", str(nx.diameter(graph, usebounds=True))
+        yield "node connectivity", str(nx.node_connectivity(graph))
+        yield "link connectivity", str(nx.stoer_wagner(graph)[0])
+    else:
+        yield "diameter and connectivity", _too_large(limits.SURVEYED, "nodes")
+
+
+def _switched(network: SwitchedNetwork) -> Facts:
+    if (gates := network.count_gates()) is not None:
+        yield "gates", f"{gates:,}"
+    if stages := {bank.prefix for bank in network.banks if bank.kind == "switch"}:
+        yield "stages", str(len(stages))
+    if network.wiring.outputs.sum() > limits.WIRES:
+        yield "degree and paths", _too_large(limits.WIRES, "wires")
+        return
+    tails, heads = network.wiring.arcs()
+    senders, receivers = network.part_arcs()
+    inputs, outputs = (np.bincount(ends, minlength=network.size) for ends in (receivers, senders))
+    inner = network.select("switch", "multiplexer", "demultiplexer", "bus")
+    shapes = Counter(zip(inputs[inner].tolist(), outputs[inner].tolist(), strict=True))
+    if shapes:
+        yield "degree", ", ".join(f"{count:,} of {into}x{out}" for (into, out), count in shapes.items())
+
+    # In the built-in families all processors are alike, and the first memory is as hard to reach as any.
+    sources = range(1 if network.is_regular else network.processors)
+    memories = range(network.first_memory, network.vertices)
+    pairs = [(0, memories[0])] if network.is_regular else itertools.product(sources, memories)
+    if not network.is_regular and len(sources) * len(memories) > limits.SURVEYED:
+        yield "paths and connectivity", _too_large(limits.SURVEYED, "pairs")
+        return
+    is_link = np.isin(network.owner, network.select("link"))
+    shape = network.vertices, network.vertices
+    step = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape)
+    walks, paths = sparse.eye_array(len(sources), network.vertices, format="csr"), 0.0
+    while walks.nnz:
+        walks = walks @ step
+        paths += walks[:, memories[0] :].toarray()
+    yield "paths for a pair", _span(np.asarray(paths))
+    # A tiny length keeps the arcs that cross no link in the sparse matrix.
+    lengths = sparse.csr_array((is_link[heads] + 1e-9, (tails, heads)), shape)
+    farthest = csgraph.dijkstra(lengths, indices=list(sources))[:, memories[0] :].max()
+    yield "diameter", f"{farthest:.0f} links" if farthest < np.inf else "infinite, as some pairs have no path"
+    ends = ((processor, int(network.owner[memory])) for processor, memory in pairs)
+    yield ("connectivity", str(min(len(disjoint_paths(network.size, senders, receivers, *pair)) for pair in ends)))

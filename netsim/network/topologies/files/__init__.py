@@ -1,0 +1,94 @@
+"""Networks from users' files. Each reader fills a `Listing`, which is tidied and then built."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
+
+from netsim.core.errors import Problem
+from netsim.core.input.fields import Context, Flag, Text
+from netsim.core.input.tables import TableFile
+from netsim.network.base import Network
+from netsim.network.messages import no_such_part
+from netsim.network.topologies.base import Topology
+from netsim.network.topologies.files.build import NamedNetwork, switched_network
+from netsim.network.topologies.files.detect import READERS, Format, format_of
+from netsim.network.topologies.files.listing import Listing
+from netsim.network.topologies.files.normalise import tidy
+from netsim.network.topologies.files.tables import Columns, read_table
+
+
+class File(TableFile, Topology):
+    type: Literal["file"]
+    format: Format | None = None
+    columns: Columns | None = None
+    root: Text | None = None
+    ports: Flag = True
+    merge_directions: Flag | None = None
+
+    _listing: Listing | None = PrivateAttr(None)  # kept, so that a run never sees the file change
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, data: object, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        """What is wrong inside the file is raised as a `Refusal`, which names that file."""
+        file = validate(data)
+        assert isinstance(info.context, Context)
+        return file.adopt(file.read(info.context.locate(file.path)))
+
+    def adopt(self, listing: Listing) -> Self:
+        self._listing = listing
+        network = self.build()
+        if isinstance(network, NamedNetwork) and (pieces := network.pieces()[0]) > 1:
+            listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
+        return self
+
+    def read(self, path: Path) -> Listing:
+        contents = self.open(path)
+        listing, form = Listing(contents.origin, contents.warnings), format_of(contents, self.format)
+        if self.columns and form not in (None, "csv", "edges"):
+            raise ValueError(f"`columns` is for a table with a link to a row, but this file is {form}")
+        if form is None or form not in READERS:
+            read_table(contents, listing, self.columns, form)
+        elif contents.is_workbook:
+            raise ValueError(f"`format` is {form}, but this file is a workbook")
+        elif self.delimiter:
+            raise ValueError(f"`delimiter` is for a table, but this file is {form}")
+        else:
+            READERS[form](contents.text, listing)
+        if listing.is_switched and (self.root or self.merge_directions is not None):
+            raise ValueError("`root` and `merge_directions` are for a direct network")
+        tidy(listing, self.ports, self.merge_directions)
+        return listing
+
+    def has_ports(self) -> bool:
+        """Tell whether the file names a port of any link."""
+        return self._listing is not None and self._listing.has_ports()
+
+    def count_parts(self) -> int:
+        return len(self._listing.nodes) + len(self._listing.links) if self._listing else 0
+
+    def build(self) -> Network:
+        assert self._listing
+        if self._listing.is_switched:
+            return switched_network(self._listing)
+        network = NamedNetwork(self._listing)
+        if self.root:
+            name = self.root if self.root.startswith("node/") else f"node/{self.root}"
+            if len(roots := network.select(name)) != 1:
+                raise ValueError(
+                    f"`root` stands for {len(roots)} nodes" if len(roots) else f"`root` {no_such_part(name, network)}"
+                )
+            network.root = int(roots[0])
+        return network
+
+    def describe(self) -> str:
+        assert self._listing
+        ends = "parts" if self._listing.is_switched else "nodes"
+        return f"the {len(self._listing.nodes):,} {ends} and {len(self._listing.links):,} links of {self.path}"
+
+    def sources(self) -> list[Path]:
+        return [Path(self._listing.origin.source)] if self._listing else []
+
+    def warnings(self) -> list[Problem]:
+        return self._listing.warnings if self._listing else []

@@ -1,0 +1,132 @@
+"""From a tidy listing to a network."""
+
+import functools
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from netsim.core.errors import Problem, Refusal
+from netsim.core.jit import Floats, Ints
+from netsim.network.base import Bank, Entry
+from netsim.network.direct import ListedNetwork
+from netsim.network.indirect import AT_RANDOM, Layer, SwitchedNetwork, layered, switches
+from netsim.network.topologies.files.listing import LinkItem, Listing, NodeItem
+
+
+class NamedNetwork(ListedNetwork):
+    """A repeated label gets #id after it, and parallel links get #1, #2. Without that it stands for them all."""
+
+    is_regular = False
+
+    def __init__(self, listing: Listing) -> None:
+        number = {node.id: place for place, node in enumerate(listing.nodes)}
+        ends = np.array([[number[end] for end in link[:2]] for link in listing.links], np.int64).reshape(-1, 2).T
+        super().__init__(len(number), ends, _positions(listing))
+        self.entries = _entries([*listing.nodes, *listing.links], listing)
+
+        repeats = Counter(node.label for node in listing.nodes)
+        self._names = [f"{label}#{name}" if repeats[label] > 1 else label for name, label, *_ in listing.nodes]
+        by_label = _places([node.label] for node in listing.nodes)
+        self._nodes = _places([node.id] for node in listing.nodes) | by_label | _places(zip(self._names))
+        self._link_ids = _places(
+            [text for key, text in link.attributes.items() if key.lower() in ("id", "uid", "name") and text]
+            for link in listing.links
+        )
+
+    def labels(self, nodes: Ints) -> list[str]:
+        return [self._names[node] for node in nodes]
+
+    def find_nodes(self, label: str) -> list[int]:
+        return self._nodes.get(label, [])
+
+    @functools.cached_property
+    def _marks(self) -> list[str]:
+        marks = [""] * self.links
+        for parallel in _places([f"{min(pair)} {max(pair)}"] for pair in self._ends.T.tolist()).values():
+            for number, link in enumerate(parallel if len(parallel) > 1 else (), 1):
+                marks[link] = f"#{number}"
+        return marks
+
+    def link_labels(self, links: Ints) -> Iterable[Sequence[str]]:
+        for link, labels in zip(links, super().link_labels(links), strict=True):
+            yield [*(label + self._marks[link] for label in labels), *labels]
+
+    def find_links(self, label: str) -> list[int]:
+        ends, _, number = label.rpartition("#")
+        marked = [link for link in super().find_links(ends) if self._marks[link] == f"#{number}"]
+        return super().find_links(label) or marked or self._link_ids.get(label, [])
+
+
+def _entries(items: Sequence[NodeItem | LinkItem], listing: Listing) -> dict[int, Entry]:
+    return {part: Entry(item.attributes, str(listing.at(item.line))) for part, item in enumerate(items)}
+
+
+def _places(keys: Iterable[Iterable[str]]) -> dict[str, list[int]]:
+    places = defaultdict(list)
+    for place, own in enumerate(keys):
+        for key in dict.fromkeys(own):
+            places[key].append(place)
+    return dict(places)
+
+
+def _positions(listing: Listing) -> Floats | None:
+    """NaN for a node that has none."""
+    positions = np.full((len(listing.nodes), 2), np.nan)
+    for place, node in enumerate(listing.nodes):
+        given = {key.lower(): text for key, text in node.attributes.items()}
+        pairs = [given.get(x, "") + "," + given.get(y, "") for x, y in (("longitude", "latitude"), ("x", "y"))]
+        for pair in *pairs, given.get("pos", "").rstrip("!"):
+            try:
+                x, y = map(float, pair.split(","))
+            except ValueError:
+                continue
+            positions[place] = x, y
+    return positions if np.isfinite(positions).all(axis=1).mean() > 0.5 else None
+
+
+def switched_network(listing: Listing) -> SwitchedNetwork:
+    """The links out of a stage are numbered in the order of the file."""
+    stages = [list(nodes) for _, nodes in itertools.groupby(listing.nodes, key=lambda node: node.id.rpartition("/")[0])]
+    stage_of = {node.id: stage for stage, nodes in enumerate(stages) for node in nodes}
+    inputs, outputs = (Counter(link.target for link in listing.links), Counter(link.source for link in listing.links))
+    problems = [
+        Problem(listing.at(link.line), f"a link must lead toward the memories, not from {link.source} to {link.target}")
+        for link in listing.links
+        if stage_of[link.source] >= stage_of[link.target]
+    ] + [
+        Problem(listing.at(node.line), f"no link leads {way} {node.id}")
+        for node in listing.nodes
+        for way, counts, exempt in (("to", inputs, "processor"), ("from", outputs, "memory"))
+        if not counts[node.id] and not node.id.startswith(exempt)
+    ]
+    if problems:
+        raise Refusal(*problems)
+
+    leaving = [[link for link in listing.links if stage_of[link.source] == stage] for stage in range(len(stages))]
+    items: list[NodeItem | LinkItem] = []
+    for nodes, links in zip(stages, leaving, strict=True):
+        items += nodes + links
+    vertex = {id(item): number for number, item in enumerate(items)}
+    named = {node.id: vertex[id(node)] for node in listing.nodes}
+    exits = defaultdict(list)
+    for link in listing.links:
+        exits[link.source].append(vertex[id(link)])
+
+    layers = []
+    for stage, (nodes, links) in enumerate(zip(stages[:-1], leaving, strict=False)):
+        for ports, run in itertools.groupby(nodes, key=lambda node: (inputs[node.id], outputs[node.id])):
+            names = [node.id for node in run]
+            prefix, _, first = names[0].rpartition("/")
+            bank = (
+                switches(prefix, len(names), *ports, int(first))
+                if stage
+                else Bank(prefix, len(names), first=int(first))
+            )
+            layers.append(Layer(bank, np.array([exits[name] for name in names]) - named[names[-1]] - 1, AT_RANDOM))
+        targets = np.array([[named[link.target]] for link in links])
+        layers.append(Layer(Bank(f"link/{stage}", len(links)), targets - vertex[id(links[-1])] - 1))
+    network = layered(layers, len(stages[-1]), is_regular=False)
+    network.entries = _entries(items, listing)
+    return network

@@ -1,0 +1,131 @@
+"""Telling a file's format."""
+
+import functools
+import re
+from collections.abc import Callable
+from typing import Literal
+
+from netsim.core.input.tables import Contents
+from netsim.network.topologies.files.anynet import read_anynet
+from netsim.network.topologies.files.brite import read_brite
+from netsim.network.topologies.files.counted import fits, read_inet, read_metis
+from netsim.network.topologies.files.dot import read_dot
+from netsim.network.topologies.files.gml import read_gml
+from netsim.network.topologies.files.graphml import read_graphml
+from netsim.network.topologies.files.listing import Listing
+from netsim.network.topologies.files.native import read_native
+from netsim.network.topologies.files.node_link import read_node_link
+from netsim.network.topologies.files.pajek import read_pajek
+from netsim.network.topologies.files.sndlib import read_sndlib, read_sndlib_xml
+from netsim.network.topologies.files.tgf import is_tgf, read_tgf
+
+Format = Literal[
+    "gml",
+    "graphml",
+    "json",
+    "dot",
+    "sndlib",
+    "sndlib_xml",
+    "anynet",
+    "pajek",
+    "brite",
+    "tgf",
+    "inet",
+    "metis",
+    "edges",
+    "csv",
+    "adjacency_matrix",
+    "adjacency_list",
+    "yaml",
+]
+
+# The formats of tables take options, and so are not here.
+READERS: dict[Format, Callable[[str, Listing], None]] = {
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "json": read_node_link,
+    "dot": read_dot,
+    "sndlib": read_sndlib,
+    "sndlib_xml": read_sndlib_xml,
+    "anynet": read_anynet,
+    "pajek": read_pajek,
+    "brite": read_brite,
+    "tgf": read_tgf,
+    "inet": read_inet,
+    "metis": read_metis,
+    "yaml": read_native,
+}
+_COMMENTS = re.compile(r"(\s+|(#|//|%(?!YAML)).*|/\*(?s:.*?)\*/)*+")
+_OPENINGS: dict[Format, str] = {  # after any comments
+    "sndlib_xml": r"(<[?!][^>]*>\s*)*<(\w+:)?network\b",
+    "graphml": r"<[?!a-z]",
+    "json": r'[{\[]\s*["{}\]]',
+    "gml": r'(\w+\s+("[^"]*"|[\d.]+)\s+){0,5}graph\s*\[',
+    "dot": r'(strict\s+)?(di)?graph\s*("[^"]*"|[\w.]+)?\s*\{',
+    "sndlib": r"\?SNDlib|(META|NODES)\s*\(",
+    "anynet": r"(router|node)[ \t\xa0]+\d+([ \t\xa0]+(router|node)\b|\s+router[ \t\xa0]+\d+[ \t\xa0]+(router|node)\b)",
+    "pajek": r"\*(network|vertices)\b",
+    "brite": r"Topology:\s*\(\s*\d+\s+Nodes|Nodes:\s*\(\s*\d+\s*\)",
+    "yaml": r"---(?![-+|]| +-)|%YAML|(format|name|description|nodes|links|processors|memories|stages):\s",
+}
+_SUFFIXES: dict[str, Format] = {
+    ".gml": "gml",
+    ".graphml": "graphml",
+    ".xml": "graphml",
+    ".json": "json",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".yaml": "yaml",
+    ".yml": "yaml",
+    ".paj": "pajek",
+    ".brite": "brite",
+    ".tgf": "tgf",
+    ".inet": "inet",
+    ".metis": "metis",
+    ".adjlist": "adjacency_list",
+}
+_WHOLE_TEXTS: dict[Format, Callable[[str], bool]] = {
+    "tgf": is_tgf,
+    "inet": functools.partial(fits, read_inet),
+    "metis": functools.partial(fits, read_metis),
+}
+_UNREAD = {  # by a line near the start
+    "a Matrix Market file": r"%%?MatrixMarket",
+    "a DIMACS file": r"p[ \t]+(edges?|col|sp|max|min|asn|tw|td)[ \t]+\d+[ \t]+\d+[ \t]*$",
+    "a LEDA file": r"LEDA\.GRAPH",
+    "a LEMON file": r"@(nodes|arcs|edges)\b",
+    "a GDF file": r"(node|edge)def>",
+    "a UCINET DL file": r"dl\s+n\s*=",
+    "a Tulip file": r'\(tlp\s+"',
+    "a graph6 or sparse6 file": r">>(di)?(graph|sparse)6<<",
+    "a GT-ITM file": r"GRAPH \(#nodes",
+    "a TNTP file": r"<NUMBER OF (ZONES|NODES)>",
+    "a SteinLib file": r"33D32945 STP",
+    "a TSPLIB file": r"EDGE_WEIGHT_TYPE\s*:",
+    "a Mermaid diagram": r"(graph|flowchart)[ \t]+(TB|TD|BT|LR|RL);?[ \t]*\n(?!\s*\{)(?=(?s:.*)(-->|---))",
+    "Slurm's topology.conf": r"SwitchName=",
+    "an InfiniBand topology file": r'(Switch|Hca|Ca)[ \t]+\d+[ \t]+".*\n\s*\[\d+\]',
+    "an ns-3 topology file": r"\d+ \d+ \d+ *\n[\d ]+\n\d+ \d+ [\d.]+[KMG]bps ",
+    "a LaTeX table": r"\\begin\{(tabular|longtable)",
+    "psql's expanded display": r"-\[ RECORD \d+ \]",
+}
+
+
+def format_of(contents: Contents, given: Format | None) -> Format | None:
+    """Return the format, by the opening, the name or else the whole text. None stands for some kind of table."""
+    if given in READERS or contents.is_workbook:
+        return given
+    text = contents.text
+    comments = _COMMENTS.match(text)
+    start = comments.end() if comments else 0
+    opening = re.sub(r"(?m)^\s*(#|//).*|/\*(?s:.*?)\*/", "", text[start : start + 2_000])
+    found = next((name for name, pattern in _OPENINGS.items() if re.match(pattern, opening, re.IGNORECASE)), None)
+    if found in (None, "graphml"):
+        for name, pattern in _UNREAD.items():
+            if line := re.search(f"(?im)^[ \t]*{pattern}", text[: min(start, 100_000) + 5_000]):
+                cause = f"is {name}, which netsim does not read; save the network as an edge list or as GraphML"
+                raise contents.broken(text.count("\n", 0, line.start()) + 1, cause)
+    if given and found in ("pajek", "brite"):  # their lines would pass for links
+        raise ValueError(f"`format` is {given}, but this file is {found}; leave `format` out")
+    whole = (name for name, matches in _WHOLE_TEXTS.items() if matches(text))
+    return given or found or _SUFFIXES.get(contents.suffix) or next(whole, None)

@@ -1,0 +1,101 @@
+"""What a topology file lists, whatever its format."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+from netsim.core import limits
+from netsim.core.errors import quote
+from netsim.core.input.source import Source
+
+T = TypeVar("T")
+Attributes = dict[str, str]
+NAMING = ("id", "uid", "name", "label", "key", "source", "target", "from", "to")  # attributes that are no amounts
+
+
+class NodeItem(NamedTuple):
+    id: str
+    label: str
+    attributes: Attributes
+    line: int
+
+
+class LinkItem(NamedTuple):
+    """The ends are ids of nodes."""
+
+    source: str
+    target: str
+    attributes: Attributes
+    line: int
+    ports: tuple[str, str] = ("", "")
+
+
+@dataclass(eq=False)
+class Listing(Source):
+    """A listing holds the nodes and links of a file as they are written, and how the format means them."""
+
+    nodes: list[NodeItem] = field(default_factory=list)
+    links: list[LinkItem] = field(default_factory=list)
+    declares_nodes: bool = True  # if not, a link brings its ends into being
+    is_directed: bool = False
+    is_adjacency: bool = False  # if so, a link that both its ends list is one link
+    is_switched: bool = False
+    has_port_columns: bool = False  # or attributes, as against ports in the format's own notation
+    delimiter: str = ""  # of a table
+    has_decimal_commas: bool = False
+
+    def has_ports(self) -> bool:
+        """Tell whether any link has a port."""
+        return any(any(link.ports) for link in self.links)
+
+    def check_links(self, line: int | None, more: int = 0) -> None:
+        if len(self.links) + more > limits.FILE_LINKS:
+            raise self.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
+
+    def check_count(self, line: int, stated: int, found: int, things: str) -> None:
+        """Refuse a file that does not hold as many things as one of its lines says."""
+        if stated != found:
+            raise self.broken(line, f"counts the {things} as {stated:,}, but there are {found:,}")
+
+    def drop_groups(self, groups: set[str]) -> None:
+        """Leave out the nodes that are only boxes round others. One that a link ends at stays, with a warning."""
+        linked = {end: link.line for link in reversed(self.links) for end in link[:2] if end in groups}
+        self.nodes = [node for node in self.nodes if node.id in linked or node.id not in groups]
+        if node := next((node for node in self.nodes if node.id in linked), None):
+            cause = f"this link ends at the group {quote(node.label)}, which was read as a node apart from its members"
+            self.warn(linked[node.id], f"{cause}; let the link end at one of them, if that is meant")
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+def tokens(pattern: re.Pattern[str], text: str, listing: Listing) -> Iterator[Token]:
+    """By the pattern's named groups, of which `skip` is dropped. The last token has the kind `end`."""
+    line, place = 1, 0
+    while place < len(text):
+        if not (match := pattern.match(text, place)):
+            cause = "a quote is never closed" if text[place] == '"' else f"did not expect {text[place]!r}"
+            raise listing.broken(line, cause)
+        if match.lastgroup and match.lastgroup != "skip":
+            yield Token(match.lastgroup, match[match.lastgroup], line)
+        line, place = line + match[0].count("\n"), match.end()
+    yield Token("end", "the end of the file", line)
+
+
+def respelt(mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
+    """With a format's own keys in lower case. Beside one that is so already, another spelling is the user's own."""
+    spelt = dict(mapping)
+    for key in mapping:
+        if key.lower() in keys and key.lower() not in spelt:
+            spelt[key.lower()] = spelt.pop(key)
+    return spelt
+
+
+def label_in(attributes: Attributes, otherwise: str) -> str:
+    """Return a node's `label`, or else its `name`."""
+    spelt = respelt(attributes, "label", "name")
+    return spelt.get("label") or spelt.get("name") or otherwise

@@ -1,0 +1,36 @@
+"""A NetworkX graph, which is read as its node-link file would be."""
+
+import json
+from pathlib import Path
+
+from netsim.core.errors import Origin, quote
+from netsim.core.input.user_objects import Own
+from netsim.network.topologies.files import File
+from netsim.network.topologies.files.listing import Listing
+from netsim.network.topologies.files.node_link import read_node_link
+from netsim.network.topologies.files.normalise import tidy
+
+
+class Graph(File):
+    def sources(self) -> list[Path]:
+        return []
+
+
+def own_graph(own: Own) -> Graph:
+    import networkx as nx  # late, as it is slow to import
+
+    if not isinstance(graph := own.thing, nx.Graph):
+        raise ValueError(f"must be a mapping or a NetworkX graph, not {quote(own)}")
+    document = {
+        "directed": graph.is_directed(),
+        "nodes": [_plain(data) | {"id": node} for node, data in graph.nodes(data=True)],
+        "links": [_plain(data) | {"source": one, "target": other} for one, other, data in graph.edges(data=True)],
+    }
+    listing = Listing(Origin("the graph"))
+    read_node_link(json.dumps(document, default=str), listing)
+    tidy(listing, True, None)
+    return Graph.model_construct(type="file", path="the graph").adopt(listing)
+
+
+def _plain(attributes: dict[object, object]) -> dict[str, object]:
+    return {str(key): value for key, value in attributes.items() if not isinstance(value, dict)}

@@ -1,0 +1,65 @@
+"""What files have in common: decimal commas, ports, undeclared nodes, self-loops and links that are listed twice."""
+
+from netsim.core.errors import Problem, Refusal, nearest, quote
+from netsim.core.input.cells import doubtful_marks, with_decimal_point
+from netsim.network.topologies.files import cables
+from netsim.network.topologies.files.listing import NAMING, LinkItem, Listing, NodeItem
+from netsim.network.topologies.files.names import normal, warn_of_false_nodes
+from netsim.network.topologies.files.ports import find_ports
+
+_SUGGESTIONS = 10
+
+
+def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
+    listing.check_links(None)
+    listing.nodes = [node._replace(id=normal(node.id), label=normal(node.label)) for node in listing.nodes]
+    listing.links = [link._replace(source=normal(link.source), target=normal(link.target)) for link in listing.links]
+    _point_decimals(listing)
+    if ports:
+        find_ports(listing)
+    elif listing.has_port_columns:
+        listing.links = [link._replace(ports=("", "")) for link in listing.links]
+    _declare_nodes(listing)
+    if listing.is_switched:
+        return
+    if loops := [link for link in listing.links if link.source == link.target]:
+        others = f", and {len(loops) - 1:,} more such" * (len(loops) > 1)
+        listing.warn(loops[0].line, f"dropped the link from {quote(loops[0].source)} to itself{others}")
+        listing.links = [link for link in listing.links if link.source != link.target]
+    if ports:
+        cables.unify_ports(listing)
+        cables.drop_repeats(listing)
+    cables.merge_directions(listing, merge_directions)
+
+
+def _point_decimals(listing: Listing) -> None:
+    items: list[NodeItem | LinkItem] = [*listing.nodes, *listing.links]
+    # Graphviz's `pos` is a pair of numbers.
+    amounts = [(item, key) for item in items for key in item.attributes if key.lower() not in (*NAMING, "pos")]
+    for doubt in doubtful_marks(((item.line, item.attributes[key]) for item, key in amounts), listing.delimiter):
+        listing.warn(*doubt)
+    for item, key in amounts:
+        item.attributes[key] = with_decimal_point(item.attributes[key], listing.has_decimal_commas)
+
+
+def _declare_nodes(listing: Listing) -> None:
+    nodes: dict[str, NodeItem] = {}
+    problems = []
+    for node in listing.nodes:
+        if (first := nodes.setdefault(node.id, node)) is not node and listing.declares_nodes:
+            problems.append(Problem(listing.at(node.line), f"repeats the id {quote(node.id)} of line {first.line}"))
+    for link in listing.links:
+        for end in link.source, link.target:
+            if not listing.declares_nodes:
+                nodes.setdefault(end, NodeItem(end, end, {}, link.line))
+            elif end not in nodes:
+                meant = nearest(end, nodes) if len(problems) < _SUGGESTIONS else None
+                hint = f"; did you mean {quote(meant)}?" if meant else ""
+                problems.append(Problem(listing.at(link.line), f"the link's end {quote(end)} is not declared{hint}"))
+    if problems:
+        raise Refusal(*problems)
+    if not nodes:
+        raise listing.broken(1, "holds no nodes and no links")
+    if not listing.declares_nodes:
+        listing.nodes = sorted(nodes.values(), key=lambda node: node.line)
+        warn_of_false_nodes(listing)

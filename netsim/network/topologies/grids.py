@@ -1,0 +1,77 @@
+"""Chains, rings, meshes, tori and complete graphs."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from netsim.core.input.fields import Counts, whole
+from netsim.core.jit import Floats
+from netsim.network.direct import ListedNetwork
+from netsim.network.topologies.base import Topology
+
+
+def circle(count: int) -> Floats:
+    angles = 2 * np.pi * np.arange(count) / count
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+class Line(Topology):
+    """Node i has a link to node i + 1, and in a ring the last has one to the first."""
+
+    type: Literal["chain", "ring"]
+    nodes: Annotated[int, whole(2)]
+
+    def count_parts(self) -> int:
+        if self.type == "ring" and self.nodes < 3:
+            raise ValueError("a ring needs at least 3 nodes")
+        return 2 * self.nodes - (self.type == "chain")
+
+    def build(self) -> ListedNetwork:
+        tails = np.arange(self.count_parts() - self.nodes)
+        return ListedNetwork(self.nodes, np.array([tails, (tails + 1) % self.nodes]), circle(self.nodes))
+
+    def describe(self) -> str:
+        return f"a {self.type} of {self.nodes:,} nodes"
+
+
+class Complete(Topology):
+    type: Literal["complete"]
+    nodes: Annotated[int, whole(2)]
+
+    def count_parts(self) -> int:
+        return self.nodes * (self.nodes + 1) // 2
+
+    def build(self) -> ListedNetwork:
+        return ListedNetwork(self.nodes, np.array(np.triu_indices(self.nodes, 1)), circle(self.nodes))
+
+    def describe(self) -> str:
+        return f"a complete graph of {self.nodes:,} nodes"
+
+
+class Grid(Topology):
+    """Nodes are numbered with the last coordinate running fastest. A torus closes each side longer than 2."""
+
+    type: Literal["mesh", "torus"]
+    shape: Annotated[Counts, Field(max_length=30)]
+
+    def links_along(self, side: int) -> int:
+        return side if self.type == "torus" and side > 2 else side - 1
+
+    def count_parts(self) -> int:
+        nodes = math.prod(self.shape)
+        return nodes + sum(nodes // side * self.links_along(side) for side in self.shape)
+
+    def build(self) -> ListedNetwork:
+        nodes = np.arange(math.prod(self.shape)).reshape(self.shape)
+        ends = [
+            [each.take(range(self.links_along(side)), axis).ravel() for each in (nodes, np.roll(nodes, -1, axis))]
+            for axis, side in enumerate(self.shape)
+        ]
+        rows, columns = np.divmod(nodes.ravel(), self.shape[-1])
+        positions = np.column_stack([columns, -rows]).astype(float) if len(self.shape) < 3 else None
+        return ListedNetwork(nodes.size, np.concatenate(ends, axis=1), positions)
+
+    def describe(self) -> str:
+        return f"the {'x'.join(map(str, self.shape))} {self.type}"

@@ -1,0 +1,68 @@
+"""Classic networks with several paths between a processor and a memory."""
+
+from functools import partial
+from typing import Literal
+
+from netsim.core.input.fields import Count
+from netsim.core.jit import Ints
+from netsim.network.indirect import AT_RANDOM
+from netsim.network.topologies.banyans import PowerOfTwo, baseline_stages
+from netsim.network.topologies.multistage import Multistage, Stage
+
+
+class Benes(Multistage):
+    """A baseline network and its mirror image, which share their middle stage."""
+
+    type: Literal["benes"]
+    size: PowerOfTwo
+
+    def layout(self) -> list[Stage]:
+        def shuffled(block: int, lines: Ints) -> Ints:
+            return (lines - lines % block) // 2 + lines % (block // 2)
+
+        blocks = (2**power for power in range(2, self.size.bit_length()))
+        mirrored = [Stage(self.size // 2, 2, 2, 1, partial(shuffled, block)) for block in blocks]
+        return [stage._replace(stride=AT_RANDOM) for stage in baseline_stages(self.size) + mirrored]
+
+    def describe(self) -> str:
+        return f"the {self.size}x{self.size} Benes network"
+
+
+class Clos(Multistage):
+    """r switches of n×m, m of r×r and r of m×n. Each has a link to every switch of the next stage."""
+
+    type: Literal["clos"]
+    n: Count
+    m: Count
+    r: Count
+
+    def layout(self) -> list[Stage]:
+        n, m, r = self.n, self.m, self.r
+        return [
+            Stage(r, n, m, AT_RANDOM, lambda lines: lines // n),
+            Stage(m, r, r, n, lambda lines: lines % m),
+            Stage(r, m, n, 1, lambda lines: lines % r),
+        ]
+
+    def describe(self) -> str:
+        return "the {0}x{0} Clos network with {1} middle switches".format(self.n * self.r, self.m)
+
+
+class Gamma(Multistage):
+    """n+1 stages of 2ⁿ switches. Switch j of stage s leads to j − 2^(s−1), j and j + 2^(s−1), modulo 2ⁿ."""
+
+    type: Literal["gamma"]
+    size: PowerOfTwo
+
+    def layout(self) -> list[Stage]:
+        size = self.size
+
+        def stepped(step: int, lines: Ints) -> Ints:
+            return (lines // 3 + (lines % 3 - 1) * step) % size
+
+        steps = (2**power for power in range(size.bit_length() - 1))
+        later = (Stage(size, 3, 3 if 2 * step < size else 1, AT_RANDOM, partial(stepped, step)) for step in steps)
+        return [Stage(size, 1, 3, AT_RANDOM, lambda lines: lines), *later]
+
+    def describe(self) -> str:
+        return f"the {self.size}x{self.size} gamma network"

@@ -1,0 +1,53 @@
+"""Networks made of stages of like switches."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.core.jit import Ints
+from netsim.network.base import Bank
+from netsim.network.indirect import AT_RANDOM, Layer, SwitchedNetwork, layered, switches, wires
+from netsim.network.topologies.base import Topology
+
+
+class Stage(NamedTuple):
+    """Output k of switch j is line j × outputs + k. The lines of the last stage are the memories'."""
+
+    switches: int
+    inputs: int
+    outputs: int
+    stride: int  # see `Wiring`
+    switch_of: Callable[[Ints], Ints]  # for each line that enters the stage
+
+
+class Multistage(Topology):
+    @abstractmethod
+    def layout(self) -> list[Stage]: ...
+
+    def count_copies(self) -> int:
+        return 1
+
+    def count_parts(self) -> int:
+        stages = self.layout()
+        processors, memories = _ends(stages)
+        inside = processors + sum(stage.switches * (1 + stage.outputs) for stage in stages)
+        return processors + self.count_copies() * inside + memories
+
+    def build(self) -> SwitchedNetwork:
+        """Switches and links are numbered copy after copy."""
+        stages, copies = self.layout(), np.arange(self.count_copies())[:, None]
+        processors, memories = _ends(stages)
+        entries = (np.arange(processors) + copies * processors).T
+        layers = [Layer(Bank("processor", processors), entries, AT_RANDOM if len(copies) > 1 else 1)]
+        for number, stage in enumerate(stages, 1):
+            entered = stage.switch_of(np.arange(stage.switches * stage.inputs)) + copies * stage.switches
+            bank = switches(f"switch/{number}", len(copies) * stage.switches, stage.inputs, stage.outputs)
+            lines = np.arange(bank.count * stage.outputs).reshape(bank.count, -1)
+            layers += [wires(f"link/{number - 1}", entered.ravel()), Layer(bank, lines, stage.stride)]
+        return layered([*layers, wires(f"link/{len(stages)}", np.tile(np.arange(memories), len(copies)))], memories)
+
+
+def _ends(stages: list[Stage]) -> tuple[int, int]:
+    return stages[0].switches * stages[0].inputs, stages[-1].switches * stages[-1].outputs

@@ -1,0 +1,54 @@
+"""The swept value that can serve as an axis."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from netsim.core.input import units
+from netsim.report.sections import Entry
+
+LOAD = "workload.request_rate"
+
+_TIMES = (
+    *("mean", "scale", "sd", "time", "every", "delay", "lead_time", "cycle_time", "horizon"),
+    *("mttf", "mtbf", "mttr", "eta"),
+)
+_RATES = ("rate", "failure_rate", "repair_rate", "lambda")
+_FEWEST = 3  # values that make a curve
+
+
+class Axis(NamedTuple):
+    path: str
+    label: str
+    places: dict[str, float]  # by the value as written
+
+    def place(self, entry: Entry) -> float:
+        return self.places[repr(entry.row.parameters[self.path])]
+
+
+def sweep_axis(entries: Sequence[Entry], time_unit: str) -> Axis | None:
+    """The load if that is swept, and otherwise the number with the most values."""
+    points = list({entry.settings: entry.row.parameters for entry in entries}.values())
+    paths = [path for path in points[0] if all(path in point for point in points)]
+    axes = (_axis(path, [point[path] for point in points], time_unit) for path in paths)
+    usable = [axis for axis in axes if axis and len(set(axis.places.values())) >= _FEWEST - (axis.path == LOAD)]
+    return max(usable, key=lambda axis: (axis.path == LOAD, len(axis.places)), default=None)
+
+
+def _axis(path: str, values: Sequence[object], time_unit: str) -> Axis | None:
+    key = path.rpartition(".")[2]
+    plain = "requests/cycle per source" if path == LOAD else f"1/{time_unit}" if key in _RATES else ""
+    readers: list[tuple[Callable[[object], float], str]] = [
+        (units.share, time_unit if key in _TIMES else plain),
+        (units.count, time_unit if key in _TIMES else plain),
+        (lambda value: units.time(value, time_unit), time_unit),
+        (lambda value: units.rate(value, time_unit), f"1/{time_unit}"),
+    ]
+    if key == "afr":
+        readers = [(lambda value: units.annual_rate(value, "y"), "1/y")]
+    distinct = {repr(value): value for value in values}
+    for reader, unit in readers:
+        with suppress(ValueError):
+            label = ("offered load" if path == LOAD else path) + f" ({unit})" * bool(unit)
+            return Axis(path, label, {text: reader(value) for text, value in distinct.items()})
+    return None

@@ -1,0 +1,219 @@
+"""A chart as a figure. Margins are worked out here, as a layout engine would draw everything twice."""
+
+import math
+import statistics
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from rich.cells import cell_len
+
+from netsim.collectors.row import RATIO
+from netsim.report.figures.charts import COLOURS, Chart, Panel, Series
+from netsim.report.figures.style import clipped, styled
+from netsim.report.sections import Entry, grouped
+
+# Okabe and Ito's colours. Each has its own marker, for print in grey.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
+_MARKERS = "osDPph*"
+_DASHES = ("-", "--", "-.", (0, (6, 1, 1, 1, 1, 1)))
+_UNSURE = {"lower_bound": "^", "upper_bound": "v", "approximation": "d"}
+_CROSS: dict[str, Any] = {"color": "black", "marker": "x", "markersize": 9, "linestyle": "none", "zorder": 4}
+_LETTER, _LINE = 0.077, 0.19  # inches
+_FEW = 12  # points that each get a marker
+
+
+@styled()
+def plot(chart: Chart) -> Figure:
+    figure, panels, place = Figure(), chart.panels, chart.place
+    grid = [figure.add_axes((0, 0, 1, 1), label=str(number)) for number in range(len(panels))]
+    hues = list(dict.fromkeys(series.hue for panel in panels for series in panel.series))
+    # Of one hue, the runs and the bounds differ in their dashes, and alike in every panel.
+    by_hue = grouped((series for panel in panels for series in panel.series), lambda series: series.hue)
+    variants = {label: n for own in by_hue.values() for n, label in enumerate(grouped(own, lambda each: each.label))}
+    keys = []
+    for axes, panel in zip(grid, panels, strict=True):
+        own = hues if len(hues) <= COLOURS else list(dict.fromkeys(series.hue for series in panel.series))
+        keys.append(_curves(axes, panel, own, variants, place) if place else _dots(axes, panel, own))
+    if place or chart.entries[0].part:
+        _scale(chart, grid)
+    else:  # on one scale, the gaps between panels would hide those between cases
+        for axes, panel in zip(grid, panels, strict=True):
+            _scale(chart._replace(panels=[panel]), [axes])
+    if len(hues) <= COLOURS:  # one key serves all panels
+        merged = {label: line for key in keys for label, line in key.items()}
+        _arrange(figure, chart, grid, [{}] * len(grid), merged)
+    else:
+        _arrange(figure, chart, grid, keys, {})
+    return figure
+
+
+def _columns(entries: Sequence[Entry]) -> Any:
+    """Values, lows and highs. A null becomes NaN, which leaves a gap."""
+    return np.array([(entry.row.value, entry.row.low, entry.row.high) for entry in entries], float).T
+
+
+def _look(series: Series, hues: Sequence[str], variant: int = 0) -> dict[str, Any]:
+    number = hues.index(series.hue) if len(hues) <= COLOURS else 0
+    method = series.entries[0].row.method
+    return {
+        "color": _COLOURS[number],
+        "marker": _UNSURE.get(method, _MARKERS[(number + variant // 2) % len(_MARKERS)]),
+        "markersize": 5,
+        "markerfacecolor": "white" if method in _UNSURE or variant % 2 else _COLOURS[number],
+        "linestyle": (0, (1, variant + 1)) if method in _UNSURE else _DASHES[variant % len(_DASHES)],
+        "linewidth": 1.4,
+    }
+
+
+def _curves(
+    axes: Axes, panel: Panel, hues: Sequence[str], variants: dict[str, int], place: Callable[[Entry], float]
+) -> dict[str, Line2D]:
+    key, crosses = {}, []
+    for number, series in enumerate(panel.series):
+        look, x = _look(series, hues, variants[series.label]), np.array(list(map(place, series.entries)))
+        value, low, high = _columns(series.entries)
+        step = 1 if len(x) <= _FEW or np.isnan(value).any() else len(x) // 6
+        key[series.label] = axes.plot(x, value, markevery=(number % step, step), **look)[0]
+        if (high > low).any():
+            axes.fill_between(x, low, high, color=look["color"], alpha=0.2, linewidth=0)
+            if step == 1:
+                axes.vlines(x, low, high, color=look["color"], linewidth=1)
+        crosses += [(place(entry), entry.row.value) for entry in series.entries if entry.row.saturated]
+    if crosses:
+        key["× saturated"] = axes.plot(*np.array(crosses, float).T, **_CROSS)[0]
+    axes.grid(True)
+    return {label: line for label, line in key.items() if label}
+
+
+def _dots(axes: Axes, panel: Panel, hues: Sequence[str]) -> dict[str, Line2D]:
+    labels = []
+    for y, series in enumerate(panel.series):
+        look, row = _look(series, hues), series.entries[0].row
+        (value,), (low,), (high,) = _columns(series.entries[:1])
+        marker = {"lower_bound": ">", "upper_bound": "<", "approximation": "d"}.get(row.method, "o")
+        axes.plot([value], [y], marker=marker, markersize=5, mec=look["color"], mfc=look["markerfacecolor"])
+        if high > low:
+            axes.plot([low, high], [y, y], color=look["color"], marker="|", markersize=7, linewidth=1.2)
+        if row.saturated:
+            axes.plot([value], [y], **_CROSS)
+        labels.append(clipped(series.label, 60) + " (null)" * (row.value is None))
+    axes.set_yticks(range(len(labels)), labels, parse_math=False)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(True)
+    return {}
+
+
+def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
+    """Give these panels one scale of values."""
+    entries = chart.entries
+    row, values = entries[0].row, [entry.row.value for entry in entries if entry.row.value is not None] or [0.0]
+    # A curve that decays has its story at the top, which a log scale would flatten.
+    decays = (not row.unit and 0.5 < max(values) <= 1) or (bool(row.unit) and chart.along == "time")
+    is_log = _is_geometric(values, 200) and not decays
+    mark = 0 if row.wrt else 1 if row.measure.endswith(RATIO) else None
+    for axes, panel in zip(grid, chart.panels, strict=True):
+        if mark is not None and not (is_log and mark == 0):
+            (axes.axhline if chart.place else axes.axvline)(mark, color="#777777", linewidth=0.8, zorder=1)
+        if chart.place:
+            x = list({chart.place(entry) for series in panel.series for entry in series.entries})
+            _ticks(axes, axes.xaxis, _is_geometric(x, 30), all(each % 1 == 0 for each in x))
+        _ticks(axes, axes.yaxis if chart.place else axes.xaxis, is_log, False)
+    for axes in grid[1:]:
+        corners = np.array([axes.dataLim.p0, axes.dataLim.p1, axes.dataLim.minpos])
+        grid[0].update_datalim(corners, updatex=not chart.place, updatey=bool(chart.place))
+    grid[0].autoscale_view()
+    low, high = grid[0].get_ylim() if chart.place else grid[0].get_xlim()
+    for axes in grid:
+        (axes.set_ylim if chart.place else axes.set_xlim)(low, high)
+        if not chart.place and not is_log and _width(list(map(_number, axes.get_xticks()))) > 0.5:
+            axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+
+
+def _is_geometric(values: Sequence[float], span: float) -> bool:
+    """Whether a linear scale would crowd most of them at one end."""
+    return 0 < span * min(values) <= max(values) and statistics.median_low(values) < max(values) / 8
+
+
+def _ticks(axes: Axes, axis: Axis, is_log: bool, is_whole: bool) -> None:
+    if is_log:
+        (axes.set_xscale if axis is axes.xaxis else axes.set_yscale)("log")
+        axis.set_major_locator(LogLocator(numticks=7))
+        axis.set_minor_locator(NullLocator())
+    else:
+        axis.set_major_locator(MaxNLocator(6 if axis is axes.xaxis else 7, steps=[1, 2, 5, 10], integer=is_whole))
+    axis.set_major_formatter(FuncFormatter(_number))
+
+
+def _number(value: float, _: int | None = None) -> str:
+    """In full, as an offset at the end of an axis is easily missed."""
+    text = f"{value + 0:.13g}"
+    if abs(value) >= 1e6:
+        text = np.format_float_scientific(float(text), trim="-", exp_digits=1).replace("+", "")
+    return text.replace("e-0", "e-").replace("-", "−")
+
+
+def _width(texts: Sequence[str]) -> float:
+    return _LETTER * max(map(cell_len, texts), default=0)
+
+
+def _arrange(
+    figure: Figure, chart: Chart, grid: Sequence[Axes], keys: Sequence[dict[str, Line2D]], shared: dict[str, Line2D]
+) -> None:
+    """In inches, from the top left."""
+    quantity = clipped(chart.quantity, 80)
+    if chart.place:
+        height = 2.9 if len(grid) == 1 else 2.3
+        quantity = textwrap.fill(quantity, int((height + 0.3) / _LETTER))
+        left = 0.5 + _LINE * quantity.count("\n") + _width([_number(tick) for tick in grid[0].get_yticks()])
+    else:
+        left = 0.25 + _width([label.get_text() for axes in grid for label in axes.get_yticklabels()])
+        height = 0.25 + _LINE * max(len(panel.series) for panel in chart.panels)
+    columns = 1 if len(grid) == 1 or left > 2.2 else 2
+    width = 5.4 if columns == 1 else 3.7
+    across = left + width + 0.35
+    titles = [textwrap.wrap(clipped(panel.title, 130), int(width / _LETTER)) for panel in chart.panels]
+    top = 0.15 + _LINE * max(map(len, titles))
+    down = top + height + 0.55 + max(_key_size(key, across)[1] for key in keys)
+    size = columns * across, math.ceil(len(grid) / columns) * down + _key_size(shared, columns * across)[1]
+    figure.set_size_inches(size)
+
+    for number, (axes, title, key) in enumerate(zip(grid, titles, keys, strict=True)):
+        x, y = number % columns * across + left, size[1] - number // columns * down - top - height
+        axes.set_position((x / size[0], y / size[1], width / size[0], height / size[1]))
+        axes.set_title("\n".join(title), fontsize=9, loc="left", y=1)
+        axes.set_xlabel(clipped(chart.axis, 60) if chart.place else quantity)
+        axes.xaxis.set_label_coords(0.5, -0.28 / height)
+        if chart.place:
+            axes.set_ylabel(quantity, va="top")
+        axes.yaxis.set_label_coords((0.15 - left) / width, 0.5)
+        _key(figure, key, across, (x - left + across / 2) / size[0], (y - 0.5) / size[1])
+    _key(figure, shared, size[0], 0.5, _key_size(shared, size[0])[1] / size[1])
+
+
+def _labels(key: dict[str, Line2D], room: float) -> list[str]:
+    return [clipped(label.removeprefix("× "), int((room - 0.7) / _LETTER)) for label in key]
+
+
+def _key_size(key: dict[str, Line2D], room: float) -> tuple[int, float]:
+    """Its columns and its height."""
+    columns = max(1, int(room / (_width(_labels(key, room)) + 0.65)))
+    return columns, (math.ceil(len(key) / columns) * (_LINE + 0.01) + 0.1) * bool(key)
+
+
+def _key(figure: Figure, key: dict[str, Line2D], room: float, x: float, y: float) -> None:
+    if key:
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (x, y), "borderaxespad": 0}
+        # Matplotlib drops a label that starts with an underscore, so the real ones go in afterwards.
+        legend = figure.legend(
+            key.values(), ["-"] * len(key), ncols=_key_size(key, room)[0], columnspacing=1.2, **place
+        )
+        for text, label in zip(legend.get_texts(), _labels(key, room), strict=True):
+            text.set_text(label)

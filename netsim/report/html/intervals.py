@@ -1,0 +1,54 @@
+"""What the rows say of one number, and when one such number is surely above another."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from netsim.collectors.row import UNSURE
+from netsim.report.sections import Entry
+
+_DIGITS = 1e-8  # solved values have about nine
+
+
+class Standing(NamedTuple):
+    name: str
+    entry: Entry
+    low: float
+    high: float
+    text: str
+
+    @property
+    def is_unsure(self) -> bool:
+        return self.entry.row.method in UNSURE
+
+    @property
+    def middle(self) -> float | None:
+        """To sort by."""
+        if self.entry.row.value is not None and not self.is_unsure:
+            return self.entry.row.value
+        ends = [end for end in (self.low, self.high) if math.isfinite(end)]
+        return sum(ends) / len(ends) if ends else self.entry.row.value
+
+    def is_above(self, other: "Standing") -> bool:
+        return exceeds(self.low, other.high)
+
+
+def exceeds(one: float, other: float) -> bool:
+    return one > other and not math.isclose(one, other, rel_tol=_DIGITS)
+
+
+def standing_of(name: str, entries: Sequence[Entry]) -> Standing:
+    """An estimate or an exact value, or else the tightest bounds. An approximation rules nothing out."""
+    for entry in entries:
+        if (row := entry.row).method not in UNSURE:
+            low, high = (row.value, row.value) if row.method == "exact" else (row.low, row.high)
+            ends = -math.inf if low is None else low, math.inf if high is None else high
+            return Standing(name, entry, *ends, entry.text)
+
+    def values(method: str) -> list[float]:
+        return [each.row.value for each in entries if each.row.method == method and each.row.value is not None]
+
+    low, high = max(values("lower_bound"), default=-math.inf), min(values("upper_bound"), default=math.inf)
+    sides = [f"{words} {end:.10g}" for words, end in (("at least", low), ("at most", high)) if math.isfinite(end)]
+    text = f"{', '.join(sides)} (bounds)" if sides else f"{entries[0].text} ({entries[0].kind})"
+    return Standing(name, entries[0], low, high, text)

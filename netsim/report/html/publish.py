@@ -1,0 +1,36 @@
+"""Writing a report and its figures."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from netsim.core.atomic_files import write_together
+from netsim.core.errors import Origin, refusal
+from netsim.core.terminal import tell
+from netsim.report.reader import Stored
+from netsim.report.sections import Study
+
+FIGURES = "figures"
+
+
+def check_figures(folder: Path) -> None:
+    if (folder / FIGURES).is_file():
+        raise refusal(Origin(str(folder / FIGURES)), "cannot hold the figures: it is a file")
+
+
+def publish(runs: Sequence[Stored], target: Path, form: str | None) -> list[Path]:
+    """Write the page, and beside it any figures. Gives the files of those."""
+    from netsim.report.figures.catalogue import exhibits_of
+    from netsim.report.figures.style import pictures  # Matplotlib is slow to import
+    from netsim.report.html.render import page
+
+    write_together({target: page(runs).encode()})
+    tell(f"Wrote {target}")
+    if not form:
+        return []
+    folder = target.parent / FIGURES
+    files = pictures({folder / f"{each.stem}.{form}": each.draw() for each in exhibits_of(Study(runs))})
+    write_together(files)
+    tell(
+        f"Wrote {len(files)} figure{'s' * (len(files) != 1)} to {folder}" if files else "warning: nothing can be drawn"
+    )
+    return list(files)

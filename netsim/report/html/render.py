@@ -1,0 +1,67 @@
+"""The report as HTML: a whole page, or a summary for a notebook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from netsim.core.terminal import printable
+from netsim.report.figures.networks import views_of
+from netsim.report.html.agreement import agreements
+from netsim.report.html.provenance import alerts, messages, provenance_of
+from netsim.report.html.ranking import comparisons
+from netsim.report.html.tables import grid_of
+from netsim.report.reader import Stored
+from netsim.report.sections import Study
+
+
+def _shown(value: object) -> object:
+    return printable(value) if type(value) is str else value
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader(__name__.rpartition(".")[0]),
+    autoescape=True,
+    finalize=_shown,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+
+
+def page(runs: Sequence[Stored]) -> str:
+    from netsim.report.figures.catalogue import exhibits_of
+    from netsim.report.figures.style import inline_svg  # a summary need not wait for Matplotlib
+
+    study = Study(runs)
+    drawn = []
+    for exhibit in exhibits_of(study):
+        try:
+            drawn.append((exhibit, Markup(inline_svg(exhibit.draw(), exhibit.stem))))
+        except Exception as error:  # the rest of the page is still worth having
+            failure = f"This figure could not be drawn ({type(error).__name__}: {error})."
+            drawn.append((exhibit._replace(notes=[failure]), Markup()))
+    return _TEMPLATES.get_template("page.html").render(_context(study), drawn=drawn, undrawn=views_of(study)[1])
+
+
+def summary(runs: Sequence[Stored]) -> str:
+    """The comparison and the tables. Its styles reach nothing around it."""
+    return _TEMPLATES.get_template("summary.html").render(_context(Study(runs)))
+
+
+def _context(study: Study) -> dict[str, Any]:
+    compared = list(comparisons(study))
+    runs = [provenance_of(label, run) for label, run in study.runs.items()]
+    return {
+        "title": " · ".join(dict.fromkeys(run.name for run in runs)),
+        "runs": runs,
+        "confidence": " or ".join(dict.fromkeys(filter(None, (run.facts.get("confidence") for run in runs)))),
+        "alerts": list(alerts(study)),
+        "messages": list(messages(study)),
+        "comparisons": compared,
+        "has_rivals": any(verdict.reason for each in compared for verdict in each.verdicts),
+        "agreements": list(agreements(study)),
+        "sections": [(section, grid_of(section)) for section in study.sections],
+    }

@@ -1,0 +1,143 @@
+"""The rows of some runs, named and grouped by measure."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from netsim.collectors.row import ONLY_CASE, RATIO, Row
+from netsim.report.formatting import flagged_text, joined, kind_of, parameter_text, short_names, title_of
+from netsim.report.reader import Stored, StoredCase
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+_WORK_LEVEL = "work x (requests/cycle × {})", "x"
+_LEVELS = {  # the axis, and the symbol
+    "mission_time": ("reliability R", "R"),
+    "latency_quantile": ("quantile q", "q"),
+    "work_exceeds": _WORK_LEVEL,
+    "work_to_failure_exceeds": _WORK_LEVEL,
+}
+
+
+class Entry(NamedTuple):
+    source: str  # the run's label; empty if there is one run
+    case: str  # empty if the run compares nothing
+    settings: tuple[tuple[str, str], ...]  # each swept path, and its value in words
+    row: Row
+
+    @property
+    def who(self) -> str:
+        return f"{self.source}: {self.case}" if self.source and self.case else self.source or self.case
+
+    @property
+    def part(self) -> str:
+        return self.row.wrt or self.row.detail or ""
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.row)
+
+    @property
+    def text(self) -> str:
+        return flagged_text(self.row)
+
+    def point(self, but: str = "") -> str:
+        return ", ".join([text for path, text in self.settings if path != but])
+
+
+@dataclass(frozen=True)
+class Section:
+    """The entries of one measure, or of its sensitivities, in one unit."""
+
+    entries: list[Entry]
+    time_unit: str
+
+    @property
+    def measure(self) -> str:
+        return self.entries[0].row.measure
+
+    @property
+    def title(self) -> str:
+        return title_of(self.entries[0].row).replace(" * ", " × ")
+
+    @property
+    def has_parts(self) -> bool:
+        return any(entry.part for entry in self.entries)
+
+    @property
+    def level_axis(self) -> str:
+        return self._level_words[0].format(self.time_unit)
+
+    @property
+    def _level_words(self) -> tuple[str, str]:
+        return _LEVELS.get(self.measure.removesuffix(RATIO), ("level", "level"))
+
+    def level(self, entry: Entry) -> str:
+        return "" if entry.row.level is None else f"{self._level_words[1]} = {entry.row.level:.10g}"
+
+    def time(self, entry: Entry) -> str:
+        return "" if entry.row.time is None else f"t = {entry.row.time:.10g} {self.time_unit}"
+
+
+class Study:
+    """What one report is about."""
+
+    def __init__(self, runs: Sequence[Stored]) -> None:
+        if not runs:
+            raise ValueError("a report needs at least one run")
+        labels = unique(run.label or run.name for run in runs) if len(runs) > 1 else [""]
+        self.runs = dict(zip(labels, runs, strict=True))
+        pairs = itertools.combinations(labels, 2)
+        self.twins = [(one, other) for one, other in pairs if self.runs[one].is_twin_of(self.runs[other])]
+        paths = list(dict.fromkeys(path for run in runs for case in run.cases for path in case.parameters))
+        self._short = dict(zip(paths, short_names(paths), strict=True))
+        self._named = {source: any(case.case != ONLY_CASE for case in run.cases) for source, run in self.runs.items()}
+
+        found: dict[tuple[object, ...], list[Entry]] = defaultdict(list)
+        for source, run in self.runs.items():
+            for (name, parameters), rows in itertools.groupby(run.rows, lambda row: (row.case, row.parameters)):
+                names = source, name * self._named[source], self._settings(parameters)
+                for row in rows:
+                    found[row.measure, row.wrt is None, row.unit, run.time_unit].append(Entry(*names, row))
+        self.sections = [Section(entries, str(key[-1])) for key, entries in found.items()]
+
+    def entry_for(self, source: str, case: StoredCase) -> Entry:
+        """One with no value, to name a case by."""
+        row = Row(case.case, case.parameters, "", None, None)
+        return Entry(source, case.case * self._named[source], self._settings(case.parameters), row)
+
+    def name_of(self, source: str, case: StoredCase) -> str:
+        entry = self.entry_for(source, case)
+        return joined(entry.who, entry.point())
+
+    def _settings(self, parameters: dict[str, Any]) -> tuple[tuple[str, str], ...]:
+        paths = (path for path in self._short if path in parameters)
+        return tuple((path, f"{self._short[path]} = {parameter_text(parameters[path])}") for path in paths)
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+def leading(entries: Sequence[Entry], most: int) -> list[Entry]:
+    """Those of the parts with the largest values."""
+    parts = grouped(entries, lambda entry: entry.part)
+    if len(parts) <= most:
+        return list(entries)
+    order = sorted(parts.values(), key=lambda own: -max(abs(entry.row.value or 0) for entry in own))
+    return [entry for own in order[:most] for entry in own]
+
+
+def unique(names: Iterable[str], form: str = "{} ({})") -> list[str]:
+    """A name that is taken gets a number."""
+    taken: dict[str, None] = {}
+    for name in names:
+        tries = itertools.chain([name], (form.format(name, number) for number in itertools.count(2)))
+        taken[next(each for each in tries if each not in taken)] = None
+    return list(taken)

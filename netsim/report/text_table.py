@@ -1,0 +1,125 @@
+"""Results for people: a table for each measure, with the cases side by side."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from rich.cells import cell_len
+
+from netsim.collectors.row import ONLY_CASE, Row
+from netsim.core.terminal import printable
+from netsim.report.formatting import flagged_text, kind_of, parameter_text, short_names, spaced, title_of
+from netsim.study.results.results import Results
+
+_TIMES_SHOWN = 5
+_DETAILS_SHOWN = 8
+_GAP = "   "
+
+
+def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
+    scenario = results.scenario
+    by_measure: dict[tuple[str, bool], list[Row]] = defaultdict(list)
+    for row in results.rows:
+        by_measure[row.measure, row.wrt is not None].append(row)
+
+    lines, shown = [printable(scenario.name), *_method(results)], 0
+    for rows in by_measure.values():
+        rows = _some_times(rows if rows[0].wrt else _busiest(rows))
+        shown += len(rows)
+        methods = [row.formula for row in rows if row.method == "exact" and row.formula not in (None, "count")]
+        lines += ["", title_of(rows[0]) + f", by {_listed(map(str, methods))}" * bool(methods)]
+        lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
+    if shown < len(results.rows):
+        some = (
+            "the leading parts and some time points" if any(row.detail for row in results.rows) else "some time points"
+        )
+        lines += ["", f"Only {some} are shown; the JSON and CSV results have them all."]
+    return "\n".join(lines) + "\n"
+
+
+def _listed(values: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(values))
+    return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
+
+
+def _method(results: Results) -> Iterator[str]:
+    if not results.is_complete:
+        missing = sum(not ending.is_complete for ending in results.endings)
+        yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases are not complete"
+    if not any(row.replications for row in results.rows):
+        return
+    runs = [plan.case.run for plan in results.plans]
+    counts = sorted(ending.tally.replications for ending in results.endings if ending.tally)
+    yield (
+        f"{_listed(f'{count:,}' for count in counts)} replications, {results.plans[0].engine} engine, "
+        f"seed {_listed(str(run.seed) for run in runs)}, "
+        f"{_listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
+    )
+    if methods := dict.fromkeys(plan.method for plan in results.plans if plan.method):
+        yield f"Bandwidth method: {', '.join(methods)}"
+    if windows := [plan.window for plan in results.plans if plan.window]:
+        warmups, horizons = (_listed(f"{time:g}" for time in sorted(each[n] for each in windows)) for n in (0, 1))
+        yield f"Long run: {horizons} {results.scenario.time_unit}, after a warm-up of {warmups}"
+
+
+def _busiest(rows: list[Row]) -> list[Row]:
+    """Of many parts, those with the highest values in some case, and in that order."""
+    peaks: dict[tuple[str, str], dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
+    for row in rows:
+        own = peaks[repr(row.parameters), row.case]
+        own[row.detail] = max(own[row.detail], row.value or 0)
+    places: dict[tuple[str, str | None], int] = {}
+    for (point, _), own in peaks.items():
+        many = len(own) > _DETAILS_SHOWN
+        for detail in sorted(own, key=lambda each: -own[each])[:_DETAILS_SHOWN] if many else own:
+            places.setdefault((point, detail), len(places))
+    chosen = [row for row in rows if (repr(row.parameters), row.detail) in places]
+    return sorted(chosen, key=lambda row: places[repr(row.parameters), row.detail])
+
+
+def _some_times(rows: list[Row]) -> list[Row]:
+    """Of a long series, evenly spaced points with the first and the last."""
+    series: dict[tuple[object, ...], list[Row]] = defaultdict(list)
+    for row in rows:
+        series[row.case, repr(row.parameters), _label(row), row.level].append(row)
+    chosen = []
+    for points in series.values():
+        chosen += points if len(points) <= 2 * _TIMES_SHOWN + 1 else spaced(points, _TIMES_SHOWN)
+    return chosen
+
+
+def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) -> Iterator[str]:
+    cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
+    for row in rows:
+        place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
+        cells[*map(parameter_text, row.parameters.values()), _label(row), *place][row.case] = flagged_text(
+            row, plus_minus
+        )
+
+    headings = [*short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
+    stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
+    names = dict.fromkeys(row.case for row in rows)
+    columns = [[name, *(line.get(name, "") for line in cells.values())] for name in names]
+    if len(columns) == 1 and columns[0][0] == ONLY_CASE:
+        columns[0][0] = "estimate"
+
+    stubs, columns = list(map(_aligned, stubs)), list(map(_aligned, columns))
+    while columns:
+        block = [*stubs, columns.pop(0)]
+        while columns and sum(cell_len(_GAP + column[0]) for column in [*block, columns[0]]) <= width:
+            block.append(columns.pop(0))
+        yield from ("".join(_GAP + cell for cell in line).rstrip() for line in zip(*block, strict=True))
+        if columns:
+            yield ""
+
+
+def _label(row: Row) -> str:
+    """What tells a row from the others of its measure, case and time."""
+    return kind_of(row) or row.wrt or row.detail or ""
+
+
+def _aligned(column: list[str]) -> list[str]:
+    encoding = sys.stdout.encoding or "utf-8"  # a letter that the console lacks takes the width of its escape
+    column = [printable(cell).encode(encoding, "backslashreplace").decode(encoding) for cell in column]
+    width = max(map(cell_len, column))
+    return [cell + " " * (width - cell_len(cell)) for cell in column]

@@ -1,0 +1,102 @@
+"""A pool of workers on a Dask cluster. All that a batch needs travels with its plan, so they need no shared disk."""
+
+import functools
+import logging
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from netsim.core.errors import Origin, refusal
+from netsim.core.jit.cache import source_digest
+from netsim.study.execution.workers import AHEAD, Job, Pool, Reply, attempt_batch, killed
+from netsim.study.planning.plan import Plan
+
+_ORIGIN = Origin("--scheduler")
+_RECOUNT = 2  # seconds between looks at the workers
+_SAME = "the scheduler and all workers need the same netsim as this machine"
+
+
+def _work(packed: bytes, digest: str, replications: range) -> Reply:
+    """Dask hands a task's result to other workers, so the version is checked in every batch, and before unpacking."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    if digest != source_digest():
+        raise ImportError(f"the worker at {worker.address} has another version of netsim")
+    task = worker.state.tasks[worker.get_current_task()]
+    return attempt_batch(_unpack(packed), replications, lambda: task.state == "cancelled")
+
+
+@functools.lru_cache(maxsize=4)
+def _unpack(packed: bytes) -> Plan:
+    """The same plan each time, so that a worker builds each model once."""
+    plan: Plan = pickle.loads(packed)
+    return plan
+
+
+class _Job:
+    def __init__(self, future: Any, plan: Plan) -> None:
+        self.future, self.plan = future, plan
+
+    def result(self, timeout: float) -> Reply:
+        from distributed import KilledWorker
+
+        try:
+            outcome: Reply = self.future.result(timeout)
+        except TimeoutError:
+            raise
+        except KilledWorker:
+            return killed(self.plan)
+        except (CancelledError, OSError):
+            raise refusal(_ORIGIN, "the connection was lost") from None
+        except Exception as error:
+            raise refusal(_ORIGIN, f"{str(error).strip().splitlines()[0]}; {_SAME}") from None
+        return outcome
+
+    def cancel(self) -> None:
+        self.future.release()
+
+
+class Cluster:
+    def __init__(self, client: Any, tell: Callable[[str], None]) -> None:
+        self.client, self.tell = client, tell
+        self.threads, self.counted = -1, -float("inf")
+        self.plan: Plan | None = None
+        self.packed: Any = None
+
+    @property
+    def capacity(self) -> int:
+        if self.client.status != "running":
+            raise refusal(_ORIGIN, "the connection was lost")
+        if time.monotonic() > self.counted + _RECOUNT:
+            before, self.counted = self.threads, time.monotonic()
+            with suppress(OSError):  # a lost connection shows in the jobs
+                self.threads = sum(self.client.nthreads().values())
+            if before and not self.threads:
+                self.tell("The scheduler has no workers; waiting for some.")
+        return AHEAD * max(self.threads, 1)
+
+    def submit(self, plan: Plan, replications: range) -> Job:
+        if plan is not self.plan:
+            # A task, so that the plan is sent once and a lost copy can be made again
+            self.plan, self.packed = plan, self.client.submit(bytes, pickle.dumps(plan), pure=False)
+        return _Job(self.client.submit(_work, self.packed, source_digest(), replications, pure=False), plan)
+
+
+@contextmanager
+def cluster_pool(address: str, tell: Callable[[str], None]) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise refusal(_ORIGIN, "needs Dask; install netsim-performability[cluster]") from None
+    for logger in "distributed", "distributed.client":
+        logging.getLogger(logger).setLevel(logging.CRITICAL)  # what matters comes back as an error
+    try:
+        client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise refusal(_ORIGIN, f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield Cluster(client, tell)

@@ -1,0 +1,54 @@
+"""The replications in a checkpoint of release 0.1.0 that a correction has made void.
+
+Adding right replications to wrong ones would give a plausible wrong answer, so such a case starts again.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netsim.model.failures.fault_model import Faults
+from netsim.network.base import Network
+from netsim.network.topologies.base import Topology
+from netsim.network.topologies.files import File
+from netsim.scenario.case import model_for
+from netsim.study.planning.periods import is_discrete, periods_of, repeats_of
+from netsim.study.planning.plan import Plan
+from netsim.traffic.patterns import BitPattern, Permutation, Transpose
+from netsim.traffic.terminals import numbering
+
+
+def corrections(plan: Plan) -> Iterator[str]:
+    """Yield, in words, each thing that release 0.1.0 may have done otherwise for a case or for its baseline."""
+    model = model_for(plan.case)
+    if _was_queued_otherwise(model.faults):
+        yield "the order of parts that fail at one time"
+    if plan.window and repeats_of(periods_of(model.faults)) > 1:
+        yield "the phases of the long run"
+    for path in sorted(plan.case.sources):
+        if path.suffix.lower() not in (".yaml", ".yml") or _has_ports(plan.case.topology):
+            yield f"the reading of files such as {path.name}"
+    if isinstance(plan.case.workload.pattern, BitPattern | Transpose | Permutation) and _is_renumbered(model.network):
+        yield "the numbering of nodes in a permutation"
+    if plan.baseline and plan.ratios:
+        yield from corrections(plan.baseline)
+
+
+def _was_queued_otherwise(faults: Faults) -> bool:
+    """That release took parts that fail together in the order of their members."""
+    if not faults.maintenance.couples_parts:
+        return False
+    orders = [faults.upkeep.members_in(shock) for shock in range(faults.upkeep.shocks)]
+    if tied := [cohort.parts for cohort in faults.cohorts if cohort.ages and is_discrete(cohort.lifetime)]:
+        orders.append(np.concatenate(tied))
+    return any((np.diff(order) < 0).any() for order in orders)
+
+
+def _has_ports(topology: Topology) -> bool:
+    """netsim's own format is read as before, but for the pairing of cables."""
+    return isinstance(topology, File) and topology.has_ports()
+
+
+def _is_renumbered(network: Network) -> bool:
+    """That release counted the nodes as they first appear in their file."""
+    return bool((np.diff(numbering(network)[0]) < 0).any())

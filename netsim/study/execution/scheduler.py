@@ -1,0 +1,86 @@
+"""Running the batches of all cases, and merging them in order until each case stops."""
+
+import itertools
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+
+from netsim.core.errors import Refusal
+from netsim.study.execution.checkpoint import Checkpoint
+from netsim.study.execution.stopping import Progress, Stop, stop_of
+from netsim.study.execution.workers import Job, Pool
+from netsim.study.planning.plan import Plan
+
+_GLANCE = 0.5  # seconds between looks at the clock
+
+
+class Campaign:
+    def __init__(self, plans: Sequence[Plan], checkpoint: Checkpoint | None) -> None:
+        self.checkpoint = checkpoint
+        self.progress = {plan: checkpoint.progress_of(plan) if checkpoint else Progress() for plan in plans}
+        self.stops: dict[Plan, Stop | None] = {plan: stop_of(plan, each) for plan, each in self.progress.items()}
+        self.errors: dict[Plan, Refusal] = {}
+
+    def seconds_left(self, plan: Plan) -> float:
+        """Nominal, and at most."""
+        return 0.0 if self.stops[plan] else plan.seconds * (1 - self.progress[plan].replications / plan.replications)
+
+    def is_finished(self, plan: Plan) -> bool:
+        """Return whether a case has stopped with an answer."""
+        return self.stops[plan] not in (None, "error") and self.progress[plan].latest is not None
+
+    def batches(self) -> Iterator[tuple[Plan, range]]:
+        for plan, progress in list(self.progress.items()):
+            for first in range(progress.replications, plan.replications, plan.batch):
+                if self.stops[plan]:
+                    break
+                yield plan, range(first, min(first + plan.batch, plan.replications))
+
+    def carry_out(self, pool: Pool, show: Callable[[float], None]) -> None:
+        """`show` is told the fraction that is done. The checkpoint is written however this ends."""
+        total, done = sum(map(self.seconds_left, self.progress)), 0.0
+        batches, pending, clock = self.batches(), deque[tuple[Plan, range, Job]](), time.monotonic()
+        before = dict(self.progress)
+        show(0.0)
+        try:
+            while True:
+                room = max(pool.capacity - len(pending), 0)
+                pending.extend((*batch, pool.submit(*batch)) for batch in itertools.islice(batches, room))
+                if not pending:
+                    break
+                plan, replications, job = pending[0]
+                left = self.seconds_left(plan)
+                if self.await_batch(plan, replications, job, since=clock):
+                    pending.popleft()
+                while self.stops[plan] and pending and pending[0][0] is plan:
+                    pending.popleft()[2].cancel()
+                clock, done = time.monotonic(), done + left - self.seconds_left(plan)
+                show(done / total)
+        finally:
+            if self.checkpoint:
+                # Ctrl-C may have come between taking a batch in and noting it.
+                moved = ((plan, each) for plan, each in self.progress.items() if each is not before[plan])
+                self.checkpoint.changed.update((plan, each) for plan, each in moved if each.latest)
+                self.checkpoint.write(is_finished=all(map(self.is_finished, self.stops)))
+            for *_, job in pending:
+                job.cancel()
+
+    def await_batch(self, plan: Plan, replications: range, job: Job, since: float) -> bool:
+        """For a moment. Returns whether it came."""
+        progress, has_come = self.progress[plan], True
+        try:
+            outcome = job.result(_GLANCE)
+            if isinstance(outcome, Refusal):
+                self.errors[plan], self.stops[plan] = outcome, "error"
+                return True
+            if outcome is None:
+                self.stops[plan] = "max_time"
+                return True
+            progress = progress.adding(outcome, replications, plan.batch)
+        except TimeoutError:
+            has_come = False
+        self.progress[plan] = progress = progress._replace(seconds=progress.seconds + time.monotonic() - since)
+        self.stops[plan] = stop_of(plan, progress)
+        if self.checkpoint:
+            self.checkpoint.note([(plan, progress)] if progress.latest else [])
+        return has_come

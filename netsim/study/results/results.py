@@ -1,0 +1,98 @@
+"""The results of a run or a solution."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from netsim.collectors.row import FORMAT, Row, is_complete_case
+from netsim.core.errors import Problem, Refusal, combined
+from netsim.core.package import __version__
+from netsim.scenario.case import Case, Scenario
+from netsim.study.execution.stopping import Stop, Tally
+from netsim.study.planning.plan import Plan
+from netsim.study.results.diagrams import sketches_of
+from netsim.traffic.workload import Method
+
+
+class Ending(NamedTuple):
+    """How the run of a case ended. One that was interrupted before its first batch has no tally."""
+
+    case: Case
+    stop: Stop
+    plan: Plan | None = None
+    tally: Tally | None = None
+    error: Refusal | None = None
+    bandwidth: Method | None = None
+
+    @property
+    def is_out_of_time(self) -> bool:
+        """Return whether `max_time` ended the case before it had any replication."""
+        return self.stop == "max_time" and not self.tally
+
+    @property
+    def is_complete(self) -> bool:
+        """Return whether the case has the estimates that it was to have."""
+        return is_complete_case(self.stop, self.tally.replications if self.tally else 0)
+
+
+@dataclass(frozen=True)
+class Results:
+    scenario: Scenario
+    endings: list[Ending]
+    rows: list[Row]
+    caveats: list[str]  # warnings about the estimates
+    seconds: float = 0.0  # that they took, with those before a checkpoint
+
+    @property
+    def plans(self) -> list[Plan]:
+        """Of the cases that have rows."""
+        return [ending.plan for ending in self.endings if ending.plan and ending.tally]
+
+    @property
+    def error(self) -> Refusal:
+        """Return the errors of all cases as one, which has no problems if none failed."""
+        return combined([ending.error for ending in self.endings if ending.error])
+
+    @property
+    def problems(self) -> list[Problem]:
+        return list(self.error.args)
+
+    @property
+    def is_complete(self) -> bool:
+        return all(ending.is_complete for ending in self.endings)
+
+    @functools.cached_property
+    def document(self) -> dict[str, Any]:
+        """As it is stored."""
+        scenario = self.scenario
+        sketches, places = sketches_of([ending.case for ending in self.endings])
+        return {
+            "format": FORMAT,
+            "version": __version__,
+            "name": scenario.name,
+            "seed": scenario.cases[0].run.seed,
+            "time_unit": scenario.time_unit,
+            "scenario": scenario.document.plain(),
+            "complete": self.is_complete,
+            "cases": list(map(_case, self.endings, places)),
+            "warnings": scenario.warnings + self.caveats,
+            "results": [row._asdict() for row in self.rows],
+            "networks": [sketch.model_dump(mode="json") for sketch in sketches],
+        }
+
+
+def _case(ending: Ending, network: int | None) -> dict[str, Any]:
+    case, stop, plan, tally, error, bandwidth = ending
+    return {
+        "case": case.name,
+        "parameters": case.parameters,
+        "seed": case.run.seed,
+        "confidence": case.run.confidence,
+        "bandwidth": bandwidth,
+        "warmup": plan.case.workload.warmup if plan and plan.method == "sampled" else None,
+        "long_run": plan and plan.window and {"warmup": plan.window.warmup, "horizon": plan.window.horizon},
+        "replications": tally.replications if tally else 0,
+        "stopped_by": stop,
+        "error": error and str(error),
+        "network": network,
+    }

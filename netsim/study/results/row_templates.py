@@ -1,0 +1,38 @@
+"""The rows of a measure, whichever way their values are found."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+
+from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.row import BOTTLENECK, COST_SCALED, Row
+from netsim.model.failures.sampler import Cohort
+from netsim.scenario.case import Case, model_for
+from netsim.scenario.schema import Asked
+
+
+def blank_rows(case: Case, asked: Asked, times: Sequence[float | None] | None) -> Iterator[Row]:
+    measure = MEASURES[asked.name]
+    details, unit = measure.details(model_for(case)) if measure.details else [None], measure.unit.format(case.time_unit)
+    for detail, level, time in itertools.product(details, asked.levels or [None], times or [None]):
+        yield Row(case.name, case.parameters, asked.name, time, level, unit=unit, detail=detail)
+
+
+def cost_scaled(case: Case, sensitivities: Sequence[Row], mean_life: Callable[[Cohort], float]) -> list[Row]:
+    """Blake's (1987) equation 8.23: the gain for a given cost, if a part's price is inverse to its failure rate."""
+    factors = {
+        rate.name: rate.per_part(model_for(case).faults, mean_life) for rate in case.rates if rate.field == "lifetime"
+    }
+    by_time = defaultdict(list)
+    for row in (each for each in sensitivities if each.wrt in factors):
+        fields = {key: getattr(row, key) for key in ("value", "stderr", "low", "high")}
+        scaled = {key: number and number * factors[row.wrt or ""] for key, number in fields.items()}
+        unit = f"{row.unit or 1}/{case.time_unit}" if row.unit != case.time_unit else ""
+        by_time[row.time].append(row._replace(measure=row.measure + COST_SCALED, unit=unit, **scaled))
+    return [row._replace(detail=BOTTLENECK) if _leads(row, rows) else row for rows in by_time.values() for row in rows]
+
+
+def _leads(row: Row, rows: list[Row]) -> bool:
+    """Whether it is the largest in size, beyond the noise."""
+    least = max(row.low or 0, -(row.high or 0))
+    return least > 0 and all(least > max(abs(each.low or 0), abs(each.high or 0)) for each in rows if each is not row)

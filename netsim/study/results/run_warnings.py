@@ -1,0 +1,69 @@
+"""Warnings about how the run of a case went."""
+
+import math
+from collections.abc import Iterator
+
+from netsim.collectors.row import LATENCIES
+from netsim.core.errors import Problem
+from netsim.study.execution.stopping import Tally, spreads_of
+from netsim.study.planning.plan import Plan, roughly
+from netsim.study.results.results import Ending
+
+_FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
+_DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
+_UNMET = (
+    "the fixed times and periods of this model repeat together only after {} or more, so the long run may have "
+    "missed some of their phases; give the times some scatter, or raise run.horizon to that"
+)
+_FEW = 10  # failures
+_MANY = 100  # replications
+
+
+def doubts(ending: Ending) -> Iterator[Problem]:
+    case, stop, plan, tally, *_ = ending
+    if plan and ending.is_out_of_time:
+        yield Problem(case.origin("run", "max_time"), _out_of_time(plan))
+    if not plan or not tally:
+        return
+    outcome, has_latency = tally.outcome, any(asked.name in LATENCIES for asked in case.measures)
+    if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling(has_latency):
+        yield Problem(case.origin("workload", "warmup"), _FILLING)
+    if outcome.drift and outcome.drift.is_evident():
+        yield Problem(case.origin("run", "warmup"), _DRIFTING)
+    if plan.window and plan.window.unmet:
+        yield Problem(case.origin("run", "horizon"), _UNMET.format(f"{plan.window.unmet:.3g} {case.time_unit}"))
+    if case.run.precision and stop in ("replications", "max_time"):
+        yield Problem(case.origin("run", "precision"), _shortfall(plan, tally, stop))
+    elif stop == "max_time":
+        cause = f"ended the run after {tally.replications:,} of {plan.replications:,} replications"
+        yield Problem(case.origin("run", "max_time"), cause)
+    if plan.is_random and not case.run.rare_event and tally.replications >= _MANY:
+        yield from _too_rare(plan, tally)
+
+
+def _out_of_time(plan: Plan) -> str:
+    count, each = min(plan.batch, plan.replications), plan.seconds / plan.replications
+    what = f"its first batch of {count:,} replications" if count > 1 else "its first replication"
+    cost = f", which may take about {roughly(count * each)}" * (count * each > (plan.case.run.max_time or 0))
+    return f"ended the run inside {what}{cost}. So there are 0 replications, and no values; raise run.max_time"
+
+
+def _shortfall(plan: Plan, tally: Tally, stop: str) -> str:
+    (name, time), spread = max(spreads_of(plan, tally.outcome), key=lambda each: each[1], default=(("", None), 0.0))
+    worst = f"{name} at {time:g} {plan.case.time_unit}" if time is not None else name
+    state = f"is within {100 * spread:.2g}%" if spread < math.inf else "rests on too few events to tell"
+    if spread <= (plan.case.run.precision or 0):
+        return f"cannot be judged from {tally.replications:,} replications; raise run.{stop}"
+    return f"was not reached in {tally.replications:,} replications: {worst} {state}. Raise run.{stop}"
+
+
+def _too_rare(plan: Plan, tally: Tally) -> Iterator[Problem]:
+    """Unreliability should have failures in it at every time, and reliability by the last."""
+    for asked, summary in zip(plan.case.measures, tally.outcome.summaries, strict=True):
+        if asked.name in ("reliability", "unreliability"):
+            values = [estimate.value or 0 for estimate in summary.estimates(plan.case.run.confidence)]
+            first = int(len(values) > 1 and plan.times[0] == 0)
+            chance = values[first] if asked.name == "unreliability" else 1 - values[-1]
+            if round(chance * tally.replications) < _FEW:
+                cause = f"{asked.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
+                yield Problem(plan.case.origin("measures", asked.place), cause)

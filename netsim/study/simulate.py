@@ -1,0 +1,114 @@
+"""A scenario from its cases to its results."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack
+from functools import partial
+from typing import TypeVar
+
+from netsim.core.errors import Refusal
+from netsim.core.jit.cache import cache_folder
+from netsim.core.jit.compiler import on_first_compile
+from netsim.scenario.case import Case, Scenario, attempt
+from netsim.study.execution.batch import compile_for
+from netsim.study.execution.checkpoint import Checkpoint
+from netsim.study.execution.cluster import cluster_pool
+from netsim.study.execution.scheduler import Campaign
+from netsim.study.execution.workers import Pool, Tracer, process_pool, thread_pool, threads
+from netsim.study.planning.cost_model import Engine
+from netsim.study.planning.pilot import Probe, probe
+from netsim.study.planning.plan import Plan, paired, plan_for, roughly, spans_to_show
+from netsim.study.planning.traffic_warmup import warmed_up
+from netsim.study.results.estimates import rows_of
+from netsim.study.results.results import Ending, Results
+
+T = TypeVar("T")
+
+_WORTH_PROCESSES = 3  # nominal seconds, about twice what it takes to start them
+_WORTH_NOTICE = 600
+
+
+class Interrupted(KeyboardInterrupt):
+    def __init__(self, results: Results) -> None:
+        self.results = results  # so far
+
+
+def run(
+    scenario: Scenario,
+    engine: Engine,
+    workers: int,
+    tell: Callable[[str], None] = lambda notice: None,
+    progress: Callable[[float], None] = lambda fraction: None,
+    trace: Tracer | None = None,
+    checkpoint: Checkpoint | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    """A trace needs the SimPy engine. A case that fails is named in the results, unless all do, which is a refusal."""
+    errors: dict[Case, Refusal] = {}
+    with ExitStack() as stack:
+        later = "later runs reuse the code" if cache_folder() else "a writable NUMBA_CACHE_DIR would keep the code"
+        stack.enter_context(on_first_compile(lambda: tell(f"Compiling for this kind of model; {later}.")))
+        cluster = stack.enter_context(cluster_pool(scheduler, tell)) if scheduler else None
+        plans = _plans(scenario.cases, engine, workers, errors)
+        if errors and plans:
+            tell(f"{len(errors):,} of the cases cannot be run, and the others go on: {next(iter(errors.values()))}")
+        campaign = Campaign(list(plans.values()), checkpoint)
+        try:
+            pool = cluster or stack.enter_context(_local_pool(campaign, engine, workers, trace, tell))
+            campaign.carry_out(pool, progress)
+        except KeyboardInterrupt:
+            raise Interrupted(_results(scenario, plans, campaign, errors)) from None
+    results = _results(scenario, plans, campaign, errors)
+    if not results.rows:
+        raise results.error
+    return results
+
+
+def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
+    """All cases are planned before any is run, so that a refusal comes at once."""
+
+    def each(tasks: Mapping[Case, Callable[[], T]]) -> dict[Case, T]:
+        with threads(workers) as executor:
+            found = dict(zip(tasks, executor.map(attempt, tasks, tasks.values()), strict=True))
+        errors.update({case: value for case, value in found.items() if isinstance(value, Refusal)})
+        return {case: value for case, value in found.items() if not isinstance(value, Refusal)}
+
+    tried = each({case: partial(_tried, case) for case in cases})
+    spans = spans_to_show(list(tried), [found for _, found in tried.values()])
+    drafts = zip(tried.items(), spans, strict=True)
+    plans = each({case: partial(plan_for, warm, engine, found, span) for (case, (warm, found)), span in drafts})
+    return paired(plans)
+
+
+def _tried(case: Case) -> tuple[Case, Probe]:
+    warm = warmed_up(case)
+    return warm, probe(warm)
+
+
+def _local_pool(
+    campaign: Campaign, engine: Engine, workers: int, trace: Tracer | None, tell: Callable[[str], None]
+) -> AbstractContextManager[Pool]:
+    plans = [plan for plan, stop in campaign.stops.items() if not stop]
+    workers = max(len(list(itertools.islice(campaign.batches(), workers))), 1)
+    if engine == "simpy" and (trace or sum(map(campaign.seconds_left, plans)) < _WORTH_PROCESSES):
+        workers = 1
+    bound = (plan for plan in plans if not plan.case.run.precision and not plan.case.run.max_time)
+    if (seconds := sum(map(campaign.seconds_left, bound)) / workers) > _WORTH_NOTICE:
+        tell(f"This may take about {roughly(seconds)}; --replications sets a shorter run.")
+    if engine != "simpy" or workers == 1:
+        return thread_pool(workers, trace)
+    with threads(1) as executor:
+        list(executor.map(lambda plan: attempt(plan.case, partial(compile_for, plan)), plans))
+    return process_pool(workers)
+
+
+def _results(scenario: Scenario, plans: dict[Case, Plan], campaign: Campaign, errors: dict[Case, Refusal]) -> Results:
+    endings = []
+    for case in scenario.cases:
+        plan = plans.get(case)
+        if plan and plan not in campaign.errors:
+            stop, tally = campaign.stops[plan] or "interrupt", campaign.progress[plan].latest
+            endings.append(Ending(case, stop, plan, tally, bandwidth=plan.method))
+        else:
+            endings.append(Ending(case, "error", error=campaign.errors[plan] if plan else errors[case]))
+    return Results(scenario, endings, *rows_of(endings), sum(each.seconds for each in campaign.progress.values()))

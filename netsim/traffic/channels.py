@@ -1,0 +1,119 @@
+"""Any network as requests see it: numbered places.
+
+A place is a source's hand, a wire or a target's door. A router is a processor, a switch or a node. Each of its
+outputs starts a way: wires in series, the last of which ends at a door or at a queue of the next router. That
+queue has the number of the last wire. The hands are the first places and the doors the last.
+"""
+
+import functools
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from netsim.core.jit import Flags, Indices, Ints, Records, frozen, indices
+from netsim.network.base import NO_PARTS, Network
+from netsim.network.direct import DirectNetwork
+from netsim.network.indirect import AT_RANDOM, OR_SIDEWAYS, SwitchedNetwork
+
+NOWHERE = -1
+_PLACE = np.dtype(
+    [
+        ("vertex", "i4"),  # what the place is made of
+        ("onward", "i4"),  # the next wire of its way, if any
+        ("router", "i4"),  # the vertex at which its way ends
+        ("exit", "i4"),  # the target that this is, if any
+        ("outlet", "i4"),  # the place for which requests contend
+        ("level", "i4"),  # with no buffers, a request waits here until this step of the cycle
+        # The router's outputs as in `Wiring`, and which of its inputs this is
+        *((name, "i4") for name in ("first", "outputs", "stride", "port")),
+    ]
+)
+
+
+class Layout(NamedTuple):
+    places: Records
+    successors: Indices
+    buses: Indices  # vertices
+    sources: int
+    targets: int
+    first_target: int  # a vertex; each source is the vertex with its own number
+    has_detours: bool
+    is_direct: bool
+
+    @property
+    def queues(self) -> Ints:
+        """The places where requests can wait, with the hands."""
+        return np.flatnonzero(self.places["outputs"])
+
+
+@functools.lru_cache(maxsize=4)
+def layout_of(network: Network) -> Layout:
+    assert isinstance(network, DirectNetwork | SwitchedNetwork)
+    return _direct(network) if isinstance(network, DirectNetwork) else _switched(network)
+
+
+def _direct(network: DirectNetwork) -> Layout:
+    """After the hands come the queues for each node's own requests, and then each direction of each link."""
+    nodes, (first, neighbour, link, _) = np.arange(network.nodes), network.adjacency
+    count, arcs = len(nodes), len(neighbour)
+    places = np.zeros(3 * count + arcs, _PLACE)
+    places["vertex"] = np.concatenate([nodes, nodes, count + link, nodes])
+    places["router"] = router = np.concatenate([nodes, nodes, neighbour, nodes])
+    places["onward"], places["outlet"] = NOWHERE, np.arange(len(places))
+    places["exit"] = np.where(places["outlet"] < 2 * count, NOWHERE, router)
+    places["first"], places["outputs"] = count + first[router], np.diff(first)[router]
+    places["stride"] = AT_RANDOM
+    hands = places[:count]
+    hands["first"], hands["outputs"], hands["stride"] = nodes, 1, 1
+    places["outputs"][-count:] = 0
+    return Layout(
+        frozen(places), indices(count + np.arange(count + arcs)), indices(NO_PARTS), count, count, 0, False, True
+    )
+
+
+def _switched(network: SwitchedNetwork) -> Layout:
+    """Each vertex is the place with its number."""
+    wiring, vertices = network.wiring, np.arange(network.vertices)
+    banks = np.searchsorted(network.starts, network.owner, side="right") - 1
+
+    def of_kind(*kinds: str) -> Flags:
+        return np.array([bank.kind in kinds for bank in network.banks])[banks]
+
+    is_wire = of_kind("link", "multiplexer") | (network.cut_by > 0)
+    buses = np.flatnonzero(of_kind("bus"))
+    ahead = np.where(is_wire, wiring.successors[np.minimum(wiring.first, len(wiring.successors) - 1)], vertices)
+    onward = np.where(is_wire & is_wire[ahead], ahead, NOWHERE)
+    last = np.where(onward == NOWHERE, vertices, onward)
+    while (onward[last] != NOWHERE).any():
+        last = last[last]
+    router = ahead[last]
+
+    places = np.zeros(len(vertices), _PLACE)
+    places["vertex"], places["onward"], places["router"], places["outlet"] = vertices, onward, router, vertices
+    places["outlet"][network.paired] -= 1
+    places["exit"] = np.where(router < network.first_memory, NOWHERE, router - network.first_memory)
+    queues = np.flatnonzero((is_wire & (onward == NOWHERE)) | (vertices < network.processors))
+    for name in "first", "outputs", "stride":
+        places[name][queues] = getattr(wiring, name)[router[queues]]
+    queues = np.flatnonzero(places["outputs"])
+    places["port"][queues] = _ranks(network.owner[router[queues]])
+
+    # A stage of a file may be several banks, and the second vertices of an ASEN's switches are a stage again.
+    prefixes = [0, *itertools.accumulate(a.prefix != b.prefix for a, b in itertools.pairwise(network.banks))]
+    stage = np.cumsum(np.diff(np.array(prefixes)[banks], prepend=0) != 0)
+    places["level"][queues] = np.unique(stage[router[queues]], return_inverse=True)[1]
+    # Buses are shared out after the memories are, so a request goes as through a crossbar and waits on its link.
+    on_bus = np.flatnonzero(np.isin(router, buses))
+    places["router"][on_bus] = on_bus
+    has_detours = bool((wiring.stride == OR_SIDEWAYS).any())
+    ends = network.processors, network.memories, network.first_memory
+    return Layout(frozen(places), indices(wiring.successors), indices(buses), *ends, has_detours, False)
+
+
+def _ranks(keys: Ints) -> Ints:
+    """How many equal keys come before each."""
+    order = np.argsort(keys, kind="stable")
+    ranks = np.empty(len(keys), np.int64)
+    ranks[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return ranks

@@ -1,0 +1,140 @@
+"""Patterns from users' files: a traffic matrix, and a trace to replay."""
+
+from abc import abstractmethod
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
+
+from netsim.core import limits
+from netsim.core.errors import Misfit, Problem
+from netsim.core.input.fields import Context, Section, Text, whole
+from netsim.core.input.tables import Contents, TableFile
+from netsim.core.jit import Floats, Ints
+from netsim.network.base import Network
+from netsim.traffic.destinations import Demand, demand_of
+from netsim.traffic.files.entries import Column, Entries
+from netsim.traffic.files.tables import Columns, read_matrix, read_trace
+from netsim.traffic.patterns import Pattern
+from netsim.traffic.terminals import find_ends, numbering
+
+
+class _Ends(Section):
+    source: Text | None = None
+    target: Text | None = None
+
+
+class MatrixColumns(_Ends):
+    """These are the headings of a list of demands, where they are not the usual ones."""
+
+    weight: Text | None = None
+
+
+class TraceColumns(_Ends):
+    """These are the headings of a trace, where they are not the usual ones."""
+
+    cycle: Text | None = None
+
+
+class _FromFile(TableFile, Pattern):
+    columns: _Ends | None = None
+
+    _table: Entries = PrivateAttr()  # kept, so that a run never sees the file change
+
+    @abstractmethod
+    def read(self, contents: Contents, columns: Columns) -> Entries: ...
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, data: object, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        pattern = validate(data)
+        if isinstance(data, dict):
+            assert isinstance(info.context, Context)
+            columns = pattern.columns.model_dump(exclude_none=True) if pattern.columns else {}
+            pattern._table = pattern.read(pattern.open(info.context.locate(pattern.path)), columns)
+        return pattern
+
+    def entries(self, network: Network) -> tuple[Ints, Ints, Floats]:
+        """Sources, targets and values, in order of source and then of value. A node's own are left out."""
+        table = self._table
+        if table.grid and table.grid != (shape := network.count_ends()):
+            cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
+            raise Misfit(table.at(None), cause.format(*table.grid, *shape) + table.hint)
+        sources, targets = self.ends(network, table.sources, "processor"), self.ends(network, table.targets, "memory")
+        order = np.lexsort((table.values, sources))
+        order = order[(sources != targets)[order] | (network.count("node") == 0)]
+        if not len(order):
+            raise Misfit(table.at(None), "has no traffic from one node to another")
+        return sources[order], targets[order], table.values[order]
+
+    def ends(self, network: Network, column: Column, kind: str) -> Ints:
+        if not column.names:
+            return numbering(network)[0][column.entries] if network.count("node") else column.entries
+        lines = list(column.names.values())
+        try:
+            found = find_ends(network, list(column.names), kind, lambda place: self._table.at(lines[place]))
+        except Misfit as misfit:
+            raise Misfit(misfit.args[0], misfit.args[1] + self._table.hint) from None
+        return found[column.entries]
+
+    def sources(self) -> list[Path]:
+        return [Path(self._table.origin.source)]
+
+    def warnings(self, network: Network) -> list[Problem]:
+        table, causes = self._table, []
+        if table.grid and (order := numbering(network)[1]):
+            causes.append(f"has no names, so its rows and columns went to the nodes {order}; name them to choose")
+        if table.grid == (3, 3) and network.count("node") and (table.sources.entries == table.targets.entries).any():
+            causes.append(f"has traffic from a node to itself{table.hint}")
+        return table.warnings + [Problem(table.origin, cause) for cause in causes]
+
+
+class Matrix(_FromFile):
+    type: Literal["matrix"]
+    columns: MatrixColumns | None = None
+
+    def read(self, contents: Contents, columns: Columns) -> Entries:
+        return read_matrix(contents, columns)
+
+    def demand(self, network: Network) -> Demand:
+        sources, targets, weights = self.entries(network)
+        totals = np.bincount(sources, weights, network.count_ends()[0])
+        first = np.searchsorted(sources, np.arange(1, len(totals)))
+        marks = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
+        return demand_of(network, totals / totals.max(), sources, targets, marks)
+
+    def busiest(self, network: Network) -> float:
+        """The largest sum of one source's weights."""
+        sources, _, weights = self.entries(network)
+        return float(np.bincount(sources, weights).max())
+
+    def describe(self) -> str:
+        return f"as the matrix {self.path} says, whose busiest source has the request rate"
+
+
+class Trace(_FromFile):
+    type: Literal["trace"]
+    period: Annotated[int, whole(1, limits.CYCLES)] | None = None
+    columns: TraceColumns | None = None
+
+    def read(self, contents: Contents, columns: Columns) -> Entries:
+        table = read_trace(contents, columns)
+        first, last = int(table.values.min()), int(table.values.max())
+        if self.period and self.period <= last:
+            raise ValueError(f"`period` must be above the last cycle of the trace, which is {last:,}")
+        if not self.period and first > max(last - first, 100):
+            table.warn(None, f"begins with {first:,} idle cycles, which count in each repeat")
+        return table
+
+    @property
+    def length(self) -> int:
+        """The cycles after which it starts again."""
+        return self.period or int(self._table.values.max()) + 1
+
+    def demand(self, network: Network) -> Demand:
+        rates = np.ones(network.count_ends()[0])
+        return demand_of(network, rates, *self.entries(network))._replace(period=self.length)
+
+    def describe(self) -> str:
+        return f"as the trace {self.path} says, which repeats every {self.length:,} cycles"

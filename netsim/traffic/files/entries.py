@@ -1,0 +1,56 @@
+"""The entries of a traffic matrix or a trace. What their names stand for depends on the network."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from netsim.core import limits
+from netsim.core.errors import quote
+from netsim.core.input.cells import NUMBER, with_decimal_point
+from netsim.core.input.source import Source
+from netsim.core.jit import Floats, Ints
+from netsim.network.base import NO_PARTS
+
+_GROUPED = re.compile(r"[0-9]{1,3}([.,'\s][0-9]{3})+([.,][0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column is the source or the target of each entry: a place among the names or, with none, its number."""
+
+    names: dict[str, int] = field(default_factory=dict)  # each with the line where it first stands
+    entries: Ints = field(default_factory=NO_PARTS.copy)
+
+
+def column_of(cells: Sequence[tuple[str, int]]) -> Column:
+    """Return the column of these names, each of which comes with its line."""
+    names: dict[str, int] = {}
+    for name, line in cells:
+        names.setdefault(name, line)
+    places = {name: place for place, name in enumerate(names)}
+    return Column(names, np.array([places[name] for name, _ in cells], np.int64))
+
+
+@dataclass(eq=False)
+class Entries(Source):
+    """Each entry has a source, a target and a value, which is a weight or a cycle."""
+
+    has_commas: bool = False
+    sources: Column = field(default_factory=Column)
+    targets: Column = field(default_factory=Column)
+    values: Floats = field(default_factory=lambda: np.zeros(0))
+    grid: tuple[int, int] | None = None  # rows and columns, if their places alone say whose they are
+    hint: str = ""  # for an error, if a grid may have been meant as a list
+
+    def number(self, line: int, cell: str, what: str) -> float:
+        """Return the number in a cell, which must be one and not negative."""
+        written = with_decimal_point(cell, self.has_commas)
+        if not NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell):
+            raise self.broken(line, f"{what} must be a number, not {quote(cell)}")
+        if "," in written or not NUMBER.fullmatch(written):
+            raise self.broken(line, f"{quote(cell)} may have a thousands separator; write it with none")
+        if not 0 <= float(written) <= limits.LARGEST:
+            raise self.broken(line, f"{what} must be from 0 to {limits.LARGEST:g}, not {quote(cell)}")
+        return float(written)
