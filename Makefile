@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long test-statistics test-lowest test-bounds lint validation bench
+.PHONY: run test test-long test-statistics test-lowest test-bounds lint docs validation bench
 
 run: .venv/.run
 	$(BIN)/netsim run scenarios/cmmp.yaml
@@ -27,6 +27,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: .venv/.dev
+	$(BIN)/mkdocs build --strict
 
 validation: .venv/.run
 	$(BIN)/python validation/build.py

@@ -12,9 +12,9 @@ from graphillion import GraphSet
 from timing import keep_to_one_core, medians, reaches
 
 from netsim.exact.combinatorial import frontier
-from netsim.exact.ctmc.solver import Markov
-from netsim.exact.instance import Subject
-from netsim.scenario.case import model_for
+from netsim.exact.ctmc.solver import CtmcSolver
+from netsim.exact.instance import ProblemInstance
+from netsim.scenario.case import case_model
 from netsim.scenario.load import load
 from netsim.study.solve import Options, solve
 
@@ -60,7 +60,7 @@ def compare(file: str, peer: Callable[[], float], rounds: int, target: float) ->
 
 def lumped_states() -> int:
     (case,) = load(HERE / "omega_mttf.yaml").cases
-    states = len(Markov(Subject(model_for(case), case.criterion, 1)).chain(True).exits)
+    states = len(CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1)).chain(True).exits)
     print(f"omega_mttf.yaml: its lumped chain has {states:,} states")
     return states
 

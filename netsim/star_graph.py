@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from netsim.core import limits
-from netsim.network.paths import container, corridor
+from netsim.network.paths import container, shortest_path_subgraph
 from netsim.network.topologies.star_graph import SYMBOLS, StarNetwork
 
 __all__ = ["antipodes", "disjoint_paths", "distance", "shortest_route", "substars"]
@@ -59,7 +59,7 @@ def disjoint_paths(source: str, target: str, n: int | None = None, *, shortest: 
     network, (start, finish) = _locate(n, source, target, searched=True)
     if start == finish:
         raise ValueError("the source and the target are the same node")
-    sets = (container(corridor(network, start, finish, slack)) for slack in itertools.count())
+    sets = (container(shortest_path_subgraph(network, start, finish, slack)) for slack in itertools.count())
     paths = next(paths for paths in sets if shortest or len(paths) == network.n - 1)
     return [network.labels(path[::2]) for path in paths]
 

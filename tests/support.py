@@ -11,7 +11,7 @@ import pytest
 
 from netsim.core.errors import InternalError, Refusal
 from netsim.scenario.load import load
-from netsim.scenario.sweep import settings_of
+from netsim.scenario.sweep import parse_settings
 from netsim.study.simulate import run
 from netsim.study.solve import Options, solve
 
@@ -41,7 +41,7 @@ def read(scenario, *assignments):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.yaml")
         path.write_bytes(scenario)
-        return load(path, settings_of(assignments))
+        return load(path, parse_settings(assignments))
 
 
 def simulate(scenario, engine="compiled", replications=None, *assignments, workers=1):

@@ -228,8 +228,8 @@ def test_an_endless_run_stops_with_advice(engine, settings, advice, monkeypatch)
 
 
 def test_a_replication_cut_short_is_never_counted(engine, monkeypatch):
-    monkeypatch.setattr("netsim.study.planning.plan._LEAST_PATIENCE", 0)
-    monkeypatch.setattr("netsim.study.planning.plan._PATIENCE", 3)
+    monkeypatch.setattr("netsim.study.planning.plan._LEAST_EVENT_LIMIT", 0)
+    monkeypatch.setattr("netsim.study.planning.plan._EVENT_LIMIT_FACTOR", 3)
     with pytest.raises(Refusal, match="still up"):
         simulate(GOOD, engine, 300, "components.memory.repair={type: exponential, mean: 50}")
 

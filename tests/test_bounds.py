@@ -122,4 +122,4 @@ def test_bounds_stand_in_when_exact_is_out_of_reach():
     results = solved(multistage({"type": "sen+", "size": 1024}))
     assert [each.method for each in results.rows] == ["lower_bound", "upper_bound"]
     assert results.is_complete
-    assert "mttf has only bounds" in results.caveats[0]
+    assert "mttf has only bounds" in results.warnings[0]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support import ROOT, build, exponential, read
 
 from netsim.core.jit import compiled
-from netsim.scenario.case import model_for
+from netsim.scenario.case import case_model
 
 SWITCHED = [
     {"type": "crossbar", "processors": 3, "memories": 1},
@@ -73,10 +73,10 @@ def assert_follows(naive, topology, criterion, dice, measure="reliability", mode
     }
     failed = dice.sample(parts, dice.randint(0, 1)) if parts else []
     scenario = {"topology": topology, "criterion": criterion, "components": components, "failed": failed}
-    model = model_for(read(scenario | {"measures": measure} | sections).cases[0])
+    model = case_model(read(scenario | {"measures": measure} | sections).cases[0])
     system, name = model.system(), model.network.name
-    notice, verdict = compiled(system.notice), compiled(system.is_up if criterion else system.census)
-    mortal, down = model.faults.ageing.part.tolist(), {}
+    notice, verdict = compiled(system.on_state_change), compiled(system.is_up if criterion else system.connectivity)
+    mortal, down = model.faults.sampler.part.tolist(), {}
     for _ in range(20):
         expected = naive(dict.fromkeys(failed, 0) | {name(part): mode for part, mode in down.items()})
         assert verdict() == expected

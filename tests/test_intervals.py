@@ -11,8 +11,8 @@ from netsim.collectors.stats.means import Range, means, ratios
 from netsim.collectors.stats.proportions import proportions
 from netsim.collectors.stats.quantiles import mission_times
 from netsim.study.execution.batch import run_batch
-from netsim.study.execution.stopping import Tally
-from netsim.study.results.estimates import rows_of
+from netsim.study.execution.stopping import Accumulated
+from netsim.study.results.estimates import build_rows
 
 RUNS = strength(200, 400)
 pytestmark = pytest.mark.statistical
@@ -21,11 +21,11 @@ pytestmark = pytest.mark.statistical
 def assert_coverage(scenario, replications, truths, confidence=0.95):
     """Over runs that take different replications. Returns the share of each measure's intervals that hold."""
     scenario = scenario | {"run": scenario.get("run", {}) | {"confidence": confidence}}
-    endings, rows, shares = simulate(scenario, "compiled", 1).endings, [], {}
+    case_results, rows, shares = simulate(scenario, "compiled", 1).case_results, [], {}
     for first in range(0, RUNS * replications, replications):
-        outcomes = [run_batch(each.plan, range(first, first + replications)) for each in endings]
-        tallies = zip(endings, (Tally(replications, outcome) for outcome in outcomes), strict=True)
-        rows += rows_of([each._replace(tally=tally) for each, tally in tallies])[0]
+        outcomes = [run_batch(each.plan, range(first, first + replications)) for each in case_results]
+        tallies = zip(case_results, (Accumulated(replications, outcome) for outcome in outcomes), strict=True)
+        rows += build_rows([each._replace(accumulated=tally) for each, tally in tallies])[0]
     for measure, truth in truths.items():
         held = [each.low <= truth <= each.high for each in rows if each.measure == measure]
         assert len(held) == RUNS
@@ -90,7 +90,7 @@ def test_sampling_noise_beside_the_work_of_a_run_without_faults(level, truth):
     scenario, _ = one_switch(0.01, 0, 10)
     scenario |= {"workload": {"bandwidth": "sampled", "cycles": 30}, "measures": [{"work_exceeds": level}]}
     assert_coverage(scenario, 200, {"work_exceeds": truth})
-    assert "raise workload.cycles" in simulate(scenario, "compiled", 2_000).caveats[0]
+    assert "raise workload.cycles" in simulate(scenario, "compiled", 2_000).warnings[0]
 
 
 PAIR = {"topology": {"type": "crossbar", "size": 2}, "criterion": "any_access", "times": [1000]}
@@ -153,7 +153,7 @@ def test_what_cannot_be_told_is_null_with_a_warning():
     results = simulate(scenario | {"measures": ["mttf", "acceptance", {"mission_time": 0.01}]}, "compiled", 1)
     mttf, acceptance, mission_time = results.rows
     assert mttf.stderr is mttf.low is acceptance.value is mission_time.value is mission_time.high is None
-    assert len(results.caveats) == 3
+    assert len(results.warnings) == 3
 
 
 SAMPLE = np.random.default_rng(1).gamma(2, size=(3_000, 2))

@@ -34,7 +34,7 @@ from netsim.core.jit import compiled
 from netsim.core.jit.cancellation import cancellation_flag, cancelled_when
 from netsim.report import folder
 from netsim.report.folder import ResultsFolder
-from netsim.scenario.case import model_for
+from netsim.scenario.case import case_model
 from netsim.scenario.load import load
 from netsim.study.execution import batch, workers
 from netsim.study.execution.checkpoint import Checkpoint
@@ -204,14 +204,14 @@ LONG_REPLICATIONS = {
 def test_max_time_ends_a_replication_and_frees_its_worker(engine, how, monkeypatch):
     """The next case has only that worker, and would wait for hours."""
     monkeypatch.setattr(workers, "_LEAST_SECONDS", 0.2)
-    monkeypatch.setattr("netsim.study.planning.plan._check_effort", lambda *_: None)
+    monkeypatch.setattr("netsim.study.planning.plan._check_cost", lambda *_: None)
     long = LONG_REPLICATIONS[how]
     scenario = STUDY | {"compare": {"long": long | {"run": {"max_time": "0.1 s"}}, "short": {}}}
     results = run(read(scenario), engine, 1)
     assert [(each.value, each.replications) for each in results.rows if each.case == "long"] == [(None, 0)]
     assert [each["stopped_by"] for each in results.document["cases"]] == ["max_time", "replications"]
     assert not results.is_complete
-    assert "run.max_time: ended the run inside its first replication" in results.caveats[0]
+    assert "run.max_time: ended the run inside its first replication" in results.warnings[0]
     assert_near(row(results, "mttf"), 25)
 
 
@@ -227,7 +227,7 @@ def test_a_verdict_that_was_cut_short_is_not_remembered():
     """Two of three memories give two thirds of the bandwidth."""
     floor = {"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"bandwidth": "sampled"}}
     (case,) = read(STUDY | floor | {"failed": "memory/0", "measures": "reliability", "times": 1}).cases
-    model = model_for(case)
+    model = case_model(case)
     assert model.rule()
     with cancelled_when(lambda: True, math.inf):
         wait_for(lambda: cancellation_flag().words[0])

@@ -20,7 +20,7 @@ def test_a_repair_shop(engine, crews):
     truths = shop.steady(lambda down: down <= 2), busy / crews, shop.steady(lambda down: max(down - crews, 0)) / busy
     for estimate, truth in zip(results.rows, truths, strict=True):
         assert_near(estimate, truth)
-    assert results.caveats == []
+    assert results.warnings == []
 
 
 @pytest.mark.parametrize("priority", [[], ["memory/0"], [["memory/1", "memory/2"]]], ids=str)

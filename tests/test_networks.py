@@ -14,7 +14,7 @@ from support import build
 from netsim.core.jit import compiled
 from netsim.model.criteria.access import AtLeast
 from netsim.model.criteria.base import Conditions
-from netsim.traffic.analytic import formula_for
+from netsim.traffic.analytic import build_formula
 from netsim.traffic.workload import Workload
 
 SMALL = [
@@ -59,7 +59,9 @@ def test_kinds_and_patterns(key, count):
 
 def test_gates_are_blakes():
     def gates(**topology):
-        return sum(bank.count * (bank.gates or 0) for bank in build({"size": 16, **topology}).banks)
+        return sum(
+            part_array.count * (part_array.gates or 0) for part_array in build({"size": 16, **topology}).part_arrays
+        )
 
     assert gates(type="crossbar") == gates(type="crossbar", detail="multiplexed") == 960
     assert gates(type="omega", radix=4) == 8 * 48
@@ -83,7 +85,7 @@ def test_the_largest_square_of_processors_and_memories(topology):
             shared |= {memories & other for other in shared}
         largest = max(min(len(memories), sum(memories <= each for each in reach)) for memories in shared)
         for size in largest, largest + 1:
-            assert AtLeast(type="at_least", processors=size).rule(Conditions(network, up, up, None)).holds() == (
+            assert AtLeast(type="at_least", processors=size).rule(Conditions(network, up, up, None)).is_up() == (
                 size == largest
             )
 
@@ -96,10 +98,10 @@ def test_formulas_equal_the_sum_over_all_choices(topology, rate, live, dice):
     workload = Workload(request_rate=rate, targets="live" if live else "all")
     parts = dice.sample(range(network.size), 5)
     at_first, later, repaired = parts[: dice.randint(0, 2)], parts[2 : dice.randint(2, 4)], parts[4]
-    meter, down = formula_for(network, workload, ~np.isin(range(network.size), at_first)), at_first + later
+    bandwidth_model, down = build_formula(network, workload, ~np.isin(range(network.size), at_first)), at_first + later
     for part in *later, repaired:
-        meter.change(part, False)
-    compiled(meter.flow)(0, True)
-    meter.change(repaired, True)
+        bandwidth_model.change(part, False)
+    compiled(bandwidth_model.flow)(0, True)
+    bandwidth_model.change(repaired, True)
     truth = oracles.flow(topology, set(map(network.name, down)), rate, live)
-    assert compiled(meter.flow)(0, True) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)
+    assert compiled(bandwidth_model.flow)(0, True) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)

@@ -19,33 +19,33 @@ def test_each_case_stops_at_the_precision_on_any_number_of_workers():
     scenario = PAIR | {"sweep": {"topology.memories": [1, 8]}}
     results = stopping(scenario, precision=0.002)
     assert numbers(stopping(scenario, 5, precision=0.002)) == numbers(results)
-    for count, estimate, ending in zip([1, 8], results.rows, results.endings, strict=True):
+    for count, estimate, case_result in zip([1, 8], results.rows, results.case_results, strict=True):
         mean, variance = (sum(1 / k**power for k in range(1, count + 1)) for power in (1, 2))
         enough = variance * (1.96 / 0.002 / mean) ** 2
         assert_near(estimate, mean)
         assert (estimate.high - estimate.low) / 2 <= 0.002 * estimate.value
-        assert 0.95 * enough < estimate.replications < 1.05 * enough + ending.plan.batch
-        assert ending.stop == "precision"
-    assert results.caveats == []
+        assert 0.95 * enough < estimate.replications < 1.05 * enough + case_result.plan.batch
+        assert case_result.stop == "precision"
+    assert results.warnings == []
 
 
 @pytest.mark.parametrize("measure", ["reliability", "unreliability", "availability", "interval_availability"])
 def test_an_estimate_with_no_failure_in_it_stops_nothing(measure):
     scenario = memories(1, 1, exponential(1e-12), exponential(1), measures=measure, times=1)
     results = stopping(scenario, precision=0.1, replications=200_000)
-    assert (results.rows[0].replications, results.endings[0].stop) == (200_000, "replications")
-    assert f"{measure} at 1 h rests on too few events" in results.caveats[0]
+    assert (results.rows[0].replications, results.case_results[0].stop) == (200_000, "replications")
+    assert f"{measure} at 1 h rests on too few events" in results.warnings[0]
 
 
 def test_a_target_that_was_not_reached_is_named():
-    (warning,) = stopping(PAIR, precision=0.001, replications=10_000).caveats
+    (warning,) = stopping(PAIR, precision=0.001, replications=10_000).warnings
     assert f"not reached in 10,000 replications: mttf is within {196 * math.sqrt(1.25) / 1.5 / 100:.2g}%" in warning
 
 
 def test_max_time_ends_a_run_that_its_replications_repeat():
     results = stopping(PAIR, 2, precision=1e-6, max_time="200 ms")
-    assert results.endings[0].stop == "max_time"
-    assert "Raise run.max_time" in results.caveats[0]
+    assert results.case_results[0].stop == "max_time"
+    assert "Raise run.max_time" in results.warnings[0]
     assert numbers(stopping(PAIR, replications=results.rows[0].replications)) == numbers(results)
 
 

@@ -8,7 +8,7 @@ from scipy import optimize
 from support import exponential, fixed, memories, row, simulate, strength
 from test_intervals import assert_coverage
 
-from netsim.collectors.stats.paired_ratio import pairing
+from netsim.collectors.stats.paired_ratio import paired_ratio
 from netsim.collectors.stats.quantile_ratios import quantile_ratio
 from netsim.collectors.stats.quantiles import mission_times
 from netsim.report.formatting import estimate_text
@@ -23,7 +23,7 @@ def test_a_mission_time_beyond_the_sample_has_only_a_bound():
     assert placed.low < -math.log(0.999) < placed.high
     assert 7 < late.low < -math.log(1e-6)
     assert estimate_text(early).startswith("none (below ")
-    assert f"at least {math.ceil(math.log(0.025) / math.log(0.999999)):,} replications" in results.caveats[0]
+    assert f"at least {math.ceil(math.log(0.025) / math.log(0.999999)):,} replications" in results.warnings[0]
 
 
 def test_a_ratio_of_such_times_has_no_value():
@@ -79,7 +79,7 @@ def test_the_interval_of_a_ratio_of_quantiles_covers(lives, count, level):
     random, runs, held = np.random.default_rng(1), strength(120, 600), 0
     for _ in range(runs):
         *samples, truth = lives(random, count, level)
-        paired = pairing(*(each[:, None] > np.quantile(each, 1 - level, method="lower") for each in samples))
+        paired = paired_ratio(*(each[:, None] > np.quantile(each, 1 - level, method="lower") for each in samples))
         ratio = quantile_ratio(paired, *(mission_times(each, [level]) for each in samples), 0, 0.95, 1)
         held += ratio.low <= truth <= ratio.high
     assert held / runs >= 0.95 - 2.5 * math.sqrt(0.95 * 0.05 / runs)

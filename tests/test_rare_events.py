@@ -145,12 +145,12 @@ def test_intervals_cover_a_rare_snapshot():
 def test_an_estimate_that_rests_on_a_few_weights_is_withheld():
     results = rare(cube(5, link={"lifetime": exponential(1e-6), "repair": exponential(1)}), 200, times=10)
     assert results.rows[0].value is None
-    assert "could be far too low" in results.caveats[0]
+    assert "could be far too low" in results.warnings[0]
 
 
 def test_a_plain_run_suggests_it():
     scenario = memories(3, 1, exponential(1e-4), times=1, measures="reliability")
-    assert "rare_event: true" in simulate(scenario, "compiled", 1_000).caveats[0]
+    assert "rare_event: true" in simulate(scenario, "compiled", 1_000).warnings[0]
 
 
 @pytest.mark.parametrize(

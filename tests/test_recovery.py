@@ -28,7 +28,7 @@ from support import (
 import netsim as api
 from netsim.core.errors import Refusal
 from netsim.scenario.load import load
-from netsim.scenario.sweep import settings_of
+from netsim.scenario.sweep import parse_settings
 from netsim.study.execution import batch
 from netsim.study.execution.checkpoint import Checkpoint
 from netsim.study.simulate import Interrupted, run
@@ -47,7 +47,7 @@ def study(tmp_path, monkeypatch):
 
 
 def carry_out(*assignments, resume=True, path="study.yaml", engine="compiled", tell=print):
-    scenario = load(Path(path), settings_of(assignments))
+    scenario = load(Path(path), parse_settings(assignments))
     return run(scenario, engine, 2, checkpoint=Checkpoint(Path("out"), scenario, resume, tell))
 
 
@@ -83,7 +83,7 @@ def test_the_checkpoint_has_a_batch_that_came_just_before_ctrl_c(tmp_path, monke
             raise KeyboardInterrupt
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("netsim.study.execution.scheduler.stop_of", interrupted)
+    monkeypatch.setattr("netsim.study.execution.scheduler.stop_reason", interrupted)
     with pytest.raises(Interrupted) as stop:
         carry_out("run.replications=1000000")
     assert checkpointed() == stop.value.results.rows[0].replications

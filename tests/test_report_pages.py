@@ -17,15 +17,15 @@ from netsim import Results
 from netsim.cli.commands.report import rebuild
 from netsim.cli.commands.solve import solve_scenario
 from netsim.core.errors import Refusal
-from netsim.report.figures.catalogue import exhibits_of
-from netsim.report.figures.networks import views_of
+from netsim.report.figures.catalogue import list_figures
+from netsim.report.figures.networks import choose_views
 from netsim.report.figures.style import pictures
 from netsim.report.html.render import page, summary
 from netsim.report.reader import Stored, read
 from netsim.report.sections import Study
 from netsim.scenario.load import load
-from netsim.study.results.diagrams import sketches_of
-from netsim.traffic.utilisation import usage_of
+from netsim.study.results.diagrams import build_diagrams
+from netsim.traffic.utilisation import build_utilisation_map
 
 RELEASED = ROOT / "tests/stored/released.results-1.json"
 NAMES = ["<script>alert(1)</script>", "$x^$ & $y$", "_hidden", "网络 λ", "../../up", '"\x1b</svg>\ud800']
@@ -36,7 +36,7 @@ def cases_of(text):
 
 
 def figures(runs):
-    return {each.stem: each.draw() for each in exhibits_of(Study(runs))}
+    return {each.stem: each.draw() for each in list_figures(Study(runs))}
 
 
 def texts_of(figure):
@@ -95,7 +95,7 @@ def test_names_stay_text_in_figures_and_file_names():
         assert set(NAMES[:5]) <= set(texts_of(figure))
         figure.savefig(io.BytesIO(), format="svg")  # with the user's own settings, which read $ as mathematics
     alike = run([row("a", 1, measure=name) for name in ("A b", "a/b", "nul", "?", "网" * 200)])
-    assert [each.stem for each in exhibits_of(Study([alike]))] == ["a-b", "a-b-2", "figure-nul", "figure", "网" * 33]
+    assert [each.stem for each in list_figures(Study([alike]))] == ["a-b", "a-b-2", "figure-nul", "figure", "网" * 33]
     assert "<script" not in summary([hostile()])
 
 
@@ -119,20 +119,20 @@ def test_a_large_sweep_is_cut_and_says_so():
 @pytest.mark.parametrize("topology", ["{type: asen, size: 8}", "{type: star_graph, n: 3}"])
 def test_a_sketch_has_every_part_that_has_a_utilisation(topology):
     (case,) = cases_of(f"topology: {topology}")
-    (sketch,), _ = sketches_of([case])
-    names = usage_of(case.topology.build()).names
+    (sketch,), _ = build_diagrams([case])
+    names = build_utilisation_map(case.topology.build()).names
     assert set(names) <= {node.name for node in sketch.nodes} | {name for link in sketch.links for name in link.names}
 
     stored = document([row("default", t / 4, 0, "utilisation", t, detail=name) for name in names for t in (1, 2)])
     stored["cases"][0]["network"] = 0
     runs = [Stored(json.loads(json.dumps(stored | {"networks": [sketch.model_dump()]})))]
-    (view,), _ = views_of(Study(runs))
+    (view,), _ = choose_views(Study(runs))
     assert (view.cases, view.loads) == ("t = 2 h", dict.fromkeys(names, 0.5))
-    assert "utilisation (share of capacity)" in texts_of(exhibits_of(Study(runs))[-1].draw())
+    assert "utilisation (share of capacity)" in texts_of(list_figures(Study(runs))[-1].draw())
 
 
 def test_large_and_many_networks_are_left_out():
-    sketches, places = sketches_of(
+    sketches, places = build_diagrams(
         cases_of("topology: {type: crossbar, size: 2}\nsweep: {topology.size: [4096, 2, 3, 4, 5, 6, 7]}")
     )
     assert places == [0, 1, 2, 3, 4, 5, None]

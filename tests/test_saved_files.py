@@ -14,7 +14,7 @@ from netsim.core.input.document import Node
 from netsim.core.input.yaml_reader import parse
 from netsim.scenario.keywords import whole_file
 from netsim.scenario.load import load
-from netsim.scenario.normalise import Speller
+from netsim.scenario.normalise import KeyNormaliser
 
 STUDY = """\
 topology: {type: omega, size: 4}
@@ -69,7 +69,7 @@ def shouted(value, key=""):
 def test_every_example_in_capitals(path):
     clean = parse(path.read_text("utf-8"), Origin("", 1))[0].plain()
     loud, problems = parse(json.dumps(shouted(clean)), Origin("", 1))
-    spelt = Speller(loud, problems).value(loud, whole_file()).plain()
+    spelt = KeyNormaliser(loud, problems).value(loud, whole_file()).plain()
     assert (spelt, problems) == (clean, [])
 
 
@@ -101,7 +101,7 @@ def test_an_object_in_a_document_is_left_alone():
     origin = Origin("")
     node = Node(object(), origin)
     document = Node({"Topology": replace(node, value={"Type": node})}, origin)
-    assert Speller(document, []).value(document, whole_file()).find(["topology", "type"]) is node
+    assert KeyNormaliser(document, []).value(document, whole_file()).find(["topology", "type"]) is node
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from support import assert_near, exponential, read, row, simulate
 
 from netsim.core.input import units
-from netsim.scenario.case import model_for
+from netsim.scenario.case import case_model
 
 BASE = """\
 name: Étude
@@ -81,9 +81,9 @@ def test_a_grid_is_chosen_that_shows_the_life_of_all_compared_cases(rate):
 
 def laws(case):
     return {
-        model_for(case).network.name(part): (cohort.lifetime.mean, cohort.repair.mean)
-        for cohort in model_for(case).faults.cohorts
-        for part in cohort.parts
+        case_model(case).network.name(part): (population.lifetime.mean, population.repair.mean)
+        for population in case_model(case).faults.populations
+        for part in population.parts
     }
 
 

@@ -16,10 +16,10 @@ from test_steady_state import LIVES, independent, outage_measures
 from netsim.core.errors import Refusal
 from netsim.exact.ctmc import gth as elimination
 from netsim.exact.ctmc import uniformisation as transient
-from netsim.exact.ctmc.solver import Markov
-from netsim.exact.instance import Subject
-from netsim.scenario.case import model_for
-from netsim.study.polynomial import polynomial_of
+from netsim.exact.ctmc.solver import CtmcSolver
+from netsim.exact.instance import ProblemInstance
+from netsim.scenario.case import case_model
+from netsim.study.polynomial import polynomial_coefficients
 
 CMMP = (ROOT / "scenarios/cmmp.yaml").read_bytes()
 
@@ -70,14 +70,17 @@ def test_the_reliability_polynomial_of_a_cube():
         )
         for more in range(count + 1):
             truth[12 - count + more] += whole * (-1) ** more * math.comb(count, more)
-    assert polynomial_of(read(cube(3, link={"up_probability": 0.5}) | {"measures": "reliability"}).cases[0]) == truth
+    assert (
+        polynomial_coefficients(read(cube(3, link={"up_probability": 0.5}) | {"measures": "reliability"}).cases[0])
+        == truth
+    )
 
 
 def test_the_polynomial_of_the_16x16_sen_plus():
     """From tracing both routes of all 256 pairs; Blake's equation 5.14 counts 108 fatal pairs in place of 76."""
     scenario = {"topology": {"type": "sen+", "size": 16}, "components": {"switch": {"up_probability": 0.5}}}
     (case,) = read(scenario | {"criterion": "full_access", "measures": "reliability"}).cases
-    assert polynomial_of(case) == [0] * 28 + [2, 0, 0, 0, 12, -8, 16, -48, 50, -104, 152, -88, 17]
+    assert polynomial_coefficients(case) == [0] * 28 + [2, 0, 0, 0, 12, -8, 16, -48, 50, -104, 152, -88, 17]
 
 
 @pytest.mark.parametrize(
@@ -133,14 +136,14 @@ def test_a_chain_of_many_states():
     part = {"lifetime": exponential(0.1), "repair": exponential(0.1)}
     scenario = {"topology": {"type": "crossbar", "size": 30}, "components": {"processor": part, "memory": part}}
     (case,) = read(scenario | {"criterion": {"type": "at_least", "processors": 3}, "measures": "availability"}).cases
-    chain = Markov(Subject(model_for(case), case.criterion, 1))
+    chain = CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1))
     assert chain.steady("down")[0] == exactly(-math.expm1(2 * stats.binom.logsf(2, 30, 0.5)))
     assert list(chain.used) == ["Markov chain of 961 states"]
 
 
 def test_blakes_omega_lumps_to_under_4000_states():
     (case,) = read(CMMP, "sweep={criterion.processors: [4]}").cases[2:]
-    chain = Markov(Subject(model_for(case), case.criterion, 1))
+    chain = CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1))
     assert chain.to_failure("up")[0] == pytest.approx(6574.9, abs=0.06)
     assert len(chain.chain(True).exits) <= 4_000
 

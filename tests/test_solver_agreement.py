@@ -10,11 +10,11 @@ from support import build, read, simulate, strength, without_crashes
 
 from netsim.core.errors import Refusal
 from netsim.exact.combinatorial import solver as independent
-from netsim.exact.combinatorial.solver import Independent
-from netsim.exact.ctmc.solver import Markov
-from netsim.exact.instance import Subject, Unsolvable
+from netsim.exact.combinatorial.solver import CombinatorialSolver
+from netsim.exact.ctmc.solver import CtmcSolver
+from netsim.exact.instance import ProblemInstance, Unsolvable
 from netsim.exact.probability import Formula
-from netsim.scenario.case import model_for
+from netsim.scenario.case import case_model
 from netsim.study.solve import Options, solve
 
 EXAMPLES = strength(20, 40)
@@ -142,13 +142,13 @@ def test_repairs(scenario):
 @settings(max_examples=EXAMPLES * 2)
 def test_every_method_gives_what_the_chain_does(scenario):
     (case,) = valid(scenario).cases
-    subject, times = Subject(model_for(case), case.criterion, 1), np.array([1e-6, 3])
+    instance, times = ProblemInstance(case_model(case), case.criterion, 1), np.array([1e-6, 3])
     quantities = {"reliability": "up", "bandwidth": "accepted", "acceptance": "issued", "connected_pairs": "pairs"}
     quantities |= {"reachable_nodes": "reach", "pairs_through_root": "root_pairs", "downtime": "down"}
-    chain = Markov(subject)
+    chain = CtmcSolver(instance)
     for quantity in (quantities[measure] for measure in scenario["measures"] if measure in quantities):
         for method in independent._methods("up" if quantity == "down" else quantity):
             with np.errstate(all="ignore"), suppress(Unsolvable):
-                if isinstance(formula := method(subject), Formula):
-                    found = Independent(subject, formulas=lambda _, own=formula: own).at(quantity, times)
+                if isinstance(formula := method(instance), Formula):
+                    found = CombinatorialSolver(instance, formulas=lambda _, own=formula: own).at(quantity, times)
                     assert found == pytest.approx(chain.at(quantity, times), rel=1e-9, abs=1e-50), formula.name

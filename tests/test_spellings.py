@@ -12,7 +12,7 @@ from netsim.core.errors import Origin
 from netsim.core.input import units
 from netsim.core.input.yaml_reader import parse
 from netsim.report.figures.axes import _axis
-from netsim.scenario.case import model_for
+from netsim.scenario.case import case_model
 from netsim.scenario.json_schema import json_schema
 
 ONE = "topology: {type: crossbar, size: 1}\ncriterion: full_access\nmeasures: [reliability]\ntimes: [1]\n"
@@ -26,7 +26,10 @@ def lives(scenario, *settings):
     """The mean life of the first parts that fail, case by case."""
     loaded = read(scenario, *settings)
     found, again = (
-        [next((cohort.lifetime.mean for cohort in model_for(case).faults.cohorts), math.inf) for case in each.cases]
+        [
+            next((population.lifetime.mean for population in case_model(case).faults.populations), math.inf)
+            for case in each.cases
+        ]
         for each in (loaded, read(loaded.document.plain()))
     )
     assert found == again  # the document that results keep means the same

@@ -39,7 +39,7 @@ def test_the_warm_up_is_long_enough_for_any_lifetime(life):
     results = simulate(memories(3, 2, LIVES[life], fixed(2), measures=list(truths)), "compiled", 3_000)
     for measure, truth in truths.items():
         assert_near(row(results, measure), truth)
-    assert results.caveats == []
+    assert results.warnings == []
 
 
 def test_steady_bandwidth(engine):
@@ -72,7 +72,7 @@ def test_replacements_that_drift_apart_are_met_in_all_their_phases(engine, perio
     truth = 8760 * np.prod([-np.expm1(-0.005 * (times % period)) for period in periods], axis=0).mean()
     results = simulate(replaced(*periods), engine, {"simpy": 200, "compiled": 20_000}[engine])
     assert_near(results.rows[0], truth)
-    assert results.caveats == []
+    assert results.warnings == []
 
 
 @pytest.mark.statistical
@@ -95,13 +95,13 @@ def test_parts_with_fixed_times_that_drift_apart_are_met_in_all_their_phases(sec
         scenario["maintenance"] = {"replacements": {"components": "memory/1", "every": 101}}
     results = simulate(scenario, "compiled", 5_000)
     assert_near(results.rows[0], 8760 * 0.1 * share)
-    assert results.caveats == []
+    assert results.warnings == []
 
 
 def test_fixed_times_that_drift_too_slowly_to_follow_get_a_warning():
     scenario = memories(2, 1, fixed(90), fixed(10), measures="downtime_per_year")
     scenario["components"]["memory/1"] = {"lifetime": fixed(90.0001)}
-    assert "repeat together only after 1e+08 h" in simulate(scenario, "compiled", 2).caveats[0]
+    assert "repeat together only after 1e+08 h" in simulate(scenario, "compiled", 2).warnings[0]
 
 
 def test_times_from_a_list_are_periodic_too():
@@ -140,14 +140,14 @@ def test_intervals_cover_a_system_that_is_seldom_down():
 
 def test_a_warm_up_that_is_too_short_gets_a_warning():
     scenario = memories(3, 2, LIVES["wear-out"], fixed(2), measures="steady_availability")
-    assert "raise run.warmup" in simulate(scenario | {"run": {"warmup": 0, "horizon": 12}}, "compiled", 500).caveats[0]
+    assert "raise run.warmup" in simulate(scenario | {"run": {"warmup": 0, "horizon": 12}}, "compiled", 500).warnings[0]
 
 
 def test_with_no_outage_seen_the_mtbf_has_only_a_lower_bound():
     results = simulate(memories(3, 1, exponential(1e-3), exponential(1), measures="mtbf"), "compiled", 50)
     assert (results.rows[0].value, results.rows[0].high) == (None, None)
     assert 0 < results.rows[0].low < independent(3, 1, 1e3, 1)["mtbf"]
-    assert "too few failures" in results.caveats[0]
+    assert "too few failures" in results.warnings[0]
 
 
 def test_a_year_follows_the_time_unit():

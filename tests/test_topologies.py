@@ -10,13 +10,13 @@ from support import build, read, simulate
 
 from netsim import star_graph
 from netsim.network.base import NO_PARTS
-from netsim.network.export import graph_of
+from netsim.network.export import build_part_graph
 from netsim.network.properties import properties
 
 
 def graph(topology):
     network = build(topology)
-    nodes, edges, is_directed = graph_of(network, NO_PARTS)
+    nodes, edges, is_directed = build_part_graph(network, NO_PARTS)
     found = nx.MultiDiGraph() if is_directed else nx.MultiGraph()
     found.add_nodes_from(nodes.items())
     found.add_edges_from(edges)

@@ -64,7 +64,7 @@ def test_latency_at_one_memory(engine):
     assert_near(row(results, "utilisation", detail="switch/1/0"), 0.8)
     assert_near(row(results, "utilisation", detail="link/0/2"), 0.2)
     assert row(results, "latency").saturated is False
-    assert results.caveats == []
+    assert results.warnings == []
 
 
 @pytest.mark.statistical
@@ -88,16 +88,16 @@ def test_queues_are_full_before_cycles_count(engine):
     """Each of two saturated queues holds 40 packets, and passes 0.75 a cycle."""
     results = under_load(engine, crossbar(2), "latency", buffers=40)
     assert_near(row(results, "latency"), 40 / 0.75)
-    assert "is that of a saturated network" in results.caveats[0]
+    assert "is that of a saturated network" in results.warnings[0]
     hasty = under_load(engine, crossbar(2), "bandwidth", buffers=400, warmup=0)
-    assert "still filling" in hasty.caveats[0]
+    assert "still filling" in hasty.warnings[0]
 
 
 def test_packets_have_aged_before_cycles_count(engine):
     """One memory serves 32 sources that always wait, so each waits for 32 cycles."""
     assert_near(row(under_load(engine, crossbar(32, 1), "latency", blocked="retry"), "latency"), 32)
     hasty = under_load("compiled", crossbar(32, 1), "latency", blocked="retry", warmup=10)
-    assert "still filling" in hasty.caveats[0]
+    assert "still filling" in hasty.warnings[0]
 
 
 def test_the_warm_up_allows_for_a_bottleneck_that_faults_make():
@@ -343,4 +343,4 @@ def test_a_bandwidth_that_equals_the_floor_widens_the_interval():
     results = simulate(scenario, "compiled", 5_000)
     assert_near(results.rows[0]._replace(stderr=math.sqrt(1.25 / 5_000)), 1.5)
     assert results.rows[0].low < 0.52
-    assert "cannot be told from the floor" in results.caveats[0]
+    assert "cannot be told from the floor" in results.warnings[0]

@@ -27,7 +27,7 @@ LEDGER = ["requests_issued", "requests_served", "requests_lost", "in_flight"]
 def scenarios(draw, method):
     topology = draw(st.sampled_from(NETWORKS))
     network = build(topology)
-    kinds = sorted({bank.kind for bank in network.banks})
+    kinds = sorted({part_array.kind for part_array in network.part_arrays})
     part = {"lifetime": exponential(3 / network.size), "repair": exponential(1), "coverage": 0.9}
     square = network.count("processor") == network.count("memory")
     workload = {

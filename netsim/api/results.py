@@ -10,7 +10,7 @@ from netsim.api.scenarios import warn
 from netsim.collectors.row import Row
 from netsim.core.atomic_files import locked, write_together
 from netsim.core.errors import Origin, quote, refusal, suggest
-from netsim.report.figures.catalogue import exhibits_of
+from netsim.report.figures.catalogue import list_figures
 from netsim.report.folder import ResultsFolder
 from netsim.report.html.render import page, summary
 from netsim.report.reader import Stored, read
@@ -48,7 +48,7 @@ class Results:
             measure = MEASURE_SYNONYMS.get(measure.lower(), measure.lower() if measure.lower() in measures else measure)
         if measure is not None and measure not in measures:
             raise refusal(Origin("measure"), f"{quote(measure)} is not in the results; {suggest(measure, measures)}")
-        for exhibit in exhibits_of(study):
+        for exhibit in list_figures(study):
             if measure in (None, exhibit.measure):
                 return exhibit.draw()
         raise refusal(Origin("plot"), "there are no values to draw")

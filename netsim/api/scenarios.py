@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from netsim.core.errors import Origin, refusal
-from netsim.core.input.user_objects import Importer, Own
+from netsim.core.input.user_objects import Importer, UserObject
 from netsim.report.description import describe
 from netsim.scenario import case
 from netsim.scenario import load as loading
@@ -19,17 +19,17 @@ from netsim.scenario.sweep import Setting
 class Scenario:
     """A valid scenario, from `netsim.load`. Printed, it says what would run."""
 
-    def __init__(self, loaded: case.Scenario, objects: Sequence[Own]) -> None:
+    def __init__(self, loaded: case.ValidScenario, objects: Sequence[UserObject]) -> None:
         self._loaded, self._objects = loaded, objects
 
     def __repr__(self) -> str:
         return "\n".join(describe(self._loaded))
 
 
-Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+ScenarioSource = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
 
-def load(source: Source, settings: Mapping[str, Any] | None = None) -> Scenario:
+def load(source: ScenarioSource, settings: Mapping[str, Any] | None = None) -> Scenario:
     """Read and check a scenario file, or a dict with the same keys. Bad input raises `Refusal`.
 
     `settings` change values in every case, as `--set` does: `{"topology.size": 32}`.
@@ -44,8 +44,8 @@ def load(source: Source, settings: Mapping[str, Any] | None = None) -> Scenario:
     else:
         warn((loaded := loading.load(Path(source), changes)).warnings)
         return Scenario(loaded, [])
-    with raising_errors_of(objects):
-        loaded = loading.scenario_of(document, Path(document.origin.source), changes, [], [])
+    with raising_user_errors(objects):
+        loaded = loading.build_scenario(document, Path(document.origin.source), changes, [], [])
     warn(each for each in loaded.warnings if each not in told)
     return Scenario(loaded, objects)
 
@@ -64,7 +64,7 @@ def warn(messages: Iterable[str]) -> None:
 
 
 @contextmanager
-def raising_errors_of(objects: Sequence[Own]) -> Iterator[None]:
+def raising_user_errors(objects: Sequence[UserObject]) -> Iterator[None]:
     """What the user's code raised comes out as it is, in place of any result."""
     try:
         yield

@@ -19,7 +19,7 @@ from netsim.core.package import __version__
 from netsim.core.terminal import printable, tell, warn
 
 if TYPE_CHECKING:
-    from netsim.scenario.case import Scenario
+    from netsim.scenario.case import ValidScenario
 
 _ERRORS_SHOWN = 200
 _REFUSED, _INTERNAL_ERROR = 2, 70  # exit statuses; the second is EX_SOFTWARE of sysexits.h
@@ -27,28 +27,28 @@ _REFUSED, _INTERNAL_ERROR = 2, 70  # exit statuses; the second is EX_SOFTWARE of
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-class Engine(StrEnum):
+class EngineOption(StrEnum):
     AUTO = auto()
     SIMPY = auto()
     COMPILED = auto()
 
 
-class Format(StrEnum):
+class OutputFormat(StrEnum):
     TABLE = auto()
     JSON = auto()
     CSV = auto()
 
 
-class Picture(StrEnum):
+class PictureFormat(StrEnum):
     SVG = auto()
     PNG = auto()
     PDF = auto()
 
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]
-Form = Annotated[Format, typer.Option("--format", help="json and csv write files only with --out.")]
+ScenarioFile = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]
+Form = Annotated[OutputFormat, typer.Option("--format", help="json and csv write files only with --out.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")]
-Figures = Annotated[Picture | None, typer.Option(help="Also save each figure of the report in DIR/figures.")]
+Figures = Annotated[PictureFormat | None, typer.Option(help="Also save each figure of the report in DIR/figures.")]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PATH=VALUE", help="Change a value in every case, as in topology.size=32."),
@@ -70,8 +70,10 @@ def netsim(
 
 @app.command()
 def run(
-    file: File,
-    engine: Annotated[Engine, typer.Option(help="auto is compiled, unless the job needs SimPy.")] = Engine.AUTO,
+    file: ScenarioFile,
+    engine: Annotated[
+        EngineOption, typer.Option(help="auto is compiled, unless the job needs SimPy.")
+    ] = EngineOption.AUTO,
     replications: Annotated[
         str | None, typer.Option(metavar="N", help="In place of the scenario's number, as in 500 or 10k.")
     ] = None,
@@ -81,7 +83,7 @@ def run(
     ] = None,
     assignments: Assignments = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every event as CSV.")] = None,
-    form: Form = Format.TABLE,
+    form: Form = OutputFormat.TABLE,
     out: Out = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint among the results.")] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
@@ -96,14 +98,14 @@ def run(
 
 @app.command()
 def solve(
-    file: File,
+    file: ScenarioFile,
     bounds: Annotated[bool, typer.Option("--bounds", help="Add every known bound and approximation.")] = False,
     effort: Annotated[
         float,
         typer.Option(min=limits.LEAST_EFFORT, max=limits.MOST_EFFORT, help="Multiply the limits on states and steps."),
     ] = 1,
     assignments: Assignments = None,
-    form: Form = Format.TABLE,
+    form: Form = OutputFormat.TABLE,
     out: Out = None,
     figures: Figures = None,
 ) -> None:
@@ -130,7 +132,7 @@ def report(
 
 
 @app.command()
-def check(file: File, assignments: Assignments = None) -> None:
+def check(file: ScenarioFile, assignments: Assignments = None) -> None:
     """Validate a scenario, and say what would run."""
     from netsim.report.description import describe
 
@@ -147,9 +149,9 @@ def topology(
     assignments: Assignments = None,
 ) -> None:
     """Print a network's properties, draw it or export it."""
-    from netsim.cli.commands.topology import survey
+    from netsim.cli.commands.topology import inspect_topology
 
-    survey(file, assignments or [], case, draw, export)
+    inspect_topology(file, assignments or [], case, draw, export)
 
 
 @app.command()
@@ -176,12 +178,12 @@ def schema() -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
-def _read(file: Path, assignments: list[str], **run_options: int | str | None) -> "Scenario":
+def _read(file: Path, assignments: list[str], **run_options: int | str | None) -> "ValidScenario":
     from netsim.scenario.load import load
-    from netsim.scenario.sweep import Setting, settings_of
+    from netsim.scenario.sweep import Setting, parse_settings
 
     options = (Setting(f"--{key}", f"run.{key}", str(value)) for key, value in run_options.items() if value is not None)
-    scenario = load(file, [*settings_of(assignments), *options])
+    scenario = load(file, [*parse_settings(assignments), *options])
     warn(scenario.warnings)
     return scenario
 

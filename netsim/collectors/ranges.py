@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from netsim.collectors.stats.means import Range
-from netsim.core.jit import Floats, compiled, fresh
-from netsim.model.failures.distributions import EMPIRICAL, Law
-from netsim.model.failures.fault_model import Faults
-from netsim.model.model import Model, Need
-from netsim.network.indirect import SwitchedNetwork
+from netsim.core.jit import Floats, compiled, copy_for_worker
+from netsim.model.failures.distributions import EMPIRICAL, DistributionParams
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.model import Model, Requirement
+from netsim.network.indirect import IndirectNetwork
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Ranges:
     lumpy: bool  # failures can fall on the same instants in many replications
 
 
-def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
+def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     network, faults = model.network, model.faults
     # The history can differ between replications, though not at time 0 unless something acts then.
     varies = faults.is_random & (
@@ -45,18 +45,22 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     )
     fault = np.minimum(times, _longest_fault(faults)) * varies
 
-    workload, (sources, targets) = model.workload, network.count_ends()
+    workload, (sources, targets) = model.workload, network.count_terminals()
     peak, one_request = float(min(sources, targets)), 0.0
     if model.draws_requests:
-        one_request = 1 / model.cycles[1] if workload.request_rate or Need.FLOOD in model.needs else 0.0
+        one_request = (
+            1 / model.cycles[1] if workload.request_rate or Requirement.FULL_LOAD in model.requirements else 0.0
+        )
     elif model.formula:
-        peak = compiled(fresh(model.formula).flow)(0, True)[0]
+        peak = compiled(copy_for_worker(model.formula).bandwidth)(0, True)[0]
     share_of_one = min(1.0, one_request / ((workload.request_rate or 1) * sources))
     # Where paths are unique and nothing waits, any part but a switch carries one request at most.
-    switches = faults.is_snapshot or any(cohort.name.startswith("switch") for cohort in faults.cohorts)
-    is_plain = isinstance(network, SwitchedNetwork) and network.is_routed and not workload.has_history
+    switches = faults.is_snapshot or any(population.name.startswith("switch") for population in faults.populations)
+    is_plain = isinstance(network, IndirectNetwork) and network.is_routed and not workload.has_history
     loss = (
-        peak if can_go_down or switches or faults.upkeep.shocks or faults.processes or not is_plain else min(peak, 1.0)
+        peak
+        if can_go_down or switches or faults.maintenance_tables.shocks or faults.processes or not is_plain
+        else min(peak, 1.0)
     )
     share = (loss / peak if peak else 0.0) * varies
     one_cycle = one_request * np.minimum(times, model.tick)
@@ -82,33 +86,43 @@ def ranges_of(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         nodes=Range(nodes, nodes * varies, is_gradual=True),
         pairs=Range(pairs, pairs * varies, is_gradual=True),
         waiting=Range(math.inf, np.minimum(fault, _longest_wait(faults)), is_per_event=True),
-        lumpy=len(faults.script) + len(faults.upkeep.replaced) + len(faults.processes) > 0
-        or any(cohort.lifetime.kind == EMPIRICAL for cohort in faults.cohorts),
+        lumpy=len(faults.script) + len(faults.maintenance_tables.replaced) + len(faults.processes) > 0
+        or any(population.lifetime.kind == EMPIRICAL for population in faults.populations),
     )
 
 
-def _long(law: Law) -> float:
+def _long(distribution: DistributionParams) -> float:
     """Far into the tail, and farther for a heavy one."""
-    return law.mean + 3 * law.sd * max(1.0, law.sd / law.mean) if law.sd else law.mean
+    return (
+        distribution.mean + 3 * distribution.sd * max(1.0, distribution.sd / distribution.mean)
+        if distribution.sd
+        else distribution.mean
+    )
 
 
-def _longest_wait(faults: Faults) -> float:
+def _longest_wait(faults: FaultModel) -> float:
     delay, *lead_times = map(_long, faults.maintenance.waits)
-    repairs = [_long(cohort.repair) for cohort in faults.cohorts if cohort.is_repaired and faults.maintenance.crews]
+    repairs = [
+        _long(population.repair)
+        for population in faults.populations
+        if population.is_repaired and faults.maintenance.crews
+    ]
     # After a shock, all its parts queue at once.
-    queue = np.diff(faults.upkeep.first[: faults.upkeep.shocks + 1]).max(initial=1) / (faults.maintenance.crews or 1)
+    queue = np.diff(faults.maintenance_tables.first[: faults.maintenance_tables.shocks + 1]).max(initial=1) / (
+        faults.maintenance.crews or 1
+    )
     return float(delay + max(lead_times, default=0) + max(repairs, default=0) * max(queue, 1))
 
 
-def _longest_fault(faults: Faults) -> float:
-    longest = max((_long(cohort.repair) for cohort in faults.cohorts), default=0.0) + _longest_wait(faults)
-    return math.inf if faults.script["held"].any() or faults.processes else longest
+def _longest_fault(faults: FaultModel) -> float:
+    longest = max((_long(population.repair) for population in faults.populations), default=0.0) + _longest_wait(faults)
+    return math.inf if faults.script["forced_down"].any() or faults.processes else longest
 
 
-def _recurring_failures(faults: Faults, spans: Floats) -> Floats:
+def _recurring_failures(faults: FaultModel, spans: Floats) -> Floats:
     rate = sum(
-        len(cohort.parts) / (cohort.mean_life() + cohort.repair.mean)
-        for cohort in faults.cohorts
-        if cohort.ages and cohort.is_repaired
+        len(population.parts) / (population.mean_life() + population.repair.mean)
+        for population in faults.populations
+        if population.ages and population.is_repaired
     )
     return rate * spans + np.count_nonzero(faults.script["up"]) * (spans > 0)

@@ -9,7 +9,7 @@ from netsim.collectors.recording.recorder import Recorder
 from netsim.collectors.row import SATURATION
 from netsim.collectors.stats.estimate import Estimate, Summary
 from netsim.collectors.stats.means import Means, Range, ratios
-from netsim.traffic.counters import ACCEPTED, BLOCKED, DEAD_TARGET, DELAY, FATES, IN_FLIGHT, ISSUED, OFFERED, REFUSED
+from netsim.traffic.counters import ACCEPTED, BLOCKED, DEAD_TARGET, DELAY, IN_FLIGHT, ISSUED, OFFERED, OUTCOMES, REFUSED
 from netsim.traffic.workload import Workload
 
 _UNEVEN = 0.9
@@ -39,14 +39,14 @@ class Congestion:
 
 
 def congestion(records: Recorder, workload: Workload) -> Congestion:
-    sheets, anything = records.sheets, Range(np.inf, 0.0)
-    fates = sheets if records.flow_at_points else records.totals
-    settled = ratios(fates[:, :, ACCEPTED:FATES].sum(axis=2), fates[:, :, ISSUED], anything)
-    waited = sheets[:, :, IN_FLIGHT if workload.buffers else ACCEPTED]
-    waited = waited + sheets[:, :, BLOCKED] * (workload.blocked == "retry")
-    lossless = sheets[:, :, DEAD_TARGET:FATES].sum(axis=2) == 0  # a lost packet has waited, but has no latency
-    aged = ratios(sheets[:, :, DELAY] * lossless, waited * lossless, anything)
-    return Congestion(ratios(sheets[:, :, REFUSED], sheets[:, :, OFFERED], anything), settled, aged)
+    counts, anything = records.counts, Range(np.inf, 0.0)
+    fates = counts if records.bandwidth_at_points else records.totals
+    settled = ratios(fates[:, :, ACCEPTED:OUTCOMES].sum(axis=2), fates[:, :, ISSUED], anything)
+    waited = counts[:, :, IN_FLIGHT if workload.buffers else ACCEPTED]
+    waited = waited + counts[:, :, BLOCKED] * (workload.blocked == "retry")
+    lossless = counts[:, :, DEAD_TARGET:OUTCOMES].sum(axis=2) == 0  # a lost packet has waited, but has no latency
+    aged = ratios(counts[:, :, DELAY] * lossless, waited * lossless, anything)
+    return Congestion(ratios(counts[:, :, REFUSED], counts[:, :, OFFERED], anything), settled, aged)
 
 
 @dataclass(frozen=True)
@@ -66,5 +66,5 @@ class SaturationLoad:
             if estimate.value and estimate.value > 1:  # the queues happened to drain
                 estimate = estimate._replace(value=1.0, low=estimate.low and min(estimate.low, 1.0), high=1.0)
             if estimate.value and least < _UNEVEN * estimate.value:
-                estimate = estimate._replace(caveat="is a mean over sources that fare unevenly; some saturate sooner")
+                estimate = estimate._replace(warning="is a mean over sources that fare unevenly; some saturate sooner")
             yield estimate

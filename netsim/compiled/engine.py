@@ -1,56 +1,64 @@
 """The event loop."""
 
-from netsim.collectors.recording.intervals import Spans
+from netsim.collectors.recording.intervals import IntervalRecorder
 from netsim.collectors.recording.recorder import Recorder
-from netsim.compiled.independent import History, history_of
-from netsim.compiled.maintenance import NO_CHANGE, Workshop, workshop_of
+from netsim.compiled.independent import IndependentFailures, build_independent_failures
+from netsim.compiled.maintenance import NO_CHANGE, CompiledRepairFacility, build_repair_facility
 from netsim.core.jit import inlined, kernel
 from netsim.core.rng import TRAFFIC, replication_key
 from netsim.model.model import Model
 from netsim.model.system import System
-from netsim.traffic.kernel.network import carrier_for
-from netsim.traffic.sampler import gauge_for
+from netsim.traffic.kernel.network import build_packet_network
+from netsim.traffic.sampler import build_bandwidth_sampler
 
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
     """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
-    gauge = None
+    bandwidth_sampler = None
     if model.draws_requests:
-        carrier = carrier_for(model.sources(), recorder.ledger, model.workload)
-        gauge = gauge_for(carrier, recorder.ledger, *model.cycles, model.is_continuous)
+        packet_network = build_packet_network(model.injectors(), recorder.counters, model.workload)
+        bandwidth_sampler = build_bandwidth_sampler(
+            packet_network, recorder.counters, *model.cycles, model.is_continuous
+        )
     faults = model.faults
-    history = workshop_of(faults, recorder.timesheet) if faults.needs_workshop else history_of(faults)
-    _replicate(history, Spans(model.system(gauge), recorder), seed, first)
+    history = (
+        build_repair_facility(faults, recorder.crew_stats)
+        if faults.needs_facility
+        else build_independent_failures(faults)
+    )
+    _replicate(history, IntervalRecorder(model.system(bandwidth_sampler), recorder), seed, first)
 
 
 @kernel
-def _replicate(history: History | Workshop, spans: Spans, seed: int, first: int) -> None:
+def _replicate(
+    history: IndependentFailures | CompiledRepairFacility, spans: IntervalRecorder, seed: int, first: int
+) -> None:
     system, recorder = spans.system, spans.recorder
-    for row in range(len(recorder.lives)):
+    for row in range(len(recorder.first_failures)):
         history.start(seed, first + row)
         recorder.begin(row)
-        system.meter.reset(replication_key(seed, first + row, TRAFFIC))
+        system.bandwidth_model.reset(replication_key(seed, first + row, TRAFFIC))
         while spans.advance(history.next_change()):
-            member = history.step(history.next_change())
-            if member != NO_CHANGE:
-                down = history.members[member]["down"]
-                tell(system, history, member, not down)
-                recorder.note_change(member, down)
+            component = history.step(history.next_change())
+            if component != NO_CHANGE:
+                down = history.components[component]["down"]
+                notify(system, history, component, not down)
+                recorder.note_change(component, down)
         if recorder.is_cut_short():
             return
         restore(system, history)
 
 
 @inlined
-def restore(system: System, history: History | Workshop) -> None:
+def restore(system: System, history: IndependentFailures | CompiledRepairFacility) -> None:
     """To its state at the start."""
     for place in range(history.state[0]["touched"]):
-        member = history.touched[place]
-        if history.members[member]["down"]:
-            tell(system, history, member, True)
+        component = history.touched[place]
+        if history.components[component]["down"]:
+            notify(system, history, component, True)
 
 
 @inlined
-def tell(system: System, history: History | Workshop, member: int, up: bool) -> None:
-    record = history.members[member]
-    system.notice(history.ageing.part[member], up, not record["uncovered"], record["mode"])
+def notify(system: System, history: IndependentFailures | CompiledRepairFacility, component: int, up: bool) -> None:
+    record = history.components[component]
+    system.on_state_change(history.sampler.part[component], up, not record["uncovered"], record["mode"])

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.core.jit import Records, compilable, either, scratch
+from netsim.core.jit import Records, compilable, scratch, select
 
 _NODE = np.dtype([("time", "f8"), ("entry", "i8")])
 _STATE = np.dtype([("slots", "i8"), ("size", "i8")])  # those in use, and the power of two that has room for them
 
 
 @compilable
-class Calendar(NamedTuple):
+class EventQueue(NamedTuple):
     """Each slot holds one event, at node 2 × slot. The earlier of two subtrees' events stands at the node between."""
 
     nodes: Records
@@ -40,11 +40,11 @@ class Calendar(NamedTuple):
         nodes[node]["time"], nodes[node]["entry"] = time, entry
         while step < size:
             rival = nodes[node ^ 2 * step]
-            entry = either(rival["time"] < time, rival["entry"], entry)
+            entry = select(rival["time"] < time, rival["entry"], entry)
             time, node, step = min(time, rival["time"]), (node | step) & ~(2 * step), 2 * step
             nodes[node]["time"], nodes[node]["entry"] = time, entry
 
 
-def calendar_for(slots: int) -> Calendar:
+def build_event_queue(slots: int) -> EventQueue:
     """It must be emptied before use. Memory is taken only as far as it fills."""
-    return Calendar(scratch(2 << max(slots - 1, 0).bit_length(), _NODE), scratch(1, _STATE))
+    return EventQueue(scratch(2 << max(slots - 1, 0).bit_length(), _NODE), scratch(1, _STATE))

@@ -13,7 +13,7 @@ _ENTRY = np.dtype([("time", "f8"), ("order", "i8"), ("slot", "i8")])
 
 
 @compilable
-class Agenda(NamedTuple):
+class IndexedHeaps(NamedTuple):
     """Entries come out by time and then by order. Each other slot has at most one, in any of the heaps."""
 
     entries: Records
@@ -43,7 +43,7 @@ class Agenda(NamedTuple):
 
 
 @kernel
-def _put(agenda: Agenda, heap: int, time: float, order: int, slot: int) -> None:
+def _put(agenda: IndexedHeaps, heap: int, time: float, order: int, slot: int) -> None:
     if slot != ANONYMOUS and agenda.place[slot]:
         _remove(agenda, signed(agenda.heap[slot]), agenda.place[slot])
     if time < math.inf:
@@ -53,7 +53,7 @@ def _put(agenda: Agenda, heap: int, time: float, order: int, slot: int) -> None:
 
 
 @kernel
-def _remove(agenda: Agenda, heap: int, place: int) -> None:
+def _remove(agenda: IndexedHeaps, heap: int, place: int) -> None:
     last = agenda.entries[agenda.base[heap] + agenda.length[heap]]
     agenda.place[agenda.entries[agenda.base[heap] + place]["slot"]] = 0
     agenda.length[heap] -= 1
@@ -62,7 +62,7 @@ def _remove(agenda: Agenda, heap: int, place: int) -> None:
 
 
 @kernel
-def _settle(agenda: Agenda, heap: int, hole: int, time: float, order: int, slot: int) -> None:
+def _settle(agenda: IndexedHeaps, heap: int, hole: int, time: float, order: int, slot: int) -> None:
     """Move a hole up or down until this entry fits it."""
     entries, length = agenda.entries[agenda.base[heap] :], agenda.length[heap]
     while True:
@@ -80,8 +80,8 @@ def _settle(agenda: Agenda, heap: int, hole: int, time: float, order: int, slot:
     entry["time"], entry["order"], entry["slot"], agenda.place[slot] = time, order, slot, hole
 
 
-def agenda_for(capacities: Sequence[int], slots: int) -> Agenda:
+def build_heaps(capacities: Sequence[int], slots: int) -> IndexedHeaps:
     """Memory is taken only as far as it fills."""
     *base, size = np.cumsum([0, *capacities]).tolist()
     by_slot = scratch(slots, np.int64), scratch(slots, np.uint32)
-    return Agenda(scratch(size + 1, _ENTRY), np.array(base), scratch(len(base), np.int64), *by_slot)
+    return IndexedHeaps(scratch(size + 1, _ENTRY), np.array(base), scratch(len(base), np.int64), *by_slot)

@@ -5,26 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.compiled.indexed_heap import ANONYMOUS, Agenda, agenda_for
-from netsim.core.jit import Ints, Records, compilable, fresh, scratch, signed
-from netsim.core.rng import UPKEEP, replication_key
+from netsim.compiled.indexed_heap import ANONYMOUS, IndexedHeaps, build_heaps
+from netsim.core.jit import Ints, Records, compilable, copy_for_worker, scratch, signed
+from netsim.core.rng import MAINTENANCE, replication_key
 from netsim.model.failures import maintenance_tables as phases
-from netsim.model.failures.fault_model import Faults
-from netsim.model.failures.maintenance_tables import NO_STOCK, PHASE_BITS, Upkeep, precedence
-from netsim.model.failures.sampler import DELAY, Ageing
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.failures.maintenance_tables import NO_STOCK, PHASE_BITS, MaintenanceTables, precedence
+from netsim.model.failures.sampler import DELAY, FailureSampler
 
 NO_CHANGE = -1
-_CALENDAR, _FOR_CREWS = 0, 1  # heaps; the queue for stock s is the heap `_FOR_CREWS + s`
+_EVENTS, _FOR_CREWS = 0, 1  # heaps; the queue for stock s is the heap `_FOR_CREWS + s`
 _DISPATCH = 1  # a slot; after it each member has one for its life and one for its job
 _NO_JOB = 0
 _NUMBER_BITS = 28  # of an event's precedence: its member, round, stock or line of the script
-_MEMBER = np.dtype(
+_COMPONENT = np.dtype(
     [
         ("failures", "i8"),  # with the lives that a renewal cut short
         ("job", "i8"),  # the slot of its group's job
-        ("ticket", "i8"),
+        ("queue_priority", "i8"),
         ("failed_at", "f8"),
-        *((name, "?") for name in ("down", "uncovered", "held", "is_touched", "has_crew")),
+        *((name, "?") for name in ("down", "uncovered", "forced_down", "is_touched", "has_crew")),
         ("mode", "u1"),
     ],
     align=True,
@@ -35,166 +35,180 @@ _STATE = np.dtype([("touched", "i8"), ("key", "i8"), ("jobs", "i8")])
 
 
 @compilable
-class Workshop(NamedTuple):
+class CompiledRepairFacility(NamedTuple):
     """Whatever changes several members only plans their changes, so that each step changes one at most."""
 
-    ageing: Ageing
-    upkeep: Upkeep
+    sampler: FailureSampler
+    maintenance_tables: MaintenanceTables
     script: Records
-    agenda: Agenda
-    members: Records
+    agenda: IndexedHeaps
+    components: Records
     touched: Ints
     stocks: Records
     rounds: Ints  # how often each has come
-    timesheet: Records
+    crew_stats: Records
     state: Records
 
     def start(self, seed: int, replication: int) -> None:
-        state, sheet = self.state[0], self.timesheet[0]
-        self.ageing.reseed(seed, replication)
+        state, stats = self.state[0], self.crew_stats[0]
+        self.sampler.reseed(seed, replication)
         self.agenda.wipe()
         for place in range(state["touched"]):
-            record = self.members[self.touched[place]]
+            record = self.components[self.touched[place]]
             record["failures"] = record["job"] = 0
-            record["down"] = record["held"] = record["is_touched"] = record["has_crew"] = False
-        state["touched"], state["jobs"], state["key"] = 0, 0, replication_key(seed, replication, UPKEEP)
-        sheet["busy"] = sheet["begun"] = sheet["waited"] = 0.0
+            record["down"] = record["forced_down"] = record["is_touched"] = record["has_crew"] = False
+        state["touched"], state["jobs"], state["key"] = 0, 0, replication_key(seed, replication, MAINTENANCE)
+        stats["busy"] = stats["begun"] = stats["waited"] = 0.0
         for number, stock in enumerate(self.stocks):
-            stock["level"], stock["orders"], stock["surplus"] = self.upkeep.spares[number], 0, 0
-        for cohort in range(len(self.ageing.cohorts)):
-            self.plan_draw(cohort)
+            stock["level"], stock["orders"], stock["surplus"] = self.maintenance_tables.spares[number], 0, 0
+        for population in range(len(self.sampler.populations)):
+            self.plan_draw(population)
         for number in range(len(self.rounds)):
             self.rounds[number] = 0
             self.plan_round(number, 0.0)
-        self.plan_cue(0)
+        self.plan_scripted_event(0)
 
     def next_change(self) -> float:
-        return self.agenda.top(_CALENDAR)[0]
+        return self.agenda.top(_EVENTS)[0]
 
     def step(self, now: float) -> int:
         """Carry out the first event. Returns the member that changed, if any."""
         changed, is_due = NO_CHANGE, True
         while True:
-            order = self.agenda.top(_CALENDAR)[1]
+            order = self.agenda.top(_EVENTS)[1]
             phase, number = order >> PHASE_BITS, order & (2**_NUMBER_BITS - 1)
-            is_overtaken = phase == phases.DRAW and self.members[number]["failures"] > 0
+            is_overtaken = phase == phases.DRAW and self.components[number]["failures"] > 0
             if not (is_due or is_overtaken):  # the end of a first life that was cut short is no event
                 return changed
             time, is_due = self.next_change(), False
-            self.agenda.drop_top(_CALENDAR)
+            self.agenda.drop_top(_EVENTS)
             if phase == phases.DRAW:
-                self.plan_draw(signed(self.ageing.cohort[number]))
+                self.plan_draw(signed(self.sampler.population[number]))
                 if not is_overtaken:
                     self.plan_life(number, time, phases.FAILURE)
             elif phase == phases.FAILURE:
                 changed = number
                 self.fail(number, now)
             elif phase == phases.RENEWAL:
-                changed = number if self.members[number]["down"] else NO_CHANGE
+                changed = number if self.components[number]["down"] else NO_CHANGE
                 self.renew(number, now)
             elif phase == phases.SHOCK or phase == phases.REPLACEMENT:
                 self.go_round(number, now)
-            elif phase == phases.CUE:
-                self.obey(number, now)
+            elif phase == phases.SCRIPTED:
+                self.apply_scripted_event(number, now)
             else:
                 self.advance_jobs(phase, number, now)
 
-    def plan_life(self, member: int, time: float, phase: int) -> None:
-        self.plan_in_order(member, time, phase, signed(self.ageing.part[member]))
+    def plan_life(self, component: int, time: float, phase: int) -> None:
+        self.plan_in_order(component, time, phase, signed(self.sampler.part[component]))
 
-    def plan_in_order(self, member: int, time: float, phase: int, place: int) -> None:
+    def plan_in_order(self, component: int, time: float, phase: int, place: int) -> None:
         """Plan a failure or a renewal. Of those at one time, the one with the lowest place comes first."""
-        self.agenda.put(_CALENDAR, time, precedence(phase, place << _NUMBER_BITS | member), 2 * member + 2)
+        self.agenda.put(_EVENTS, time, precedence(phase, place << _NUMBER_BITS | component), 2 * component + 2)
 
-    def plan_draw(self, cohort: int) -> None:
-        time, member = self.ageing.next_to_fail(cohort)
-        self.agenda.put(_CALENDAR, time, precedence(phases.DRAW, member), ANONYMOUS)
+    def plan_draw(self, population: int) -> None:
+        time, component = self.sampler.next_to_fail(population)
+        self.agenda.put(_EVENTS, time, precedence(phases.DRAW, component), ANONYMOUS)
 
     def plan_round(self, number: int, now: float) -> None:
-        time = now + self.upkeep.time_to_round(self.state[0]["key"], number, self.rounds[number], now)
-        phase = phases.SHOCK if number < self.upkeep.shocks else phases.REPLACEMENT
-        self.agenda.put(_CALENDAR, time, precedence(phase, number), ANONYMOUS)
+        time = now + self.maintenance_tables.time_to_occurrence(self.state[0]["key"], number, self.rounds[number], now)
+        phase = phases.SHOCK if number < self.maintenance_tables.shocks else phases.REPLACEMENT
+        self.agenda.put(_EVENTS, time, precedence(phase, number), ANONYMOUS)
 
-    def plan_cue(self, number: int) -> None:
+    def plan_scripted_event(self, number: int) -> None:
         if number < len(self.script):
-            self.agenda.put(_CALENDAR, self.script[number]["time"], precedence(phases.CUE, number), ANONYMOUS)
+            self.agenda.put(_EVENTS, self.script[number]["time"], precedence(phases.SCRIPTED, number), ANONYMOUS)
 
-    def touch(self, member: int) -> None:
-        if not self.members[member]["is_touched"]:
-            self.members[member]["is_touched"], self.touched[self.state[0]["touched"]] = True, member
+    def touch(self, component: int) -> None:
+        if not self.components[component]["is_touched"]:
+            self.components[component]["is_touched"], self.touched[self.state[0]["touched"]] = True, component
             self.state[0]["touched"] += 1
 
-    def fail(self, member: int, now: float) -> None:
-        record = self.members[member]
-        self.touch(member)
+    def fail(self, component: int, now: float) -> None:
+        record = self.components[component]
+        self.touch(component)
         record["down"], record["failures"], record["failed_at"] = True, record["failures"] + 1, now
-        covered, record["mode"] = self.ageing.manner(member, record["failures"])
+        covered, record["mode"] = self.sampler.draw_failure_mode(component, record["failures"])
         record["uncovered"] = not covered
-        self.open_job(member, now)
+        self.open_job(component, now)
 
-    def renew(self, member: int, now: float) -> None:
-        record = self.members[member]
-        self.touch(member)
+    def renew(self, component: int, now: float) -> None:
+        record = self.components[component]
+        self.touch(component)
         record["failures"] += not record["down"]
-        record["down"] = record["held"] = False
-        self.plan_life(member, now + self.ageing.duration(member, record["failures"], False, now), phases.FAILURE)
+        record["down"] = record["forced_down"] = False
+        self.plan_life(
+            component, now + self.sampler.duration(component, record["failures"], False, now), phases.FAILURE
+        )
 
     def go_round(self, number: int, now: float) -> None:
-        is_shock = number < self.upkeep.shocks
-        for place, member in enumerate(self.upkeep.listed[self.upkeep.first[number] : self.upkeep.first[number + 1]]):
-            record = self.members[member]
-            if not (record["down"] if is_shock else record["held"] or record["job"] != _NO_JOB):
-                self.plan_in_order(member, now, phases.FAILURE if is_shock else phases.RENEWAL, place)
+        is_shock = number < self.maintenance_tables.shocks
+        for place, component in enumerate(
+            self.maintenance_tables.listed[
+                self.maintenance_tables.first[number] : self.maintenance_tables.first[number + 1]
+            ]
+        ):
+            record = self.components[component]
+            if not (record["down"] if is_shock else record["forced_down"] or record["job"] != _NO_JOB):
+                self.plan_in_order(component, now, phases.FAILURE if is_shock else phases.RENEWAL, place)
         self.rounds[number] += 1
         self.plan_round(number, now)
 
-    def obey(self, number: int, now: float) -> None:
-        cue, member = self.script[number], self.script[number]["member"]
-        record = self.members[member]
-        self.plan_cue(number + 1)
-        record["held"] |= cue["held"]
+    def apply_scripted_event(self, number: int, now: float) -> None:
+        cue, component = self.script[number], self.script[number]["component"]
+        record = self.components[component]
+        self.plan_scripted_event(number + 1)
+        record["forced_down"] |= cue["forced_down"]
         if record["down"] == cue["up"]:
-            self.plan_life(member, now, phases.RENEWAL if cue["up"] else phases.FAILURE)
-        if (cue["up"] or cue["held"]) and record["job"] == 2 * member + 3:
+            self.plan_life(component, now, phases.RENEWAL if cue["up"] else phases.FAILURE)
+        if (cue["up"] or cue["forced_down"]) and record["job"] == 2 * component + 3:
             if self.agenda.heap[record["job"]] > _FOR_CREWS:
-                self.stocks[self.upkeep.stock[member]]["surplus"] += 1
-            self.close_job(member, now)
-            mate = self.upkeep.mate(member)
-            while mate != member:
+                self.stocks[self.maintenance_tables.stock[component]]["surplus"] += 1
+            self.close_job(component, now)
+            mate = self.maintenance_tables.next_in_group(component)
+            while mate != component:
                 self.open_job(mate, now)
-                mate = self.upkeep.mate(mate)
+                mate = self.maintenance_tables.next_in_group(mate)
 
-    def open_job(self, member: int, now: float) -> None:
-        record, state = self.members[member], self.state[0]
-        if record["down"] and not record["held"] and record["job"] == _NO_JOB and self.ageing.can_be_repaired(member):
-            self.assign(member, 2 * member + 3)
-            record["ticket"], state["jobs"] = self.upkeep.ticket(member, state["jobs"]), state["jobs"] + 1
-            delay = self.upkeep.delay(self.ageing.chance(member, record["failures"], DELAY))
-            self.agenda.put(_CALENDAR, now + delay, precedence(phases.DEMAND, member), record["job"])
+    def open_job(self, component: int, now: float) -> None:
+        record, state = self.components[component], self.state[0]
+        if (
+            record["down"]
+            and not record["forced_down"]
+            and record["job"] == _NO_JOB
+            and self.sampler.can_be_repaired(component)
+        ):
+            self.assign(component, 2 * component + 3)
+            record["queue_priority"], state["jobs"] = (
+                self.maintenance_tables.queue_priority(component, state["jobs"]),
+                state["jobs"] + 1,
+            )
+            delay = self.maintenance_tables.delay(self.sampler.uniform(component, record["failures"], DELAY))
+            self.agenda.put(_EVENTS, now + delay, precedence(phases.SPARE_REQUEST, component), record["job"])
 
-    def close_job(self, member: int, now: float) -> None:
-        record = self.members[member]
-        self.agenda.put(_CALENDAR, math.inf, 0, record["job"])
-        self.assign(member, _NO_JOB)
+    def close_job(self, component: int, now: float) -> None:
+        record = self.components[component]
+        self.agenda.put(_EVENTS, math.inf, 0, record["job"])
+        self.assign(component, _NO_JOB)
         if record["has_crew"]:
             record["has_crew"] = False
-            self.timesheet[0]["busy"] -= 1
+            self.crew_stats[0]["busy"] -= 1
             if self.agenda.length[_FOR_CREWS]:
-                self.agenda.put(_CALENDAR, now, precedence(phases.RELEASE, 0), _DISPATCH)
+                self.agenda.put(_EVENTS, now, precedence(phases.RELEASE, 0), _DISPATCH)
 
-    def assign(self, member: int, job: int) -> None:
+    def assign(self, component: int, job: int) -> None:
         """To all of its group."""
-        while self.members[member]["job"] != job:
-            self.touch(member)
-            self.members[member]["job"], member = job, self.upkeep.mate(member)
+        while self.components[component]["job"] != job:
+            self.touch(component)
+            self.components[component]["job"], component = job, self.maintenance_tables.next_in_group(component)
 
     def advance_jobs(self, phase: int, number: int, now: float) -> None:
         if phase == phases.COMPLETION:
             self.close_job(number, now)
             mate = -1
             while mate != number:
-                mate = self.upkeep.mate(number if mate < 0 else mate)
-                if not self.members[mate]["held"]:
+                mate = self.maintenance_tables.next_in_group(number if mate < 0 else mate)
+                if not self.components[mate]["forced_down"]:
                     self.plan_life(mate, now, phases.RENEWAL)
         elif phase == phases.RELEASE:
             self.dispatch(now)
@@ -203,53 +217,55 @@ class Workshop(NamedTuple):
                 self.stocks[number]["level"] += 1
             else:
                 self.demand_spare(number, now)
-            self.agenda.put(_CALENDAR, now, precedence(phases.RELEASE, 0), _DISPATCH)
+            self.agenda.put(_EVENTS, now, precedence(phases.RELEASE, 0), _DISPATCH)
 
-    def demand_spare(self, member: int, now: float) -> None:
-        record, number = self.members[member], signed(self.upkeep.stock[member])
+    def demand_spare(self, component: int, now: float) -> None:
+        record, number = self.components[component], signed(self.maintenance_tables.stock[component])
         stock = self.stocks[number]
-        self.agenda.put(_FOR_CREWS + number, 0.0, record["ticket"], record["job"])
+        self.agenda.put(_FOR_CREWS + number, 0.0, record["queue_priority"], record["job"])
         if stock["surplus"]:
             stock["surplus"] -= 1
         elif number != NO_STOCK:
-            lead_time = self.upkeep.lead_time(self.state[0]["key"], number, stock["orders"])
-            self.agenda.put(_CALENDAR, now + lead_time, precedence(phases.DELIVERY, number), ANONYMOUS)
+            lead_time = self.maintenance_tables.lead_time(self.state[0]["key"], number, stock["orders"])
+            self.agenda.put(_EVENTS, now + lead_time, precedence(phases.DELIVERY, number), ANONYMOUS)
             stock["orders"] += 1
 
     def dispatch(self, now: float) -> None:
         """Hand out the spares and then the crews, once all else has happened."""
-        agenda, sheet = self.agenda, self.timesheet[0]
+        agenda, stats = self.agenda, self.crew_stats[0]
         for number in range(1, len(self.stocks)):
             while self.stocks[number]["level"] and agenda.length[_FOR_CREWS + number]:
                 self.stocks[number]["level"] -= 1
-                _, ticket, job = agenda.top(_FOR_CREWS + number)
-                agenda.put(_FOR_CREWS, 0.0, ticket, job)
-        while sheet["busy"] < self.upkeep.crews and agenda.length[_FOR_CREWS]:
+                _, queue_priority, job = agenda.top(_FOR_CREWS + number)
+                agenda.put(_FOR_CREWS, 0.0, queue_priority, job)
+        while stats["busy"] < self.maintenance_tables.crews and agenda.length[_FOR_CREWS]:
             job = agenda.top(_FOR_CREWS)[2]
-            member = job // 2 - 1
-            record = self.members[member]
+            component = job // 2 - 1
+            record = self.components[component]
             record["has_crew"] = True
-            sheet["busy"] += 1
-            sheet["begun"] += 1
-            sheet["waited"] += now - record["failed_at"]
-            done = now + self.ageing.duration(member, record["failures"], True, now)
-            agenda.put(_CALENDAR, done, precedence(phases.COMPLETION, member), job)
+            stats["busy"] += 1
+            stats["begun"] += 1
+            stats["waited"] += now - record["failed_at"]
+            done = now + self.sampler.duration(component, record["failures"], True, now)
+            agenda.put(_EVENTS, done, precedence(phases.COMPLETION, component), job)
 
 
-def workshop_of(faults: Faults, timesheet: Records) -> Workshop:
-    upkeep, members = faults.upkeep, len(faults.ageing.part)
-    stocked = np.bincount(upkeep.stock, minlength=len(upkeep.spares)).tolist()[1:] if len(upkeep.spares) > 1 else []
+def build_repair_facility(faults: FaultModel, crew_stats: Records) -> CompiledRepairFacility:
+    tables, components = faults.maintenance_tables, len(faults.sampler.part)
+    stocked = np.bincount(tables.stock, minlength=len(tables.spares)).tolist()[1:] if len(tables.spares) > 1 else []
     # No more spares are on order than a stock holds, and one for each of its parts.
-    events = 2 * members + len(faults.cohorts) + len(upkeep.periods) + int(upkeep.spares.sum()) + sum(stocked) + 2
-    return Workshop(
-        fresh(faults.ageing),
-        upkeep,
+    events = (
+        2 * components + len(faults.populations) + len(tables.periods) + int(tables.spares.sum()) + sum(stocked) + 2
+    )
+    return CompiledRepairFacility(
+        copy_for_worker(faults.sampler),
+        tables,
         faults.script,
-        agenda_for([events, members, *stocked], 2 * members + 2),
-        scratch(members, _MEMBER),
-        scratch(members, np.int64),
-        scratch(len(upkeep.spares), _STOCK),
-        scratch(len(upkeep.periods), np.int64),
-        timesheet,
+        build_heaps([events, components, *stocked], 2 * components + 2),
+        scratch(components, _COMPONENT),
+        scratch(components, np.int64),
+        scratch(len(tables.spares), _STOCK),
+        scratch(len(tables.periods), np.int64),
+        crew_stats,
         scratch(1, _STATE),
     )

@@ -88,10 +88,10 @@ def write_together(contents: Mapping[Path, str | bytes]) -> None:
     with ExitStack() as stack:
         for path, content in contents.items():
             file = stack.enter_context(replacing(path))
-            file.buffer.write(content.encode(encoding_for(content)) if isinstance(content, str) else content)
+            file.buffer.write(content.encode(output_encoding(content)) if isinstance(content, str) else content)
             file.flush()
 
 
-def encoding_for(text: str) -> str:
+def output_encoding(text: str) -> str:
     """Without a byte-order mark, a spreadsheet misreads what is not ASCII."""
     return "utf-8" if text.isascii() else "utf-8-sig"

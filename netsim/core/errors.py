@@ -50,19 +50,19 @@ class InternalError(Refusal):
     """An internal error is a fault in netsim and not in its input. Callers who catch a `Refusal` catch it too."""
 
 
-class TooHard(Exception):
+class LimitExceeded(Exception):
     """A case passes a limit that shows only when it is built or run. `key` is the section to blame."""
 
     key = "topology"
 
 
-class Misfit(Exception):
+class PatternError(Exception):
     """A traffic pattern does not fit a network. The arguments are a key or an `Origin` in a file, and the cause."""
 
 
 def check_table(size: int, contents: str) -> None:
     if size > limits.TABLE_BYTES:
-        raise TooHard(
+        raise LimitExceeded(
             f"needs a table of {contents}, and for this network that takes "
             f"{size / 1e6:,.0f} MB, which passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB"
         )

@@ -24,7 +24,7 @@ SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay with
 TABLE_BYTES = 500_000_000  # of routes, subnetworks or packets
 SEARCH_STEPS = 1_000_000  # of one `at_least` search
 WORKERS = 1_024
-SURVEYED = 1_000  # nodes or pairs of a network from a file, for its diameter and connectivity
+INSPECTED = 1_000  # nodes or pairs of a network from a file, for its diameter and connectivity
 DRAWN = 10_000  # parts
 EXPORTED = 500_000
 
@@ -38,12 +38,12 @@ LEAST_EFFORT, MOST_EFFORT = 0.001, 1_000.0
 
 # Of `netsim solve`; --effort multiplies them.
 STATES = 250_000  # of a chain, after lumping
-MEMBERS = 5_000  # parts that fail, in a chain
+CHAIN_COMPONENTS = 5_000  # parts that fail, in a chain
 STEPS = 200_000_000  # to find a chain's states, to eliminate them, or to follow them through time
 DIAGRAM_NODES = 20_000_000
 VARIABLES = 2_000  # parts in a diagram of paths or subnetworks
 TABLE_ENTRIES = 25_000_000
 TERMINALS = 5_000  # of a product form
 TERMS = 3_000  # of inclusion and exclusion
-CULPRITS = 200  # independent parts, for their criticality
+CRITICAL_COMPONENTS = 200  # independent parts, for their criticality
 OUTCOMES = 256  # of one shock

@@ -5,13 +5,13 @@ import numpy as np
 from netsim.core.jit import Indices, Ints
 
 
-def grouped(keys: Ints | Indices, count: int) -> tuple[Ints, Ints]:
+def group_by_key(keys: Ints | Indices, count: int) -> tuple[Ints, Ints]:
     """`first` and `order`, such that `order[first[k]:first[k + 1]]` are the places that hold key k."""
     first = np.concatenate([[0], np.bincount(keys, minlength=count).cumsum()])
     return first, np.argsort(keys, kind="stable")
 
 
-def spread(first: Ints, counts: Ints) -> Ints:
+def concatenate_ranges(first: Ints, counts: Ints) -> Ints:
     """The ranges that start at `first` and have these lengths, end to end."""
     ranges: Ints = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
     return ranges

@@ -6,65 +6,68 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Ints
-from netsim.exact.instance import ENTRIES, PERFECT, Subject
+from netsim.exact.instance import ENTRIES, PERFECT, ProblemInstance
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.paths import Container
 from netsim.model.criteria.subnetwork import Subnetwork
 from netsim.network.connectivity.k_out_of_n import Cutoffs
 from netsim.network.direct import BLANK, DirectNetwork, LabelledNetwork
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.indirect import IndirectNetwork
 
 
-class Quota(NamedTuple):
+class KOutOfNBlock(NamedTuple):
     cutoffs: Cutoffs
     needed: int
 
 
-def quotas_of(subject: Subject) -> list[Quota] | None:
+def k_out_of_n_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
     """The system is up while all are met. None if the criterion is not of this kind."""
-    criterion, network = subject.criterion, subject.model.network
+    criterion, network = instance.criterion, instance.model.network
     if criterion is None:
         return []
-    if is_series(subject):
-        parts = np.flatnonzero(subject.kinds != PERFECT)
-        return [Quota(Cutoffs(1, parts, np.zeros_like(parts)), 1)]
-    if isinstance(criterion, Access) and isinstance(network, SwitchedNetwork):
-        return at_the_ends(subject, *criterion.needs(network))
+    if is_series(instance):
+        parts = np.flatnonzero(instance.kinds != PERFECT)
+        return [KOutOfNBlock(Cutoffs(1, parts, np.zeros_like(parts)), 1)]
+    if isinstance(criterion, Access) and isinstance(network, IndirectNetwork):
+        return terminal_blocks(instance, *criterion.required_terminals(network))
     if isinstance(criterion, Container):
-        return [Quota(Cutoffs.of(*np.array(criterion.chosen(network)).T), criterion.paths)]
+        return [KOutOfNBlock(Cutoffs.of(*np.array(criterion.chosen(network)).T), criterion.paths)]
     if isinstance(criterion, Subnetwork) and isinstance(network, LabelledNetwork):
-        return [Quota(in_subnetworks(subject, network, criterion.choices(network)), criterion.count)]
+        return [KOutOfNBlock(in_subnetworks(instance, network, criterion.choices(network)), criterion.count)]
     return None
 
 
-def is_series(subject: Subject) -> bool:
+def is_series(instance: ProblemInstance) -> bool:
     """Whether the system is up just while no part is down."""
-    criterion, network = subject.criterion, subject.model.network
+    criterion, network = instance.criterion, instance.model.network
     if not isinstance(criterion, Access):
         return False
-    if isinstance(network, SwitchedNetwork):
-        return network.has_unique_paths and criterion.needs(network) == (network.processors, network.memories)
-    if not isinstance(network, DirectNetwork) or max(criterion.needs(network)) < network.nodes:
+    if isinstance(network, IndirectNetwork):
+        return network.has_unique_paths and criterion.required_terminals(network) == (
+            network.processors,
+            network.memories,
+        )
+    if not isinstance(network, DirectNetwork) or max(criterion.required_terminals(network)) < network.nodes:
         return False
-    has_spare_links = network.links >= network.nodes and (subject.kinds[network.nodes :] != PERFECT).any()
+    has_spare_links = network.links >= network.nodes and (instance.kinds[network.nodes :] != PERFECT).any()
     return not has_spare_links and (network.is_regular or network.pieces()[0] == 1)
 
 
-def at_the_ends(subject: Subject, processors: int, memories: int) -> list[Quota] | None:
+def terminal_blocks(instance: ProblemInstance, processors: int, memories: int) -> list[KOutOfNBlock] | None:
     """If no fault can part a processor and a memory without cutting one of them off."""
-    network = subject.model.network
-    if not isinstance(network, SwitchedNetwork) or not network.is_regular:
+    network = instance.model.network
+    if not isinstance(network, IndirectNetwork) or not network.is_regular:
         return None
-    if not subject.model.faults.worst[network.inner].all():
+    if not instance.model.faults.all_failed[network.inner].all():
         return None
     sides = (network.processor_cutoffs, processors), (network.memory_cutoffs, memories)
-    return [Quota(cutoffs._replace(parts=network.owner[cutoffs.parts]), needed) for cutoffs, needed in sides]
+    return [KOutOfNBlock(cutoffs._replace(parts=network.owner[cutoffs.parts]), needed) for cutoffs, needed in sides]
 
 
-def in_subnetworks(subject: Subject, network: LabelledNetwork, choices: list[list[int]]) -> Cutoffs:
-    parts, order = np.flatnonzero(subject.kinds != PERFECT), len(choices[0])
+def in_subnetworks(instance: ProblemInstance, network: LabelledNetwork, choices: list[list[int]]) -> Cutoffs:
+    parts, order = np.flatnonzero(instance.kinds != PERFECT), len(choices[0])
     total = len(choices) * network.count_fixings(order)
-    subject.allowance(*ENTRIES).spend(len(parts) * len(choices) + total)
+    instance.budget(*ENTRIES).spend(len(parts) * len(choices) + total)
     words = network.part_words(with_links=bool((parts >= network.nodes).any()))[parts]
     found, first = [], itertools.count(0, network.count_fixings(order))
     for choice, start in zip(choices, first, strict=False):

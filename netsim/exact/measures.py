@@ -13,7 +13,7 @@ from netsim.exact.probability import Numbers
 from netsim.exact.solver import Solver
 
 
-class Question(NamedTuple):
+class Query(NamedTuple):
     solver: Solver
     times: Floats
     levels: Floats
@@ -44,55 +44,61 @@ def _mission_time(solver: Solver, level: float) -> float:
     return float(optimize.brentq(lambda time: excess(time) or -1e-300, low, high, xtol=1e-300, rtol=1e-13, maxiter=500))
 
 
-def _interval_availability(asked: Question) -> Numbers:
-    solver, times = asked.solver, asked.times
+def _interval_availability(query: Query) -> Numbers:
+    solver, times = query.solver, query.times
     lost = _share(solver.until("down", times), times, solver.at("down", times[:1] * 0))
     return 1 - lost if (lost.real < 0.99).all() else _share(solver.until("up", times), times, 1 - lost)
 
 
-def _crews(asked: Question) -> int:
-    return asked.solver.faults.maintenance.crews or 1
+def _crews(query: Query) -> int:
+    return query.solver.faults.maintenance.crews or 1
 
 
-def _requests(quantity: str) -> Callable[[Question], Numbers]:
-    return lambda q: q.solver.until(quantity, q.times) / (q.solver.subject.model.workload.cycle_time or 1)
+def _requests(quantity: str) -> Callable[[Query], Numbers]:
+    return lambda query: (
+        query.solver.until(quantity, query.times) / (query.solver.instance.model.workload.cycle_time or 1)
+    )
 
 
-def _at(quantity: str) -> Callable[[Question], Numbers]:
-    return lambda q: q.solver.at(quantity, q.times)
+def _at(quantity: str) -> Callable[[Query], Numbers]:
+    return lambda query: query.solver.at(quantity, query.times)
 
 
-def _in_the_long_run(quantity: str, per: str | None = None) -> Callable[[Question], Numbers]:
-    return lambda q: _share(q.solver.steady(quantity), q.solver.steady(per)) if per else q.solver.steady(quantity)
+def _in_the_long_run(quantity: str, per: str | None = None) -> Callable[[Query], Numbers]:
+    return lambda query: (
+        _share(query.solver.steady(quantity), query.solver.steady(per)) if per else query.solver.steady(quantity)
+    )
 
 
-_SOLUTIONS: dict[str, Callable[[Question], Numbers]] = {
-    "mttf": lambda q: q.solver.to_failure("up"),
-    "reliability": lambda q: q.solver.survival(q.times).up,
-    "unreliability": lambda q: q.solver.survival(q.times).down,
-    "mission_time": lambda q: np.array([_mission_time(q.solver, level) for level in q.levels]),
-    "criticality": lambda q: q.solver.criticality(),
+_SOLUTIONS: dict[str, Callable[[Query], Numbers]] = {
+    "mttf": lambda query: query.solver.to_failure("up"),
+    "reliability": lambda query: query.solver.survival(query.times).up,
+    "unreliability": lambda query: query.solver.survival(query.times).down,
+    "mission_time": lambda query: np.array([_mission_time(query.solver, level) for level in query.levels]),
+    "criticality": lambda query: query.solver.criticality(),
     "availability": _at("up"),
     "interval_availability": _interval_availability,
-    "outages": lambda q: q.solver.until("failures", q.times) + q.solver.at("down", np.zeros(1)),
-    "downtime": lambda q: q.solver.until("down", q.times),
+    "outages": lambda query: query.solver.until("failures", query.times) + query.solver.at("down", np.zeros(1)),
+    "downtime": lambda query: query.solver.until("down", query.times),
     "bandwidth": _at("accepted"),
-    "acceptance": lambda q: _share(q.solver.at("accepted", q.times), q.solver.at("issued", q.times)),
+    "acceptance": lambda query: _share(
+        query.solver.at("accepted", query.times), query.solver.at("issued", query.times)
+    ),
     "issued": _at("issued"),
-    "accumulated_work": lambda q: q.solver.until("accepted", q.times),
+    "accumulated_work": lambda query: query.solver.until("accepted", query.times),
     "requests_served": _requests("accepted"),
-    "work_to_failure": lambda q: q.solver.to_failure("accepted"),
-    "work_to_failure_exceeds": lambda q: q.solver.work_beyond(q.levels),
+    "work_to_failure": lambda query: query.solver.to_failure("accepted"),
+    "work_to_failure_exceeds": lambda query: query.solver.work_beyond(query.levels),
     "reachable_nodes": _at("reach"),
     "pairs_through_root": _at("root_pairs"),
     "connected_pairs": _at("pairs"),
     "steady_availability": _in_the_long_run("up"),
     "steady_bandwidth": _in_the_long_run("accepted"),
-    "downtime_per_year": lambda q: q.year * q.solver.steady("down"),
+    "downtime_per_year": lambda query: query.year * query.solver.steady("down"),
     "mtbf": _in_the_long_run("up", per="failures"),
     "outage_length": _in_the_long_run("down", per="failures"),
-    "crew_utilisation": lambda q: _share(q.solver.until("busy", q.times), q.times, 0.0) / _crews(q),
-    "steady_crew_utilisation": lambda q: q.solver.steady("busy") / _crews(q),
+    "crew_utilisation": lambda query: _share(query.solver.until("busy", query.times), query.times, 0.0) / _crews(query),
+    "steady_crew_utilisation": lambda query: query.solver.steady("busy") / _crews(query),
     "steady_waiting_time": _in_the_long_run("waiting", per="begun"),
 }
 SOLVED = frozenset(_SOLUTIONS)
@@ -102,7 +108,7 @@ BOUNDED = dict.fromkeys(["mttf", "reliability", "mission_time", "availability", 
 BOUNDED |= {"steady_availability": True, "unreliability": False, "downtime": False, "downtime_per_year": False}
 
 
-def solution(measure: str, question: Question) -> Numbers:
+def solution(measure: str, question: Query) -> Numbers:
     """NaN stands for a value that does not exist."""
     with np.errstate(all="ignore"):
         values = _SOLUTIONS[measure](question)

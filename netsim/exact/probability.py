@@ -17,61 +17,63 @@ STEP = 1e-100
 TINY = 1e-300  # stands for 0 in a logarithm
 
 
-class Chance(NamedTuple):
+class StateProbability(NamedTuple):
     up: Numbers
     down: Numbers
 
-    def __invert__(self) -> "Chance":
-        return Chance(self.down, self.up)
+    def __invert__(self) -> "StateProbability":
+        return StateProbability(self.down, self.up)
 
-    def of(self, rows: Any) -> "Chance":
-        return Chance(self.up[rows], self.down[rows])
+    def of(self, rows: Any) -> "StateProbability":
+        return StateProbability(self.up[rows], self.down[rows])
 
     def log(self) -> Numbers:
         """Of `up`."""
         is_near = abs(self.down) < 0.5
         return np.where(is_near, special.log1p(-self.down * is_near), np.log(np.where(self.up == 0, TINY, self.up)))
 
-    def sharpened(self) -> "Chance":
+    def sharpened(self) -> "StateProbability":
         """With both derivatives from the smaller side, in which they do not cancel."""
         if not np.iscomplexobj(self.up):
             return self
         slope = np.where(self.down.real < self.up.real, -self.down.imag, self.up.imag)
-        return Chance(self.up.real + 1j * slope, self.down.real - 1j * slope)
+        return StateProbability(self.up.real + 1j * slope, self.down.real - 1j * slope)
 
 
 class Formula(NamedTuple):
     """A function of the chances of each cohort's parts. The last two rows are those of `FAILED` and `PERFECT`."""
 
     name: str
-    evaluate: Callable[[Chance], Any]  # a `Chance` for the system's state, and otherwise the mean of a quantity
+    evaluate: Callable[
+        [StateProbability], Any
+    ]  # a `StateProbability` for the system's state, and otherwise the mean of a quantity
 
 
-def from_log(logarithm: Numbers) -> Chance:
-    return Chance(np.exp(logarithm), -special.expm1(logarithm))
+def from_log(logarithm: Numbers) -> StateProbability:
+    return StateProbability(np.exp(logarithm), -special.expm1(logarithm))
 
 
-def stacked(chances: Sequence[Chance]) -> Chance:
-    return Chance(*map(np.array, zip(*chances, strict=True)))
+def stacked(probabilities: Sequence[StateProbability]) -> StateProbability:
+    return StateProbability(*map(np.array, zip(*probabilities, strict=True)))
 
 
-def every(chances: Chance, counts: Any = None) -> Chance:
+def in_series(probabilities: StateProbability, counts: Any = None) -> StateProbability:
     """Of independent events in rows, each taken so many times. A matrix of counts gives a row for each of its own."""
-    return from_log(chances.log().sum(axis=0) if counts is None else counts @ chances.log())
+    return from_log(probabilities.log().sum(axis=0) if counts is None else counts @ probabilities.log())
 
 
-def some(chances: Chance, counts: Any = None) -> Chance:
-    return ~every(~chances, counts)
+def in_parallel(probabilities: StateProbability, counts: Any = None) -> StateProbability:
+    return ~in_series(~probabilities, counts)
 
 
-def binomial(chance: Chance, count: int) -> Numbers:
+def binomial(probability: StateProbability, count: int) -> Numbers:
     """By the number that are up."""
     ups = np.arange(count + 1)[:, None]
     ways = -special.betaln(ups + 1, count - ups + 1) - np.log(count + 1)
-    terms: Numbers = np.exp(ways + ups * chance.log() + (count - ups) * (~chance).log())
+    terms: Numbers = np.exp(ways + ups * probability.log() + (count - ups) * (~probability).log())
     return terms
 
 
-def census_of(kinds: NDArray[Any], cohorts: int) -> NDArray[np.int64]:
+def count_by_population(kinds: NDArray[Any], populations: int) -> NDArray[np.int64]:
     """How many parts there are for each row of chances."""
-    return np.bincount(kinds.ravel() % (cohorts + 2), minlength=cohorts + 2)
+    return np.bincount(kinds.ravel() % (populations + 2), minlength=populations + 2)

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from netsim.core.jit import Floats
-from netsim.exact.instance import Subject, Unsolvable
-from netsim.exact.probability import Chance, Numbers
-from netsim.model.failures.rates import Rate
+from netsim.exact.instance import ProblemInstance, Unsolvable
+from netsim.exact.probability import Numbers, StateProbability
+from netsim.model.failures.rates import RateParameter
 
 
 class Solver(ABC):
@@ -15,16 +15,16 @@ class Solver(ABC):
     and the rates of `failures` of the system and of repairs `begun`.
     """
 
-    def __init__(self, subject: Subject, tilt: Rate | None = None) -> None:
-        self.subject, self.faults = subject, subject.model.faults
-        self.tilt = tilt  # the rate that takes the complex step
+    def __init__(self, instance: ProblemInstance, perturbed_rate: RateParameter | None = None) -> None:
+        self.instance, self.faults = instance, instance.model.faults
+        self.perturbed_rate = perturbed_rate  # the rate that takes the complex step
         self.used: dict[str, None] = {}  # the names of the methods
 
-    def tilted(self, rate: Rate) -> "Solver":
+    def with_complex_step(self, rate: RateParameter) -> "Solver":
         raise Unsolvable("it has no derivative")
 
     @abstractmethod
-    def survival(self, times: Floats) -> Chance:
+    def survival(self, times: Floats) -> StateProbability:
         """Of no system failure by each time."""
 
     @abstractmethod

@@ -48,13 +48,13 @@ def _units(states: States, rows: Ints) -> States:
     return units if rows.shape[1] == 1 else units.view(f"S{rows.shape[1] * states.itemsize}")
 
 
-class Graph:
+class ColouredGraph:
     """Coloured vertices and labelled arcs, of which some vertices are members."""
 
     def __init__(self) -> None:
         self.names: dict[Hashable, int] = {}
         self.colours: dict[Hashable, int] = {}
-        self.members: dict[Hashable, list[int]] = defaultdict(list)
+        self.components: dict[Hashable, list[int]] = defaultdict(list)
         self.arcs: dict[Hashable, Counter[tuple[int, Hashable]]] = defaultdict(Counter)
         self.twins: list[Ints] = []
 
@@ -72,16 +72,16 @@ class Graph:
             for label in _LABELS:
                 self.arcs[other].pop((label, vertex), None)
         del self.colours[vertex]
-        return self.members.pop(vertex, [])
+        return self.components.pop(vertex, [])
 
     def merge_twins(self) -> None:
         alike = defaultdict(list)
         for vertex, colour in self.colours.items():
             alike[colour, frozenset(self.arcs[vertex].items())].append(vertex)
         for first, *others in (group for group in alike.values() if len(group) > 1):
-            rows = [self.members[first], *map(self.remove, others)]
+            rows = [self.components[first], *map(self.remove, others)]
             self.twins += [np.array(rows)] * bool(rows[0])
-            self.members[first] = [member for row in rows for member in row]
+            self.components[first] = [component for row in rows for component in row]
             self.paint(first, "times", len(rows))
 
     def fold_leaves(self) -> None:
@@ -94,10 +94,10 @@ class Graph:
             if len(ends[stem]) > 1 or self.colours[leaf] > self.colours[stem]
         ]
         for colour, labels, leaf, stem in sorted(folds, key=lambda fold: fold[:2]):
-            self.members[stem] += self.remove(leaf)
+            self.components[stem] += self.remove(leaf)
             self.paint(stem, "leaf", colour, *labels)
 
-    def symmetry(self, members: int) -> Symmetry:
+    def symmetry(self, components: int) -> Symmetry:
         """Twins and leaves, which make huge groups, are taken out first. The rest of the group is listed."""
         size = 0
         while size != (size := len(self.colours)):
@@ -109,16 +109,18 @@ class Graph:
             for v in numbers
             for (label, w), n in self.arcs[v].items()
         ]
-        own, images = [self.members[vertex] for vertex in numbers], {tuple(range(members)): None}
-        places = np.argsort([member for each in own for member in each])
+        own, images = [self.components[vertex] for vertex in numbers], {tuple(range(components)): None}
+        places = np.argsort([component for each in own for component in each])
         for mapping in (
             _automorphisms(np.array(list(self.colours.values())), np.array(arcs))
             if len(arcs) > 0 and size <= _CORE
             else ()
         ):
-            images[tuple(np.array([member for image in mapping for member in own[image]], np.int64)[places])] = None
-        permutations = np.array(list(images), np.int64).reshape(len(images), members)
-        weights = np.random.default_rng(0).integers(1, 2**28, members).astype(np.float64)
+            images[tuple(np.array([component for image in mapping for component in own[image]], np.int64)[places])] = (
+                None
+            )
+        permutations = np.array(list(images), np.int64).reshape(len(images), components)
+        weights = np.random.default_rng(0).integers(1, 2**28, components).astype(np.float64)
         return Symmetry(self.twins, permutations, weights[np.argsort(permutations, axis=1)].T)
 
 

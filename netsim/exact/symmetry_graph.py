@@ -4,74 +4,81 @@ import numpy as np
 
 from netsim.core.jit import Ints
 from netsim.exact import symmetry as labels
-from netsim.exact.instance import FAILED, PERFECT, Subject
-from netsim.exact.k_out_of_n import Quota, is_series, quotas_of
-from netsim.exact.symmetry import Graph, Symmetry
+from netsim.exact.instance import FAILED, PERFECT, ProblemInstance
+from netsim.exact.k_out_of_n import KOutOfNBlock, is_series, k_out_of_n_blocks
+from netsim.exact.symmetry import ColouredGraph, Symmetry
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.min_bandwidth import MinBandwidth
 from netsim.model.criteria.paths import ShortestPath
-from netsim.model.criteria.terminals import Joined
-from netsim.model.failures.fault_model import Faults
-from netsim.model.model import Need
+from netsim.model.criteria.terminals import KTerminal
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.model import Requirement
 from netsim.network.base import NO_PARTS
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.indirect import IndirectNetwork
 
 _ARCS = 300_000  # beyond these, no symmetry is looked for
 
 
-def deciding_quotas(subject: Subject) -> list[Quota] | None:
+def deciding_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
     """The criterion's quotas, if they also decide all else that is measured."""
-    needs = subject.model.needs
-    is_enough = Need.REACH not in needs and (not needs & Need.TRAFFIC or is_series(subject))
-    return quotas_of(subject) if is_enough else None
+    requirements = instance.model.requirements
+    is_enough = Requirement.CONNECTIVITY not in requirements and (
+        not requirements & Requirement.TRAFFIC or is_series(instance)
+    )
+    return k_out_of_n_blocks(instance) if is_enough else None
 
 
-def struck_by_shocks(faults: Faults, members: Ints) -> list[Ints]:
+def struck_by_shocks(faults: FaultModel, components: Ints) -> list[Ints]:
     """Return, for each shock, the places among some sorted members of those that it fails, in its order."""
-    lists = (faults.upkeep.members_in(n) if rate else NO_PARTS for n, rate in enumerate(faults.shock_rates))
-    return [np.searchsorted(members, listed[np.isin(listed, members)]) for listed in lists]
+    lists = (
+        faults.maintenance_tables.affected_components(n) if rate else NO_PARTS
+        for n, rate in enumerate(faults.shock_rates)
+    )
+    return [np.searchsorted(components, listed[np.isin(listed, components)]) for listed in lists]
 
 
-def symmetry_of(subject: Subject, members: Ints, quotas: list[Quota] | None) -> Symmetry:
+def find_symmetry(instance: ProblemInstance, components: Ints, blocks: list[KOutOfNBlock] | None) -> Symmetry:
     """Members count from 0 here, in the given order."""
-    faults = subject.model.faults
-    runs = struck_by_shocks(faults, members)
+    faults = instance.model.faults
+    runs = struck_by_shocks(faults, components)
     if faults.maintenance.couples_parts:
         # A shock's order then decides the queue and whose job a group gets, so only neighbours in it can be alike.
-        cohorts = faults.ageing.cohort[members]
-        runs = [run for each in runs for run in np.split(each, np.flatnonzero(np.diff(cohorts[each])) + 1)]
-    symmetry = _graph(subject, members, quotas, runs).symmetry(len(members))
+        populations = faults.sampler.population[components]
+        runs = [run for each in runs for run in np.split(each, np.flatnonzero(np.diff(populations[each])) + 1)]
+    symmetry = _graph(instance, components, blocks, runs).symmetry(len(components))
     # In a queue, even their order is immaterial only among plain twins.
     plain = [set(rows.ravel().tolist()) for rows in symmetry.twins if rows.shape[1] == 1]
     if not faults.maintenance.crews or all(len(run) < 2 or set(run.tolist()) in plain for run in runs):
         return symmetry
-    return _graph(subject, members, quotas, list(np.concatenate(runs)[:, None])).symmetry(len(members))
+    return _graph(instance, components, blocks, list(np.concatenate(runs)[:, None])).symmetry(len(components))
 
 
-def _graph(subject: Subject, members: Ints, quotas: list[Quota] | None, sets: list[Ints]) -> Graph:
+def _graph(
+    instance: ProblemInstance, components: Ints, blocks: list[KOutOfNBlock] | None, sets: list[Ints]
+) -> ColouredGraph:
     """Every symmetry must map each of the `sets` of members to itself."""
-    graph, ageing, upkeep = Graph(), subject.model.faults.ageing, subject.model.faults.upkeep
-    parts = ageing.part[members].tolist()
-    is_known = _draw_quotas(graph, subject, quotas) if quotas is not None else _draw_network(graph, subject)
+    graph, sampler, tables = ColouredGraph(), instance.model.faults.sampler, instance.model.faults.maintenance_tables
+    parts = sampler.part[components].tolist()
+    is_known = _draw_quotas(graph, instance, blocks) if blocks is not None else _draw_network(graph, instance)
     within: list[list[int]] = [[] for _ in parts]
     for number, places in enumerate(sets):
         for place in places:
             within[place].append(number)
-    for number, (member, part) in enumerate(zip(members.tolist(), parts, strict=True)):
-        own = ageing.cohort[member], upkeep.rank[member], tuple(within[number])
-        graph.paint(part, "member", *own, not is_known and (member,))
-        graph.members[part], mate = [number], member
-        while (mate := upkeep.mate(mate)) != member:
-            graph.join(part, int(ageing.part[mate]), labels.MATES, labels.MATES)
+    for number, (component, part) in enumerate(zip(components.tolist(), parts, strict=True)):
+        own = sampler.population[component], tables.rank[component], tuple(within[number])
+        graph.paint(part, "component", *own, not is_known and (component,))
+        graph.components[part], mate = [number], component
+        while (mate := tables.next_in_group(mate)) != component:
+            graph.join(part, int(sampler.part[mate]), labels.MATES, labels.MATES)
     return graph
 
 
-def _draw_quotas(graph: Graph, subject: Subject, quotas: list[Quota]) -> bool:
-    if sum(len(cutoffs.parts) for cutoffs, _ in quotas) > _ARCS:
+def _draw_quotas(graph: ColouredGraph, instance: ProblemInstance, blocks: list[KOutOfNBlock]) -> bool:
+    if sum(len(cutoffs.parts) for cutoffs, _ in blocks) > _ARCS:
         return False
-    for number, ((size, parts, terminals), _) in enumerate(quotas):
-        dead, kinds = set(terminals[subject.kinds[parts] == FAILED].tolist()), subject.kinds[parts]
+    for number, ((size, parts, terminals), _) in enumerate(blocks):
+        dead, kinds = set(terminals[instance.kinds[parts] == FAILED].tolist()), instance.kinds[parts]
         for terminal in range(size):
             graph.paint((number, terminal), "terminal", number, terminal in dead)
         for part, terminal in zip(parts[kinds >= 0].tolist(), terminals[kinds >= 0].tolist(), strict=True):
@@ -79,15 +86,20 @@ def _draw_quotas(graph: Graph, subject: Subject, quotas: list[Quota]) -> bool:
     return True
 
 
-def _draw_network(graph: Graph, subject: Subject) -> bool:
-    network, criterion, kinds = subject.model.network, subject.criterion, subject.kinds
-    if not isinstance(criterion, Access | Joined | ShortestPath | MinBandwidth | None):
+def _draw_network(graph: ColouredGraph, instance: ProblemInstance) -> bool:
+    network, criterion, kinds = instance.model.network, instance.criterion, instance.kinds
+    if not isinstance(criterion, Access | KTerminal | ShortestPath | MinBandwidth | None):
         return False
-    if isinstance(network, SwitchedNetwork) and network.wiring.outputs.sum() <= _ARCS:
-        _draw_wiring(graph, subject, network)
+    if isinstance(network, IndirectNetwork) and network.wiring.outputs.sum() <= _ARCS:
+        _draw_wiring(graph, instance, network)
     elif isinstance(network, DirectNetwork) and 2 * network.links <= _ARCS:
         for node in range(network.nodes):
-            graph.paint(node, "node", kinds[node] == FAILED, Need.REACH in subject.model.needs and node == network.root)
+            graph.paint(
+                node,
+                "node",
+                kinds[node] == FAILED,
+                Requirement.CONNECTIVITY in instance.model.requirements and node == network.root,
+            )
         for link, ends in enumerate(network.adjacency.ends.T.tolist(), network.nodes):
             if kinds[link] == PERFECT:
                 graph.join(ends[0], ends[1], labels.BOTH, labels.BOTH)
@@ -96,16 +108,19 @@ def _draw_network(graph: Graph, subject: Subject) -> bool:
                     graph.join(link, end, labels.OWNS, labels.OWNED)
     else:
         return False
-    for part in criterion.terminals(network).tolist() if isinstance(criterion, Joined | ShortestPath) else ():
+    for part in criterion.terminals(network).tolist() if isinstance(criterion, KTerminal | ShortestPath) else ():
         graph.paint(part, "terminal")
     return True
 
 
-def _draw_wiring(graph: Graph, subject: Subject, network: SwitchedNetwork) -> None:
+def _draw_wiring(graph: ColouredGraph, instance: ProblemInstance, network: IndirectNetwork) -> None:
     """A part of one vertex is that vertex. A perfect link with one wire at each end is just a wire."""
-    owner, (tails, heads), start = network.owner, network.wiring.arcs(), subject.model.faults.start
-    is_link = np.repeat([bank.kind == "link" for bank in network.banks], [bank.count for bank in network.banks])[owner]
-    is_wire = is_link & (subject.kinds[owner] == PERFECT) & (network.wiring.outputs == 1)
+    owner, (tails, heads), start = network.owner, network.wiring.arcs(), instance.model.faults.start
+    is_link = np.repeat(
+        [part_array.kind == "link" for part_array in network.part_arrays],
+        [part_array.count for part_array in network.part_arrays],
+    )[owner]
+    is_wire = is_link & (instance.kinds[owner] == PERFECT) & (network.wiring.outputs == 1)
     is_wire &= np.bincount(heads, minlength=network.vertices) == 1
     while is_wire[heads].any():
         heads[is_wire[heads]] = network.wiring.successors[network.wiring.first[heads[is_wire[heads]]]]
@@ -113,7 +128,7 @@ def _draw_wiring(graph: Graph, subject: Subject, network: SwitchedNetwork) -> No
     for vertex in np.flatnonzero(~is_wire).tolist():
         role = vertex < network.processors, vertex >= network.first_memory
         graph.paint(names[vertex], *role, start[vertex], network.cut_by[vertex])
-        if names[vertex] < 0 <= subject.kinds[owner[vertex]]:
+        if names[vertex] < 0 <= instance.kinds[owner[vertex]]:
             graph.join(int(owner[vertex]), names[vertex], labels.OWNS, labels.OWNED)
     for tail, head in zip(tails[~is_wire[tails]].tolist(), heads[~is_wire[tails]].tolist(), strict=True):
         graph.join(names[tail], names[head], labels.FORWARD, labels.BACKWARD)

@@ -8,48 +8,53 @@ import numpy as np
 import simpy
 
 from netsim.core.jit import Floats, compilable, compiled
-from netsim.model.failures.sampler import Ageing
+from netsim.model.failures.sampler import FailureSampler
 from netsim.network.indirect import DEAD
 
 Steps = Generator[simpy.Event, Any, None]
 Notice = Callable[[int, bool, bool, int], None]
-Watcher = Callable[["Part"], None]
+Watcher = Callable[["Component"], None]
 
 
-class Dice:
-    """The draws of `Ageing`, which the compiled engine takes too, ready to be called from Python."""
+class VariateSource:
+    """The draws of `FailureSampler`, which the compiled engine takes too, ready to be called from Python."""
 
-    def __init__(self, ageing: Ageing) -> None:
-        self.ageing, self.lives = ageing, _FirstLives(ageing, np.zeros(len(ageing.part)))
-        self.outage, self._draw_all = compiled(ageing.outage), compiled(self.lives.draw)
+    def __init__(self, sampler: FailureSampler) -> None:
+        self.sampler, self.first_failures = sampler, _FirstLives(sampler, np.zeros(len(sampler.part)))
+        self.draw_failure_cycle, self._draw_all = (
+            compiled(sampler.draw_failure_cycle),
+            compiled(self.first_failures.draw),
+        )
 
     def first_lifetimes(self, seed: int, replication: int) -> list[float]:
         """By member."""
         self._draw_all(seed, replication)
-        lifetimes: list[float] = self.lives.times.tolist()
+        lifetimes: list[float] = self.first_failures.times.tolist()
         return lifetimes
 
 
 @compilable
 class _FirstLives(NamedTuple):
-    ageing: Ageing
+    sampler: FailureSampler
     times: Floats
 
     def draw(self, seed: int, replication: int) -> None:
-        self.ageing.reseed(seed, replication)
-        for member in range(len(self.times)):
-            self.times[member] = math.inf
-        for cohort in self.ageing.cohort:
-            time, member = self.ageing.next_to_fail(cohort)
-            self.times[member] = min(self.times[member], time)
+        self.sampler.reseed(seed, replication)
+        for component in range(len(self.times)):
+            self.times[component] = math.inf
+        for population in self.sampler.population:
+            time, component = self.sampler.next_to_fail(population)
+            self.times[component] = min(self.times[component], time)
 
 
-class Part:
-    """`notice` is that of the `System`, and the `watchers` are whoever else must know of a change."""
+class Component:
+    """`on_state_change` is that of the `System`, and the `watchers` are whoever else must know of a change."""
 
-    def __init__(self, number: int, member: int, dice: Dice, notice: Notice, watchers: Sequence[Watcher]) -> None:
-        self.number, self.member, self.dice = number, member, dice
-        self.notice, self.watchers = notice, watchers
+    def __init__(
+        self, number: int, component: int, dice: VariateSource, notice: Notice, watchers: Sequence[Watcher]
+    ) -> None:
+        self.number, self.component, self.dice = number, component, dice
+        self.on_state_change, self.watchers = notice, watchers
         self.up = self.covered = True
         self.mode = DEAD  # of its last failure
 
@@ -62,12 +67,17 @@ class Part:
 
     def age(self, lifetime: float) -> Steps:
         """Work, fail, be repaired and work again. This spells out `change`, whose call would slow each event."""
-        timeout, outage, notice, watchers = self.env.timeout, self.dice.outage, self.notice, self.watchers
-        number, member, now, failures = self.number, self.member, 0.0, 0
+        timeout, outage, notice, watchers = (
+            self.env.timeout,
+            self.dice.draw_failure_cycle,
+            self.on_state_change,
+            self.watchers,
+        )
+        number, component, now, failures = self.number, self.component, 0.0, 0
         while lifetime < math.inf:
             yield timeout(lifetime)
             now, failures, self.up = now + lifetime, failures + 1, False
-            self.covered, self.mode, repair_time, lifetime = outage(member, failures, now)
+            self.covered, self.mode, repair_time, lifetime = outage(component, failures, now)
             notice(number, False, self.covered, self.mode)
             for watch in watchers:
                 watch(self)
@@ -82,6 +92,6 @@ class Part:
 
     def change(self, up: bool) -> None:
         self.up = up
-        self.notice(self.number, up, self.covered, self.mode)
+        self.on_state_change(self.number, up, self.covered, self.mode)
         for watch in self.watchers:
             watch(self)

@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 import simpy
 
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 from netsim.hardware.component import Steps
-from netsim.hardware.maintenance import ServicedPart
-from netsim.model.criteria.state import State, names_of
-from netsim.model.failures.user_processes import handled_by
+from netsim.hardware.maintenance import MaintainedComponent
+from netsim.model.criteria.state import State, select_names
+from netsim.model.failures.user_processes import controlled_parts
 
 if TYPE_CHECKING:
-    from netsim.hardware.engine import Machine
+    from netsim.hardware.engine import Simulation
 
 
 class Controls:
     """One replication, for one process. `env` is its SimPy environment, and `rng` its own seeded generator."""
 
-    def __init__(self, machine: "Machine", process: Own, rng: np.random.Generator) -> None:
+    def __init__(self, machine: "Simulation", process: UserObject, rng: np.random.Generator) -> None:
         self.env: simpy.Environment = machine.env
         self.rng = rng
         self._machine, self._process, self._network = machine, process, machine.model.network
@@ -36,29 +36,29 @@ class Controls:
     def fail(self, parts: str) -> None:
         """Fail those of a kind, name or pattern that work. A part that has a `repair` gets it as usual."""
         for part in self._select(parts):
-            part.strike()
+            part.force_failure()
 
     def repair(self, parts: str) -> None:
         """Put new parts in place of those that are down, at once. Any repair under way is called off."""
         for part in self._select(parts):
-            part.workshop.force(part, up=True)
+            part.facility.force(part, up=True)
 
-    def _select(self, parts: str) -> list[ServicedPart]:
-        names, known = names_of(self._network, parts), self._machine.named_parts
-        for key in handled_by(self._process):
-            names = names - names_of(self._network, key)
+    def _select(self, parts: str) -> list[MaintainedComponent]:
+        names, known = select_names(self._network, parts), self._machine.named_parts
+        for key in controlled_parts(self._process):
+            names = names - select_names(self._network, key)
         if names:
             raise ValueError(f"{min(names)} is not among the `components` of the process {self._process}")
-        chosen = (known[name] for name in names_of(self._network, parts) if name in known)
+        chosen = (known[name] for name in select_names(self._network, parts) if name in known)
         return sorted(chosen, key=lambda part: part.number)
 
 
-def start(machine: "Machine", seed: int, replication: int) -> None:
+def start(machine: "Simulation", seed: int, replication: int) -> None:
     for number, process in enumerate(machine.model.faults.processes):
         controls = Controls(machine, process, np.random.default_rng([seed, replication, number]))
         machine.env.process(_watched(process, controls))
 
 
-def _watched(process: Own, controls: Controls) -> Steps:
+def _watched(process: UserObject, controls: Controls) -> Steps:
     with process.watched():
-        yield from process.thing.function(controls)
+        yield from process.value.function(controls)

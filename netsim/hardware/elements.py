@@ -1,6 +1,6 @@
 """Processors, switch inputs, links, buses and memories as they serve requests.
 
-They run on the clock of `Fabric`. In one round, requests are routed at tick 0, buses are shared out at tick 1,
+They run on the clock of `SimpyNetwork`. In one round, requests are routed at tick 0, buses are shared out at tick 1,
 links choose at tick 2 and memories at tick 3.
 """
 
@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import simpy
 
 from netsim.hardware.component import Steps
-from netsim.traffic.arbitration import ARRIVING, ENTERING, LEAVING, MOVING, PASSING
+from netsim.traffic.arbitration import EJECTION, ENTERING, LEAVING, PASSING, SWITCHING
 from netsim.traffic.channels import NOWHERE
 from netsim.traffic.injection import SILENT, STALLED
 
 if TYPE_CHECKING:
-    from netsim.hardware.network import Fabric
+    from netsim.hardware.network import SimpyNetwork
 
 ROUND = 4  # ticks
 
@@ -24,7 +24,7 @@ ROUND = 4  # ticks
 class Request(NamedTuple):
     source: int
     target: int
-    born: int  # the cycle in which it was first issued
+    issue_cycle: int  # the cycle in which it was first issued
 
 
 class Way(NamedTuple):
@@ -39,7 +39,7 @@ class Way(NamedTuple):
 class Processor:
     """A processor, or a node as it issues requests. It holds each in its `hand` until the network takes it."""
 
-    def __init__(self, fabric: "Fabric", number: int) -> None:
+    def __init__(self, fabric: "SimpyNetwork", number: int) -> None:
         self.fabric, self.number, self.hand = fabric, number, fabric.queues[number]
         self.repeat: Request | None = None
         fabric.env.process(self.issue())
@@ -51,7 +51,7 @@ class Processor:
             request, self.repeat = self.repeat, None
             target = fabric.shared.request(self.number, key, fabric.cycle, request is None)
             if target != SILENT:
-                fabric.ledger.book_offer(self.number, is_refused=target == STALLED)
+                fabric.counters.count_offer(self.number, is_refused=target == STALLED)
                 request = request or Request(self.number, target, fabric.cycle)
             if request:
                 fabric.books.issue(request)
@@ -61,10 +61,10 @@ class Processor:
 class Queue:
     """The packets at one input of a switch or node, first in, first out."""
 
-    def __init__(self, fabric: "Fabric", place: int) -> None:
-        self.fabric, self.place = fabric, place
+    def __init__(self, fabric: "SimpyNetwork", channel: int) -> None:
+        self.fabric, self.channel = fabric, channel
         self.packets: deque[Request] = deque()
-        self.way: Way | None = None  # where the first packet wants to go, until it has gone
+        self.path: Way | None = None  # where the first packet wants to go, until it has gone
         self.room: simpy.Event | None = None  # what the link into this queue is waiting for
 
     @property
@@ -72,18 +72,18 @@ class Queue:
         return len(self.packets) >= self.fabric.capacity
 
     @property
-    def is_jammed(self) -> bool:
+    def is_stalled(self) -> bool:
         """Full, and its first packet failed to move in the last cycle."""
-        return self.is_full and self.way is not None
+        return self.is_full and self.path is not None
 
     def push(self, request: Request) -> None:
         self.packets.append(request)
-        self.fabric.occupied[self.place] = self
+        self.fabric.occupied[self.channel] = self
 
     def pop(self) -> Request:
-        request, self.way = self.packets.popleft(), None
+        request, self.path = self.packets.popleft(), None
         if not self.packets:
-            del self.fabric.occupied[self.place]
+            del self.fabric.occupied[self.channel]
         self.tell_link(has_room=True)
         return request
 
@@ -94,33 +94,33 @@ class Queue:
 
     def route(self) -> None:
         shared, request = self.fabric.shared, self.packets[0]
-        self.way = shared.route(self.place, request.target, self.fabric.keys[MOVING])
-        if not self.way:
-            self.fabric.books.lose(self.pop(), shared.router(self.place))
+        self.path = shared.route(self.channel, request.target, self.fabric.keys[SWITCHING])
+        if not self.path:
+            self.fabric.books.lose(self.pop(), shared.router(self.channel))
 
     def try_detour(self) -> None:
-        way = self.fabric.shared.detour(self.place, self.packets[0].target)
-        if way and self.fabric.links[way.stop].is_free and not self.fabric.queues[way.stop].is_full:
-            self.way = way
+        path = self.fabric.shared.detour(self.channel, self.packets[0].target)
+        if path and self.fabric.links[path.stop].is_free and not self.fabric.queues[path.stop].is_full:
+            self.path = path
 
     def ask_for_link(self) -> None:
-        fabric, way, rank = self.fabric, self.way, ENTERING
-        if not way:
+        fabric, path, rank = self.fabric, self.path, ENTERING
+        if not path:
             return
-        if fabric.layout.is_direct and fabric.queues[way.stop].is_full:
-            if way.exit == self.packets[0].target or way.fault != NOWHERE:
+        if fabric.channel_map.is_direct and fabric.queues[path.stop].is_full:
+            if path.exit == self.packets[0].target or path.fault != NOWHERE:
                 rank = LEAVING
-            elif self.place >= 2 * fabric.layout.sources:
+            elif self.channel >= 2 * fabric.channel_map.sources:
                 rank = PASSING
-        fabric.links[way.stop].ask(self, fabric.shared.claim(self.place, fabric.keys[MOVING], rank))
+        fabric.links[path.stop].ask(self, fabric.shared.claim(self.channel, fabric.keys[SWITCHING], rank))
 
     def forward(self) -> None:
-        way = self.way
-        assert way
-        self.fabric.links[way.stop].used = self.fabric.stamp
-        self.fabric.reached = self.fabric.queues[way.stop]
+        path = self.path
+        assert path
+        self.fabric.links[path.stop].used = self.fabric.cycle_id
+        self.fabric.reached = self.fabric.queues[path.stop]
         self.fabric.reached.push(self.pop())
-        self.fabric.ledger.book_move(self.place, way.start)
+        self.fabric.counters.count_move(self.channel, path.start)
 
 
 class Arbiter(ABC):
@@ -128,8 +128,8 @@ class Arbiter(ABC):
 
     delay: int  # the ticks in which the rivals ask
 
-    def __init__(self, fabric: "Fabric", place: int) -> None:
-        self.fabric, self.place = fabric, place
+    def __init__(self, fabric: "SimpyNetwork", channel: int) -> None:
+        self.fabric, self.channel = fabric, channel
         self.used = -1
         self.claims: dict[int, Queue] = {}
         self.asked = fabric.env.event()
@@ -137,7 +137,7 @@ class Arbiter(ABC):
 
     @property
     def is_free(self) -> bool:
-        return self.used != self.fabric.stamp
+        return self.used != self.fabric.cycle_id
 
     def ask(self, queue: Queue, claim: int) -> None:
         if self.is_free:
@@ -163,15 +163,15 @@ class Link(Arbiter):
     delay = 2
 
     def serve(self, winner: Queue) -> Steps:
-        fabric, way = self.fabric, winner.way
-        assert way
-        if way.fault != NOWHERE:
-            self.used = fabric.stamp
-            fabric.books.lose(winner.pop(), way.fault)
-        elif way.exit == winner.packets[0].target:
-            self.used = fabric.stamp
-            fabric.memories[way.exit].ask(winner, fabric.shared.claim(winner.place, fabric.keys[ARRIVING], ENTERING))
-        elif not (ahead := fabric.queues[self.place]).is_full:
+        fabric, path = self.fabric, winner.path
+        assert path
+        if path.fault != NOWHERE:
+            self.used = fabric.cycle_id
+            fabric.books.lose(winner.pop(), path.fault)
+        elif path.exit == winner.packets[0].target:
+            self.used = fabric.cycle_id
+            fabric.memories[path.exit].ask(winner, fabric.shared.claim(winner.channel, fabric.keys[EJECTION], ENTERING))
+        elif not (ahead := fabric.queues[self.channel]).is_full:
             winner.forward()
         else:
             ahead.room = fabric.env.event()
@@ -185,14 +185,14 @@ class Memory(Arbiter):
     delay = 1
 
     def serve(self, winner: Queue) -> Steps:
-        assert winner.way
-        self.used = self.fabric.stamp
-        self.fabric.ledger.book_move(winner.place, winner.way.start)
-        self.fabric.books.deliver(winner.pop(), self.place)
+        assert winner.path
+        self.used = self.fabric.cycle_id
+        self.fabric.counters.count_move(winner.channel, winner.path.start)
+        self.fabric.books.deliver(winner.pop(), self.channel)
         yield from ()
 
 
-def share_buses(fabric: "Fabric", links: list[Link], key: int) -> Steps:
+def share_buses(fabric: "SimpyNetwork", links: list[Link], key: int) -> Steps:
     """Each working bus goes to one of the memories that are asked for. The other requests lose their turn."""
     yield fabric.env.timeout(1)
     asked, buses = [link for link in links if link.claims], fabric.shared.working_buses()

@@ -8,7 +8,7 @@ from pydantic import PlainValidator
 
 from netsim.core.errors import quote
 from netsim.core.input.fields import OneOrMore
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 
 if TYPE_CHECKING:
     from netsim.hardware.controls import Controls
@@ -25,10 +25,10 @@ class Process:
         return f"{getattr(self.function, '__name__', 'process')}()"
 
 
-def _process(value: object) -> Own:
-    if not isinstance(value, Own) or not isinstance(value.thing, Process):
+def _process(value: object) -> UserObject:
+    if not isinstance(value, UserObject) or not isinstance(value.value, Process):
         raise ValueError(f"must be a netsim.Process, which only Python can give, not {quote(value)}")
     return value
 
 
-Processes = Annotated[list[Annotated[Own, PlainValidator(_process)]], OneOrMore]
+Processes = Annotated[list[Annotated[UserObject, PlainValidator(_process)]], OneOrMore]

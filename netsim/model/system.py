@@ -4,57 +4,62 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.core.jit import Ints, compilable, indirect, keeps_lock, scratch
-from netsim.model.structure_functions.min_bandwidth import Floor
-from netsim.network.connectivity.components import Groups
-from netsim.network.connectivity.structure_function import Rule
-from netsim.network.failure_modes import Vertices
-from netsim.traffic.analytic import Flow, Meter
+from netsim.core.jit import Ints, compilable, holds_gil, indirect, scratch
+from netsim.model.structure_functions.min_bandwidth import BandwidthThreshold
+from netsim.network.connectivity.components import ConnectedComponents
+from netsim.network.connectivity.structure_function import StructureFunction
+from netsim.network.failure_modes import VertexMap
+from netsim.traffic.analytic import Bandwidth, BandwidthModel
 
 
 @compilable
 class System(NamedTuple):
     """Its first three fields are `indirect`, and only kernels can call them. A case has those that it needs."""
 
-    rule: Rule
-    meter: Meter
-    groups: Groups
-    has_rule: bool
-    shares_meter: bool  # with the rule, which tells it of the changes
-    vertices: Vertices
+    structure_function: StructureFunction
+    bandwidth_model: BandwidthModel
+    connected_components: ConnectedComponents
+    has_criterion: bool
+    shares_bandwidth_model: bool  # with the rule, which tells it of the changes
+    vertices: VertexMap
     uncovered: Ints  # one number: the uncovered failures that await repair
 
-    @keeps_lock
-    def notice(self, part: int, up: bool, covered: bool, mode: int) -> None:
+    @holds_gil
+    def on_state_change(self, part: int, up: bool, covered: bool, mode: int) -> None:
         """A part failed or was repaired. At a repair, `covered` and `mode` are those of the failure."""
         if not covered:
             self.uncovered[0] += -1 if up else 1
         first, stop = self.vertices.affected(part, mode)
         for entry in range(first, stop):
             vertex = self.vertices.vertex(entry)
-            self.rule.change(vertex, up)
-            if not self.shares_meter:
-                self.meter.change(vertex, up)
-            self.groups.change(vertex, up)
+            self.structure_function.change(vertex, up)
+            if not self.shares_bandwidth_model:
+                self.bandwidth_model.change(vertex, up)
+            self.connected_components.change(vertex, up)
 
     def is_up(self) -> bool:
-        return bool(self.uncovered[0] == 0) and (not self.has_rule or self.rule.holds())
+        return bool(self.uncovered[0] == 0) and (not self.has_criterion or self.structure_function.is_up())
 
-    def flow(self, turn: int, up: bool) -> Flow:
-        return self.meter.flow(turn, up)
+    def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
+        return self.bandwidth_model.bandwidth(sample_index, up)
 
-    def census(self) -> tuple[int, int]:
-        return self.groups.census()
+    def connectivity(self) -> tuple[int, int]:
+        return self.connected_components.connectivity()
 
 
-def system_of(rule: Rule | None, meter: Meter | None, groups: Groups | None, vertices: Vertices) -> System:
+def build_system(
+    structure_function: StructureFunction | None,
+    bandwidth_model: BandwidthModel | None,
+    connected_components: ConnectedComponents | None,
+    vertices: VertexMap,
+) -> System:
     """It changes the tuples that it is given."""
     return System(
-        indirect(rule, Rule.change, Rule.holds),
-        indirect(meter, Meter.reset, Meter.change, Meter.flow),
-        indirect(groups, Groups.change, Groups.census),
-        rule is not None,
-        isinstance(rule, Floor) and rule.meter is meter,
+        indirect(structure_function, StructureFunction.change, StructureFunction.is_up),
+        indirect(bandwidth_model, BandwidthModel.reset, BandwidthModel.change, BandwidthModel.bandwidth),
+        indirect(connected_components, ConnectedComponents.change, ConnectedComponents.connectivity),
+        structure_function is not None,
+        isinstance(structure_function, BandwidthThreshold) and structure_function.bandwidth_model is bandwidth_model,
         vertices,
         scratch(1, np.int64),
     )

@@ -6,22 +6,22 @@ from scipy.sparse import csgraph
 
 from netsim.core.jit import Floats, Indices, Ints
 
-Ends = Ints | Indices
+Vertices = Ints | Indices
 
 
-def _matrix(size: int, tails: Ends, heads: Ends) -> sparse.csr_array:
+def _matrix(size: int, tails: Vertices, heads: Vertices) -> sparse.csr_array:
     return sparse.csr_array(
         (np.ones(len(tails), np.int32), (tails.astype(np.int32), heads.astype(np.int32))), (size, size)
     )
 
 
-def distances_from(starts: Ints | int, size: int, tails: Ends, heads: Ends) -> Floats:
+def distances_from(starts: Ints | int, size: int, tails: Vertices, heads: Vertices) -> Floats:
     """In arcs, from the nearest start. They are infinite where there is no path."""
     found: Floats = csgraph.dijkstra(_matrix(size, tails, heads), indices=starts, unweighted=True, min_only=True)
     return found
 
 
-def pieces_of(size: int, tails: Ends, heads: Ends) -> tuple[int, Ints]:
+def label_components(size: int, tails: Vertices, heads: Vertices) -> tuple[int, Ints]:
     """How many connected groups there are, whichever way the arcs point, and the group of each vertex."""
     count, group = csgraph.connected_components(_matrix(size, tails, heads), directed=False)
     return count, group.astype(np.int64)

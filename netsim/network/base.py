@@ -30,7 +30,7 @@ def numbered(label: str, count: int, first: int = 0) -> list[int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Bank:
+class PartArray:
     """A row of like parts, named `prefix/label`. The labels here are numbers from `first` on."""
 
     prefix: str
@@ -69,7 +69,7 @@ class Bank:
         return np.array(found, np.int64)
 
 
-class Entry(NamedTuple):
+class FileEntry(NamedTuple):
     """What a topology file says of a part, and where."""
 
     attributes: Mapping[str, str]
@@ -79,25 +79,27 @@ class Entry(NamedTuple):
 class Network:
     """Parts are numbered from 0, bank after bank."""
 
-    entries: Mapping[int, Entry] = {}  # by part
+    entries: Mapping[int, FileEntry] = {}  # by part
     loops: Sequence[Ints] = ()  # the switches that auxiliary links join
     is_regular = True  # one of the built-in families, whose symmetries allow short cuts
 
-    def __init__(self, banks: Sequence[Bank]) -> None:
-        self.banks = tuple(banks)
-        *self.starts, self.size = itertools.accumulate((bank.count for bank in banks), initial=0)
+    def __init__(self, part_arrays: Sequence[PartArray]) -> None:
+        self.part_arrays = tuple(part_arrays)
+        *self.starts, self.size = itertools.accumulate((part_array.count for part_array in part_arrays), initial=0)
 
-    def bank(self, part: int) -> Bank:
-        return self.banks[bisect.bisect(self.starts, part) - 1]
+    def part_array(self, part: int) -> PartArray:
+        return self.part_arrays[bisect.bisect(self.starts, part) - 1]
 
     def name(self, part: int) -> str:
         number = bisect.bisect(self.starts, part) - 1
-        return self.banks[number].name(part - self.starts[number])
+        return self.part_arrays[number].name(part - self.starts[number])
 
     def select(self, *keys: str) -> Ints:
         """The parts that any of some kinds, names or patterns stand for, in order."""
-        banks = list(zip(self.starts, self.banks, strict=True))
-        found = [np.add(chosen := bank.select(key), at, out=chosen) for key in keys for at, bank in banks]
+        part_arrays = list(zip(self.starts, self.part_arrays, strict=True))
+        found = [
+            np.add(chosen := part_array.select(key), at, out=chosen) for key in keys for at, part_array in part_arrays
+        ]
         parts = np.concatenate([NO_PARTS, *found])
         return np.unique(parts) if len(keys) > 1 else parts
 
@@ -106,13 +108,13 @@ class Network:
         return list(dict.fromkeys(key for entry in self.entries.values() for key in entry.attributes))
 
     def count(self, kind: str) -> int:
-        return sum(bank.count for bank in self.banks if bank.kind == kind)
+        return sum(part_array.count for part_array in self.part_arrays if part_array.kind == kind)
 
-    def count_ends(self) -> tuple[int, int]:
+    def count_terminals(self) -> tuple[int, int]:
         """The sources and the targets of requests. A node is both."""
         nodes = self.count("node")
         return nodes or self.count("processor"), nodes or self.count("memory")
 
     def count_gates(self) -> int | None:
-        gated = [bank.count * bank.gates for bank in self.banks if bank.gates is not None]
+        gated = [part_array.count * part_array.gates for part_array in self.part_arrays if part_array.gates is not None]
         return sum(gated) if gated else None

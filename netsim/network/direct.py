@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsim.core.jit import Flags, Floats, Indices, Ints, frozen, indices
-from netsim.core.ragged import grouped, spread
-from netsim.network.base import Bank, Network, chunks, numbered
+from netsim.core.ragged import concatenate_ranges, group_by_key
+from netsim.network.base import Network, PartArray, chunks, numbered
 
 Symbols = NDArray[np.uint8]
 BLANK = 255
@@ -66,7 +66,7 @@ class DirectNetwork(Network, ABC):
         ends = np.empty((2, self.links), np.uint32)
         for chunk in chunks(self.links):
             ends[:, chunk] = self.ends(chunk)
-        first, order = grouped(ends.ravel(), self.nodes)
+        first, order = group_by_key(ends.ravel(), self.nodes)
         neighbour, link = ends[::-1].ravel()[order], order % max(self.links, 1)
         return Adjacency(indices(first), indices(neighbour), indices(link), indices(ends))
 
@@ -74,7 +74,7 @@ class DirectNetwork(Network, ABC):
         """For each link of these nodes: the node, its neighbour and the link."""
         first, neighbour, link, _ = self.adjacency
         degrees = (first[nodes + 1] - first[nodes]).astype(np.int64)
-        arcs = spread(first[nodes].astype(np.int64), degrees)
+        arcs = concatenate_ranges(first[nodes].astype(np.int64), degrees)
         return np.repeat(nodes, degrees), neighbour[arcs].astype(np.int64), link[arcs].astype(np.int64)
 
     def distances(self, source: int, nodes: Ints) -> Floats:
@@ -89,9 +89,9 @@ class DirectNetwork(Network, ABC):
 
     def pieces(self, links: Flags | slice = slice(None)) -> tuple[int, Ints]:
         """How many connected groups these links make, and the group of each node."""
-        from netsim.network.algorithms import pieces_of
+        from netsim.network.algorithms import label_components
 
-        return pieces_of(self.nodes, *self.adjacency.ends[:, links])
+        return label_components(self.nodes, *self.adjacency.ends[:, links])
 
     def antipodes(self, node: int) -> Ints:
         """The farthest nodes that can be reached."""
@@ -108,7 +108,7 @@ class DirectNetwork(Network, ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class _Nodes(Bank):
+class _Nodes(PartArray):
     network: DirectNetwork = field(kw_only=True)
 
     def spellings(self, indices: Ints) -> Iterable[Sequence[str]]:
@@ -119,7 +119,7 @@ class _Nodes(Bank):
 
 
 @dataclass(frozen=True, eq=False)
-class _Links(Bank):
+class _Links(PartArray):
     network: DirectNetwork = field(kw_only=True)
 
     def spellings(self, indices: Ints) -> Iterable[Sequence[str]]:

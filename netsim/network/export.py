@@ -9,42 +9,45 @@ import numpy as np
 from netsim.core.jit import Ints
 from netsim.network.base import Network
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.indirect import IndirectNetwork
 
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-Facts = dict[str, Any]
+GraphAttributes = dict[str, Any]
 
 
 class Edge(NamedTuple):
     start: int
     end: int
     part: int | None  # none for a wire inside a device
-    facts: Facts
+    facts: GraphAttributes
 
 
-class Graph(NamedTuple):
-    nodes: dict[int, Facts]  # by part
+class PartGraph(NamedTuple):
+    nodes: dict[int, GraphAttributes]  # by part
     edges: list[Edge]
     is_directed: bool
 
 
-def graph_of(network: Network, failed: Ints) -> Graph:
+def build_part_graph(network: Network, failed: Ints) -> PartGraph:
     """A link is an edge, unless it has more than two ends, as to buses. A switched network's graph is directed."""
     down = set(failed.tolist())
 
-    def facts(part: int) -> Facts:
-        bank, given = network.bank(part), network.entries[part].attributes if part in network.entries else {}
-        gates = {} if bank.gates is None else {"gates": bank.gates}
-        return {**given, "part": network.name(part), "kind": bank.kind, "failed": part in down, **gates}
+    def facts(part: int) -> GraphAttributes:
+        part_array, given = (
+            network.part_array(part),
+            network.entries[part].attributes if part in network.entries else {},
+        )
+        gates = {} if part_array.gates is None else {"gates": part_array.gates}
+        return {**given, "part": network.name(part), "kind": part_array.kind, "failed": part in down, **gates}
 
     if isinstance(network, DirectNetwork):
         ends = enumerate(network.adjacency.ends.T.tolist(), network.nodes)
         edges = [Edge(one, other, part, facts(part)) for part, (one, other) in ends]
-        return Graph({node: facts(node) for node in range(network.nodes)}, edges, False)
+        return PartGraph({node: facts(node) for node in range(network.nodes)}, edges, False)
 
-    assert isinstance(network, SwitchedNetwork)
+    assert isinstance(network, IndirectNetwork)
     arcs, links = network.part_arcs(), network.select("link")
     plain = set(links[np.bincount(arcs.ravel(), minlength=network.size)[links] == 2].tolist())
     onward = {tail: head for tail, head in arcs.T.tolist() if tail in plain}
@@ -53,14 +56,14 @@ def graph_of(network: Network, failed: Ints) -> Graph:
         for tail, head in arcs.T.tolist()
         if tail not in plain
     ]
-    return Graph({part: facts(part) for part in range(network.size) if part not in plain}, edges, True)
+    return PartGraph({part: facts(part) for part in range(network.size) if part not in plain}, edges, True)
 
 
-def as_graphml(graph: Graph) -> bytes:
+def as_graphml(graph: PartGraph) -> bytes:
     """A direct network reads back with the same names."""
     import networkx as nx  # slow to import
 
-    def legal(facts: Facts) -> Facts:
+    def legal(facts: GraphAttributes) -> GraphAttributes:
         return {_NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in facts.items()}
 
     named = nx.MultiDiGraph() if graph.is_directed else nx.MultiGraph()

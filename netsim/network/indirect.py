@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core import limits
-from netsim.core.errors import TooHard
+from netsim.core.errors import LimitExceeded
 from netsim.core.jit import Flags, Ints
-from netsim.core.ragged import spread
-from netsim.network.base import NO_PARTS, Bank, Network
+from netsim.core.ragged import concatenate_ranges
+from netsim.network.base import NO_PARTS, Network, PartArray
 from netsim.network.connectivity.k_out_of_n import Cutoffs
 
 DEAD, STUCK_STRAIGHT, STUCK_EXCHANGED = MODES = range(3)
@@ -44,9 +44,9 @@ class Wiring(NamedTuple):
 
     def arcs(self) -> tuple[Ints, Ints]:
         if (count := self.outputs.sum()) > limits.WIRES:
-            raise TooHard(f"needs a list of its {count:,} wires, which passes the limit of {limits.WIRES:,}")
+            raise LimitExceeded(f"needs a list of its {count:,} wires, which passes the limit of {limits.WIRES:,}")
         tails = np.repeat(np.arange(len(self.first)), self.outputs)
-        return tails, self.successors[spread(self.first, self.outputs)]
+        return tails, self.successors[concatenate_ranges(self.first, self.outputs)]
 
     def inputs(self) -> tuple[Ints, Ints]:
         """By vertex: the number of inputs, and one of its predecessors. Vertices may share their successors."""
@@ -60,14 +60,19 @@ class Wiring(NamedTuple):
         return counts, predecessor
 
 
-class SwitchedNetwork(Network):
+class IndirectNetwork(Network):
     paired: Ints = NO_PARTS  # links that share one output of their switch with the link before them
 
     def __init__(
-        self, banks: Sequence[Bank], wiring: Wiring, owner: Ints, has_unique_paths: bool, cut_by: Ints | None = None
+        self,
+        part_arrays: Sequence[PartArray],
+        wiring: Wiring,
+        owner: Ints,
+        has_unique_paths: bool,
+        cut_by: Ints | None = None,
     ) -> None:
         """By vertex, `owner` is its part, and `cut_by` the mode besides `DEAD` that takes it down."""
-        super().__init__(banks)
+        super().__init__(part_arrays)
         self.wiring, self.owner, self.has_unique_paths = wiring, owner, has_unique_paths
         self.cut_by = np.zeros(len(owner), np.int64) if cut_by is None else cut_by
         self.processors, self.memories, self.vertices = wiring.processors, wiring.memories, len(owner)
@@ -125,7 +130,7 @@ class Layer:
     part. A bank can stand in more than one layer.
     """
 
-    bank: Bank
+    part_array: PartArray
     feeds: Ints
     stride: int = 1
 
@@ -136,7 +141,7 @@ class Layer:
 
 def wires(prefix: str, leads_to: Ints, gates: int | None = None) -> Layer:
     """A layer of parts with one output each."""
-    return Layer(Bank(prefix, len(leads_to), gates), leads_to.reshape(-1, 1))
+    return Layer(PartArray(prefix, len(leads_to), gates), leads_to.reshape(-1, 1))
 
 
 def gate_count(inputs: int, outputs: int) -> int:
@@ -144,32 +149,32 @@ def gate_count(inputs: int, outputs: int) -> int:
     return 2 * inputs * (outputs - 1) + 2 * outputs * (inputs - 1)
 
 
-def switches(prefix: str, count: int, inputs: int, outputs: int, first: int = 0) -> Bank:
-    return Bank(prefix, count, gate_count(inputs, outputs), first, can_stick=inputs == outputs == 2)
+def switches(prefix: str, count: int, inputs: int, outputs: int, first: int = 0) -> PartArray:
+    return PartArray(prefix, count, gate_count(inputs, outputs), first, can_stick=inputs == outputs == 2)
 
 
-def layered(layers: Sequence[Layer], memories: int, is_regular: bool = True) -> SwitchedNetwork:
+def build_layered_network(layers: Sequence[Layer], memories: int, is_regular: bool = True) -> IndirectNetwork:
     """From the layers before the memories, in order of travel. In a regular network every pair is joined."""
     has_unique_paths = is_regular and math.prod(layer.outputs for layer in layers) == memories
-    layers = [*layers, Layer(Bank("memory", memories), np.empty((1, 0), np.int64))]
-    banks = list(dict.fromkeys(layer.bank for layer in layers))
-    first_part = dict(zip(banks, Network(banks).starts, strict=True))
-    counts = [layer.bank.count for layer in layers]
+    layers = [*layers, Layer(PartArray("memory", memories), np.empty((1, 0), np.int64))]
+    part_arrays = list(dict.fromkeys(layer.part_array for layer in layers))
+    first_part = dict(zip(part_arrays, Network(part_arrays).starts, strict=True))
+    counts = [layer.part_array.count for layer in layers]
     offsets = itertools.accumulate((layer.feeds.size for layer in layers), initial=0)
     first = [
-        offset + np.arange(layer.bank.count) % len(layer.feeds) * layer.outputs
+        offset + np.arange(layer.part_array.count) % len(layer.feeds) * layer.outputs
         for layer, offset in zip(layers, offsets, strict=False)
     ]
     successors = [end + layer.feeds.ravel() for layer, end in zip(layers, np.cumsum(counts), strict=True)]
     wiring = Wiring(
-        sum(bank.count for bank in banks if bank.kind == "processor"),
+        sum(part_array.count for part_array in part_arrays if part_array.kind == "processor"),
         memories,
         np.concatenate(first),
         np.repeat([layer.outputs for layer in layers], counts),
         np.repeat([layer.stride for layer in layers], counts),
         np.concatenate(successors),
     )
-    owner = np.concatenate([first_part[layer.bank] + np.arange(layer.bank.count) for layer in layers])
-    network = SwitchedNetwork(banks, wiring, owner, has_unique_paths)
+    owner = np.concatenate([first_part[layer.part_array] + np.arange(layer.part_array.count) for layer in layers])
+    network = IndirectNetwork(part_arrays, wiring, owner, has_unique_paths)
     network.is_regular = is_regular
     return network

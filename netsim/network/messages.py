@@ -36,8 +36,8 @@ def _kind_meant(word: str, kinds: Sequence[str]) -> str | None:
 
 def no_such_part(name: str, network: Network | None) -> str:
     """The cause for a kind, name or pattern that matches nothing."""
-    banks = [bank for bank in network.banks if bank.count] if network else []
-    kinds = list(dict.fromkeys(bank.kind for bank in banks)) or KINDS
+    part_arrays = [part_array for part_array in network.part_arrays if part_array.count] if network else []
+    kinds = list(dict.fromkeys(part_array.kind for part_array in part_arrays)) or KINDS
     kind, slash, rest = name.partition("/")
     cause = f"{quote(name)} matches no part"
     if network and len(network.select(f"node/{name}")):
@@ -46,11 +46,13 @@ def no_such_part(name: str, network: Network | None) -> str:
         return f"{cause}; '*' stands for every part"
     if kind not in kinds and (meant := _kind_meant(kind, kinds)):
         return f"{cause}; did you mean '{meant}{slash}{rest}'?"
-    banks = [bank for bank in banks if bank.kind == kind]
-    if network and not network.is_regular and len(banks) == 1:
-        labels = (spellings[0] for spellings in banks[0].spellings(np.arange(min(banks[0].count, _SEARCHED))))
-        if meant := nearest(name.removeprefix(banks[0].prefix + "/"), labels):
-            return f"{cause}; did you mean '{banks[0].prefix}/{meant}'?"
-    if rows := [f"{bank.name(0)} to {bank.name(bank.count - 1)}" for bank in banks[:20]]:
+    part_arrays = [part_array for part_array in part_arrays if part_array.kind == kind]
+    if network and not network.is_regular and len(part_arrays) == 1:
+        labels = (
+            spellings[0] for spellings in part_arrays[0].spellings(np.arange(min(part_arrays[0].count, _SEARCHED)))
+        )
+        if meant := nearest(name.removeprefix(part_arrays[0].prefix + "/"), labels):
+            return f"{cause}; did you mean '{part_arrays[0].prefix}/{meant}'?"
+    if rows := [f"{part_array.name(0)} to {part_array.name(part_array.count - 1)}" for part_array in part_arrays[:20]]:
         return f"{cause}; there are {', '.join(rows)}"
     return f"{cause}; the kinds of part are {', '.join(kinds)}"

@@ -9,7 +9,7 @@ from netsim.core.jit import Ints
 from netsim.network.direct import DirectNetwork
 
 
-class Corridor(NamedTuple):
+class ShortestPathSubgraph(NamedTuple):
     """The parts on walks of at most `length` links between two nodes. The rest knows a part by its place here."""
 
     parts: Ints  # in order, so the nodes come first
@@ -23,7 +23,7 @@ class Corridor(NamedTuple):
 
 
 @functools.lru_cache(maxsize=4)
-def corridor(network: DirectNetwork, source: int, target: int, slack: int) -> Corridor:
+def shortest_path_subgraph(network: DirectNetwork, source: int, target: int, slack: int) -> ShortestPathSubgraph:
     length = int(network.distances(source, np.array([target]))[0]) + slack
     nodes = network.between(source, target, length)
     gone, to_go = (network.distances(end, nodes).astype(np.int64) for end in (source, target))
@@ -35,12 +35,15 @@ def corridor(network: DirectNetwork, source: int, target: int, slack: int) -> Co
     used, places = np.unique(links[short], return_inverse=True)
     start, finish = np.searchsorted(nodes, [source, target]).tolist()
     parts = np.concatenate([nodes, network.nodes + used])
-    return Corridor(parts, start, finish, length, to_go, tails[short], heads[short], len(nodes) + places)
+    return ShortestPathSubgraph(parts, start, finish, length, to_go, tails[short], heads[short], len(nodes) + places)
 
 
-def container(way: Corridor) -> list[Ints]:
+def container(subgraph: ShortestPathSubgraph) -> list[Ints]:
     """A largest set of paths that share only their ends. Each is its nodes and links, as parts, in order."""
     from netsim.network.algorithms import disjoint_paths
 
-    tails, heads = np.concatenate([way.tails, way.links]), np.concatenate([way.links, way.heads])
-    return [way.parts[path] for path in disjoint_paths(len(way.parts), tails, heads, way.source, way.target)]
+    tails, heads = np.concatenate([subgraph.tails, subgraph.links]), np.concatenate([subgraph.links, subgraph.heads])
+    return [
+        subgraph.parts[path]
+        for path in disjoint_paths(len(subgraph.parts), tails, heads, subgraph.source, subgraph.target)
+    ]

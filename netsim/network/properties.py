@@ -14,9 +14,9 @@ from netsim.core.jit import Floats, Ints
 from netsim.network.algorithms import disjoint_paths
 from netsim.network.base import KINDS, Network
 from netsim.network.direct import DirectNetwork, LabelledNetwork
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.indirect import IndirectNetwork
 
-Facts = Iterator[tuple[str, str]]
+Properties = Iterator[tuple[str, str]]
 
 _PLURALS = {"memory": "memories", "switch": "switches", "bus": "buses"}
 
@@ -25,7 +25,7 @@ def properties(network: Network) -> dict[str, str]:
     counts = {_PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)}
     if isinstance(network, DirectNetwork):
         return {"nodes": f"{network.nodes:,}", "links": f"{network.links:,}"} | dict(_direct(network))
-    assert isinstance(network, SwitchedNetwork)
+    assert isinstance(network, IndirectNetwork)
     return counts | dict(_switched(network))
 
 
@@ -38,7 +38,7 @@ def _too_large(limit: int, what: str) -> str:
     return f"not computed beyond {limit:,} {what}"
 
 
-def _direct(network: DirectNetwork) -> Facts:
+def _direct(network: DirectNetwork) -> Properties:
     # All nodes of a cube or a star graph are alike.
     degrees = (
         np.array([2 * network.links // network.nodes])
@@ -59,21 +59,21 @@ def _direct(network: DirectNetwork) -> Facts:
     if not nx.is_connected(graph):
         yield "diameter", f"infinite, as there are {nx.number_connected_components(graph):,} pieces"
         yield from ((f"{kind} connectivity", "0") for kind in ("node", "link"))
-    elif degrees.min() <= 1 and network.nodes <= 20 * limits.SURVEYED:
+    elif degrees.min() <= 1 and network.nodes <= 20 * limits.INSPECTED:
         yield "diameter", str(nx.diameter(graph, usebounds=True))
         yield from ((f"{kind} connectivity", str(degrees.min())) for kind in ("node", "link"))
-    elif network.nodes <= limits.SURVEYED:
+    elif network.nodes <= limits.INSPECTED:
         yield "diameter", str(nx.diameter(graph, usebounds=True))
         yield "node connectivity", str(nx.node_connectivity(graph))
         yield "link connectivity", str(nx.stoer_wagner(graph)[0])
     else:
-        yield "diameter and connectivity", _too_large(limits.SURVEYED, "nodes")
+        yield "diameter and connectivity", _too_large(limits.INSPECTED, "nodes")
 
 
-def _switched(network: SwitchedNetwork) -> Facts:
+def _switched(network: IndirectNetwork) -> Properties:
     if (gates := network.count_gates()) is not None:
         yield "gates", f"{gates:,}"
-    if stages := {bank.prefix for bank in network.banks if bank.kind == "switch"}:
+    if stages := {part_array.prefix for part_array in network.part_arrays if part_array.kind == "switch"}:
         yield "stages", str(len(stages))
     if network.wiring.outputs.sum() > limits.WIRES:
         yield "degree and paths", _too_large(limits.WIRES, "wires")
@@ -90,8 +90,8 @@ def _switched(network: SwitchedNetwork) -> Facts:
     sources = range(1 if network.is_regular else network.processors)
     memories = range(network.first_memory, network.vertices)
     pairs = [(0, memories[0])] if network.is_regular else itertools.product(sources, memories)
-    if not network.is_regular and len(sources) * len(memories) > limits.SURVEYED:
-        yield "paths and connectivity", _too_large(limits.SURVEYED, "pairs")
+    if not network.is_regular and len(sources) * len(memories) > limits.INSPECTED:
+        yield "paths and connectivity", _too_large(limits.INSPECTED, "pairs")
         return
     is_link = np.isin(network.owner, network.select("link"))
     shape = network.vertices, network.vertices

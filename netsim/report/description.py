@@ -3,20 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from netsim.model.failures.distributions import Law
-from netsim.model.failures.sampler import Cohort
-from netsim.model.model import Model, Need
+from netsim.model.failures.distributions import DistributionParams
+from netsim.model.failures.sampler import Population
+from netsim.model.model import Model, Requirement
 from netsim.network.base import Network
-from netsim.scenario.case import Case, Scenario, model_for
+from netsim.scenario.case import Case, ValidScenario, case_model
 from netsim.scenario.passes import Pass, names_in
-from netsim.study.planning.steady_window import window_for
-from netsim.traffic.files import Trace
+from netsim.study.planning.steady_window import build_window
+from netsim.traffic.files import TracePattern
 
 _CASES_SHOWN = 12
 _COHORTS_SHOWN = 12
 
 
-def describe(scenario: Scenario) -> Iterator[str]:
+def describe(scenario: ValidScenario) -> Iterator[str]:
     cases = scenario.cases
     yield f"{scenario.name}: valid, with {_count(len(cases), 'case')}"
     if scenario.description:
@@ -25,7 +25,7 @@ def describe(scenario: Scenario) -> Iterator[str]:
         yield ""
         if case.label:
             yield f"Case {case.label}"
-        yield from (f"  {line}" for line in _describe_case(case, model_for(case), scenario.time_unit))
+        yield from (f"  {line}" for line in _describe_case(case, case_model(case), scenario.time_unit))
     if len(cases) > _CASES_SHOWN:
         yield from ("", f"And {_count(len(cases) - _CASES_SHOWN, 'more case')}.")
     yield from ("", "Whether the run would end in practice is found by trial replications, when it starts.")
@@ -34,13 +34,13 @@ def describe(scenario: Scenario) -> Iterator[str]:
 def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
     network, faults = model.network, model.faults
     yield f"The network is {case.topology.describe()}."
-    for cohort in faults.cohorts[:_COHORTS_SHOWN]:
-        yield _describe_cohort(cohort, unit)
-    if len(faults.cohorts) > _COHORTS_SHOWN:
-        yield f"There are {_count(len(faults.cohorts) - _COHORTS_SHOWN, 'more group')} of parts that fail."
+    for population in faults.populations[:_COHORTS_SHOWN]:
+        yield _describe_cohort(population, unit)
+    if len(faults.populations) > _COHORTS_SHOWN:
+        yield f"There are {_count(len(faults.populations) - _COHORTS_SHOWN, 'more group')} of parts that fail."
     if faults.is_snapshot:
         yield "This is a snapshot, with no clock."
-    yield "No other failure can change a measure." if faults.cohorts else "No part fails during the run."
+    yield "No other failure can change a measure." if faults.populations else "No part fails during the run."
     if case.failed:
         yield f"Down from the start: {_count(len(faults.failed), 'part')}."
     if len(faults.script):
@@ -57,14 +57,14 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
     yield f"Measures: {', '.join(names)}."
     if case.sensitivity:
         yield f"Sensitivities of {', '.join(case.sensitivity)} to: {', '.join(rate.name for rate in case.rates)}."
-    if Need.TIMES in case.needs and case.times and not faults.is_snapshot:
+    if Requirement.TIMES in case.requirements and case.times and not faults.is_snapshot:
         first, last = case.times[0], case.times[-1]
         yield (
             f"Times: {len(case.times):,} from {first:g} to {last:g} {unit}."
             if first < last
             else f"Time: {last:g} {unit}."
         )
-    elif Need.TIMES in case.needs and faults.changes:
+    elif Requirement.TIMES in case.requirements and faults.changes:
         yield "Times: chosen by the run, to show the system's life."
     if case.baseline:
         yield f"Single values are also divided by those of case {case.baseline.name}."
@@ -73,8 +73,8 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
 
 def _describe_run(case: Case, model: Model, unit: str) -> Iterator[str]:
     run, count = case.run, _count(case.run.replications, "replication")
-    if Need.STEADY in case.needs:
-        window = window_for(model.faults, run)
+    if Requirement.STEADY in case.requirements:
+        window = build_window(model.faults, run)
         yield f"Long-run measures are taken over {window.horizon:g} {unit}, after a warm-up of {window.warmup:g}."
     if rare := names_in(case, Pass.RARE):
         method = "failure biasing with forcing" if model.faults.has_repairs else "permutation Monte Carlo"
@@ -97,8 +97,10 @@ def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[s
         yield f"Shocks at a rate of {shock.rate:g}/{unit} fail {parts(shock.components)}{order}."
     if maintenance.delay:
         yield f"A repair is delayed by a time that is {_law(delay, unit)}."
-    for spares, law in list(zip(maintenance.spares, lead_times, strict=True))[:_COHORTS_SHOWN]:
-        supply = "never restocked" if spares.lead_time is None else f"with a lead time that is {_law(law, unit)}"
+    for spares, distribution in list(zip(maintenance.spares, lead_times, strict=True))[:_COHORTS_SHOWN]:
+        supply = (
+            "never restocked" if spares.lead_time is None else f"with a lead time that is {_law(distribution, unit)}"
+        )
         yield f"{_count(spares.stock, 'spare')} for {parts(spares.components)}, {supply}."
     if maintenance.crews:
         order = "by priority, and then " * bool(maintenance.priority)
@@ -109,25 +111,27 @@ def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[s
         yield f"Replaced every {replacement.every:g} {unit}: {parts(replacement.components)}."
 
 
-def _law(law: Law, unit: str) -> str:
-    return f"{law.family}, mean {law.mean:.6g} {unit}"
+def _law(distribution: DistributionParams, unit: str) -> str:
+    return f"{distribution.family}, mean {distribution.mean:.6g} {unit}"
 
 
-def _describe_cohort(cohort: Cohort, unit: str) -> str:
-    others = len(cohort.parts) - 1
-    facts = [f"lifetime {_law(cohort.lifetime, unit)}" if cohort.ages else "fails only by the script or by shocks"]
-    if cohort.is_snapshot:
-        chance = f"up with chance {math.exp(-cohort.lifetime.a):.10g}"
-        facts = [f"exactly {cohort.faults:,} down" if cohort.faults else chance]
-    if cohort.gates > 1:
-        facts[0] += f" for each of {cohort.gates:,} gates"
-    if not cohort.is_snapshot:
-        facts.append(f"repair {_law(cohort.repair, unit)}" if cohort.is_repaired else "no repair")
-    if cohort.modes[0] < 1:
-        facts.append("dead {:g}, stuck straight {:g}, stuck exchanged {:g}".format(*cohort.modes))
-    if cohort.coverage < 1:
-        facts.append(f"coverage {cohort.coverage}")
-    return f"{cohort.name}{f' and {others:,} like it' if others else ''}: {'; '.join(facts)}."
+def _describe_cohort(population: Population, unit: str) -> str:
+    others = len(population.parts) - 1
+    facts = [
+        f"lifetime {_law(population.lifetime, unit)}" if population.ages else "fails only by the script or by shocks"
+    ]
+    if population.is_snapshot:
+        probability = f"up with chance {math.exp(-population.lifetime.a):.10g}"
+        facts = [f"exactly {population.faults:,} down" if population.faults else probability]
+    if population.gates > 1:
+        facts[0] += f" for each of {population.gates:,} gates"
+    if not population.is_snapshot:
+        facts.append(f"repair {_law(population.repair, unit)}" if population.is_repaired else "no repair")
+    if population.modes[0] < 1:
+        facts.append("dead {:g}, stuck straight {:g}, stuck exchanged {:g}".format(*population.modes))
+    if population.coverage < 1:
+        facts.append(f"coverage {population.coverage}")
+    return f"{population.name}{f' and {others:,} like it' if others else ''}: {'; '.join(facts)}."
 
 
 def _describe_traffic(model: Model, unit: str) -> Iterator[str]:
@@ -141,7 +145,9 @@ def _describe_traffic(model: Model, unit: str) -> Iterator[str]:
         "sampled": f"{warmup} and {workload.counted_cycles:,} counted cycles per configuration",
         "every_cycle": f"every cycle of {model.tick:g} {unit}",
     }[model.method or "formula"]
-    rate = "" if isinstance(workload.pattern, Trace) else f", at {workload.request_rate:g} a cycle from each source"
+    rate = (
+        "" if isinstance(workload.pattern, TracePattern) else f", at {workload.request_rate:g} a cycle from each source"
+    )
     yield f"Requests go {workload.pattern.describe()}{rate}{', but only to those that can be reached' * live}."
     buffers = f"Each input holds {_count(workload.buffers, 'packet')}" if workload.buffers else "There are no buffers"
     yield f"{buffers}, and a blocked request is {'dropped' if workload.blocked == 'drop' else 'repeated'}."

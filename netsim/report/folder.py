@@ -13,7 +13,7 @@ from typing import Any
 
 from netsim.core.atomic_files import write_together, writing_to
 from netsim.core.errors import Refusal
-from netsim.report.writers import PARTIAL, WHOLE, WRITERS, files_of, page_name
+from netsim.report.writers import PARTIAL, WHOLE, WRITERS, page_name, result_file_names
 from netsim.study.execution.checkpoint import CHECKPOINT
 
 _EARLIER = "earlier"
@@ -21,7 +21,7 @@ _WORTH_KEEPING = 2.0  # seconds
 _LATEST = _LONGEST = 5  # runs that are kept
 _COST = ".netsim-seconds.json"  # not in results.json, which is the same for the same seed
 _KEPT = re.compile(r"([0-9]{3,})-[0-9]{4}(-[0-9]{2}){2}")
-_NAMES = *files_of(WHOLE), *files_of(PARTIAL), CHECKPOINT
+_NAMES = *result_file_names(WHOLE), *result_file_names(PARTIAL), CHECKPOINT
 _UNREADABLE = OSError, ValueError, TypeError, KeyError, RecursionError
 
 

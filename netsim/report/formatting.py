@@ -11,7 +11,7 @@ from netsim.collectors.row import BOTTLENECK, COST_SCALED, UNSURE, Row
 Item = TypeVar("Item")
 
 
-def title_of(row: Row) -> str:
+def row_title(row: Row) -> str:
     is_slope = row.wrt is not None and not row.measure.endswith(COST_SCALED)
     return "sensitivity of " * is_slope + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
 
@@ -61,7 +61,7 @@ def is_bottleneck(row: Row) -> bool:
     return row.wrt is not None and row.detail == BOTTLENECK
 
 
-def kind_of(row: Row) -> str:
+def row_kind(row: Row) -> str:
     """Empty, unless it is only a bound or an approximation."""
     return row.method.replace("_", " ") + f": {row.formula}" * bool(row.formula) if row.method in UNSURE else ""
 
@@ -70,7 +70,7 @@ def joined(*texts: str) -> str:
     return ", ".join(filter(None, texts))
 
 
-def some_of(names: Sequence[str], most: int = 3) -> str:
+def first_few(names: Sequence[str], most: int = 3) -> str:
     comma = "; " if any("," in name for name in names[:most]) else ", "
     *others, last = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names or [""]
     return f"{comma.join(others)} and {last}" if others else last

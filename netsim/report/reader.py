@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ValidationError
 
 from netsim.collectors.row import FORMAT, Row, is_complete_case
 from netsim.core.errors import Origin, quote, refusal
-from netsim.network.geometry.diagram import Sketch
+from netsim.network.geometry.diagram import NetworkDiagram
 from netsim.report.writers import PARTIAL, WHOLE
 
 _COLUMNS = frozenset(Row._fields)
@@ -50,7 +50,7 @@ class _Document(BaseModel, allow_inf_nan=False):
     cases: list[StoredCase]
     warnings: list[str]
     results: list[Annotated[Row, BeforeValidator(_known)]]
-    networks: list[Sketch] = []
+    networks: list[NetworkDiagram] = []
 
 
 class Stored:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from netsim.collectors.row import ONLY_CASE, RATIO, Row
-from netsim.report.formatting import flagged_text, joined, kind_of, parameter_text, short_names, title_of
+from netsim.report.formatting import flagged_text, joined, parameter_text, row_kind, row_title, short_names
 from netsim.report.reader import Stored, StoredCase
 
 Item = TypeVar("Item")
-Key = TypeVar("Key", bound=Hashable)
+GroupKey = TypeVar("GroupKey", bound=Hashable)
 
 _WORK_LEVEL = "work x (requests/cycle × {})", "x"
 _LEVELS = {  # the axis, and the symbol
@@ -22,7 +22,7 @@ _LEVELS = {  # the axis, and the symbol
 }
 
 
-class Entry(NamedTuple):
+class NamedRow(NamedTuple):
     source: str  # the run's label; empty if there is one run
     case: str  # empty if the run compares nothing
     settings: tuple[tuple[str, str], ...]  # each swept path, and its value in words
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return kind_of(self.row)
+        return row_kind(self.row)
 
     @property
     def text(self) -> str:
@@ -49,10 +49,10 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Section:
+class MeasureSection:
     """The entries of one measure, or of its sensitivities, in one unit."""
 
-    entries: list[Entry]
+    entries: list[NamedRow]
     time_unit: str
 
     @property
@@ -61,7 +61,7 @@ class Section:
 
     @property
     def title(self) -> str:
-        return title_of(self.entries[0].row).replace(" * ", " × ")
+        return row_title(self.entries[0].row).replace(" * ", " × ")
 
     @property
     def has_parts(self) -> bool:
@@ -75,10 +75,10 @@ class Section:
     def _level_words(self) -> tuple[str, str]:
         return _LEVELS.get(self.measure.removesuffix(RATIO), ("level", "level"))
 
-    def level(self, entry: Entry) -> str:
+    def level(self, entry: NamedRow) -> str:
         return "" if entry.row.level is None else f"{self._level_words[1]} = {entry.row.level:.10g}"
 
-    def time(self, entry: Entry) -> str:
+    def time(self, entry: NamedRow) -> str:
         return "" if entry.row.time is None else f"t = {entry.row.time:.10g} {self.time_unit}"
 
 
@@ -96,18 +96,18 @@ class Study:
         self._short = dict(zip(paths, short_names(paths), strict=True))
         self._named = {source: any(case.case != ONLY_CASE for case in run.cases) for source, run in self.runs.items()}
 
-        found: dict[tuple[object, ...], list[Entry]] = defaultdict(list)
+        found: dict[tuple[object, ...], list[NamedRow]] = defaultdict(list)
         for source, run in self.runs.items():
             for (name, parameters), rows in itertools.groupby(run.rows, lambda row: (row.case, row.parameters)):
                 names = source, name * self._named[source], self._settings(parameters)
                 for row in rows:
-                    found[row.measure, row.wrt is None, row.unit, run.time_unit].append(Entry(*names, row))
-        self.sections = [Section(entries, str(key[-1])) for key, entries in found.items()]
+                    found[row.measure, row.wrt is None, row.unit, run.time_unit].append(NamedRow(*names, row))
+        self.sections = [MeasureSection(entries, str(key[-1])) for key, entries in found.items()]
 
-    def entry_for(self, source: str, case: StoredCase) -> Entry:
+    def entry_for(self, source: str, case: StoredCase) -> NamedRow:
         """One with no value, to name a case by."""
         row = Row(case.case, case.parameters, "", None, None)
-        return Entry(source, case.case * self._named[source], self._settings(case.parameters), row)
+        return NamedRow(source, case.case * self._named[source], self._settings(case.parameters), row)
 
     def name_of(self, source: str, case: StoredCase) -> str:
         entry = self.entry_for(source, case)
@@ -118,14 +118,14 @@ class Study:
         return tuple((path, f"{self._short[path]} = {parameter_text(parameters[path])}") for path in paths)
 
 
-def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+def grouped(items: Iterable[Item], key: Callable[[Item], GroupKey]) -> dict[GroupKey, list[Item]]:
     groups = defaultdict(list)
     for item in items:
         groups[key(item)].append(item)
     return dict(groups)
 
 
-def leading(entries: Sequence[Entry], most: int) -> list[Entry]:
+def leading(entries: Sequence[NamedRow], most: int) -> list[NamedRow]:
     """Those of the parts with the largest values."""
     parts = grouped(entries, lambda entry: entry.part)
     if len(parts) <= most:

@@ -8,15 +8,15 @@ from rich.cells import cell_len
 
 from netsim.collectors.row import ONLY_CASE, Row
 from netsim.core.terminal import printable
-from netsim.report.formatting import flagged_text, kind_of, parameter_text, short_names, spaced, title_of
-from netsim.study.results.results import Results
+from netsim.report.formatting import flagged_text, parameter_text, row_kind, row_title, short_names, spaced
+from netsim.study.results.results import StudyResults
 
 _TIMES_SHOWN = 5
 _DETAILS_SHOWN = 8
 _GAP = "   "
 
 
-def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
+def as_table(results: StudyResults, width: int, plus_minus: str = "±") -> str:
     scenario = results.scenario
     by_measure: dict[tuple[str, bool], list[Row]] = defaultdict(list)
     for row in results.rows:
@@ -27,7 +27,7 @@ def as_table(results: Results, width: int, plus_minus: str = "±") -> str:
         rows = _some_times(rows if rows[0].wrt else _busiest(rows))
         shown += len(rows)
         methods = [row.formula for row in rows if row.method == "exact" and row.formula not in (None, "count")]
-        lines += ["", title_of(rows[0]) + f", by {_listed(map(str, methods))}" * bool(methods)]
+        lines += ["", row_title(rows[0]) + f", by {_listed(map(str, methods))}" * bool(methods)]
         lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
     if shown < len(results.rows):
         some = (
@@ -42,14 +42,16 @@ def _listed(values: Iterable[str]) -> str:
     return " or ".join(distinct) if len(distinct) < 4 else f"{distinct[0]} to {distinct[-1]}"
 
 
-def _method(results: Results) -> Iterator[str]:
+def _method(results: StudyResults) -> Iterator[str]:
     if not results.is_complete:
-        missing = sum(not ending.is_complete for ending in results.endings)
-        yield f"PARTIAL RESULTS: {missing:,} of {len(results.endings):,} cases are not complete"
+        missing = sum(not case_result.is_complete for case_result in results.case_results)
+        yield f"PARTIAL RESULTS: {missing:,} of {len(results.case_results):,} cases are not complete"
     if not any(row.replications for row in results.rows):
         return
     runs = [plan.case.run for plan in results.plans]
-    counts = sorted(ending.tally.replications for ending in results.endings if ending.tally)
+    counts = sorted(
+        case_result.accumulated.replications for case_result in results.case_results if case_result.accumulated
+    )
     yield (
         f"{_listed(f'{count:,}' for count in counts)} replications, {results.plans[0].engine} engine, "
         f"seed {_listed(str(run.seed) for run in runs)}, "
@@ -115,7 +117,7 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
 
 def _label(row: Row) -> str:
     """What tells a row from the others of its measure, case and time."""
-    return kind_of(row) or row.wrt or row.detail or ""
+    return row_kind(row) or row.wrt or row.detail or ""
 
 
 def _aligned(column: list[str]) -> list[str]:

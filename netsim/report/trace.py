@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from netsim.collectors.recording.trace_event import Happening, Observer
-from netsim.core.atomic_files import encoding_for, replacing
+from netsim.collectors.recording.trace_event import Observer, TraceEvent
+from netsim.core.atomic_files import output_encoding, replacing
 from netsim.report.writers import cells
 from netsim.scenario.case import Case
 
@@ -15,7 +15,7 @@ from netsim.scenario.case import Case
 def tracing(path: Path, cases: Sequence[Case]) -> Iterator[Callable[[Case], Observer]]:
     """Gives an observer for each case."""
     names = {case: cells([case.name, case.parameters]) for case in cases}
-    with replacing(path, encoding_for(str(list(names.values())))) as file:
+    with replacing(path, output_encoding(str(list(names.values())))) as file:
         writer = csv.writer(file)
-        writer.writerow(["case", "parameters", *Happening._fields])
+        writer.writerow(["case", "parameters", *TraceEvent._fields])
         yield lambda case: lambda happening: writer.writerow([*names[case], *happening])

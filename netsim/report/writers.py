@@ -36,6 +36,6 @@ def page_name(stem: str) -> str:
     return {WHOLE: "report", PARTIAL: "report.partial"}.get(stem, stem) + ".html"
 
 
-def files_of(stem: str) -> list[str]:
+def result_file_names(stem: str) -> list[str]:
     """Return the names of the files of some results, with their report."""
     return [*(f"{stem}.{suffix}" for suffix in WRITERS), page_name(stem)]

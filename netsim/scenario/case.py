@@ -8,46 +8,50 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from netsim.collectors.measures.dependability import MEASURES
-from netsim.core.errors import Origin, Problem, Refusal, TooHard, internal_error
+from netsim.core.errors import LimitExceeded, Origin, Problem, Refusal, internal_error
 from netsim.core.input.document import Key, Node
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 from netsim.model.criteria.base import Criterion
-from netsim.model.criteria.custom import OwnCriterion
+from netsim.model.criteria.custom import CustomCriterion
 from netsim.model.criteria.min_bandwidth import MinBandwidth
-from netsim.model.failures.fault_model import Faults, RandomFaults, faults_of
+from netsim.model.failures.fault_model import FaultModel, RandomFaults, build_fault_model
 from netsim.model.failures.maintenance import Maintenance, Shock
-from netsim.model.failures.rates import Rate, rates_of
-from netsim.model.failures.scripted import Event
-from netsim.model.failures.specs import Component, PartClass, classes_of
-from netsim.model.model import Model, Need, model_of, network_of
+from netsim.model.failures.rates import RateParameter, list_rate_parameters
+from netsim.model.failures.scripted import ScriptedEvent
+from netsim.model.failures.specs import ComponentSpec, PartClass, classify_parts
+from netsim.model.model import Model, Requirement, build_model, build_network
 from netsim.network.base import Network
 from netsim.network.topologies.base import Topology
-from netsim.scenario.schema import Asked, Run
+from netsim.scenario.schema import MeasureRequest, Run
 from netsim.traffic.workload import Workload
 
 
-def needs_of(measures: Iterable[Asked], criterion: Criterion | None) -> Need:
-    needs = functools.reduce(operator.or_, (MEASURES[asked.name].needs for asked in measures), Need.NOTHING)
-    by_bandwidth = isinstance(criterion, MinBandwidth) and needs & Need.VERDICT
-    return needs | Need.FLOW_FOR_CRITERION if by_bandwidth else needs
+def combined_requirements(measures: Iterable[MeasureRequest], criterion: Criterion | None) -> Requirement:
+    requirements = functools.reduce(
+        operator.or_, (MEASURES[requested.name].requirements for requested in measures), Requirement.NOTHING
+    )
+    by_bandwidth = isinstance(criterion, MinBandwidth) and requirements & Requirement.SYSTEM_STATE
+    return requirements | Requirement.BANDWIDTH_FOR_CRITERION if by_bandwidth else requirements
 
 
-def faults_for(
+def build_case_faults(
     network: Network,
     classes: list[PartClass],
     failed: list[str],
-    events: list[Event],
+    events: list[ScriptedEvent],
     random_faults: RandomFaults | None,
     shocks: list[Shock],
     maintenance: Maintenance,
-    processes: list[Own],
+    processes: list[UserObject],
     criterion: Criterion | None = None,
-    measures: Iterable[Asked] = (),
+    measures: Iterable[MeasureRequest] = (),
     sensitivity: Sequence[str] = (),
-) -> Faults:
-    verdict_only = not needs_of(measures, criterion) & (Need.TRAFFIC | Need.REACH | Need.CREWS | Need.HISTORY)
+) -> FaultModel:
+    system_state_only = not combined_requirements(measures, criterion) & (
+        Requirement.TRAFFIC | Requirement.CONNECTIVITY | Requirement.CREWS | Requirement.HISTORY
+    )
     forced = failed, events, random_faults, shocks, maintenance, processes
-    return faults_of(network, classes, *forced, criterion, verdict_only, bool(sensitivity))
+    return build_fault_model(network, classes, *forced, criterion, system_state_only, bool(sensitivity))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,34 +65,34 @@ class Case:
     time_unit: str
 
     topology: Topology
-    components: dict[str, Component]
+    components: dict[str, ComponentSpec]
     failed: list[str]
-    events: list[Event]
+    events: list[ScriptedEvent]
     random_faults: RandomFaults | None
     shocks: list[Shock]
     maintenance: Maintenance
-    processes: list[Own]
+    processes: list[UserObject]
     criterion: Criterion | None
     workload: Workload
-    measures: tuple[Asked, ...]
+    measures: tuple[MeasureRequest, ...]
     sensitivity: list[str]
     times: tuple[float, ...] | None
     run: Run
     baseline: "Case | None" = None  # at the same point of the sweep
 
     @property
-    def needs(self) -> Need:
-        return needs_of(self.measures, self.criterion)
+    def requirements(self) -> Requirement:
+        return combined_requirements(self.measures, self.criterion)
 
     @property
     def needs_simpy(self) -> bool:
         """Only that engine runs a user's processes, and keeps the history that a user's measures are taken from."""
-        return bool(self.processes) or Need.HISTORY in self.needs
+        return bool(self.processes) or Requirement.HISTORY in self.requirements
 
     @property
-    def has_own_code(self) -> bool:
+    def has_user_code(self) -> bool:
         """Return whether a user's functions run in its replications."""
-        return self.needs_simpy or isinstance(self.criterion, OwnCriterion)
+        return self.needs_simpy or isinstance(self.criterion, CustomCriterion)
 
     @property
     def point(self) -> str:
@@ -96,15 +100,17 @@ class Case:
         return repr(self.parameters)
 
     @property
-    def sources(self) -> set[Path]:
+    def input_files(self) -> set[Path]:
         """The files that it names."""
-        return {*self.topology.sources(), *self.workload.pattern.sources()}
+        return {*self.topology.input_files(), *self.workload.pattern.input_files()}
 
     @property
-    def rates(self) -> list[Rate]:
+    def rates(self) -> list[RateParameter]:
         """Those that its sensitivities are taken by."""
-        classes = classes_of(network_of(self.topology, self.components), self.components) if self.sensitivity else []
-        return list(rates_of(classes, list(self.components), len(self.shocks) * bool(self.sensitivity)))
+        classes = (
+            classify_parts(build_network(self.topology, self.components), self.components) if self.sensitivity else []
+        )
+        return list(list_rate_parameters(classes, list(self.components), len(self.shocks) * bool(self.sensitivity)))
 
     def origin(self, *path: Key) -> Origin:
         return self.document.locate(path)
@@ -114,18 +120,18 @@ class Case:
 
 
 @functools.lru_cache(maxsize=4)
-def model_for(case: Case) -> Model:
+def case_model(case: Case) -> Model:
     """Only the latest few are kept, as a sweep can have thousands."""
-    network = network_of(case.topology, case.components)
+    network = build_network(case.topology, case.components)
     forced = case.failed, case.events, case.random_faults, case.shocks, case.maintenance, case.processes
-    faults = faults_for(
-        network, classes_of(network, case.components), *forced, case.criterion, case.measures, case.sensitivity
+    faults = build_case_faults(
+        network, classify_parts(network, case.components), *forced, case.criterion, case.measures, case.sensitivity
     )
-    return model_of(network, faults, case.criterion, case.workload, case.needs, bool(case.times))
+    return build_model(network, faults, case.criterion, case.workload, case.requirements, bool(case.times))
 
 
 @dataclass(frozen=True)
-class Scenario:
+class ValidScenario:
     name: str
     description: str
     time_unit: str
@@ -134,9 +140,9 @@ class Scenario:
     warnings: list[str]
 
     @property
-    def sources(self) -> set[Path]:
+    def input_files(self) -> set[Path]:
         """The files that it was read from."""
-        return {Path(self.document.origin.source)}.union(*(case.sources for case in self.cases))
+        return {Path(self.document.origin.source)}.union(*(case.input_files for case in self.cases))
 
 
 T = TypeVar("T")
@@ -150,7 +156,7 @@ def attempt(case: Case, task: Callable[[], T]) -> T | Refusal:
         raise
     except Refusal as error:
         return error
-    except TooHard as error:
+    except LimitExceeded as error:
         return case.refusal(error.key, str(error))
     except MemoryError:
         return case.refusal("topology", "out of memory; use fewer --workers or a smaller network")

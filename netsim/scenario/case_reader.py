@@ -12,23 +12,23 @@ from typing import Any, NamedTuple
 
 from netsim.collectors.measures.dependability import MEASURES
 from netsim.core import limits
-from netsim.core.errors import Problem, TooHard, refusal
-from netsim.core.input.document import Node, Objections
+from netsim.core.errors import LimitExceeded, Problem, refusal
+from netsim.core.input.document import Node, Violations
 from netsim.core.input.fields import Context
-from netsim.model.failures.specs import classes_of
-from netsim.model.model import Need, network_of
+from netsim.model.failures.specs import classify_parts
+from netsim.model.model import Requirement, build_network
 from netsim.network.base import KINDS
 from netsim.network.messages import no_such_part
-from netsim.scenario.case import Case, faults_for
+from netsim.scenario.case import Case, build_case_faults
 from netsim.scenario.checks import component_warnings as component_advice
 from netsim.scenario.checks import maintenance as maintenance_checks
 from netsim.scenario.checks import measures as measure_checks
 from netsim.scenario.checks import methods as study_checks
 from netsim.scenario.checks import parts as part_checks
 from netsim.scenario.checks import warnings as advice
-from netsim.scenario.diagnostics import Findings
+from netsim.scenario.diagnostics import Diagnostics
 from netsim.scenario.hints import keys_shown, unknown_key
-from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, Grid
+from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, TimeGrid
 from netsim.scenario.schema_errors import validate
 from netsim.scenario.sweep import Variation
 
@@ -39,12 +39,12 @@ class _Round(NamedTuple):
     """A section that a round finds wrong is unknown to the later ones."""
 
     makers: dict[str, Callable[..., Any]]
-    checks: list[Callable[..., Objections]]
+    checks: list[Callable[..., Violations]]
 
 
 _ROUNDS = [
     _Round(
-        {"network": network_of, "classes": classes_of},
+        {"network": build_network, "classes": classify_parts},
         [
             part_checks.criterion_fits,
             part_checks.failed_parts_exist,
@@ -63,7 +63,7 @@ _ROUNDS = [
         {}, [part_checks.failed_parts_have_one_mode, part_checks.perfect_ends_stay_up, part_checks.random_faults_fit]
     ),
     _Round(
-        {"faults": faults_for},
+        {"faults": build_case_faults},
         [
             part_checks.script_is_consistent,
             maintenance_checks.processes_fit,
@@ -77,7 +77,7 @@ _ROUNDS = [
         [
             measure_checks.system_can_fail,
             measure_checks.sensitivities_fit,
-            measure_checks.culprits_fit,
+            measure_checks.criticality_fits,
             study_checks.rare_event_fits,
         ],
     ),
@@ -97,7 +97,7 @@ class CaseReader:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.validate = functools.cache(validate)  # most sections are the same node in every case
-        self.errors, self.warnings = Findings(), Findings()
+        self.errors, self.warnings = Diagnostics(), Diagnostics()
         self.count = 0
 
     def read_all(self, variations: Sequence[Variation]) -> list[Case]:
@@ -111,7 +111,7 @@ class CaseReader:
         for variation, sections in drafts:
             try:
                 cases.append(self.read(variation, sections))
-            except TooHard as error:
+            except LimitExceeded as error:
                 self.errors.add(Problem(variation.document.locate([error.key]), str(error)), variation.label)
         return [case for case in cases if case]
 
@@ -136,7 +136,7 @@ class CaseReader:
         return sections
 
     def match_components(self, document: Node, sections: Known) -> None:
-        network = _call(network_of, sections)
+        network = _call(build_network, sections)
         for key, node in document.section("components").items():
             # With no valid network, a key can be told wrong only by its kind.
             may_match = key.partition("/")[0] in KINDS or re.search(r"[*?\[]", key)
@@ -184,9 +184,9 @@ def _check_size(document: Node, drafts: list[Known]) -> None:
         raise refusal(document.locate(["sweep"]), cause)
     rows = 0
     for draft in drafts:
-        points = len(draft.get("times") or range(Grid.model_fields["points"].default))
+        points = len(draft.get("times") or range(TimeGrid.model_fields["points"].default))
         for name, levels, _ in draft.get("measures", ()):
-            rows += max(len(levels), 1) * (points if Need.TIMES in MEASURES[name].needs else 1)
+            rows += max(len(levels), 1) * (points if Requirement.TIMES in MEASURES[name].requirements else 1)
     if rows > limits.ROWS:
         cause = f"cases, levels and times make {rows:,} results, which passes the limit of {limits.ROWS:,}"
         raise refusal(document.locate(["measures"]), cause)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from netsim.core.errors import Origin, Problem
 
 
-class Findings:
+class Diagnostics:
     def __init__(self) -> None:
         self.cases: dict[Problem, list[str]] = defaultdict(list)
         self.suspects: dict[Origin, str] = {}

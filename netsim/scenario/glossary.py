@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 from netsim.core.errors import letters
 
-Table = dict[str, dict[str, str]]  # by scope, and then by words with spaces between them
+HintTable = dict[str, dict[str, str]]  # by scope, and then by words with spaces between them
 
 _FILE = "a file can describe it, as in `topology: {type: file, path: network.csv}`"
 _LIFE = "`mttf: <5 y>` if it is a mean, or `lifetime: {type: fixed, value: <5 y>}` if it is always the same"
@@ -31,7 +31,7 @@ _SPACING = {
     "log spacing": "write `scale: log` or `scale: linear`",
 }
 
-KEYS: Table = {
+KEYS: HintTable = {
     "*": {
         "network net graph fabric interconnect architecture": "write it as in `topology: {type: omega, size: 8}`",
         "parts devices elements equipment failures failure faults failure_model failure_rates reliability": (
@@ -232,7 +232,7 @@ KEYS: Table = {
 }
 
 # Of a `type`, of a key that takes fixed words, or of a measure
-WORDS: Table = {
+WORDS: HintTable = {
     "topology": {
         "fat_tree folded_clos leaf_spine spine_leaf dragonfly dragonfly+ hyperx flattened_butterfly slim_fly jellyfish "
         "bcube dcell xpander de_bruijn kautz cube_connected_cycles ccc dual_ring random": (
@@ -335,7 +335,7 @@ BARE = {
 }
 
 
-def look_up(table: Table, scopes: Iterable[str], word: str) -> str:
+def look_up(table: HintTable, scopes: Iterable[str], word: str) -> str:
     """Find the advice for a word in the first scope that has any. Letter case and word breaks do not count."""
     entries = (entry for scope in scopes for entry in table.get(scope, {}).items())
     return next((advice for words, advice in entries if letters(word) in _folded(words)), "")

@@ -10,7 +10,7 @@ from netsim.core.input.fields import share_between
 from netsim.network.base import KINDS
 from netsim.scenario import glossary
 from netsim.scenario.aliases import SHORTHANDS
-from netsim.scenario.key_locations import homes_of, is_valid, with_a_part
+from netsim.scenario.key_locations import is_valid, key_locations, with_a_part
 
 _EXAMPLE = re.compile(r"<(.*?)>")
 _PLAIN = re.compile(r"\w[\w./*%+ -]{0,59}")  # what a line can hold without quotes
@@ -37,7 +37,7 @@ def unknown_key(key: str, node: Node, choices: Sequence[str], scopes: Sequence[s
 def unknown_path(key: str, values: Node, choices: Sequence[str]) -> str:
     """Say what is wrong with a swept path that does not start with a section."""
     line = re.search(r"`(\w+): \{(\w+): <", glossary.look_up(glossary.KEYS, ["*"], key))
-    paths = [line.groups()] if line else [(*with_a_part(home), key.lower()) for home in homes_of(key) if home]
+    paths = [line.groups()] if line else [(*with_a_part(home), key.lower()) for home in key_locations(key) if home]
     if not paths or nearest(key, choices):
         return unknown_key(key, values, choices)
     return f"unknown key; write the whole path, as in {' or '.join(map('.'.join, paths))}"
@@ -86,7 +86,7 @@ def bare_number(key: str, node: Node) -> str:
 
 def _elsewhere(key: str, node: Node, scopes: Sequence[str]) -> str:
     """Where a key that netsim knows belongs."""
-    homes = homes_of(key)
+    homes = key_locations(key)
     if () in homes:
         return "it belongs at the top level of the file"
     if not homes or "distribution" in scopes or any(home[-1] in scopes for home in homes):

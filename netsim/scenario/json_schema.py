@@ -9,9 +9,9 @@ from netsim.collectors.measures.dependability import MEASURES
 from netsim.core.input import fields
 from netsim.model.failures.columns import Column
 from netsim.model.failures.distributions import Distribution
-from netsim.model.failures.specs import Component, FailureModes
+from netsim.model.failures.specs import ComponentSpec, FailureModes
 from netsim.scenario.aliases import MEASURE_SYNONYMS, PARAMETERS, SECTION_SYNONYMS, SHORTHANDS, WORKLOAD_SYNONYMS
-from netsim.scenario.schema import FORMAT, SECTIONS, Asked, Range
+from netsim.scenario.schema import FORMAT, SECTIONS, MeasureRequest, SweepRange
 
 Json = dict[str, Any]
 
@@ -68,7 +68,7 @@ class _AsWritten(GenerateJsonSchema):
             properties = {key: each if key == "type" else _either(each, _COLUMN) for key, each in properties.items()}
             others = {alias: key for alias, (_, key) in SHORTHANDS.items()} | PARAMETERS.get(kind, {})
             properties = _with_other_names(properties, others)
-        if kind is Component:
+        if kind is ComponentSpec:
             properties |= dict.fromkeys(["up_probability", *SHORTHANDS], _either(_NUMBER, _COLUMN, _NULL))
         return _mapping(_with_other_names(properties, WORKLOAD_SYNONYMS))
 
@@ -84,9 +84,9 @@ class _AsWritten(GenerateJsonSchema):
 def json_schema() -> Json:
     kinds = [(key, "validation", TypeAdapter(kind)) for key, (kind, _) in SECTIONS.items() if key != "processes"]
     found, shared = TypeAdapter.json_schemas(kinds, schema_generator=_AsWritten)  # type: ignore[arg-type]
-    shared["$defs"].pop(Asked.__name__, None)  # what an entry of `measures` becomes, which nothing refers to
+    shared["$defs"].pop(MeasureRequest.__name__, None)  # what an entry of `measures` becomes, which nothing refers to
     sections = _with_other_names({key: {"$ref": f"#/$defs/{key}"} for key, _ in found}, SECTION_SYNONYMS)
-    values = _either({"type": "array"}, Range.model_json_schema(schema_generator=_AsWritten))
+    values = _either({"type": "array"}, SweepRange.model_json_schema(schema_generator=_AsWritten))
     return {
         "$schema": _AsWritten.schema_dialect,
         "title": "A netsim scenario",

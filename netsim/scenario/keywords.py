@@ -11,17 +11,17 @@ from netsim.core.input.fields import Section, Text
 from netsim.model.failures.columns import Column
 from netsim.model.failures.specs import FailureModes
 from netsim.scenario.aliases import MEASURE_SYNONYMS, PARAMETERS, SECTION_SYNONYMS, SHORTHANDS, WORKLOAD_SYNONYMS
-from netsim.scenario.schema import SECTIONS, WHOLE_FILE, Asked, Range
+from netsim.scenario.schema import SECTIONS, WHOLE_FILE, MeasureRequest, SweepRange
 
 
 @dataclass(eq=False)
-class Place:
+class SchemaPosition:
     """Where a value has several types, as `topology` has, this is what any of them allows."""
 
-    keys: "dict[str, Place]" = field(default_factory=dict)
+    keys: "dict[str, SchemaPosition]" = field(default_factory=dict)
     words: set[str] = field(default_factory=set)
-    named: "Place | None" = None  # under each key, where the keys are the user's names
-    item: "Place | None" = None
+    named: "SchemaPosition | None" = None  # under each key, where the keys are the user's names
+    item: "SchemaPosition | None" = None
     has_parts: bool = False  # its text, or its keys, name parts
     is_real: bool = False
     is_whole: bool = False
@@ -29,39 +29,39 @@ class Place:
     aliases: dict[str, tuple[str, ...]] = field(default_factory=dict)  # other keys, and the paths that they stand for
 
 
-FREE = Place()
-SWEEP = Place()  # its keys are paths, and each leads to the place of its values
-_COLUMN = dict.fromkeys(Column.model_fields, Place(is_real=True)) | {"column": FREE}
+FREE = SchemaPosition()
+SWEEP = SchemaPosition()  # its keys are paths, and each leads to the place of its values
+_COLUMN = dict.fromkeys(Column.model_fields, SchemaPosition(is_real=True)) | {"column": FREE}
 
 
 @functools.cache
-def whole_file() -> Place:
+def whole_file() -> SchemaPosition:
     """Give the place of a whole scenario, from which all others are reached."""
-    case = Place({key: _place([kind]) for key, (kind, _) in SECTIONS.items()}, synonyms=SECTION_SYNONYMS)
+    case = SchemaPosition({key: _place([kind]) for key, (kind, _) in SECTIONS.items()}, synonyms=SECTION_SYNONYMS)
     case.keys["components"].has_parts = True
     case.keys["workload"].synonyms = WORKLOAD_SYNONYMS
-    case.keys["sensitivity"] = Place(item=Place(words=set(MEASURES), synonyms=MEASURE_SYNONYMS))
-    component = case.keys["components"].named or FREE
+    case.keys["sensitivity"] = SchemaPosition(item=SchemaPosition(words=set(MEASURES), synonyms=MEASURE_SYNONYMS))
+    spec = case.keys["components"].named or FREE
     for alias, (key, parameter) in SHORTHANDS.items():
-        component.aliases[alias] = key, parameter
+        spec.aliases[alias] = key, parameter
         if alias != parameter:
-            component.keys[key].aliases[alias] = (parameter,)
-    keys = case.keys | dict.fromkeys(WHOLE_FILE, FREE) | {"compare": Place(named=case), "sweep": SWEEP}
-    return Place(keys, synonyms=SECTION_SYNONYMS)
+            spec.keys[key].aliases[alias] = (parameter,)
+    keys = case.keys | dict.fromkeys(WHOLE_FILE, FREE) | {"compare": SchemaPosition(named=case), "sweep": SWEEP}
+    return SchemaPosition(keys, synonyms=SECTION_SYNONYMS)
 
 
-def values_of(swept: Place) -> Place:
+def sweep_values(swept: SchemaPosition) -> SchemaPosition:
     """Give the place of a sweep's values, which are a list or a range."""
-    return Place(_range_keys() | {"start": swept, "stop": swept}, item=swept)
+    return SchemaPosition(_range_keys() | {"start": swept, "stop": swept}, item=swept)
 
 
 @functools.cache
-def _range_keys() -> dict[str, Place]:
-    return _place([Range]).keys
+def _range_keys() -> dict[str, SchemaPosition]:
+    return _place([SweepRange]).keys
 
 
-def _place(annotations: Iterable[Any]) -> Place:
-    place, fields, items = Place(), dict[str, list[Any]](), []
+def _place(annotations: Iterable[Any]) -> SchemaPosition:
+    place, fields, items = SchemaPosition(), dict[str, list[Any]](), []
     for kind in (kind for annotation in annotations for kind in _alternatives(annotation)):
         origin, arguments = get_origin(kind), get_args(kind)
         if origin is Literal:
@@ -76,7 +76,7 @@ def _place(annotations: Iterable[Any]) -> Place:
             place.is_real, place.keys = True, dict(_COLUMN)
         elif kind is int:
             place.is_whole = True
-        elif kind is Asked:
+        elif kind is MeasureRequest:
             place.synonyms = MEASURE_SYNONYMS
             place.words, place.keys = set(MEASURES), dict.fromkeys(MEASURES, _place([list[float]]))
         elif isinstance(kind, type) and issubclass(kind, Section):

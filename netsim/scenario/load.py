@@ -11,37 +11,37 @@ from netsim.core.input.encoding import read_text
 from netsim.core.input.fields import Context
 from netsim.core.input.yaml_reader import parse, split_numbers
 from netsim.scenario.aliases import with_shorthands
-from netsim.scenario.case import Case, Scenario
+from netsim.scenario.case import Case, ValidScenario
 from netsim.scenario.case_reader import CaseReader
 from netsim.scenario.checks.component_warnings import lost_distributions
 from netsim.scenario.hints import unknown_key
 from netsim.scenario.keywords import whole_file
-from netsim.scenario.normalise import Speller
+from netsim.scenario.normalise import KeyNormaliser
 from netsim.scenario.schema import FORMAT, SECTIONS, WHOLE_FILE
 from netsim.scenario.sweep import Setting, apply_settings, variations
 
 _FREE_TEXT = ("name", "description", "baseline")
 
 
-def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) -> Scenario:
+def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) -> ValidScenario:
     """`text` takes the place of the file's."""
     text, warnings = read_text(path) if text is None else (text, [])
     document, problems = parse(text, Origin(str(path), 1))
     doubts = list(split_numbers(text, str(path)))
     try:
-        return scenario_of(document, path, settings, problems, warnings + doubts)
+        return build_scenario(document, path, settings, problems, warnings + doubts)
     except Refusal as error:  # of which a split number is the likely cause
         raise Refusal(*doubts, *error.args) from None
 
 
-def scenario_of(
+def build_scenario(
     document: Node, path: Path, settings: Sequence[Setting], problems: list[Problem], warnings: list[Problem]
-) -> Scenario:
+) -> ValidScenario:
     """`problems` and `warnings` are those met in reading the document."""
     if not isinstance(document.value, dict):
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
         raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
-    original = Speller(document, problems).value(document, whole_file())
+    original = KeyNormaliser(document, problems).value(document, whole_file())
     document = apply_settings(original, settings, problems)
 
     _check_format(document)
@@ -69,7 +69,7 @@ def scenario_of(
     warnings += _in_reading_order(reader.warnings.problems(reader.count), path)
     name, description = (texts[key].text.strip() if key in texts else "" for key in ("name", "description"))
     written = with_shorthands(document)
-    return Scenario(name or path.stem, description, context.time_unit, written, cases, list(map(str, warnings)))
+    return ValidScenario(name or path.stem, description, context.time_unit, written, cases, list(map(str, warnings)))
 
 
 def _check_format(document: Node) -> None:

@@ -12,11 +12,11 @@ from netsim.core import limits
 from netsim.core.errors import Problem
 from netsim.core.input.cells import with_decimal_point
 from netsim.core.input.document import Node
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 from netsim.core.input.yaml_reader import repeated_key, scalar
 from netsim.network.base import KINDS
 from netsim.scenario.aliases import Alias, is_foreign, same_quantity
-from netsim.scenario.keywords import FREE, SWEEP, Place, values_of, whole_file
+from netsim.scenario.keywords import FREE, SWEEP, SchemaPosition, sweep_values, whole_file
 
 _KIND = re.compile(rf"({'|'.join(KINDS)})(?![^/*])", re.IGNORECASE | re.ASCII)
 _WITH_COMMA = re.compile(r"([0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?)([^0-9,.]*)")  # and its unit
@@ -27,17 +27,17 @@ class Target(NamedTuple):
 
     name: str  # the path as results give it, with any alias
     path: str  # in netsim's own keys
-    place: Place  # of the value as it is written
+    place: SchemaPosition  # of the value as it is written
     alias: Alias  # which turns that value into the one at `path`
 
 
-class Speller:
+class KeyNormaliser:
     """A speller respells values and paths, and adds keys that turn out to be the same to `problems`."""
 
     def __init__(self, document: Node, problems: list[Problem]) -> None:
         nodes = list(document.walk())
         self.dotted = {each for node in nodes for key in node.entries if "." in key for each in (key, _part(key))}
-        self.own = {node.value.lower() for node in nodes if isinstance(node.value, Own)}
+        self.own = {node.value.lower() for node in nodes if isinstance(node.value, UserObject)}
         self.problems = problems
 
     def target(self, dotted: str) -> Target:
@@ -58,9 +58,9 @@ class Speller:
                 alias = Alias(name, path[1:])
         return Target(".".join(names), ".".join(keys), place, alias)
 
-    def value(self, node: Node, place: Place) -> Node:
+    def value(self, node: Node, place: SchemaPosition) -> Node:
         """Respell a value that stands at a place, and all within it."""
-        if place is FREE or isinstance(node.value, Own):
+        if place is FREE or isinstance(node.value, UserObject):
             return node
         if isinstance(node.value, str):
             text = _respelt(node.value, place, is_in_file=node.origin.line is not None)
@@ -70,7 +70,7 @@ class Speller:
             return replace(node, value=[self.value(item, place.item or FREE) for item in node.value])
         return replace(node, value=self._entries(node, place)) if isinstance(node.value, dict) else node
 
-    def _entries(self, node: Node, place: Place) -> dict[str, Node]:
+    def _entries(self, node: Node, place: SchemaPosition) -> dict[str, Node]:
         entries, spellings = dict[str, Node](), dict[str, str]()
         kinds = [child.text.lower() for key, child in node.entries.items() if key.lower() == "type"]
         for written, child in node.entries.items():
@@ -87,13 +87,13 @@ class Speller:
                 entries[key], spellings[key] = child, written
         return entries
 
-    def _entry(self, key: str, place: Place) -> tuple[str, tuple[str, ...], Place]:
+    def _entry(self, key: str, place: SchemaPosition) -> tuple[str, tuple[str, ...], SchemaPosition]:
         """The key respelt, the path that it stands for, and the place of its value."""
         if place is SWEEP:
             if key.partition(".")[0].lower() == "sweep":  # refused later, and must not recur here
                 return key, (key,), FREE
             target = self.target(key)
-            return target.name, (target.name,), values_of(target.place)
+            return target.name, (target.name,), sweep_values(target.place)
         if place.named:
             name = _part(key) if place.has_parts else key
             return name, (name,), place.named
@@ -107,13 +107,13 @@ class Speller:
             return (key, (key,), place.item) if key.isdigit() else self._entry(key, place.item)
         return key, (key,), FREE
 
-    def _name_length(self, words: list[str], place: Place) -> int:
+    def _name_length(self, words: list[str], place: SchemaPosition) -> int:
         """In words of a path, as a user's name may hold dots."""
         lengths = range(len(words), 1, -1) if place.named else ()
         return next((n for n in lengths if self._entry(".".join(words[:n]), place)[0] in self.dotted), 1)
 
 
-def _respelt(text: str, place: Place, is_in_file: bool) -> str:
+def _respelt(text: str, place: SchemaPosition, is_in_file: bool) -> str:
     """Where a list may stand, and on the command line, `10,20` may mean two numbers, and is left for an error."""
     if place.is_real and is_in_file and (number := _WITH_COMMA.fullmatch(text)):
         return with_decimal_point(number[1], among_commas=False) + number[2]
@@ -125,7 +125,7 @@ def _word(text: str, fixed: Container[str]) -> str:
     return text.lower() if text.lower() in fixed else text
 
 
-def _synonym(text: str, place: Place) -> str:
+def _synonym(text: str, place: SchemaPosition) -> str:
     if (word := place.synonyms.get(text.lower())) in place.words:
         return str(word)
     return _synonym(text, place.item) if place.item else text

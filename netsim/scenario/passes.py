@@ -3,39 +3,41 @@
 from enum import Enum, auto
 
 from netsim.collectors.measures.dependability import MEASURES
-from netsim.model.failures.fault_model import Faults
-from netsim.model.model import Need
-from netsim.scenario.case import Case, model_for, needs_of
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.model import Requirement
+from netsim.scenario.case import Case, case_model, combined_requirements
 
 
 class Pass(Enum):
     PLAIN = auto()
-    FLOODED = auto()  # at a request rate of 1
+    FULL_LOAD = auto()  # at a request rate of 1
     STEADY = auto()  # in a window after a warm-up
     RARE = auto()  # with failures made likely, and weighted back
 
 
-def can_be_rare(measure: str, faults: Faults) -> bool:
+def can_be_rare(measure: str, faults: FaultModel) -> bool:
     """With no repairs every replication ends in a failure, so the MTTF needs no help."""
     return measure in ("reliability", "unreliability") or (measure == "mttf" and faults.has_repairs)
 
 
-def pass_of(case: Case, measure: str) -> Pass:
-    needs = MEASURES[measure].needs
-    if Need.STEADY in needs:
+def choose_pass(case: Case, measure: str) -> Pass:
+    requirements = MEASURES[measure].requirements
+    if Requirement.STEADY in requirements:
         return Pass.STEADY
-    if case.run.rare_event and can_be_rare(measure, model_for(case).faults):
+    if case.run.rare_event and can_be_rare(measure, case_model(case).faults):
         return Pass.RARE
-    return Pass.FLOODED if Need.FLOOD in needs and case.workload.request_rate < 1 else Pass.PLAIN
+    return Pass.FULL_LOAD if Requirement.FULL_LOAD in requirements and case.workload.request_rate < 1 else Pass.PLAIN
 
 
 def names_in(case: Case, kind: Pass) -> list[str]:
-    return [asked.name for asked in case.measures if pass_of(case, asked.name) == kind]
+    return [requested.name for requested in case.measures if choose_pass(case, requested.name) == kind]
 
 
-def needs_in(case: Case, *passes: Pass) -> Need:
-    return needs_of((asked for asked in case.measures if pass_of(case, asked.name) in passes), case.criterion)
+def pass_requirements(case: Case, *passes: Pass) -> Requirement:
+    return combined_requirements(
+        (requested for requested in case.measures if choose_pass(case, requested.name) in passes), case.criterion
+    )
 
 
-def plain_needs(case: Case) -> Need:
-    return needs_in(case, Pass.PLAIN, Pass.FLOODED)
+def plain_requirements(case: Case) -> Requirement:
+    return pass_requirements(case, Pass.PLAIN, Pass.FULL_LOAD)

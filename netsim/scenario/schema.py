@@ -25,13 +25,13 @@ from netsim.core.input.fields import (
     share,
     whole,
 )
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 from netsim.hardware.process import Processes
 from netsim.model.criteria import AnyCriterion
 from netsim.model.failures.fault_model import RandomFaults
 from netsim.model.failures.maintenance import NO_MAINTENANCE, Maintenance, Shock
-from netsim.model.failures.scripted import Event
-from netsim.model.failures.specs import Component
+from netsim.model.failures.scripted import ScriptedEvent
+from netsim.model.failures.specs import ComponentSpec
 from netsim.network.topologies import AnyTopology
 from netsim.scenario import glossary
 from netsim.scenario.aliases import MEASURE_SYNONYMS
@@ -74,7 +74,7 @@ class Spacing(Section):
         return [start, *(float(f"{point:.14g}") for point in spaced(start, stop, self.points)[1:-1]), stop]
 
 
-class Grid(Spacing):
+class TimeGrid(Spacing):
     """A grid gives evenly spaced time points."""
 
     start: Time = 0.0
@@ -85,26 +85,26 @@ class Grid(Spacing):
         return self.between(self.start, self.stop)
 
 
-class Range(Spacing):
+class SweepRange(Spacing):
     """A range gives evenly spaced values of a sweep. What its ends may be depends on the swept key."""
 
     start: Quantity = "0"
     stop: Quantity
 
 
-def _in_order(times: Grid | list[float]) -> tuple[float, ...]:
-    return tuple(sorted(set(times.times() if isinstance(times, Grid) else times)))
+def _in_order(times: TimeGrid | list[float]) -> tuple[float, ...]:
+    return tuple(sorted(set(times.times() if isinstance(times, TimeGrid) else times)))
 
 
 _Times = Annotated[
-    Annotated[Grid, Tag("grid")]
+    Annotated[TimeGrid, Tag("grid")]
     | Annotated[list[Time], Field(min_length=1, max_length=limits.TIME_POINTS), OneOrMore, Tag("list")],
     Discriminator(lambda value: "grid" if isinstance(value, dict) else "list"),
     AfterValidator(_in_order),
 ]
 
 
-class Asked(NamedTuple):
+class MeasureRequest(NamedTuple):
     """An entry of `measures`, and its place in the list."""
 
     name: str
@@ -112,7 +112,7 @@ class Asked(NamedTuple):
     place: int = 0
 
 
-Measures = tuple[Asked, ...]
+Measures = tuple[MeasureRequest, ...]
 
 
 def _instead_of(measure: str) -> str:
@@ -121,11 +121,11 @@ def _instead_of(measure: str) -> str:
     return glossary.look_up(glossary.WORDS, ["measures"], measure) or suggest(measure, [*MEASURES, *MEASURE_SYNONYMS])
 
 
-def _asked(entry: object) -> Asked:
-    if isinstance(entry, Own):
-        if not hasattr(entry.thing, "measure"):
+def _measure_request(entry: object) -> MeasureRequest:
+    if isinstance(entry, UserObject):
+        if not hasattr(entry.value, "measure"):
             raise ValueError(f"must be a measure's name, a netsim.Reward or a netsim.Collector, not {quote(entry)}")
-        return Asked(entry)
+        return MeasureRequest(entry)
     name, levels = next(iter(entry.items())) if isinstance(entry, dict) and len(entry) == 1 else (entry, None)
     if not isinstance(name, str) or not name:
         raise ValueError(f"must be one measure, such as mttf or {{mission_time: [0.9]}}, not {quote(entry)}")
@@ -135,40 +135,43 @@ def _asked(entry: object) -> Asked:
     if kind is None:
         if levels is not None:
             raise ValueError(f"{name} takes no levels; write its name alone, and any time points under `times`")
-        return Asked(name)
+        return MeasureRequest(name)
     if levels in (None, "", []):
         raise ValueError(f"{name} needs levels of {kind}, as in {{{name}: [{1000 if kind == 'work' else 0.9}]}}")
     if len(as_list(levels)) > limits.LEVELS:
         raise ValueError(f"{name} passes the limit of {limits.LEVELS:,} levels")
     try:
         if kind == "work":
-            return Asked(name, tuple(number_between(level, 0) for level in as_list(levels)))
-        return Asked(name, tuple(_inside_0_and_1(units.share(level)) for level in as_list(levels)))
+            return MeasureRequest(name, tuple(number_between(level, 0) for level in as_list(levels)))
+        return MeasureRequest(name, tuple(_inside_0_and_1(units.share(level)) for level in as_list(levels)))
     except ValueError as error:
         raise ValueError(f"a level of {name} {error}") from None
 
 
-def _once_each(entries: Iterable[Asked]) -> tuple[Asked, ...]:
-    merged: dict[str, Asked] = {}
+def _once_each(entries: Iterable[MeasureRequest]) -> tuple[MeasureRequest, ...]:
+    merged: dict[str, MeasureRequest] = {}
     for place, (name, levels, _) in enumerate(entries):
-        first = merged.get(name, Asked(name, (), place))
-        if isinstance(name, Own) and name is not first.name:
+        first = merged.get(name, MeasureRequest(name, (), place))
+        if isinstance(name, UserObject) and name is not first.name:
             raise ValueError(f"has two measures that are named {quote(name)}")
         merged[name] = first._replace(levels=tuple(dict.fromkeys(first.levels + levels)))
     return tuple(merged.values())
 
 
 _Measures = Annotated[
-    list[Annotated[Asked, PlainValidator(_asked)]], Field(min_length=1), OneOrMore, AfterValidator(_once_each)
+    list[Annotated[MeasureRequest, PlainValidator(_measure_request)]],
+    Field(min_length=1),
+    OneOrMore,
+    AfterValidator(_once_each),
 ]
 
 REQUIRED = object()
 # What a case may set: the type of each section, and its value when it is absent or null.
 SECTIONS: dict[str, tuple[Any, Any]] = {
     "topology": (AnyTopology, REQUIRED),
-    "components": (dict[str, Component], {}),
+    "components": (dict[str, ComponentSpec], {}),
     "failed": (Names, []),
-    "events": (list[Event], []),
+    "events": (list[ScriptedEvent], []),
     "random_faults": (RandomFaults, None),
     "shocks": (Annotated[list[Shock], OneOrMore], []),
     "maintenance": (Maintenance, NO_MAINTENANCE),
@@ -186,4 +189,4 @@ WHOLE_FILE = ("format", "name", "description", "time_unit", "compare", "sweep", 
 @functools.cache
 def adapter(section: str) -> TypeAdapter[Any]:
     """Build the validator of a section, or of one range of the `sweep`."""
-    return TypeAdapter(Range if section == "sweep" else SECTIONS[section][0])
+    return TypeAdapter(SweepRange if section == "sweep" else SECTIONS[section][0])

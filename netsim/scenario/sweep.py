@@ -14,7 +14,7 @@ from netsim.core.input.fields import Context
 from netsim.core.input.yaml_reader import parse
 from netsim.scenario.aliases import same_quantity, with_shorthands
 from netsim.scenario.hints import unknown_key, unknown_path
-from netsim.scenario.normalise import Speller, Target
+from netsim.scenario.normalise import KeyNormaliser, Target
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE
 from netsim.scenario.sweep_ranges import range_values
 
@@ -43,7 +43,7 @@ class _Swept(NamedTuple):
     value: Node
 
 
-def settings_of(assignments: Sequence[str]) -> list[Setting]:
+def parse_settings(assignments: Sequence[str]) -> list[Setting]:
     settings = []
     for assignment in assignments:
         path, equals, text = assignment.partition("=")
@@ -59,7 +59,7 @@ def apply_settings(document: Node, settings: Sequence[Setting], problems: list[P
     for setting in settings:
         try:
             value, found = parse(setting.text, Origin(setting.option, key=setting.path))
-            speller = Speller(document, found)
+            speller = KeyNormaliser(document, found)
             target = speller.target(setting.path)
             value = target.alias.expand(speller.value(value, target.place))
             if found:
@@ -74,7 +74,7 @@ def apply_settings(document: Node, settings: Sequence[Setting], problems: list[P
     return document
 
 
-def _apply(document: Node, path: Sequence[str], value: Node, speller: Speller) -> Node:
+def _apply(document: Node, path: Sequence[str], value: Node, speller: KeyNormaliser) -> Node:
     """Edit every place that decides the value, so that the setting wins in each case."""
     document = assign(document, path, value)
     if path[0] in WHOLE_FILE:
@@ -183,7 +183,7 @@ def _patches(document: Node, problems: list[Problem]) -> dict[str, Node]:
 
 
 def _axes(document: Node, context: Context, problems: list[Problem]) -> list[list[_Swept]]:
-    axes, targets, speller = list[list[_Swept]](), [], Speller(document, problems)
+    axes, targets, speller = list[list[_Swept]](), [], KeyNormaliser(document, problems)
     for key, values in _mapping(document, "sweep", "dotted paths to lists", problems).items():
         if values.entries:  # before a range is listed, as a short file can ask for very many
             _check_count(math.prod(map(len, axes)), document.locate(["sweep"]))

@@ -10,7 +10,7 @@ from netsim.core.input import units
 from netsim.core.input.document import Node
 from netsim.core.input.fields import Context
 from netsim.scenario.normalise import Target
-from netsim.scenario.schema import Range
+from netsim.scenario.schema import SweepRange
 from netsim.scenario.schema_errors import validate
 
 
@@ -30,7 +30,7 @@ def range_values(node: Node, target: Target, context: Context) -> list[Node]:
     return [node.entries.get("start", values[0]), *values[1:-1], node.entries["stop"]]
 
 
-def _ends(span: Range, target: Target, time_unit: str) -> tuple[float, float, str]:
+def _ends(span: SweepRange, target: Target, time_unit: str) -> tuple[float, float, str]:
     """In the unit that they share, and otherwise as bare numbers."""
     (start, first), (stop, unit) = (units.split(end, "a number") for end in (span.start, span.stop))
     if (first == unit or not start) and not (target.place.is_whole and unit):

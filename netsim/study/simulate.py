@@ -9,18 +9,18 @@ from typing import TypeVar
 from netsim.core.errors import Refusal
 from netsim.core.jit.cache import cache_folder
 from netsim.core.jit.compiler import on_first_compile
-from netsim.scenario.case import Case, Scenario, attempt
-from netsim.study.execution.batch import compile_for
+from netsim.scenario.case import Case, ValidScenario, attempt
+from netsim.study.execution.batch import precompile
 from netsim.study.execution.checkpoint import Checkpoint
 from netsim.study.execution.cluster import cluster_pool
-from netsim.study.execution.scheduler import Campaign
+from netsim.study.execution.scheduler import BatchScheduler
 from netsim.study.execution.workers import Pool, Tracer, process_pool, thread_pool, threads
 from netsim.study.planning.cost_model import Engine
-from netsim.study.planning.pilot import Probe, probe
-from netsim.study.planning.plan import Plan, paired, plan_for, roughly, spans_to_show
+from netsim.study.planning.pilot import PilotRun, pilot_run
+from netsim.study.planning.plan import Plan, build_plan, paired, roughly, spans_to_show
 from netsim.study.planning.traffic_warmup import warmed_up
-from netsim.study.results.estimates import rows_of
-from netsim.study.results.results import Ending, Results
+from netsim.study.results.estimates import build_rows
+from netsim.study.results.results import CaseResult, StudyResults
 
 T = TypeVar("T")
 
@@ -29,12 +29,12 @@ _WORTH_NOTICE = 600
 
 
 class Interrupted(KeyboardInterrupt):
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: StudyResults) -> None:
         self.results = results  # so far
 
 
 def run(
-    scenario: Scenario,
+    scenario: ValidScenario,
     engine: Engine,
     workers: int,
     tell: Callable[[str], None] = lambda notice: None,
@@ -42,7 +42,7 @@ def run(
     trace: Tracer | None = None,
     checkpoint: Checkpoint | None = None,
     scheduler: str | None = None,
-) -> Results:
+) -> StudyResults:
     """A trace needs the SimPy engine. A case that fails is named in the results, unless all do, which is a refusal."""
     errors: dict[Case, Refusal] = {}
     with ExitStack() as stack:
@@ -52,13 +52,13 @@ def run(
         plans = _plans(scenario.cases, engine, workers, errors)
         if errors and plans:
             tell(f"{len(errors):,} of the cases cannot be run, and the others go on: {next(iter(errors.values()))}")
-        campaign = Campaign(list(plans.values()), checkpoint)
+        batch_scheduler = BatchScheduler(list(plans.values()), checkpoint)
         try:
-            pool = cluster or stack.enter_context(_local_pool(campaign, engine, workers, trace, tell))
-            campaign.carry_out(pool, progress)
+            pool = cluster or stack.enter_context(_local_pool(batch_scheduler, engine, workers, trace, tell))
+            batch_scheduler.run(pool, progress)
         except KeyboardInterrupt:
-            raise Interrupted(_results(scenario, plans, campaign, errors)) from None
-    results = _results(scenario, plans, campaign, errors)
+            raise Interrupted(_results(scenario, plans, batch_scheduler, errors)) from None
+    results = _results(scenario, plans, batch_scheduler, errors)
     if not results.rows:
         raise results.error
     return results
@@ -76,39 +76,46 @@ def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Cas
     tried = each({case: partial(_tried, case) for case in cases})
     spans = spans_to_show(list(tried), [found for _, found in tried.values()])
     drafts = zip(tried.items(), spans, strict=True)
-    plans = each({case: partial(plan_for, warm, engine, found, span) for (case, (warm, found)), span in drafts})
+    plans = each({case: partial(build_plan, warm, engine, found, span) for (case, (warm, found)), span in drafts})
     return paired(plans)
 
 
-def _tried(case: Case) -> tuple[Case, Probe]:
+def _tried(case: Case) -> tuple[Case, PilotRun]:
     warm = warmed_up(case)
-    return warm, probe(warm)
+    return warm, pilot_run(warm)
 
 
 def _local_pool(
-    campaign: Campaign, engine: Engine, workers: int, trace: Tracer | None, tell: Callable[[str], None]
+    batch_scheduler: BatchScheduler, engine: Engine, workers: int, trace: Tracer | None, tell: Callable[[str], None]
 ) -> AbstractContextManager[Pool]:
-    plans = [plan for plan, stop in campaign.stops.items() if not stop]
-    workers = max(len(list(itertools.islice(campaign.batches(), workers))), 1)
-    if engine == "simpy" and (trace or sum(map(campaign.seconds_left, plans)) < _WORTH_PROCESSES):
+    plans = [plan for plan, stop in batch_scheduler.stops.items() if not stop]
+    workers = max(len(list(itertools.islice(batch_scheduler.batches(), workers))), 1)
+    if engine == "simpy" and (trace or sum(map(batch_scheduler.seconds_left, plans)) < _WORTH_PROCESSES):
         workers = 1
     bound = (plan for plan in plans if not plan.case.run.precision and not plan.case.run.max_time)
-    if (seconds := sum(map(campaign.seconds_left, bound)) / workers) > _WORTH_NOTICE:
+    if (seconds := sum(map(batch_scheduler.seconds_left, bound)) / workers) > _WORTH_NOTICE:
         tell(f"This may take about {roughly(seconds)}; --replications sets a shorter run.")
     if engine != "simpy" or workers == 1:
         return thread_pool(workers, trace)
     with threads(1) as executor:
-        list(executor.map(lambda plan: attempt(plan.case, partial(compile_for, plan)), plans))
+        list(executor.map(lambda plan: attempt(plan.case, partial(precompile, plan)), plans))
     return process_pool(workers)
 
 
-def _results(scenario: Scenario, plans: dict[Case, Plan], campaign: Campaign, errors: dict[Case, Refusal]) -> Results:
-    endings = []
+def _results(
+    scenario: ValidScenario, plans: dict[Case, Plan], batch_scheduler: BatchScheduler, errors: dict[Case, Refusal]
+) -> StudyResults:
+    case_results = []
     for case in scenario.cases:
         plan = plans.get(case)
-        if plan and plan not in campaign.errors:
-            stop, tally = campaign.stops[plan] or "interrupt", campaign.progress[plan].latest
-            endings.append(Ending(case, stop, plan, tally, bandwidth=plan.method))
+        if plan and plan not in batch_scheduler.errors:
+            stop, tally = batch_scheduler.stops[plan] or "interrupt", batch_scheduler.progress[plan].latest
+            case_results.append(CaseResult(case, stop, plan, tally, bandwidth=plan.method))
         else:
-            endings.append(Ending(case, "error", error=campaign.errors[plan] if plan else errors[case]))
-    return Results(scenario, endings, *rows_of(endings), sum(each.seconds for each in campaign.progress.values()))
+            case_results.append(CaseResult(case, "error", error=batch_scheduler.errors[plan] if plan else errors[case]))
+    return StudyResults(
+        scenario,
+        case_results,
+        *build_rows(case_results),
+        sum(each.seconds for each in batch_scheduler.progress.values()),
+    )

@@ -7,17 +7,17 @@ import numpy as np
 
 from netsim.core.jit import Flags, compilable, inlined
 from netsim.network.base import Network
-from netsim.network.connectivity.k_out_of_n import Cutoffs, Tally, tally_of
-from netsim.network.indirect import SwitchedNetwork
-from netsim.traffic.patel import recurrence_of
+from netsim.network.connectivity.k_out_of_n import Cutoffs, WorkingCounts, build_working_counts
+from netsim.network.indirect import IndirectNetwork
+from netsim.traffic.patel import build_patel_recurrence
 from netsim.traffic.workload import Workload
 
 # Requests accepted and issued per cycle, and the variance of the first if it is an estimate.
-Flow = tuple[float, float, float]
-NO_FLOW: Flow = (0.0, 0.0, 0.0)
+Bandwidth = tuple[float, float, float]
+NO_BANDWIDTH: Bandwidth = (0.0, 0.0, 0.0)
 
 
-class Meter(Protocol):
+class BandwidthModel(Protocol):
     """A `@compilable` tuple that is told of every failure and repair."""
 
     def reset(self, key: int) -> None:
@@ -25,26 +25,26 @@ class Meter(Protocol):
 
     def change(self, part: int, up: bool) -> None: ...
 
-    def flow(self, turn: int, up: bool) -> Flow:
-        """`turn` comes from the recorder, and `up` is the system's state."""
+    def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
+        """`sample_index` comes from the recorder, and `up` is the system's state."""
 
 
-class FormulaMeter(Meter, Protocol):
+class BandwidthFormula(BandwidthModel, Protocol):
     def steps(self) -> int:
-        """Roughly how many inner-loop steps `flow` takes."""
+        """Roughly how many inner-loop steps `bandwidth` takes."""
 
 
 @inlined
-def _any_of(chance: float, tries: int) -> float:
+def _any_of(probability: float, tries: int) -> float:
     """1 − (1 − chance)^tries, which stays accurate for a small chance."""
-    if chance == 1:
+    if probability == 1:
         return 1.0 if tries else 0.0
-    return -math.expm1(tries * math.log1p(-chance))
+    return -math.expm1(tries * math.log1p(-probability))
 
 
 @compilable
 class CrossbarFormula(NamedTuple):
-    tally: Tally  # usable processors, usable memories, working processors
+    counts: WorkingCounts  # usable processors, usable memories, working processors
     memories: int
     request_rate: float
     live_targets: bool
@@ -54,13 +54,13 @@ class CrossbarFormula(NamedTuple):
         pass
 
     def change(self, part: int, up: bool) -> None:
-        self.tally.change(part, up)
+        self.counts.change(part, up)
 
-    def flow(self, turn: int, up: bool) -> Flow:
-        processors, memories, working = self.tally.usable[0], self.tally.usable[1], self.tally.usable[2]
+    def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
+        processors, memories, working = self.counts.usable[0], self.counts.usable[1], self.counts.usable[2]
         selective = self.live_targets or self.bhandarkar
         if selective and (memories == 0 or processors == 0):
-            return NO_FLOW
+            return NO_BANDWIDTH
         issued = self.request_rate * (processors if selective else working)
         if self.bhandarkar:  # Blake (1987), section 8.3.1
             larger, smaller = max(processors, memories), min(processors, memories)
@@ -72,11 +72,11 @@ class CrossbarFormula(NamedTuple):
         return 10
 
 
-def formula_for(network: Network, workload: Workload, up: Flags) -> FormulaMeter:
-    assert isinstance(network, SwitchedNetwork)
+def build_formula(network: Network, workload: Workload, up: Flags) -> BandwidthFormula:
+    assert isinstance(network, IndirectNetwork)
     if not network.is_crossbar:
-        return recurrence_of(network, up, workload.request_rate)
+        return build_patel_recurrence(network, up, workload.request_rate)
     working = Cutoffs.of(np.arange(network.processors))
-    tally = tally_of(up, network.processor_cutoffs, network.memory_cutoffs, working)
+    tally = build_working_counts(up, network.processor_cutoffs, network.memory_cutoffs, working)
     live, bhandarkar = workload.targets == "live", workload.bandwidth == "bhandarkar"
     return CrossbarFormula(tally, network.memories, workload.request_rate, live, bhandarkar)

@@ -3,20 +3,20 @@
 from netsim.core.jit import inlined
 from netsim.core.rng import child, uniform
 
-ISSUING, MOVING, ARRIVING, SHARING = range(4)  # the streams of a cycle
+INJECTION, SWITCHING, EJECTION, BUS_ALLOCATION = range(4)  # the streams of a cycle
 ENTERING, PASSING, LEAVING = range(3)  # who comes first at the link to a full queue, in a direct network
-PLACE_BITS = 2**31 - 1
+CHANNEL_BITS = 2**31 - 1
 
 
 @inlined
-def cycle_key(key: int, turn: int, cycle: int) -> int:
-    return child(child(key, turn), cycle)
+def cycle_key(key: int, sample_index: int, cycle: int) -> int:
+    return child(child(key, sample_index), cycle)
 
 
 @inlined
-def claim(place: int, luck: int, rank: int) -> int:
+def arbitration_priority(channel: int, random_bits: int, rank: int) -> int:
     """The highest wins, and its low bits tell whose it is."""
-    return (4 + rank) << 60 | ((luck >> 35) & (2**29 - 1)) << 31 | place
+    return (4 + rank) << 60 | ((random_bits >> 35) & (2**29 - 1)) << 31 | channel
 
 
 @inlined
@@ -26,5 +26,5 @@ def gets_bus(key: int, unserved: int, free: int) -> bool:
 
 
 @inlined
-def one_of(key: int, count: int) -> int:
+def draw_index(key: int, count: int) -> int:
     return int(uniform(key, 0) * count)

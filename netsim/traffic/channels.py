@@ -14,7 +14,7 @@ import numpy as np
 from netsim.core.jit import Flags, Indices, Ints, Records, frozen, indices
 from netsim.network.base import NO_PARTS, Network
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import AT_RANDOM, OR_SIDEWAYS, SwitchedNetwork
+from netsim.network.indirect import AT_RANDOM, OR_SIDEWAYS, IndirectNetwork
 
 NOWHERE = -1
 _PLACE = np.dtype(
@@ -31,8 +31,8 @@ _PLACE = np.dtype(
 )
 
 
-class Layout(NamedTuple):
-    places: Records
+class ChannelMap(NamedTuple):
+    channels: Records
     successors: Indices
     buses: Indices  # vertices
     sources: int
@@ -44,41 +44,41 @@ class Layout(NamedTuple):
     @property
     def queues(self) -> Ints:
         """The places where requests can wait, with the hands."""
-        return np.flatnonzero(self.places["outputs"])
+        return np.flatnonzero(self.channels["outputs"])
 
 
 @functools.lru_cache(maxsize=4)
-def layout_of(network: Network) -> Layout:
-    assert isinstance(network, DirectNetwork | SwitchedNetwork)
+def build_channel_map(network: Network) -> ChannelMap:
+    assert isinstance(network, DirectNetwork | IndirectNetwork)
     return _direct(network) if isinstance(network, DirectNetwork) else _switched(network)
 
 
-def _direct(network: DirectNetwork) -> Layout:
+def _direct(network: DirectNetwork) -> ChannelMap:
     """After the hands come the queues for each node's own requests, and then each direction of each link."""
     nodes, (first, neighbour, link, _) = np.arange(network.nodes), network.adjacency
     count, arcs = len(nodes), len(neighbour)
-    places = np.zeros(3 * count + arcs, _PLACE)
-    places["vertex"] = np.concatenate([nodes, nodes, count + link, nodes])
-    places["router"] = router = np.concatenate([nodes, nodes, neighbour, nodes])
-    places["onward"], places["outlet"] = NOWHERE, np.arange(len(places))
-    places["exit"] = np.where(places["outlet"] < 2 * count, NOWHERE, router)
-    places["first"], places["outputs"] = count + first[router], np.diff(first)[router]
-    places["stride"] = AT_RANDOM
-    hands = places[:count]
-    hands["first"], hands["outputs"], hands["stride"] = nodes, 1, 1
-    places["outputs"][-count:] = 0
-    return Layout(
-        frozen(places), indices(count + np.arange(count + arcs)), indices(NO_PARTS), count, count, 0, False, True
+    channels = np.zeros(3 * count + arcs, _PLACE)
+    channels["vertex"] = np.concatenate([nodes, nodes, count + link, nodes])
+    channels["router"] = router = np.concatenate([nodes, nodes, neighbour, nodes])
+    channels["onward"], channels["outlet"] = NOWHERE, np.arange(len(channels))
+    channels["exit"] = np.where(channels["outlet"] < 2 * count, NOWHERE, router)
+    channels["first"], channels["outputs"] = count + first[router], np.diff(first)[router]
+    channels["stride"] = AT_RANDOM
+    injection_queues = channels[:count]
+    injection_queues["first"], injection_queues["outputs"], injection_queues["stride"] = nodes, 1, 1
+    channels["outputs"][-count:] = 0
+    return ChannelMap(
+        frozen(channels), indices(count + np.arange(count + arcs)), indices(NO_PARTS), count, count, 0, False, True
     )
 
 
-def _switched(network: SwitchedNetwork) -> Layout:
+def _switched(network: IndirectNetwork) -> ChannelMap:
     """Each vertex is the place with its number."""
     wiring, vertices = network.wiring, np.arange(network.vertices)
-    banks = np.searchsorted(network.starts, network.owner, side="right") - 1
+    part_arrays = np.searchsorted(network.starts, network.owner, side="right") - 1
 
     def of_kind(*kinds: str) -> Flags:
-        return np.array([bank.kind in kinds for bank in network.banks])[banks]
+        return np.array([part_array.kind in kinds for part_array in network.part_arrays])[part_arrays]
 
     is_wire = of_kind("link", "multiplexer") | (network.cut_by > 0)
     buses = np.flatnonzero(of_kind("bus"))
@@ -89,26 +89,26 @@ def _switched(network: SwitchedNetwork) -> Layout:
         last = last[last]
     router = ahead[last]
 
-    places = np.zeros(len(vertices), _PLACE)
-    places["vertex"], places["onward"], places["router"], places["outlet"] = vertices, onward, router, vertices
-    places["outlet"][network.paired] -= 1
-    places["exit"] = np.where(router < network.first_memory, NOWHERE, router - network.first_memory)
+    channels = np.zeros(len(vertices), _PLACE)
+    channels["vertex"], channels["onward"], channels["router"], channels["outlet"] = vertices, onward, router, vertices
+    channels["outlet"][network.paired] -= 1
+    channels["exit"] = np.where(router < network.first_memory, NOWHERE, router - network.first_memory)
     queues = np.flatnonzero((is_wire & (onward == NOWHERE)) | (vertices < network.processors))
     for name in "first", "outputs", "stride":
-        places[name][queues] = getattr(wiring, name)[router[queues]]
-    queues = np.flatnonzero(places["outputs"])
-    places["port"][queues] = _ranks(network.owner[router[queues]])
+        channels[name][queues] = getattr(wiring, name)[router[queues]]
+    queues = np.flatnonzero(channels["outputs"])
+    channels["port"][queues] = _ranks(network.owner[router[queues]])
 
     # A stage of a file may be several banks, and the second vertices of an ASEN's switches are a stage again.
-    prefixes = [0, *itertools.accumulate(a.prefix != b.prefix for a, b in itertools.pairwise(network.banks))]
-    stage = np.cumsum(np.diff(np.array(prefixes)[banks], prepend=0) != 0)
-    places["level"][queues] = np.unique(stage[router[queues]], return_inverse=True)[1]
+    prefixes = [0, *itertools.accumulate(a.prefix != b.prefix for a, b in itertools.pairwise(network.part_arrays))]
+    stage = np.cumsum(np.diff(np.array(prefixes)[part_arrays], prepend=0) != 0)
+    channels["level"][queues] = np.unique(stage[router[queues]], return_inverse=True)[1]
     # Buses are shared out after the memories are, so a request goes as through a crossbar and waits on its link.
     on_bus = np.flatnonzero(np.isin(router, buses))
-    places["router"][on_bus] = on_bus
+    channels["router"][on_bus] = on_bus
     has_detours = bool((wiring.stride == OR_SIDEWAYS).any())
     ends = network.processors, network.memories, network.first_memory
-    return Layout(frozen(places), indices(wiring.successors), indices(buses), *ends, has_detours, False)
+    return ChannelMap(frozen(channels), indices(wiring.successors), indices(buses), *ends, has_detours, False)
 
 
 def _ranks(keys: Ints) -> Ints:

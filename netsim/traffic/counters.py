@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.core.jit import Common, Floats, Ints, compilable
+from netsim.core.jit import Floats, Ints, SharedArray, compilable
 from netsim.core.jit.cancellation import NEVER_CANCELLED
 
 # Issued = accepted + the five kinds of loss + the growth of what is in flight.
 ISSUED, ACCEPTED, BLOCKED, DEAD_TARGET, NO_ROUTE, IN_FAILED_PART, SYSTEM_DOWN = range(7)
 CAUSES = ("blocked", "dead_target", "no_route", "in_failed_part", "system_down")
 LOSSES = slice(BLOCKED, BLOCKED + len(CAUSES))
-FATES = LOSSES.stop  # how many columns these are
+OUTCOMES = LOSSES.stop  # how many columns these are
 # New requests that sources had; those that were dropped, or never issued for a repeat; the sum of latencies; and
 # the packets in queues when the cycle began
-OFFERED, REFUSED, DELAY, IN_FLIGHT, COUNTS = range(FATES, FATES + 5)
+OFFERED, REFUSED, DELAY, IN_FLIGHT, COUNTS = range(OUTCOMES, OUTCOMES + 5)
 
 _BITS = 6  # latencies below 2⁷ have a bin each, and each later doubling has 2⁶
 _DOUBLINGS = 24
@@ -23,48 +23,48 @@ BINS = (_DOUBLINGS + 2) << _BITS
 
 
 @compilable
-class Ledger(NamedTuple):
+class TrafficCounters(NamedTuple):
     """After the counts come the sections that the measures need. Each field is where one starts, or 0."""
 
-    sheet: Floats
+    counts: Floats
     latencies: int  # by bin
     sent: int  # by queue
     carried: int  # by way, door or bus
     offers: int  # by source
     answers: int  # by source
-    cancelled: Common = NEVER_CANCELLED  # once its word is 1, no more cycles are wanted
+    cancelled: SharedArray = NEVER_CANCELLED  # once its word is 1, no more cycles are wanted
 
     def clear(self) -> None:
-        for column in range(len(self.sheet)):
-            self.sheet[column] = 0.0
+        for column in range(len(self.counts)):
+            self.counts[column] = 0.0
 
-    def book(self, section: int, entry: int) -> None:
+    def increment(self, section: int, entry: int) -> None:
         if section:
-            self.sheet[section + entry] += 1
+            self.counts[section + entry] += 1
 
-    def book_offer(self, source: int, is_refused: bool) -> None:
-        self.sheet[OFFERED] += 1
-        self.sheet[REFUSED] += is_refused
-        self.book(self.offers, source)
+    def count_offer(self, source: int, is_refused: bool) -> None:
+        self.counts[OFFERED] += 1
+        self.counts[REFUSED] += is_refused
+        self.increment(self.offers, source)
 
-    def book_backlog(self, growth: int) -> None:
+    def count_backlog(self, growth: int) -> None:
         """Requests of a trace wait at their source, and count as turned away until they are issued."""
-        self.sheet[OFFERED] += growth
-        self.sheet[REFUSED] += growth
+        self.counts[OFFERED] += growth
+        self.counts[REFUSED] += growth
 
-    def book_move(self, place: int, way: int) -> None:
+    def count_move(self, channel: int, path: int) -> None:
         if self.sent:
-            self.sheet[self.sent + place] += 1
-            self.sheet[self.carried + way] += 1
+            self.counts[self.sent + channel] += 1
+            self.counts[self.carried + path] += 1
 
-    def book_delivery(self, source: int, door: int, latency: int) -> None:
-        self.sheet[ACCEPTED] += 1
-        self.sheet[DELAY] += latency
-        self.book(self.answers, source)
-        self.book(self.carried, door)
+    def count_delivery(self, source: int, ejection_port: int, latency: int) -> None:
+        self.counts[ACCEPTED] += 1
+        self.counts[DELAY] += latency
+        self.increment(self.answers, source)
+        self.increment(self.carried, ejection_port)
         if self.latencies:
             shift = max(int(math.log2(latency)) - _BITS, 0)
-            self.book(self.latencies, min((shift << _BITS) + (latency >> shift), BINS - 1))
+            self.increment(self.latencies, min((shift << _BITS) + (latency >> shift), BINS - 1))
 
 
 def least_latencies() -> Ints:
@@ -74,10 +74,10 @@ def least_latencies() -> Ints:
     return ((bins - (shift << _BITS)) << shift).astype(np.int64)
 
 
-def ledger_for(bins: int = 0, places: int = 0, sources: int = 0) -> Ledger:
-    sizes = [bins, places, places, sources, sources]
+def build_counters(bins: int = 0, channels: int = 0, sources: int = 0) -> TrafficCounters:
+    sizes = [bins, channels, channels, sources, sources]
     *starts, width = np.cumsum([COUNTS, *sizes]).tolist()
     latencies, sent, carried, offers, answers = (
         start if size else 0 for start, size in zip(starts, sizes, strict=True)
     )
-    return Ledger(np.zeros(width), latencies, sent, carried, offers, answers)
+    return TrafficCounters(np.zeros(width), latencies, sent, carried, offers, answers)

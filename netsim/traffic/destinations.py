@@ -10,7 +10,7 @@ from netsim.traffic.channels import NOWHERE
 
 
 @compilable
-class Demand(NamedTuple):
+class DestinationSampler(NamedTuple):
     """Source s has the entries from `first[s]` up to `first[s + 1]`.
 
     A request goes to the target of the first entry whose mark is above a uniform number, and if there is none,
@@ -28,18 +28,18 @@ class Demand(NamedTuple):
     period: int = 0  # of a trace
     is_shuffled: bool = False  # each replication deals the targets anew
 
-    def aim(self, source: int, chance: float) -> int:
+    def draw_target(self, source: int, probability: float) -> int:
         low, high = self.first[source], self.first[source + 1]
         if high > low:
             listed = self.marks[high - 1]
-            if chance < listed:
+            if probability < listed:
                 while low < high:
                     middle = (low + high) // 2
-                    low, high = (low, middle) if chance < self.marks[middle] else (middle + 1, high)
+                    low, high = (low, middle) if probability < self.marks[middle] else (middle + 1, high)
                 return signed(self.targets[low])
-            chance = (chance - listed) / (1 - listed)
+            probability = (probability - listed) / (1 - listed)
         others = self.choices - (self.spared[source] != NOWHERE)
-        target = min(int(chance * others), others - 1)
+        target = min(int(probability * others), others - 1)
         return signed(target + (0 <= self.spared[source] <= target))
 
     def option(self, source: int, number: int) -> tuple[int, float]:
@@ -78,10 +78,12 @@ class Demand(NamedTuple):
             self.played[source] = self.arrived[source]
 
 
-def demand_of(network: Network, rates: Floats, sources: Ints, targets: Ints, marks: Floats) -> Demand:
+def build_destinations(
+    network: Network, rates: Floats, sources: Ints, targets: Ints, marks: Floats
+) -> DestinationSampler:
     """From entries in order of source. No node sends to itself."""
-    count, choices = network.count_ends()
+    count, choices = network.count_terminals()
     spared = np.arange(count) if network.count("node") else np.full(count, NOWHERE)
     first = np.searchsorted(sources, np.arange(count + 1))
     tables = frozen(rates), frozen(spared), frozen(first), targets.astype(np.int64), frozen(marks)
-    return Demand(choices, *tables, np.zeros(count, np.int64), np.zeros(count, np.int64))
+    return DestinationSampler(choices, *tables, np.zeros(count, np.int64), np.zeros(count, np.int64))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Flags, Indices, Ints, Records, compilable, frozen, highest_bit, indices, kernel
-from netsim.core.ragged import grouped
-from netsim.network.indirect import SwitchedNetwork
+from netsim.core.ragged import group_by_key
+from netsim.network.indirect import IndirectNetwork
 
 # `busy` is the chance that a given output carries a request, `share` one over the number of outputs, and `exits` the
 # whole ways from there to memories. Its ways in, and the junctions that it feeds, run up to those of the next.
@@ -22,7 +22,7 @@ _STATE = np.dtype([("accepted", "f8"), ("processors", "i8"), ("is_stale", "i8")]
 
 
 @compilable
-class Recurrence(NamedTuple):
+class PatelRecurrence(NamedTuple):
     junctions: Records  # each after those that feed it, and one more
     ways: Records
     fed: Indices
@@ -52,7 +52,7 @@ class Recurrence(NamedTuple):
     def postpone(self, junction: int) -> None:
         self.stale[junction >> 5] |= 1 << int(junction & 31)
 
-    def flow(self, turn: int, up: bool) -> tuple[float, float, float]:
+    def bandwidth(self, sample_index: int, up: bool) -> tuple[float, float, float]:
         state = self.state[0]
         if state["is_stale"]:
             state["accepted"], state["is_stale"] = _sweep(self), False
@@ -73,7 +73,7 @@ class Recurrence(NamedTuple):
 
 
 @kernel
-def _sweep(recurrence: Recurrence) -> float:
+def _sweep(recurrence: PatelRecurrence) -> float:
     """One pass follows each change as far as it reaches. Returns the requests accepted."""
     stale, accepted = recurrence.stale, 0.0
     for word in range(len(stale)):
@@ -86,7 +86,7 @@ def _sweep(recurrence: Recurrence) -> float:
     return accepted
 
 
-def recurrence_of(network: SwitchedNetwork, up: Flags, request_rate: float) -> Recurrence:
+def build_patel_recurrence(network: IndirectNetwork, up: Flags, request_rate: float) -> PatelRecurrence:
     wiring, vertices = network.wiring, np.arange(network.vertices)
     inputs, before = wiring.inputs()
     is_junction = (wiring.outputs > 1) | (inputs > 1)
@@ -101,7 +101,7 @@ def recurrence_of(network: SwitchedNetwork, up: Flags, request_rate: float) -> R
     tails, heads = wiring.arcs()
     lasts = np.append(vertices[network.first_memory :], tails[is_junction[heads]])
     ends = np.append(np.zeros(network.memories, np.int64), numbers[heads[is_junction[heads]]])
-    first_way, order = grouped(ends, count)
+    first_way, order = group_by_key(ends, count)
     lasts, ways, places = lasts[order], np.zeros(len(order), _WAY), np.zeros(network.vertices, np.int64)
     ways["start"], ways["end"], places[first[lasts]] = starts[lasts], ends[order], np.arange(len(ways))
     places = np.where(is_junction, ~numbers, places[first])
@@ -111,9 +111,9 @@ def recurrence_of(network: SwitchedNetwork, up: Flags, request_rate: float) -> R
     junctions["busy"][0], junctions["share"][1:-1] = request_rate, 1 / np.maximum(wiring.outputs[is_junction], 1)
     junctions["faults"][1:-1], junctions["first_way"] = ~up[is_junction], first_way
     junctions["exits"] = np.bincount(exits["start"][exits["faults"] == 0], minlength=count + 1)
-    junctions["first_fed"], by_start = grouped(inner["start"], count)
+    junctions["first_fed"], by_start = group_by_key(inner["start"], count)
     stale = np.zeros(count // 32 + 1, np.int64)
     np.bitwise_or.at(stale, np.arange(1, count) >> 5, 1 << (np.arange(1, count) & 31))
     state = np.array([(0.0, np.count_nonzero(up[: network.processors]), True)], _STATE)
     tables = indices(inner["end"][by_start]), frozen(places)
-    return Recurrence(junctions, ways, *tables, network.processors, int(exits["start"].min()), stale, state)
+    return PatelRecurrence(junctions, ways, *tables, network.processors, int(exits["start"].min()), stale, state)

@@ -1,4 +1,4 @@
-"""The values of `workload.pattern`, and the `Demand` that each makes of a network."""
+"""The values of `workload.pattern`, and the `DestinationSampler` that each makes of a network."""
 
 import math
 from abc import abstractmethod
@@ -8,24 +8,24 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from netsim.core.errors import Misfit, Origin, Problem, quote
+from netsim.core.errors import Origin, PatternError, Problem, quote
 from netsim.core.input.fields import Probability, Section, Text
 from netsim.core.jit import Ints, frozen
 from netsim.network.base import NO_PARTS, Network
-from netsim.traffic.destinations import Demand, demand_of
-from netsim.traffic.terminals import find_ends, numbering
+from netsim.traffic.destinations import DestinationSampler, build_destinations
+from netsim.traffic.terminals import find_terminals, numbering
 
 
 class Pattern(Section):
     @abstractmethod
-    def demand(self, network: Network) -> Demand:
-        """Raises `Misfit`."""
+    def destinations(self, network: Network) -> DestinationSampler:
+        """Raises `PatternError`."""
 
     @abstractmethod
     def describe(self) -> str:
         """A clause that completes "requests go"."""
 
-    def sources(self) -> list[Path]:
+    def input_files(self) -> list[Path]:
         return []
 
     def warnings(self, network: Network) -> list[Problem]:
@@ -33,7 +33,7 @@ class Pattern(Section):
         return []
 
 
-def _by_numbers(network: Network, targets: Ints) -> Demand:
+def _by_numbers(network: Network, targets: Ints) -> DestinationSampler:
     """The source that is k-th by number sends to the target that is `targets[k]`-th."""
     order = numbering(network)[0]
     return _favouring(network, order[targets][np.argsort(order)], 1.0)
@@ -44,30 +44,32 @@ def _order_taken(network: Network) -> list[Problem]:
     return [Problem(Origin("workload.pattern"), f"counts the nodes {order}")] if order else []
 
 
-def _favouring(network: Network, targets: Ints, fraction: float) -> Demand:
+def _favouring(network: Network, targets: Ints, fraction: float) -> DestinationSampler:
     """Each source sends a fraction to a target of its own. A node that is its own target sends only the rest."""
     sources = np.flatnonzero((targets != np.arange(len(targets))) | (network.count("node") == 0))
     rates = np.ones(len(targets)) if fraction < 1 else np.bincount(sources, minlength=len(targets)).astype(float)
-    return demand_of(network, rates, sources, targets[sources], np.full(len(sources), fraction))
+    return build_destinations(network, rates, sources, targets[sources], np.full(len(sources), fraction))
 
 
 def _square(network: Network, pattern: str) -> int:
-    sources, targets = network.count_ends()
+    sources, targets = network.count_terminals()
     if sources != targets:
-        raise Misfit("type", f"{pattern} needs as many memories as processors, not {targets:,} for {sources:,}")
+        raise PatternError("type", f"{pattern} needs as many memories as processors, not {targets:,} for {sources:,}")
     return sources
 
 
-def _misfit(network: Network, pattern: str, wanted: str) -> Misfit:
+def _misfit(network: Network, pattern: str, wanted: str) -> PatternError:
     ends = "nodes" if network.count("node") else "processors"
-    return Misfit("type", f"{pattern} needs the number of {ends} to be {wanted}, not {network.count_ends()[0]:,}")
+    return PatternError(
+        "type", f"{pattern} needs the number of {ends} to be {wanted}, not {network.count_terminals()[0]:,}"
+    )
 
 
-class Uniform(Pattern):
+class UniformPattern(Pattern):
     type: Literal["uniform"]
 
-    def demand(self, network: Network) -> Demand:
-        return demand_of(network, np.ones(network.count_ends()[0]), NO_PARTS, NO_PARTS, np.zeros(0))
+    def destinations(self, network: Network) -> DestinationSampler:
+        return build_destinations(network, np.ones(network.count_terminals()[0]), NO_PARTS, NO_PARTS, np.zeros(0))
 
     def describe(self) -> str:
         return "to all targets alike"
@@ -78,9 +80,9 @@ class HotSpot(Pattern):
     fraction: Probability
     target: Text | None = None
 
-    def demand(self, network: Network) -> Demand:
-        (hot,) = [0] if self.target is None else find_ends(network, [self.target], "memory", lambda _: "target")
-        return _favouring(network, np.full(network.count_ends()[0], hot), self.fraction)
+    def destinations(self, network: Network) -> DestinationSampler:
+        (hot,) = [0] if self.target is None else find_terminals(network, [self.target], "memory", lambda _: "target")
+        return _favouring(network, np.full(network.count_terminals()[0], hot), self.fraction)
 
     def describe(self) -> str:
         return f"to {self.target or 'the first target'} with chance {self.fraction:g}, and otherwise to all alike"
@@ -90,15 +92,15 @@ class Favourite(Pattern):
     type: Literal["favourite"]
     fraction: Probability
 
-    def demand(self, network: Network) -> Demand:
-        sources, memories = network.count_ends()
+    def destinations(self, network: Network) -> DestinationSampler:
+        sources, memories = network.count_terminals()
         if network.count("node"):  # its own memory needs no network
-            demand = Uniform(type="uniform").demand(network)
-            return demand._replace(rates=frozen(demand.rates * (1 - self.fraction)))
+            destinations = UniformPattern(type="uniform").destinations(network)
+            return destinations._replace(rates=frozen(destinations.rates * (1 - self.fraction)))
         if memories < 2:
-            raise Misfit("type", "favourite needs at least 2 memories")
-        demand = _favouring(network, np.arange(sources) % memories, self.fraction)
-        return demand._replace(spared=frozen(demand.targets.copy()))
+            raise PatternError("type", "favourite needs at least 2 memories")
+        destinations = _favouring(network, np.arange(sources) % memories, self.fraction)
+        return destinations._replace(spared=frozen(destinations.targets.copy()))
 
     def describe(self) -> str:
         return f"to a source's own memory with chance {self.fraction:g}, and otherwise to the others alike"
@@ -107,7 +109,7 @@ class Favourite(Pattern):
 class BitPattern(Pattern):
     type: Literal["bit_reversal", "bit_complement", "shuffle"]
 
-    def demand(self, network: Network) -> Demand:
+    def destinations(self, network: Network) -> DestinationSampler:
         count = _square(network, self.type)
         if count & (count - 1):
             raise _misfit(network, self.type, "a power of 2")
@@ -129,7 +131,7 @@ class BitPattern(Pattern):
 class Transpose(Pattern):
     type: Literal["transpose"]
 
-    def demand(self, network: Network) -> Demand:
+    def destinations(self, network: Network) -> DestinationSampler:
         count = _square(network, self.type)
         if (side := math.isqrt(count)) ** 2 != count:
             raise _misfit(network, self.type, "a square")
@@ -147,15 +149,15 @@ class Permutation(Pattern):
     type: Literal["permutation"]
     targets: Annotated[tuple[Text, ...], Field(min_length=1)] | None = None
 
-    def demand(self, network: Network) -> Demand:
+    def destinations(self, network: Network) -> DestinationSampler:
         if self.targets is None:
             count = _square(network, "a random permutation")
             return _favouring(network, (np.arange(count) + 1) % count, 1.0)._replace(is_shuffled=True)
-        if len(self.targets) != (count := network.count_ends()[0]):
-            raise Misfit("targets", f"lists {len(self.targets):,} targets for {count:,} sources")
-        targets = find_ends(network, self.targets, "memory", lambda _: "targets")
+        if len(self.targets) != (count := network.count_terminals()[0]):
+            raise PatternError("targets", f"lists {len(self.targets):,} targets for {count:,} sources")
+        targets = find_terminals(network, self.targets, "memory", lambda _: "targets")
         if len(twice := np.flatnonzero(np.bincount(targets)[targets] > 1)):
-            raise Misfit("targets", f"lists {quote(self.targets[twice[0]])} twice; a matrix can express that")
+            raise PatternError("targets", f"lists {quote(self.targets[twice[0]])} twice; a matrix can express that")
         return _favouring(network, targets[np.argsort(numbering(network)[0])], 1.0)
 
     def warnings(self, network: Network) -> list[Problem]:

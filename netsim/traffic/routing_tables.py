@@ -6,51 +6,51 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsim.core.errors import check_table
-from netsim.core.jit import Flags, Ints, compilable, fresh, kernel
+from netsim.core.jit import Flags, Ints, compilable, copy_for_worker, kernel
 from netsim.network.base import Network
-from netsim.network.connectivity.reachability import Routes, no_routes, routes_of
+from netsim.network.connectivity.reachability import Reachability, build_reachability, empty_reachability
 from netsim.network.direct import Adjacency, DirectNetwork
-from netsim.network.indirect import SwitchedNetwork
-from netsim.traffic.channels import layout_of
+from netsim.network.indirect import IndirectNetwork
+from netsim.traffic.channels import build_channel_map
 
 _FAR = 2**16 - 1
 
 
-class Guide(Protocol):
+class RoutingTable(Protocol):
     """A `@compilable` tuple that is told of every failure and repair."""
 
     def change(self, part: int, up: bool) -> None: ...
 
-    def retrace(self) -> None:
+    def recompute(self) -> None:
         """Take the changes in."""
 
-    def joins(self, router: int, target: int) -> bool:
+    def is_reachable(self, router: int, target: int) -> bool:
         """By working parts."""
 
-    def leads(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
-        """Whether a route from the router goes through its neighbour. `joins` must be asked first."""
+    def is_next_hop(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
+        """Whether a route from the router goes through its neighbour. `is_reachable` must be asked first."""
 
 
 @compilable
-class Reach(NamedTuple):
+class ReachabilityTable(NamedTuple):
     """For a switched network, in which any path is a route. It is empty if nothing would ask it."""
 
-    routes: Routes
+    routes: Reachability
     faultless: Ints  # `routes.reach` with no faults
 
     def change(self, part: int, up: bool) -> None:
         if len(self.faultless):
             self.routes.change(part, up)
 
-    def retrace(self) -> None:
-        self.routes.retrace()
+    def recompute(self) -> None:
+        self.routes.recompute()
 
-    def joins(self, router: int, target: int) -> bool:
+    def is_reachable(self, router: int, target: int) -> bool:
         if router < len(self.routes.served):
             return self.routes.reaches(router, target)
         return bool(self.routes.word(router, target >> 6) >> (target & 63) & 1)
 
-    def leads(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
+    def is_next_hop(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
         own, reach = self.routes.vertices[onward], self.routes.reach
         if not own["low"] <= target >> 6 < own["high"]:
             return False
@@ -59,7 +59,7 @@ class Reach(NamedTuple):
 
 
 @compilable
-class Distances(NamedTuple):
+class DistanceTable(NamedTuple):
     """For a direct network. Each row of the table is filled when it is first needed."""
 
     adjacency: Adjacency
@@ -71,11 +71,11 @@ class Distances(NamedTuple):
     def change(self, part: int, up: bool) -> None:
         self.up[part] = up
 
-    def retrace(self) -> None:
+    def recompute(self) -> None:
         for target in range(len(self.frontier)):
             self.known[target] = False
 
-    def joins(self, router: int, target: int) -> bool:
+    def is_reachable(self, router: int, target: int) -> bool:
         for row in range(target, len(self.known), len(self.frontier)):
             if not self.known[row]:
                 _search(self, row)
@@ -83,41 +83,45 @@ class Distances(NamedTuple):
                 return row == target
         return False
 
-    def leads(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
+    def is_next_hop(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
         row = target if by_working_parts else target + len(self.frontier)
         return bool(self.table[row, onward] < self.table[row, router])
 
 
 @kernel
-def _search(guide: Distances, row: int) -> None:
-    adjacency, distance, frontier = guide.adjacency, guide.table[row], guide.frontier
+def _search(table: DistanceTable, row: int) -> None:
+    adjacency, distance, frontier = table.adjacency, table.table[row], table.frontier
     nodes = len(frontier)
     target, faultless = row % nodes, row >= nodes
-    guide.known[row] = True
+    table.known[row] = True
     for node in range(nodes):
         distance[node] = _FAR
-    if not (faultless or guide.up[target]):
+    if not (faultless or table.up[target]):
         return
     distance[target], frontier[0], done, found = 0, target, 0, 1
     while done < found < nodes:
         node, done = frontier[done], done + 1
         for arc in range(adjacency.first[node], adjacency.first[node + 1]):
             other = adjacency.neighbour[arc]
-            if distance[other] == _FAR and (faultless or (guide.up[other] and guide.up[nodes + adjacency.link[arc]])):
+            if distance[other] == _FAR and (faultless or (table.up[other] and table.up[nodes + adjacency.link[arc]])):
                 distance[other], frontier[found], found = distance[node] + 1, other, found + 1
 
 
-def guide_for(network: Network, up: Flags, worst: Flags, live_targets: bool) -> Guide:
+def build_routing_table(network: Network, up: Flags, all_failed: Flags, live_targets: bool) -> RoutingTable:
     if isinstance(network, DirectNetwork):
         nodes = network.nodes
         check_table(4 * nodes**2, "the distances between all nodes")
         table = np.empty((2 * nodes, nodes), np.uint16)
-        return Distances(network.adjacency, up.copy(), table, np.zeros(2 * nodes, np.bool_), np.zeros(nodes, np.int64))
-    assert isinstance(network, SwitchedNetwork)
+        return DistanceTable(
+            network.adjacency, up.copy(), table, np.zeros(2 * nodes, np.bool_), np.zeros(nodes, np.int64)
+        )
+    assert isinstance(network, IndirectNetwork)
     if not live_targets and (network.wiring.stride > 0).all():
-        return Reach(no_routes(), np.zeros(0, np.int64))
-    never_asked = worst.copy()
-    never_asked[layout_of(network).places["router"]] = False
-    faultless = routes_of(network, np.ones_like(up), never_asked)
-    faultless.retrace()
-    return Reach(fresh(faultless) if up.all() else routes_of(network, up, never_asked), faultless.reach)
+        return ReachabilityTable(empty_reachability(), np.zeros(0, np.int64))
+    never_asked = all_failed.copy()
+    never_asked[build_channel_map(network).channels["router"]] = False
+    faultless = build_reachability(network, np.ones_like(up), never_asked)
+    faultless.recompute()
+    return ReachabilityTable(
+        copy_for_worker(faultless) if up.all() else build_reachability(network, up, never_asked), faultless.reach
+    )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from netsim.core.errors import Misfit, Origin, quote
+from netsim.core.errors import Origin, PatternError, quote
 from netsim.core.jit import Ints
 from netsim.network.base import Network, numbered
 from netsim.network.direct import DirectNetwork
@@ -15,15 +15,22 @@ from netsim.network.messages import no_such_part, some_names
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})([^0-9]*)")
 
 
-def find_ends(network: Network, names: Sequence[str], kind: str, where: Callable[[int], str | Origin]) -> Ints:
+def find_terminals(network: Network, names: Sequence[str], kind: str, where: Callable[[int], str | Origin]) -> Ints:
     """Of processors or memories, or else of nodes. `where` tells the key or the line of each name.
 
     A name may lack its kind. In a built-in network, a list that is not all names may be all numbers from 0.
     """
     kind = "node" if network.count("node") else kind
-    banks = [(start, bank) for start, bank in zip(network.starts, network.banks, strict=True) if bank.kind == kind]
+    part_arrays = [
+        (start, part_array)
+        for start, part_array in zip(network.starts, network.part_arrays, strict=True)
+        if part_array.kind == kind
+    ]
     labels = [re.sub(f"(?i)^{kind}/", "", unicodedata.normalize("NFC", name)) for name in names]
-    found = [[start - banks[0][0] + index for start, bank in banks for index in bank.find(label)] for label in labels]
+    found = [
+        [start - part_arrays[0][0] + index for start, part_array in part_arrays for index in part_array.find(label)]
+        for label in labels
+    ]
     if network.is_regular and not all(found):
         numbers = [numbered(name, network.count(kind)) for name in names]
         found = numbers if sum(map(len, numbers)) > sum(map(len, found)) else found
@@ -31,7 +38,7 @@ def find_ends(network: Network, names: Sequence[str], kind: str, where: Callable
         if len(ends) != 1:
             several = f"{quote(names[place])} stands for {len(ends)} nodes; name one, such as "
             name = f"{kind}/{labels[place]}"
-            raise Misfit(where(place), several + network.name(ends[0]) if ends else no_such_part(name, network))
+            raise PatternError(where(place), several + network.name(ends[0]) if ends else no_such_part(name, network))
     return np.array(found, np.int64).reshape(-1)
 
 
@@ -40,7 +47,7 @@ def numbering(network: Network) -> tuple[Ints, str]:
 
     The nodes of a file stand as they first appear, which in an edge list has nothing to do with their numbers.
     """
-    count = network.count_ends()[0]
+    count = network.count_terminals()[0]
     places = np.arange(count)
     if network.is_regular or not isinstance(network, DirectNetwork):
         return places, ""

@@ -8,52 +8,60 @@ import scipy
 
 from netsim.network.base import Network
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import SwitchedNetwork
-from netsim.traffic.channels import NOWHERE, layout_of
+from netsim.network.indirect import IndirectNetwork
+from netsim.traffic.channels import NOWHERE, build_channel_map
 
 
-class Usage(NamedTuple):
+class UtilisationMap(NamedTuple):
     names: list[str]
     weights: "scipy.sparse.csr_array"  # by name and by column of the ledger's sections `sent` and `carried`
 
 
-def count_used(network: Network) -> int:
+def count_utilisation_rows(network: Network) -> int:
     """How many names there are."""
     return network.size + (network.links if isinstance(network, DirectNetwork) else -network.count("processor"))
 
 
 @functools.lru_cache(maxsize=4)
-def usage_of(network: Network) -> Usage:
-    assert isinstance(network, DirectNetwork | SwitchedNetwork)
+def build_utilisation_map(network: Network) -> UtilisationMap:
+    assert isinstance(network, DirectNetwork | IndirectNetwork)
     return _direct(network) if isinstance(network, DirectNetwork) else _switched(network)
 
 
-def _direct(network: DirectNetwork) -> Usage:
+def _direct(network: DirectNetwork) -> UtilisationMap:
     """A node as it accepts, and each direction of a link by the name that starts with its sender."""
-    places, nodes, (_, neighbour, link, ends) = len(layout_of(network).places), network.nodes, network.adjacency
+    channels, nodes, (_, neighbour, link, ends) = (
+        len(build_channel_map(network).channels),
+        network.nodes,
+        network.adjacency,
+    )
     names = list(map(network.name, range(nodes)))
     names += [f"link/{label}" for labels in network.link_labels(np.arange(network.links)) for label in labels[:2]]
     rows = np.concatenate([nodes + 2 * link + (neighbour == ends[0][link]), np.arange(nodes)])
-    columns = np.arange(places + 2 * nodes, 2 * places)
-    return Usage(names, scipy.sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(names), 2 * places)))
+    columns = np.arange(channels + 2 * nodes, 2 * channels)
+    return UtilisationMap(
+        names, scipy.sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(names), 2 * channels))
+    )
 
 
-def _switched(network: SwitchedNetwork) -> Usage:
-    layout, owner = layout_of(network), network.owner
-    places, shape = layout.places, (network.size, 2 * len(layout.places))
-    queues = layout.queues[layout.sources :]
-    queues = queues[places["router"][queues] != queues]  # a bus has none
-    routers = owner[places["router"][queues]]
+def _switched(network: IndirectNetwork) -> UtilisationMap:
+    channel_map, owner = build_channel_map(network), network.owner
+    channels, shape = channel_map.channels, (network.size, 2 * len(channel_map.channels))
+    queues = channel_map.queues[channel_map.sources :]
+    queues = queues[channels["router"][queues] != queues]  # a bus has none
+    routers = owner[channels["router"][queues]]
     outputs = np.zeros(network.size)
-    np.maximum.at(outputs, routers, places["outputs"][queues])
+    np.maximum.at(outputs, routers, channels["outputs"][queues])
     ports = np.minimum(np.bincount(routers, minlength=network.size), outputs)
     weights = scipy.sparse.csr_array((1 / ports[routers], (routers, queues)), shape=shape)
 
     # What a way carries passes each of its wires. Those inside a switch are counted above.
-    starts = wires = np.arange(layout.sources, len(places))
+    starts = wires = np.arange(channel_map.sources, len(channels))
     while len(wires):
-        entries = (ports[owner[wires]] == 0).astype(float), (owner[wires], len(places) + starts)
+        entries = (ports[owner[wires]] == 0).astype(float), (owner[wires], len(channels) + starts)
         weights += scipy.sparse.csr_array(entries, shape=shape)
-        onward = places["onward"][wires]
+        onward = channels["onward"][wires]
         starts, wires = starts[onward != NOWHERE], onward[onward != NOWHERE]
-    return Usage(list(map(network.name, range(layout.sources, network.size))), weights[layout.sources :])
+    return UtilisationMap(
+        list(map(network.name, range(channel_map.sources, network.size))), weights[channel_map.sources :]
+    )

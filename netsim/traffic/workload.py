@@ -7,27 +7,27 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from netsim.core import limits
-from netsim.core.errors import Misfit
+from netsim.core.errors import PatternError
 from netsim.core.input import units
-from netsim.core.input.document import Objections
+from netsim.core.input.document import Violations
 from netsim.core.input.fields import Duration, Probability, Section, Typed, whole
 from netsim.core.jit import Flags
 from netsim.network.base import Network
-from netsim.network.indirect import SwitchedNetwork
-from netsim.traffic.files import Matrix, Trace
-from netsim.traffic.injection import Sources, sources_for
-from netsim.traffic.patterns import BitPattern, Favourite, HotSpot, Permutation, Transpose, Uniform
-from netsim.traffic.routing import routing_for
+from netsim.network.indirect import IndirectNetwork
+from netsim.traffic.files import MatrixPattern, TracePattern
+from netsim.traffic.injection import Injectors, build_injectors
+from netsim.traffic.patterns import BitPattern, Favourite, HotSpot, Permutation, Transpose, UniformPattern
+from netsim.traffic.routing import build_routing
 
 Method = Literal["formula", "bhandarkar", "sampled", "every_cycle"]
 BY_CYCLES = ("sampled", "every_cycle")  # the methods that draw requests
 
-_Pattern = Uniform | HotSpot | Favourite | BitPattern | Transpose | Permutation | Matrix | Trace
+_Pattern = UniformPattern | HotSpot | Favourite | BitPattern | Transpose | Permutation | MatrixPattern | TracePattern
 
 
 class Workload(Section):
     request_rate: Probability = 1.0
-    pattern: Annotated[_Pattern, Field(discriminator="type"), Typed] = Uniform(type="uniform")
+    pattern: Annotated[_Pattern, Field(discriminator="type"), Typed] = UniformPattern(type="uniform")
     targets: Literal["all", "live"] = "all"
     blocked: Literal["drop", "retry"] = "drop"
     buffers: Annotated[int, whole(0, limits.BUFFERS)] = 0
@@ -43,49 +43,51 @@ class Workload(Section):
     @property
     def has_history(self) -> bool:
         """Whether a cycle depends on those before it."""
-        return self.has_waiting or isinstance(self.pattern, Trace)
+        return self.has_waiting or isinstance(self.pattern, TracePattern)
 
     @property
     def counted_cycles(self) -> int:
-        if not isinstance(self.pattern, Trace):
+        if not isinstance(self.pattern, TracePattern):
             return self.cycles
         period = self.pattern.length  # a part of one would count some requests more often than others
         return period * math.ceil(self.cycles / period) if "cycles" in self.model_fields_set else period
 
-    def sources(self, network: Network, up: Flags, worst: Flags) -> Sources:
+    def injectors(self, network: Network, up: Flags, all_failed: Flags) -> Injectors:
         """For one worker."""
         live = self.targets == "live"
-        return sources_for(self.pattern.demand(network), routing_for(network, up, worst, live), self.request_rate, live)
+        return build_injectors(
+            self.pattern.destinations(network), build_routing(network, up, all_failed, live), self.request_rate, live
+        )
 
-    def method(self, network: Network, worst: Flags, needs_cycles: bool = False) -> Method:
+    def method(self, network: Network, all_failed: Flags, needs_cycles: bool = False) -> Method:
         if self.bandwidth != "auto":
             return self.bandwidth
-        return "sampled" if needs_cycles or self._why_no_formula(network, worst) else "formula"
+        return "sampled" if needs_cycles or self._why_no_formula(network, all_failed) else "formula"
 
-    def _why_no_formula(self, network: Network, worst: Flags) -> str:
-        if not isinstance(network, SwitchedNetwork):
+    def _why_no_formula(self, network: Network, all_failed: Flags) -> str:
+        if not isinstance(network, IndirectNetwork):
             return "in a direct network"
         if not network.is_routed:
             has_buses = network.count("bus")
             return "with buses" if has_buses else "with several paths" if network.is_regular else "for a topology file"
-        if not isinstance(self.pattern, Uniform):
+        if not isinstance(self.pattern, UniformPattern):
             return f"for the pattern {self.pattern.type}"
         if self.has_waiting:
             return "with buffers" if self.buffers else "with `blocked: retry`"
         # Avoiding dead memories makes traffic uneven inside a network of several stages.
-        even = self.targets == "all" or network.is_crossbar or bool(worst[network.processors :].all())
+        even = self.targets == "all" or network.is_crossbar or bool(all_failed[network.processors :].all())
         return "" if even else "for `targets: live` in a damaged multistage network"
 
-    def objections(self, network: Network, worst: Flags) -> Objections:
+    def violations(self, network: Network, all_failed: Flags) -> Violations:
         """Each key that does not fit the network or the other keys, with the cause."""
-        yield from ((("workload", *path), cause) for *path, cause in self._objections(network, worst))
+        yield from ((("workload", *path), cause) for *path, cause in self._violations(network, all_failed))
 
-    def _objections(self, network: Network, worst: Flags) -> Iterator[tuple[str, ...]]:
-        why = self._why_no_formula(network, worst)
+    def _violations(self, network: Network, all_failed: Flags) -> Iterator[tuple[str, ...]]:
+        why = self._why_no_formula(network, all_failed)
         if self.bandwidth == "formula" and why:
             yield "bandwidth", f"no formula is exact {why}; use sampled"
         if self.bandwidth == "bhandarkar":
-            if not (isinstance(network, SwitchedNetwork) and network.is_crossbar):
+            if not (isinstance(network, IndirectNetwork) and network.is_crossbar):
                 yield "bandwidth", "Bhandarkar's formula is for a crossbar; use auto for this network"
             elif why:
                 yield "bandwidth", f"Bhandarkar's formula does not hold {why}; use auto"
@@ -97,7 +99,7 @@ class Workload(Section):
             yield "pattern", "traffic needs at least two nodes"
             return
         try:
-            self.pattern.demand(network)
-        except Misfit as misfit:
+            self.pattern.destinations(network)
+        except PatternError as misfit:
             where, cause = misfit.args
             yield ("pattern", where, cause) if isinstance(where, str) else ("pattern", f"{where}: {cause}")

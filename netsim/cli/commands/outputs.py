@@ -7,15 +7,15 @@ from pathlib import Path
 from netsim.core.errors import Origin, refusal
 from netsim.core.terminal import tell, warn
 from netsim.report.folder import ResultsFolder
-from netsim.report.formatting import some_of
+from netsim.report.formatting import first_few
 from netsim.report.html.publish import FIGURES, check_figures, publish
 from netsim.report.reader import Stored
 from netsim.report.text_table import as_table
-from netsim.report.writers import WRITERS, files_of, page_name
-from netsim.study.results.results import Results
+from netsim.report.writers import WRITERS, page_name, result_file_names
+from netsim.study.results.results import StudyResults
 
 
-def folder_for(file: Path, form: str, out: Path | None, figures: str | None) -> Path | None:
+def output_folder(file: Path, form: str, out: Path | None, figures: str | None) -> Path | None:
     folder = out or (Path("reports", file.stem) if form == "table" else None)
     if figures:
         if not folder:
@@ -25,22 +25,22 @@ def folder_for(file: Path, form: str, out: Path | None, figures: str | None) -> 
 
 
 def files_in(folder: Path | None, stem: str) -> list[Path]:
-    return [folder / name for name in files_of(stem)] if folder else []
+    return [folder / name for name in result_file_names(stem)] if folder else []
 
 
-def hand_over(results: Results, form: str, folder: ResultsFolder | None, stem: str) -> None:
+def write_outputs(results: StudyResults, form: str, folder: ResultsFolder | None, stem: str) -> None:
     """Write the files first, and then show the results."""
     try:
         if folder:
             folder.write(results.document, stem, results.seconds)
     finally:  # a full disk must not cost the answer too
-        warn(results.caveats)
+        warn(results.warnings)
         _show(results, form)
     if folder:
         tell(f"Wrote {stem}.json and {stem}.csv to {folder.path}")
 
 
-def draw_report(results: Results, folder: Path | None, stem: str, figures: str | None) -> None:
+def draw_report(results: StudyResults, folder: Path | None, stem: str, figures: str | None) -> None:
     """The results are safe by now, so only figures that were asked for can fail the command."""
     if not folder:
         return
@@ -53,10 +53,10 @@ def draw_report(results: Results, folder: Path | None, stem: str, figures: str |
         warn([cause])
         return
     if earlier := sorted(path.name for path in (folder / FIGURES).glob("*.*") if path not in written):
-        warn([f"{folder / FIGURES} also has files that are not from this run: {some_of(earlier)}"])
+        warn([f"{folder / FIGURES} also has files that are not from this run: {first_few(earlier)}"])
 
 
-def _show(results: Results, form: str) -> None:
+def _show(results: StudyResults, form: str) -> None:
     if form == "table":
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
         sys.stdout.write(as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-"))

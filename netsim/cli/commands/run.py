@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 from pathlib import Path
 
-from netsim.cli.commands.outputs import draw_report, files_in, folder_for, hand_over
+from netsim.cli.commands.outputs import draw_report, files_in, output_folder, write_outputs
 from netsim.cli.commands.signals import handling_signals
 from netsim.core.atomic_files import check_outputs, locked
 from netsim.core.errors import Origin, refusal
@@ -11,7 +11,7 @@ from netsim.core.terminal import progress_bar, tell
 from netsim.report.folder import ResultsFolder
 from netsim.report.trace import tracing
 from netsim.report.writers import PARTIAL, WHOLE
-from netsim.scenario.case import Scenario
+from netsim.scenario.case import ValidScenario
 from netsim.study.execution.checkpoint import CHECKPOINT, Checkpoint
 from netsim.study.execution.workers import cores
 from netsim.study.planning.cost_model import Engine
@@ -20,7 +20,7 @@ from netsim.study.simulate import Interrupted, run
 
 def run_scenario(
     file: Path,
-    scenario: Scenario,
+    scenario: ValidScenario,
     engine: str,
     workers: int | None,
     trace: Path | None,
@@ -30,7 +30,7 @@ def run_scenario(
     scheduler: str | None,
     figures: str | None,
 ) -> None:
-    folder = folder_for(file, form, out, figures)
+    folder = output_folder(file, form, out, figures)
     for is_wrong, option, cause in (
         (trace and engine == "compiled", "--trace", "needs the SimPy engine; leave out --engine compiled"),
         (
@@ -44,7 +44,7 @@ def run_scenario(
         if is_wrong:
             raise refusal(Origin(option), cause)
     written = [*files_in(folder, WHOLE), *files_in(folder, PARTIAL), *([folder / CHECKPOINT] if folder else [])]
-    check_outputs(scenario.sources, [*written, *([trace] if trace else [])])
+    check_outputs(scenario.input_files, [*written, *([trace] if trace else [])])
 
     with handling_signals() as signals, locked(folder) if folder else nullcontext():
         files = ResultsFolder(folder, tell) if folder else None
@@ -55,12 +55,12 @@ def run_scenario(
                 results = run(scenario, chosen, workers or cores(), tell, progress, observers, checkpoint, scheduler)
         except Interrupted as interrupt:
             if interrupt.results.rows:
-                hand_over(interrupt.results, form, files, PARTIAL)
+                write_outputs(interrupt.results, form, files, PARTIAL)
                 tell(f"These results are partial{'; --resume goes on from here' * bool(folder)}.")
                 draw_report(interrupt.results, folder, PARTIAL, None)
             raise
         with signals.deferred():
-            hand_over(results, form, files, WHOLE)
+            write_outputs(results, form, files, WHOLE)
             for path in files_in(folder, PARTIAL):
                 path.unlink(missing_ok=True)
         draw_report(results, folder, WHOLE, figures)

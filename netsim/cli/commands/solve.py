@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from netsim.cli.commands.outputs import draw_report, files_in, folder_for, hand_over
+from netsim.cli.commands.outputs import draw_report, files_in, output_folder, write_outputs
 from netsim.core.atomic_files import check_outputs, locked
 from netsim.core.terminal import progress_bar, tell
 from netsim.report.folder import ResultsFolder
 from netsim.report.writers import WHOLE
-from netsim.scenario.case import Scenario
+from netsim.scenario.case import ValidScenario
 from netsim.study.solve import Options, solve
 
 
 def solve_scenario(
     file: Path,
-    scenario: Scenario,
+    scenario: ValidScenario,
     assignments: Sequence[str],
     bounds: bool,
     effort: float,
@@ -24,13 +24,13 @@ def solve_scenario(
     out: Path | None,
     figures: str | None,
 ) -> None:
-    folder = folder_for(file, form, out, figures)
-    check_outputs(scenario.sources, files_in(folder, WHOLE))
+    folder = output_folder(file, form, out, figures)
+    check_outputs(scenario.input_files, files_in(folder, WHOLE))
     command = shlex.join(["netsim", "run", str(file), *(f"--set={each}" for each in assignments)])
     with locked(folder) if folder else nullcontext():
         with progress_bar() as progress:
             results = solve(scenario, Options(bounds, effort, command), progress)
-        hand_over(results, form, ResultsFolder(folder, tell) if folder else None, WHOLE)
+        write_outputs(results, form, ResultsFolder(folder, tell) if folder else None, WHOLE)
         draw_report(results, folder, WHOLE, figures)
     if results.problems:
         raise results.error

@@ -13,20 +13,22 @@ from netsim.core.input.encoding import decode
 from netsim.core.input.workbook import is_workbook
 from netsim.core.input.yaml_reader import parse
 from netsim.core.terminal import printable, tell
-from netsim.model.model import network_of
-from netsim.network.export import as_graphml, graph_of
-from netsim.network.geometry.placement import sketch_of
+from netsim.model.model import build_network
+from netsim.network.export import as_graphml, build_part_graph
+from netsim.network.geometry.placement import build_diagram
 from netsim.network.messages import some_names
 from netsim.network.properties import properties
-from netsim.scenario.case import Case, Scenario
+from netsim.scenario.case import Case, ValidScenario
 from netsim.scenario.load import load
-from netsim.scenario.sweep import Setting, settings_of
-from netsim.study.results.diagrams import heading_of, size_of
+from netsim.scenario.sweep import Setting, parse_settings
+from netsim.study.results.diagrams import diagram_heading, drawing_size
 
 _PICTURES = ("svg", "png", "pdf")
 
 
-def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None) -> None:
+def inspect_topology(
+    file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None
+) -> None:
     if picture and picture.suffix[1:].lower() not in _PICTURES:
         raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(_PICTURES)}")
     scenario = _scenario(file, assignments)
@@ -35,37 +37,37 @@ def survey(file: Path, assignments: Sequence[str], name: str | None, picture: Pa
     if outputs and len(cases) > 1:
         cause = f"has {len(cases):,} different networks; choose one by --case, and a point of a sweep by --set"
         raise refusal(Origin(str(file)), cause)
-    check_outputs(scenario.sources, outputs)
+    check_outputs(scenario.input_files, outputs)
 
     for number, case in enumerate(cases):
         for warning in case.topology.warnings():
             tell(f"warning: {warning}")
-        network = network_of(case.topology)
-        failed, title = network.select(*case.failed), heading_of(case)
+        network = build_network(case.topology)
+        failed, title = network.select(*case.failed), diagram_heading(case)
         facts = properties(network) | ({"failed": some_names(network, failed)} if len(failed) else {})
         print("\n" * (number > 0) + printable(f"{case.label}: {title}" if len(cases) > 1 else title))
         for key, value in facts.items():
             print(printable(f"  {key:{max(map(len, facts))}}   {value}"))
 
     if outputs:
-        if (size := size_of(network)) > (limit := limits.DRAWN if picture else limits.EXPORTED):
+        if (size := drawing_size(network)) > (limit := limits.DRAWN if picture else limits.EXPORTED):
             raise refusal(
                 Origin("--draw" if picture else "--export"), f"{size:,} parts and wires pass the limit of {limit:,}"
             )
-        graph = graph_of(network, failed)
+        graph = build_part_graph(network, failed)
         contents = {export: as_graphml(graph)} if export else {}
         if picture:
             from netsim.report.figures.style import pictures  # Matplotlib is slow to import
             from netsim.report.figures.topology import draw
 
-            contents |= pictures({picture: draw(sketch_of(network, graph, title), title)})
+            contents |= pictures({picture: draw(build_diagram(network, graph, title), title)})
         write_together(contents)
         tell(f"Wrote {' and '.join(map(str, outputs))}")
 
 
-def _scenario(file: Path, assignments: Sequence[str]) -> Scenario:
+def _scenario(file: Path, assignments: Sequence[str]) -> ValidScenario:
     """The file is a scenario, whose measures do not matter here, or else a topology file."""
-    data, settings = read_bytes(file, limits.TOPOLOGY_BYTES), settings_of(assignments)
+    data, settings = read_bytes(file, limits.TOPOLOGY_BYTES), parse_settings(assignments)
     if not is_workbook(data) and _is_scenario(decode(data, file)[0]):
         unasked = (Setting("", key, "null") for key in ("baseline", "sensitivity"))
         return load(file, [*settings, Setting("", "measures", "nodes"), *unasked])

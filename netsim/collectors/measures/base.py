@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 from netsim.collectors.ranges import Ranges
 from netsim.collectors.recording.recorder import Recorder
-from netsim.collectors.recording.trace_event import Happening
+from netsim.collectors.recording.trace_event import TraceEvent
 from netsim.collectors.stats.estimate import Sample
 from netsim.collectors.stats.means import Range, means, ratios
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 from netsim.core.jit import Floats
-from netsim.model.model import Model, Need
+from netsim.model.model import Model, Requirement
 
 
 class Batch(NamedTuple):
@@ -24,20 +24,20 @@ class Batch(NamedTuple):
     cycle_time: float | None
     crews: int | None
     year: float  # in the time unit
-    events: Sequence[Sequence[Happening]]  # by replication, if a measure needs its history
+    events: Sequence[Sequence[TraceEvent]]  # by replication, if a measure needs its history
 
 
 Collect = Callable[[Batch], Sample]
-Level = Literal["reliability", "work", "probability"]
+LevelKind = Literal["reliability", "work", "probability"]
 Details = Callable[[Model], Sequence[str]]
 
 
 @dataclass(frozen=True)
 class Measure:
     collect: Collect
-    needs: Need
+    requirements: Requirement
     unit: str  # {} stands for the time unit
-    level: Level | None
+    level: LevelKind | None
     accumulates: bool  # over 0..t, so that it means nothing without a t
     details: Details | None  # the parts or causes that each get a value
 
@@ -46,14 +46,14 @@ def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collect],
     """A decorator that enters a function under its own name."""
 
     def measure(
-        needs: Need,
+        requirements: Requirement,
         unit: str = "",
-        level: Level | None = None,
+        level: LevelKind | None = None,
         accumulates: bool = False,
         details: Details | None = None,
     ) -> Callable[[Collect], Collect]:
         def register(collect: Collect) -> Collect:
-            measures[collect.__name__] = Measure(collect, needs, unit, level, accumulates, details)
+            measures[collect.__name__] = Measure(collect, requirements, unit, level, accumulates, details)
             return collect
 
         return register
@@ -61,11 +61,11 @@ def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collect],
     return measure
 
 
-def mean_of(values: Floats, within: Range) -> Sample:
+def sample_mean(values: Floats, within: Range) -> Sample:
     return Sample(means(values, within), lambda: values)
 
 
-def ratio_of(parts: Floats, wholes: Floats, within: Range) -> Sample:
+def sample_ratio(parts: Floats, wholes: Floats, within: Range) -> Sample:
     def linearised() -> Floats:
         ratio = parts.sum() / (wholes.sum() or 1)
         outcomes: Floats = ratio + (parts - ratio * wholes) / (wholes.mean() or 1)
@@ -74,11 +74,11 @@ def ratio_of(parts: Floats, wholes: Floats, within: Range) -> Sample:
     return Sample(ratios(parts, wholes, within), linearised)
 
 
-class Catalogue(dict[str, Measure]):
+class MeasureRegistry(dict[str, Measure]):
     """By name. The name of a user's own measure carries it along."""
 
     def __missing__(self, name: str) -> Measure:
-        if not isinstance(name, Own):
+        if not isinstance(name, UserObject):
             raise KeyError(name)
-        measure: Measure = name.thing.measure(name)
+        measure: Measure = name.value.measure(name)
         return measure

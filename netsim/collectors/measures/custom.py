@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.collectors.measures.base import Batch, Measure, mean_of
+from netsim.collectors.measures.base import Batch, Measure, sample_mean
 from netsim.collectors.measures.dependability import MEASURES
-from netsim.collectors.recording.trace_event import Happening
+from netsim.collectors.recording.trace_event import TraceEvent
 from netsim.collectors.row import COST_SCALED, RATIO
 from netsim.collectors.stats.estimate import Sample
 from netsim.collectors.stats.means import Range
-from netsim.core.input.user_objects import Own
+from netsim.core.input.user_objects import UserObject
 from netsim.model.criteria.state import State
 from netsim.model.failures.sampler import end_of_instant
-from netsim.model.model import Model, Need
+from netsim.model.model import Model, Requirement
 
-_NEEDS = Need.TIMES | Need.AFTERMATH | Need.HISTORY
+_NEEDS = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.HISTORY
 
 
 class Span(NamedTuple):
@@ -53,7 +53,7 @@ class Collector(_Named):
     function: Callable[[History], float]
     unit: str = ""
 
-    def measure(self, own: Own) -> Measure:
+    def measure(self, own: UserObject) -> Measure:
         return Measure(functools.partial(_collect, own, self.function), _NEEDS, _literal(self.unit), None, True, None)
 
 
@@ -65,7 +65,7 @@ class Reward(_Named):
     unit: str = ""
     accumulated: bool = False
 
-    def measure(self, own: Own) -> Measure:
+    def measure(self, own: UserObject) -> Measure:
         rate = functools.lru_cache(maxsize=2**12)(self.function)
 
         def value(history: History) -> float:
@@ -81,7 +81,7 @@ def _literal(unit: str) -> str:
     return unit.replace("{", "{{").replace("}", "}}")
 
 
-def _collect(own: Own, function: Callable[[History], float], batch: Batch) -> Sample:
+def _collect(own: UserObject, function: Callable[[History], float], batch: Batch) -> Sample:
     values = np.zeros((len(batch.events), len(batch.records.times)))
     for row, events in enumerate(batch.events):
         spans = list(_spans(batch.model, events))
@@ -92,10 +92,10 @@ def _collect(own: Own, function: Callable[[History], float], batch: Batch) -> Sa
                 if not math.isfinite(value):
                     raise ValueError(f"the measure {own} must be a finite number, not {value}")
     # Nothing is known of its range, except that an event that no replication met might be as large as the mean.
-    return mean_of(values, Range(math.inf, np.where(batch.ranges.uptime.jump, math.inf, 0.0), floor=-math.inf))
+    return sample_mean(values, Range(math.inf, np.where(batch.ranges.uptime.jump, math.inf, 0.0), floor=-math.inf))
 
 
-def _spans(model: Model, events: Sequence[Happening]) -> Iterator[Span]:
+def _spans(model: Model, events: Sequence[TraceEvent]) -> Iterator[Span]:
     start, up, failed = 0.0, True, model.failed_names
     for event in events:
         if event.time > start:

@@ -9,19 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from netsim.collectors.measures.base import Batch, Measure, mean_of, ratio_of, registrar
+from netsim.collectors.measures.base import Batch, Measure, registrar, sample_mean, sample_ratio
 from netsim.collectors.recording.recorder import Recorder
 from netsim.collectors.stats.estimate import Sample
 from netsim.collectors.stats.means import Moments, Range, means
 from netsim.collectors.stats.transforms import Inverse
 from netsim.core.jit import Floats
-from netsim.model.model import Need
+from netsim.model.model import Requirement
 
 LONG_RUN_MEASURES: dict[str, Measure] = {}
 _measure = registrar(LONG_RUN_MEASURES)
 
-_STEADY = Need.STEADY | Need.AFTERMATH
-_OUTAGES = _STEADY | Need.CRITERION
+_STEADY = Requirement.STEADY | Requirement.AFTER_FIRST_FAILURE
+_OUTAGES = _STEADY | Requirement.CRITERION
 _FALSE_ALARMS = 1e-4
 _ROUNDING = 1e-9
 
@@ -45,18 +45,18 @@ def _unavailability(batch: Batch) -> Floats:
 
 @_measure(_OUTAGES)
 def steady_availability(batch: Batch) -> Sample:
-    return mean_of(1 - _unavailability(batch), batch.ranges.uptime)
+    return sample_mean(1 - _unavailability(batch), batch.ranges.uptime)
 
 
 @_measure(_OUTAGES, "{}")
 def downtime_per_year(batch: Batch) -> Sample:
-    return mean_of(_unavailability(batch) * batch.year, _per_time(batch.ranges.uptime, 1 / batch.year))
+    return sample_mean(_unavailability(batch) * batch.year, _per_time(batch.ranges.uptime, 1 / batch.year))
 
 
 @_measure(_OUTAGES, "{}")
 def mtbf(batch: Batch) -> Sample:
     uptime = (1 - _unavailability(batch)) * _horizon(batch)
-    frequency = ratio_of(_gained(batch, "outages"), uptime, _per_time(batch.ranges.outages, _horizon(batch)))
+    frequency = sample_ratio(_gained(batch, "outages"), uptime, _per_time(batch.ranges.outages, _horizon(batch)))
     return frequency._replace(summary=Inverse(frequency.summary))
 
 
@@ -64,34 +64,34 @@ def mtbf(batch: Batch) -> Sample:
 def outage_length(batch: Batch) -> Sample:
     """Of the outages that end in the window, so that none is cut."""
     ends = _gained(batch, "outages") + _gained(batch, "up")
-    return ratio_of(_gained(batch, "ended"), ends, batch.ranges.life._replace(is_per_event=True))
+    return sample_ratio(_gained(batch, "ended"), ends, batch.ranges.life._replace(is_per_event=True))
 
 
-@_measure(_STEADY | Need.WORK, "requests/cycle")
+@_measure(_STEADY | Requirement.WORK, "requests/cycle")
 def steady_bandwidth(batch: Batch) -> Sample:
-    return mean_of(_gained(batch, "work") / _horizon(batch), _per_time(batch.ranges.work, _horizon(batch)))
+    return sample_mean(_gained(batch, "work") / _horizon(batch), _per_time(batch.ranges.work, _horizon(batch)))
 
 
-@_measure(Need.TIMES | Need.AFTERMATH | Need.CREWS, accumulates=True)
+@_measure(Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.CREWS, accumulates=True)
 def crew_utilisation(batch: Batch) -> Sample:
-    labour, times = batch.records.points.labour, batch.records.times
+    labour, times = batch.records.points.crew_busy_time, batch.records.times
     busy = np.divide(labour, times, out=np.zeros(labour.shape), where=times > 0)
-    return mean_of(busy / (batch.crews or 1), batch.ranges.uptime)
+    return sample_mean(busy / (batch.crews or 1), batch.ranges.uptime)
 
 
-@_measure(_STEADY | Need.CREWS)
+@_measure(_STEADY | Requirement.CREWS)
 def steady_crew_utilisation(batch: Batch) -> Sample:
-    return mean_of(_gained(batch, "labour") / _horizon(batch) / (batch.crews or 1), batch.ranges.uptime)
+    return sample_mean(_gained(batch, "crew_busy_time") / _horizon(batch) / (batch.crews or 1), batch.ranges.uptime)
 
 
-@_measure(Need.TIMES | Need.AFTERMATH | Need.CREWS, "{}", accumulates=True)
+@_measure(Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.CREWS, "{}", accumulates=True)
 def waiting_time(batch: Batch) -> Sample:
-    return ratio_of(batch.records.points.waited, batch.records.points.begun, batch.ranges.waiting)
+    return sample_ratio(batch.records.points.waited, batch.records.points.begun, batch.ranges.waiting)
 
 
-@_measure(_STEADY | Need.CREWS, "{}")
+@_measure(_STEADY | Requirement.CREWS, "{}")
 def steady_waiting_time(batch: Batch) -> Sample:
-    return ratio_of(_gained(batch, "waited"), _gained(batch, "begun"), batch.ranges.waiting)
+    return sample_ratio(_gained(batch, "waited"), _gained(batch, "begun"), batch.ranges.waiting)
 
 
 @dataclass(frozen=True)
@@ -115,6 +115,6 @@ class Drift:
 
 def drift(records: Recorder) -> Drift:
     points = records.points
-    totals = np.stack([points.downtime, points.work, points.labour, points.waited], axis=2)
+    totals = np.stack([points.downtime, points.work, points.crew_busy_time, points.waited], axis=2)
     excess = np.diff(totals, 2, axis=1)[:, 0] / records.windows[:, -1:]
     return Drift(means(excess, Range(math.inf, 0.0)).moments)

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.collectors.recording.time_points import Points, points_for
-from netsim.core.jit import Floats, Records, compilable, either, scratch
+from netsim.collectors.recording.time_points import TimePointTables, build_time_point_tables
+from netsim.core.jit import Floats, Records, compilable, scratch, select
 from netsim.core.jit.cancellation import cancellation_flag
-from netsim.model.failures.maintenance_tables import TIMESHEET
+from netsim.model.failures.maintenance_tables import CREW_STATS
 from netsim.model.failures.sampler import end_of_instant
-from netsim.model.model import Model, Need
-from netsim.traffic.analytic import Flow
-from netsim.traffic.channels import layout_of
-from netsim.traffic.counters import BINS, FATES, Ledger, ledger_for
+from netsim.model.model import Model, Requirement
+from netsim.traffic.analytic import Bandwidth
+from netsim.traffic.channels import build_channel_map
+from netsim.traffic.counters import BINS, OUTCOMES, TrafficCounters, build_counters
 from netsim.traffic.workload import BY_CYCLES
 
 UNWANTED = -1  # in place of a turn of the meter
@@ -26,31 +26,39 @@ _NOBODY, _SEVERAL = -1, -2  # in place of the member that failed in an instant
 _LATEST = sys.float_info.max
 
 # `time` is infinite for a system that never fails, and NaN for a replication that was cut short.
-LIFE = np.dtype([("time", "f8"), ("work", "f8"), ("noise", "f8"), ("overtime", "f8"), ("culprit", "i8")])
+FIRST_FAILURE = np.dtype(
+    [("time", "f8"), ("work", "f8"), ("noise", "f8"), ("events_past_horizon", "f8"), ("critical_component", "i8")]
+)
 # Up to the time `calm`, a system that stays up has nothing to record.
 _STATE = np.dtype(
-    [(name, "f8") for name in ("now", "outages", "downtime", "ended", "work", "noise", "labour", "calm")]
-    + [(name, "i8") for name in ("row", "point", "overtime", "was_up", "turns", "is_read", "cycle", "has_traffic")]
-    + [("culprit", "i8")]
+    [
+        (name, "f8")
+        for name in ("now", "outages", "downtime", "ended", "work", "noise", "crew_busy_time", "next_record_time")
+    ]
+    + [
+        (name, "i8")
+        for name in ("row", "point", "events_past_horizon", "was_up", "samples", "is_read", "cycle", "has_traffic")
+    ]
+    + [("critical_component", "i8")]
 )
 
 
 @compilable
 class Recorder(NamedTuple):
-    points: Points
-    lives: Records  # by replication: the first system failure
-    sheets: Floats  # by replication and time point: the ledger, which may have no columns
+    points: TimePointTables
+    first_failures: Records  # by replication: the first system failure
+    counts: Floats  # by replication and time point: the ledger, which may have no columns
     totals: Floats  # likewise: the integrals of its first columns
-    ledger: Ledger  # which the meter fills
+    counters: TrafficCounters  # which the meter fills
     running: Floats  # the totals so far
-    timesheet: Records  # which the workshop fills
+    crew_stats: Records  # which the workshop fills
     times: Floats
     windows: Floats  # by replication: its own times, for long-run measures; else it has no columns
     state: Records
     cycle_time: float  # infinite unless cycles and failures share a clock
     is_continuous: bool  # each cycle is run once, at its start
-    patience: int  # the overtime allowed, which is the spans after the last time point
-    flow_at_points: bool
+    max_events: int  # the overtime allowed, which is the spans after the last time point
+    bandwidth_at_points: bool
     work_to_points: bool
     work_to_failure: bool
     runs_to_failure: bool
@@ -59,19 +67,19 @@ class Recorder(NamedTuple):
     def begin(self, row: int) -> None:
         state = self.state[0]
         state["now"] = state["outages"] = state["downtime"] = state["work"] = state["noise"] = 0.0
-        state["ended"] = state["labour"] = 0.0
-        state["calm"] = -math.inf
-        state["row"], state["point"], state["overtime"], state["was_up"] = row, 0, 0, 1
-        state["turns"], state["cycle"], state["has_traffic"], state["culprit"] = 0, -1, 0, _NOBODY
+        state["ended"] = state["crew_busy_time"] = 0.0
+        state["next_record_time"] = -math.inf
+        state["row"], state["point"], state["events_past_horizon"], state["was_up"] = row, 0, 0, 1
+        state["samples"], state["cycle"], state["has_traffic"], state["critical_component"] = 0, -1, 0, _NOBODY
         for column in range(len(self.running)):
             self.running[column] = 0.0
         for point in range(self.windows.shape[1]):
             self.times[point] = self.windows[row, point]
 
-    def note_change(self, member: int, has_failed: bool) -> None:
+    def note_change(self, component: int, has_failed: bool) -> None:
         state = self.state[0]
-        blamed = either(state["culprit"] == _NOBODY, member, _SEVERAL)
-        state["culprit"] = either(has_failed, blamed, state["culprit"])
+        blamed = select(state["critical_component"] == _NOBODY, component, _SEVERAL)
+        state["critical_component"] = select(has_failed, blamed, state["critical_component"])
 
     def is_before(self, time: float) -> bool:
         return end_of_instant(self.state[0]["now"]) < time
@@ -79,12 +87,17 @@ class Recorder(NamedTuple):
     def skip_span(self, next_change: float, up: bool) -> bool:
         """Pass over the span that starts now, if it is as uneventful as most are."""
         state = self.state[0]
-        if not up or next_change > state["calm"] or state["overtime"] >= self.patience or self.is_cancelled():
+        if (
+            not up
+            or next_change > state["next_record_time"]
+            or state["events_past_horizon"] >= self.max_events
+            or self.is_cancelled()
+        ):
             return False
-        state["labour"] += self.timesheet[0]["busy"] * (next_change - state["now"])
-        state["now"], state["culprit"] = next_change, _NOBODY
-        state["turns"] += 1
-        state["overtime"] += state["point"] == len(self.times)
+        state["crew_busy_time"] += self.crew_stats[0]["busy"] * (next_change - state["now"])
+        state["now"], state["critical_component"] = next_change, _NOBODY
+        state["samples"] += 1
+        state["events_past_horizon"] += state["point"] == len(self.times)
         return True
 
     def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
@@ -94,8 +107,8 @@ class Recorder(NamedTuple):
         if not up and not wanted and self.ends_at_failure:
             until = math.inf
         state["is_read"] = wanted
-        state["turns"] += 1
-        return until, UNWANTED if not wanted else state["cycle"] if self.is_continuous else state["turns"]
+        state["samples"] += 1
+        return until, UNWANTED if not wanted else state["cycle"] if self.is_continuous else state["samples"]
 
     def plan_sample(self, next_change: float, up: bool) -> tuple[float, bool]:
         state = self.state[0]
@@ -104,7 +117,7 @@ class Recorder(NamedTuple):
         wanted = self.work_to_failure and state["outages"] == 0 and next_change < math.inf
         if state["point"] < len(self.times) and (self.windows.shape[1] == 0 or next_change > self.times[0]):
             wanted |= self.work_to_points or (
-                self.flow_at_points and end_of_instant(self.times[state["point"]]) < next_change
+                self.bandwidth_at_points and end_of_instant(self.times[state["point"]]) < next_change
             )
         if not wanted or self.cycle_time == math.inf:
             return next_change, wanted
@@ -119,7 +132,7 @@ class Recorder(NamedTuple):
     def plan_cycle(self, next_change: float, up: bool) -> tuple[float, bool]:
         """A cycle that has begun counts in full. The first of an outage books the packets that were in flight."""
         state, cycle = self.state[0], self.current_cycle()
-        for_points = state["point"] < len(self.times) and (self.flow_at_points or self.work_to_points)
+        for_points = state["point"] < len(self.times) and (self.bandwidth_at_points or self.work_to_points)
         if not for_points and not (self.work_to_failure and up and state["outages"] == 0 and next_change < math.inf):
             return next_change, False
         if cycle != state["cycle"] and not (up or state["has_traffic"]):
@@ -131,28 +144,28 @@ class Recorder(NamedTuple):
     def current_cycle(self) -> int:
         return math.floor(end_of_instant(self.state[0]["now"]) / self.cycle_time)
 
-    def record_span(self, until: float, up: bool, flow: Flow, census: tuple[int, int]) -> bool:
+    def record_span(self, until: float, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> bool:
         """Returns whether the replication is over."""
         if self.is_cancelled():
             return True
         state = self.state[0]
-        life = self.lives[state["row"]]
-        accepted, _, variance = flow
+        life = self.first_failures[state["row"]]
+        accepted, _, variance = bandwidth
         if state["was_up"] and not up:
             state["outages"] += 1
             if state["outages"] == 1:
                 life["time"], life["work"], life["noise"] = state["now"], state["work"], state["noise"]
-                life["culprit"] = state["culprit"]
-        state["was_up"], state["culprit"], sheet = up, _NOBODY, self.timesheet[0]
+                life["critical_component"] = state["critical_component"]
+        state["was_up"], state["critical_component"], crew_stats = up, _NOBODY, self.crew_stats[0]
         state["ended"] = state["downtime"] if up else state["ended"]
 
         while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:
-            self.record_point(up, flow, census)
+            self.record_point(up, bandwidth, connectivity)
             state["point"] += 1
 
         if state["point"] == len(self.times):
-            state["overtime"] += 1
-            life["overtime"] = state["overtime"]
+            state["events_past_horizon"] += 1
+            life["events_past_horizon"] = state["events_past_horizon"]
             if until == math.inf and state["outages"] == 0:
                 life["time"] = math.inf
             if until == math.inf or state["outages"] > 0 or not self.runs_to_failure or self.is_cut_short():
@@ -160,17 +173,17 @@ class Recorder(NamedTuple):
 
         span = until - state["now"]
         state["downtime"] += 0.0 if up else span
-        state["labour"] += sheet["busy"] * span
+        state["crew_busy_time"] += crew_stats["busy"] * span
         state["work"] += accepted * span
         state["noise"] += variance * span * span
         for column in range(len(self.running)):
             self.running[column] += self.reading(column) * span
-        state["now"], state["calm"] = until, self.calm_until() if up else -math.inf
+        state["now"], state["next_record_time"] = until, self.calm_until() if up else -math.inf
         return False
 
-    def record_point(self, up: bool, flow: Flow, census: tuple[int, int]) -> None:
-        state, sheet, points = self.state[0], self.timesheet[0], self.points
-        (accepted, issued, variance), at = flow, (state["row"], state["point"])
+    def record_point(self, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> None:
+        state, crew_stats, points = self.state[0], self.crew_stats[0], self.points
+        (accepted, issued, variance), at = bandwidth, (state["row"], state["point"])
         span = max(self.times[state["point"]] - state["now"], 0.0)
         if len(points.outages):
             points.outages[at] = state["outages"]
@@ -184,12 +197,12 @@ class Recorder(NamedTuple):
         if len(points.noise):
             points.noise[at] = state["noise"] + variance * span * span
         if len(points.reach):
-            points.reach[at], points.pairs[at] = census
-        if len(points.labour):
-            points.labour[at] = state["labour"] + sheet["busy"] * span
-            points.begun[at], points.waited[at] = sheet["begun"], sheet["waited"]
-        for column in range(self.sheets.shape[2]):
-            self.sheets[state["row"], state["point"], column] = self.reading(column)
+            points.reach[at], points.pairs[at] = connectivity
+        if len(points.crew_busy_time):
+            points.crew_busy_time[at] = state["crew_busy_time"] + crew_stats["busy"] * span
+            points.begun[at], points.waited[at] = crew_stats["begun"], crew_stats["waited"]
+        for column in range(self.counts.shape[2]):
+            self.counts[state["row"], state["point"], column] = self.reading(column)
         for column in range(len(self.running)):
             self.totals[state["row"], state["point"], column] = self.running[column] + self.reading(column) * span
 
@@ -205,59 +218,65 @@ class Recorder(NamedTuple):
         return end_of_instant(self.times[state["point"]])
 
     def reading(self, column: int) -> float:
-        return float(self.ledger.sheet[column]) if self.state[0]["is_read"] else 0.0
+        return float(self.counters.counts[column]) if self.state[0]["is_read"] else 0.0
 
     def is_cut_short(self) -> bool:
-        return bool(self.state[0]["overtime"] > self.patience) or self.is_cancelled()
+        return bool(self.state[0]["events_past_horizon"] > self.max_events) or self.is_cancelled()
 
     def is_cancelled(self) -> bool:
         """Return whether another thread has called the batch off."""
-        return bool(self.ledger.cancelled.words[0])
+        return bool(self.counters.cancelled.words[0])
 
 
-def ends_at_failure(model: Model, needs: Need) -> bool:
+def ends_at_failure(model: Model, requirements: Requirement) -> bool:
     # Under load a failure can even raise the bandwidth, by ending a congestion.
-    can_recover = model.faults.has_repairs or (Need.FLOW_FOR_CRITERION in needs and model.method in BY_CYCLES)
-    return not needs & (Need.REACH | Need.HISTORY) and not (Need.AFTERMATH in needs and can_recover)
-
-
-def ledger_of(model: Model, needs: Need) -> Ledger:
-    """With the sections that the measures need."""
-    return ledger_for(
-        bins=BINS if Need.LATENCIES in needs else 0,
-        places=len(layout_of(model.network).places) if Need.USAGE in needs else 0,
-        sources=model.network.count_ends()[0] if Need.FLOOD in needs else 0,
+    can_recover = model.faults.has_repairs or (
+        Requirement.BANDWIDTH_FOR_CRITERION in requirements and model.method in BY_CYCLES
+    )
+    return not requirements & (Requirement.CONNECTIVITY | Requirement.HISTORY) and not (
+        Requirement.AFTER_FIRST_FAILURE in requirements and can_recover
     )
 
 
-def keeps_ledger(model: Model, needs: Need) -> bool:
-    return Need.CYCLES in needs or (model.draws_requests and model.workload.has_waiting)
+def required_counters(model: Model, requirements: Requirement) -> TrafficCounters:
+    """With the sections that the measures need."""
+    return build_counters(
+        bins=BINS if Requirement.LATENCIES in requirements else 0,
+        channels=len(build_channel_map(model.network).channels) if Requirement.UTILISATION in requirements else 0,
+        sources=model.network.count_terminals()[0] if Requirement.FULL_LOAD in requirements else 0,
+    )
 
 
-def recorder_for(model: Model, needs: Need, times: Floats, replications: int, patience: int) -> Recorder:
+def keeps_counters(model: Model, requirements: Requirement) -> bool:
+    return Requirement.CYCLES in requirements or (model.draws_requests and model.workload.has_waiting)
+
+
+def build_recorder(
+    model: Model, requirements: Requirement, times: Floats, replications: int, max_events: int
+) -> Recorder:
     """`times` are the same for all replications, or have a row for each."""
     windows, times = (times, np.zeros(times.shape[1])) if times.ndim == 2 else (np.zeros((0, 0)), times)
-    lives = np.zeros(replications, LIFE)
+    lives = np.zeros(replications, FIRST_FAILURE)
     lives["time"] = math.nan
-    ledger = ledger_of(model, needs)._replace(cancelled=cancellation_flag())
-    columns, fates = (len(ledger.sheet), FATES) if keeps_ledger(model, needs) else (0, 0)
+    counters = required_counters(model, requirements)._replace(cancelled=cancellation_flag())
+    columns, fates = (len(counters.counts), OUTCOMES) if keeps_counters(model, requirements) else (0, 0)
     return Recorder(
-        points=points_for(needs, replications, len(times)),
-        lives=lives,
-        sheets=np.zeros((replications, len(times), columns)),
+        points=build_time_point_tables(requirements, replications, len(times)),
+        first_failures=lives,
+        counts=np.zeros((replications, len(times), columns)),
         totals=np.zeros((replications, len(times), fates)),
-        ledger=ledger,
+        counters=counters,
         running=scratch(fates),
-        timesheet=scratch(1, TIMESHEET),
+        crew_stats=scratch(1, CREW_STATS),
         times=times,
         windows=windows,
         state=scratch(1, _STATE),
         cycle_time=model.tick,
         is_continuous=model.is_continuous,
-        patience=patience,
-        flow_at_points=Need.FLOW in needs,
-        work_to_points=Need.WORK in needs,
-        work_to_failure=Need.WORK_TO_FAILURE in needs,
-        runs_to_failure=Need.FAILURE in needs,
-        ends_at_failure=ends_at_failure(model, needs),
+        max_events=max_events,
+        bandwidth_at_points=Requirement.BANDWIDTH in requirements,
+        work_to_points=Requirement.WORK in requirements,
+        work_to_failure=Requirement.WORK_TO_FAILURE in requirements,
+        runs_to_failure=Requirement.FAILURE in requirements,
+        ends_at_failure=ends_at_failure(model, requirements),
     )

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Floats
-from netsim.model.model import Need
+from netsim.model.model import Requirement
 
 
-class Points(NamedTuple):
+class TimePointTables(NamedTuple):
     """Each table is by replication and time point. One that no measure needs is empty, as writing them takes time."""
 
     outages: Floats
@@ -21,23 +21,23 @@ class Points(NamedTuple):
     noise: Floats  # the variance that sampled bandwidth leaves in `work`
     reach: Floats
     pairs: Floats
-    labour: Floats
+    crew_busy_time: Floats
     begun: Floats
     waited: Floats
 
 
-def points_for(needs: Need, replications: int, times: int) -> Points:
+def build_time_point_tables(requirements: Requirement, replications: int, times: int) -> TimePointTables:
     """A long run has them all, to tell whether it drifts."""
 
-    def tables(count: int, need: Need) -> Floats:
-        return np.zeros((count, replications * (need in needs or Need.STEADY in needs), times))
+    def tables(count: int, need: Requirement) -> Floats:
+        return np.zeros((count, replications * (need in requirements or Requirement.STEADY in requirements), times))
 
-    return Points(
-        *tables(1, Need.CRITERION),
-        *tables(3, Need.UPTIME),
-        *tables(2, Need.FLOW),
-        *tables(1, Need.WORK),
-        *tables(1, Need.NOISE),
-        *tables(2, Need.REACH),
-        *tables(3, Need.CREWS),
+    return TimePointTables(
+        *tables(1, Requirement.CRITERION),
+        *tables(3, Requirement.UPTIME),
+        *tables(2, Requirement.BANDWIDTH),
+        *tables(1, Requirement.WORK),
+        *tables(1, Requirement.NOISE),
+        *tables(2, Requirement.CONNECTIVITY),
+        *tables(3, Requirement.CREWS),
     )

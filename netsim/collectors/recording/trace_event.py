@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 
-class Happening(NamedTuple):
+class TraceEvent(NamedTuple):
     """One event, for a trace. Only events of a request have the last three fields."""
 
     replication: int
@@ -16,4 +16,4 @@ class Happening(NamedTuple):
     memory: int | None = None
 
 
-Observer = Callable[[Happening], None]
+Observer = Callable[[TraceEvent], None]

@@ -12,20 +12,20 @@ _CAVEAT = (
 
 
 @dataclass(frozen=True)
-class Bracket:
+class BoundedEstimate:
     """The same replications, with the doubtful configurations up and with them down."""
 
     lenient: Summary
     strict: Summary
 
-    def merge(self, other: "Bracket") -> "Bracket":
-        return Bracket(self.lenient.merge(other.lenient), self.strict.merge(other.strict))
+    def merge(self, other: "BoundedEstimate") -> "BoundedEstimate":
+        return BoundedEstimate(self.lenient.merge(other.lenient), self.strict.merge(other.strict))
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
         for own, other in zip(self.lenient.estimates(confidence), self.strict.estimates(confidence), strict=True):
             if own != other and own.low is not None and own.high is not None:
                 low = own.low if other.low is None else min(own.low, other.low)
                 high = own.high if other.high is None else max(own.high, other.high)
-                caveat = _CAVEAT if high - low > 1.5 * (own.high - own.low) else own.caveat
-                own = Estimate(own.value, implied_stderr(low, high, confidence), low, high, caveat)
+                warning = _CAVEAT if high - low > 1.5 * (own.high - own.low) else own.warning
+                own = Estimate(own.value, implied_stderr(low, high, confidence), low, high, warning)
             yield own

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 
 class Estimate(NamedTuple):
-    """What the replications cannot tell is None, and `caveat` then says why."""
+    """What the replications cannot tell is None, and `warning` then says why."""
 
     value: float | None
     stderr: float | None = None
     low: float | None = None
     high: float | None = None
-    caveat: str = ""
+    warning: str = ""
 
 
 class Summary(Protocol):

@@ -12,7 +12,7 @@ from netsim.collectors.stats.means import Means, Range, means
 STENCIL = {-2: 1 / 12, -1: -2 / 3, 1: 2 / 3, 2: -1 / 12}
 
 
-def slopes(samples: Sequence[Sample], step: float) -> Means:
+def finite_differences(samples: Sequence[Sample], step: float) -> Means:
     """From a sample for each point of the stencil."""
     outcomes = (weight * sample.outcomes() for weight, sample in zip(STENCIL.values(), samples, strict=True))
     jump = summary.range.jump if isinstance(summary := samples[0].summary, Means) else 1.0

@@ -18,14 +18,14 @@ _CAVEAT = (
 
 
 @dataclass(frozen=True)
-class Weighted:
+class ImportanceWeighted:
     """A column whose range has no jump is known exactly."""
 
     means: Means
     hidden: Floats  # by column: the value of a replication that may not have been seen
 
-    def merge(self, other: "Weighted") -> "Weighted":
-        return Weighted(self.means.merge(other.means), self.hidden)
+    def merge(self, other: "ImportanceWeighted") -> "ImportanceWeighted":
+        return ImportanceWeighted(self.means.merge(other.means), self.hidden)
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
         means, moments = self.means, self.means.moments
@@ -41,4 +41,4 @@ class Weighted:
             elif high and value**2 > 0 and count * value**2 >= _FEWEST * (value**2 + variance):  # Kish's effective size
                 yield estimate._replace(high=min(value + math.hypot(high - value, margin), np.max(means.range.ceiling)))
             else:
-                yield Estimate(None, caveat=_CAVEAT)
+                yield Estimate(None, warning=_CAVEAT)

@@ -45,7 +45,7 @@ def _quantile(tails: list[Estimate], level: float, confidence: float) -> Estimat
     assert middle is not None
     value = (least[middle] + least[middle + 1] - 1) / 2
     if low is None:
-        return Estimate(value, caveat=tails[0].caveat)
+        return Estimate(value, warning=tails[0].warning)
     lowest = float(max(least[low], 1))
     if high is None:
         if not tails[middle].value:  # the longest latency seen is only a lower bound

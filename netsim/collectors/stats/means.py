@@ -77,10 +77,10 @@ class Means:
         events = np.maximum(_divide(self.weight, count), 1) if is_per_event else 1
         table = np.broadcast_arrays(count, value, *powers, moments.lowest, moments.highest, *within, events)
         for column in zip(*(each[columns] for each in table), strict=True):
-            yield _Sample(*map(float, column)).estimate(confidence)
+            yield _ColumnMoments(*map(float, column)).estimate(confidence)
 
 
-class _Sample(NamedTuple):
+class _ColumnMoments(NamedTuple):
     size: float
     mean: float
     variance: float
@@ -96,10 +96,10 @@ class _Sample(NamedTuple):
     def estimate(self, confidence: float) -> Estimate:
         size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, floor, events = self
         if size == 0:
-            return Estimate(None, caveat="has no value where there is nothing to count")
+            return Estimate(None, warning="has no value where there is nothing to count")
         mean = min(max(mean, lowest), highest)
         if size < 1.5:
-            return Estimate(mean, caveat=_ONE) if jump else Estimate(mean, 0.0, mean, mean)
+            return Estimate(mean, warning=_ONE) if jump else Estimate(mean, 0.0, mean, mean)
         if highest - lowest <= _ROUNDING * abs(mean):
             variance = 0.0
 
@@ -120,8 +120,8 @@ class _Sample(NamedTuple):
         low, high = max(mean - down, floor), max(min(mean + up, ceiling), mean)
         # Cochran's rule for trusting a normal mean
         wild = self.jump == math.inf and variance > 0 and size < 25 * (third / variance) ** 2 / variance
-        caveat = LONG_TAIL if wild else ""
-        return Estimate(mean, stderr or implied_stderr(low, high, confidence), low, high, caveat)
+        warning = LONG_TAIL if wild else ""
+        return Estimate(mean, stderr or implied_stderr(low, high, confidence), low, high, warning)
 
 
 def means(values: Floats, within: Range) -> Means:

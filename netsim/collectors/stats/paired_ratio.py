@@ -10,7 +10,7 @@ from netsim.core.jit import Floats
 
 
 @dataclass(frozen=True)
-class Pairing:
+class PairedRatio:
     """How two cases vary together. Each array has a row for each case, and a column for each estimate."""
 
     count: int
@@ -20,10 +20,10 @@ class Pairing:
     lowest: Floats
     highest: Floats
 
-    def merge(self, other: "Pairing") -> "Pairing":
+    def merge(self, other: "PairedRatio") -> "PairedRatio":
         count, shift = self.count + other.count, other.means - self.means
         weight = self.count * other.count / count
-        return Pairing(
+        return PairedRatio(
             count,
             self.means + shift * other.count / count,
             self.squares + other.squares + weight * shift**2,
@@ -44,10 +44,10 @@ class Pairing:
     def ratio(self, column: int, top: Estimate, bottom: Estimate, confidence: float, overlap: float) -> Estimate:
         """The two intervals are combined on a log scale, with their correlation (the MOVER method)."""
         if top.value is None or not bottom.value:
-            return Estimate(None, caveat="has no value where the baseline's is 0 or either is missing")
+            return Estimate(None, warning="has no value where the baseline's is 0 or either is missing")
         value = top.value / bottom.value
         if top.low is None or top.high is None or not bottom.low or bottom.high is None:
-            return Estimate(value, caveat="has no interval, as the cases' own are unbounded")
+            return Estimate(value, warning="has no interval, as the cases' own are unbounded")
         if not top.value:
             high = top.high / bottom.low
             return Estimate(0.0, implied_stderr(0.0, high, confidence), 0.0, high)
@@ -69,10 +69,10 @@ class Pairing:
         return Estimate(value, implied_stderr(low, high, confidence), low, high)
 
 
-def pairing(own: Floats, baseline: Floats) -> Pairing:
+def paired_ratio(own: Floats, baseline: Floats) -> PairedRatio:
     """From arrays by replication and column."""
     both = np.array([own, baseline], np.float64)
     means = both.mean(axis=1)
     deviations = both - means[:, None]
     sums = (deviations**2).sum(axis=1), deviations.prod(axis=0).sum(axis=0)
-    return Pairing(len(own), means, *sums, both.min(axis=1), both.max(axis=1))
+    return PairedRatio(len(own), means, *sums, both.min(axis=1), both.max(axis=1))

@@ -37,8 +37,8 @@ class Proportions:
             value = hits / count
             stderr = 0.0 if doubt else math.sqrt(value * (1 - value) / count)
             blurred = doubt > 4 * math.sqrt(count * value * (1 - value)) + 4
-            caveat = "is blurred by the noise of sampled bandwidth; raise workload.cycles" if blurred else ""
-            yield Estimate(value, stderr or implied_stderr(low, high, confidence), low, high, caveat)
+            warning = "is blurred by the noise of sampled bandwidth; raise workload.cycles" if blurred else ""
+            yield Estimate(value, stderr or implied_stderr(low, high, confidence), low, high, warning)
 
 
 def proportions(outcomes: Flags) -> Proportions:

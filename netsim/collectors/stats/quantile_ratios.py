@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from netsim.collectors.stats.estimate import Estimate, implied_stderr
-from netsim.collectors.stats.paired_ratio import Pairing
+from netsim.collectors.stats.paired_ratio import PairedRatio
 from netsim.collectors.stats.quantiles import MissionTimes
 from netsim.core.jit import Floats
 
@@ -21,7 +21,7 @@ _UNSEEN = 2  # replications in which only one of the cases fails in time, beyond
 
 
 def quantile_ratio(
-    pairing: Pairing, own: MissionTimes, baseline: MissionTimes, column: int, confidence: float, overlap: float
+    pairing: PairedRatio, own: MissionTimes, baseline: MissionTimes, column: int, confidence: float, overlap: float
 ) -> Estimate:
     """Return the ratio of the mission times at one level, which `column` numbers."""
     level, tail = own.levels[column], (1 - confidence) / 2

@@ -39,16 +39,16 @@ class MissionTimes:
         lows, highs = self.bounds(level, np.array([-score, score]))
         value, low, high = self._likely(level), float(lows[0]), float(highs[1])
         if value == math.inf:
-            caveat = f"has no value at {level}, as the reliability does not fall so low"
-            return Estimate(None, None, low if 0 < low < math.inf else None, None, caveat)
+            warning = f"has no value at {level}, as the reliability does not fall so low"
+            return Estimate(None, None, low if 0 < low < math.inf else None, None, warning)
         # A life can be 0, so it is the count of failures that tells whether the sample bounds the time from below.
         is_bounded_below = not high or not self.is_random or level ** int(self.counts.sum()) < (1 - confidence) / 2
         if is_bounded_below and high < math.inf:
             return Estimate(value, implied_stderr(low, high, confidence), low, high)
         needed = math.ceil(math.log((1 - confidence) / 2) / math.log(max(level, 1 - level)))
         more = f"at least {needed:,}" if needed > self.counts.sum() else "more"
-        caveat = f"has no value at {level}, as it takes {more} replications to place it"
-        return Estimate(None, None, low or None, high if high < math.inf else None, caveat)
+        warning = f"has no value at {level}, as it takes {more} replications to place it"
+        return Estimate(None, None, low or None, high if high < math.inf else None, warning)
 
     def bounds(self, level: float, scores: Floats) -> tuple[Floats, Floats]:
         """Return the two lives between which the mission time lies, for each normal score of the failures before it."""
@@ -82,10 +82,10 @@ def _binned(counts: Ints, lowest: Floats, highest: Floats) -> tuple[Ints, Floats
 
 def _binomial_quantiles(count: int, reliability: float, scores: Floats) -> Ints:
     """Of the number of replications that fail before the mission time, by bisection."""
-    chances = scipy.special.ndtr(scores)
+    probabilities = scipy.special.ndtr(scores)
     low, high = np.zeros(scores.shape, np.int64), np.full(scores.shape, count)
     while (low < high).any():
         middle = np.minimum((low + high) // 2, count - 1)
-        is_enough = scipy.special.betainc(count - middle, middle + 1, reliability) >= chances
+        is_enough = scipy.special.betainc(count - middle, middle + 1, reliability) >= probabilities
         low, high = np.where(is_enough, low, middle + 1), np.where(is_enough, middle, high)
     return low

@@ -18,22 +18,22 @@ class Inverse:
         return Inverse(self.frequency.merge(other.frequency))
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
-        for value, stderr, low, high, caveat in self.frequency.estimates(confidence):
+        for value, stderr, low, high, warning in self.frequency.estimates(confidence):
             least = 1 / high if high else None
             if value and low and stderr is not None:
-                yield Estimate(1 / value, stderr / value / value, least, 1 / low, caveat)
+                yield Estimate(1 / value, stderr / value / value, least, 1 / low, warning)
             else:
-                yield Estimate(1 / value if value else None, None, least, None, caveat or _UNBOUNDED)
+                yield Estimate(1 / value if value else None, None, least, None, warning or _UNBOUNDED)
 
 
 @dataclass(frozen=True)
 class Complement:
-    chance: Summary
+    probability: Summary
 
     def merge(self, other: "Complement") -> "Complement":
-        return Complement(self.chance.merge(other.chance))
+        return Complement(self.probability.merge(other.probability))
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
-        for each in self.chance.estimates(confidence):
+        for each in self.probability.estimates(confidence):
             value, low, high = (None if number is None else 1 - number for number in (each.value, each.high, each.low))
             yield each._replace(value=value, low=low, high=high)

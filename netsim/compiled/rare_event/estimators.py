@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from netsim.collectors.measures.base import ratio_of
+from netsim.collectors.measures.base import sample_ratio
 from netsim.collectors.stats.estimate import Exact, Sample
-from netsim.collectors.stats.importance_weights import Weighted
+from netsim.collectors.stats.importance_weights import ImportanceWeighted
 from netsim.collectors.stats.means import Range, means, ratios
 from netsim.collectors.stats.transforms import Complement, Inverse
 from netsim.compiled.rare_event import failure_biasing as excursions
@@ -21,8 +21,8 @@ _TRIAL_CYCLES = 16
 def _unreliability(model: Model, time: float, seed: int, replications: range) -> tuple[Floats, int]:
     if not model.faults.has_repairs:
         return cuts.unreliability(model, time, seed, replications)
-    chances, _, changes = excursions.failures(model, time, seed, replications)
-    return chances, changes
+    probabilities, _, changes = excursions.failures(model, time, seed, replications)
+    return probabilities, changes
 
 
 def _hidden(model: Model, times: list[float]) -> Floats:
@@ -35,15 +35,17 @@ def _hidden(model: Model, times: list[float]) -> Floats:
 def samples(model: Model, names: list[str], times: Floats, seed: int, replications: range) -> dict[str, Sample]:
     found = {}
     if "mttf" in names:
-        chances, uptimes, changes = excursions.failures(model, math.inf, seed, replications)
-        cycles = chances[:, None], uptimes[:, None], Range(math.inf, math.inf)
+        probabilities, uptimes, changes = excursions.failures(model, math.inf, seed, replications)
+        cycles = probabilities[:, None], uptimes[:, None], Range(math.inf, math.inf)
         hidden = _hidden(model, [math.inf]) * model.faults.failure_rate
-        summary = Inverse(Weighted(ratios(*cycles), hidden)) if changes else Exact(0.0)
-        found["mttf"] = ratio_of(*cycles)._replace(summary=summary)
+        summary = Inverse(ImportanceWeighted(ratios(*cycles), hidden)) if changes else Exact(0.0)
+        found["mttf"] = sample_ratio(*cycles)._replace(summary=summary)
     if names != ["mttf"]:
         columns, work = zip(*(_unreliability(model, time, seed, replications) for time in times.tolist()), strict=True)
         values = np.column_stack(columns)
-        weighted = Weighted(means(values, Range(1.0, np.where(work, math.inf, 0.0))), _hidden(model, times.tolist()))
+        weighted = ImportanceWeighted(
+            means(values, Range(1.0, np.where(work, math.inf, 0.0))), _hidden(model, times.tolist())
+        )
         found["unreliability"] = Sample(weighted, lambda: values)
         found["reliability"] = Sample(Complement(weighted), lambda: 1 - values)
     return found

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.compiled.engine import restore, tell
-from netsim.compiled.maintenance import NO_CHANGE, Workshop, workshop_of
-from netsim.core.jit import Common, Floats, Ints, compilable, compiled, kernel
+from netsim.compiled.engine import notify, restore
+from netsim.compiled.maintenance import NO_CHANGE, CompiledRepairFacility, build_repair_facility
+from netsim.core.jit import Floats, Ints, SharedArray, compilable, compiled, kernel
 from netsim.core.jit.cancellation import cancellation_flag, check_cancellation
 from netsim.core.rng import BIASING, child, replication_key, uniform
 from netsim.model.failures.distributions import NEVER
-from netsim.model.failures.maintenance_tables import FAILURE, TIMESHEET
+from netsim.model.failures.maintenance_tables import CREW_STATS, FAILURE
 from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model
 from netsim.model.system import System
@@ -27,16 +27,16 @@ _ROULETTE = 0.1  # of its first weight, below which a replication is ended at ra
 
 
 @compilable
-class Excursions(NamedTuple):
+class RegenerativeCycles(NamedTuple):
     """A source of failures is a cohort or a shock. The workshop has none of its own, and only repairs."""
 
     system: System
-    workshop: Workshop
+    facility: CompiledRepairFacility
     rates: Floats  # by source: of one part
     sizes: Ints
     working: Ints  # by source
     changes: Ints  # one number
-    cancelled: Common
+    cancelled: SharedArray
 
     def total_rate(self) -> tuple[float, int]:
         """And the sources that have any."""
@@ -46,47 +46,47 @@ class Excursions(NamedTuple):
             active += self.rates[source] * self.working[source] > 0
         return rate, active
 
-    def choose(self, chance: float, balance: float) -> tuple[int, float]:
+    def choose(self, probability: float, balance: float) -> tuple[int, float]:
         """A source, and how much likelier the bias makes it. The share `balance` goes to all sources alike."""
         (rate, active), chosen, ratio = self.total_rate(), 0, 1.0
         for source in range(len(self.rates)):
             natural = self.rates[source] * self.working[source] / rate
-            if natural > 0 and chance >= 0:
+            if natural > 0 and probability >= 0:
                 chosen, ratio = source, 0.5 + 0.5 / active / natural
-                chance -= (1 - balance) * natural + balance / active
+                probability -= (1 - balance) * natural + balance / active
         return chosen, ratio
 
     def set_off(self, source: int, key: int, now: float) -> float:
         """Plan a failure. Returns its coverage, which for a shock is left to chance."""
-        workshop, cohorts = self.workshop, self.workshop.ageing.cohorts
-        if source >= len(cohorts):
-            workshop.go_round(source - len(cohorts), now)
+        facility, populations = self.facility, self.facility.sampler.populations
+        if source >= len(populations):
+            facility.go_round(source - len(populations), now)
             return 1.0
         tries = 0
         while True:
-            member = cohorts[source]["first"] + int(uniform(key, tries) * self.sizes[source])
-            if not workshop.members[member]["down"]:
-                workshop.plan_life(member, now, FAILURE)
-                return float(cohorts[source]["coverage"])
+            component = populations[source]["first"] + int(uniform(key, tries) * self.sizes[source])
+            if not facility.components[component]["down"]:
+                facility.plan_life(component, now, FAILURE)
+                return float(populations[source]["coverage"])
             tries += 1
 
     def settle(self, now: float, is_covered: bool) -> None:
         """Make all the changes of an instant."""
-        workshop = self.workshop
-        while workshop.next_change() <= end_of_instant(now):
-            member = workshop.step(workshop.next_change())
+        facility = self.facility
+        while facility.next_change() <= end_of_instant(now):
+            component = facility.step(facility.next_change())
             self.changes[0] += 1
-            if member != NO_CHANGE:
-                record = workshop.members[member]
+            if component != NO_CHANGE:
+                record = facility.components[component]
                 record["uncovered"] &= not (is_covered and record["down"])
-                self.working[workshop.ageing.cohort[member]] += -1 if record["down"] else 1
-                tell(self.system, workshop, member, not record["down"])
+                self.working[facility.sampler.population[component]] += -1 if record["down"] else 1
+                notify(self.system, facility, component, not record["down"])
 
 
 @kernel
-def _excursion(own: Excursions, key: int, limit: float, is_biased: bool) -> tuple[float, float, float, float]:
+def _run_cycle(own: RegenerativeCycles, key: int, limit: float, is_biased: bool) -> tuple[float, float, float, float]:
     """Its weighted chance of a system failure by the limit, its uptime, its end, and the chance to go on from there."""
-    own.workshop.start(key, 0)
+    own.facility.start(key, 0)
     now = failed = uptime = 0.0
     ratio = alive = 1.0  # the path's chance with the bias over that without; the chance that all was covered
     fails, turn = True, 0
@@ -96,12 +96,15 @@ def _excursion(own: Excursions, key: int, limit: float, is_biased: bool) -> tupl
         if fails:
             source, likelier = own.choose(uniform(draws, 0), 0.5 * (is_biased and ratio < _HOPELESS))
             ratio *= likelier if ratio < _HOPELESS else 1.0
-            coverage, is_covered = own.set_off(source, child(draws, 1), now), source < len(own.workshop.ageing.cohorts)
+            coverage, is_covered = (
+                own.set_off(source, child(draws, 1), now),
+                source < len(own.facility.sampler.populations),
+            )
             failed, alive = failed + alive * (1 - coverage) / (1 + ratio), alive * coverage
         own.settle(now, is_covered)
         if not own.system.is_up():
             failed, alive = failed + alive / (1 + ratio), 0.0
-        repair, is_whole = own.workshop.next_change(), True
+        repair, is_whole = own.facility.next_change(), True
         for source in range(len(own.sizes)):
             is_whole &= own.working[source] == own.sizes[source]
         if alive == 0 or (is_whole and repair == math.inf) or own.cancelled.words[0]:
@@ -122,18 +125,20 @@ def _excursion(own: Excursions, key: int, limit: float, is_biased: bool) -> tupl
         elif biased > natural:
             ratio *= (1 - biased) / (1 - natural)
         now, uptime = now + span if fails else repair, uptime + alive * span
-    restore(own.system, own.workshop)
+    restore(own.system, own.facility)
     for source in range(len(own.sizes)):
         own.working[source] = own.sizes[source]
     return failed, uptime, now, alive
 
 
 @kernel
-def _replicate(own: Excursions, time: float, seed: int, first: int, chances: Floats, uptimes: Floats) -> None:
+def _replicate(
+    own: RegenerativeCycles, time: float, seed: int, first: int, probabilities: Floats, uptimes: Floats
+) -> None:
     """With an infinite time, one excursion. Otherwise each is forced to start before it, and pays for that."""
     rate = own.total_rate()[0]
     least = -math.expm1(-rate * time) * _ROULETTE
-    for row in range(len(chances)):
+    for row in range(len(probabilities)):
         key, now, weight = replication_key(seed, first + row, BIASING), 0.0, 1.0
         while weight > 0 and not own.cancelled.words[0]:
             key, starts = child(key, 0), -math.expm1(-rate * (time - now))
@@ -143,21 +148,27 @@ def _replicate(own: Excursions, time: float, seed: int, first: int, chances: Flo
             if weight == 0 or now >= time:
                 break
             for run in range(2):  # the natural one last, as the replication goes on from its end
-                failed, uptime, end, alive = _excursion(own, child(key, 3 + run), time - now, run == 0)
-                chances[row] += weight * failed
+                failed, uptime, end, alive = _run_cycle(own, child(key, 3 + run), time - now, run == 0)
+                probabilities[row] += weight * failed
             uptimes[row] = 1 / rate + uptime
             now, weight = now + end, weight * alive * (time < math.inf)
 
 
-def _excursions(model: Model) -> Excursions:
+def _build_cycles(model: Model) -> RegenerativeCycles:
     faults = model.faults
-    workshop = workshop_of(faults, np.zeros(1, TIMESHEET))
-    workshop = workshop._replace(upkeep=faults.upkeep._replace(periods=np.full(faults.upkeep.shocks, math.inf)))
-    cohorts = workshop.ageing.cohorts
-    workshop.ageing.laws["kind"][::2], cohorts["most"] = NEVER, 0
-    sizes = np.append(cohorts["size"], np.ones(faults.upkeep.shocks, np.int64))
-    rates = np.append([cohort.rate for cohort in faults.cohorts], faults.shock_rates)
-    return Excursions(model.system(), workshop, rates, sizes, sizes.copy(), np.zeros(1, np.int64), cancellation_flag())
+    facility = build_repair_facility(faults, np.zeros(1, CREW_STATS))
+    facility = facility._replace(
+        maintenance_tables=faults.maintenance_tables._replace(
+            periods=np.full(faults.maintenance_tables.shocks, math.inf)
+        )
+    )
+    populations = facility.sampler.populations
+    facility.sampler.distributions["kind"][::2], populations["most"] = NEVER, 0
+    sizes = np.append(populations["size"], np.ones(faults.maintenance_tables.shocks, np.int64))
+    rates = np.append([population.rate for population in faults.populations], faults.shock_rates)
+    return RegenerativeCycles(
+        model.system(), facility, rates, sizes, sizes.copy(), np.zeros(1, np.int64), cancellation_flag()
+    )
 
 
 def failures(model: Model, time: float, seed: int, replications: range) -> tuple[Floats, Floats, int]:
@@ -165,13 +176,13 @@ def failures(model: Model, time: float, seed: int, replications: range) -> tuple
 
     With an infinite time the chance is that of one cycle, and the second array holds that cycle's uptime.
     """
-    own, (chances, uptimes) = _excursions(model), np.zeros((2, len(replications)))
+    own, (probabilities, uptimes) = _build_cycles(model), np.zeros((2, len(replications)))
     if not compiled(own.system.is_up)():
-        return chances + 1, uptimes, 0
+        return probabilities + 1, uptimes, 0
     if time > 0 and own.rates.any():
-        _replicate(own, time, seed, replications.start, chances, uptimes)
+        _replicate(own, time, seed, replications.start, probabilities, uptimes)
     check_cancellation()
-    return chances, uptimes, int(own.changes[0])
+    return probabilities, uptimes, int(own.changes[0])
 
 
 def weight_of_cut(model: Model, time: float, size: float) -> float:

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from netsim.core.jit import Floats, Ints, Records, compilable, compiled, fresh, inlined, kernel
+from netsim.core.jit import Floats, Ints, Records, compilable, compiled, copy_for_worker, inlined, kernel
 from netsim.core.rng import BIASING, child, replication_key, uniform
-from netsim.model.failures.distributions import time_at
-from netsim.model.failures.maintenance_tables import Upkeep
-from netsim.model.failures.sampler import Ageing, end_of_instant
+from netsim.model.failures.distributions import inverse_cumulative_hazard
+from netsim.model.failures.maintenance_tables import MaintenanceTables
+from netsim.model.failures.sampler import FailureSampler, end_of_instant
 from netsim.model.model import Model
 from netsim.model.system import System
 
@@ -34,7 +34,7 @@ _HIT = np.dtype(
 )
 
 
-class Odds(NamedTuple):
+class SamplingPlan(NamedTuple):
     """A source is a cohort or a shock. Natural hits could miss a sturdy one, so there are several ways to aim."""
 
     marks: Floats  # by aim and source: the chances, added up
@@ -46,26 +46,32 @@ class Odds(NamedTuple):
 
 
 @compilable
-class Damage(NamedTuple):
+class HitState(NamedTuple):
     system: System
-    ageing: Ageing
-    upkeep: Upkeep
+    sampler: FailureSampler
+    maintenance_tables: MaintenanceTables
     counts: Ints  # by member: the hits on it
     hits: Records
-    bias: Floats  # by aim: the sum of `Odds.logs` over the hits
+    bias: Floats  # by aim: the sum of `SamplingPlan.logs` over the hits
     changes: Ints  # one number
 
     def land(self, target: int, change: int) -> None:
         """Add or take away a hit on a member, or on ~shock."""
-        first, stop = (0, 1) if target >= 0 else (self.upkeep.first[~target], self.upkeep.first[~target + 1])
+        first, stop = (
+            (0, 1)
+            if target >= 0
+            else (self.maintenance_tables.first[~target], self.maintenance_tables.first[~target + 1])
+        )
         for entry in range(first, stop):
-            member = target if target >= 0 else self.upkeep.listed[entry]
-            self.counts[member] += change
-            if self.counts[member] == (change > 0):
-                self.system.notice(self.ageing.part[member], change < 0, True, self.ageing.manner(member, 1)[1])
+            component = target if target >= 0 else self.maintenance_tables.listed[entry]
+            self.counts[component] += change
+            if self.counts[component] == (change > 0):
+                self.system.on_state_change(
+                    self.sampler.part[component], change < 0, True, self.sampler.draw_failure_mode(component, 1)[1]
+                )
         self.changes[0] += 1 + stop - first
 
-    def reweigh(self, odds: Odds, source: int, change: int) -> None:
+    def reweigh(self, odds: SamplingPlan, source: int, change: int) -> None:
         for aim in range(len(self.bias)):
             self.bias[aim] += change * odds.logs[aim, source]
 
@@ -76,63 +82,67 @@ class Damage(NamedTuple):
             total += math.exp(min(bias, 700.0))
         return len(self.bias) / total
 
-    def survives_all(self, odds: Odds) -> bool:
-        cohorts, survives = self.ageing.cohorts, True
+    def survives_all(self, odds: SamplingPlan) -> bool:
+        populations, survives = self.sampler.populations, True
         for change in 1, -1:
             for source in range(odds.marks.shape[1]):
                 if odds.marks[-1, source] > (odds.marks[-1, source - 1] if source else 0.0):
-                    is_shock = source >= len(cohorts)
-                    first = ~(source - len(cohorts)) if is_shock else cohorts[source]["first"]
-                    for target in range(first, first + (1 if is_shock else cohorts[source]["size"])):
+                    is_shock = source >= len(populations)
+                    first = ~(source - len(populations)) if is_shock else populations[source]["first"]
+                    for target in range(first, first + (1 if is_shock else populations[source]["size"])):
                         self.land(target, change)
             survives &= self.system.is_up()
         return survives
 
 
 @kernel
-def _survives_all(damage: Damage, odds: Odds) -> bool:
+def _survives_all(damage: HitState, odds: SamplingPlan) -> bool:
     return damage.survives_all(odds)
 
 
 @kernel
-def _replicate(damage: Damage, odds: Odds, seed: int, first: int, chances: Floats, counts: Ints) -> None:
-    cohorts, hits = damage.ageing.cohorts, damage.hits
-    for row in range(len(chances)):
-        damage.ageing.reseed(seed, first + row)
+def _replicate(
+    damage: HitState, odds: SamplingPlan, seed: int, first: int, probabilities: Floats, counts: Ints
+) -> None:
+    populations, hits = damage.sampler.populations, damage.hits
+    for row in range(len(probabilities)):
+        damage.sampler.reseed(seed, first + row)
         key, count = replication_key(seed, first + row, BIASING), 0
         marks = odds.marks[int(uniform(key, -1) * len(odds.marks))]
         for aim in range(len(damage.bias)):
             damage.bias[aim] = 0.0
         while count < odds.fatal or (count < odds.enough and damage.system.is_up()):
             hit, source = hits[count], _first_above(marks, uniform(key, 2 * count))
-            hit["source"], hit["target"] = source, ~(source - len(cohorts))
-            if source < len(cohorts):
-                hit["target"] = cohorts[source]["first"] + int(uniform(key, 2 * count + 1) * cohorts[source]["size"])
+            hit["source"], hit["target"] = source, ~(source - len(populations))
+            if source < len(populations):
+                hit["target"] = populations[source]["first"] + int(
+                    uniform(key, 2 * count + 1) * populations[source]["size"]
+                )
             hit["is_needed"], hit["turned"], hit["gain"] = True, 0, 1.0
             damage.land(hit["target"], 1)
             damage.reweigh(odds, source, 1)
             count += 1
-        chances[row], counts[row] = 0.0, count
+        probabilities[row], counts[row] = 0.0, count
         if not damage.system.is_up():
-            chances[row] = odds.at_least[count] * damage.likelihood()
+            probabilities[row] = odds.at_least[count] * damage.likelihood()
             if count == odds.fatal:
-                chances[row] += _walk_back(damage, odds, count, child(key, -2))
+                probabilities[row] += _walk_back(damage, odds, count, child(key, -2))
         for number in range(count):
             if hits[number]["is_needed"]:
                 damage.land(hits[number]["target"], -1)
 
 
 @inlined
-def _first_above(marks: Floats, chance: float) -> int:
+def _first_above(marks: Floats, probability: float) -> int:
     low, high = 0, len(marks) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if chance < marks[middle] else (middle + 1, high)
+        low, high = (low, middle) if probability < marks[middle] else (middle + 1, high)
     return low
 
 
 @inlined
-def _walk_back(damage: Damage, odds: Odds, count: int, key: int) -> float:
+def _walk_back(damage: HitState, odds: SamplingPlan, count: int, key: int) -> float:
     """The chance of being down with fewer hits than these. Only those of a minimal cut are left."""
     hits = damage.hits
     for number in range(count):
@@ -144,18 +154,18 @@ def _walk_back(damage: Damage, odds: Odds, count: int, key: int) -> float:
         if hits[number]["is_needed"]:
             _keep_one(damage, count, number, uniform(key, number))
 
-    chance, weight, needed, left = 0.0, 1.0, 0, count
+    probability, weight, needed, left = 0.0, 1.0, 0, count
     for number in range(count):
         needed += hits[number]["turned"]
         if hits[number]["gain"]:
             weight, left = weight * (1 - needed / left) * hits[number]["gain"], left - 1
             damage.reweigh(odds, hits[number]["source"], -1)
-            chance += odds.exactly[left] * weight * damage.likelihood()
-    return chance
+            probability += odds.exactly[left] * weight * damage.likelihood()
+    return probability
 
 
 @inlined
-def _keep_one(damage: Damage, count: int, last: int, chance: float) -> None:
+def _keep_one(damage: HitState, count: int, last: int, probability: float) -> None:
     """Of the hits on a target of the cut, from the step at which it became needed.
 
     A target that is needed stays so. Replaying the steps shows since when, and spares a test of each target at each.
@@ -172,7 +182,7 @@ def _keep_one(damage: Damage, count: int, last: int, chance: float) -> None:
                 break
         since, copies = since - 1, copies + (other == target)
     hits[since]["turned"] += 1
-    before_kept = int(chance * copies)
+    before_kept = int(probability * copies)
     for number in range(since, count):
         if hits[number]["target"] != target:
             damage.land(hits[number]["target"], -1)
@@ -183,47 +193,55 @@ def _keep_one(damage: Damage, count: int, last: int, chance: float) -> None:
 
 
 @kernel
-def _hazard_by(ageing: Ageing, cohort: int, time: float) -> float:
-    """Of one part. Bisection inverts `time_at`, so it suits every law."""
-    law, values, low, high = ageing.laws[2 * cohort], ageing.values, -690.0, math.log(_CERTAIN)
-    if time_at(law, values, math.exp(low)) > time:
+def _hazard_by(sampler: FailureSampler, population: int, time: float) -> float:
+    """Of one part. Bisection inverts `inverse_cumulative_hazard`, so it suits every law."""
+    distribution, values, low, high = sampler.distributions[2 * population], sampler.values, -690.0, math.log(_CERTAIN)
+    if inverse_cumulative_hazard(distribution, values, math.exp(low)) > time:
         return 0.0
     for _ in range(64):
         middle = (low + high) / 2
-        low, high = (middle, high) if time_at(law, values, math.exp(middle)) <= time else (low, middle)
-    return min(math.exp(low) * float(ageing.cohorts[cohort]["gates"]), _CERTAIN)
+        low, high = (
+            (middle, high)
+            if inverse_cumulative_hazard(distribution, values, math.exp(middle)) <= time
+            else (low, middle)
+        )
+    return min(math.exp(low) * float(sampler.populations[population]["gates"]), _CERTAIN)
 
 
-def _damage(model: Model, odds: Odds | None = None) -> Damage:
+def _damage(model: Model, odds: SamplingPlan | None = None) -> HitState:
     faults, (hits, aims) = model.faults, (max(odds.fatal, odds.enough) + 1, len(odds.marks)) if odds else (0, 0)
-    scratch = np.zeros(len(faults.ageing.part), np.int64), np.empty(hits, _HIT), np.zeros(aims), np.zeros(1, np.int64)
-    return Damage(model.system(), fresh(faults.ageing), faults.upkeep, *scratch)
+    scratch = np.zeros(len(faults.sampler.part), np.int64), np.empty(hits, _HIT), np.zeros(aims), np.zeros(1, np.int64)
+    return HitState(model.system(), copy_for_worker(faults.sampler), faults.maintenance_tables, *scratch)
 
 
-def _draw(model: Model, odds: Odds, seed: int, replications: range) -> tuple[Floats, Ints, int]:
-    damage, chances, counts = _damage(model, odds), np.zeros(len(replications)), np.zeros(len(replications), np.int64)
-    _replicate(damage, odds, seed, replications.start, chances, counts)
-    return chances, counts, int(damage.changes[0])
+def _draw(model: Model, odds: SamplingPlan, seed: int, replications: range) -> tuple[Floats, Ints, int]:
+    damage, probabilities, counts = (
+        _damage(model, odds),
+        np.zeros(len(replications)),
+        np.zeros(len(replications), np.int64),
+    )
+    _replicate(damage, odds, seed, replications.start, probabilities, counts)
+    return probabilities, counts, int(damage.changes[0])
 
 
 @functools.lru_cache(maxsize=128)
-def _prepare(model: Model, time: float) -> tuple[float, Odds | None]:
+def _prepare(model: Model, time: float) -> tuple[float, SamplingPlan | None]:
     """The chance of being down that needs no sampling, and the odds for the rest if there is any."""
-    ageing, shocks = model.faults.ageing, model.faults.shock_rates
-    cohorts = ageing.cohorts
+    sampler, shocks = model.faults.sampler, model.faults.shock_rates
+    populations = sampler.populations
     if not compiled(model.system().is_up)():
         return 1.0, None
-    hazards = np.array([_hazard_by(ageing, number, end_of_instant(time)) for number in range(len(cohorts))])
+    hazards = np.array([_hazard_by(sampler, number, end_of_instant(time)) for number in range(len(populations))])
     # Uncovered failures are counted apart, and the hazards are those given that there is none.
-    uncovered = -np.expm1(-hazards) * (1 - cohorts["coverage"])
+    uncovered = -np.expm1(-hazards) * (1 - populations["coverage"])
     spared = np.log1p(-np.minimum(uncovered, 1 - 2**-53))
-    known = float(-np.expm1(spared @ cohorts["size"])) + 0.0
-    covered = -np.expm1(-hazards) * cohorts["coverage"]
+    known = float(-np.expm1(spared @ populations["size"])) + 0.0
+    covered = -np.expm1(-hazards) * populations["coverage"]
     hazards = np.minimum(np.append(np.log1p(covered * np.exp(hazards)), shocks * time), _CERTAIN)
     if not hazards.any():
         return known, None
 
-    sizes, can_fail = np.append(cohorts["size"], np.ones(len(shocks))), hazards > 0
+    sizes, can_fail = np.append(populations["size"], np.ones(len(shocks))), hazards > 0
     aims = np.array([sizes * hazards, sizes * np.sqrt(hazards), sizes * can_fail, can_fail])
     total = float(aims[0].sum())
     aims /= aims.sum(axis=1, keepdims=True)
@@ -231,14 +249,14 @@ def _prepare(model: Model, time: float) -> tuple[float, Odds | None]:
     marks = aims.cumsum(axis=1)
     enough = int(total + 12 * math.sqrt(total) + 60)
     most = max(enough, 4 * int(sizes.sum()))
-    trial = Odds(marks / marks[:, -1:], logs, np.zeros(most + 1), np.zeros(most + 1), 0, most)
+    trial = SamplingPlan(marks / marks[:, -1:], logs, np.zeros(most + 1), np.zeros(most + 1), 0, most)
     counts = _draw(model, trial, 0, range(-_TRIALS, 0))[1]
     if (counts == most).all() and _survives_all(_damage(model, trial), trial):
         return known, None
     fatal = int(counts[counts < most].max()) if (counts < most).any() else most
     numbers = np.arange(max(fatal, enough) + 1)
     exactly = np.exp(numbers * math.log(total) - total - special.gammaln(numbers + 1))
-    return known, Odds(trial.marks, logs, exactly, special.gammainc(numbers, total), fatal, enough)
+    return known, SamplingPlan(trial.marks, logs, exactly, special.gammainc(numbers, total), fatal, enough)
 
 
 def unreliability(model: Model, time: float, seed: int, replications: range) -> tuple[Floats, int]:
@@ -246,8 +264,8 @@ def unreliability(model: Model, time: float, seed: int, replications: range) -> 
     known, odds = _prepare(model, time)
     if odds is None:
         return np.full(len(replications), known), 0
-    chances, _, steps = _draw(model, odds, seed, replications)
-    return known + (1 - known) * chances, steps
+    probabilities, _, steps = _draw(model, odds, seed, replications)
+    return known + (1 - known) * probabilities, steps
 
 
 @functools.lru_cache(maxsize=128)
@@ -257,7 +275,11 @@ def smallest_cut(model: Model) -> float:
     land, is_up = compiled(damage.land), compiled(damage.system.is_up)
     for _ in range(_TRIALS):
         hits, needed = [], []
-        for target in map(int, random.permutation(len(damage.counts) + damage.upkeep.shocks) - damage.upkeep.shocks):
+        for target in map(
+            int,
+            random.permutation(len(damage.counts) + damage.maintenance_tables.shocks)
+            - damage.maintenance_tables.shocks,
+        ):
             if not is_up():
                 break
             land(target, 1)

@@ -14,7 +14,7 @@ DASHES = frozenset(["-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SI
 CONNECTORS = frozenset(["-", "--", "->", "<->", "-->", "<-->", "=>", "\N{RIGHTWARDS ARROW}"])  # between two ends
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A row has the line where it starts. That of a comment has its cells too, as it may be the header."""
 
     line: int

@@ -33,6 +33,6 @@ def read_bytes(path: Path, most: int) -> bytes:
     return data
 
 
-def suffix_of(path: Path) -> str:
+def uncompressed_suffix(path: Path) -> str:
     """Return the suffix in lower case, which is `.csv` for `links.CSV.gz`."""
     return (Path(path.stem) if path.suffix.lower() in _SUFFIXES else path).suffix.lower()

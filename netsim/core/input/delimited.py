@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import NUMBER, Row
+from netsim.core.input.cells import NUMBER, TableRow
 from netsim.core.input.source import Source
 
 SPACE = " "  # as a delimiter, any run of spaces and tabs
@@ -20,7 +20,7 @@ _ENCLOSED = re.compile(r'"[^"]*"|\{.*\}|\([^()]*\)')
 _REMARK = re.compile(r"(?:^|\s)# (.*)")
 
 
-def delimiter_of(text: str) -> str:
+def detect_delimiter(text: str) -> str:
     """Return the delimiter that most lines have, or `SPACE`."""
     sample = text[:SAMPLE].rpartition("\n")[0] if len(text) > SAMPLE else text
     lines = [line for line in (sample or text[:SAMPLE]).split("\n") if line.strip() and not COMMENT.match(line)]
@@ -61,15 +61,15 @@ def _are_uneven(lines: list[str]) -> bool:
     return len(tabs) > 1 or any(between != 1 for _, between in tabs)
 
 
-def spaced_rows(text: str) -> Iterator[Row]:
+def spaced_rows(text: str) -> Iterator[TableRow]:
     """Yield the words of each line. Quotes and brackets hold words together, and # starts a comment."""
     for line, row in enumerate(text.split("\n"), 1):
         comment = COMMENT.match(row)
         words = (match for match in _WORD.finditer(row, comment.end() if comment else 0) if not match[3])
-        yield Row(line, [match[1] or match[2] or match[4] or "" for match in words], bool(comment))
+        yield TableRow(line, [match[1] or match[2] or match[4] or "" for match in words], bool(comment))
 
 
-def delimited_rows(text: str, delimiter: str, source: Source) -> list[Row]:
+def delimited_rows(text: str, delimiter: str, source: Source) -> list[TableRow]:
     """Return the rows as CSV has them. Only a row that starts as a comment is one."""
     comments = set()
 
@@ -84,7 +84,7 @@ def delimited_rows(text: str, delimiter: str, source: Source) -> list[Row]:
     reader, line, rows = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True), 1, []
     try:
         for cells in reader:
-            rows.append(Row(line, [cell.strip() for cell in cells], line in comments))
+            rows.append(TableRow(line, [cell.strip() for cell in cells], line in comments))
             line = reader.line_num + 1
     except csv.Error as error:
         raise source.broken(line, f"is not valid CSV: {error}; check its quotes") from None
@@ -93,7 +93,7 @@ def delimited_rows(text: str, delimiter: str, source: Source) -> list[Row]:
     return rows
 
 
-def _drop_remarks(rows: list[Row], lines: list[str], source: Source) -> None:
+def _drop_remarks(rows: list[TableRow], lines: list[str], source: Source) -> None:
     """A # is part of its cell, as in `Rack # 2`, unless it ends a row after a number or a name that stands alone."""
     counts, dropped = Counter(cell for row in rows for cell in row.cells), []
     for line, cells, _ in rows:

@@ -7,7 +7,7 @@ from typing import Any
 from netsim.core.errors import Origin, refusal
 
 Key = str | int
-Objections = Iterator[tuple[Sequence[Key], str]]  # the path of a key, and what is wrong with it
+Violations = Iterator[tuple[Sequence[Key], str]]  # the path of a key, and what is wrong with it
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from netsim.core.input.cells import HEADER_WITHIN, Row
+from netsim.core.input.cells import HEADER_WITHIN, TableRow
 from netsim.core.input.delimited import COMMENT, SAMPLE
 from netsim.core.input.source import Source
 
@@ -30,7 +30,7 @@ def without_rulers(text: str) -> tuple[str, int | None]:
     return _RULER.sub("", text), _underlined(text[:SAMPLE].split("\n"))
 
 
-def ruled_rows(text: str, source: Source) -> list[Row] | None:
+def ruled_rows(text: str, source: Source) -> list[TableRow] | None:
     """Return the rows below and above a header's ruler, if bars or the ruler's gaps part their cells."""
     if (header := _underlined(text[:SAMPLE].split("\n"))) is None:
         return None
@@ -53,11 +53,11 @@ def _underlined(lines: list[str]) -> int | None:
     return None
 
 
-def _between_bars(lines: list[str], header: int, source: Source) -> list[Row]:
+def _between_bars(lines: list[str], header: int, source: Source) -> list[TableRow]:
     first = header
     while first > 1 and _BAR.search(lines[first - 2]) and not _RULER.fullmatch(lines[first - 2]):
         first -= 1
-    is_boxed, rows, others = lines[header - 1].lstrip()[0] in _BARS, list[Row](), list[int]()
+    is_boxed, rows, others = lines[header - 1].lstrip()[0] in _BARS, list[TableRow](), list[int]()
     for number, line in enumerate(lines[first - 1 :], first):
         if number == header + 1 or _RULER.fullmatch(line):
             continue
@@ -71,13 +71,13 @@ def _between_bars(lines: list[str], header: int, source: Source) -> list[Row]:
         if is_header and cells != rows[0].cells:
             raise source.broken(number, "starts a second table; keep one table in a file")
         if not (number == header > first and all(map(_TYPE.fullmatch, cells))):  # DuckDB has types below its header
-            rows.append(Row(number, cells, bool(COMMENT.match(line))))
+            rows.append(TableRow(number, cells, bool(COMMENT.match(line))))
     if skipped := [number for number in others if lines[number - 1].strip() and not COMMENT.match(lines[number - 1])]:
         source.warn(skipped[0], "was skipped, as it is no row of the table above")
     return rows
 
 
-def _fixed_width(lines: list[str], header: int) -> list[Row]:
+def _fixed_width(lines: list[str], header: int) -> list[TableRow]:
     """Nothing, if a word crosses the start of a column."""
     starts, rows = [0, *(gap.end() for gap in re.finditer(r"(?<=\S) +(?=\S)", lines[header]))], []
     for number, line in enumerate(lines[header - 1 :], header):
@@ -85,11 +85,13 @@ def _fixed_width(lines: list[str], header: int) -> list[Row]:
             continue
         if len(starts) < 2 or any(line[start - 1 : start].strip() for start in starts[1:]):
             return []
-        rows.append(Row(number, [line[start:end].strip() for start, end in itertools.pairwise([*starts, None])], False))
+        rows.append(
+            TableRow(number, [line[start:end].strip() for start, end in itertools.pairwise([*starts, None])], False)
+        )
     return rows
 
 
-def array_rows(text: str, source: Source) -> list[Row] | None:
+def array_rows(text: str, source: Source) -> list[TableRow] | None:
     """Return the rows of an array of numbers as NumPy, Python or MATLAB writes it, if the text is one."""
     if not (array := _ARRAY.fullmatch(text)):
         return None
@@ -100,5 +102,5 @@ def array_rows(text: str, source: Source) -> list[Row] | None:
     pattern = r"(?<=\[)[^\[\]]*(?=\])" if array[1].count("[") > 1 else r"[^\[\];\n]+"
     for row in re.compile(pattern).finditer(text, *array.span(1)):
         line, place = line + text.count("\n", place, row.start()), row.start()
-        rows.append(Row(line, row[0].replace(",", " ").split(), False))
+        rows.append(TableRow(line, row[0].replace(",", " ").split(), False))
     return rows

@@ -10,9 +10,9 @@ from pydantic import BeforeValidator
 
 from netsim.core import limits
 from netsim.core.errors import Origin, quote
-from netsim.core.input.cells import CONNECTORS, HEADER_WITHIN, NUMBER, Row
-from netsim.core.input.compression import read_bytes, suffix_of
-from netsim.core.input.delimited import SPACE, delimited_rows, delimiter_of, spaced_rows
+from netsim.core.input.cells import CONNECTORS, HEADER_WITHIN, NUMBER, TableRow
+from netsim.core.input.compression import read_bytes, uncompressed_suffix
+from netsim.core.input.delimited import SPACE, delimited_rows, detect_delimiter, spaced_rows
 from netsim.core.input.encoding import decode
 from netsim.core.input.fields import Section, Text
 from netsim.core.input.printed import array_rows, ruled_rows, without_rulers
@@ -51,7 +51,7 @@ class TableFile(Section):
     def open(self, path: Path) -> Contents:
         """Return the contents of the file, which was found at `path`."""
         data = read_bytes(path, limits.TOPOLOGY_BYTES)
-        contents = Contents(Origin(str(path)), suffix=suffix_of(path), is_workbook=is_workbook(data))
+        contents = Contents(Origin(str(path)), suffix=uncompressed_suffix(path), is_workbook=is_workbook(data))
         if contents.is_workbook:
             if self.delimiter:
                 raise ValueError("`delimiter` is for text, but this file is a workbook")
@@ -69,7 +69,7 @@ class Table:
     """A table is the rows of a file that are not blank, comments among them."""
 
     contents: Contents
-    rows: list[Row]
+    rows: list[TableRow]
     delimiter: str
     underlined: int | None = None  # the line above a ruler
 
@@ -78,13 +78,13 @@ class Table:
         cells = (cell for row in self.rows for cell in row.cells)
         return self.delimiter == ";" and any("," in cell and NUMBER.fullmatch(cell) for cell in cells)
 
-    def spaced_headers(self) -> list[Row]:
+    def spaced_headers(self) -> list[TableRow]:
         """Return as words each title that has one for every column, since it may be a header parted by spaces."""
         rows = [row for row in self.rows if not row.is_comment][:HEADER_WITHIN]
         titles = ((row, row.cells[0].split(), below) for row, below in itertools.pairwise(rows) if len(row.cells) == 1)
         return [row._replace(cells=words) for row, words, below in titles if len(words) == len(below.cells) > 1]
 
-    def below(self, header: Row) -> list[Row]:
+    def below(self, header: TableRow) -> list[TableRow]:
         """Return the rows of data below a header, which are no wider than it."""
         rows = [row for row in self.rows if row.line > header.line and not row.is_comment]
         if not all(map(NUMBER.fullmatch, header.cells)):  # tables that were joined repeat their header
@@ -101,7 +101,7 @@ class Table:
         return rows
 
 
-def table_of(contents: Contents) -> Table:
+def parse_table(contents: Contents) -> Table:
     """Split the text into rows and cells."""
     text, delimiter = contents.text, contents.delimiter
     if excel := re.match(r'"?sep=(.)"?\n', text):
@@ -112,12 +112,12 @@ def table_of(contents: Contents) -> Table:
     elif delimiter in (None, "|") and (rows := ruled_rows(text, contents)):
         delimiter, underlined = "|", underlined or rows[0].line
     else:
-        delimiter = delimiter or delimiter_of(plain)
+        delimiter = delimiter or detect_delimiter(plain)
         rows = list(spaced_rows(plain)) if delimiter == SPACE else delimited_rows(plain, delimiter, contents)
     return Table(contents, _without_margin([row for row in rows if any(row.cells)]), delimiter, underlined)
 
 
-def _without_margin(rows: list[Row]) -> list[Row]:
+def _without_margin(rows: list[TableRow]) -> list[TableRow]:
     """A table may start in any column of its sheet."""
     starts = (next(place for place, cell in enumerate(cells) if cell) for _, cells, comment in rows if not comment)
     if not (margin := min(starts, default=0)):

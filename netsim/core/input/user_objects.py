@@ -14,10 +14,10 @@ from netsim.core.errors import Origin, refusal
 from netsim.core.input.document import Node
 
 
-class Own(str):
+class UserObject(str):
     """A user's object, which stands in a document, and so in the results, as a few words."""
 
-    thing: Any
+    value: Any
     error: BaseException | None = None
 
     @contextmanager
@@ -30,14 +30,14 @@ class Own(str):
             raise
 
 
-def or_own(make: Callable[[Own], Any]) -> WrapValidator:
+def or_user_object(make: Callable[[UserObject], Any]) -> WrapValidator:
     """Lets an object stand in place of the keys that a file would give."""
-    return WrapValidator(lambda value, validate: make(value) if isinstance(value, Own) else validate(value))
+    return WrapValidator(lambda value, validate: make(value) if isinstance(value, UserObject) else validate(value))
 
 
 class Importer:
     def __init__(self) -> None:
-        self.objects: dict[int, Own] = {}
+        self.objects: dict[int, UserObject] = {}
 
     def node(self, value: object, origin: Origin, depth: int = 0) -> Node:
         if depth > limits.NESTING:
@@ -55,13 +55,13 @@ class Importer:
             value = self.own(value)
         return Node(value, origin, str(value))
 
-    def own(self, thing: object) -> Own:
+    def own(self, thing: object) -> UserObject:
         """Results tell the points of a sweep apart by their words, so only a measure's name may be repeated."""
         if id(thing) not in self.objects:
             words = _words(thing)
-            alike = sum(_words(each.thing) == words for each in self.objects.values())
-            own = Own(f"{words} #{alike + 1}" if alike and not hasattr(thing, "measure") else words)
-            own.thing, self.objects[id(thing)] = thing, own
+            alike = sum(_words(each.value) == words for each in self.objects.values())
+            own = UserObject(f"{words} #{alike + 1}" if alike and not hasattr(thing, "measure") else words)
+            own.value, self.objects[id(thing)] = thing, own
         return self.objects[id(thing)]
 
 

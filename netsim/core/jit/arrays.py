@@ -30,7 +30,7 @@ def indices(numbers: NDArray[Any]) -> Indices:
     return frozen(np.ascontiguousarray(numbers, np.uint32))
 
 
-class Common(NamedTuple):
+class SharedArray(NamedTuple):
     """Words that all workers write to. Each is written whole, and none may change a result."""
 
     words: Ints
@@ -42,7 +42,7 @@ def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDAr
     return np.zeros(size + 2 * _CACHE_LINES, np.uint8)[_CACHE_LINES:-_CACHE_LINES].view(dtype).reshape(shape)
 
 
-def fresh(state: S, *swaps: tuple[Common, Common]) -> S:
+def copy_for_worker(state: S, *swaps: tuple[SharedArray, SharedArray]) -> S:
     """Copy a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one.
 
     Each of the `swaps` puts its second in the place of its first.
@@ -52,7 +52,7 @@ def fresh(state: S, *swaps: tuple[Common, Common]) -> S:
 
 def _copy(field: Any, copies: dict[int, Any]) -> Any:
     """Not a closure, which would refer to itself and so keep the copies until the next garbage collection."""
-    if hasattr(field, "_fields") and not isinstance(field, Common):
+    if hasattr(field, "_fields") and not isinstance(field, SharedArray):
         return type(field)(*(_copy(each, copies) for each in field))
     if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:
         copies[id(field)] = scratch(field.shape, field.dtype)

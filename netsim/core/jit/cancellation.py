@@ -9,10 +9,10 @@ from contextvars import ContextVar
 
 import numpy as np
 
-from netsim.core.jit.arrays import Common, scratch
+from netsim.core.jit.arrays import SharedArray, scratch
 from netsim.core.jit.decorators import backend
 
-NEVER_CANCELLED = Common(scratch(1, np.int64))
+NEVER_CANCELLED = SharedArray(scratch(1, np.int64))
 
 _POLL = 0.05  # seconds
 _flag = ContextVar("flag", default=NEVER_CANCELLED)
@@ -22,7 +22,7 @@ class Cancelled(Exception):
     """The work of this thread is no longer wanted, and what it recorded is incomplete."""
 
 
-def cancellation_flag() -> Common:
+def cancellation_flag() -> SharedArray:
     """Return the word that becomes 1 when this thread's work is cancelled."""
     return _flag.get()
 
@@ -36,7 +36,7 @@ def check_cancellation() -> None:
 @contextmanager
 def cancelled_when(is_unwanted: Callable[[], bool], seconds: float) -> Iterator[None]:
     """Cancel the work inside once it is unwanted, or has had so many seconds, not counting those of compiling."""
-    flag, ended = Common(scratch(1, np.int64)), threading.Event()
+    flag, ended = SharedArray(scratch(1, np.int64)), threading.Event()
 
     def watch() -> None:
         left, start = seconds, time.monotonic()

@@ -16,7 +16,7 @@ from netsim.core.jit.inlining import Function, declared
 from netsim.core.jit.intrinsics import link_special_functions
 from netsim.core.jit.packing import Kind, Packed, packed
 from netsim.core.jit.pipeline import OPTIONS, Pipeline
-from netsim.core.jit.structs import type_of
+from netsim.core.jit.structs import numba_type
 
 
 @global_compiler_lock  # type: ignore[untyped-decorator]
@@ -27,7 +27,7 @@ def _dispatcher(function: Function) -> Any:
     folder, theirs = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
     try:
-        nogil = not hasattr(function, "_keeps_lock")
+        nogil = not hasattr(function, "_holds_gil")
         dispatcher = numba.njit(function, cache=folder is not None, nogil=nogil, pipeline_class=Pipeline, **OPTIONS)
     finally:
         numba.config.CACHE_DIR = theirs
@@ -45,7 +45,7 @@ def _inferred(function: Function, parameters: tuple[Any, ...]) -> Any:
 
 def call(function: Function, arguments: tuple[Any, ...]) -> Any:
     values = [packed(each) if isinstance(each, tuple) else each for each in arguments]
-    parameters = (type_of(each.kind) if isinstance(each, Packed) else numba.typeof(each) for each in values)
+    parameters = (numba_type(each.kind) if isinstance(each, Packed) else numba.typeof(each) for each in values)
     return _inferred(function, tuple(parameters))(*values)
 
 
@@ -54,7 +54,7 @@ def entry(function: Function, owner: Kind | None = None) -> Any:
     """The code of a method for this kind of tuple, or of a plain function, for the types that it declares."""
     result, parameters = declared(function)
     if owner:
-        parameters[0] = type_of(owner)
+        parameters[0] = numba_type(owner)
     dispatcher = _dispatcher(function)
     dispatcher.compile(result(*parameters))
     return dispatcher.overloads[tuple(parameters)]
@@ -66,9 +66,9 @@ def bound(method: Function, owner: tuple[Any, ...]) -> Function:
 
 
 @functools.cache
-def address_of(wanted: Function, owner: Kind) -> int:
+def method_address(wanted: Function, owner: Kind) -> int:
     """Of the code by which this kind of tuple fulfils a method of a protocol."""
-    method = getattr(type_of(owner).owner, wanted.__name__)
+    method = getattr(numba_type(owner).owner, wanted.__name__)
     assert declared(method) == declared(wanted), method
     code = entry(method, owner)
     return int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))

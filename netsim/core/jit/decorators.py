@@ -49,7 +49,7 @@ def intrinsic(name: str) -> Any:
 
 count_bits: Callable[[int], int] = intrinsic("count_bits")
 highest_bit: Callable[[int], int] = intrinsic("highest_bit")
-either: Callable[[bool, int, int], int] = intrinsic("either")
+select: Callable[[bool, int, int], int] = intrinsic("select")
 
 
 def kernel(function: F) -> F:
@@ -68,9 +68,9 @@ def compilable(cls: T) -> T:
     return cls
 
 
-def keeps_lock(method: F) -> F:
+def holds_gil(method: F) -> F:
     """For what Python calls at every event: to release the interpreter's lock takes longer than the call."""
-    method._keeps_lock = True  # type: ignore[attr-defined]
+    method._holds_gil = True  # type: ignore[attr-defined]
     return method
 
 

@@ -34,7 +34,7 @@ def declared(function: Function) -> tuple[Any, list[Any]]:
     ]
 
 
-def template_for(typing: Callable[..., Any], build: Function) -> type:
+def build_template(typing: Callable[..., Any], build: Function) -> type:
     """What Numba needs for a new function or method: its signature for some types of argument, and its code."""
 
     class Template(templates.AbstractTemplate):  # type: ignore[misc]
@@ -80,7 +80,7 @@ def _code(function: Function, parameters: tuple[Any, ...], is_inlined: bool) -> 
 
 
 @functools.cache
-def template_of(function: Function, is_inlined: bool = True) -> type:
+def function_template(function: Function, is_inlined: bool = True) -> type:
     """Numbers get the types that it declares, so that it is compiled once whatever their width."""
     numbers = declared(function)[1]
 
@@ -93,9 +93,9 @@ def template_of(function: Function, is_inlined: bool = True) -> type:
         context.add_linking_libs([code.library])
         return context.call_internal(builder, code.fndesc, signature, arguments)
 
-    return template_for(typing, build)
+    return build_template(typing, build)
 
 
 @functools.cache
 def function_type(function: Function, is_inlined: bool) -> Any:
-    return types.Function(template_of(function, is_inlined))
+    return types.Function(function_template(function, is_inlined))

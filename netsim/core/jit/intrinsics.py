@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address
 
-from netsim.core.jit.inlining import template_for
+from netsim.core.jit.inlining import build_template
 
 _SPECIAL_FUNCTIONS = "ndtri_exp", "gammaincinv", "gammainccinv"
 
@@ -23,7 +23,7 @@ def _highest_bit(context: Any, builder: Any, signature: Any, arguments: Any) -> 
     return builder.sub(zeros.type(63), zeros)
 
 
-def _either(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _select(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     """A choice that stays free of branches, for a condition that no processor could guess."""
     choice = builder.select(*arguments)
     choice.set_metadata("unpredictable", builder.module.add_metadata([]))
@@ -56,12 +56,12 @@ def link_special_functions() -> None:
 
 
 _TEMPLATES = {
-    "count_bits": template_for(lambda _: types.int64(types.int64), _count_bits),
-    "highest_bit": template_for(lambda _: types.int64(types.int64), _highest_bit),
-    "either": template_for(lambda *_: types.int64(types.boolean, types.int64, types.int64), _either),
-    "call_back": template_for(lambda _, *arrays: types.none(types.int64, *arrays), _call_back),
+    "count_bits": build_template(lambda _: types.int64(types.int64), _count_bits),
+    "highest_bit": build_template(lambda _: types.int64(types.int64), _highest_bit),
+    "select": build_template(lambda *_: types.int64(types.boolean, types.int64, types.int64), _select),
+    "call_back": build_template(lambda _, *arrays: types.none(types.int64, *arrays), _call_back),
 } | {
-    name: template_for(lambda *given: types.float64(*[types.float64] * len(given)), functools.partial(_special, name))
+    name: build_template(lambda *given: types.float64(*[types.float64] * len(given)), functools.partial(_special, name))
     for name in _SPECIAL_FUNCTIONS
 }
 

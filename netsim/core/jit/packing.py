@@ -48,12 +48,12 @@ class IndirectKind(NamedTuple):
 Kind = type | ArrayKind | TupleKind | IndirectKind  # all that decides Numba's type
 
 
-def words_of(kind: Kind) -> int:
+def count_words(kind: Kind) -> int:
     match kind:
         case ArrayKind():
             return 1 + 2 * kind.ndim
         case TupleKind():
-            return sum(map(words_of, kind.fields))
+            return sum(map(count_words, kind.fields))
         case IndirectKind():
             return 1 + len(kind.methods)
     return 1
@@ -85,7 +85,7 @@ def _pack(value: Any, words: list[int], kept: list[object]) -> Kind:
             return IndirectKind(methods)
         case Indirect(target, methods):
             kept.append(inner := packed(target))
-            words += inner, *(backend("compiler").address_of(method, inner.kind) for method in methods)
+            words += inner, *(backend("compiler").method_address(method, inner.kind) for method in methods)
             return IndirectKind(methods)
         case tuple():
             return TupleKind(type(value), tuple([_pack(field, words, kept) for field in value]))

@@ -13,8 +13,8 @@ from numba.core import cgutils
 from numba.core.typing import templates
 from numba.extending import NativeValue, lower_getattr_generic, models, register_model, unbox
 
-from netsim.core.jit.inlining import Function, declared, template_for, template_of
-from netsim.core.jit.packing import ArrayKind, IndirectKind, Kind, TupleKind, words_of
+from netsim.core.jit.inlining import Function, build_template, declared, function_template
+from netsim.core.jit.packing import ArrayKind, IndirectKind, Kind, TupleKind, count_words
 
 _WORD = ir.IntType(64)
 
@@ -29,8 +29,10 @@ class _Words(types.Type):  # type: ignore[misc]
 class _Struct(_Words):
     def __init__(self, kind: TupleKind) -> None:
         self.owner = kind.owner
-        starts = itertools.accumulate(map(words_of, kind.fields), initial=0)
-        self.fields = dict(zip(self.owner._fields, zip(starts, map(type_of, kind.fields), strict=False), strict=True))
+        starts = itertools.accumulate(map(count_words, kind.fields), initial=0)
+        self.fields = dict(
+            zip(self.owner._fields, zip(starts, map(numba_type, kind.fields), strict=False), strict=True)
+        )
         super().__init__(kind, self.owner.__name__, (self.owner, [str(each) for _, each in self.fields.values()]))
 
 
@@ -41,7 +43,7 @@ class _Indirect(_Words):
 
 
 @functools.cache
-def type_of(kind: Kind) -> Any:
+def numba_type(kind: Kind) -> Any:
     match kind:
         case ArrayKind(dtype, ndim, is_contiguous, is_writeable):
             return types.Array(numba.from_dtype(dtype), ndim, "C" if is_contiguous else "A", readonly=not is_writeable)
@@ -80,7 +82,7 @@ class _Attributes(templates.AttributeTemplate):  # type: ignore[misc]
         if name in owner.fields:
             return owner.fields[name][1]
         if hasattr(owner.owner, "_is_compilable") and inspect.isfunction(method := getattr(owner.owner, name, None)):
-            return types.BoundFunction(template_of(method), owner)
+            return types.BoundFunction(function_template(method), owner)
         return None
 
 
@@ -120,4 +122,4 @@ def _by_address(slot: int, method: Function) -> type:
         answer.add_incoming(returned, after)
         return answer
 
-    return template_for(lambda owner, *_: result(owner, *parameters), build)
+    return build_template(lambda owner, *_: result(owner, *parameters), build)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from netsim.exact.bounds import multistage, paths, subnetworks
 from netsim.exact.bounds.rbd import Bound
-from netsim.exact.instance import Subject
+from netsim.exact.instance import ProblemInstance
 
 
-def bounds_of(subject: Subject, topology: object) -> Iterator[Bound]:
-    yield from multistage.bounds(subject, topology)
-    yield from paths.bounds(subject)
-    yield from subnetworks.bounds(subject)
+def find_bounds(instance: ProblemInstance, topology: object) -> Iterator[Bound]:
+    yield from multistage.bounds(instance, topology)
+    yield from paths.bounds(instance)
+    yield from subnetworks.bounds(instance)

@@ -5,38 +5,40 @@ from collections.abc import Iterator
 import numpy as np
 
 from netsim.core.jit import Ints
-from netsim.exact.bounds.rbd import Block, Bound, by_blocks, by_formula, in_series
-from netsim.exact.instance import Subject
-from netsim.exact.probability import Chance, every, some, stacked
+from netsim.exact.bounds.rbd import Block, Bound, by_blocks, by_formula, series_of_blocks
+from netsim.exact.instance import ProblemInstance
+from netsim.exact.probability import StateProbability, in_parallel, in_series, stacked
 from netsim.model.criteria.paths import ShortestPath
 from netsim.network.direct import DirectNetwork
-from netsim.network.paths import container, corridor
+from netsim.network.paths import container, shortest_path_subgraph
 from netsim.network.topologies.star_graph import StarNetwork
 
 
-def bounds(subject: Subject) -> Iterator[Bound]:
-    network, criterion = subject.model.network, subject.criterion
+def bounds(instance: ProblemInstance) -> Iterator[Bound]:
+    network, criterion = instance.model.network, instance.criterion
     if not isinstance(criterion, ShortestPath) or not isinstance(network, DirectNetwork):
         return
     ends = criterion.ends(network)
-    yield by_blocks(subject, "lower_bound", "disjoint paths (Wu 3.2)", [[ends], _between(network, *ends.tolist())])
+    yield by_blocks(instance, "lower_bound", "disjoint paths (Wu 3.2)", [[ends], _between(network, *ends.tolist())])
     if isinstance(network, StarNetwork) and (chains := _chains(network, *ends.tolist())):
-        ways, both = [in_series(subject, chain) for chain in chains], in_series(subject, [[ends]])
+        ways, both = [series_of_blocks(instance, chain) for chain in chains], series_of_blocks(instance, [[ends]])
 
-        def evaluate(chances: Chance) -> Chance:
-            return every(stacked([both(chances), some(stacked([way(chances) for way in ways]))]))
+        def evaluate(probabilities: StateProbability) -> StateProbability:
+            return in_series(
+                stacked([both(probabilities), in_parallel(stacked([subgraph(probabilities) for subgraph in ways]))])
+            )
 
-        yield by_formula(subject, "lower_bound", "chains of hexagons (Wu 3.2.3)", evaluate)
+        yield by_formula(instance, "lower_bound", "chains of hexagons (Wu 3.2.3)", evaluate)
     if not criterion.slack:
-        way = criterion.way(network)
-        nodes = (np.flatnonzero(way.to_go == to_go) for to_go in range(way.length + 1))
-        links = (way.links[way.to_go[way.heads] == to_go] for to_go in range(way.length))
-        layers = [list(way.parts[layer, None]) for layer in (*nodes, *links)]
-        yield by_blocks(subject, "upper_bound", "a part at each distance", layers)
+        subgraph = criterion.subgraph(network)
+        nodes = (np.flatnonzero(subgraph.to_go == to_go) for to_go in range(subgraph.length + 1))
+        links = (subgraph.links[subgraph.to_go[subgraph.heads] == to_go] for to_go in range(subgraph.length))
+        layers = [list(subgraph.parts[layer, None]) for layer in (*nodes, *links)]
+        yield by_blocks(instance, "upper_bound", "a part at each distance", layers)
 
 
 def _between(network: DirectNetwork, source: int, target: int) -> Block:
-    return [path[1:-1] for path in container(corridor(network, source, target, 0))]
+    return [path[1:-1] for path in container(shortest_path_subgraph(network, source, target, 0))]
 
 
 def _chains(network: StarNetwork, source: int, target: int) -> list[list[Block]]:

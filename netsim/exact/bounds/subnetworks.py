@@ -9,49 +9,51 @@ import numpy as np
 
 from netsim.core.jit import Ints
 from netsim.exact.bounds.rbd import Bound, by_formula
-from netsim.exact.instance import Subject
-from netsim.exact.probability import Chance, binomial, every, some, stacked
+from netsim.exact.instance import ProblemInstance
+from netsim.exact.probability import StateProbability, binomial, in_parallel, in_series, stacked
 from netsim.model.criteria.subnetwork import Subnetwork
 from netsim.network.direct import LabelledNetwork
 
 _TERMS = 4
 
 
-def bounds(subject: Subject) -> Iterator[Bound]:
-    network, criterion = subject.model.network, subject.criterion
+def bounds(instance: ProblemInstance) -> Iterator[Bound]:
+    network, criterion = instance.model.network, instance.criterion
     if not isinstance(criterion, Subnetwork) or not isinstance(network, LabelledNetwork):
         return
-    nodes, links = np.split(subject.kinds, [network.nodes])
+    nodes, links = np.split(instance.kinds, [network.nodes])
     if np.ptp(nodes) or np.ptp(links):
         return
     kinds, partition = [nodes[0], links[0]], network.count_fixings(criterion.order)
 
-    def enough_of(count: int) -> Callable[[Chance], Chance]:
-        def evaluate(chances: Chance) -> Chance:
-            whole = every(chances.of(kinds), _parts(network, criterion.order))
+    def enough_of(count: int) -> Callable[[StateProbability], StateProbability]:
+        def evaluate(probabilities: StateProbability) -> StateProbability:
+            whole = in_series(probabilities.of(kinds), _parts(network, criterion.order))
             if criterion.count == 1:
-                return some(stacked([whole]), np.array([count]))
+                return in_parallel(stacked([whole]), np.array([count]))
             terms = binomial(whole, count)
-            return Chance(terms[criterion.count :].sum(axis=0), terms[: criterion.count].sum(axis=0))
+            return StateProbability(terms[criterion.count :].sum(axis=0), terms[: criterion.count].sum(axis=0))
 
         return evaluate
 
-    def cut_after(terms: int) -> Callable[[Chance], Chance]:
+    def cut_after(terms: int) -> Callable[[StateProbability], StateProbability]:
         sums = _bonferroni(network, terms)
 
-        def evaluate(chances: Chance) -> Chance:
-            up = np.clip(list(sums.values()) @ every(chances.of(kinds), np.array(list(sums))).up, 0, 1)
-            return Chance(up, 1 - up)
+        def evaluate(probabilities: StateProbability) -> StateProbability:
+            up = np.clip(list(sums.values()) @ in_series(probabilities.of(kinds), np.array(list(sums))).up, 0, 1)
+            return StateProbability(up, 1 - up)
 
         return evaluate
 
     if (choices := criterion.count_choices(network)) == 1 or (criterion.count > 1 and choices * partition > 10_000):
         return
-    yield by_formula(subject, "lower_bound", "one partition (Wu 5.4)", enough_of(partition))
-    yield by_formula(subject, "approximation", "independent subnetworks (Kim 4)", enough_of(choices * partition))
-    if (criterion.order, criterion.count) == (1, 1) and not any(each.faults for each in subject.model.faults.cohorts):
-        yield by_formula(subject, "upper_bound", "three terms of inclusion and exclusion (Kim 3)", cut_after(3))
-        yield by_formula(subject, "lower_bound", "four terms of inclusion and exclusion (Kim 2)", cut_after(4))
+    yield by_formula(instance, "lower_bound", "one partition (Wu 5.4)", enough_of(partition))
+    yield by_formula(instance, "approximation", "independent subnetworks (Kim 4)", enough_of(choices * partition))
+    if (criterion.order, criterion.count) == (1, 1) and not any(
+        each.faults for each in instance.model.faults.populations
+    ):
+        yield by_formula(instance, "upper_bound", "three terms of inclusion and exclusion (Kim 3)", cut_after(3))
+        yield by_formula(instance, "lower_bound", "four terms of inclusion and exclusion (Kim 2)", cut_after(4))
 
 
 def _parts(network: LabelledNetwork, order: int) -> Ints:

@@ -11,18 +11,18 @@ from oxidd.bdd import BDDFunction as Bit
 from oxidd.util import DDMemoryError
 
 from netsim.core import limits
-from netsim.core.ragged import grouped
-from netsim.exact.combinatorial.bdd_manager import manager_for
-from netsim.exact.combinatorial.decision_diagram import DOWN, OPEN, UP, Diagram, Level
+from netsim.core.ragged import group_by_key
+from netsim.exact.combinatorial.bdd_manager import build_manager
+from netsim.exact.combinatorial.decision_diagram import DOWN, OPEN, UP, DecisionDiagram, Level
 from netsim.exact.combinatorial.variable_order import narrow_order
-from netsim.exact.instance import FAILED, NODES, Subject
-from netsim.exact.k_out_of_n import Quota, quotas_of
-from netsim.exact.probability import Chance, Formula
+from netsim.exact.instance import FAILED, NODES, ProblemInstance
+from netsim.exact.k_out_of_n import KOutOfNBlock, k_out_of_n_blocks
+from netsim.exact.probability import Formula, StateProbability
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.paths import ShortestPath
-from netsim.model.criteria.terminals import Joined
-from netsim.network.indirect import DEAD, STUCK_STRAIGHT, SwitchedNetwork
-from netsim.network.paths import Corridor
+from netsim.model.criteria.terminals import KTerminal
+from netsim.network.indirect import DEAD, STUCK_STRAIGHT, IndirectNetwork
+from netsim.network.paths import ShortestPathSubgraph
 
 _SHARE = 20  # of the cache, for one function. A gate cannot be interrupted, and thrashes if it outgrows the cache.
 _FIRST_CACHE, _GROWTH = 2**18, 4
@@ -30,32 +30,32 @@ _LARGEST_CACHE = 2**30  # OxiDD numbers its nodes with 32 bits
 _GATE = 20  # nodes that a gate costs, however simple
 
 
-class Circuit:
+class BddBuilder:
     """Parts become variables in the order in which they are first used.
 
     One that can stick has two more: whether it is dead if it is down, and whether it is stuck straight if not that.
     """
 
-    def __init__(self, subject: Subject, cache: int) -> None:
-        self.subject, self.cache, self.kinds = subject, cache, list[int]()
-        self.allowance = subject.allowance(*NODES)
-        subject.allowance(limits.VARIABLES, "parts in a decision diagram").spend(len(subject.model.faults.ageing.part))
-        self.manager = manager_for(cache, 3 * len(subject.model.faults.ageing.part))
+    def __init__(self, instance: ProblemInstance, cache: int) -> None:
+        self.instance, self.cache, self.kinds = instance, cache, list[int]()
+        self.budget = instance.budget(*NODES)
+        instance.budget(limits.VARIABLES, "parts in a decision diagram").spend(len(instance.model.faults.sampler.part))
+        self.manager = build_manager(cache, 3 * len(instance.model.faults.sampler.part))
         self.true, self.false = self.manager.true(), self.manager.false()
         self.variables: dict[tuple[int, int], Bit] = {}
 
     def variable(self, part: int, question: int) -> Bit:
         if (part, question) not in self.variables:
-            self.kinds.append(int(self.subject.kinds[part]) + question * len(self.subject.model.faults.cohorts))
+            self.kinds.append(int(self.instance.kinds[part]) + question * len(self.instance.model.faults.populations))
             self.variables[part, question] = self.manager.var(self.manager.add_vars(1)[0])
         return self.variables[part, question]
 
     def passes(self, part: int, cut_by: int = DEAD) -> Bit:
         """Whether a part works, or else a vertex of it that `cut_by` also takes down."""
-        kind = self.subject.kinds[part]
+        kind = self.instance.kinds[part]
         if kind < 0:
             return self.false if kind == FAILED else self.true
-        if self.subject.model.faults.cohorts[kind].modes[DEAD] == 1:
+        if self.instance.model.faults.populations[kind].modes[DEAD] == 1:
             return self.variable(part, 0)
         works, is_dead, is_straight = (self.variable(part, question) for question in range(3))
         stuck = self.true if cut_by == DEAD else ~is_straight if cut_by == STUCK_STRAIGHT else is_straight
@@ -74,7 +74,7 @@ class Circuit:
         return result
 
     def paid(self, bit: Bit) -> Bit:
-        self.allowance.spend(_GATE + (size := bit.node_count()))
+        self.budget.spend(_GATE + (size := bit.node_count()))
         if size * _SHARE > self.cache:
             raise DDMemoryError
         return bit
@@ -87,7 +87,7 @@ class Circuit:
             enough[1:] = [self.paid(bit.ite(fewer, as_many)) for fewer, as_many in itertools.pairwise(enough)]
         return enough[-1]
 
-    def diagram(self, root: Bit) -> Diagram:
+    def diagram(self, root: Bit) -> DecisionDiagram:
         numbers, nodes = {self.false: DOWN, self.true: UP}, [root] * (root not in (self.false, self.true))
         numbers.setdefault(root, OPEN)
         table = [(-1, DOWN, DOWN), (-1, UP, UP)]
@@ -98,102 +98,105 @@ class Circuit:
                     nodes.append(child)
             table.append((node.node_level(), *(numbers[child] for child in children)))  # type: ignore[arg-type]
         level_of, *successors = np.array(table).T
-        allowance = self.subject.allowance(*NODES)
+        budget = self.instance.budget(*NODES)
         current, levels = np.array([OPEN] * bool(nodes), np.int64), []
         for level, kind in enumerate(self.kinds):
-            allowance.spend(len(current))
+            budget.spend(len(current))
             leads = [np.where(level_of[current] == level, each[current], current) for each in successors]
             following, places = np.unique(np.concatenate([[DOWN, UP], *leads]), return_inverse=True)
             levels.append(Level(kind, *places[OPEN:].astype(np.int32).reshape(2, -1)))
             current = following[OPEN:]
-        return Diagram(levels, numbers[root])
+        return DecisionDiagram(levels, numbers[root])
 
 
-def diagram_for(subject: Subject) -> Diagram | None:
-    network, criterion = subject.model.network, subject.criterion
-    is_switched = isinstance(network, SwitchedNetwork) and isinstance(criterion, Access | Joined)
-    if not is_switched and not isinstance(criterion, ShortestPath) and quotas_of(subject) is None:
+def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
+    network, criterion = instance.model.network, instance.criterion
+    is_switched = isinstance(network, IndirectNetwork) and isinstance(criterion, Access | KTerminal)
+    if not is_switched and not isinstance(criterion, ShortestPath) and k_out_of_n_blocks(instance) is None:
         return None
 
-    def build(circuit: Circuit) -> Diagram:
+    def build(builder: BddBuilder) -> DecisionDiagram:
         if isinstance(criterion, ShortestPath):
-            return circuit.diagram(_short_path(circuit, criterion.way(network)))
-        if isinstance(network, SwitchedNetwork) and is_switched:
-            return circuit.diagram(_access(circuit, network))
-        return circuit.diagram(circuit.all(_met(circuit, quota) for quota in quotas_of(subject) or ()))
+            return builder.diagram(_short_path(builder, criterion.subgraph(network)))
+        if isinstance(network, IndirectNetwork) and is_switched:
+            return builder.diagram(_access(builder, network))
+        return builder.diagram(builder.all(_met(builder, block) for block in k_out_of_n_blocks(instance) or ()))
 
     # A manager cannot grow, so the diagram is built again in a larger one.
-    allowance, cache = subject.allowance(*NODES), 0
-    while cache < (largest := min(allowance.limit // 4, _LARGEST_CACHE)):
+    budget, cache = instance.budget(*NODES), 0
+    while cache < (largest := min(budget.limit // 4, _LARGEST_CACHE)):
         cache = min(max(_GROWTH * cache, _FIRST_CACHE), largest)
         with suppress(DDMemoryError):
-            return build(Circuit(subject, cache))
-    raise allowance.exceeded()
+            return build(BddBuilder(instance, cache))
+    raise budget.exceeded()
 
 
-def verdict(subject: Subject) -> Formula | None:
-    if not (diagram := diagram_for(subject)):
+def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    if not (diagram := build_bdd(instance)):
         return None
-    dead, straight, exchanged = np.array([each.modes for each in subject.model.faults.cohorts]).reshape(-1, 3).T
+    dead, straight, exchanged = np.array([each.modes for each in instance.model.faults.populations]).reshape(-1, 3).T
     stuck = straight + exchanged
     modes = np.append(dead, straight / (stuck + (stuck == 0))), np.append(stuck, exchanged / (stuck + (stuck == 0)))
 
-    def evaluate(chances: Chance) -> Chance:
+    def evaluate(probabilities: StateProbability) -> StateProbability:
         rows = (
-            np.vstack([side[:-2], np.outer(more, side[-1] * 0 + 1)]) for side, more in zip(chances, modes, strict=True)
+            np.vstack([side[:-2], np.outer(more, side[-1] * 0 + 1)])
+            for side, more in zip(probabilities, modes, strict=True)
         )
-        return diagram.evaluate(Chance(*rows))
+        return diagram.evaluate(StateProbability(*rows))
 
     return Formula("decision diagram", evaluate)
 
 
-def _met(circuit: Circuit, quota: Quota) -> Bit:
-    first, order = grouped(quota.cutoffs.terminals, quota.cutoffs.size)
-    terminals = np.split(quota.cutoffs.parts[order], first[1:-1])
-    return circuit.at_least([circuit.all(map(circuit.passes, parts.tolist())) for parts in terminals], quota.needed)
+def _met(builder: BddBuilder, block: KOutOfNBlock) -> Bit:
+    first, order = group_by_key(block.cutoffs.terminals, block.cutoffs.size)
+    terminals = np.split(block.cutoffs.parts[order], first[1:-1])
+    return builder.at_least([builder.all(map(builder.passes, parts.tolist())) for parts in terminals], block.needed)
 
 
-def _short_path(circuit: Circuit, way: Corridor) -> Bit:
-    parts, kinds, onward = way.parts.tolist(), circuit.subject.kinds, defaultdict(list)
-    circuit.subject.allowance(limits.VARIABLES // 2, "links in a path").spend(way.length)
-    around: list[list[int]] = [[] for _ in range(len(way.parts))]
-    for tail, head, link in zip(way.tails.tolist(), way.heads.tolist(), way.links.tolist(), strict=True):
+def _short_path(builder: BddBuilder, subgraph: ShortestPathSubgraph) -> Bit:
+    parts, kinds, onward = subgraph.parts.tolist(), builder.instance.kinds, defaultdict(list)
+    builder.instance.budget(limits.VARIABLES // 2, "links in a path").spend(subgraph.length)
+    around: list[list[int]] = [[] for _ in range(len(subgraph.parts))]
+    for tail, head, link in zip(subgraph.tails.tolist(), subgraph.heads.tolist(), subgraph.links.tolist(), strict=True):
         onward[tail].append((head, link))
         for one, other in itertools.pairwise([tail, link, head] if kinds[parts[link]] >= 0 else [tail, head]):
             around[one].append(other)
             around[other].append(one)
     for place in narrow_order(around):
-        circuit.passes(parts[place])
-    layers = [{way.source}]
-    for left in reversed(range(way.length)):
-        layers.append({head for tail in layers[-1] for head, _ in onward[tail] if way.to_go[head] <= left})
+        builder.passes(parts[place])
+    layers = [{subgraph.source}]
+    for left in reversed(range(subgraph.length)):
+        layers.append({head for tail in layers[-1] for head, _ in onward[tail] if subgraph.to_go[head] <= left})
     arrives: dict[int, Bit] = {}
     for layer in reversed(layers):
         arrives = {
-            node: circuit.passes(parts[node])
-            & circuit.any(circuit.passes(parts[link]) & arrives[head] for head, link in onward[node] if head in arrives)
+            node: builder.passes(parts[node])
+            & builder.any(builder.passes(parts[link]) & arrives[head] for head, link in onward[node] if head in arrives)
             for node in layer
-        } | {way.target: circuit.passes(parts[way.target])}
-    return arrives[way.source]
+        } | {subgraph.target: builder.passes(parts[subgraph.target])}
+    return arrives[subgraph.source]
 
 
-def _access(circuit: Circuit, network: SwitchedNetwork) -> Bit:
-    criterion, start = circuit.subject.criterion, circuit.subject.model.faults.start
+def _access(builder: BddBuilder, network: IndirectNetwork) -> Bit:
+    criterion, start = builder.instance.criterion, builder.instance.model.faults.start
     processors, memories = np.arange(network.processors), np.arange(network.first_memory, network.vertices)
-    if isinstance(criterion, Joined):
+    if isinstance(criterion, KTerminal):
         processors, memories = criterion.sides(network)
-    needs = criterion.needs(network) if isinstance(criterion, Access) else (len(processors), len(memories))
-    circuit.allowance.spend(_GATE * network.vertices * len(memories) / 4)
+    requirements = (
+        criterion.required_terminals(network) if isinstance(criterion, Access) else (len(processors), len(memories))
+    )
+    builder.budget.spend(_GATE * network.vertices * len(memories) / 4)
     first, outputs, successors = (each.tolist() for each in (network.wiring.first, *network.wiring[3::2]))
     onward = [successors[at : at + count] for at, count in zip(first, outputs, strict=True)]
     passes, wanted = {}, set(memories.tolist())
     for vertex in _depth_first(onward, processors.tolist()):
         part = int(network.owner[vertex])
-        is_fixed = circuit.subject.kinds[part] < 0
+        is_fixed = builder.instance.kinds[part] < 0
         passes[vertex] = (
-            (circuit.true if start[vertex] else circuit.false)
+            (builder.true if start[vertex] else builder.false)
             if is_fixed
-            else circuit.passes(part, network.cut_by[vertex])
+            else builder.passes(part, network.cut_by[vertex])
         )
 
     beyond: dict[int, dict[int, Bit]] = {}  # by vertex and memory: whether a way leads on from one to the other
@@ -202,12 +205,12 @@ def _access(circuit: Circuit, network: SwitchedNetwork) -> Bit:
         for successor in onward[vertex]:
             for memory in beyond[successor].keys() & wanted:
                 ways[memory].append(passes[successor] & beyond[successor][memory])
-        beyond[vertex] = {vertex: circuit.true} | {memory: circuit.any(bits) for memory, bits in ways.items()}
+        beyond[vertex] = {vertex: builder.true} | {memory: builder.any(bits) for memory, bits in ways.items()}
     rows = [
-        (tuple(beyond[chain[-1]].get(memory, circuit.false) for memory in wanted), circuit.all(map(passes.get, chain)))  # type: ignore[arg-type]
+        (tuple(beyond[chain[-1]].get(memory, builder.false) for memory in wanted), builder.all(map(passes.get, chain)))  # type: ignore[arg-type]
         for chain in network.processor_cutoffs.parts.reshape(-1, network.processors)[:, processors].T.tolist()
     ]
-    return _biclique(circuit, rows, *needs)
+    return _biclique(builder, rows, *requirements)
 
 
 def _depth_first(onward: list[list[int]], starts: list[int]) -> Iterator[int]:
@@ -219,18 +222,18 @@ def _depth_first(onward: list[list[int]], starts: list[int]) -> Iterator[int]:
             yield vertex
 
 
-def _biclique(circuit: Circuit, rows: list[tuple[tuple[Bit, ...], Bit]], processors: int, memories: int) -> Bit:
+def _biclique(builder: BddBuilder, rows: list[tuple[tuple[Bit, ...], Bit]], processors: int, memories: int) -> Bit:
     """For each processor: what its first switch reaches, and whether it gets there. Equal rows are taken together."""
     alike = defaultdict(list)
     for row, bit in rows:
         alike[row].append(bit)
     sizes = [len(alike)] if processors == len(rows) else range(1, min(processors, len(alike)) + 1)
-    found = circuit.false
+    found = builder.false
     for chosen in itertools.chain.from_iterable(itertools.combinations(alike, size) for size in sizes):
-        circuit.allowance.spend(_GATE * len(chosen))
+        builder.budget.spend(_GATE * len(chosen))
         if len(bits := [bit for row in chosen for bit in alike[row]]) >= processors:
-            reached = [circuit.all(column) for column in zip(*chosen, strict=True)]
-            found = circuit.any(
-                [found, circuit.all([circuit.at_least(bits, processors), circuit.at_least(reached, memories)])]
+            reached = [builder.all(column) for column in zip(*chosen, strict=True)]
+            found = builder.any(
+                [found, builder.all([builder.at_least(bits, processors), builder.at_least(reached, memories)])]
             )
     return found

@@ -12,7 +12,7 @@ _BYTES_FOR_THREADS = 2**28
 _STACK = "OXIDD_STACK_SIZE"  # 1 GiB by default, which counts against a cap on memory
 
 
-def manager_for(nodes: int, variables: int) -> BDDManager:
+def build_manager(nodes: int, variables: int) -> BDDManager:
     """Return a manager with room for so many nodes, or raise `Unsolvable` if the memory for it cannot be had."""
     stack = 2**23 + 2**10 * variables
     size = _BYTES_PER_NODE * nodes + stack + _BYTES_FOR_THREADS

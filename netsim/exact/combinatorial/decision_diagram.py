@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from netsim.core.jit import Ints
 from netsim.exact.instance import PERFECT
-from netsim.exact.probability import Chance
+from netsim.exact.probability import StateProbability
 
 DOWN, UP, OPEN = range(3)  # the first two nodes of every level are these verdicts
 _AT_ONCE = 2**21  # numbers
@@ -22,22 +22,24 @@ class Level(NamedTuple):
     if_down: NDArray[np.int32]
 
 
-class Diagram(NamedTuple):
+class DecisionDiagram(NamedTuple):
     levels: list[Level]
     root: int = OPEN
 
-    def evaluate(self, chances: Chance) -> Chance:
-        width, points = max([1, *(len(level.if_up) for level in self.levels)]), chances.up.shape[1]
+    def evaluate(self, probabilities: StateProbability) -> StateProbability:
+        width, points = max([1, *(len(level.if_up) for level in self.levels)]), probabilities.up.shape[1]
         step = max(_AT_ONCE // (2 * width), 1)
-        pieces = [self._evaluate(chances.of(np.s_[:, first : first + step])) for first in range(0, points, step)]
-        return Chance(*np.concatenate(pieces, axis=1))
+        pieces = [self._evaluate(probabilities.of(np.s_[:, first : first + step])) for first in range(0, points, step)]
+        return StateProbability(*np.concatenate(pieces, axis=1))
 
-    def _evaluate(self, chances: Chance) -> NDArray[Any]:
-        verdicts = np.zeros((2, 2, chances.up.shape[1]), chances.up.dtype)
+    def _evaluate(self, probabilities: StateProbability) -> NDArray[Any]:
+        verdicts = np.zeros((2, 2, probabilities.up.shape[1]), probabilities.up.dtype)
         verdicts[UP, 0] = verdicts[DOWN, 1] = 1
         values = verdicts
         for kind, if_up, if_down in reversed(self.levels):
-            found = chances.up[kind] * values.take(if_up, axis=0) + chances.down[kind] * values.take(if_down, axis=0)
+            found = probabilities.up[kind] * values.take(if_up, axis=0) + probabilities.down[kind] * values.take(
+                if_down, axis=0
+            )
             values = np.concatenate([verdicts, found])
         return values[self.root]
 
@@ -53,7 +55,7 @@ class Diagram(NamedTuple):
         return np.trim_zeros(values[self.root].tolist(), "b") or [0]
 
 
-def numbered(digits: NDArray[Any], bases: Sequence[int]) -> tuple[Ints, Ints]:
+def number_states(digits: NDArray[Any], bases: Sequence[int]) -> tuple[Ints, Ints]:
     """Of states that are columns of digits: one place of each distinct state, and each state's number among those."""
     count = digits.shape[1]
     keys, span = np.zeros(count, np.int64), 1

@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from netsim.core.jit import Floats, Ints
-from netsim.exact.ctmc.state_space import LOST, Space, space_of
-from netsim.exact.instance import Subject
-from netsim.exact.probability import Chance, Formula, Numbers, binomial
+from netsim.exact.ctmc.state_space import LOST, StateSpace, build_state_space
+from netsim.exact.instance import ProblemInstance
+from netsim.exact.probability import Formula, Numbers, StateProbability, binomial
 
 
-class Table(NamedTuple):
+class ConditionalMeans(NamedTuple):
     """A row for each count of faults by cohort with which the system can be up. Its columns are means given that."""
 
     counts: Ints
@@ -23,13 +23,13 @@ class Table(NamedTuple):
 
 
 @functools.lru_cache(maxsize=1)
-def _table(subject: Subject) -> Table:
-    space = space_of(subject, ends_at_failure=True, repairs=False)
-    sizes, kinds = subject.model.faults.ageing.cohorts["size"], subject.model.faults.ageing.cohort
+def _table(instance: ProblemInstance) -> ConditionalMeans:
+    space = build_state_space(instance, ends_at_failure=True, repairs=False)
+    sizes, kinds = instance.model.faults.sampler.populations["size"], instance.model.faults.sampler.population
     counts = (space.states != 0).astype(np.int64) @ sparse.eye_array(len(sizes), dtype=np.int64, format="csr")[kinds]
     distinct, rows = np.unique(counts, axis=0, return_inverse=True)
-    chances, fatal = _given_counts(space, counts, sizes)
-    means = {name: np.bincount(rows, chances * readings) for name, readings in space.readings.items()}
+    probabilities, fatal = _given_counts(space, counts, sizes)
+    means = {name: np.bincount(rows, probabilities * readings) for name, readings in space.readings.items()}
 
     # Take away one of its faults at random: a state is down if it still is then, or if that fault was fatal.
     numbers = {count: row for row, count in enumerate(map(tuple, distinct.tolist()))}
@@ -40,39 +40,47 @@ def _table(subject: Subject) -> Table:
         for kind in np.flatnonzero(count).tolist():
             before = numbers[(*count[:kind], count[kind] - 1, *count[kind + 1 :])]
             down[row] += count[kind] / sum(count) * (down[before] + fatal_by_row[before, kind])
-    return Table(distinct, means | {"down": down})
+    return ConditionalMeans(distinct, means | {"down": down})
 
 
-def _given_counts(space: Space, counts: Ints, sizes: Ints) -> tuple[Floats, Floats]:
+def _given_counts(space: StateSpace, counts: Ints, sizes: Ints) -> tuple[Floats, Floats]:
     """By state: its chance given its counts, and that times the chance that one more fault of each cohort is fatal."""
     sources, targets, kinds, shares = space.moves
     shares, faults = shares / (sizes[kinds] - counts[sources, kinds]), counts.sum(axis=1)
-    chances, fatal, lives = np.eye(1, len(counts))[0], np.zeros(counts.shape), targets != LOST
+    probabilities, fatal, lives = np.eye(1, len(counts))[0], np.zeros(counts.shape), targets != LOST
     weights = shares * (counts[sources, kinds] + 1) / (faults[sources] + 1)
-    onward, level = sparse.csr_array((weights[lives], (targets[lives], sources[lives])), (len(counts),) * 2), chances
+    onward, level = (
+        sparse.csr_array((weights[lives], (targets[lives], sources[lives])), (len(counts),) * 2),
+        probabilities,
+    )
     while (level := onward @ level).any():
-        chances = chances + level
-    np.add.at(fatal, (sources[~lives], kinds[~lives]), (chances[sources] * shares)[~lives])
-    return chances, fatal
+        probabilities = probabilities + level
+    np.add.at(fatal, (sources[~lives], kinds[~lives]), (probabilities[sources] * shares)[~lives])
+    return probabilities, fatal
 
 
-def formula(subject: Subject, quantity: str) -> Formula:
-    table, sizes = _table(subject.fully_covered), subject.model.faults.ageing.cohorts["size"].tolist()
+def formula(instance: ProblemInstance, quantity: str) -> Formula:
+    table, sizes = _table(instance.fully_covered), instance.model.faults.sampler.populations["size"].tolist()
 
-    def evaluate(chances: Chance) -> Chance | Numbers:
-        by_faults = [binomial(~chances.of(kind), size) for kind, size in enumerate(sizes)]
+    def evaluate(probabilities: StateProbability) -> StateProbability | Numbers:
+        by_faults = [binomial(~probabilities.of(kind), size) for kind, size in enumerate(sizes)]
         if quantity == "up":
-            return Chance(
-                *(_mean(table.counts, table.means[side], by_faults, side == "down", chances) for side in ("up", "down"))
+            return StateProbability(
+                *(
+                    _mean(table.counts, table.means[side], by_faults, side == "down", probabilities)
+                    for side in ("up", "down")
+                )
             )
-        return _mean(table.counts, table.means[quantity], by_faults, False, chances)
+        return _mean(table.counts, table.means[quantity], by_faults, False, probabilities)
 
     return Formula("enumeration of states", evaluate)
 
 
-def _mean(counts: Ints, means: Floats, by_faults: list[Numbers], elsewhere: float, chances: Chance) -> Numbers:
+def _mean(
+    counts: Ints, means: Floats, by_faults: list[Numbers], elsewhere: float, probabilities: StateProbability
+) -> Numbers:
     """Cohort by cohort, from the last. `elsewhere` is the mean for the counts that are not listed."""
-    values = np.outer(means, 1 + 0 * chances.up[-1])
+    values = np.outer(means, 1 + 0 * probabilities.up[-1])
     for kind in reversed(range(len(by_faults))):
         starts, weights = np.flatnonzero(counts[:, kind] == 0), by_faults[kind]
         beyond = np.vstack([weights[:0:-1].cumsum(axis=0)[::-1], 0 * weights[:1]])

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.exact.combinatorial.decision_diagram import DOWN, OPEN, UP, Diagram, Level, numbered
+from netsim.exact.combinatorial.decision_diagram import DOWN, OPEN, UP, DecisionDiagram, Level, number_states
 from netsim.exact.combinatorial.variable_order import narrow_order
-from netsim.exact.instance import NODES, PERFECT, Allowance, Subject
+from netsim.exact.instance import NODES, PERFECT, Budget, ProblemInstance
 from netsim.exact.probability import Formula
 from netsim.model.criteria.access import Access
-from netsim.model.criteria.terminals import Joined
+from netsim.model.criteria.terminals import KTerminal
 from netsim.network.direct import DirectNetwork
 
 _NAME = "frontier method"
@@ -25,7 +25,7 @@ _DEAD = -1
 _LEVEL = 200  # nodes that a level costs, however small
 
 
-class States(NamedTuple):
+class FrontierStates(NamedTuple):
     """A row for each node of the frontier, with those that stay longest first, and a column for each state."""
 
     groups: NDArray[Any]  # the first row of the node's group
@@ -40,49 +40,54 @@ class Goal(NamedTuple):
     needed: int = 0
 
 
-def diagram_for(subject: Subject) -> Diagram | None:
-    network, criterion = subject.model.network, subject.criterion
-    if not isinstance(network, DirectNetwork) or not isinstance(criterion, Access | Joined):
+def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
+    network, criterion = instance.model.network, instance.criterion
+    if not isinstance(network, DirectNetwork) or not isinstance(criterion, Access | KTerminal):
         return None
-    allowance = _allowance(subject, network)
-    if isinstance(criterion, Joined):
-        return _build(subject, network, Goal(frozenset(criterion.terminals(network).tolist())), allowance)
-    needed = max(criterion.needs(network))
+    budget = _allowance(instance, network)
+    if isinstance(criterion, KTerminal):
+        return _build(instance, network, Goal(frozenset(criterion.terminals(network).tolist())), budget)
+    needed = max(criterion.required_terminals(network))
     goal = Goal(frozenset(range(needed))) if needed == network.nodes else Goal(needed=needed)
-    return _build(subject, network, goal, allowance)
+    return _build(instance, network, goal, budget)
 
 
-def verdict(subject: Subject) -> Formula | None:
-    diagram = diagram_for(subject)
+def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    diagram = build_bdd(instance)
     return Formula(_NAME, diagram.evaluate) if diagram else None
 
 
-def by_terminals(subject: Subject, quantity: str) -> Formula:
+def by_terminals(instance: ProblemInstance, quantity: str) -> Formula:
     """A mean count of nodes or pairs is a sum of chances that some are joined."""
-    network = subject.model.network
+    network = instance.model.network
     assert isinstance(network, DirectNetwork)
     sets = itertools.combinations(range(network.nodes), 1 if quantity == "reach" else 2)
-    root, allowance = [network.root] * (quantity != "pairs"), _allowance(subject, network)
-    allowance.spend(network.size * _LEVEL * network.nodes ** (1 if quantity == "reach" else 2) / 2)
-    diagrams = [_build(subject, network, Goal(frozenset([*nodes, *root])), allowance) for nodes in sets]
-    return Formula(_NAME, lambda chances: sum((each.evaluate(chances).up for each in diagrams), 0 * chances.up[0]))
+    root, budget = [network.root] * (quantity != "pairs"), _allowance(instance, network)
+    budget.spend(network.size * _LEVEL * network.nodes ** (1 if quantity == "reach" else 2) / 2)
+    diagrams = [_build(instance, network, Goal(frozenset([*nodes, *root])), budget) for nodes in sets]
+    return Formula(
+        _NAME,
+        lambda probabilities: sum((each.evaluate(probabilities).up for each in diagrams), 0 * probabilities.up[0]),
+    )
 
 
-def _allowance(subject: Subject, network: DirectNetwork) -> Allowance:
-    allowance = subject.allowance(*NODES)
-    allowance.spend(network.size * _LEVEL)
-    return allowance
+def _allowance(instance: ProblemInstance, network: DirectNetwork) -> Budget:
+    budget = instance.budget(*NODES)
+    budget.spend(network.size * _LEVEL)
+    return budget
 
 
-def _build(subject: Subject, network: DirectNetwork, goal: Goal, allowance: Allowance) -> Diagram:
-    steps, kinds, levels = _steps(network), subject.kinds.tolist(), []
+def _build(instance: ProblemInstance, network: DirectNetwork, goal: Goal, budget: Budget) -> DecisionDiagram:
+    steps, kinds, levels = _steps(network), instance.kinds.tolist(), []
     last = {node: number for number, (_, *nodes) in enumerate(steps) for node in nodes}
     frontier: list[int] = []
     to_come = len(goal.terminals) or network.nodes
-    states = States(np.zeros((0, 1), np.int8), np.zeros((0, 1), np.min_scalar_type(-2 * goal.needed - 8)), _open(1))
+    states = FrontierStates(
+        np.zeros((0, 1), np.int8), np.zeros((0, 1), np.min_scalar_type(-2 * goal.needed - 8)), _open(1)
+    )
     for number, (part, *nodes) in enumerate(steps):
         width = len(states.verdicts)
-        allowance.spend(width * max(1, len(frontier) / 8))
+        budget.spend(width * max(1, len(frontier) / 8))
         if part < network.nodes:
             frontier = sorted([*frontier, part], key=lambda node: -last[node])
             load = bool(goal.needed) or part in goal.terminals
@@ -90,16 +95,18 @@ def _build(subject: Subject, network: DirectNetwork, goal: Goal, allowance: Allo
         else:
             both = _join(states, frontier.index(nodes[0]), frontier.index(nodes[1]), bool(goal.needed))
         if len(frontier) > 120:
-            raise allowance.exceeded()
+            raise budget.exceeded()
         if kinds[part] < 0:  # only one of the two can happen
-            both = States(*(each[..., :width] if kinds[part] == PERFECT else each[..., width:] for each in both))
+            both = FrontierStates(
+                *(each[..., :width] if kinds[part] == PERFECT else each[..., width:] for each in both)
+            )
         while frontier and last[frontier[-1]] == number:
             frontier.pop()
         states, leads = _settle(both, len(frontier), goal, to_come)
         levels.append(Level(kinds[part], leads[:width], leads[-width:]))
         if not len(states.verdicts):
             break
-    return Diagram(levels)
+    return DecisionDiagram(levels)
 
 
 def _open(count: int) -> NDArray[np.int32]:
@@ -110,7 +117,7 @@ def _twice(rows: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([rows, rows], axis=1)
 
 
-def _enter(states: States, row: int, load: bool, is_terminal: bool) -> States:
+def _enter(states: FrontierStates, row: int, load: bool, is_terminal: bool) -> FrontierStates:
     """The states with the node up, and then with it down."""
     width = len(states.verdicts)
     groups, loads = (_twice(np.insert(each, row, 0, axis=0)) for each in states[:2])
@@ -118,10 +125,10 @@ def _enter(states: States, row: int, load: bool, is_terminal: bool) -> States:
     groups[row, :width], groups[row, width:], loads[row, :width] = row, _DEAD, load
     verdicts = _open(2 * width)
     verdicts[width:] = DOWN if is_terminal else OPEN
-    return States(groups, loads, verdicts)
+    return FrontierStates(groups, loads, verdicts)
 
 
-def _join(states: States, one: int, other: int, adds: bool) -> States:
+def _join(states: FrontierStates, one: int, other: int, adds: bool) -> FrontierStates:
     """The states with the link up, and then with it down."""
     width = len(states.verdicts)
     groups, loads = _twice(states.groups), _twice(states.loads)
@@ -132,10 +139,10 @@ def _join(states: States, one: int, other: int, adds: bool) -> States:
     kept, ended = (low[columns], columns), (high[columns], columns)
     loads[kept] = loads[kept] + loads[ended] if adds else loads[kept] | loads[ended]
     loads[ended] = 0
-    return States(groups, loads, _open(2 * width))
+    return FrontierStates(groups, loads, _open(2 * width))
 
 
-def _settle(states: States, staying: int, goal: Goal, to_come: int) -> tuple[States, NDArray[np.int32]]:
+def _settle(states: FrontierStates, staying: int, goal: Goal, to_come: int) -> tuple[FrontierStates, NDArray[np.int32]]:
     """Judge the states and drop the rows that leave. Returns the distinct open ones, and where each state leads."""
     groups, loads, leads = states
     if goal.needed:
@@ -148,9 +155,9 @@ def _settle(states: States, staying: int, goal: Goal, to_come: int) -> tuple[Sta
     columns = np.flatnonzero(leads == OPEN)
     groups, loads = (each[:staying].take(columns, axis=1) for each in (groups, loads))  # an index would transpose them
     bases = [row + 2 + (goal.needed or 1) for row in range(staying)]
-    firsts, numbers = numbered(loads + (groups + np.int16(1)), bases)  # only a group's first row has a load
+    firsts, numbers = number_states(loads + (groups + np.int16(1)), bases)  # only a group's first row has a load
     leads[columns] = OPEN + numbers
-    return States(groups.take(firsts, axis=1), loads.take(firsts, axis=1), leads[columns[firsts]]), leads
+    return FrontierStates(groups.take(firsts, axis=1), loads.take(firsts, axis=1), leads[columns[firsts]]), leads
 
 
 @functools.lru_cache(maxsize=2)

@@ -8,26 +8,26 @@ import numpy as np
 
 from netsim.core import limits
 from netsim.core.jit import Ints
-from netsim.exact.instance import ENTRIES, PERFECT, Subject
-from netsim.exact.k_out_of_n import quotas_of
-from netsim.exact.probability import Chance, Formula
+from netsim.exact.instance import ENTRIES, PERFECT, ProblemInstance
+from netsim.exact.k_out_of_n import k_out_of_n_blocks
+from netsim.exact.probability import Formula, StateProbability
 
 _KINDS = 3  # of parts; with more there are too many distinct terms
 _DIGITS = 120  # the terms cancel, and a tiny chance of failure must survive that
 
 
-def verdict(subject: Subject) -> Formula | None:
-    quotas = quotas_of(subject)
-    if not quotas or len(quotas) > 1:
+def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    blocks = k_out_of_n_blocks(instance)
+    if not blocks or len(blocks) > 1:
         return None
-    (((size, parts, terminals), needed),) = quotas
-    kinds = np.setdiff1d(subject.kinds[parts], PERFECT)
+    (((size, parts, terminals), needed),) = blocks
+    kinds = np.setdiff1d(instance.kinds[parts], PERFECT)
     if not 0 < len(kinds) <= _KINDS:
         return None
-    subject.allowance(*ENTRIES).spend(2 ** min(size, 60) * len(kinds))
+    instance.budget(*ENTRIES).spend(2 ** min(size, 60) * len(kinds))
     parts, numbers = np.unique(parts, return_inverse=True)
     masks = np.bincount(numbers, 2.0**terminals).astype(np.int64)
-    unions = [_in_unions(masks[subject.kinds[parts] == kind], size) for kind in kinds]
+    unions = [_in_unions(masks[instance.kinds[parts] == kind], size) for kind in kinds]
 
     # At least m of the events happen with the chance Σ (−1)^(j−m) C(j−1, m−1) S_j (Feller 1968, IV.5).
     keys = chosen = np.bitwise_count(np.arange(2**size)).astype(np.int64)
@@ -38,7 +38,7 @@ def verdict(subject: Subject) -> Formula | None:
         if (taken := int(chosen[subset])) >= needed:
             powers = tuple(int(union[subset]) for union in unions)
             terms[powers] += (-1) ** (taken - needed) * math.comb(taken - 1, needed - 1) * count
-    subject.allowance(limits.TERMS, "terms of inclusion and exclusion").spend(len(terms))
+    instance.budget(limits.TERMS, "terms of inclusion and exclusion").spend(len(terms))
     context = mpmath.MPContext()
     context.dps = _DIGITS
 
@@ -54,9 +54,11 @@ def verdict(subject: Subject) -> Formula | None:
         )
         return complex(total), complex(1 - total)
 
-    def evaluate(chances: Chance) -> Chance:
-        found = np.array(list(map(at, *(side[kinds].T.tolist() for side in chances)))).T
-        return Chance(*(found if np.iscomplexobj(chances.up) else np.where(abs(found) < 1e-100, 0, found.real)))
+    def evaluate(probabilities: StateProbability) -> StateProbability:
+        found = np.array(list(map(at, *(side[kinds].T.tolist() for side in probabilities)))).T
+        return StateProbability(
+            *(found if np.iscomplexobj(probabilities.up) else np.where(abs(found) < 1e-100, 0, found.real))
+        )
 
     return Formula("inclusion and exclusion", evaluate)
 

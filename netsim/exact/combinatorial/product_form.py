@@ -6,41 +6,49 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netsim.core import limits
-from netsim.core.jit import Floats, compiled, fresh, kernel
-from netsim.exact.instance import Subject
-from netsim.exact.k_out_of_n import Quota, at_the_ends, is_series, quotas_of
-from netsim.exact.probability import Chance, Formula, Numbers, binomial, census_of, every, stacked
+from netsim.core.jit import Floats, compiled, copy_for_worker, kernel
+from netsim.exact.instance import ProblemInstance
+from netsim.exact.k_out_of_n import KOutOfNBlock, is_series, k_out_of_n_blocks, terminal_blocks
+from netsim.exact.probability import (
+    Formula,
+    Numbers,
+    StateProbability,
+    binomial,
+    count_by_population,
+    in_series,
+    stacked,
+)
 from netsim.model.criteria.access import Access
 from netsim.network.connectivity.k_out_of_n import Cutoffs
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.analytic import CrossbarFormula
 
 _NAME = "product form"
 
 
-class Block(NamedTuple):
+class NestedBlock(NamedTuple):
     """Parts in series, and the blocks behind them. One with none behind it is a terminal."""
 
     parts: tuple[tuple[int, int], ...]  # kinds, each with its count
-    behind: tuple[tuple["Block", int], ...]
+    behind: tuple[tuple["NestedBlock", int], ...]
 
-    def works(self, chances: Chance) -> Chance:
+    def works(self, probabilities: StateProbability) -> StateProbability:
         kinds, counts = np.array(self.parts, np.int64).reshape(-1, 2).T
-        return every(chances.of(kinds), counts)
+        return in_series(probabilities.of(kinds), counts)
 
-    def usable(self, chances: Chance, weights: Floats | None = None) -> Numbers:
+    def usable(self, probabilities: StateProbability, weights: Floats | None = None) -> Numbers:
         """The chance of each number of usable terminals. `weights` are by that number in each block behind."""
-        total = np.ones((1, chances.up.shape[1]))
+        total = np.ones((1, probabilities.up.shape[1]))
         if not self.behind:
             total = np.vstack([0 * total, total])
         for block, copies in self.behind:
             if block.behind or weights is not None:
-                one = block.usable(chances)
+                one = block.usable(probabilities)
                 for _ in range(copies):
                     total = _convolve(total, one if weights is None else one * weights[: len(one), None])
             else:
-                total = _convolve(total, binomial(block.works(chances), copies))
-        works = self.works(chances)
+                total = _convolve(total, binomial(block.works(probabilities), copies))
+        works = self.works(probabilities)
         total = total * works.up
         total[0] += works.down
         return total
@@ -54,14 +62,14 @@ def _convolve(one: Numbers, other: Numbers) -> Numbers:
     return total
 
 
-def _nested(subject: Subject, cutoffs: Cutoffs) -> Block | None:
+def _nested(instance: ProblemInstance, cutoffs: Cutoffs) -> NestedBlock | None:
     """None if two parts cut off sets of terminals that overlap, with neither inside the other."""
     parts, numbers = np.unique(cutoffs.parts, return_inverse=True)
     lowest = np.full(len(parts), cutoffs.size)
     np.minimum.at(lowest, numbers, cutoffs.terminals)
     # If the sets nest, their size and their lowest terminal name them.
     names = np.bincount(numbers) * cutoffs.size + lowest
-    kinds, rows = subject.rows[parts], len(subject.model.faults.cohorts) + 2
+    kinds, rows = instance.rows[parts], len(instance.model.faults.populations) + 2
     own: dict[int, list[tuple[int, int]]] = {}
     for key, count in np.transpose(np.unique(names * rows + kinds, return_counts=True)).tolist():
         own.setdefault(key // rows, []).append((key % rows, count))
@@ -75,87 +83,89 @@ def _nested(subject: Subject, cutoffs: Cutoffs) -> Block | None:
             return None
         places[terminal] = places[terminal].setdefault(name, {})
 
-    def block(name: int, inner: dict[int, Any], size: int) -> Block:
+    def block(name: int, inner: dict[int, Any], size: int) -> NestedBlock:
         behind = Counter(block(key, rest, key // cutoffs.size) for key, rest in inner.items())
         if size > 1 or inner:
-            behind += Counter({Block((), ()): size - sum(key // cutoffs.size for key in inner)})
-        return Block(tuple(own.get(name, ())), tuple(sorted(behind.items())))
+            behind += Counter({NestedBlock((), ()): size - sum(key // cutoffs.size for key in inner)})
+        return NestedBlock(tuple(own.get(name, ())), tuple(sorted(behind.items())))
 
     return block(0, root, cutoffs.size)
 
 
-class Product(NamedTuple):
+class ProductForm(NamedTuple):
     common: Any  # a census of the parts that each bring the system down
-    sides: list[tuple[Block, int]]  # independent quotas
+    sides: list[tuple[NestedBlock, int]]  # independent quotas
 
 
-def product_of(subject: Subject, quotas: list[Quota] | None) -> Product | None:
-    if quotas is None:
+def build_product_form(instance: ProblemInstance, blocks: list[KOutOfNBlock] | None) -> ProductForm | None:
+    if blocks is None:
         return None
-    size = subject.model.network.size
+    size = instance.model.network.size
     is_common, uses = np.zeros(size, np.bool_), np.zeros(size, np.int64)
-    for cutoffs, _ in quotas:
+    for cutoffs, _ in blocks:
         counts = np.bincount(cutoffs.parts, minlength=size)
         is_common |= counts == cutoffs.size
         uses += counts > 0
     if (uses[~is_common] > 1).any():
         return None
     sides = []
-    for (terminals, parts, owners), needed in quotas:
-        subject.allowance(limits.TERMINALS, "terminals in a product form").spend(terminals)
-        if not (block := _nested(subject, Cutoffs(terminals, parts[~is_common[parts]], owners[~is_common[parts]]))):
+    for (terminals, parts, owners), needed in blocks:
+        instance.budget(limits.TERMINALS, "terminals in a product form").spend(terminals)
+        if not (block := _nested(instance, Cutoffs(terminals, parts[~is_common[parts]], owners[~is_common[parts]]))):
             return None
         sides.append((block, needed))
-    return Product(census_of(subject.kinds[is_common], len(subject.model.faults.cohorts)), sides)
+    return ProductForm(count_by_population(instance.kinds[is_common], len(instance.model.faults.populations)), sides)
 
 
-def verdict(subject: Subject) -> Formula | None:
-    if not (product := product_of(subject, quotas_of(subject))):
+def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    if not (product := build_product_form(instance, k_out_of_n_blocks(instance))):
         return None
 
-    def evaluate(chances: Chance) -> Chance:
-        counts = ((block.usable(chances), needed) for block, needed in product.sides)
-        met = (Chance(usable[needed:].sum(axis=0), usable[:needed].sum(axis=0)) for usable, needed in counts)
-        return every(stacked([every(chances, product.common), *met]))
+    def evaluate(probabilities: StateProbability) -> StateProbability:
+        counts = ((block.usable(probabilities), needed) for block, needed in product.sides)
+        met = (StateProbability(usable[needed:].sum(axis=0), usable[:needed].sum(axis=0)) for usable, needed in counts)
+        return in_series(stacked([in_series(probabilities, product.common), *met]))
 
     return Formula(_NAME, evaluate)
 
 
-def accepted(subject: Subject) -> Formula | None:
+def bandwidth_formula(instance: ProblemInstance) -> Formula | None:
     """For a system in series, and for one or two stages, in which the counts at the two ends decide."""
-    network, criterion, meter = subject.model.network, subject.criterion, subject.model.formula
-    assert isinstance(network, SwitchedNetwork)
-    if is_series(subject) and (state := verdict(subject)) and meter:
-        full = compiled(fresh(meter).flow)(0, True)[0]
-        return Formula(_NAME, lambda chances: full * state.evaluate(chances).up)
-    needs = criterion.needs(network) if isinstance(criterion, Access) else None if criterion else (1, 1)
-    if not needs or (network.wiring.outputs[network.inner] > 1).any():
+    network, criterion, bandwidth_model = instance.model.network, instance.criterion, instance.model.formula
+    assert isinstance(network, IndirectNetwork)
+    if is_series(instance) and (state := reliability_formula(instance)) and bandwidth_model:
+        full = compiled(copy_for_worker(bandwidth_model).bandwidth)(0, True)[0]
+        return Formula(_NAME, lambda probabilities: full * state.evaluate(probabilities).up)
+    requirements = (
+        criterion.required_terminals(network) if isinstance(criterion, Access) else None if criterion else (1, 1)
+    )
+    if not requirements or (network.wiring.outputs[network.inner] > 1).any():
         return None
-    if not (product := product_of(subject, at_the_ends(subject, *needs))):
+    if not (product := build_product_form(instance, terminal_blocks(instance, *requirements))):
         return None
     (processors, fewest), (memories, least) = product.sides
-    if isinstance(meter, CrossbarFormula):
+    if isinstance(bandwidth_model, CrossbarFormula):
         table = np.zeros((network.processors + 1, network.memories + 1))
-        _tabulate(fresh(meter), table)
+        _tabulate(copy_for_worker(bandwidth_model), table)
 
-        def served(chances: Chance) -> Numbers:
-            by_memories = table[fewest:, least:].T @ processors.usable(chances)[fewest:]
-            mean: Numbers = (by_memories * memories.usable(chances)[least:]).sum(axis=0)
+        def served(probabilities: StateProbability) -> Numbers:
+            by_memories = table[fewest:, least:].T @ processors.usable(probabilities)[fewest:]
+            mean: Numbers = (by_memories * memories.usable(probabilities)[least:]).sum(axis=0)
             return mean
 
     else:
-        if (idle := _idle(network, subject.model.workload.request_rate)) is None:
+        if (idle := _idle(network, instance.model.workload.request_rate)) is None:
             return None
 
-        def served(chances: Chance) -> Numbers:
-            busy = (processors.usable(chances) - processors.usable(chances, idle))[fewest:].sum(axis=0)
-            mean: Numbers = busy * (np.arange(least, network.memories + 1) @ memories.usable(chances)[least:])
+        def served(probabilities: StateProbability) -> Numbers:
+            busy = (processors.usable(probabilities) - processors.usable(probabilities, idle))[fewest:].sum(axis=0)
+            mean: Numbers = busy * (np.arange(least, network.memories + 1) @ memories.usable(probabilities)[least:])
             return mean
 
-    return Formula(_NAME, lambda chances: every(chances, product.common).up * served(chances))
+    return Formula(_NAME, lambda probabilities: in_series(probabilities, product.common).up * served(probabilities))
 
 
-def _idle(network: SwitchedNetwork, request_rate: float) -> Floats | None:
+def _idle(network: IndirectNetwork, request_rate: float) -> Floats | None:
     """By its usable processors: the chance that a first-stage switch sends nothing to a given memory."""
     first, last = network.processor_cutoffs.parts[-1], network.memory_cutoffs.parts[-1]
     inputs = int(np.count_nonzero(network.processor_cutoffs.parts == first))
@@ -170,5 +180,5 @@ def _idle(network: SwitchedNetwork, request_rate: float) -> Floats | None:
 def _tabulate(formula: CrossbarFormula, table: Floats) -> None:
     for processors in range(table.shape[0]):
         for memories in range(table.shape[1]):
-            formula.tally.usable[0], formula.tally.usable[1] = processors, memories
-            table[processors, memories] = formula.flow(0, True)[0]
+            formula.counts.usable[0], formula.counts.usable[1] = processors, memories
+            table[processors, memories] = formula.bandwidth(0, True)[0]

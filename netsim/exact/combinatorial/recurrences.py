@@ -5,16 +5,16 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from netsim.core.jit import Ints, kernel
-from netsim.exact.instance import Subject
-from netsim.exact.probability import Chance, Formula, Numbers
+from netsim.exact.instance import ProblemInstance
+from netsim.exact.probability import Formula, Numbers, StateProbability
 from netsim.model.criteria.access import Access
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import SwitchedNetwork, Wiring
+from netsim.network.indirect import IndirectNetwork, Wiring
 
 
-def in_a_tree(subject: Subject, quantity: str) -> Formula | None:
+def in_a_tree(instance: ProblemInstance, quantity: str) -> Formula | None:
     """Kozłowska (2008), with faults of nodes too."""
-    network = subject.model.network
+    network = instance.model.network
     assert isinstance(network, DirectNetwork)
     if network.links != network.nodes - 1 or network.pieces()[0] > 1:
         return None
@@ -23,12 +23,15 @@ def in_a_tree(subject: Subject, quantity: str) -> Formula | None:
     order, parents = (each.astype(np.int64) for each in csgraph.breadth_first_order(graph, network.root, False))
     links = np.zeros(network.nodes, np.int64)
     links[np.where(parents[ends[0]] == ends[1], ends[0], ends[1])] = network.nodes + np.arange(network.links)
-    kinds, row = subject.rows, ("reach", "root_pairs", "pairs").index(quantity)
+    kinds, row = instance.rows, ("reach", "root_pairs", "pairs").index(quantity)
 
-    def evaluate(chances: Chance) -> Numbers:
-        means, scratch = np.zeros((3, chances.up.shape[1]), np.complex128), np.zeros((2, network.nodes), np.complex128)
-        _climb(order, parents, links, kinds, np.array(chances.up.T, np.complex128, order="C"), scratch, means)
-        return _like(chances, means[row])
+    def evaluate(probabilities: StateProbability) -> Numbers:
+        means, scratch = (
+            np.zeros((3, probabilities.up.shape[1]), np.complex128),
+            np.zeros((2, network.nodes), np.complex128),
+        )
+        _climb(order, parents, links, kinds, np.array(probabilities.up.T, np.complex128, order="C"), scratch, means)
+        return _like(probabilities, means[row])
 
     return Formula("tree recurrence", evaluate)
 
@@ -50,27 +53,34 @@ def _climb(order: Ints, parents: Ints, links: Ints, kinds: Ints, up: Numbers, be
             means[row, time] = up[time, kinds[order[0]]] * below[row, order[0]]
 
 
-def on_unique_paths(subject: Subject, quantity: str) -> Formula | None:
+def on_unique_paths(instance: ProblemInstance, quantity: str) -> Formula | None:
     """Patel's recurrence is linear in each input, and the inputs of a switch share no part. So it holds for means.
 
     The criterion must be one that fails only when nothing is delivered.
     """
-    network, criterion, workload = subject.model.network, subject.criterion, subject.model.workload
-    assert isinstance(network, SwitchedNetwork)
-    is_lenient = quantity == "accepted" and isinstance(criterion, Access) and criterion.needs(network) == (1, 1)
+    network, criterion, workload = instance.model.network, instance.criterion, instance.model.workload
+    assert isinstance(network, IndirectNetwork)
+    is_lenient = (
+        quantity == "accepted" and isinstance(criterion, Access) and criterion.required_terminals(network) == (1, 1)
+    )
     is_selective = network.is_crossbar and (workload.targets == "live" or workload.bandwidth == "bhandarkar")
     if (criterion and not is_lenient) or is_selective or network.vertices != network.size:
         return None
-    kinds = subject.rows[network.owner]
+    kinds = instance.rows[network.owner]
 
-    def evaluate(chances: Chance) -> Numbers:
+    def evaluate(probabilities: StateProbability) -> Numbers:
         if quantity == "issued":
-            return workload.request_rate * chances.up[kinds[: network.processors]].sum(axis=0)
-        means, busy = np.zeros(chances.up.shape[1], np.complex128), np.zeros(network.vertices, np.complex128)
+            return workload.request_rate * probabilities.up[kinds[: network.processors]].sum(axis=0)
+        means, busy = np.zeros(probabilities.up.shape[1], np.complex128), np.zeros(network.vertices, np.complex128)
         _forward(
-            network.wiring, kinds, np.array(chances.up.T, np.complex128, order="C"), workload.request_rate, busy, means
+            network.wiring,
+            kinds,
+            np.array(probabilities.up.T, np.complex128, order="C"),
+            workload.request_rate,
+            busy,
+            means,
         )
-        return _like(chances, means)
+        return _like(probabilities, means)
 
     return Formula("Patel's recurrence", evaluate)
 
@@ -88,5 +98,5 @@ def _forward(wiring: Wiring, kinds: Ints, up: Numbers, request_rate: float, busy
                 busy[successor] += (1 - busy[successor]) * load / max(wiring.outputs[successor], 1)
 
 
-def _like(chances: Chance, means: Numbers) -> Numbers:
-    return means if np.iscomplexobj(chances.up) else means.real
+def _like(probabilities: StateProbability, means: Numbers) -> Numbers:
+    return means if np.iscomplexobj(probabilities.up) else means.real

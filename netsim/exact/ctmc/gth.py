@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from netsim.core import limits
-from netsim.exact.ctmc.uniformisation import Transient
-from netsim.exact.instance import ENTRIES, Subject, TooLarge, Unsolvable
+from netsim.exact.ctmc.uniformisation import Uniformisation
+from netsim.exact.instance import ENTRIES, BudgetExceeded, ProblemInstance, Unsolvable
 from netsim.exact.probability import Numbers
 
 _DENSE = 0.03  # of the entries, from which on dense arithmetic is faster
@@ -18,16 +18,18 @@ _LARGE = 2_000  # states
 _FEW = 100  # states
 
 
-def earned(subject: Subject, rates: sparse.csr_array, exits: Numbers, rewards: Numbers) -> Numbers:
+def reward_until_absorption(
+    instance: ProblemInstance, rates: sparse.csr_array, exits: Numbers, rewards: Numbers
+) -> Numbers:
     """From the first state, for each column of `rewards`, which are per unit of time.
 
     A large chain would fill in, but mostly soon settles, so that is tried first.
     """
     if len(exits) > _LARGE:
-        with suppress(TooLarge):
-            return Transient(subject, rates, exits, rewards.T).for_ever()[1:]
-    table = subject.allowance(*ENTRIES)
-    work, random = subject.allowance(limits.STEPS, "steps of elimination"), np.random.default_rng(0)
+        with suppress(BudgetExceeded):
+            return Uniformisation(instance, rates, exits, rewards.T).for_ever()[1:]
+    table = instance.budget(*ENTRIES)
+    work, random = instance.budget(limits.STEPS, "steps of elimination"), np.random.default_rng(0)
     while (count := len(exits)) > _FEW and rates.nnz < _DENSE * count**2:
         rates = rates - sparse.diags_array(rates.diagonal())  # a move to the same state is none
         # States with no moves between them go together. Each has fewer neighbours than any of its neighbours.

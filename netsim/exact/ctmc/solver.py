@@ -8,15 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from netsim.core.jit import Floats
-from netsim.exact.ctmc.gth import earned
-from netsim.exact.ctmc.state_space import LOST, Space, crew_readings, space_of
-from netsim.exact.ctmc.uniformisation import Transient
-from netsim.exact.instance import Subject, Unsolvable, remembered
-from netsim.exact.probability import STEP, Chance, Numbers
+from netsim.exact.ctmc.gth import reward_until_absorption
+from netsim.exact.ctmc.state_space import LOST, StateSpace, build_state_space, crew_rewards
+from netsim.exact.ctmc.uniformisation import Uniformisation
+from netsim.exact.instance import ProblemInstance, Unsolvable, memoised
+from netsim.exact.probability import STEP, Numbers, StateProbability
 from netsim.exact.solver import Solver
 from netsim.model.failures.distributions import EXPONENTIAL, NEVER
-from netsim.model.failures.fault_model import Faults
-from netsim.model.failures.rates import Rate
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.failures.rates import RateParameter
 
 
 class Chain(NamedTuple):
@@ -25,29 +25,33 @@ class Chain(NamedTuple):
     rewards: dict[str, Numbers]
 
 
-def check_markovian(faults: Faults) -> None:
+def check_markovian(faults: FaultModel) -> None:
     maintenance = faults.maintenance
-    for cohort in faults.cohorts:
-        for name, law in ("lifetime", cohort.lifetime), ("repair", cohort.repair):
-            if law.kind not in (EXPONENTIAL, NEVER):
-                raise Unsolvable("" if cohort.is_snapshot else f"the {name} of {cohort.name} is not exponential")
+    for population in faults.populations:
+        for name, distribution in ("lifetime", population.lifetime), ("repair", population.repair):
+            if distribution.kind not in (EXPONENTIAL, NEVER):
+                raise Unsolvable(
+                    "" if population.is_snapshot else f"the {name} of {population.name} is not exponential"
+                )
     has_waits = faults.has_repairs and (maintenance.delay or maintenance.spares)
-    if len(faults.script) or len(faults.upkeep.replaced) or has_waits:
+    if len(faults.script) or len(faults.maintenance_tables.replaced) or has_waits:
         raise Unsolvable("a Markov chain takes no `events`, `replacements`, `delay` or `spares`")
 
 
-def chain_of(space: Space, faults: Faults, tilt: Rate | None) -> Chain:
-    failures = [cohort.rate for cohort in faults.cohorts]
-    causes = np.concatenate([failures, [1 / cohort.repair.mean for cohort in faults.cohorts], faults.shock_rates])
-    if tilt:
-        causes = causes * (1 + 1j * STEP * np.concatenate(tilt.acts_on(faults)))
+def build_chain(space: StateSpace, faults: FaultModel, perturbed_rate: RateParameter | None) -> Chain:
+    failures = [population.rate for population in faults.populations]
+    causes = np.concatenate(
+        [failures, [1 / population.repair.mean for population in faults.populations], faults.shock_rates]
+    )
+    if perturbed_rate:
+        causes = causes * (1 + 1j * STEP * np.concatenate(perturbed_rate.acts_on(faults)))
     (sources, targets, numbers, shares), size = space.moves, len(space.states)
     rates, stays = causes[numbers] * shares, (targets != LOST) & (targets != sources)
 
     def by_state(values: Numbers) -> Numbers:
         return sparse.coo_array((values, (sources, 0 * sources)), (size, 1)).toarray()[:, 0]
 
-    rewards: dict[str, Numbers] = space.readings | crew_readings(space.states)
+    rewards: dict[str, Numbers] = space.readings | crew_rewards(space.states)
     up, reach, is_repair = rewards["up"], rewards.get("reach", 0), numbers // max(len(failures), 1) == 1
     rewards |= {"down": 1 - up, "root_pairs": up * 0 + reach * (reach - 1) / 2}
     rewards |= {"failures": by_state(rates * (up[sources] > up[targets])), "begun": by_state(rates * is_repair)}
@@ -55,27 +59,30 @@ def chain_of(space: Space, faults: Faults, tilt: Rate | None) -> Chain:
     return Chain(matrix, by_state(rates * (targets == LOST)), rewards)
 
 
-class Markov(Solver):
+class CtmcSolver(Solver):
     """A chain that ends at the first failure has fewer states, and serves all that stops there."""
 
     def __init__(
-        self, subject: Subject, tilt: Rate | None = None, spaces: Callable[[bool], Space] | None = None
+        self,
+        instance: ProblemInstance,
+        perturbed_rate: RateParameter | None = None,
+        spaces: Callable[[bool], StateSpace] | None = None,
     ) -> None:
-        super().__init__(subject, tilt)
-        self.spaces = spaces or remembered(self._space)
-        self.chains = functools.cache(lambda ends: chain_of(self.spaces(ends), self.faults, tilt))
+        super().__init__(instance, perturbed_rate)
+        self.spaces = spaces or memoised(self._space)
+        self.chains = functools.cache(lambda ends: build_chain(self.spaces(ends), self.faults, perturbed_rate))
         self.courses = functools.cache(self._course)
 
-    def _space(self, ends: bool) -> Space:
+    def _space(self, ends: bool) -> StateSpace:
         check_markovian(self.faults)
-        return space_of(self.subject, ends, forgets=ends)
+        return build_state_space(self.instance, ends, forgets=ends)
 
-    def _course(self, ends: bool) -> Transient:
+    def _course(self, ends: bool) -> Uniformisation:
         rates, exits, rewards = self.chains(ends)
-        return Transient(self.subject, rates, exits, np.array(list(rewards.values())))
+        return Uniformisation(self.instance, rates, exits, np.array(list(rewards.values())))
 
-    def tilted(self, rate: Rate) -> "Markov":
-        return Markov(self.subject, rate, self.spaces)
+    def with_complex_step(self, rate: RateParameter) -> "CtmcSolver":
+        return CtmcSolver(self.instance, rate, self.spaces)
 
     def chain(self, ends: bool) -> Chain:
         chain = self.chains(ends)
@@ -88,13 +95,17 @@ class Markov(Solver):
         means, totals = self.courses(ends).at(times)
         return means[row], totals[row], totals[0]
 
-    def survival(self, times: Floats) -> Chance:
+    def survival(self, times: Floats) -> StateProbability:
         up, _, lost = self.follow(True, "up", times)
-        return Chance(up, lost + self.chain(True).rewards["down"][0]).sharpened()
+        return StateProbability(up, lost + self.chain(True).rewards["down"][0]).sharpened()
 
     def to_failure(self, quantity: str) -> Numbers:
         rates, exits, rewards = self.chain(True)
-        return earned(self.subject, rates, exits, rewards[quantity][:, None]) if rewards["up"][0] else np.zeros(1)
+        return (
+            reward_until_absorption(self.instance, rates, exits, rewards[quantity][:, None])
+            if rewards["up"][0]
+            else np.zeros(1)
+        )
 
     def at(self, quantity: str, times: Floats) -> Numbers:
         if quantity == "accepted" and not self.faults.has_repairs:
@@ -102,7 +113,7 @@ class Markov(Solver):
         if quantity in ("up", "down") and not self.faults.has_repairs:
             return self.survival(times)[quantity == "down"]
         if quantity == "up":
-            return Chance(*(self.follow(False, side, times)[0] for side in ("up", "down"))).sharpened().up
+            return StateProbability(*(self.follow(False, side, times)[0] for side in ("up", "down"))).sharpened().up
         return self.follow(False, quantity, times)[0]
 
     def until(self, quantity: str, times: Floats) -> Numbers:
@@ -111,7 +122,7 @@ class Markov(Solver):
     def steady(self, quantity: str) -> Numbers:
         self.chain(False)
         means = self.long_run
-        return Chance(means["up"], means["down"]).sharpened().up if quantity == "up" else means[quantity]
+        return StateProbability(means["up"], means["down"]).sharpened().up if quantity == "up" else means[quantity]
 
     @functools.cached_property
     def long_run(self) -> dict[str, Numbers]:
@@ -120,7 +131,7 @@ class Markov(Solver):
         totals = table = np.column_stack([np.ones(len(exits)), *rewards.values()])
         if rates.nnz:
             onward = rates @ sparse.diags_array(1.0 * (np.arange(len(exits)) > 0))
-            totals = earned(self.subject, onward, rates[:, [0]].toarray()[:, 0], table)[None]
+            totals = reward_until_absorption(self.instance, onward, rates[:, [0]].toarray()[:, 0], table)[None]
         return dict(zip(rewards, (totals[0, 1:] / totals[0, 0])[:, None], strict=True))
 
     def work_beyond(self, levels: Floats) -> Numbers:
@@ -131,15 +142,19 @@ class Markov(Solver):
         if not rewards["accepted"].all():
             raise Unsolvable("the system can be up with no bandwidth")
         slower = sparse.diags_array(1 / rewards["accepted"])
-        return Transient(self.subject, slower @ rates, slower @ exits, rewards["up"]).at(levels)[0][1]
+        return Uniformisation(self.instance, slower @ rates, slower @ exits, rewards["up"]).at(levels)[0][1]
 
     def criticality(self) -> Numbers:
-        if self.faults.upkeep.shocks:
+        if self.faults.maintenance_tables.shocks:
             raise Unsolvable("a shock fails several parts at once")
-        apart = Markov(self.subject.part_by_part())
-        (rates, exits, rewards), cohorts = apart.chain(True), apart.faults.cohorts
+        apart = CtmcSolver(self.instance.part_by_part())
+        (rates, exits, rewards), populations = apart.chain(True), apart.faults.populations
         self.used |= apart.used
-        moves, fatal = apart.spaces(True).moves, np.zeros((len(exits), len(cohorts) + 1))
-        sources, _, members, shares = (column[moves.targets == LOST] for column in moves)
-        np.add.at(fatal, (sources, members), np.array([each.rate for each in cohorts])[members] * shares)
-        return earned(self.subject, rates, exits, fatal) if rewards["up"][0] else np.eye(len(cohorts) + 1)[-1]
+        moves, fatal = apart.spaces(True).moves, np.zeros((len(exits), len(populations) + 1))
+        sources, _, components, shares = (column[moves.targets == LOST] for column in moves)
+        np.add.at(fatal, (sources, components), np.array([each.rate for each in populations])[components] * shares)
+        return (
+            reward_until_absorption(self.instance, rates, exits, fatal)
+            if rewards["up"][0]
+            else np.eye(len(populations) + 1)[-1]
+        )

@@ -10,7 +10,7 @@ from scipy import sparse, special
 
 from netsim.core import limits
 from netsim.core.jit import Floats
-from netsim.exact.instance import Subject
+from netsim.exact.instance import ProblemInstance
 from netsim.exact.probability import STEP, TINY, Numbers
 
 _SQUARED = 800  # states, up to which long times are reached by squaring
@@ -21,73 +21,75 @@ _NEGLIGIBLE = 1e-60
 _SETTLED = 1e-13
 
 
-class Moment(NamedTuple):
+class TransientSolution(NamedTuple):
     time: float
-    chances: Numbers  # by state, or a matrix with a column for each start
+    probabilities: Numbers  # by state, or a matrix with a column for each start
     earned: Numbers  # by reward. The first is the chance that the chain has been left.
     is_settled: bool = False  # the chances keep their proportions from here on
 
 
-class Transient:
-    def __init__(self, subject: Subject, rates: sparse.csr_array, exits: Numbers, rewards: Numbers) -> None:
+class Uniformisation:
+    def __init__(self, instance: ProblemInstance, rates: sparse.csr_array, exits: Numbers, rewards: Numbers) -> None:
         """It starts in the first state. `rewards` has a row for each."""
         leaving = rates.sum(axis=1) + exits
         self.pace = 1.02 * float(leaving.real.max()) or 1.0
         self.step = (rates.T / self.pace + sparse.diags_array(1 - leaving / self.pace)).tocsr()
         self.rewards = np.vstack([exits, rewards])
-        self.work = subject.allowance(limits.STEPS, "steps through time; the chain is too stiff for its size")
-        self.known = [Moment(0.0, np.eye(1, len(exits))[0] * (1 + 0 * leaving), 0 * self.rewards[:, 0])]
-        self.ladder: list[Moment] = []
+        self.work = instance.budget(limits.STEPS, "steps through time; the chain is too stiff for its size")
+        self.known = [TransientSolution(0.0, np.eye(1, len(exits))[0] * (1 + 0 * leaving), 0 * self.rewards[:, 0])]
+        self.ladder: list[TransientSolution] = []
 
     def at(self, times: Floats) -> tuple[Numbers, Numbers]:
         """By reward and time: its mean rate then, and its mean total by then."""
         moments = list(map(self._reach, times.tolist()))
-        return np.array([self.rewards @ each.chances for each in moments]).T, np.array(
+        return np.array([self.rewards @ each.probabilities for each in moments]).T, np.array(
             [each.earned for each in moments]
         ).T
 
     def for_ever(self) -> Numbers:
         """The mean total of each reward, if the chain is certain to be left."""
-        chances, spent = self.known[0].chances, 0 * self.known[0].chances
+        probabilities, spent = self.known[0].probabilities, 0 * self.known[0].probabilities
         while True:
-            before = chances
+            before = probabilities
             self.work.spend(_LOOK * self.step.nnz / 8)
             for _ in range(_LOOK):
-                chances, spent = self.step @ chances, spent + chances
-            if _in_proportion(before, chances):
-                flows = self.rewards @ chances
-                return self.rewards @ spent / self.pace + flows * chances.sum() / (flows[0] or TINY)
+                probabilities, spent = self.step @ probabilities, spent + probabilities
+            if _in_proportion(before, probabilities):
+                flows = self.rewards @ probabilities
+                return self.rewards @ spent / self.pace + flows * probabilities.sum() / (flows[0] or TINY)
 
-    def _reach(self, time: float) -> Moment:
-        if len(self.known[0].chances) <= _SQUARED:
+    def _reach(self, time: float) -> TransientSolution:
+        if len(self.known[0].probabilities) <= _SQUARED:
             return self._climb(time)
         place = bisect.bisect(self.known, time, key=lambda each: each.time)
         now = self.known[place - 1]
         while now.time < time and not now.is_settled:
             later = self._advance(now, min(time, now.time + _STRIDE / self.pace))
-            now = later._replace(is_settled=later.time < time and _in_proportion(now.chances, later.chances))
+            now = later._replace(
+                is_settled=later.time < time and _in_proportion(now.probabilities, later.probabilities)
+            )
         self.known.insert(place, now)
         if len(self.known) > _KEPT:
             del self.known[1::2]
         return self._decay(now, time) if now.time < time else now
 
-    def _advance(self, now: Moment, time: float) -> Moment:
+    def _advance(self, now: TransientSolution, time: float) -> TransientSolution:
         exactly, more = _poisson((time - now.time) * self.pace)
-        self.work.spend(len(exactly) * self.step.nnz / 30 * (now.chances.ndim == 1))
-        term, chances, spent = now.chances, 0 * now.chances, 0 * now.chances
+        self.work.spend(len(exactly) * self.step.nnz / 30 * (now.probabilities.ndim == 1))
+        term, probabilities, spent = now.probabilities, 0 * now.probabilities, 0 * now.probabilities
         for weight, share in zip(exactly, more / self.pace, strict=True):
-            chances += weight * term
+            probabilities += weight * term
             spent += share * term
             term = self.step @ term
-        return Moment(time, chances, now.earned + self.rewards @ spent)
+        return TransientSolution(time, probabilities, now.earned + self.rewards @ spent)
 
-    def _decay(self, now: Moment, time: float) -> Moment:
-        flows, span = self.rewards @ now.chances, time - now.time
-        rate = flows[0] / (now.chances.sum() or 1)
+    def _decay(self, now: TransientSolution, time: float) -> TransientSolution:
+        flows, span = self.rewards @ now.probabilities, time - now.time
+        rate = flows[0] / (now.probabilities.sum() or 1)
         lasting = -special.expm1(-rate * span) / rate if rate else span
-        return Moment(time, now.chances * np.exp(-rate * span), now.earned + flows * lasting)
+        return TransientSolution(time, now.probabilities * np.exp(-rate * span), now.earned + flows * lasting)
 
-    def _climb(self, time: float) -> Moment:
+    def _climb(self, time: float) -> TransientSolution:
         """Rung k of the ladder spans 2^k steps, so the binary digits of the time say which to take."""
         rest, steps = math.modf(time * self.pace)
         now = self._advance(self.known[0], rest / self.pace)
@@ -98,19 +100,25 @@ class Transient:
                 now = _then(now, self.ladder[digit])
         return now
 
-    def _next_rung(self) -> Moment:
+    def _next_rung(self) -> TransientSolution:
         if self.ladder:
             rung = _then(self.ladder[-1], self.ladder[-1])
         else:
-            start = Moment(0.0, np.eye(len(self.known[0].chances), dtype=self.step.dtype), 0 * self.rewards)
+            start = TransientSolution(
+                0.0, np.eye(len(self.known[0].probabilities), dtype=self.step.dtype), 0 * self.rewards
+            )
             rung = self._advance(start, 1 / self.pace)
-        self.work.spend(rung.chances.size * 5)
-        total = rung.chances.sum(axis=0) + rung.earned[0]  # squaring would double its error each time
-        return Moment(rung.time, np.where(abs(rung.chances) < 1e-150, 0, rung.chances) / total, rung.earned / total)
+        self.work.spend(rung.probabilities.size * 5)
+        total = rung.probabilities.sum(axis=0) + rung.earned[0]  # squaring would double its error each time
+        return TransientSolution(
+            rung.time, np.where(abs(rung.probabilities) < 1e-150, 0, rung.probabilities) / total, rung.earned / total
+        )
 
 
-def _then(now: Moment, span: Moment) -> Moment:
-    return Moment(now.time + span.time, span.chances @ now.chances, now.earned + span.earned @ now.chances)
+def _then(now: TransientSolution, span: TransientSolution) -> TransientSolution:
+    return TransientSolution(
+        now.time + span.time, span.probabilities @ now.probabilities, now.earned + span.earned @ now.probabilities
+    )
 
 
 @functools.lru_cache(maxsize=8)

@@ -4,34 +4,34 @@ from abc import abstractmethod
 from typing import Literal
 
 from netsim.core.input.fields import Count
-from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
+from netsim.model.criteria.base import Conditions, Criterion, KeyViolations
 from netsim.network.base import Network
-from netsim.network.connectivity.components import groups_of
-from netsim.network.connectivity.mutual_access import mutual_access
-from netsim.network.connectivity.structure_function import Rule
+from netsim.network.connectivity.components import build_connected_components
+from netsim.network.connectivity.mutual_access import build_mutual_access
+from netsim.network.connectivity.structure_function import StructureFunction
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.indirect import IndirectNetwork
 
 
 class Access(Criterion):
     @abstractmethod
-    def needs(self, network: Network) -> tuple[int, int]: ...
+    def required_terminals(self, network: Network) -> tuple[int, int]: ...
 
-    def objections(self, network: Network) -> KeyObjections:
-        if isinstance(network, DirectNetwork) and (needed := max(self.needs(network))) > network.nodes:
+    def violations(self, network: Network) -> KeyViolations:
+        if isinstance(network, DirectNetwork) and (needed := max(self.required_terminals(network))) > network.nodes:
             yield "type", f"asks for {needed:,} connected nodes, but the network has {network.nodes:,}"
 
-    def rule(self, conditions: Conditions) -> Rule:
-        network, up, worst, _ = conditions
-        if isinstance(network, SwitchedNetwork):
-            return mutual_access(network, *self.needs(network), up, worst)
+    def structure_function(self, conditions: Conditions) -> StructureFunction:
+        network, up, all_failed, _ = conditions
+        if isinstance(network, IndirectNetwork):
+            return build_mutual_access(network, *self.required_terminals(network), up, all_failed)
         assert isinstance(network, DirectNetwork)
-        return groups_of(network, up, max(self.needs(network)))
+        return build_connected_components(network, up, max(self.required_terminals(network)))
 
     def describe(self, network: Network) -> str:
-        processors, memories = self.needs(network)
-        if not isinstance(network, SwitchedNetwork):
-            return f"at least {max(processors, memories):,} of the {network.count_ends()[0]:,} nodes are connected"
+        processors, memories = self.required_terminals(network)
+        if not isinstance(network, IndirectNetwork):
+            return f"at least {max(processors, memories):,} of the {network.count_terminals()[0]:,} nodes are connected"
         return (
             f"at least {processors:,} of the {network.processors:,} processors all reach the same "
             f"{memories:,} of the {network.memories:,} memories"
@@ -41,15 +41,15 @@ class Access(Criterion):
 class FullAccess(Access):
     type: Literal["full_access"]
 
-    def needs(self, network: Network) -> tuple[int, int]:
-        return network.count_ends()
+    def required_terminals(self, network: Network) -> tuple[int, int]:
+        return network.count_terminals()
 
 
 class AnyAccess(Access):
     type: Literal["any_access"]
 
-    def needs(self, network: Network) -> tuple[int, int]:
-        return (1, 1) if isinstance(network, SwitchedNetwork) else (2, 2)
+    def required_terminals(self, network: Network) -> tuple[int, int]:
+        return (1, 1) if isinstance(network, IndirectNetwork) else (2, 2)
 
 
 class AtLeast(Access):
@@ -57,11 +57,11 @@ class AtLeast(Access):
     processors: Count
     memories: Count | None = None
 
-    def needs(self, network: Network) -> tuple[int, int]:
+    def required_terminals(self, network: Network) -> tuple[int, int]:
         return self.processors, self.memories or self.processors
 
-    def objections(self, network: Network) -> KeyObjections:
-        processors, memories = network.count_ends()
+    def violations(self, network: Network) -> KeyViolations:
+        processors, memories = network.count_terminals()
         if self.processors > processors:
             yield "processors", f"asks for {self.processors:,} processors, but the network has {processors:,}"
         elif self.memories is None and self.processors > memories:
@@ -74,10 +74,10 @@ class ConnectedNodes(Access):
     type: Literal["connected_nodes"]
     count: Count
 
-    def needs(self, network: Network) -> tuple[int, int]:
+    def required_terminals(self, network: Network) -> tuple[int, int]:
         return self.count, self.count
 
-    def objections(self, network: Network) -> KeyObjections:
+    def violations(self, network: Network) -> KeyViolations:
         if not isinstance(network, DirectNetwork):
             yield "type", "connected_nodes is for a direct network; use at_least for processors and memories"
-        yield from (("count", cause) for _, cause in super().objections(network))
+        yield from (("count", cause) for _, cause in super().violations(network))

@@ -5,19 +5,19 @@ from typing import NamedTuple
 from netsim.core.input.fields import Flag, Section
 from netsim.core.jit import Flags, Ints
 from netsim.network.base import NO_PARTS, Network
-from netsim.network.connectivity.structure_function import Rule
+from netsim.network.connectivity.structure_function import StructureFunction
 from netsim.network.messages import no_such_part
 from netsim.traffic.workload import Workload
 
-KeyObjections = Iterator[tuple[str, str]]  # each key that does not fit the network, with the cause
+KeyViolations = Iterator[tuple[str, str]]  # each key that does not fit the network, with the cause
 
 
 class Conditions(NamedTuple):
-    """A network whose vertices start as `up` and never get worse than `worst`."""
+    """A network whose vertices start as `up` and never get worse than `all_failed`."""
 
     network: Network
     up: Flags
-    worst: Flags
+    all_failed: Flags
     workload: Workload
 
 
@@ -25,10 +25,10 @@ class Criterion(Section):
     """Failures never bring a system up, nor repairs down. The methods may assume that there is no objection."""
 
     @abstractmethod
-    def objections(self, network: Network) -> KeyObjections: ...
+    def violations(self, network: Network) -> KeyViolations: ...
 
     @abstractmethod
-    def rule(self, conditions: Conditions) -> Rule: ...
+    def structure_function(self, conditions: Conditions) -> StructureFunction: ...
 
     @abstractmethod
     def describe(self, network: Network) -> str:
@@ -62,7 +62,7 @@ class EndToEnd(Criterion):
         return self.ends(network) if self.perfect_ends else NO_PARTS
 
 
-def misnamed(network: Network, key: str, name: str, *kinds: str, many: bool = False) -> KeyObjections:
+def validate_name(network: Network, key: str, name: str, *kinds: str, many: bool = False) -> KeyViolations:
     """Objects unless a name stands for parts of these kinds."""
     parts = network.select(name)
     if not len(parts):
@@ -72,5 +72,5 @@ def misnamed(network: Network, key: str, name: str, *kinds: str, many: bool = Fa
             key,
             f"stands for {len(parts):,} parts; name one, such as {network.name(parts[0])} or {network.name(parts[1])}",
         )
-    elif others := {network.bank(part).kind for part in parts.tolist()} - set(kinds):
+    elif others := {network.part_array(part).kind for part in parts.tolist()} - set(kinds):
         yield key, f"must name a {' or a '.join(kinds)}, not a {min(others)}"

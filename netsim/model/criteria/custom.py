@@ -8,34 +8,34 @@ from typing import Any
 import numpy as np
 from pydantic import PrivateAttr
 
-from netsim.core.errors import TooHard, quote
-from netsim.core.input.user_objects import Own
+from netsim.core.errors import LimitExceeded, quote
+from netsim.core.input.user_objects import UserObject
 from netsim.core.jit import Flags
-from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
+from netsim.model.criteria.base import Conditions, Criterion, KeyViolations
 from netsim.model.criteria.state import State
-from netsim.model.structure_functions.callback import Callback, Judge
+from netsim.model.structure_functions.callback import Callback, CallbackFunction
 from netsim.network.base import Network
-from netsim.network.connectivity.structure_function import FAILS, HOLDS, Rule
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.connectivity.structure_function import DOWN, UP, StructureFunction
+from netsim.network.indirect import IndirectNetwork
 
 _REMEMBERED = 2**26  # bytes of configurations
 _ORDERS, _STOPS = 8, 32  # of failures, in the search for one that brings the system up
 
 
-class _Incoherent(TooHard):
+class _Incoherent(LimitExceeded):
     key = "criterion"
 
 
-class OwnCriterion(Criterion):
+class CustomCriterion(Criterion):
     function: Any
     _judges: dict[Network, Any] = PrivateAttr(default_factory=dict)
 
-    def objections(self, network: Network) -> KeyObjections:
+    def violations(self, network: Network) -> KeyViolations:
         return iter(())
 
-    def rule(self, conditions: Conditions) -> Rule:
-        network, up, worst, _ = conditions
-        self.check_coherence(network, _failed(network, up), _failed(network, worst))
+    def structure_function(self, conditions: Conditions) -> StructureFunction:
+        network, up, all_failed, _ = conditions
+        self.check_coherence(network, _failed(network, up), _failed(network, all_failed))
         judge = self._judges.get(network) or self._judges.setdefault(network, self.judge(network, len(up)))
         return Callback(up.copy(), np.zeros(1, np.int64), ctypes.cast(judge, ctypes.c_void_p).value or 0)
 
@@ -46,7 +46,7 @@ class OwnCriterion(Criterion):
         """No exception can pass through a kernel, so after one the system is down until the caller raises it."""
         if not self.function.error:
             with suppress(BaseException), self.function.watched():
-                if not isinstance(answer := self.function.thing(state), bool | np.bool_):
+                if not isinstance(answer := self.function.value(state), bool | np.bool_):
                     raise TypeError(f"the criterion {self.function} must return True or False, not {answer!r}")
                 return bool(answer)
         return False
@@ -59,11 +59,11 @@ class OwnCriterion(Criterion):
         def answer(address: int, verdict: Any) -> None:
             try:
                 with self.function.watched():
-                    verdict[0] = HOLDS if holds(ctypes.string_at(address, vertices)) else FAILS
+                    verdict[0] = UP if holds(ctypes.string_at(address, vertices)) else DOWN
             except Exception:
-                verdict[0] = FAILS
+                verdict[0] = DOWN
 
-        return Judge(answer)
+        return CallbackFunction(answer)
 
     def check_coherence(self, network: Network, first: frozenset[str], last: frozenset[str]) -> None:
         """Runs end at the first outage and the solver never looks past one, so this is tried on some histories."""
@@ -76,11 +76,11 @@ class OwnCriterion(Criterion):
 
 
 def _failed(network: Network, up: Flags) -> frozenset[str]:
-    parts = network.owner[~up] if isinstance(network, SwitchedNetwork) else np.flatnonzero(~up)
+    parts = network.owner[~up] if isinstance(network, IndirectNetwork) else np.flatnonzero(~up)
     return frozenset(map(network.name, parts.tolist()))
 
 
-def own_criterion(own: Own) -> OwnCriterion:
-    if not callable(own.thing):
+def custom_criterion(own: UserObject) -> CustomCriterion:
+    if not callable(own.value):
         raise ValueError(f"must be a mapping or a function of the state, not {quote(own)}")
-    return OwnCriterion(function=own)
+    return CustomCriterion(function=own)

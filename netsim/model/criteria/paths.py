@@ -9,14 +9,14 @@ from pydantic import Field
 from netsim.core import limits
 from netsim.core.input.fields import Count, whole
 from netsim.core.jit import Ints, indices
-from netsim.model.criteria.base import Conditions, EndToEnd, KeyObjections, misnamed
-from netsim.model.structure_functions.restricted import Only
-from netsim.model.structure_functions.shortest_path import short_path
+from netsim.model.criteria.base import Conditions, EndToEnd, KeyViolations, validate_name
+from netsim.model.structure_functions.restricted import Restricted
+from netsim.model.structure_functions.shortest_path import build_bounded_length_path
 from netsim.network.base import Network
-from netsim.network.connectivity.k_out_of_n import Cutoffs, quota_of
-from netsim.network.connectivity.structure_function import Rule
+from netsim.network.connectivity.k_out_of_n import Cutoffs, build_k_out_of_n
+from netsim.network.connectivity.structure_function import StructureFunction
 from netsim.network.direct import DirectNetwork
-from netsim.network.paths import Corridor, container, corridor
+from netsim.network.paths import ShortestPathSubgraph, container, shortest_path_subgraph
 
 
 class _TwoNodes(EndToEnd):
@@ -27,12 +27,14 @@ class _TwoNodes(EndToEnd):
         assert isinstance(network, DirectNetwork)
         return _ends(network, self.source, self.to)
 
-    def objections(self, network: Network) -> KeyObjections:
+    def violations(self, network: Network) -> KeyViolations:
         if not isinstance(network, DirectNetwork):
             yield "type", "is for a direct network; use terminals for a processor and a memory"
             return
         named = {"from": self.source} | ({} if self.to == "antipode" else {"to": self.to})
-        if found := [objection for key, name in named.items() for objection in misnamed(network, key, name, "node")]:
+        if found := [
+            objection for key, name in named.items() for objection in validate_name(network, key, name, "node")
+        ]:
             yield from found
             return
         ends = self.ends(network)
@@ -55,25 +57,25 @@ def _ends(network: DirectNetwork, source: str, target: str) -> Ints:
 
 @functools.lru_cache(maxsize=4)
 def _container(network: DirectNetwork, source: int, target: int) -> list[Ints]:
-    return container(corridor(network, source, target, 0))
+    return container(shortest_path_subgraph(network, source, target, 0))
 
 
 class ShortestPath(_TwoNodes):
     type: Literal["shortest_path"]
     slack: Annotated[int, whole(0, limits.PARTS)] = 0
 
-    def way(self, network: Network) -> Corridor:
+    def subgraph(self, network: Network) -> ShortestPathSubgraph:
         source, target = self.ends(network).tolist()
-        return corridor(network, source, target, self.slack)
+        return shortest_path_subgraph(network, source, target, self.slack)
 
-    def rule(self, conditions: Conditions) -> Rule:
-        return short_path(self.way(conditions.network), conditions.up)
+    def structure_function(self, conditions: Conditions) -> StructureFunction:
+        return build_bounded_length_path(self.subgraph(conditions.network), conditions.up)
 
     def path_parts(self, network: Network) -> Ints:
-        return self.way(network).parts
+        return self.subgraph(network).parts
 
     def describe(self, network: Network) -> str:
-        return f"a path of at most {self.way(network).length:,} links joins {self.between(network)}"
+        return f"a path of at most {self.subgraph(network).length:,} links joins {self.between(network)}"
 
 
 class Container(_TwoNodes):
@@ -84,17 +86,17 @@ class Container(_TwoNodes):
     def chosen(self, network: Network) -> list[Ints]:
         return _container(network, *self.ends(network).tolist())[: self.width]
 
-    def objections(self, network: Network) -> KeyObjections:
-        if found := list(super().objections(network)):
+    def violations(self, network: Network) -> KeyViolations:
+        if found := list(super().violations(network)):
             yield from found
         elif self.paths > (width := len(self.chosen(network))):
             yield "paths", f"asks for {self.paths:,} disjoint shortest paths, but the container has {width:,}"
 
-    def rule(self, conditions: Conditions) -> Rule:
+    def structure_function(self, conditions: Conditions) -> StructureFunction:
         paths = np.array(self.chosen(conditions.network))
         parts, places = np.unique(paths, return_inverse=True)
         cutoffs = Cutoffs.of(*places.reshape(paths.shape).T)
-        return Only(indices(parts), quota_of(conditions.up[parts], (cutoffs, self.paths)))
+        return Restricted(indices(parts), build_k_out_of_n(conditions.up[parts], (cutoffs, self.paths)))
 
     def path_parts(self, network: Network) -> Ints:
         return np.unique(self.chosen(network))

@@ -16,12 +16,12 @@ class State:
 
     def working(self, parts: str) -> int:
         """How many parts of a kind, name or pattern work, whether or not they can be reached."""
-        names = names_of(self._network, parts)
+        names = select_names(self._network, parts)
         return len(names) - len(names & self.failed)
 
 
 @functools.lru_cache(maxsize=4_096)
-def names_of(network: Network, parts: str) -> frozenset[str]:
+def select_names(network: Network, parts: str) -> frozenset[str]:
     if not len(chosen := network.select(parts)):
         raise ValueError(no_such_part(parts, network))
     return frozenset(map(network.name, chosen.tolist()))

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 from netsim.core import limits
 from netsim.core.input.fields import Count, OneOrMore
-from netsim.model.criteria.base import Conditions, Criterion, KeyObjections
-from netsim.model.structure_functions.subnetworks import subnetworks
+from netsim.model.criteria.base import Conditions, Criterion, KeyViolations
+from netsim.model.structure_functions.subnetworks import build_fault_free_subnetworks
 from netsim.network.base import Network
-from netsim.network.connectivity.structure_function import Rule
+from netsim.network.connectivity.structure_function import StructureFunction
 from netsim.network.direct import LabelledNetwork
 
 
@@ -31,7 +31,7 @@ class Subnetwork(Criterion):
     def count_choices(self, network: LabelledNetwork) -> int:
         return math.comb(len(network.fixable) - len(self.fixed), self.order - len(self.fixed))
 
-    def objections(self, network: Network) -> KeyObjections:
+    def violations(self, network: Network) -> KeyViolations:
         if not isinstance(network, LabelledNetwork):
             yield "type", "subnetwork is for a star graph or a hypercube"
         elif self.order > len(network.fixable):
@@ -48,10 +48,10 @@ class Subnetwork(Criterion):
                 f"the table of {total:,} subnetworks passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB",
             )
 
-    def rule(self, conditions: Conditions) -> Rule:
-        network, up, worst, _ = conditions
+    def structure_function(self, conditions: Conditions) -> StructureFunction:
+        network, up, all_failed, _ = conditions
         assert isinstance(network, LabelledNetwork)
-        return subnetworks(network, self.choices(network), self.count, up, worst)
+        return build_fault_free_subnetworks(network, self.choices(network), self.count, up, all_failed)
 
     def describe(self, network: Network) -> str:
         assert isinstance(network, LabelledNetwork)

@@ -12,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError, ValidationInfo, WrapValidator
 from netsim.core.errors import quote, suggest
 from netsim.core.input import units
 from netsim.core.input.fields import Context, Probability, Quantity, Section, Text, share_between
-from netsim.model.failures.distributions import AnyDistribution, Distribution, Law
+from netsim.model.failures.distributions import AnyDistribution, Distribution, DistributionParams
 from netsim.network.base import Network
 
 T = TypeVar("T")
@@ -81,27 +81,27 @@ def _probability(text: str) -> float:
     return share_between(text)
 
 
-def _blame(network: Network, part: int, subject: str, cause: object) -> ValueError:
-    return ValueError(f"{network.entries[part].place}: {subject} of {network.name(part)} {cause}")
+def _blame(network: Network, part: int, what: str, cause: object) -> ValueError:
+    return ValueError(f"{network.entries[part].place}: {what} of {network.name(part)} {cause}")
 
 
 @dataclass(frozen=True, eq=False)
-class FromFile:
+class ColumnDistribution:
     """This distribution takes some of its parameters from columns."""
 
-    keys: dict[str, Any]  # of a distribution, with a `Column` for some
+    keys: dict[str, Any]  # of a distribution, with a `TerminalColumn` for some
     context: Context
 
-    def law(self, network: Network, part: int) -> Law:
+    def params(self, network: Network, part: int) -> DistributionParams:
         """Find a part's law. A ValueError names the place in the file."""
         columns = {key: v for key, v in self.keys.items() if isinstance(v, Column)}
         keys = self.keys | {key: column.read(network, part, str) for key, column in columns.items()}
         try:
-            return _distribution().validate_python(keys, context=self.context).law()
+            return _distribution().validate_python(keys, context=self.context).params()
         except ValidationError as errors:
             first = errors.errors()[0]
-            subject = quote(columns[key].column) if (key := str(first["loc"][-1])) in columns else "the distribution"
-            raise _blame(network, part, subject, first["ctx"]["error"]) from None
+            what = quote(columns[key].column) if (key := str(first["loc"][-1])) in columns else "the distribution"
+            raise _blame(network, part, what, first["ctx"]["error"]) from None
 
 
 @functools.cache
@@ -127,14 +127,14 @@ def _with_columns(value: Any, validate: Any, info: ValidationInfo) -> Any:
         if any(len(error["loc"]) > 1 or error["type"] != "value_error" for error in errors.errors()):
             raise
     assert isinstance(info.context, Context)
-    return FromFile(value | columns, info.context)
+    return ColumnDistribution(value | columns, info.context)
 
 
 def _or_column(value: Any, validate: Any) -> Any:
     return Column.model_validate(value) if isinstance(value, dict) else validate(value)
 
 
-# A `Distribution` or a `FromFile`
+# A `Distribution` or a `ColumnDistribution`
 DistributionOrColumns = Annotated[AnyDistribution, WrapValidator(_with_columns)]
-# A number or a `Column`
+# A number or a `TerminalColumn`
 ProbabilityOrColumn = Annotated[Probability, WrapValidator(_or_column)]

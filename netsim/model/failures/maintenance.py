@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag
 from netsim.core import limits
 from netsim.core.input.fields import Count, Duration, Names, OneOrMore, Rate, Section, Time, whole
 from netsim.core.jit import Ints
-from netsim.model.failures.distributions import ENDLESS, AnyDistribution, Distribution, Law, one_of
+from netsim.model.failures.distributions import INFINITE, AnyDistribution, Distribution, DistributionParams, empirical
 from netsim.network.base import Network
 
 _Parts = Annotated[Names, Field(min_length=1)]
@@ -47,7 +47,7 @@ class Maintenance(Section):
     groups: _Groups = []  # noqa: RUF012
 
     @functools.cached_property
-    def waits(self) -> list[Law]:
+    def waits(self) -> list[DistributionParams]:
         """The delay, and then the lead time of each stock."""
         return [_law(self.delay), *(_law(spares.lead_time) for spares in self.spares)]
 
@@ -67,5 +67,5 @@ class Maintenance(Section):
 NO_MAINTENANCE = Maintenance.model_construct()
 
 
-def _law(wait: Distribution | float | None) -> Law:
-    return ENDLESS if wait is None else wait.law() if isinstance(wait, Distribution) else one_of([wait])
+def _law(wait: Distribution | float | None) -> DistributionParams:
+    return INFINITE if wait is None else wait.params() if isinstance(wait, Distribution) else empirical([wait])

@@ -12,13 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.core.jit import Floats, Indices, Ints, Records, compilable, indices, inlined, keeps_lock, signed
-from netsim.core.rng import AGEING, child, label, replication_key, uniform
-from netsim.model.failures.distributions import NEVER, SNAPSHOT, SOONEST, Law, mean_up_to, table_of, time_at
+from netsim.core.jit import Floats, Indices, Ints, Records, compilable, holds_gil, indices, inlined, signed
+from netsim.core.rng import FAILURES, child, label, replication_key, uniform
+from netsim.model.failures.distributions import (
+    LEAST_TIME,
+    NEVER,
+    SNAPSHOT,
+    DistributionParams,
+    inverse_cumulative_hazard,
+    pack_distributions,
+    restricted_mean,
+)
 from netsim.network.base import NO_PARTS
 from netsim.network.indirect import DEAD, STUCK_EXCHANGED, STUCK_STRAIGHT
 
-_COHORT = np.dtype(
+_POPULATION = np.dtype(
     [
         ("is_plain", "i8"),  # every failure is covered, and leaves the part dead
         ("gates", "f8"),
@@ -42,12 +50,12 @@ _PURPOSES = 8  # more than there are, so that a new one changes no draws
 
 
 @dataclass(frozen=True, eq=False)
-class Cohort:
+class Population:
     name: str  # of its first part
     parts: Ints
-    lifetime: Law
+    lifetime: DistributionParams
     gates: int  # in series, each with that lifetime
-    repair: Law
+    repair: DistributionParams
     coverage: float
     modes: tuple[float, float, float]  # their shares
     keys: tuple[str, str] = ("", "")  # of `components`, for its lifetime and repair, if sensitivities are asked for
@@ -55,8 +63,8 @@ class Cohort:
 
     @property
     def is_random(self) -> bool:
-        chances = self.coverage, max(self.modes), math.exp(-self.lifetime.a) if self.is_snapshot else 1
-        return bool(self.lifetime.sd or self.repair.sd or self.faults or any(0 < each < 1 for each in chances))
+        probabilities = self.coverage, max(self.modes), math.exp(-self.lifetime.a) if self.is_snapshot else 1
+        return bool(self.lifetime.sd or self.repair.sd or self.faults or any(0 < each < 1 for each in probabilities))
 
     @property
     def is_snapshot(self) -> bool:
@@ -77,7 +85,7 @@ class Cohort:
 
     def mean_life(self, horizon: float = math.inf) -> float:
         """Of one part, with each life cut off at the horizon."""
-        return mean_up_to(self.lifetime, horizon, self.gates)
+        return restricted_mean(self.lifetime, horizon, self.gates)
 
 
 @inlined
@@ -87,93 +95,111 @@ def end_of_instant(time: float) -> float:
 
 
 @inlined
-def lasting(delay: float, now: float) -> float:
+def min_positive_delay(delay: float, now: float) -> float:
     """A delay that ends at a later instant, so that rounding cannot swallow an outage."""
-    return max(delay, 2 * now * _ROUNDING, SOONEST)
+    return max(delay, 2 * now * _ROUNDING, LEAST_TIME)
 
 
 @compilable
-class Ageing(NamedTuple):
+class FailureSampler(NamedTuple):
     """The parts that can change are the members, numbered from 0, cohort after cohort."""
 
-    cohorts: Records
-    laws: Records  # the lifetime and then the repair time of each cohort
+    populations: Records
+    distributions: Records  # the lifetime and then the repair time of each cohort
     values: Floats  # of the empirical laws
     part: Indices  # by member
-    cohort: Indices  # by member
-    deck: Indices  # the members, shuffled as far as they have been drawn
+    population: Indices  # by member
+    permutation: Indices  # the members, shuffled as far as they have been drawn
 
     def reseed(self, seed: int, replication: int) -> None:
-        key = replication_key(seed, replication, AGEING)
-        for cohort in self.cohorts:
-            for place in range(cohort["first"], cohort["first"] + cohort["drawn"]):
+        key = replication_key(seed, replication, FAILURES)
+        for population in self.populations:
+            for place in range(population["first"], population["first"] + population["drawn"]):
                 # A place that the shuffle disturbed either was drawn or lost its card to one that was.
-                card = self.deck[place]
-                if card >= cohort["first"] + cohort["drawn"]:
-                    self.deck[card] = card
-                self.deck[place] = place
-            own = child(key, cohort["label"])
-            cohort["order_key"], cohort["parts_key"] = child(own, 0), child(own, 1)
-            cohort["drawn"], cohort["hazard"] = 0, 0.0
+                card = self.permutation[place]
+                if card >= population["first"] + population["drawn"]:
+                    self.permutation[card] = card
+                self.permutation[place] = place
+            own = child(key, population["label"])
+            population["order_key"], population["parts_key"] = child(own, 0), child(own, 1)
+            population["drawn"], population["hazard"] = 0, 0.0
 
     def next_to_fail(self, number: int) -> tuple[float, int]:
         """The next first failure in a cohort, as a time and a member. With none left the time is infinite."""
-        cohort = self.cohorts[number]
-        drawn = cohort["drawn"]
-        left = cohort["size"] - drawn
-        if drawn == cohort["most"]:
+        population = self.populations[number]
+        drawn = population["drawn"]
+        left = population["size"] - drawn
+        if drawn == population["most"]:
             return math.inf, 0
-        cohort["drawn"] += 1
+        population["drawn"] += 1
         # Order statistics of unit exponentials grow by an exponential over the number left.
-        cohort["hazard"] -= math.log(uniform(cohort["order_key"], 2 * drawn)) / (left * cohort["gates"])
-        place = cohort["first"] + drawn
-        other = place + int(uniform(cohort["order_key"], 2 * drawn + 1) * left)
-        self.deck[place], self.deck[other] = self.deck[other], self.deck[place]
-        return time_at(self.laws[2 * number], self.values, cohort["hazard"]), signed(self.deck[place])
+        population["hazard"] -= math.log(uniform(population["order_key"], 2 * drawn)) / (left * population["gates"])
+        place = population["first"] + drawn
+        other = place + int(uniform(population["order_key"], 2 * drawn + 1) * left)
+        self.permutation[place], self.permutation[other] = self.permutation[other], self.permutation[place]
+        return inverse_cumulative_hazard(self.distributions[2 * number], self.values, population["hazard"]), signed(
+            self.permutation[place]
+        )
 
-    @keeps_lock
-    def outage(self, member: int, failure: int, now: float) -> tuple[bool, int, float, float]:
-        """The `manner` of a failure, the time to repair it at once, and the life after that."""
-        covered, mode = self.manner(member, failure)
-        if not self.can_be_repaired(member):
+    @holds_gil
+    def draw_failure_cycle(self, component: int, failure: int, now: float) -> tuple[bool, int, float, float]:
+        """The `draw_failure_mode` of a failure, the time to repair it at once, and the life after that."""
+        covered, mode = self.draw_failure_mode(component, failure)
+        if not self.can_be_repaired(component):
             return covered, mode, math.inf, math.inf
-        repair = self.duration(member, failure, True, now)
-        return covered, mode, repair, self.duration(member, failure, False, now + repair)
+        repair = self.duration(component, failure, True, now)
+        return covered, mode, repair, self.duration(component, failure, False, now + repair)
 
-    def chance(self, member: int, failure: int, purpose: int) -> float:
-        cohort = self.cohorts[self.cohort[member]]
-        return uniform(child(cohort["parts_key"], member - cohort["first"]), _PURPOSES * failure + purpose)
+    def uniform(self, component: int, failure: int, purpose: int) -> float:
+        population = self.populations[self.population[component]]
+        return uniform(child(population["parts_key"], component - population["first"]), _PURPOSES * failure + purpose)
 
-    def manner(self, member: int, failure: int) -> tuple[bool, int]:
+    def draw_failure_mode(self, component: int, failure: int) -> tuple[bool, int]:
         """Whether the failure is covered, and its mode."""
-        cohort = self.cohorts[self.cohort[member]]
-        if cohort["is_plain"]:
+        population = self.populations[self.population[component]]
+        if population["is_plain"]:
             return True, DEAD
-        covered = cohort["coverage"] == 1 or self.chance(member, failure, _COVERAGE) < cohort["coverage"]
-        chance = 0.0 if cohort["dead"] == 1 else self.chance(member, failure, _MODE)
-        stuck = STUCK_STRAIGHT if chance < cohort["straight"] else STUCK_EXCHANGED
-        return covered, DEAD if chance < cohort["dead"] else stuck
+        covered = population["coverage"] == 1 or self.uniform(component, failure, _COVERAGE) < population["coverage"]
+        probability = 0.0 if population["dead"] == 1 else self.uniform(component, failure, _MODE)
+        stuck = STUCK_STRAIGHT if probability < population["straight"] else STUCK_EXCHANGED
+        return covered, DEAD if probability < population["dead"] else stuck
 
-    def can_be_repaired(self, member: int) -> bool:
-        return bool(self.laws[2 * self.cohort[member] + 1]["kind"] != NEVER)
+    def can_be_repaired(self, component: int) -> bool:
+        return bool(self.distributions[2 * self.population[component] + 1]["kind"] != NEVER)
 
-    def duration(self, member: int, failure: int, is_down: bool, now: float) -> float:
+    def duration(self, component: int, failure: int, is_down: bool, now: float) -> float:
         """Of the repair that follows a failure, or else of the life after that."""
-        number = self.cohort[member]
-        hazard = -math.log(self.chance(member, failure, _REPAIR if is_down else _LIFETIME))
-        gates = 1.0 if is_down else self.cohorts[number]["gates"]
-        return lasting(time_at(self.laws[2 * number + is_down], self.values, hazard / gates), now)
+        number = self.population[component]
+        hazard = -math.log(self.uniform(component, failure, _REPAIR if is_down else _LIFETIME))
+        gates = 1.0 if is_down else self.populations[number]["gates"]
+        return min_positive_delay(
+            inverse_cumulative_hazard(self.distributions[2 * number + is_down], self.values, hazard / gates), now
+        )
 
 
-def ageing_of(cohorts: Sequence[Cohort]) -> Ageing:
-    laws, values = table_of([law for cohort in cohorts for law in (cohort.lifetime, cohort.repair)])
-    records, first = np.zeros(len(cohorts), _COHORT), 0
-    for record, cohort in zip(records, cohorts, strict=True):
-        record["dead"], record["straight"] = np.cumsum(cohort.modes)[:2] / sum(cohort.modes)
-        record["gates"], record["coverage"], record["label"] = cohort.gates, cohort.coverage, label(cohort.name)
-        record["first"], record["size"], record["most"] = first, len(cohort.parts), cohort.faults or len(cohort.parts)
-        first += len(cohort.parts)
+def build_failure_sampler(populations: Sequence[Population]) -> FailureSampler:
+    distributions, values = pack_distributions(
+        [distribution for population in populations for distribution in (population.lifetime, population.repair)]
+    )
+    records, first = np.zeros(len(populations), _POPULATION), 0
+    for record, population in zip(records, populations, strict=True):
+        record["dead"], record["straight"] = np.cumsum(population.modes)[:2] / sum(population.modes)
+        record["gates"], record["coverage"], record["label"] = (
+            population.gates,
+            population.coverage,
+            label(population.name),
+        )
+        record["first"], record["size"], record["most"] = (
+            first,
+            len(population.parts),
+            population.faults or len(population.parts),
+        )
+        first += len(population.parts)
     records["is_plain"] = (records["coverage"] == 1) & (records["dead"] == 1)
-    parts = np.concatenate([NO_PARTS, *(cohort.parts for cohort in cohorts)], dtype=np.uint32, casting="unsafe")
-    numbers = np.repeat(np.arange(len(cohorts), dtype=np.uint32), records["size"])
-    return Ageing(records, laws, values, indices(parts), indices(numbers), np.arange(first, dtype=np.uint32))
+    parts = np.concatenate(
+        [NO_PARTS, *(population.parts for population in populations)], dtype=np.uint32, casting="unsafe"
+    )
+    numbers = np.repeat(np.arange(len(populations), dtype=np.uint32), records["size"])
+    return FailureSampler(
+        records, distributions, values, indices(parts), indices(numbers), np.arange(first, dtype=np.uint32)
+    )

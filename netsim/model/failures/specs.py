@@ -12,10 +12,10 @@ from pydantic import BeforeValidator, model_validator
 from netsim.core.errors import quote, suggest
 from netsim.core.input.fields import Flag, Probability, Section
 from netsim.core.jit import Ints
-from netsim.core.ragged import grouped
-from netsim.model.failures.columns import Column, DistributionOrColumns, FromFile, ProbabilityOrColumn
-from netsim.model.failures.distributions import ENDLESS, Law, snapshot
-from netsim.network.base import Bank, Network
+from netsim.core.ragged import group_by_key
+from netsim.model.failures.columns import Column, ColumnDistribution, DistributionOrColumns, ProbabilityOrColumn
+from netsim.model.failures.distributions import INFINITE, DistributionParams, snapshot
+from netsim.network.base import Network, PartArray
 
 
 class FailureModes(Section):
@@ -44,7 +44,7 @@ def _one_mode(value: object) -> object:
     return {value: 1} if isinstance(value, str) else value
 
 
-class Component(Section):
+class ComponentSpec(Section):
     lifetime: DistributionOrColumns | None = None
     up_probability: ProbabilityOrColumn | None = None
     repair: DistributionOrColumns | None = None
@@ -65,67 +65,77 @@ class Component(Section):
 class PartClass:
     """Parts of one bank for which the same entries decide."""
 
-    bank: Bank
+    part_array: PartArray
     parts: Ints
     keys: dict[str, str]  # by field: the entry that decides it
-    component: Component  # those fields together
+    spec: ComponentSpec  # those fields together
 
     @property
     def takes_columns(self) -> bool:
-        return any(isinstance(getattr(self.component, field), FromFile | Column) for field in self.keys)
+        return any(isinstance(getattr(self.spec, field), ColumnDistribution | Column) for field in self.keys)
 
-    def laws(self, network: Network, parts: Ints) -> Iterator[tuple[Ints, Law, Law]]:
+    def distributions(
+        self, network: Network, parts: Ints
+    ) -> Iterator[tuple[Ints, DistributionParams, DistributionParams]]:
         """Some of the parts, split by lifetime and repair."""
         if not self.takes_columns:
-            yield parts, self.law(network, "lifetime", 0), self.law(network, "repair", 0)
+            yield parts, self.params(network, "lifetime", 0), self.params(network, "repair", 0)
             return
         alike = defaultdict(list)
         for part in parts.tolist():
-            alike[self.law(network, "lifetime", part), self.law(network, "repair", part)].append(part)
-        yield from ((np.array(members), *laws) for laws, members in alike.items())
+            alike[self.params(network, "lifetime", part), self.params(network, "repair", part)].append(part)
+        yield from ((np.array(components), *distributions) for distributions, components in alike.items())
 
-    def law(self, network: Network, field: str, part: int) -> Law:
-        given, chance = getattr(self.component, field), self.component.up_probability
-        if chance is not None and field == "repair":
-            return ENDLESS
-        if chance is not None:
-            return snapshot(chance.probability(network, part) if isinstance(chance, Column) else chance)
-        law: Law = given.law(network, part) if isinstance(given, FromFile) else given.law() if given else ENDLESS
-        return law
+    def params(self, network: Network, field: str, part: int) -> DistributionParams:
+        given, probability = getattr(self.spec, field), self.spec.up_probability
+        if probability is not None and field == "repair":
+            return INFINITE
+        if probability is not None:
+            return snapshot(probability.probability(network, part) if isinstance(probability, Column) else probability)
+        distribution: DistributionParams = (
+            given.params(network, part)
+            if isinstance(given, ColumnDistribution)
+            else given.params()
+            if given
+            else INFINITE
+        )
+        return distribution
 
 
-def classes_of(network: Network, components: Mapping[str, Component]) -> list[PartClass]:
+def classify_parts(network: Network, components: Mapping[str, ComponentSpec]) -> list[PartClass]:
     """The parts that some entry names. A later entry overrides an earlier one, field by field."""
     found = []
-    for start, bank in zip(network.starts, network.banks, strict=True):
-        for indices, keys in _partition(bank, components):
+    for start, part_array in zip(network.starts, network.part_arrays, strict=True):
+        for indices, keys in _partition(part_array, components):
             fields: dict[str, Any] = {field: getattr(components[key], field) for field, key in keys.items()}
             found.append(
-                PartClass(bank, np.add(indices, start, out=indices), keys, Component.model_construct(**fields))
+                PartClass(
+                    part_array, np.add(indices, start, out=indices), keys, ComponentSpec.model_construct(**fields)
+                )
             )
     return found
 
 
-def _partition(bank: Bank, components: Mapping[str, Component]) -> list[tuple[Ints, dict[str, str]]]:
+def _partition(part_array: PartArray, components: Mapping[str, ComponentSpec]) -> list[tuple[Ints, dict[str, str]]]:
     deciders: list[dict[str, str]] = [{}]
-    number = np.zeros(bank.count, np.uint32)  # by part: its place in `deciders`
-    for key, component in components.items():
-        chosen = bank.select(key)
-        if len(chosen) == bank.count:
-            deciders = [_overridden(keys, key, component) for keys in deciders]
+    number = np.zeros(part_array.count, np.uint32)  # by part: its place in `deciders`
+    for key, spec in components.items():
+        chosen = part_array.select(key)
+        if len(chosen) == part_array.count:
+            deciders = [_overridden(keys, key, spec) for keys in deciders]
         elif len(chosen):
             olds, news = np.unique(number[chosen], return_inverse=True)
             number[chosen] = len(deciders) + news
-            deciders += [_overridden(deciders[old], key, component) for old in olds]
+            deciders += [_overridden(deciders[old], key, spec) for old in olds]
     if len(deciders) == 1:
-        return [(np.arange(bank.count), deciders[0])] if deciders[0] and bank.count else []
-    first, order = grouped(number, len(deciders))
+        return [(np.arange(part_array.count), deciders[0])] if deciders[0] and part_array.count else []
+    first, order = group_by_key(number, len(deciders))
     groups = np.split(order, first[1:-1])
     return [(indices, keys) for indices, keys in zip(groups, deciders, strict=True) if keys and len(indices)]
 
 
-def _overridden(keys: dict[str, str], key: str, component: Component) -> dict[str, str]:
+def _overridden(keys: dict[str, str], key: str, spec: ComponentSpec) -> dict[str, str]:
     lives = {"lifetime", "up_probability"}  # either takes the place of the other
-    replaced = lives if component.lifetime is not None or component.up_probability is not None else set()
+    replaced = lives if spec.lifetime is not None or spec.up_probability is not None else set()
     kept = {field: old for field, old in keys.items() if field not in replaced}
-    return kept | dict.fromkeys(sorted(component.model_fields_set), key)
+    return kept | dict.fromkeys(sorted(spec.model_fields_set), key)

@@ -6,27 +6,27 @@ import numpy as np
 
 from netsim.core.jit import Flags, compilable, compiled
 from netsim.network.base import Network
-from netsim.traffic.analytic import FormulaMeter, formula_for
+from netsim.traffic.analytic import BandwidthFormula, build_formula
 from netsim.traffic.workload import Workload
 
 _ROUNDING = 1e-11  # so that equality counts
 
 
 @compilable
-class Floor(NamedTuple):
-    meter: FormulaMeter
+class BandwidthThreshold(NamedTuple):
+    bandwidth_model: BandwidthFormula
     least: float
 
     def change(self, part: int, up: bool) -> None:
-        self.meter.change(part, up)
+        self.bandwidth_model.change(part, up)
 
-    def holds(self) -> bool:
-        return self.meter.flow(0, True)[0] >= self.least
+    def is_up(self) -> bool:
+        return self.bandwidth_model.bandwidth(0, True)[0] >= self.least
 
     def steps(self) -> int:
-        return self.meter.steps()
+        return self.bandwidth_model.steps()
 
 
-def floor_for(network: Network, workload: Workload, up: Flags, fraction: float) -> Floor:
-    full = compiled(formula_for(network, workload, np.ones_like(up)).flow)(0, True)[0]
-    return Floor(formula_for(network, workload, up), fraction * full * (1 - _ROUNDING))
+def build_bandwidth_threshold(network: Network, workload: Workload, up: Flags, fraction: float) -> BandwidthThreshold:
+    full = compiled(build_formula(network, workload, np.ones_like(up)).bandwidth)(0, True)[0]
+    return BandwidthThreshold(build_formula(network, workload, up), fraction * full * (1 - _ROUNDING))

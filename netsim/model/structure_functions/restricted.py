@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from netsim.core.jit import Indices, compilable
-from netsim.network.connectivity.structure_function import Rule
+from netsim.network.connectivity.structure_function import StructureFunction
 
 
 @compilable
-class Only(NamedTuple):
+class Restricted(NamedTuple):
     parts: Indices  # in order
-    rule: Rule  # it knows each part by its place in `parts`
+    structure_function: StructureFunction  # it knows each part by its place in `parts`
 
     def change(self, part: int, up: bool) -> None:
         low, high = 0, len(self.parts) - 1
@@ -20,10 +20,10 @@ class Only(NamedTuple):
             else:
                 high = middle
         if self.parts[low] == part:
-            self.rule.change(low, up)
+            self.structure_function.change(low, up)
 
-    def holds(self) -> bool:
-        return self.rule.holds()
+    def is_up(self) -> bool:
+        return self.structure_function.is_up()
 
     def steps(self) -> int:
-        return self.rule.steps() + 10
+        return self.structure_function.steps() + 10

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Flags, Indices, Ints, compilable, indices, kernel
-from netsim.model.structure_functions.restricted import Only
-from netsim.network.connectivity.structure_function import FAILS, HOLDS, OPEN
-from netsim.network.paths import Corridor
+from netsim.model.structure_functions.restricted import Restricted
+from netsim.network.connectivity.structure_function import DOWN, UNKNOWN, UP
+from netsim.network.paths import ShortestPathSubgraph
 
 
 @compilable
-class ShortPath(NamedTuple):
+class BoundedLengthPath(NamedTuple):
     source: int
     target: int
     length: int
@@ -29,57 +29,63 @@ class ShortPath(NamedTuple):
 
     def change(self, part: int, up: bool) -> None:
         self.up[part] = up
-        if self.state[0] == (FAILS if up else HOLDS) and (up or self.found_by[part] == self.state[1]):
-            self.state[0] = OPEN
+        if self.state[0] == (DOWN if up else UP) and (up or self.found_by[part] == self.state[1]):
+            self.state[0] = UNKNOWN
 
-    def holds(self) -> bool:
-        if self.state[0] == OPEN:
+    def is_up(self) -> bool:
+        if self.state[0] == UNKNOWN:
             self.state[1] += 1
-            self.state[0] = HOLDS if _search(self) else FAILS
-        return bool(self.state[0] == HOLDS)
+            self.state[0] = UP if _search(self) else DOWN
+        return bool(self.state[0] == UP)
 
     def steps(self) -> int:
         return 10 * self.length
 
 
 @kernel
-def _search(rule: ShortPath) -> bool:
+def _search(structure_function: BoundedLengthPath) -> bool:
     """Breadth first, leaving out what is too far from the target."""
-    depth, queue = rule.depth, rule.queue
-    queue[0], depth[rule.source] = rule.source, 0
+    depth, queue = structure_function.depth, structure_function.queue
+    queue[0], depth[structure_function.source] = structure_function.source, 0
     head, tail = 0, 1
-    while head < tail and depth[rule.target] < 0 and rule.up[rule.source]:
+    while head < tail and depth[structure_function.target] < 0 and structure_function.up[structure_function.source]:
         node = queue[head]
         head += 1
-        for arc in range(rule.first[node], rule.first[node + 1]):
-            other = rule.heads[arc]
-            usable = depth[other] < 0 and rule.up[other] and rule.up[rule.links[arc]]
-            if usable and depth[node] + 1 + rule.to_go[other] <= rule.length:
-                depth[other], rule.entered_by[other], queue[tail] = depth[node] + 1, arc, other
+        for arc in range(structure_function.first[node], structure_function.first[node + 1]):
+            other = structure_function.heads[arc]
+            usable = (
+                depth[other] < 0
+                and structure_function.up[other]
+                and structure_function.up[structure_function.links[arc]]
+            )
+            if usable and depth[node] + 1 + structure_function.to_go[other] <= structure_function.length:
+                depth[other], structure_function.entered_by[other], queue[tail] = depth[node] + 1, arc, other
                 tail += 1
 
-    found = depth[rule.target] >= 0
-    node = rule.target
-    rule.found_by[rule.source] = rule.state[1]
-    while found and node != rule.source:
-        arc = rule.entered_by[node]
-        rule.found_by[node] = rule.found_by[rule.links[arc]] = rule.state[1]
-        node = rule.tails[arc]
+    found = depth[structure_function.target] >= 0
+    node = structure_function.target
+    structure_function.found_by[structure_function.source] = structure_function.state[1]
+    while found and node != structure_function.source:
+        arc = structure_function.entered_by[node]
+        structure_function.found_by[node] = structure_function.found_by[structure_function.links[arc]] = (
+            structure_function.state[1]
+        )
+        node = structure_function.tails[arc]
     for place in range(tail):
         depth[queue[place]] = -1
     return bool(found)
 
 
-def short_path(way: Corridor, up: Flags) -> Only:
-    nodes = len(way.to_go)
-    first = np.searchsorted(way.tails, np.arange(nodes + 1))
-    rule = ShortPath(
-        *(way.source, way.target, way.length, indices(way.to_go), indices(first)),
-        *(indices(way.tails), indices(way.heads), indices(way.links), up[way.parts]),
-        np.zeros(len(way.parts), np.int64),
+def build_bounded_length_path(subgraph: ShortestPathSubgraph, up: Flags) -> Restricted:
+    nodes = len(subgraph.to_go)
+    first = np.searchsorted(subgraph.tails, np.arange(nodes + 1))
+    structure_function = BoundedLengthPath(
+        *(subgraph.source, subgraph.target, subgraph.length, indices(subgraph.to_go), indices(first)),
+        *(indices(subgraph.tails), indices(subgraph.heads), indices(subgraph.links), up[subgraph.parts]),
+        np.zeros(len(subgraph.parts), np.int64),
         np.full(nodes, -1),
         np.zeros(nodes, np.int64),
         np.zeros(nodes, np.int64),
-        np.array([OPEN, 0]),
+        np.array([UNKNOWN, 0]),
     )
-    return Only(indices(way.parts), rule)
+    return Restricted(indices(subgraph.parts), structure_function)

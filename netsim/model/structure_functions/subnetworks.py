@@ -15,7 +15,7 @@ from netsim.network.direct import BLANK, LabelledNetwork, Symbols
 
 
 @compilable
-class Subnetworks(NamedTuple):
+class FaultFreeSubnetworks(NamedTuple):
     words: Symbols  # by part
     choices: Indices  # a row for each choice of positions
     symbols: int
@@ -34,28 +34,28 @@ class Subnetworks(NamedTuple):
                 self.faults[choice, number] += step
                 self.whole[0] -= step * (self.faults[choice, number] == (0 if up else 1))
 
-    def holds(self) -> bool:
+    def is_up(self) -> bool:
         return bool(self.whole[0] >= self.needed)
 
     def steps(self) -> int:
         return 50 + self.choices.size
 
 
-def subnetworks(
-    network: LabelledNetwork, choices: Sequence[Sequence[int]], needed: int, up: Flags, worst: Flags
-) -> Subnetworks:
+def build_fault_free_subnetworks(
+    network: LabelledNetwork, choices: Sequence[Sequence[int]], needed: int, up: Flags, all_failed: Flags
+) -> FaultFreeSubnetworks:
     order, symbols = len(choices[0]), len(network.alphabet)
-    words = network.part_words(with_links=not worst[network.nodes :].all())
+    words = network.part_words(with_links=not all_failed[network.nodes :].all())
     faults = np.zeros((len(choices), symbols**order), np.int32)
     whole = np.array([len(choices) * network.count_fixings(order)])
-    rule = Subnetworks(words, indices(np.array(choices)), symbols, needed, faults, whole)
+    structure_function = FaultFreeSubnetworks(words, indices(np.array(choices)), symbols, needed, faults, whole)
     if not up.all():
-        _fail_all(rule, up)
-    return rule
+        _fail_all(structure_function, up)
+    return structure_function
 
 
 @kernel
-def _fail_all(rule: Subnetworks, up: Flags) -> None:
-    for part in range(len(rule.words)):
+def _fail_all(structure_function: FaultFreeSubnetworks, up: Flags) -> None:
+    for part in range(len(structure_function.words)):
         if not up[part]:
-            rule.change(part, False)
+            structure_function.change(part, False)

@@ -17,7 +17,7 @@ _SEARCH = np.dtype([(name, "i8") for name in ("head", "tail", "arc")])
 
 
 @compilable
-class Groups(NamedTuple):
+class ConnectedComponents(NamedTuple):
     """Holds while the `terminals` work and are in one group. With none, while a group has `needed` nodes."""
 
     graph: Adjacency
@@ -37,13 +37,13 @@ class Groups(NamedTuple):
     def change(self, part: int, up: bool) -> None:
         _change(self, part, up)
 
-    def holds(self) -> bool:
+    def is_up(self) -> bool:
         for node in self.terminals:
             if not self.up[node] or self.group[node] != self.group[self.terminals[0]]:
                 return False
         return bool(self.state[0]["large"] > 0)
 
-    def census(self) -> tuple[int, int]:
+    def connectivity(self) -> tuple[int, int]:
         """The nodes joined to the root, and the connected pairs."""
         return self.size[self.group[self.root]], self.state[0]["pairs"]
 
@@ -52,7 +52,7 @@ class Groups(NamedTuple):
 
 
 @kernel
-def _change(groups: Groups, part: int, up: bool) -> None:
+def _change(groups: ConnectedComponents, part: int, up: bool) -> None:
     groups.up[part] = up
     graph, nodes = groups.graph, len(groups.group)
     if part >= nodes:
@@ -67,7 +67,7 @@ def _change(groups: Groups, part: int, up: bool) -> None:
 
 
 @inlined
-def _resize(groups: Groups, group: int, step: int) -> None:
+def _resize(groups: ConnectedComponents, group: int, step: int) -> None:
     state, old = groups.state[0], groups.size[group]
     new = groups.size[group] = old + step
     state["pairs"] += (new * (new - 1) - old * (old - 1)) // 2
@@ -75,7 +75,7 @@ def _resize(groups: Groups, group: int, step: int) -> None:
 
 
 @kernel
-def _review(groups: Groups, link: int) -> None:
+def _review(groups: ConnectedComponents, link: int) -> None:
     state, one, other = groups.state[0], groups.graph.ends[0, link], groups.graph.ends[1, link]
     usable = groups.up[len(groups.group) + link] and groups.up[one] and groups.up[other]
     if usable == groups.in_use[link]:
@@ -101,7 +101,7 @@ def _review(groups: Groups, link: int) -> None:
 
 
 @inlined
-def _smaller_side(groups: Groups, one: int, other: int) -> int:
+def _smaller_side(groups: ConnectedComponents, one: int, other: int) -> int:
     """The side that runs out first, whose nodes are then in its queue, or -1 if the two meet."""
     graph, queue, seen = groups.graph, groups.queue, groups.seen
     groups.state[0]["stamp"] += 2
@@ -130,13 +130,15 @@ def _smaller_side(groups: Groups, one: int, other: int) -> int:
             search["tail"] += 1
 
 
-def groups_of(network: DirectNetwork, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS) -> Groups:
+def build_connected_components(
+    network: DirectNetwork, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS
+) -> ConnectedComponents:
     graph, nodes = network.adjacency, network.nodes
     in_use = up[nodes:] & up[graph.ends[0]] & up[graph.ends[1]]
     count, group = network.pieces(in_use)
     size = np.bincount(group[up[:nodes]], minlength=nodes)
     state = np.array([((size * (size - 1) // 2).sum(), (size >= needed).sum(), nodes - count, 0)], _STATE)
-    return Groups(
+    return ConnectedComponents(
         *(graph, network.root, needed, terminals, up.copy(), in_use, group, size),
         np.arange(nodes)[::-1].copy(),
         np.zeros(nodes, np.int64),

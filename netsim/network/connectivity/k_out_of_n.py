@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Flags, Indices, Ints, compilable, indices
-from netsim.core.ragged import grouped
+from netsim.core.ragged import group_by_key
 
 
 class Cutoffs(NamedTuple):
@@ -23,7 +23,7 @@ class Cutoffs(NamedTuple):
 
 
 @compilable
-class Tally(NamedTuple):
+class WorkingCounts(NamedTuple):
     first: Indices  # part p cuts off terminals[first[p]:first[p + 1]]
     terminals: Indices
     group: Indices  # by terminal
@@ -38,30 +38,30 @@ class Tally(NamedTuple):
             self.usable[self.group[terminal]] -= step * (self.cuts[terminal] == (0 if up else 1))
 
 
-def tally_of(up: Flags, *groups: Cutoffs) -> Tally:
+def build_working_counts(up: Flags, *groups: Cutoffs) -> WorkingCounts:
     sizes = [group.size for group in groups]
     parts = np.concatenate([group.parts for group in groups])
     terminals = np.concatenate([group.terminals + sum(sizes[:i]) for i, group in enumerate(groups)])
-    first, order = grouped(parts, len(up))
+    first, order = group_by_key(parts, len(up))
     group = np.repeat(np.arange(len(groups)), sizes)
     cuts = np.bincount(terminals[~up[parts]], minlength=len(group))
     usable = np.bincount(group[cuts == 0], minlength=len(groups))
-    return Tally(indices(first), indices(terminals[order]), indices(group), cuts, usable)
+    return WorkingCounts(indices(first), indices(terminals[order]), indices(group), cuts, usable)
 
 
 @compilable
-class Enough(NamedTuple):
+class KOutOfN(NamedTuple):
     """A criterion that holds while each group of a tally has enough terminals."""
 
-    tally: Tally
+    counts: WorkingCounts
     needed: Ints
 
     def change(self, part: int, up: bool) -> None:
-        self.tally.change(part, up)
+        self.counts.change(part, up)
 
-    def holds(self) -> bool:
+    def is_up(self) -> bool:
         for group in range(len(self.needed)):  # noqa: SIM110 (Numba has no generator expressions)
-            if self.tally.usable[group] < self.needed[group]:
+            if self.counts.usable[group] < self.needed[group]:
                 return False
         return True
 
@@ -69,12 +69,14 @@ class Enough(NamedTuple):
         return 1
 
 
-def quota_of(up: Flags, *groups: tuple[Cutoffs, int]) -> Enough:
-    return Enough(tally_of(up, *(cutoffs for cutoffs, _ in groups)), np.array([count for _, count in groups]))
+def build_k_out_of_n(up: Flags, *groups: tuple[Cutoffs, int]) -> KOutOfN:
+    return KOutOfN(
+        build_working_counts(up, *(cutoffs for cutoffs, _ in groups)), np.array([count for _, count in groups])
+    )
 
 
 @compilable
-class Series(NamedTuple):
+class SeriesSystem(NamedTuple):
     """A criterion that holds while nothing is down."""
 
     down: Ints  # one number
@@ -82,7 +84,7 @@ class Series(NamedTuple):
     def change(self, part: int, up: bool) -> None:
         self.down[0] += -1 if up else 1
 
-    def holds(self) -> bool:
+    def is_up(self) -> bool:
         return bool(self.down[0] == 0)
 
     def steps(self) -> int:

@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core import limits
-from netsim.core.errors import TooHard
+from netsim.core.errors import LimitExceeded
 from netsim.core.jit import Flags, Ints, Records, compilable, count_bits, inlined, kernel, signed
-from netsim.network.connectivity.k_out_of_n import Enough, Series, quota_of
-from netsim.network.connectivity.reachability import Pairs, Routes, routes_of
-from netsim.network.connectivity.structure_function import FAILS, HOLDS, OPEN, Rule
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.connectivity.k_out_of_n import KOutOfN, SeriesSystem, build_k_out_of_n
+from netsim.network.connectivity.reachability import ConnectedPairs, Reachability, build_reachability
+from netsim.network.connectivity.structure_function import DOWN, UNKNOWN, UP, StructureFunction
+from netsim.network.indirect import IndirectNetwork
 
 _KEPT = 2**62
 _STATE = np.dtype([("verdict", "i8"), ("inner_faults", "i8")])
 
 
-class SearchLimit(TooHard):
+class SearchLimit(LimitExceeded):
     key = "criterion"
 
     def __str__(self) -> str:
@@ -36,13 +36,13 @@ class Search(NamedTuple):
     memories: Ints  # by level: the memories still in the running, as bits; the last row is scratch
     pivot: Ints  # by level
     dropped: Ints  # by processor: the level that ruled it out, or _KEPT
-    patience: int  # in steps
+    max_events: int  # in steps
 
 
 @compilable
 class MutualAccess(NamedTuple):
-    ends: Enough  # necessary, and with no inner fault sufficient
-    routes: Routes
+    ends: KOutOfN  # necessary, and with no inner fault sufficient
+    routes: Reachability
     search: Search
     inner: Flags  # by vertex
     in_solution: Flags
@@ -54,35 +54,37 @@ class MutualAccess(NamedTuple):
         self.routes.change(part, up)
         if self.inner[part]:
             state["inner_faults"] += -1 if up else 1
-        if state["verdict"] == (FAILS if up else HOLDS) and (up or self.in_solution[part]):
-            state["verdict"] = OPEN
+        if state["verdict"] == (DOWN if up else UP) and (up or self.in_solution[part]):
+            state["verdict"] = UNKNOWN
 
-    def holds(self) -> bool:
+    def is_up(self) -> bool:
         state = self.state[0]
-        if not self.ends.holds():
+        if not self.ends.is_up():
             return False
         if state["inner_faults"] == 0:
             return True
-        if state["verdict"] == OPEN:
+        if state["verdict"] == UNKNOWN:
             found = _solve(self.routes, self.search, self.in_solution, self.ends.needed[0], self.ends.needed[1])
-            state["verdict"] = HOLDS if found else FAILS
-        return bool(state["verdict"] == HOLDS)
+            state["verdict"] = UP if found else DOWN
+        return bool(state["verdict"] == UP)
 
     def steps(self) -> int:
         return self.routes.served.size + len(self.inner)
 
 
-def mutual_access(network: SwitchedNetwork, processors: int, memories: int, up: Flags, worst: Flags) -> Rule:
-    """The cheapest exact rule for a network that starts as `up` and never gets worse than `worst`."""
+def build_mutual_access(
+    network: IndirectNetwork, processors: int, memories: int, up: Flags, all_failed: Flags
+) -> StructureFunction:
+    """The cheapest exact rule for a network that starts as `up` and never gets worse than `all_failed`."""
     everyone = (processors, memories) == (network.processors, network.memories)
     if everyone and network.has_unique_paths:
-        return Series(np.array([np.count_nonzero(~up)]))
-    ends = quota_of(up, (network.processor_cutoffs, processors), (network.memory_cutoffs, memories))
-    if network.is_regular and worst[network.inner].all():
+        return SeriesSystem(np.array([np.count_nonzero(~up)]))
+    ends = build_k_out_of_n(up, (network.processor_cutoffs, processors), (network.memory_cutoffs, memories))
+    if network.is_regular and all_failed[network.inner].all():
         return ends
-    routes = routes_of(network, up, worst)
+    routes = build_reachability(network, up, all_failed)
     if everyone or processors == memories == 1:
-        return Pairs(ends, routes, processors * memories)
+        return ConnectedPairs(ends, routes, processors * memories)
 
     levels = min(network.processors, network.memories) + 2
     search = Search(
@@ -92,13 +94,13 @@ def mutual_access(network: SwitchedNetwork, processors: int, memories: int, up: 
         limits.SEARCH_STEPS,
     )
     # A network from a file may part some pairs by its very wiring, which counts as a fault.
-    state = np.array([(OPEN, np.count_nonzero(~up[network.inner]) + (not network.is_regular))], _STATE)
+    state = np.array([(UNKNOWN, np.count_nonzero(~up[network.inner]) + (not network.is_regular))], _STATE)
     return MutualAccess(ends, routes, search, network.inner, np.zeros_like(up), state)
 
 
 @kernel
-def _solve(routes: Routes, search: Search, in_solution: Flags, processors: int, memories: int) -> bool:
-    routes.retrace()
+def _solve(routes: Reachability, search: Search, in_solution: Flags, processors: int, memories: int) -> bool:
+    routes.recompute()
     reach, stack, dropped = routes.served, search.memories, search.dropped
     for processor in range(len(dropped)):
         dropped[processor] = _KEPT
@@ -106,7 +108,7 @@ def _solve(routes: Routes, search: Search, in_solution: Flags, processors: int, 
         stack[0, word] = -1
 
     level = 0
-    for _ in range(search.patience):
+    for _ in range(search.max_events):
         candidates, pivot = _weed(reach, search, level, memories)
         width = _overlap(stack, level, stack, level)
         whole = 0
@@ -198,7 +200,9 @@ def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
 
 
 @inlined
-def _mark_solution(routes: Routes, search: Search, level: int, marked: Flags, processors: int, memories: int) -> None:
+def _mark_solution(
+    routes: Reachability, search: Search, level: int, marked: Flags, processors: int, memories: int
+) -> None:
     """Mark the vertices on the paths of a solution that is no larger than needed, and so is seldom touched."""
     vertices, reach, stack = routes.vertices, routes.served, search.memories
     width = _overlap(stack, level, stack, level)

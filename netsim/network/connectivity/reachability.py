@@ -23,9 +23,9 @@ from netsim.core.jit import (
     kernel,
     signed,
 )
-from netsim.core.ragged import grouped
-from netsim.network.connectivity.k_out_of_n import Enough
-from netsim.network.indirect import SwitchedNetwork
+from netsim.core.ragged import group_by_key
+from netsim.network.connectivity.k_out_of_n import KOutOfN
+from netsim.network.indirect import IndirectNetwork
 
 _CONTENTS = "which part reaches which memory"
 _STATE = np.dtype([("pairs", "i8"), ("waiting", "i8"), ("top", "i8")])
@@ -35,7 +35,7 @@ _VERTEX = np.dtype([("low", "i4"), ("high", "i4"), ("row", "i4"), ("forward", "u
 
 
 @compilable
-class Routes(NamedTuple):
+class Reachability(NamedTuple):
     vertices: Records  # and one more
     successors: Indices
     predecessors: Indices
@@ -60,7 +60,7 @@ class Routes(NamedTuple):
         self.stale[vertex] |= words
         self.waiting[vertex >> 6] |= 1 << (vertex & 63)
 
-    def retrace(self) -> None:
+    def recompute(self) -> None:
         """Bring everything up to date with `up`."""
         _retrace(self)
 
@@ -77,7 +77,7 @@ class Routes(NamedTuple):
 
 
 @kernel
-def _retrace(routes: Routes) -> None:
+def _retrace(routes: Reachability) -> None:
     state = routes.state[0]
     while state["waiting"]:
         while routes.waiting[state["top"]] == 0:
@@ -102,7 +102,7 @@ def _retrace(routes: Routes) -> None:
 
 
 @inlined
-def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
+def _update(routes: Reachability, vertex: int, low: int, high: int) -> int:
     """Work out some words of a vertex anew. Returns a mask of those that changed."""
     reach, bits, own = routes.reach, routes.scratch, routes.vertices[vertex]
     for word in range(low, high):
@@ -128,13 +128,13 @@ def _update(routes: Routes, vertex: int, low: int, high: int) -> int:
     return changed
 
 
-def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
+def build_reachability(network: IndirectNetwork, up: Flags, all_failed: Flags) -> Reachability:
     wiring, vertices, processors = network.wiring, network.vertices, network.processors
     words = (network.memories + 63) // 64
     check_table(8 * processors * words, _CONTENTS)
 
     # A wire that cannot fail adds nothing, so arcs lead past it.
-    skipped = worst & (wiring.outputs == 1)
+    skipped = all_failed & (wiring.outputs == 1)
     skipped[:processors] = False
     beyond = np.arange(vertices)
     beyond[skipped] = wiring.successors[wiring.first[skipped]]
@@ -150,9 +150,9 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     waiting = _as_bits(~skipped)
     table = np.zeros(vertices + 1, _VERTEX)
     table["low"][:-1], table["high"][:-1], table["row"][:-1] = low, high, lengths.cumsum() - lengths - low
-    table["forward"], _ = grouped(tails, vertices)
-    table["backward"], by_head = grouped(heads, vertices)
-    return Routes(
+    table["forward"], _ = group_by_key(tails, vertices)
+    table["backward"], by_head = group_by_key(heads, vertices)
+    return Reachability(
         frozen(table),
         indices(heads),
         indices(tails[by_head]),
@@ -168,11 +168,11 @@ def routes_of(network: SwitchedNetwork, up: Flags, worst: Flags) -> Routes:
     )
 
 
-def no_routes() -> Routes:
+def empty_reachability() -> Reachability:
     """Of no network, but of the same type, which spares a kernel from being compiled again."""
     arcs, words = indices(np.zeros(0)), np.zeros(0, np.int64)
     tables = np.zeros(0, np.bool_), np.zeros((0, 0), np.int64), words, words, words, words
-    return Routes(frozen(np.zeros(0, _VERTEX)), arcs, arcs, 0, 0, *tables, np.zeros(1, _STATE))
+    return Reachability(frozen(np.zeros(0, _VERTEX)), arcs, arcs, 0, 0, *tables, np.zeros(1, _STATE))
 
 
 def _as_bits(flags: Flags) -> Ints:
@@ -193,21 +193,21 @@ def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints
 
 
 @compilable
-class Pairs(NamedTuple):
+class ConnectedPairs(NamedTuple):
     """Holds while enough pairs of a processor and a memory are connected."""
 
-    ends: Enough  # necessary, and far quicker to ask
-    routes: Routes
+    ends: KOutOfN  # necessary, and far quicker to ask
+    routes: Reachability
     needed: int
 
     def change(self, part: int, up: bool) -> None:
         self.ends.change(part, up)
         self.routes.change(part, up)
 
-    def holds(self) -> bool:
-        if not self.ends.holds():
+    def is_up(self) -> bool:
+        if not self.ends.is_up():
             return False
-        self.routes.retrace()
+        self.routes.recompute()
         return bool(self.routes.state[0]["pairs"] >= self.needed)
 
     def steps(self) -> int:
@@ -218,15 +218,15 @@ class Pairs(NamedTuple):
 class ListedPairs(NamedTuple):
     """Holds while each of some processors reaches each of some memories."""
 
-    routes: Routes
+    routes: Reachability
     processors: Ints
     memories: Ints  # as bits
 
     def change(self, part: int, up: bool) -> None:
         self.routes.change(part, up)
 
-    def holds(self) -> bool:
-        self.routes.retrace()
+    def is_up(self) -> bool:
+        self.routes.recompute()
         for processor in self.processors:
             for word in range(len(self.memories)):
                 if self.memories[word] & ~self.routes.served[processor, word]:
@@ -237,7 +237,7 @@ class ListedPairs(NamedTuple):
         return self.routes.steps()
 
 
-def listed_pairs(routes: Routes, processors: Ints, memories: Ints) -> ListedPairs:
+def build_listed_pairs(routes: Reachability, processors: Ints, memories: Ints) -> ListedPairs:
     wanted = np.zeros(64 * routes.served.shape[1], np.bool_)
     wanted[memories] = True
     return ListedPairs(routes, processors, _as_bits(wanted))

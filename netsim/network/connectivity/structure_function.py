@@ -2,13 +2,13 @@
 
 from typing import Protocol
 
-OPEN, HOLDS, FAILS = range(3)  # the verdict that a rule remembers
+UNKNOWN, UP, DOWN = range(3)  # the verdict that a rule remembers
 
 
-class Rule(Protocol):
+class StructureFunction(Protocol):
     def change(self, part: int, up: bool) -> None: ...
 
-    def holds(self) -> bool: ...
+    def is_up(self) -> bool: ...
 
     def steps(self) -> int:
         """Roughly how many inner-loop steps a change and a verdict take."""

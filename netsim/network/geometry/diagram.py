@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, model_validator
 
 
-class Spot(NamedTuple):
+class DiagramNode(NamedTuple):
     name: str
     kind: str
     x: float
@@ -15,7 +15,7 @@ class Spot(NamedTuple):
     failed: bool
 
 
-class Line(NamedTuple):
+class DiagramLink(NamedTuple):
     names: list[str]  # none for a wire inside a device, and one for each direction in a direct network
     start: int
     end: int
@@ -24,11 +24,11 @@ class Line(NamedTuple):
     failed: bool
 
 
-class Sketch(BaseModel, allow_inf_nan=False):
+class NetworkDiagram(BaseModel, allow_inf_nan=False):
     description: str
     omitted: str | None = None  # why there is nothing to draw
-    nodes: list[Spot] = []
-    links: list[Line] = []
+    nodes: list[DiagramNode] = []
+    links: list[DiagramLink] = []
     columns: dict[str, float] = {}  # the stages of a switched network
 
     @model_validator(mode="after")
@@ -39,7 +39,7 @@ class Sketch(BaseModel, allow_inf_nan=False):
         return self
 
 
-def usual_gap(points: NDArray[np.float64]) -> float:
+def median_gap(points: NDArray[np.float64]) -> float:
     """From a point to the nearest other, judged by a sample."""
     sample = points[:: len(points) // 200 + 1]
     gaps = np.linalg.norm(sample[:, None] - points, axis=2)

@@ -9,21 +9,21 @@ import numpy as np
 from netsim.core.jit import Floats
 from netsim.network.base import Network
 from netsim.network.direct import DirectNetwork
-from netsim.network.export import Graph
-from netsim.network.geometry.diagram import Line, Sketch, Spot, usual_gap
+from netsim.network.export import PartGraph
+from netsim.network.geometry.diagram import DiagramLink, DiagramNode, NetworkDiagram, median_gap
 
 Positions = dict[int, Floats]
 
 _FEW = 300  # nodes, up to which the slower and better method is used
 
 
-def sketch_of(network: Network, graph: Graph, description: str) -> Sketch:
+def build_diagram(network: Network, graph: PartGraph, description: str) -> NetworkDiagram:
     columns = {} if isinstance(network, DirectNetwork) else _columns_of(network, graph)
     positions = _spread_out(network, graph) if isinstance(network, DirectNetwork) else _in_columns(columns)
-    return Sketch(
+    return NetworkDiagram(
         description=description,
         nodes=[
-            Spot(data["part"], data["kind"], *_rounded(positions[node]), data["failed"])
+            DiagramNode(data["part"], data["kind"], *_rounded(positions[node]), data["failed"])
             for node, data in graph.nodes.items()
         ],
         links=list(_lines(network, graph, positions)),
@@ -35,7 +35,7 @@ def _rounded(point: Floats) -> tuple[float, float]:
     return round(float(point[0]), 3), round(float(point[1]), 3)
 
 
-def _lines(network: Network, graph: Graph, positions: Positions) -> Iterator[Line]:
+def _lines(network: Network, graph: PartGraph, positions: Positions) -> Iterator[DiagramLink]:
     drawn: Counter[frozenset[int]] = Counter()
     points, numbers = np.array(list(positions.values())), {node: number for number, node in enumerate(graph.nodes)}
     for one, other, part, data in graph.edges:
@@ -52,14 +52,14 @@ def _lines(network: Network, graph: Graph, positions: Positions) -> Iterator[Lin
         if part and isinstance(network, DirectNetwork):
             names = [f"link/{label}" for label in next(iter(network.link_labels(np.array([part - network.nodes]))))[:2]]
         middle = _rounded((start + end) / 2 + offset / length)
-        yield Line(names, numbers[one], numbers[other], *middle, data.get("failed", False))
+        yield DiagramLink(names, numbers[one], numbers[other], *middle, data.get("failed", False))
 
 
-def _columns_of(network: Network, graph: Graph) -> dict[str, list[int]]:
+def _columns_of(network: Network, graph: PartGraph) -> dict[str, list[int]]:
     """The parts of a switched network, stage by stage."""
     columns = defaultdict(list)
     for part in graph.nodes:
-        columns[network.bank(part).prefix].append(part)
+        columns[network.part_array(part).prefix].append(part)
     return columns
 
 
@@ -73,7 +73,7 @@ def _in_columns(columns: dict[str, list[int]]) -> Positions:
     }
 
 
-def _spread_out(network: DirectNetwork, graph: Graph) -> Positions:
+def _spread_out(network: DirectNetwork, graph: PartGraph) -> Positions:
     import networkx as nx  # both are slow to import
     from scipy.spatial import KDTree
 
@@ -92,7 +92,7 @@ def _spread_out(network: DirectNetwork, graph: Graph) -> Positions:
         points[node] = points[near].mean(axis=0) + 0.07 * _direction(number)
     for number, (_, node) in enumerate(sorted(KDTree(points).query_pairs(1e-4))):
         points[node] += 0.025 * _direction(number)
-    return dict(enumerate(points * min(max(0.55 / usual_gap(points), 4.5), 14 + math.sqrt(len(points)) / 3)))
+    return dict(enumerate(points * min(max(0.55 / median_gap(points), 4.5), 14 + math.sqrt(len(points)) / 3)))
 
 
 def _direction(number: int) -> Floats:

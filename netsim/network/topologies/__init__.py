@@ -5,19 +5,21 @@ from typing import Annotated
 from pydantic import Field
 
 from netsim.core.input.fields import Typed
-from netsim.core.input.user_objects import or_own
+from netsim.core.input.user_objects import or_user_object
 from netsim.network.topologies.asen import Asen
 from netsim.network.topologies.banyans import Baseline, Butterfly, Delta
 from netsim.network.topologies.crossbar import Crossbar, Multibus
-from netsim.network.topologies.files import File
-from netsim.network.topologies.files.networkx_graph import own_graph
-from netsim.network.topologies.grids import Complete, Grid, Line
+from netsim.network.topologies.files import FileTopology
+from netsim.network.topologies.files.networkx_graph import networkx_topology
+from netsim.network.topologies.grids import ChainOrRing, Complete, MeshOrTorus
 from netsim.network.topologies.hypercube import Hypercube
-from netsim.network.topologies.multipath import Benes, Clos, Gamma
+from netsim.network.topologies.multipath import Benes, Clos, GammaTopology
 from netsim.network.topologies.omega import Omega, Sen
 from netsim.network.topologies.star_graph import StarGraph
 from netsim.network.topologies.trees import Star, Tree
 
-_Switched = Crossbar | Multibus | Omega | Sen | Asen | Baseline | Butterfly | Delta | Benes | Clos | Gamma
-_Direct = Star | Tree | Line | Complete | Grid | Hypercube | StarGraph
-AnyTopology = Annotated[_Switched | _Direct | File, Field(discriminator="type"), Typed, or_own(own_graph)]
+_Switched = Crossbar | Multibus | Omega | Sen | Asen | Baseline | Butterfly | Delta | Benes | Clos | GammaTopology
+_Direct = Star | Tree | ChainOrRing | Complete | MeshOrTorus | Hypercube | StarGraph
+AnyTopology = Annotated[
+    _Switched | _Direct | FileTopology, Field(discriminator="type"), Typed, or_user_object(networkx_topology)
+]

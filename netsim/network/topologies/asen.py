@@ -5,8 +5,16 @@ import numpy as np
 from pydantic import AfterValidator
 
 from netsim.core.input.fields import whole
-from netsim.network.base import Bank
-from netsim.network.indirect import IN_ORDER, OR_SIDEWAYS, Layer, SwitchedNetwork, gate_count, layered, wires
+from netsim.network.base import PartArray
+from netsim.network.indirect import (
+    IN_ORDER,
+    OR_SIDEWAYS,
+    IndirectNetwork,
+    Layer,
+    build_layered_network,
+    gate_count,
+    wires,
+)
 from netsim.network.topologies.base import Topology, check_power
 
 
@@ -28,27 +36,27 @@ class Asen(Topology):
     def count_parts(self) -> int:
         return (2 * self.stages + 6) * self.size + self.size // 2
 
-    def build(self) -> SwitchedNetwork:
+    def build(self) -> IndirectNetwork:
         size, half = self.size, self.size // 2
         lines, switches, exits = np.arange(size), np.arange(half), np.arange(2 * size)
         layers = [
-            Layer(Bank("processor", size), exits.reshape(-1, 2), IN_ORDER),
+            Layer(PartArray("processor", size), exits.reshape(-1, 2), IN_ORDER),
             wires("link/0", np.column_stack([lines, lines ^ half]).ravel()),
             wires("multiplexer", lines, gate_count(2, 1)),
             wires("link/mux", lines // 2),
         ]
         for stage in range(1, self.stages):
             # A switch that is entered by its auxiliary link is a second vertex, with no way back.
-            bank, onward = Bank(f"switch/{stage}", half, gate_count(3, 3)), lines.reshape(-1, 2)
+            part_array, onward = PartArray(f"switch/{stage}", half, gate_count(3, 3)), lines.reshape(-1, 2)
             layers += [
-                Layer(bank, np.column_stack([onward + size, switches]), OR_SIDEWAYS),
+                Layer(part_array, np.column_stack([onward + size, switches]), OR_SIDEWAYS),
                 wires(f"link/aux/{stage}", switches ^ (size // 8)),
-                Layer(bank, onward, IN_ORDER),
+                Layer(part_array, onward, IN_ORDER),
                 wires(f"link/{stage}", lines % half),
             ]
-        last = Bank(f"switch/{self.stages}", half, gate_count(2, 2) + 2 * gate_count(1, 2))
+        last = PartArray(f"switch/{self.stages}", half, gate_count(2, 2) + 2 * gate_count(1, 2))
         layers += [Layer(last, exits.reshape(-1, 4)), wires(f"link/{self.stages}", exits % size)]
-        network = layered(layers, size)
+        network = build_layered_network(layers, size)
         network.paired = network.first_memory - len(exits) + exits[1::2]  # a demultiplexer feeds two
         lower = switches[switches & (size // 8) == 0]
         for stage in range(1, self.stages):

@@ -34,7 +34,7 @@ class Baseline(Multistage):
     type: Literal["baseline"]
     size: PowerOfTwo
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         return baseline_stages(self.size)
 
     def describe(self) -> str:
@@ -47,7 +47,7 @@ class Butterfly(Multistage):
     type: Literal["butterfly"]
     size: PowerOfTwo
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         def exchanged(bit: int, lines: Ints) -> Ints:
             return (lines & ~bit | lines % 2 * bit) // 2
 
@@ -67,7 +67,7 @@ class Delta(Multistage):
     outputs: Count
     stages: Annotated[int, whole(1, 30)]
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         a, b, n = self.inputs, self.outputs, self.stages
 
         def stage(number: int) -> Stage:

@@ -23,7 +23,7 @@ class Topology(Section):
     @abstractmethod
     def describe(self) -> str: ...
 
-    def sources(self) -> list[Path]:
+    def input_files(self) -> list[Path]:
         return []
 
     def warnings(self) -> list[Problem]:

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 
 from netsim.core.input.fields import Count
-from netsim.network.base import Bank
-from netsim.network.indirect import Layer, SwitchedNetwork, gate_count, layered, switches, wires
+from netsim.network.base import PartArray
+from netsim.network.indirect import IndirectNetwork, Layer, build_layered_network, gate_count, switches, wires
 from netsim.network.topologies.base import Topology
 
 
@@ -23,9 +23,11 @@ class _Sized(Topology):
             return self.processors, self.memories
         raise ValueError("needs either `size`, or both `processors` and `memories`")
 
-    def around(self, *device: Layer) -> SwitchedNetwork:
+    def around(self, *device: Layer) -> IndirectNetwork:
         processors, memories = map(np.arange, self.shape)
-        return layered([wires("processor", processors), *device, wires("link/1", memories)], len(memories))
+        return build_layered_network(
+            [wires("processor", processors), *device, wires("link/1", memories)], len(memories)
+        )
 
 
 def _to_all(count: int) -> np.ndarray:
@@ -46,14 +48,14 @@ class Crossbar(_Sized):
         ports = sum(self.shape)
         return 2 * ports + (1 if self.detail == "single" else ports)
 
-    def build(self) -> SwitchedNetwork:
+    def build(self) -> IndirectNetwork:
         processors, memories = self.shape
         if self.detail == "single":
             switch = switches("switch/1", 1, processors, memories)
             return self.around(wires("link/0", np.zeros(processors, np.int64)), Layer(switch, _to_all(memories)))
         return self.around(
             wires("link/0", np.arange(processors)),
-            Layer(Bank("demultiplexer", processors, gate_count(1, memories)), _to_all(memories)),
+            Layer(PartArray("demultiplexer", processors, gate_count(1, memories)), _to_all(memories)),
             wires("multiplexer", np.arange(memories), gate_count(processors, 1)),
         )
 
@@ -71,10 +73,10 @@ class Multibus(_Sized):
     def count_parts(self) -> int:
         return 2 * sum(self.shape) + self.buses
 
-    def build(self) -> SwitchedNetwork:
+    def build(self) -> IndirectNetwork:
         processors, memories = self.shape
-        links = Layer(Bank("link/0", processors), _to_all(self.buses))
-        return self.around(links, Layer(Bank("bus", self.buses), _to_all(memories)))
+        links = Layer(PartArray("link/0", processors), _to_all(self.buses))
+        return self.around(links, Layer(PartArray("bus", self.buses), _to_all(memories)))
 
     def describe(self) -> str:
         return "the {}x{} network of {} bus{}".format(*self.shape, self.buses, "es" * (self.buses > 1))

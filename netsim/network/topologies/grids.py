@@ -17,7 +17,7 @@ def circle(count: int) -> Floats:
     return np.column_stack([np.sin(angles), np.cos(angles)])
 
 
-class Line(Topology):
+class ChainOrRing(Topology):
     """Node i has a link to node i + 1, and in a ring the last has one to the first."""
 
     type: Literal["chain", "ring"]
@@ -50,7 +50,7 @@ class Complete(Topology):
         return f"a complete graph of {self.nodes:,} nodes"
 
 
-class Grid(Topology):
+class MeshOrTorus(Topology):
     """Nodes are numbered with the last coordinate running fastest. A torus closes each side longer than 2."""
 
     type: Literal["mesh", "torus"]

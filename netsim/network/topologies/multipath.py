@@ -16,7 +16,7 @@ class Benes(Multistage):
     type: Literal["benes"]
     size: PowerOfTwo
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         def shuffled(block: int, lines: Ints) -> Ints:
             return (lines - lines % block) // 2 + lines % (block // 2)
 
@@ -36,7 +36,7 @@ class Clos(Multistage):
     m: Count
     r: Count
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         n, m, r = self.n, self.m, self.r
         return [
             Stage(r, n, m, AT_RANDOM, lambda lines: lines // n),
@@ -48,13 +48,13 @@ class Clos(Multistage):
         return "the {0}x{0} Clos network with {1} middle switches".format(self.n * self.r, self.m)
 
 
-class Gamma(Multistage):
+class GammaTopology(Multistage):
     """n+1 stages of 2ⁿ switches. Switch j of stage s leads to j − 2^(s−1), j and j + 2^(s−1), modulo 2ⁿ."""
 
     type: Literal["gamma"]
     size: PowerOfTwo
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         size = self.size
 
         def stepped(step: int, lines: Ints) -> Ints:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Ints
-from netsim.network.base import Bank
-from netsim.network.indirect import AT_RANDOM, Layer, SwitchedNetwork, layered, switches, wires
+from netsim.network.base import PartArray
+from netsim.network.indirect import AT_RANDOM, IndirectNetwork, Layer, build_layered_network, switches, wires
 from netsim.network.topologies.base import Topology
 
 
@@ -24,29 +24,31 @@ class Stage(NamedTuple):
 
 class Multistage(Topology):
     @abstractmethod
-    def layout(self) -> list[Stage]: ...
+    def list_stages(self) -> list[Stage]: ...
 
     def count_copies(self) -> int:
         return 1
 
     def count_parts(self) -> int:
-        stages = self.layout()
+        stages = self.list_stages()
         processors, memories = _ends(stages)
         inside = processors + sum(stage.switches * (1 + stage.outputs) for stage in stages)
         return processors + self.count_copies() * inside + memories
 
-    def build(self) -> SwitchedNetwork:
+    def build(self) -> IndirectNetwork:
         """Switches and links are numbered copy after copy."""
-        stages, copies = self.layout(), np.arange(self.count_copies())[:, None]
+        stages, copies = self.list_stages(), np.arange(self.count_copies())[:, None]
         processors, memories = _ends(stages)
         entries = (np.arange(processors) + copies * processors).T
-        layers = [Layer(Bank("processor", processors), entries, AT_RANDOM if len(copies) > 1 else 1)]
+        layers = [Layer(PartArray("processor", processors), entries, AT_RANDOM if len(copies) > 1 else 1)]
         for number, stage in enumerate(stages, 1):
             entered = stage.switch_of(np.arange(stage.switches * stage.inputs)) + copies * stage.switches
-            bank = switches(f"switch/{number}", len(copies) * stage.switches, stage.inputs, stage.outputs)
-            lines = np.arange(bank.count * stage.outputs).reshape(bank.count, -1)
-            layers += [wires(f"link/{number - 1}", entered.ravel()), Layer(bank, lines, stage.stride)]
-        return layered([*layers, wires(f"link/{len(stages)}", np.tile(np.arange(memories), len(copies)))], memories)
+            part_array = switches(f"switch/{number}", len(copies) * stage.switches, stage.inputs, stage.outputs)
+            lines = np.arange(part_array.count * stage.outputs).reshape(part_array.count, -1)
+            layers += [wires(f"link/{number - 1}", entered.ravel()), Layer(part_array, lines, stage.stride)]
+        return build_layered_network(
+            [*layers, wires(f"link/{len(stages)}", np.tile(np.arange(memories), len(copies)))], memories
+        )
 
 
 def _ends(stages: list[Stage]) -> tuple[int, int]:

@@ -31,7 +31,7 @@ class _ShuffleExchange(Multistage):
     def count_copies(self) -> int:
         return self.copies
 
-    def layout(self) -> list[Stage]:
+    def list_stages(self) -> list[Stage]:
         radix, switches = self.radix, self.size // self.radix
         digits = range(round(math.log(self.size, radix)))
         strides = [STRAIGHT] * self.count_extra_stages() + [radix**digit for digit in reversed(digits)]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from netsim.core.input import units
-from netsim.report.sections import Entry
+from netsim.report.sections import NamedRow
 
 LOAD = "workload.request_rate"
 
@@ -22,11 +22,11 @@ class Axis(NamedTuple):
     label: str
     places: dict[str, float]  # by the value as written
 
-    def place(self, entry: Entry) -> float:
+    def place(self, entry: NamedRow) -> float:
         return self.places[repr(entry.row.parameters[self.path])]
 
 
-def sweep_axis(entries: Sequence[Entry], time_unit: str) -> Axis | None:
+def sweep_axis(entries: Sequence[NamedRow], time_unit: str) -> Axis | None:
     """The load if that is swept, and otherwise the number with the most values."""
     points = list({entry.settings: entry.row.parameters for entry in entries}.values())
     paths = [path for path in points[0] if all(path in point for point in points)]

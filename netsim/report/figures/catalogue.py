@@ -7,38 +7,38 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from netsim.report.figures.charts import PANELS, charts_of
-from netsim.report.figures.networks import views_of
+from netsim.report.figures.charts import PANELS, build_charts
+from netsim.report.figures.networks import choose_views
 from netsim.report.figures.plots import plot
 from netsim.report.figures.topology import draw
-from netsim.report.sections import Section, Study, unique
+from netsim.report.sections import MeasureSection, Study, unique
 
 _PANELS_IN_ALL = 72  # each takes about 50 ms
 _INCHES = 7.5  # of a network; a small one with no loads to show gets less
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # Windows has no files of these names
 
 
-class Exhibit(NamedTuple):
+class NamedFigure(NamedTuple):
     stem: str
-    section: Section | None  # none for a network
+    section: MeasureSection | None  # none for a network
     measure: str
     caption: str
     notes: list[str]
     draw: Callable[[], Figure]
 
 
-def exhibits_of(study: Study) -> list[Exhibit]:
+def list_figures(study: Study) -> list[NamedFigure]:
     panels = min(PANELS, max(2, _PANELS_IN_ALL // max(len(study.sections), 1)))
     found = [
-        Exhibit(chart.name, section, section.measure, chart.name, chart.notes, partial(plot, chart))
+        NamedFigure(chart.name, section, section.measure, chart.name, chart.notes, partial(plot, chart))
         for section in study.sections
-        for chart in charts_of(section, panels)
+        for chart in build_charts(section, panels)
     ]
-    for sketch, cases, loads in views_of(study)[0]:
+    for sketch, cases, loads in choose_views(study)[0]:
         notes = ["A link shows its busier direction."] * bool(loads and not sketch.columns)
         caption = sketch.description + f" ({cases})" * bool(cases)
         drawing = partial(draw, sketch, "", loads, _INCHES if loads or len(sketch.nodes) > 70 else 0.55 * _INCHES)
-        found.append(Exhibit(f"network {cases}", None, "utilisation" * bool(loads), caption, notes, drawing))
+        found.append(NamedFigure(f"network {cases}", None, "utilisation" * bool(loads), caption, notes, drawing))
     stems = unique((_stem(each.stem) for each in found), "{}-{}")
     return [each._replace(stem=stem) for each, stem in zip(found, stems, strict=True)]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from netsim.collectors.row import COST_SCALED, SATURATION
 from netsim.report.figures.axes import LOAD, sweep_axis
 from netsim.report.formatting import is_bottleneck, joined, spaced
-from netsim.report.sections import Entry, Section, grouped, leading
+from netsim.report.sections import MeasureSection, NamedRow, grouped, leading
 
 PANELS = 16
 COLOURS = 7  # more cannot be told apart
@@ -14,13 +14,13 @@ _POINTS = 250  # of a curve
 _DOTS = 60  # in a panel
 _PARTS = 12
 
-Naming = Callable[[Entry], str]
+Naming = Callable[[NamedRow], str]
 
 
 class Series(NamedTuple):
     hue: str  # series that share it share a colour
     label: str
-    entries: list[Entry]
+    entries: list[NamedRow]
 
 
 class Panel(NamedTuple):
@@ -35,16 +35,16 @@ class Chart(NamedTuple):
     quantity: str
     along: str  # time, level or a swept path
     axis: str
-    place: Callable[[Entry], float] | None
+    place: Callable[[NamedRow], float] | None
     panels: list[Panel]
     notes: list[str]
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[NamedRow]:
         return [entry for panel in self.panels for series in panel.series for entry in series.entries]
 
 
-def charts_of(section: Section, panels: int = PANELS) -> Iterator[Chart]:
+def build_charts(section: MeasureSection, panels: int = PANELS) -> Iterator[Chart]:
     if all(entry.row.value is None for entry in section.entries):
         return
     timed = [entry for entry in section.entries if entry.row.time is not None]
@@ -54,12 +54,12 @@ def charts_of(section: Section, panels: int = PANELS) -> Iterator[Chart]:
 
 
 class _Planner:
-    def __init__(self, section: Section, panels: int) -> None:
+    def __init__(self, section: MeasureSection, panels: int) -> None:
         self.section, self.most, self.has_parts = section, panels, section.has_parts
         self.has_cases = len({entry.case for entry in section.entries}) > 1
         self.has_rivals = len({entry.who for entry in section.entries}) > 1
 
-    def charts(self, entries: list[Entry]) -> Iterator[Chart]:
+    def charts(self, entries: list[NamedRow]) -> Iterator[Chart]:
         section = self.section
         times, levels = {entry.row.time for entry in entries}, {entry.row.level for entry in entries}
         sweep = None if self.has_parts else sweep_axis(entries, section.time_unit)
@@ -77,14 +77,14 @@ class _Planner:
         elif not (by_level or by_time):
             yield self.chart("", "", None, entries)
 
-    def all_but_time(self, entry: Entry) -> tuple[object, ...]:
+    def all_but_time(self, entry: NamedRow) -> tuple[object, ...]:
         return entry.who, entry.settings, entry.part, entry.kind, entry.row.level
 
     def namings(self, along: str) -> tuple[Naming, Naming]:
         """What the series of a panel differ in, and what the panels do."""
         section = self.section
 
-        def moment(entry: Entry) -> str:
+        def moment(entry: NamedRow) -> str:
             return joined(section.level(entry) * (along != "level"), section.time(entry) * (along != "time"))
 
         if self.has_parts:
@@ -96,10 +96,10 @@ class _Planner:
             return lambda entry: entry.point(along), lambda entry: joined(entry.who, moment(entry))
         return moment, lambda entry: entry.who
 
-    def chart(self, along: str, axis: str, place: Callable[[Entry], float] | None, entries: list[Entry]) -> Chart:
+    def chart(self, along: str, axis: str, place: Callable[[NamedRow], float] | None, entries: list[NamedRow]) -> Chart:
         hue, title = self.namings(along)
 
-        def label(entry: Entry) -> str:
+        def label(entry: NamedRow) -> str:
             source = entry.source if entry.source not in (hue(entry), title(entry)) else ""
             return joined(hue(entry), source, entry.kind, "bottleneck" * (is_bottleneck(entry.row) and not place))
 
@@ -150,7 +150,7 @@ def _ranked(series: list[Series], notes: set[str]) -> list[Series]:
     return order
 
 
-def _remarks(entries: Sequence[Entry]) -> Iterator[str]:
+def _remarks(entries: Sequence[NamedRow]) -> Iterator[str]:
     rows = [entry.row for entry in entries]
     if rows[0].wrt and not rows[0].measure.endswith(COST_SCALED):
         yield "A sensitivity is a hundred times the change in the measure when that rate grows by 1%."

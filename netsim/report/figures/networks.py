@@ -3,20 +3,20 @@
 from collections import Counter
 from typing import NamedTuple
 
-from netsim.network.geometry.diagram import Sketch
-from netsim.report.formatting import joined, some_of, spaced
-from netsim.report.sections import Entry, Study, grouped
+from netsim.network.geometry.diagram import NetworkDiagram
+from netsim.report.formatting import first_few, joined, spaced
+from netsim.report.sections import NamedRow, Study, grouped
 
 _DRAWN = 6
 
 
 class View(NamedTuple):
-    sketch: Sketch
+    sketch: NetworkDiagram
     cases: str
     loads: dict[str, float]
 
 
-def views_of(study: Study) -> tuple[list[View], list[str]]:
+def choose_views(study: Study) -> tuple[list[View], list[str]]:
     """What to draw, and what to say of the rest."""
     used = {
         key: (section, entries)
@@ -25,7 +25,7 @@ def views_of(study: Study) -> tuple[list[View], list[str]]:
         for key, entries in grouped(section.entries, lambda entry: (entry.who, entry.settings)).items()
     }
     views, notes, unknown = list[View](), list[str](), list[str]()
-    plain: dict[str, tuple[Sketch, list[Entry]]] = {}
+    plain: dict[str, tuple[NetworkDiagram, list[NamedRow]]] = {}
     for source, run in study.runs.items():
         sketches = {number: (sketch, sketch.model_dump_json()) for number, sketch in enumerate(run.networks)}
         for case in run.cases:
@@ -51,7 +51,7 @@ def views_of(study: Study) -> tuple[list[View], list[str]]:
             for who, own in grouped(users, lambda entry: entry.who).items()
             for name in ([who] if len(own) == points[who] else [joined(who, entry.point()) for entry in own])
         ]
-        cases = some_of(list(filter(None, names)), 2)
+        cases = first_few(list(filter(None, names)), 2)
         if sketch.omitted:
             notes.append(f"{sketch.description}{f' ({cases})' * bool(cases)} is not drawn, as {sketch.omitted}.")
         else:
@@ -59,5 +59,5 @@ def views_of(study: Study) -> tuple[list[View], list[str]]:
     if len(views) > _DRAWN:
         notes.append(f"{_DRAWN} of {len(views):,} drawings are shown, evenly spaced.")
     if unknown:
-        notes.append(f"The network of {some_of(unknown)} is not drawn, as the results hold no sketch of it.")
+        notes.append(f"The network of {first_few(unknown)} is not drawn, as the results hold no sketch of it.")
     return spaced(views, _DRAWN), notes

@@ -17,7 +17,7 @@ from rich.cells import cell_len
 from netsim.collectors.row import RATIO
 from netsim.report.figures.charts import COLOURS, Chart, Panel, Series
 from netsim.report.figures.style import clipped, styled
-from netsim.report.sections import Entry, grouped
+from netsim.report.sections import NamedRow, grouped
 
 # Okabe and Ito's colours. Each has its own marker, for print in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
@@ -54,7 +54,7 @@ def plot(chart: Chart) -> Figure:
     return figure
 
 
-def _columns(entries: Sequence[Entry]) -> Any:
+def _columns(entries: Sequence[NamedRow]) -> Any:
     """Values, lows and highs. A null becomes NaN, which leaves a gap."""
     return np.array([(entry.row.value, entry.row.low, entry.row.high) for entry in entries], float).T
 
@@ -73,7 +73,7 @@ def _look(series: Series, hues: Sequence[str], variant: int = 0) -> dict[str, An
 
 
 def _curves(
-    axes: Axes, panel: Panel, hues: Sequence[str], variants: dict[str, int], place: Callable[[Entry], float]
+    axes: Axes, panel: Panel, hues: Sequence[str], variants: dict[str, int], place: Callable[[NamedRow], float]
 ) -> dict[str, Line2D]:
     key, crosses = {}, []
     for number, series in enumerate(panel.series):

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from rich.cells import cell_len
 
-from netsim.network.geometry.diagram import Sketch, Spot, usual_gap
+from netsim.network.geometry.diagram import DiagramNode, NetworkDiagram, median_gap
 from netsim.report.figures.style import clipped, styled
 
 # Failed parts differ in shape as well as in colour.
@@ -28,7 +28,7 @@ Loads = Mapping[str, float]
 
 
 @styled()
-def draw(sketch: Sketch, title: str = "", loads: Loads | None = None, most: float = np.inf) -> Figure:
+def draw(sketch: NetworkDiagram, title: str = "", loads: Loads | None = None, most: float = np.inf) -> Figure:
     """`loads` are the utilisations of parts, and `most` is the longest side in inches."""
     loads, points = loads or {}, np.array([(node.x, node.y) for node in sketch.nodes])
     bends = np.array([(link.x, link.y) for link in sketch.links]).reshape(-1, 2)
@@ -51,7 +51,7 @@ def draw(sketch: Sketch, title: str = "", loads: Loads | None = None, most: floa
     )
     _draw_links(axes, sketch, loads)
     rows = max(Counter(node.x for node in sketch.nodes).values())
-    gap = (height - 2 * _MARGIN) / (rows - 1) if sketch.columns and rows > 1 else usual_gap(points * scale)
+    gap = (height - 2 * _MARGIN) / (rows - 1) if sketch.columns and rows > 1 else median_gap(points * scale)
     _draw_nodes(axes, sketch, loads, 72 * gap, 0.1 / scale[1])
     crowded = width / (len(sketch.columns) or 1) < 0.75
     for name, x in sketch.columns.items():
@@ -66,7 +66,7 @@ def draw(sketch: Sketch, title: str = "", loads: Loads | None = None, most: floa
     return figure
 
 
-def _draw_links(axes: Axes, sketch: Sketch, loads: Loads) -> None:
+def _draw_links(axes: Axes, sketch: NetworkDiagram, loads: Loads) -> None:
     width, strokes = 0.9 if len(sketch.links) < 300 else 0.5, []
     for link in sketch.links:
         start, end = sketch.nodes[link.start], sketch.nodes[link.end]
@@ -84,7 +84,7 @@ def _draw_links(axes: Axes, sketch: Sketch, loads: Loads) -> None:
         axes.add_collection(lines, autolim=False)
 
 
-def _draw_nodes(axes: Axes, sketch: Sketch, loads: Loads, room: float, lift: float) -> None:
+def _draw_nodes(axes: Axes, sketch: NetworkDiagram, loads: Loads, room: float, lift: float) -> None:
     """`room` is the points between neighbours, and `lift` the height of a label above its node."""
     staged = bool(sketch.columns)
     size = max(min((0.8 if staged else 0.6) * room, 17 if staged else 9), 2)
@@ -114,5 +114,5 @@ def _draw_nodes(axes: Axes, sketch: Sketch, loads: Loads, room: float, lift: flo
             axes.text(node.x, node.y + lift, _label(node), ha="center", fontsize=7, bbox=backing)
 
 
-def _label(node: Spot) -> str:
+def _label(node: DiagramNode) -> str:
     return clipped(node.name.removeprefix("node/"))

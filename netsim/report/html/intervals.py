@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netsim.collectors.row import UNSURE
-from netsim.report.sections import Entry
+from netsim.report.sections import NamedRow
 
 _DIGITS = 1e-8  # solved values have about nine
 
 
-class Standing(NamedTuple):
+class ValueInterval(NamedTuple):
     name: str
-    entry: Entry
+    entry: NamedRow
     low: float
     high: float
     text: str
@@ -29,7 +29,7 @@ class Standing(NamedTuple):
         ends = [end for end in (self.low, self.high) if math.isfinite(end)]
         return sum(ends) / len(ends) if ends else self.entry.row.value
 
-    def is_above(self, other: "Standing") -> bool:
+    def is_above(self, other: "ValueInterval") -> bool:
         return exceeds(self.low, other.high)
 
 
@@ -37,13 +37,13 @@ def exceeds(one: float, other: float) -> bool:
     return one > other and not math.isclose(one, other, rel_tol=_DIGITS)
 
 
-def standing_of(name: str, entries: Sequence[Entry]) -> Standing:
+def value_interval(name: str, entries: Sequence[NamedRow]) -> ValueInterval:
     """An estimate or an exact value, or else the tightest bounds. An approximation rules nothing out."""
     for entry in entries:
         if (row := entry.row).method not in UNSURE:
             low, high = (row.value, row.value) if row.method == "exact" else (row.low, row.high)
             ends = -math.inf if low is None else low, math.inf if high is None else high
-            return Standing(name, entry, *ends, entry.text)
+            return ValueInterval(name, entry, *ends, entry.text)
 
     def values(method: str) -> list[float]:
         return [each.row.value for each in entries if each.row.method == method and each.row.value is not None]
@@ -51,4 +51,4 @@ def standing_of(name: str, entries: Sequence[Entry]) -> Standing:
     low, high = max(values("lower_bound"), default=-math.inf), min(values("upper_bound"), default=math.inf)
     sides = [f"{words} {end:.10g}" for words, end in (("at least", low), ("at most", high)) if math.isfinite(end)]
     text = f"{', '.join(sides)} (bounds)" if sides else f"{entries[0].text} ({entries[0].kind})"
-    return Standing(name, entries[0], low, high, text)
+    return ValueInterval(name, entries[0], low, high, text)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from netsim.collectors.row import UNSURE
-from netsim.report.formatting import some_of
+from netsim.report.formatting import first_few
 from netsim.report.reader import Stored
 from netsim.report.sections import Study
 
@@ -24,7 +24,7 @@ class Provenance(NamedTuple):
     scenario: str  # empty if it is too long
 
 
-def provenance_of(label: str, run: Stored) -> Provenance:
+def build_provenance(label: str, run: Stored) -> Provenance:
     methods = dict.fromkeys(row.method for row in run.rows)
     counts = sorted({row.replications for row in run.rows if row.replications})
     is_solved = not counts and any(row.formula for row in run.rows)
@@ -51,7 +51,7 @@ def alerts(study: Study) -> Iterator[str]:
     for source, run in study.runs.items():
         short = [case for case in run.cases if not case.is_complete]
         if short or not run.is_complete:
-            names = some_of([f"{study.name_of(source, case) or 'the run'} ({case.stopped_by})" for case in short])
+            names = first_few([f"{study.name_of(source, case) or 'the run'} ({case.stopped_by})" for case in short])
             count = f"{len(short):,} of {len(run.cases):,} cases are not complete"
             yield f"Partial results{f' in {source}' * bool(source)}" + f": {count}: {names}" * bool(short) + "."
     if len(units := dict.fromkeys(run.time_unit for run in study.runs.values())) > 1:
@@ -68,7 +68,7 @@ def messages(study: Study) -> Iterator[str]:
 
 
 def _listed(texts: Iterable[str]) -> str:
-    return some_of(list(dict.fromkeys(texts)), 8)
+    return first_few(list(dict.fromkeys(texts)), 8)
 
 
 def _laid_out(value: object, indent: str) -> str:

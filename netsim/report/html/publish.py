@@ -19,7 +19,7 @@ def check_figures(folder: Path) -> None:
 
 def publish(runs: Sequence[Stored], target: Path, form: str | None) -> list[Path]:
     """Write the page, and beside it any figures. Gives the files of those."""
-    from netsim.report.figures.catalogue import exhibits_of
+    from netsim.report.figures.catalogue import list_figures
     from netsim.report.figures.style import pictures  # Matplotlib is slow to import
     from netsim.report.html.render import page
 
@@ -28,7 +28,7 @@ def publish(runs: Sequence[Stored], target: Path, form: str | None) -> list[Path
     if not form:
         return []
     folder = target.parent / FIGURES
-    files = pictures({folder / f"{each.stem}.{form}": each.draw() for each in exhibits_of(Study(runs))})
+    files = pictures({folder / f"{each.stem}.{form}": each.draw() for each in list_figures(Study(runs))})
     write_together(files)
     tell(
         f"Wrote {len(files)} figure{'s' * (len(files) != 1)} to {folder}" if files else "warning: nothing can be drawn"

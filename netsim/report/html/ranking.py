@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from netsim.collectors.row import LATENCIES, RATIO
-from netsim.report.formatting import joined, some_of, spaced
-from netsim.report.html.intervals import Standing, exceeds, standing_of
-from netsim.report.sections import Entry, Section, Study, grouped
+from netsim.report.formatting import first_few, joined, spaced
+from netsim.report.html.intervals import ValueInterval, exceeds, value_interval
+from netsim.report.sections import MeasureSection, NamedRow, Study, grouped
 
 _HIGHER = (
     *("mttf", "reliability", "mission_time", "availability", "interval_availability", "steady_availability", "mtbf"),
@@ -25,19 +25,19 @@ _LINES_SHOWN = 8  # of one measure
 _CASES_SHOWN = 3  # in one line
 
 
-class Verdict(NamedTuple):
+class Ranking(NamedTuple):
     where: str
     best: str | None
     reason: str
-    standings: list[Standing]  # the leading ones, or with no direction the highest and the lowest
+    standings: list[ValueInterval]  # the leading ones, or with no direction the highest and the lowest
     notes: list[str]
     rivals: int = 0
 
 
 class Comparison(NamedTuple):
-    section: Section
+    section: MeasureSection
     legend: str  # which way is better, and which cases are shown
-    verdicts: list[Verdict]
+    verdicts: list[Ranking]
     note: str
 
 
@@ -45,12 +45,12 @@ def comparisons(study: Study) -> Iterator[Comparison]:
     for section in study.sections:
         if section.has_parts or section.measure.endswith(RATIO):
             continue
-        judge = _Judge(study, section)
+        judge = _Ranker(study, section)
         verdicts = list(judge.verdicts())
         note = ""
         if len(verdicts) > _LINES_SHOWN:
             wins = Counter(verdict.best for verdict in verdicts).most_common()
-            tally = some_of([f"{'no case' if name is None else name} in {count:,}" for name, count in wins], 6)
+            tally = first_few([f"{'no case' if name is None else name} in {count:,}" for name, count in wins], 6)
             note = f"{_LINES_SHOWN} of {len(verdicts):,} lines are shown." + f" Best: {tally}." * abs(judge.sign)
         legend = {1: "higher is better", -1: "lower is better", 0: ""}[judge.sign]
         if (rivals := max(verdict.rivals for verdict in verdicts)) > _CASES_SHOWN:
@@ -59,8 +59,8 @@ def comparisons(study: Study) -> Iterator[Comparison]:
         yield Comparison(section, legend, spaced(verdicts, _LINES_SHOWN), note)
 
 
-class _Judge:
-    def __init__(self, study: Study, section: Section) -> None:
+class _Ranker:
+    def __init__(self, study: Study, section: MeasureSection) -> None:
         self.study, self.section, self.sign = study, section, _DIRECTIONS.get(section.measure, 0)
         cases = [study.entry_for(source, case) for source, run in study.runs.items() for case in run.cases]
         # With nothing else to compare, the points of a sweep are the rivals.
@@ -73,17 +73,17 @@ class _Judge:
             for entry in other.entries
         }
 
-    def field(self, entry: Entry) -> str:
+    def field(self, entry: NamedRow) -> str:
         """A case is no rival of itself in another run, so such runs are judged apart."""
         return entry.source if self.study.twins else ""
 
-    def contest(self, entry: Entry) -> tuple[str, str]:
+    def contest(self, entry: NamedRow) -> tuple[str, str]:
         return self.field(entry), "" if self.by_point else entry.point()
 
-    def name(self, entry: Entry) -> str:
+    def name(self, entry: NamedRow) -> str:
         return entry.point() if self.by_point else entry.case if self.study.twins else entry.who
 
-    def verdicts(self) -> Iterator[Verdict]:
+    def verdicts(self) -> Iterator[Ranking]:
         contests = grouped(self.section.entries, lambda entry: (self.contest(entry), self.section.level(entry)))
         for (contest, level), entries in contests.items():
             times = {
@@ -93,9 +93,9 @@ class _Judge:
             timed = [own.keys() - {None} for own in times.values() if None not in own]
             shared = sorted(time or 0.0 for time in set.intersection(*timed)) if timed else [0.0]
             if not shared:
-                yield Verdict(joined(*contest, level), None, "No verdict: the cases share no time point.", [], [])
+                yield Ranking(joined(*contest, level), None, "No verdict: the cases share no time point.", [], [])
                 continue
-            fields = [[standing_of(name, own.get(None) or own[t]) for name, own in times.items()] for t in shared]
+            fields = [[value_interval(name, own.get(None) or own[t]) for name, own in times.items()] for t in shared]
             *earlier, last = map(self.judge, fields)
             notes = list(last.notes)
             for name, won in grouped(zip(shared, earlier, strict=False), lambda pair: pair[1].best).items():
@@ -105,32 +105,32 @@ class _Judge:
                         f"{name} is best at {len(won)} of the earlier times ({span} {self.section.time_unit})."
                     )
             if absent := [name for each in self.expected.get(contest, []) if (name := self.name(each)) not in times]:
-                notes.append(f"Not compared, for lack of a result: {some_of(absent)}.")
+                notes.append(f"Not compared, for lack of a result: {first_few(absent)}.")
             when = max(self.section.time(each.entry) for each in fields[-1])
             yield last._replace(where=joined(*contest, level, when), notes=notes, rivals=len(times))
 
-    def judge(self, field: Sequence[Standing]) -> Verdict:
-        def rank(each: Standing) -> tuple[bool, float]:
+    def judge(self, field: Sequence[ValueInterval]) -> Ranking:
+        def rank(each: ValueInterval) -> tuple[bool, float]:
             return self.is_void(each), math.inf if each.middle is None else -(self.sign or 1) * each.middle
 
         order = sorted(field, key=rank)
         if len(order) == 1:
-            return Verdict("", None, "", order, [])
+            return Ranking("", None, "", order, [])
         if not self.sign:
             known = [each for each in order if each.middle is not None] or order
             reason = "No verdict, as neither direction is known to be better."
-            return Verdict("", None, reason, order if len(order) <= _CASES_SHOWN else spaced(known, 2), [])
+            return Ranking("", None, reason, order if len(order) <= _CASES_SHOWN else spaced(known, 2), [])
 
         void = [each.name for each in order if self.is_void(each)]
-        notes = [f"Not ranked, as saturated: {some_of(void)}."] * bool(void)
+        notes = [f"Not ranked, as saturated: {first_few(void)}."] * bool(void)
         best, reason = self.decide(order[: len(order) - len(void)])
-        return Verdict("", best, reason, order[:_CASES_SHOWN], notes)
+        return Ranking("", best, reason, order[:_CASES_SHOWN], notes)
 
-    def is_void(self, each: Standing) -> bool:
+    def is_void(self, each: ValueInterval) -> bool:
         """A saturated network's latency counts only the requests that got through."""
         return bool(each.entry.row.saturated) and self.section.measure in LATENCIES
 
-    def decide(self, order: Sequence[Standing]) -> tuple[str | None, str]:
+    def decide(self, order: Sequence[ValueInterval]) -> tuple[str | None, str]:
         if len(order) < 2:
             return None, f"No verdict: {'all others are' if order else 'all are'} saturated."
         first, others = order[0], order[1:]
@@ -144,16 +144,16 @@ class _Judge:
                 return first.name, "is best, with no noise in the values."
             is_paired = not all(self.is_apart(first, other) for other in others)
             return first.name, "is best, beyond the noise" + " of the paired ratio" * is_paired + "."
-        names = some_of([each.name for each in involved])
+        names = first_few([each.name for each in involved])
         if unknown := [each.name for each in involved if math.isinf(each.low) and math.isinf(each.high)]:
-            return None, f"No verdict: there is no interval or bound for {some_of(unknown)}."
+            return None, f"No verdict: there is no interval or bound for {first_few(unknown)}."
         if any(each.is_unsure for each in involved):
             return None, f"No clear best: the bounds overlap for {names}."
         if unplaced := [each.name for each in involved if each.entry.row.value is None]:
-            return None, f"No verdict: the replications give only a bound for {some_of(unplaced)}."
+            return None, f"No verdict: the replications give only a bound for {first_few(unplaced)}."
         return None, f"No clear best: {names} are within the noise." if has_noise else f"A tie between {names}."
 
-    def beats(self, one: Standing, other: Standing) -> bool:
+    def beats(self, one: ValueInterval, other: ValueInterval) -> bool:
         """A ratio to the baseline is sharper than the two intervals, as both cases saw the same failures."""
         baseline = self.study.runs[one.entry.source].scenario.get("baseline")
         for top, bottom, sign in (one.entry, other.entry, self.sign), (other.entry, one.entry, -self.sign):
@@ -163,5 +163,5 @@ class _Judge:
                 return exceeds(ratio.low, 1) if sign > 0 else exceeds(1, ratio.high)
         return self.is_apart(one, other)
 
-    def is_apart(self, one: Standing, other: Standing) -> bool:
+    def is_apart(self, one: ValueInterval, other: ValueInterval) -> bool:
         return one.is_above(other) if self.sign > 0 else other.is_above(one)

@@ -7,11 +7,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from netsim.core.terminal import printable
-from netsim.report.figures.networks import views_of
+from netsim.report.figures.networks import choose_views
 from netsim.report.html.agreement import agreements
-from netsim.report.html.provenance import alerts, messages, provenance_of
+from netsim.report.html.provenance import alerts, build_provenance, messages
 from netsim.report.html.ranking import comparisons
-from netsim.report.html.tables import grid_of
+from netsim.report.html.tables import build_table
 from netsim.report.reader import Stored
 from netsim.report.sections import Study
 
@@ -32,18 +32,18 @@ _TEMPLATES = Environment(
 
 
 def page(runs: Sequence[Stored]) -> str:
-    from netsim.report.figures.catalogue import exhibits_of
+    from netsim.report.figures.catalogue import list_figures
     from netsim.report.figures.style import inline_svg  # a summary need not wait for Matplotlib
 
     study = Study(runs)
     drawn = []
-    for exhibit in exhibits_of(study):
+    for exhibit in list_figures(study):
         try:
             drawn.append((exhibit, Markup(inline_svg(exhibit.draw(), exhibit.stem))))
         except Exception as error:  # the rest of the page is still worth having
             failure = f"This figure could not be drawn ({type(error).__name__}: {error})."
             drawn.append((exhibit._replace(notes=[failure]), Markup()))
-    return _TEMPLATES.get_template("page.html").render(_context(study), drawn=drawn, undrawn=views_of(study)[1])
+    return _TEMPLATES.get_template("page.html").render(_context(study), drawn=drawn, undrawn=choose_views(study)[1])
 
 
 def summary(runs: Sequence[Stored]) -> str:
@@ -53,7 +53,7 @@ def summary(runs: Sequence[Stored]) -> str:
 
 def _context(study: Study) -> dict[str, Any]:
     compared = list(comparisons(study))
-    runs = [provenance_of(label, run) for label, run in study.runs.items()]
+    runs = [build_provenance(label, run) for label, run in study.runs.items()]
     return {
         "title": " · ".join(dict.fromkeys(run.name for run in runs)),
         "runs": runs,
@@ -63,5 +63,5 @@ def _context(study: Study) -> dict[str, Any]:
         "comparisons": compared,
         "has_rivals": any(verdict.reason for each in compared for verdict in each.verdicts),
         "agreements": list(agreements(study)),
-        "sections": [(section, grid_of(section)) for section in study.sections],
+        "sections": [(section, build_table(section)) for section in study.sections],
     }

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from netsim.report.formatting import joined, spaced
-from netsim.report.sections import Entry, Section, grouped, leading
+from netsim.report.sections import MeasureSection, NamedRow, grouped, leading
 
 _SIDE_BY_SIDE = 6
 _LINES = 120
@@ -11,13 +11,13 @@ _TIMES = 11
 _PARTS = 10
 
 
-class Grid(NamedTuple):
+class HtmlTable(NamedTuple):
     headings: list[str]
     lines: list[list[str]]
     note: str
 
 
-def grid_of(section: Section) -> Grid:
+def build_table(section: MeasureSection) -> HtmlTable:
     cases = grouped(section.entries, lambda entry: (entry.who, entry.settings))
     names = list(dict.fromkeys(who for who, _ in cases))
     is_wide = len(names) <= _SIDE_BY_SIDE
@@ -34,14 +34,14 @@ def grid_of(section: Section) -> Grid:
     headings = "case", "sweep", "of", "level", f"time ({section.time_unit})"
     used = [number for number in range(len(headings)) if any(place[number] for place in places)]
     shown, count = sum(len(cells[place]) for place in places), len(section.entries)
-    return Grid(
+    return HtmlTable(
         [*(headings[number] for number in used), *(name or "value" for name in columns)],
         [[*(place[number] for number in used), *(cells[place].get(name, "") for name in columns)] for place in places],
         f"{shown:,} of {count:,} numbers are shown; the JSON and CSV results have them all." * (shown < count),
     )
 
 
-def _some_times(entries: list[Entry], most: int) -> list[Entry]:
+def _some_times(entries: list[NamedRow], most: int) -> list[NamedRow]:
     latest_first = sorted({entry.row.time or 0 for entry in entries}, reverse=True)
     kept = set(spaced(latest_first, most))
     return [entry for entry in entries if (entry.row.time or 0) in kept]

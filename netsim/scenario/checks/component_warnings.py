@@ -8,7 +8,7 @@ from netsim.core.errors import Problem, quote
 from netsim.core.input import units
 from netsim.core.input.cells import NUMBER
 from netsim.core.input.document import Node
-from netsim.model.failures.columns import Column, FromFile
+from netsim.model.failures.columns import Column, ColumnDistribution
 from netsim.model.failures.specs import PartClass
 from netsim.network.base import Network
 from netsim.scenario.case import Case
@@ -21,8 +21,8 @@ _READERS: dict[str, Callable[[str, str], float]] = {"rate": units.rate, "afr": u
 
 def bare_percentage(case: Case) -> Iterator[Problem]:
     """Warn of an AFR that is likelier to be a percentage that lost its sign."""
-    for component in case.document.section("components").values():
-        node = component.find(["lifetime", "afr"])
+    for spec in case.document.section("components").values():
+        node = spec.find(["lifetime", "afr"])
         if node and isinstance(node.value, int | float) and node.value >= _LIKELY_PERCENTAGE:
             choice = f"write {node.text}% for a percentage, or {node.text}/y if that is meant"
             yield Problem(node.origin, f"is read as {node.text} failures per part and year; {choice}")
@@ -32,8 +32,8 @@ def bare_columns(case: Case, network: Network, classes: list[PartClass]) -> Iter
     """Warn of a column that has no `unit`, if its heading or its numbers suggest one."""
     for each in classes:
         for field in _FIELDS:
-            given = getattr(each.component, field)
-            for key, column in given.keys.items() if isinstance(given, FromFile) else ():
+            given = getattr(each.spec, field)
+            for key, column in given.keys.items() if isinstance(given, ColumnDistribution) else ():
                 if isinstance(column, Column) and not column.unit and key != "shape":
                     cells = (column.read(network, part, str) for part in each.parts.tolist())
                     if cause := _doubt(key, column.column, filter(NUMBER.fullmatch, cells), case.time_unit):
@@ -68,9 +68,9 @@ def _units_in(heading: str) -> Iterator[str]:
 
 def lost_distributions(document: Node, case: Case) -> Iterator[Problem]:
     """Warn where a sweep or a setting of `mtbf` or the like makes an exponential of what the case has before it."""
-    for name, component in case.document.section("components").items():
+    for name, spec in case.document.section("components").items():
         for field in _FIELDS:
-            new, old = component.child(field), document.find(["components", name, field, "type"])
+            new, old = spec.child(field), document.find(["components", name, field, "type"])
             if new and new.is_shorthand and old and old.value != "exponential":
                 keep = f"to vary one of its parameters, write its path, as in components.{name}.{field}.mean"
                 yield Problem(old.origin, f"`{new.alias}` puts an exponential in place of this {old.text}; {keep}")

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from netsim.collectors.measures.dependability import MEASURES
-from netsim.core.input.document import Key, Objections
-from netsim.core.input.user_objects import Own
-from netsim.model.failures.fault_model import Faults
+from netsim.core.input.document import Key, Violations
+from netsim.core.input.user_objects import UserObject
+from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.maintenance import Maintenance, Shock
-from netsim.model.failures.user_processes import handled_by
-from netsim.model.model import Need
+from netsim.model.failures.user_processes import controlled_parts
+from netsim.model.model import Requirement
 from netsim.network.base import NO_PARTS, Network
 from netsim.network.messages import no_such_part
 from netsim.scenario.schema import Measures
@@ -27,7 +27,7 @@ def _named_lists(shocks: list[Shock], maintenance: Maintenance) -> Iterator[tupl
             yield ("maintenance", key, number), names
 
 
-def maintained_parts_exist(network: Network, shocks: list[Shock], maintenance: Maintenance) -> Objections:
+def maintained_parts_exist(network: Network, shocks: list[Shock], maintenance: Maintenance) -> Violations:
     for path, names in _named_lists(shocks, maintenance):
         unknown = ((place, name) for place, name in enumerate(names) if not len(network.select(name)))
         yield from (((*path, place), no_such_part(name, network)) for place, name in unknown)
@@ -41,20 +41,24 @@ def maintained_parts_exist(network: Network, shocks: list[Shock], maintenance: M
 
 
 def processes_fit(
-    processes: list[Own], network: Network, measures: Measures, times: Sequence[float] | None, faults: Faults
-) -> Objections:
+    processes: list[UserObject], network: Network, measures: Measures, times: Sequence[float] | None, faults: FaultModel
+) -> Violations:
     for number, process in enumerate(processes):
-        unknown = (name for name in handled_by(process) if not len(network.select(name)))
+        unknown = (name for name in controlled_parts(process) if not len(network.select(name)))
         yield from ((("processes", number), no_such_part(name, network)) for name in unknown)
     if processes and faults.is_snapshot:
         yield ("processes",), "cannot be used: this is a snapshot, which has no clock"
-    elif processes and not times and any(Need.TIMES in MEASURES[asked.name].needs for asked in measures):
+    elif (
+        processes
+        and not times
+        and any(Requirement.TIMES in MEASURES[requested.name].requirements for requested in measures)
+    ):
         yield ("processes",), "need `times`, as netsim cannot tell how long they take to act"
 
 
-def have_crews(measures: Measures, maintenance: Maintenance) -> Objections:
+def have_crews(measures: Measures, maintenance: Maintenance) -> Violations:
     for name, _, place in measures:
         if name in MEASURES and name.endswith("crew_utilisation") and not maintenance.crews:
             yield ("measures", place), f"{name} needs a number of crews, as in `maintenance: {{crews: 2}}`"
-        elif Need.CREWS in MEASURES[name].needs and not maintenance.can_wait:
+        elif Requirement.CREWS in MEASURES[name].requirements and not maintenance.can_wait:
             yield ("measures", place), f"{name} needs `crews`, `delay` or `spares` under `maintenance`"

@@ -7,100 +7,107 @@ from netsim.collectors.measures.dependability import MEASURES, SENSITIVE
 from netsim.collectors.measures.performance import BY_A_TIME
 from netsim.core import limits
 from netsim.core.errors import quote, suggest
-from netsim.core.input.document import Key, Objections
+from netsim.core.input.document import Key, Violations
 from netsim.model.criteria import CRITERIA
 from netsim.model.criteria.base import Conditions, Criterion
-from netsim.model.failures.fault_model import Faults
+from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.specs import PartClass
-from netsim.model.model import Need, method_for
+from netsim.model.model import Requirement, choose_method
 from netsim.network.base import Network
-from netsim.network.indirect import SwitchedNetwork
-from netsim.scenario.case import needs_of
+from netsim.network.indirect import IndirectNetwork
+from netsim.scenario.case import combined_requirements
 from netsim.scenario.schema import Measures
-from netsim.traffic.counters import ledger_for
-from netsim.traffic.files import Trace
-from netsim.traffic.kernel.network import cycles_for
+from netsim.traffic.counters import build_counters
+from netsim.traffic.files import TracePattern
+from netsim.traffic.kernel.network import build_compiled_network
 from netsim.traffic.patterns import Permutation
-from netsim.traffic.utilisation import count_used
+from netsim.traffic.utilisation import count_utilisation_rows
 from netsim.traffic.workload import BY_CYCLES, Workload
 
 _FEWEST_CYCLES = 30  # for the scatter of sampled bandwidth to be known
 
 
-def _needing(measures: Measures, need: Need) -> Iterator[tuple[tuple[Key, ...], str]]:
-    return ((("measures", place), name) for name, _, place in measures if MEASURES[name].needs & need)
+def _needing(measures: Measures, need: Requirement) -> Iterator[tuple[tuple[Key, ...], str]]:
+    return ((("measures", place), name) for name, _, place in measures if MEASURES[name].requirements & need)
 
 
-def have_criterion(measures: Measures, criterion: Criterion | None) -> Objections:
-    for path, name in () if criterion else _needing(measures, Need.CRITERION):
+def have_criterion(measures: Measures, criterion: Criterion | None) -> Violations:
+    for path, name in () if criterion else _needing(measures, Requirement.CRITERION):
         yield (path, f"{name} needs a `criterion` for when the system is up; the choices are {', '.join(CRITERIA)}")
 
 
-def fit_network(measures: Measures, network: Network) -> Objections:
-    switched = isinstance(network, SwitchedNetwork)
-    for path, name in _needing(measures, Need.REACH) if switched else ():
+def fit_network(measures: Measures, network: Network) -> Violations:
+    switched = isinstance(network, IndirectNetwork)
+    for path, name in _needing(measures, Requirement.CONNECTIVITY) if switched else ():
         yield path, f"{name} needs a network of nodes, such as a star"
     for name, _, place in measures:
         if name == "gates" and network.count_gates() is None:
             yield ("measures", place), "gates needs a network with switches or multiplexers"
 
 
-def have_cycle_time(measures: Measures, workload: Workload) -> Objections:
+def have_cycle_time(measures: Measures, workload: Workload) -> Violations:
     for name, _, place in measures:
         if name in BY_A_TIME and not workload.cycle_time:
             yield ("measures", place), f"{name} needs workload.cycle_time, the length of a request cycle"
 
 
-def rows_fit(measures: Measures, network: Network, times: Sequence[float] | None) -> Objections:
-    for path, name in _needing(measures, Need.USAGE):
-        if (rows := count_used(network) * len(times or [0])) > limits.ROWS:
+def rows_fit(measures: Measures, network: Network, times: Sequence[float] | None) -> Violations:
+    for path, name in _needing(measures, Requirement.UTILISATION):
+        if (rows := count_utilisation_rows(network) * len(times or [0])) > limits.ROWS:
             yield path, f"{name} has {rows:,} results in one case, which passes the limit of {limits.ROWS:,}"
 
 
-def have_times(measures: Measures, times: Sequence[float] | None, faults: Faults) -> Objections:
+def have_times(measures: Measures, times: Sequence[float] | None, faults: FaultModel) -> Violations:
     for name, _, place in measures:
         measure = MEASURES[name]
-        if faults.is_snapshot and (measure.accumulates or Need.FAILURE in measure.needs):
+        if faults.is_snapshot and (measure.accumulates or Requirement.FAILURE in measure.requirements):
             yield ("measures", place), f"{name} needs lifetimes: a snapshot has no clock"
         elif measure.accumulates and not times and not faults.changes:
             yield ("measures", place), f"{name} needs `times`: nothing fails here, so there is no life to show"
 
 
 def workload_fits(
-    measures: Measures, workload: Workload, network: Network, faults: Faults, criterion: Criterion | None = None
-) -> Objections:
-    needs = needs_of(measures, criterion)
-    method = method_for(network, faults, workload, needs, has_times=False)
+    measures: Measures, workload: Workload, network: Network, faults: FaultModel, criterion: Criterion | None = None
+) -> Violations:
+    requirements = combined_requirements(measures, criterion)
+    method = choose_method(network, faults, workload, requirements, has_times=False)
     if not method:
         return
-    yield from (objections := list(workload.objections(network, faults.worst)))
-    for path, name in () if method in BY_CYCLES else _needing(measures, Need.CYCLES):
+    yield from (objections := list(workload.violations(network, faults.all_failed)))
+    for path, name in () if method in BY_CYCLES else _needing(measures, Requirement.CYCLES):
         yield path, f"{name} needs request cycles, which `bandwidth: {method}` does not run; use auto"
-    if isinstance(workload.pattern, Trace):
+    if isinstance(workload.pattern, TracePattern):
         yield from (
-            (path, f"{name} needs a pattern with a request rate") for path, name in _needing(measures, Need.FLOOD)
+            (path, f"{name} needs a pattern with a request rate")
+            for path, name in _needing(measures, Requirement.FULL_LOAD)
         )
-    if Need.FLOW_FOR_CRITERION in needs and workload.pattern == Permutation(type="permutation"):
+    if Requirement.BANDWIDTH_FOR_CRITERION in requirements and workload.pattern == Permutation(type="permutation"):
         yield ("workload", "pattern"), "min_bandwidth needs the same traffic in every replication; list the `targets`"
     if method in BY_CYCLES and not objections:
-        cycles_for(workload.sources(network, faults.start, faults.worst), ledger_for(), workload)  # it may be too large
+        build_compiled_network(
+            workload.injectors(network, faults.start, faults.all_failed), build_counters(), workload
+        )  # it may be too large
     for name, _, _ in measures:
         if MEASURES[name].level == "work" and method == "sampled" and workload.counted_cycles < _FEWEST_CYCLES:
             yield ("workload", "cycles"), f"{name} needs at least {_FEWEST_CYCLES}, to tell noise from work"
 
 
 def system_can_fail(
-    measures: Measures, criterion: Criterion | None, network: Network, faults: Faults, workload: Workload
-) -> Objections:
-    if not criterion or Need.CRITERION not in needs_of(measures, criterion):
+    measures: Measures, criterion: Criterion | None, network: Network, faults: FaultModel, workload: Workload
+) -> Violations:
+    if not criterion or Requirement.CRITERION not in combined_requirements(measures, criterion):
         return
-    conditions = Conditions(network, faults.worst, faults.worst, workload)
+    conditions = Conditions(network, faults.all_failed, faults.all_failed, workload)
     if criterion.is_sampled(conditions):
         return
-    rule = criterion.rule(conditions)  # it may be too large
-    if faults.is_snapshot or Need.FAILURE not in needs_of(measures, criterion) or not rule.holds():
+    structure_function = criterion.structure_function(conditions)  # it may be too large
+    if (
+        faults.is_snapshot
+        or Requirement.FAILURE not in combined_requirements(measures, criterion)
+        or not structure_function.is_up()
+    ):
         return
-    risky = [cohort for cohort in faults.cohorts if cohort.coverage < 1]
+    risky = [population for population in faults.populations if population.coverage < 1]
     if not risky:
         why = "the criterion holds with every part down that can fail"
         why = (
@@ -108,14 +115,14 @@ def system_can_fail(
             if faults.changes
             else "nothing can fail that the criterion depends on; see `lifetime` under `components`"
         )
-        yield from ((path, f"{name} is infinite, as {why}") for path, name in _needing(measures, Need.FAILURE))
+        yield from ((path, f"{name} is infinite, as {why}") for path, name in _needing(measures, Requirement.FAILURE))
     # An uncovered failure is certain if a part's failures never end, or are never covered.
-    elif not (len(faults.upkeep.periods) or faults.maintenance.groups) and not any(
-        cohort.coverage == 0 or (cohort.is_repaired and cohort.ages) for cohort in risky
+    elif not (len(faults.maintenance_tables.periods) or faults.maintenance.groups) and not any(
+        population.coverage == 0 or (population.is_repaired and population.ages) for population in risky
     ):
-        chance = math.prod(cohort.coverage ** len(cohort.parts) for cohort in risky)
-        why = f"with a chance of {chance:.2g} every failure is covered and the system never fails"
-        for path, name in _needing(measures, Need.FINITE_LIFE):
+        probability = math.prod(population.coverage ** len(population.parts) for population in risky)
+        why = f"with a chance of {probability:.2g} every failure is covered and the system never fails"
+        for path, name in _needing(measures, Requirement.FINITE_LIFE):
             yield path, f"{name} is infinite, as {why}; ask for reliability"
 
 
@@ -123,27 +130,29 @@ def sensitivities_fit(
     sensitivity: list[str],
     measures: Measures,
     classes: list[PartClass],
-    faults: Faults,
+    faults: FaultModel,
     criterion: Criterion | None,
     network: Network,
     workload: Workload,
-) -> Objections:
+) -> Violations:
     for place, name in enumerate(sensitivity):
         if name not in SENSITIVE:
             yield ("sensitivity", place), f"cannot be {quote(name)}; {suggest(name, SENSITIVE)}"
-        elif name not in (asked.name for asked in measures):
+        elif name not in (requested.name for requested in measures):
             yield ("sensitivity", place), f"{name} must also be among the `measures`"
     if not sensitivity:
         return
-    if faults.is_snapshot or not (faults.upkeep.shocks or any(each.component.lifetime for each in classes)):
+    if faults.is_snapshot or not (faults.maintenance_tables.shocks or any(each.spec.lifetime for each in classes)):
         yield ("sensitivity",), "needs parts with a `lifetime`, to have a rate"
-    for cohort in faults.cohorts:
-        if cohort.ages and (cohort.lifetime.values or not cohort.lifetime.sd):
-            yield ("sensitivity",), f"needs lifetimes with a density, and that of {cohort.name} is fixed or listed"
-    if criterion and criterion.is_sampled(Conditions(network, faults.start, faults.worst, workload)):
+    for population in faults.populations:
+        if population.ages and (population.lifetime.values or not population.lifetime.sd):
+            yield ("sensitivity",), f"needs lifetimes with a density, and that of {population.name} is fixed or listed"
+    if criterion and criterion.is_sampled(Conditions(network, faults.start, faults.all_failed, workload)):
         yield ("sensitivity",), "cannot follow a criterion that rests on sampled bandwidth"
 
 
-def culprits_fit(measures: Measures, faults: Faults) -> Objections:
-    for path, name in _needing(measures, Need.CULPRIT) if len(faults.ageing.part) > limits.ROWS else ():
+def criticality_fits(measures: Measures, faults: FaultModel) -> Violations:
+    for path, name in (
+        _needing(measures, Requirement.CRITICAL_COMPONENT) if len(faults.sampler.part) > limits.ROWS else ()
+    ):
         yield path, f"{name} has a result for each part, which passes the limit of {limits.ROWS:,}"

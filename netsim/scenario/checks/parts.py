@@ -5,34 +5,34 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from netsim.core import limits
-from netsim.core.input.document import Key, Objections
+from netsim.core.input.document import Key, Violations
 from netsim.model.criteria.base import Criterion
-from netsim.model.failures.fault_model import Faults, RandomFaults
+from netsim.model.failures.fault_model import FaultModel, RandomFaults
 from netsim.model.failures.maintenance import NO_MAINTENANCE, Maintenance, Shock
-from netsim.model.failures.scripted import Event
-from netsim.model.failures.specs import Component, PartClass
+from netsim.model.failures.scripted import ScriptedEvent
+from netsim.model.failures.specs import ComponentSpec, PartClass
 from netsim.network.base import NO_PARTS, Network
 from netsim.network.messages import no_such_part
 
 
-def criterion_fits(network: Network, criterion: Criterion | None) -> Objections:
-    for key, cause in criterion.objections(network) if criterion else ():
+def criterion_fits(network: Network, criterion: Criterion | None) -> Violations:
+    for key, cause in criterion.violations(network) if criterion else ():
         yield ("criterion", key), cause
 
 
-def failed_parts_exist(network: Network, failed: list[str]) -> Objections:
+def failed_parts_exist(network: Network, failed: list[str]) -> Violations:
     for place, name in enumerate(failed):
         if not len(network.select(name)):
             yield ("failed", place), no_such_part(name, network)
 
 
-def _scripted(events: list[Event]) -> Iterator[tuple[tuple[Key, ...], str]]:
+def _scripted(events: list[ScriptedEvent]) -> Iterator[tuple[tuple[Key, ...], str]]:
     for number, event in enumerate(events):
         for key, names in ("fail", event.fail), ("repair", event.repair):
             yield from ((("events", number, key, place), name) for place, name in enumerate(names))
 
 
-def scripted_parts_exist(network: Network, events: list[Event]) -> Objections:
+def scripted_parts_exist(network: Network, events: list[ScriptedEvent]) -> Violations:
     changes = 0
     for path, name in _scripted(events):
         if not (count := len(network.select(name))):
@@ -42,19 +42,19 @@ def scripted_parts_exist(network: Network, events: list[Event]) -> Objections:
             return
 
 
-def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
+def fields_fit_parts(network: Network, classes: list[PartClass]) -> Violations:
     found: dict[tuple[str, ...], str] = {}
     for each in reversed(classes):  # of an entry's wrong parts, the first is named
-        bank, component = each.bank, each.component
+        part_array, spec = each.part_array, each.spec
         causes = {}
-        if component.per_gate and not bank.gates:
+        if spec.per_gate and not part_array.gates:
             causes["per_gate"] = f"{network.name(each.parts[0])} has no gates; they are in switches and multiplexers"
-        if component.failure_mode.dead < 1 and not bank.can_stick:
+        if spec.failure_mode.dead < 1 and not part_array.can_stick:
             causes["failure_mode"] = f"only a 2x2 switch can be stuck, and {network.name(each.parts[0])} is none"
-        for field in "lifetime" if component.up_probability is None else "up_probability", "repair":
+        for field in "lifetime" if spec.up_probability is None else "up_probability", "repair":
             try:
                 for part in each.parts.tolist() if each.takes_columns else ():
-                    each.law(network, field, part)
+                    each.params(network, field, part)
             except ValueError as error:
                 causes[field] = str(error)
         found |= {("components", each.keys[field], field): cause for field, cause in causes.items()}
@@ -64,31 +64,31 @@ def fields_fit_parts(network: Network, classes: list[PartClass]) -> Objections:
 def snapshot_has_no_clock(
     classes: list[PartClass],
     random_faults: RandomFaults | None,
-    events: Sequence[Event] = (),
+    events: Sequence[ScriptedEvent] = (),
     shocks: Sequence[Shock] = (),
     maintenance: Maintenance = NO_MAINTENANCE,
-) -> Objections:
-    if not random_faults and all(each.component.up_probability is None for each in classes):
+) -> Violations:
+    if not random_faults and all(each.spec.up_probability is None for each in classes):
         return
     why = f"`{'random_faults' if random_faults else 'up_probability'}` makes this a snapshot, which has no clock"
     for each in classes:
         for field in "lifetime", "repair":
-            if getattr(each.component, field) is not None:
+            if getattr(each.spec, field) is not None:
                 yield ("components", each.keys[field], field), f"cannot be used: {why}"
     given = {"events": events, "shocks": shocks, "maintenance": maintenance.model_fields_set}
     yield from (((key,), f"cannot be used: {why}") for key in given if given[key])
 
 
-def failed_parts_have_one_mode(network: Network, classes: list[PartClass], failed: list[str]) -> Objections:
+def failed_parts_have_one_mode(network: Network, classes: list[PartClass], failed: list[str]) -> Violations:
     for each in classes:
-        mixed = max(each.component.failure_mode.shares) < 1
+        mixed = max(each.spec.failure_mode.shares) < 1
         for part in np.intersect1d(each.parts, network.select(*failed))[:1] if mixed else ():
             yield ("failed",), f"{network.name(part)} has several failure modes; give it one `failure_mode`"
 
 
 def perfect_ends_stay_up(
-    network: Network, criterion: Criterion | None, failed: list[str], events: list[Event]
-) -> Objections:
+    network: Network, criterion: Criterion | None, failed: list[str], events: list[ScriptedEvent]
+) -> Violations:
     perfect = criterion.perfect_parts(network) if criterion else NO_PARTS
     named = [*((("failed", place), name) for place, name in enumerate(failed)), *_scripted(events)]
     for path, name in named if len(perfect) else ():
@@ -102,7 +102,7 @@ def random_faults_fit(
     failed: list[str],
     criterion: Criterion | None,
     random_faults: RandomFaults | None,
-) -> Objections:
+) -> Violations:
     if not random_faults:
         return
     unknown = [(place, name) for place, name in enumerate(random_faults.kinds) if not len(network.select(name))]
@@ -116,21 +116,21 @@ def random_faults_fit(
     if random_faults.count > len(pool) and not unknown:
         yield ("random_faults", "count"), f"asks for {random_faults.count:,} faults among {len(pool):,} parts"
 
-    listed = [(each.component, int(np.isin(each.parts, pool).sum())) for each in classes]
-    drawn = [component for component, count in listed if count]
-    drawn += [Component()] * (sum(count for _, count in listed) < len(pool))
-    if any(component.up_probability is not None for component in drawn):
+    listed = [(each.spec, int(np.isin(each.parts, pool).sum())) for each in classes]
+    drawn = [spec for spec, count in listed if count]
+    drawn += [ComponentSpec()] * (sum(count for _, count in listed) < len(pool))
+    if any(spec.up_probability is not None for spec in drawn):
         yield ("random_faults", "kinds"), "has parts with an `up_probability` too, so the count would not be exact"
-    if len({(component.coverage, component.failure_mode.shares) for component in drawn}) > 1:
+    if len({(spec.coverage, spec.failure_mode.shares) for spec in drawn}) > 1:
         yield ("random_faults", "kinds"), "has parts that differ in `coverage` or `failure_mode`"
 
 
-def script_is_consistent(network: Network, events: list[Event], faults: Faults) -> Objections:
+def script_is_consistent(network: Network, events: list[ScriptedEvent], faults: FaultModel) -> Violations:
     for number, event in enumerate(events if len(faults.failed) else ()):
         for part in np.intersect1d(network.select(*event.fail, *event.repair), faults.failed)[:1]:
             cause = "is in `failed`, so it is down for good; fail it by an event at time 0"
             yield ("events", number), f"{network.name(part)} {cause}"
-    script = faults.script[np.lexsort((faults.script["time"], faults.script["member"]))]
-    clash = (np.diff(script["member"]) == 0) & (np.diff(script["time"]) == 0) & np.diff(script["up"])
-    for number, member in dict(script[1:][clash][["event", "member"]].tolist()).items():
-        yield ("events", number), f"{network.name(faults.ageing.part[member])} fails and is repaired at one time"
+    script = faults.script[np.lexsort((faults.script["time"], faults.script["component"]))]
+    clash = (np.diff(script["component"]) == 0) & (np.diff(script["time"]) == 0) & np.diff(script["up"])
+    for number, component in dict(script[1:][clash][["event", "component"]].tolist()).items():
+        yield ("events", number), f"{network.name(faults.sampler.part[component])} fails and is repaired at one time"

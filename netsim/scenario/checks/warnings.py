@@ -7,33 +7,33 @@ import numpy as np
 from netsim.collectors.measures.dependability import MEASURES
 from netsim.collectors.measures.performance import BY_A_TIME
 from netsim.core.errors import Problem
-from netsim.core.input.document import Objections
+from netsim.core.input.document import Violations
 from netsim.model.criteria.base import Conditions
-from netsim.model.failures.fault_model import Faults
-from netsim.model.failures.scripted import script_of
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.failures.scripted import build_script
 from netsim.model.failures.specs import PartClass
-from netsim.model.failures.user_processes import handled_by
-from netsim.model.model import Need, method_for, takes_samples
+from netsim.model.failures.user_processes import controlled_parts
+from netsim.model.model import Requirement, choose_method, takes_samples
 from netsim.network.base import Network
 from netsim.network.failure_modes import take_down
 from netsim.network.indirect import DEAD
 from netsim.network.messages import some_names
 from netsim.scenario.case import Case
 from netsim.scenario.passes import can_be_rare
-from netsim.traffic.files import Matrix, Trace
+from netsim.traffic.files import MatrixPattern, TracePattern
 
 
-def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Problem]:
-    if not case.criterion or not case.needs & Need.VERDICT:
+def down_from_start(case: Case, network: Network, faults: FaultModel) -> Iterator[Problem]:
+    if not case.criterion or not case.requirements & Requirement.SYSTEM_STATE:
         return
     up, cues = faults.start.copy(), faults.script[(faults.script["time"] == 0) & ~faults.script["up"]]
-    dead = cues["member"][faults.ageing.cohorts["dead"][faults.ageing.cohort[cues["member"]]] == 1]
-    down = np.union1d(faults.failed, faults.ageing.part[dead])
-    take_down(up, faults.vertices, faults.ageing.part[dead].astype(np.int64), DEAD)
+    dead = cues["component"][faults.sampler.populations["dead"][faults.sampler.population[cues["component"]]] == 1]
+    down = np.union1d(faults.failed, faults.sampler.part[dead])
+    take_down(up, faults.vertices, faults.sampler.part[dead].astype(np.int64), DEAD)
     conditions = Conditions(network, up, up, case.workload)
     if (not len(down) and network.is_regular) or case.criterion.is_sampled(conditions):
         return
-    if case.criterion.rule(conditions).holds():
+    if case.criterion.structure_function(conditions).is_up():
         return
     yield Problem(
         case.origin("failed" if case.failed else "events" if len(down) else "criterion"),
@@ -50,8 +50,8 @@ def down_from_start(case: Case, network: Network, faults: Faults) -> Iterator[Pr
 def scaled_matrix(case: Case, network: Network) -> Iterator[Problem]:
     """Weights that look like requests per cycle would be taken for a full load."""
     pattern, has_rate = case.workload.pattern, "request_rate" in case.workload.model_fields_set
-    is_scaled = not has_rate and case.needs & Need.TRAFFIC
-    if is_scaled and isinstance(pattern, Matrix) and (busiest := pattern.busiest(network)) < 0.99:
+    is_scaled = not has_rate and case.requirements & Requirement.TRAFFIC
+    if is_scaled and isinstance(pattern, MatrixPattern) and (busiest := pattern.busiest(network)) < 0.99:
         yield Problem(
             case.origin("workload", "pattern"),
             "the matrix is scaled up until its busiest source issues in every cycle. If its entries are requests "
@@ -65,41 +65,41 @@ def bare_time_limit(case: Case) -> Iterator[Problem]:
         yield Problem(node.origin, f"is read as {node.text} {case.time_unit}; write a unit, as in '{node.text} s'")
 
 
-def effects(case: Case, network: Network, classes: list[PartClass], faults: Faults) -> Objections:
+def effects(case: Case, network: Network, classes: list[PartClass], faults: FaultModel) -> Violations:
     """The path of each key that can be idle, and why it is in this case. The reason is empty if it acts."""
     yield from _component_effects(case, network, classes)
     yield from _workload_effects(case, network, faults)
     yield from _maintenance_effects(case, network, faults)
     for key in sorted(case.run.model_fields_set & {"warmup", "horizon"}):
-        yield ("run", key), "" if Need.STEADY in case.needs else "no measure is of the long run"
+        yield ("run", key), "" if Requirement.STEADY in case.requirements else "no measure is of the long run"
     if case.run.rare_event:
-        acts = any(can_be_rare(asked.name, faults) for asked in case.measures)
+        acts = any(can_be_rare(requested.name, faults) for requested in case.measures)
         yield ("run", "rare_event"), "" if acts else "it is for reliability, unreliability and a repairable mttf"
     if case.times:
-        untimed = "" if Need.TIMES in case.needs else "no measure depends on time"
+        untimed = "" if Requirement.TIMES in case.requirements else "no measure depends on time"
         yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed
     if case.criterion:
         shapes_faults = len(case.criterion.perfect_parts(network)) or (case.random_faults and case.random_faults.within)
-        acts = bool(shapes_faults or case.needs & Need.VERDICT)
+        acts = bool(shapes_faults or case.requirements & Requirement.SYSTEM_STATE)
         yield ("criterion",), "" if acts else "no measure depends on it"
     acting = set(faults.script["event"].tolist())
     for number in range(len(case.events)):
         yield ("events", number), "" if number in acting else "the parts that it repairs never fail"
 
 
-def _component_effects(case: Case, network: Network, classes: list[PartClass]) -> Objections:
-    script = script_of(network, case.events)
-    struck = [name for shock in case.shocks for name in shock.components] + handled_by(*case.processes)
+def _component_effects(case: Case, network: Network, classes: list[PartClass]) -> Violations:
+    script = build_script(network, case.events)
+    struck = [name for shock in case.shocks for name in shock.components] + controlled_parts(*case.processes)
     struck += case.random_faults.kinds if case.random_faults else []
-    forced = np.append(script["member"][~script["up"]], network.select(*struck))
+    forced = np.append(script["component"][~script["up"]], network.select(*struck))
     reasons = {
         (key, field): "a later entry overrides it for every part"
-        for key, component in case.components.items()
-        for field in sorted(component.model_fields_set)
-        if getattr(component, field) is not None and len(network.select(key))
+        for key, spec in case.components.items()
+        for field in sorted(spec.model_fields_set)
+        if getattr(spec, field) is not None and len(network.select(key))
     }
     for each in classes:
-        ages = each.component.lifetime is not None or each.component.up_probability is not None
+        ages = each.spec.lifetime is not None or each.spec.up_probability is not None
         fails = ages or np.isin(each.parts, forced).any()
         for field, key in each.keys.items():
             reason = "" if (ages if field == "per_gate" else fails) else "these parts never fail"
@@ -112,30 +112,33 @@ def _component_effects(case: Case, network: Network, classes: list[PartClass]) -
     return ((("components", *path), reason) for path, reason in reasons.items())
 
 
-def _maintenance_effects(case: Case, network: Network, faults: Faults) -> Objections:
-    maintenance, members = case.maintenance, faults.ageing.part
+def _maintenance_effects(case: Case, network: Network, faults: FaultModel) -> Violations:
+    maintenance, components = case.maintenance, faults.sampler.part
     if not maintenance.model_fields_set:
         return
-    repaired = members[np.array([cohort.is_repaired for cohort in faults.cohorts], np.bool_)[faults.ageing.cohort]]
+    repaired = components[
+        np.array([population.is_repaired for population in faults.populations], np.bool_)[faults.sampler.population]
+    ]
     for key in "crews", "delay", "groups":
         if getattr(maintenance, key):
             yield ("maintenance", key), "" if len(repaired) else "no part that fails has a `repair`"
     if maintenance.priority:
         queues = maintenance.crews or maintenance.spares
         yield ("maintenance", "priority"), "" if queues else "with no `crews` or `spares`, nothing queues"
-    for key, parts, why in ("spares", repaired, "fails and has a `repair`"), ("replacements", members, "fails"):
+    for key, parts, why in ("spares", repaired, "fails and has a `repair`"), ("replacements", components, "fails"):
         for number, entry in enumerate(getattr(maintenance, key)):
             acts = np.isin(network.select(*entry.components), parts).any()
             yield ("maintenance", key, number), "" if acts else f"none of these parts {why}"
 
 
-def _workload_effects(case: Case, network: Network, faults: Faults) -> Objections:
+def _workload_effects(case: Case, network: Network, faults: FaultModel) -> Violations:
     workload = case.workload
-    method = method_for(network, faults, workload, case.needs, bool(case.times))
-    samples = takes_samples(method, case.needs)
-    counts_requests = any(asked.name in BY_A_TIME for asked in case.measures)
+    method = choose_method(network, faults, workload, case.requirements, bool(case.times))
+    samples = takes_samples(method, case.requirements)
+    counts_requests = any(requested.name in BY_A_TIME for requested in case.measures)
     uses_rate = any(
-        MEASURES[asked.name].needs & Need.TRAFFIC and asked.name != "saturation_load" for asked in case.measures
+        MEASURES[requested.name].requirements & Requirement.TRAFFIC and requested.name != "saturation_load"
+        for requested in case.measures
     )
     for key in sorted(workload.model_fields_set):
         reason = ""
@@ -147,8 +150,8 @@ def _workload_effects(case: Case, network: Network, faults: Faults) -> Objection
             reason = "only the measures of requests by a time, and every_cycle in a network that changes, use it"
         elif key == "targets" and method == "bhandarkar" and workload.targets == "all":
             reason = "Bhandarkar's formula counts only the usable memories"
-        elif key == "request_rate" and isinstance(workload.pattern, Trace):
+        elif key == "request_rate" and isinstance(workload.pattern, TracePattern):
             reason = "the trace says when requests are issued"
-        elif key == "request_rate" and not uses_rate and Need.FLOW_FOR_CRITERION not in case.needs:
+        elif key == "request_rate" and not uses_rate and Requirement.BANDWIDTH_FOR_CRITERION not in case.requirements:
             reason = "saturation_load is found at a request rate of 1"
         yield ("workload", key), reason

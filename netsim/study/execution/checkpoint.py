@@ -12,7 +12,7 @@ from netsim.core.atomic_files import replacing, writing_to
 from netsim.core.errors import Origin, Refusal, refusal
 from netsim.core.input.document import Node
 from netsim.core.package import __version__
-from netsim.scenario.case import Case, Scenario
+from netsim.scenario.case import Case, ValidScenario
 from netsim.scenario.schema import SECTIONS
 from netsim.study.execution.codec import decode, encode
 from netsim.study.execution.migration import corrections
@@ -47,13 +47,15 @@ class Checkpoint:
     def __init__(
         self,
         folder: Path,
-        scenario: Scenario,
+        scenario: ValidScenario,
         resume: bool,
         tell: Callable[[str], None],
         keep: Callable[[], None] = lambda: None,
     ) -> None:
         self.path, self.tell, self.keep = folder / CHECKPOINT, tell, keep
-        files = {path: _digest(path.read_bytes()) for path in set().union(*(case.sources for case in scenario.cases))}
+        files = {
+            path: _digest(path.read_bytes()) for path in set().union(*(case.input_files for case in scenario.cases))
+        }
         sections = functools.cache(_section)
         self.inputs = {_key(case.name, case.parameters): _inputs(case, files, sections) for case in scenario.cases}
         self.stored: dict[str, dict[str, Any]] = {}
@@ -168,7 +170,7 @@ def _inputs(case: Case, files: dict[Path, str], section: Callable[[Node], str]) 
         {key: section(node) for key, node in given.items() if key != "run"}
         | run
         | {"time_unit": case.time_unit, "baseline": case.baseline and case.baseline.name}
-        | {f"the file {path.name}": files[path][:16] for path in case.sources}
+        | {f"the file {path.name}": files[path][:16] for path in case.input_files}
     )
 
 

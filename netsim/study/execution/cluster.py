@@ -37,7 +37,7 @@ def _unpack(packed: bytes) -> Plan:
     return plan
 
 
-class _Job:
+class _ClusterJob:
     def __init__(self, future: Any, plan: Plan) -> None:
         self.future, self.plan = future, plan
 
@@ -83,7 +83,7 @@ class Cluster:
         if plan is not self.plan:
             # A task, so that the plan is sent once and a lost copy can be made again
             self.plan, self.packed = plan, self.client.submit(bytes, pickle.dumps(plan), pure=False)
-        return _Job(self.client.submit(_work, self.packed, source_digest(), replications, pure=False), plan)
+        return _ClusterJob(self.client.submit(_work, self.packed, source_digest(), replications, pure=False), plan)
 
 
 @contextmanager

@@ -1,7 +1,4 @@
-"""Summaries as JSON. Only the classes listed here are ever built from a file.
-
-Their tags and fields are part of the format of checkpoints: a change to them needs a migration.
-"""
+"""This module turns summaries into JSON and back. Only the classes listed here are ever built from a file."""
 
 import base64
 import dataclasses
@@ -13,39 +10,48 @@ import numpy as np
 
 from netsim.collectors.measures.steady_state import Drift
 from netsim.collectors.saturation import Congestion, SaturationLoad
-from netsim.collectors.stats.bounded_estimate import Bracket
+from netsim.collectors.stats.bounded_estimate import BoundedEstimate
 from netsim.collectors.stats.estimate import Exact
-from netsim.collectors.stats.importance_weights import Weighted
+from netsim.collectors.stats.importance_weights import ImportanceWeighted
 from netsim.collectors.stats.latency_quantiles import LatencyQuantiles
 from netsim.collectors.stats.means import Means, Moments, Range
-from netsim.collectors.stats.paired_ratio import Pairing
+from netsim.collectors.stats.paired_ratio import PairedRatio
 from netsim.collectors.stats.proportions import Proportions
 from netsim.collectors.stats.quantiles import MissionTimes
 from netsim.collectors.stats.transforms import Complement, Inverse
-from netsim.study.execution.batch import Outcome
-from netsim.study.execution.stopping import Tally
+from netsim.study.execution.batch import BatchResult
+from netsim.study.execution.stopping import Accumulated
 
-_CLASSES: dict[str, Any] = {
-    "Bracket": Bracket,
-    "Complement": Complement,
-    "Congestion": Congestion,
-    "Drift": Drift,
-    "Exact": Exact,
-    "Inverse": Inverse,
-    "LatencyQuantiles": LatencyQuantiles,
-    "Means": Means,
-    "MissionTimes": MissionTimes,
-    "Moments": Moments,
-    "Outcome": Outcome,
-    "Pairing": Pairing,
-    "Proportions": Proportions,
-    "Range": Range,
-    "SaturationLoad": SaturationLoad,
-    "Tally": Tally,
-    "Weighted": Weighted,
+# Each tag, its class, and the key of each field in order. Tags and keys are the format of checkpoints, so a change to
+# them needs a migration. The classes and their fields may be renamed freely.
+_STORED: dict[str, tuple[Any, str]] = {
+    "Bracket": (BoundedEstimate, "lenient strict"),
+    "Complement": (Complement, "chance"),
+    "Congestion": (Congestion, "refused settled aged"),
+    "Drift": (Drift, "moments"),
+    "Exact": (Exact, "value"),
+    "Inverse": (Inverse, "frequency"),
+    "LatencyQuantiles": (LatencyQuantiles, "levels tails"),
+    "Means": (Means, "weight total moments range"),
+    "MissionTimes": (MissionTimes, "levels counts lowest highest is_random"),
+    "Moments": (Moments, "weight mean squares cubes lowest highest"),
+    "Outcome": (BatchResult, "summaries pairings congestion drift slopes"),
+    "Pairing": (PairedRatio, "count means squares products lowest highest"),
+    "Proportions": (Proportions, "count hits zones lumpy"),
+    "Range": (Range, "ceiling jump is_gradual floor is_per_event"),
+    "SaturationLoad": (SaturationLoad, "overall by_source"),
+    "Tally": (Accumulated, "replications outcome"),
+    "Weighted": (ImportanceWeighted, "means hidden"),
 }
-_TAGS = {kind: tag for tag, kind in _CLASSES.items()}
+_TAGS = {kind: tag for tag, (kind, _) in _STORED.items()}
 _NUMBERS = {"floats": "<f8", "integers": "<i8"}
+
+
+def _field_names(tag: str) -> dict[str, str]:
+    """Return the name of the field that each stored key stands for."""
+    kind, keys = _STORED[tag]
+    fields = kind._fields if issubclass(kind, tuple) else [field.name for field in dataclasses.fields(kind)]
+    return dict(zip(keys.split(), fields, strict=True))
 
 
 def encode(value: Any) -> Any:
@@ -56,8 +62,7 @@ def encode(value: Any) -> Any:
         packed = zlib.compress(value.astype(_NUMBERS[kind]).tobytes(), level=1)
         return {"type": kind, "shape": value.shape, "bytes": base64.b64encode(packed).decode()}
     if tag := _TAGS.get(type(value)):
-        fields = value._fields if isinstance(value, tuple) else [field.name for field in dataclasses.fields(value)]  # type: ignore[attr-defined]
-        return {"type": tag} | {field: encode(getattr(value, field)) for field in fields}
+        return {"type": tag} | {key: encode(getattr(value, field)) for key, field in _field_names(tag).items()}
     if isinstance(value, list | tuple):
         return list(map(encode, value))
     return {"type": str(value)} if value in (math.inf, -math.inf) else value
@@ -72,4 +77,5 @@ def decode(value: Any) -> Any:
         return np.frombuffer(zlib.decompress(base64.b64decode(value["bytes"])), _NUMBERS[kind]).reshape(value["shape"])
     if kind in ("inf", "-inf"):
         return float(kind)
-    return _CLASSES[kind](**{field: decode(each) for field, each in value.items() if field != "type"})
+    fields = _field_names(kind)
+    return _STORED[kind][0](**{fields[key]: decode(each) for key, each in value.items() if key != "type"})

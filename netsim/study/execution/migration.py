@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netsim.model.failures.fault_model import Faults
+from netsim.model.failures.fault_model import FaultModel
 from netsim.network.base import Network
 from netsim.network.topologies.base import Topology
-from netsim.network.topologies.files import File
-from netsim.scenario.case import model_for
-from netsim.study.planning.periods import is_discrete, periods_of, repeats_of
+from netsim.network.topologies.files import FileTopology
+from netsim.scenario.case import case_model
+from netsim.study.planning.periods import count_repeats, is_discrete, model_periods
 from netsim.study.planning.plan import Plan
 from netsim.traffic.patterns import BitPattern, Permutation, Transpose
 from netsim.traffic.terminals import numbering
@@ -20,12 +20,12 @@ from netsim.traffic.terminals import numbering
 
 def corrections(plan: Plan) -> Iterator[str]:
     """Yield, in words, each thing that release 0.1.0 may have done otherwise for a case or for its baseline."""
-    model = model_for(plan.case)
+    model = case_model(plan.case)
     if _was_queued_otherwise(model.faults):
         yield "the order of parts that fail at one time"
-    if plan.window and repeats_of(periods_of(model.faults)) > 1:
+    if plan.window and count_repeats(model_periods(model.faults)) > 1:
         yield "the phases of the long run"
-    for path in sorted(plan.case.sources):
+    for path in sorted(plan.case.input_files):
         if path.suffix.lower() not in (".yaml", ".yml") or _has_ports(plan.case.topology):
             yield f"the reading of files such as {path.name}"
     if isinstance(plan.case.workload.pattern, BitPattern | Transpose | Permutation) and _is_renumbered(model.network):
@@ -34,19 +34,21 @@ def corrections(plan: Plan) -> Iterator[str]:
         yield from corrections(plan.baseline)
 
 
-def _was_queued_otherwise(faults: Faults) -> bool:
+def _was_queued_otherwise(faults: FaultModel) -> bool:
     """That release took parts that fail together in the order of their members."""
     if not faults.maintenance.couples_parts:
         return False
-    orders = [faults.upkeep.members_in(shock) for shock in range(faults.upkeep.shocks)]
-    if tied := [cohort.parts for cohort in faults.cohorts if cohort.ages and is_discrete(cohort.lifetime)]:
+    orders = [faults.maintenance_tables.affected_components(shock) for shock in range(faults.maintenance_tables.shocks)]
+    if tied := [
+        population.parts for population in faults.populations if population.ages and is_discrete(population.lifetime)
+    ]:
         orders.append(np.concatenate(tied))
     return any((np.diff(order) < 0).any() for order in orders)
 
 
 def _has_ports(topology: Topology) -> bool:
     """netsim's own format is read as before, but for the pairing of cables."""
-    return isinstance(topology, File) and topology.has_ports()
+    return isinstance(topology, FileTopology) and topology.has_ports()
 
 
 def _is_renumbered(network: Network) -> bool:

@@ -7,18 +7,20 @@ from collections.abc import Callable, Iterator, Sequence
 
 from netsim.core.errors import Refusal
 from netsim.study.execution.checkpoint import Checkpoint
-from netsim.study.execution.stopping import Progress, Stop, stop_of
+from netsim.study.execution.stopping import Progress, StopReason, stop_reason
 from netsim.study.execution.workers import Job, Pool
 from netsim.study.planning.plan import Plan
 
-_GLANCE = 0.5  # seconds between looks at the clock
+_POLL_SECONDS = 0.5  # seconds between looks at the clock
 
 
-class Campaign:
+class BatchScheduler:
     def __init__(self, plans: Sequence[Plan], checkpoint: Checkpoint | None) -> None:
         self.checkpoint = checkpoint
         self.progress = {plan: checkpoint.progress_of(plan) if checkpoint else Progress() for plan in plans}
-        self.stops: dict[Plan, Stop | None] = {plan: stop_of(plan, each) for plan, each in self.progress.items()}
+        self.stops: dict[Plan, StopReason | None] = {
+            plan: stop_reason(plan, each) for plan, each in self.progress.items()
+        }
         self.errors: dict[Plan, Refusal] = {}
 
     def seconds_left(self, plan: Plan) -> float:
@@ -36,7 +38,7 @@ class Campaign:
                     break
                 yield plan, range(first, min(first + plan.batch, plan.replications))
 
-    def carry_out(self, pool: Pool, show: Callable[[float], None]) -> None:
+    def run(self, pool: Pool, show: Callable[[float], None]) -> None:
         """`show` is told the fraction that is done. The checkpoint is written however this ends."""
         total, done = sum(map(self.seconds_left, self.progress)), 0.0
         batches, pending, clock = self.batches(), deque[tuple[Plan, range, Job]](), time.monotonic()
@@ -69,7 +71,7 @@ class Campaign:
         """For a moment. Returns whether it came."""
         progress, has_come = self.progress[plan], True
         try:
-            outcome = job.result(_GLANCE)
+            outcome = job.result(_POLL_SECONDS)
             if isinstance(outcome, Refusal):
                 self.errors[plan], self.stops[plan] = outcome, "error"
                 return True
@@ -80,7 +82,7 @@ class Campaign:
         except TimeoutError:
             has_come = False
         self.progress[plan] = progress = progress._replace(seconds=progress.seconds + time.monotonic() - since)
-        self.stops[plan] = stop_of(plan, progress)
+        self.stops[plan] = stop_reason(plan, progress)
         if self.checkpoint:
             self.checkpoint.note([(plan, progress)] if progress.latest else [])
         return has_come

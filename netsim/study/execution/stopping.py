@@ -8,44 +8,44 @@ from typing import Literal, NamedTuple
 from netsim.collectors.measures.dependability import MEASURES
 from netsim.collectors.stats.estimate import Estimate
 from netsim.collectors.stats.means import LONG_TAIL
-from netsim.model.model import Need
-from netsim.study.execution.batch import Outcome
+from netsim.model.model import Requirement
+from netsim.study.execution.batch import BatchResult
 from netsim.study.planning.plan import Plan
 
-Stop = Literal["replications", "precision", "max_time", "solved", "error", "interrupt"]
+StopReason = Literal["replications", "precision", "max_time", "solved", "error", "interrupt"]
 
 _FEWEST = 30  # replications, to judge a precision by
 _ONE_SIDED = 1e-6
 
 
-class Tally(NamedTuple):
+class Accumulated(NamedTuple):
     replications: int
-    outcome: Outcome
+    outcome: BatchResult
 
 
 class Progress(NamedTuple):
     """A longer run goes on from the `whole` batches, and so merges just what an unbroken one would."""
 
-    latest: Tally | None = None
-    whole: Tally | None = None
+    latest: Accumulated | None = None
+    whole: Accumulated | None = None
     seconds: float = 0.0  # on the clock
 
     @property
     def replications(self) -> int:
         return self.latest.replications if self.latest else 0
 
-    def adding(self, outcome: Outcome, replications: range, batch: int) -> "Progress":
-        latest = Tally(replications.stop, self.latest.outcome.merge(outcome) if self.latest else outcome)
+    def adding(self, outcome: BatchResult, replications: range, batch: int) -> "Progress":
+        latest = Accumulated(replications.stop, self.latest.outcome.merge(outcome) if self.latest else outcome)
         return self._replace(latest=latest, whole=latest if len(replications) == batch else self.whole)
 
 
-def stop_of(plan: Plan, progress: Progress) -> Stop | None:
+def stop_reason(plan: Plan, progress: Progress) -> StopReason | None:
     """Only batches that are merged in order count, so a stop on precision does not depend on the workers."""
     run = plan.case.run
     if not progress.latest:
         return None
     if run.precision and progress.replications >= _FEWEST:
-        spreads = (spread for _, spread in spreads_of(plan, progress.latest.outcome))
+        spreads = (spread for _, spread in relative_half_widths(plan, progress.latest.outcome))
         if all(spread <= run.precision for spread in spreads):
             return "precision"
     if progress.replications >= plan.replications:
@@ -53,21 +53,24 @@ def stop_of(plan: Plan, progress: Progress) -> Stop | None:
     return "max_time" if run.max_time and progress.seconds >= run.max_time else None
 
 
-def spreads_of(plan: Plan, outcome: Outcome) -> Iterator[tuple[tuple[str, float | None], float]]:
+def relative_half_widths(plan: Plan, outcome: BatchResult) -> Iterator[tuple[tuple[str, float | None], float]]:
     """The relative half-width of each estimate, by measure and time."""
-    for asked, summary in zip(plan.case.measures, outcome.summaries, strict=True):
-        measure = MEASURES[asked.name]
-        times = plan.times.tolist() if plan.has_time(asked.name) else [None]
+    for requested, summary in zip(plan.case.measures, outcome.summaries, strict=True):
+        measure = MEASURES[requested.name]
+        times = plan.times.tolist() if plan.has_time(requested.name) else [None]
         for time, estimate in zip(itertools.cycle(times), summary.estimates(plan.case.run.confidence)):
             # Most parts and causes carry nothing, and at time 0 there may be nothing to see.
             if not ((measure.details and not estimate.value) or (time == 0 and len(times) > 1)):
-                yield (asked.name, time), _spread(estimate, plan.is_random or Need.CRITERION in measure.needs)
+                yield (
+                    (requested.name, time),
+                    _relative_half_width(estimate, plan.is_random or Requirement.CRITERION in measure.requirements),
+                )
 
 
-def _spread(estimate: Estimate, can_fail: bool) -> float:
+def _relative_half_width(estimate: Estimate, can_fail: bool) -> float:
     """Infinite if the interval cannot be trusted, or lies to one side as that of an estimate with no failures does."""
-    value, _, low, high, caveat = estimate
-    if value is None or low is None or high is None or caveat == LONG_TAIL:
+    value, _, low, high, warning = estimate
+    if value is None or low is None or high is None or warning == LONG_TAIL:
         return math.inf
     if low == high:
         return 0.0

@@ -19,7 +19,7 @@ from netsim.collectors.recording.trace_event import Observer
 from netsim.core.errors import Refusal
 from netsim.core.jit.cancellation import Cancelled, cancelled_when
 from netsim.scenario.case import Case, attempt
-from netsim.study.execution.batch import Outcome, run_batch
+from netsim.study.execution.batch import BatchResult, run_batch
 from netsim.study.planning.plan import Plan
 
 Tracer = Callable[[Case], Observer]
@@ -29,7 +29,7 @@ ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHU
 _BATCH_BYTES = 2**22
 _LEAST_SECONDS = 2  # for the first batch of a case, however short its `max_time`
 
-Reply = Outcome | Refusal | None  # None if the batch was cancelled, or ran out of time
+Reply = BatchResult | Refusal | None  # None if the batch was cancelled, or ran out of time
 _unwanted: Any = None  # in a worker process: the number of the last job that was cancelled
 
 
@@ -60,7 +60,7 @@ def attempt_batch(
     max_time = plan.case.run.max_time
     seconds = max(max_time, _LEAST_SECONDS) if max_time and not replications.start else math.inf
 
-    def task() -> Outcome | None:
+    def task() -> BatchResult | None:
         with suppress(Cancelled), cancelled_when(is_unwanted, seconds):
             return run_batch(plan, replications, observer)
         return None

@@ -13,11 +13,11 @@ import numpy as np
 
 from netsim.collectors.recording.recorder import ends_at_failure
 from netsim.core.jit import Floats
-from netsim.model.failures.distributions import mean_up_to
-from netsim.model.failures.fault_model import Faults
-from netsim.model.model import Model, Need
+from netsim.model.failures.distributions import restricted_mean
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.model import Model, Requirement
 from netsim.network.direct import DirectNetwork
-from netsim.traffic.channels import layout_of
+from netsim.traffic.channels import build_channel_map
 
 Engine = Literal["simpy", "compiled"]
 
@@ -26,7 +26,7 @@ _POINT = 4e-8
 
 
 @dataclass(frozen=True)
-class _Prices:
+class _UnitCosts:
     start: float  # of a replication
     process: float  # for each part that can change, in each replication
     change: float
@@ -34,39 +34,41 @@ class _Prices:
     part: float  # for each part, in each batch
 
 
-_PRICES: dict[Engine, _Prices] = {
-    "compiled": _Prices(start=1e-7, process=0.0, change=6e-8, hop=2e-8, part=3e-8),
-    "simpy": _Prices(start=2e-5, process=6e-6, change=8e-6, hop=3e-5, part=5e-6),
+_UNIT_COSTS: dict[Engine, _UnitCosts] = {
+    "compiled": _UnitCosts(start=1e-7, process=0.0, change=6e-8, hop=2e-8, part=3e-8),
+    "simpy": _UnitCosts(start=2e-5, process=6e-6, change=8e-6, hop=3e-5, part=5e-6),
 }
 
 
 @dataclass(frozen=True)
-class Effort:
+class CostEstimate:
     changes: float  # failures and repairs in a replication
     cycles: float  # request cycles in a replication
     seconds: float  # of a replication
     setup: float  # seconds to start a batch
 
-    def __add__(self, other: "Effort") -> "Effort":
-        return Effort(*map(operator.add, astuple(self), astuple(other)))
+    def __add__(self, other: "CostEstimate") -> "CostEstimate":
+        return CostEstimate(*map(operator.add, astuple(self), astuple(other)))
 
 
-NO_EFFORT = Effort(0.0, 0.0, 0.0, 0.0)
+NO_COST = CostEstimate(0.0, 0.0, 0.0, 0.0)
 
 
 def seconds_per_change(model: Model, engine: Engine) -> float:
-    rule = model.rule()
-    return _PRICES[engine].change * (1 + 2 * model.faults.needs_workshop) + _STEP * (rule.steps() if rule else 0)
+    structure_function = model.structure_function()
+    return _UNIT_COSTS[engine].change * (1 + 2 * model.faults.needs_facility) + _STEP * (
+        structure_function.steps() if structure_function else 0
+    )
 
 
 def seconds_per_cycle(model: Model, engine: Engine) -> float:
-    network, layout = model.network, layout_of(model.network)
-    hops = 1.0 + layout.places["level"].max()
+    network, channel_map = model.network, build_channel_map(model.network)
+    hops = 1.0 + channel_map.channels["level"].max()
     if isinstance(network, DirectNetwork):  # each hop looks at all the links of a node
         distances = network.distances(0, np.arange(network.nodes))
         hops = (1 + distances[np.isfinite(distances)].mean()) * (1 + network.links / network.nodes / 2)
-    rate = 1.0 if Need.FLOOD in model.needs else model.workload.request_rate
-    return float(layout.sources * (0.2 + rate * hops) * _PRICES[engine].hop)
+    rate = 1.0 if Requirement.FULL_LOAD in model.requirements else model.workload.request_rate
+    return float(channel_map.sources * (0.2 + rate * hops) * _UNIT_COSTS[engine].hop)
 
 
 def _retracing(model: Model) -> float:
@@ -76,59 +78,69 @@ def _retracing(model: Model) -> float:
     return 2.0 * network.count("node") * network.count("link") if is_needed else 0.0
 
 
-def changes_by(faults: Faults, horizon: float) -> float:
+def changes_by(faults: FaultModel, horizon: float) -> float:
     """Roughly the failures and repairs up to a time."""
     changes = float(np.count_nonzero(faults.script["time"] <= horizon))
-    changes += float((1 + 2 * np.diff(faults.upkeep.first)) @ (horizon / faults.upkeep.periods)) * faults.has_repairs
-    for cohort in faults.cohorts:
-        if cohort.is_snapshot:
-            changes += cohort.faults or -len(cohort.parts) * math.expm1(-cohort.lifetime.a * cohort.gates)
-        elif cohort.ages and cohort.is_repaired and horizon:
+    changes += (
+        float((1 + 2 * np.diff(faults.maintenance_tables.first)) @ (horizon / faults.maintenance_tables.periods))
+        * faults.has_repairs
+    )
+    for population in faults.populations:
+        if population.is_snapshot:
+            changes += population.faults or -len(population.parts) * math.expm1(
+                -population.lifetime.a * population.gates
+            )
+        elif population.ages and population.is_repaired and horizon:
             # Cut off, since a long tail can make the mean far longer than almost every life.
             changes += (
-                2 * len(cohort.parts) * horizon / (cohort.mean_life(horizon) + mean_up_to(cohort.repair, horizon))
+                2
+                * len(population.parts)
+                * horizon
+                / (population.mean_life(horizon) + restricted_mean(population.repair, horizon))
             )
-        elif cohort.ages:
-            changes += len(cohort.parts) * min(1.0, horizon / cohort.mean_life())
+        elif population.ages:
+            changes += len(population.parts) * min(1.0, horizon / population.mean_life())
     return changes
 
 
-def effort_of(model: Model, engine: Engine, needs: Need, times: Floats, life: float, to_failure: float) -> Effort:
+def replication_cost(
+    model: Model, engine: Engine, requirements: Requirement, times: Floats, life: float, to_failure: float
+) -> CostEstimate:
     """`life` is the mean time to failure and `to_failure` the changes in it; they are infinite if unknown."""
     horizon = float(times.max(initial=0))
     changes, uptime = changes_by(model.faults, horizon), horizon
-    if ends_at_failure(model, needs):
+    if ends_at_failure(model, requirements):
         changes, uptime = min(changes, to_failure), min(horizon, life)
 
-    readings = float(min(len(times), changes + 1)) if Need.FLOW in needs else 0.0
-    if Need.WORK in needs:
+    readings = float(min(len(times), changes + 1)) if Requirement.BANDWIDTH in requirements else 0.0
+    if Requirement.WORK in requirements:
         readings = changes + 1
-    if Need.WORK_TO_FAILURE in needs:
+    if Requirement.WORK_TO_FAILURE in requirements:
         readings = max(readings, to_failure)
     if model.method == "every_cycle":
-        throughout = Need.WORK in needs or (Need.FLOW in needs and model.is_continuous)
-        busy = max(uptime if throughout else 0, life if Need.WORK_TO_FAILURE in needs else 0)
+        throughout = Requirement.WORK in requirements or (Requirement.BANDWIDTH in requirements and model.is_continuous)
+        busy = max(uptime if throughout else 0, life if Requirement.WORK_TO_FAILURE in requirements else 0)
         readings += busy / model.tick
-    if Need.FAILURE in needs:
+    if Requirement.FAILURE in requirements:
         changes = max(changes, to_failure)
 
-    prices, cycles = _PRICES[engine], readings * sum(model.cycles) * model.draws_requests
-    cycles *= 1 + (Need.FLOOD in needs and model.workload.request_rate < 1)
+    prices, cycles = _UNIT_COSTS[engine], readings * sum(model.cycles) * model.draws_requests
+    cycles *= 1 + (Requirement.FULL_LOAD in requirements and model.workload.request_rate < 1)
     seconds = math.fsum(
         [
-            prices.start + prices.process * len(model.faults.ageing.part) + _POINT * len(times),
+            prices.start + prices.process * len(model.faults.sampler.part) + _POINT * len(times),
             changes * seconds_per_change(model, engine),
             _STEP * readings * (model.formula.steps() if model.formula else 0),
             _STEP * min(readings, changes) * _retracing(model),
             cycles and cycles * seconds_per_cycle(model, engine),
         ]
     )
-    parts = len(model.faults.ageing.part) + model.network.size * (3 if model.draws_requests else 0.1)
-    return Effort(changes, cycles, seconds, prices.part * parts + _STEP * _retracing(model))
+    parts = len(model.faults.sampler.part) + model.network.size * (3 if model.draws_requests else 0.1)
+    return CostEstimate(changes, cycles, seconds, prices.part * parts + _STEP * _retracing(model))
 
 
-def effort_of_changes(model: Model, changes: float) -> Effort:
+def rare_event_cost(model: Model, changes: float) -> CostEstimate:
     """Of a replication of a rare-event method."""
-    prices, sources = _PRICES["compiled"], len(model.faults.cohorts) + model.faults.upkeep.shocks
+    prices, sources = _UNIT_COSTS["compiled"], len(model.faults.populations) + model.faults.maintenance_tables.shocks
     seconds = prices.start + changes * (seconds_per_change(model, "compiled") + _STEP * sources)
-    return Effort(changes, 0.0, seconds, prices.part * model.network.size)
+    return CostEstimate(changes, 0.0, seconds, prices.part * model.network.size)

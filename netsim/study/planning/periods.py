@@ -6,29 +6,29 @@ from fractions import Fraction
 
 import numpy as np
 
-from netsim.model.failures.distributions import Law
-from netsim.model.failures.fault_model import Faults
+from netsim.model.failures.distributions import DistributionParams
+from netsim.model.failures.fault_model import FaultModel
 
 _FINEST = 10**4  # points of a lattice in one cycle; a finer one counts as continuous
 _MOST_REPEATS = 2**32  # periods with no common multiple meet in all phases long before this
 
 
-def is_discrete(law: Law) -> bool:
+def is_discrete(distribution: DistributionParams) -> bool:
     """Return whether a distribution gives only fixed or listed times."""
-    return bool(law.values) or not law.sd
+    return bool(distribution.values) or not distribution.sd
 
 
-def least(law: Law) -> float:
+def least(distribution: DistributionParams) -> float:
     """Return the shortest time of a discrete distribution, or else the mean."""
-    return min(law.values, default=law.mean)
+    return min(distribution.values, default=distribution.mean)
 
 
-def periods_of(faults: Faults) -> set[float]:
+def model_periods(faults: FaultModel) -> set[float]:
     """Return the periods of the replacements, and of the parts whose times are all fixed or listed."""
     return {each.every for each in faults.maintenance.replacements} | set(filter(None, map(_span, _cycles(faults))))
 
 
-def repeats_of(periods: Collection[float]) -> int:
+def count_repeats(periods: Collection[float]) -> int:
     """Return how many times the longest period goes into the least common multiple of all."""
     repeats, longest = 1, max(periods, default=0)
     for period in periods:
@@ -38,25 +38,25 @@ def repeats_of(periods: Collection[float]) -> int:
     return repeats
 
 
-def _cycles(faults: Faults) -> Iterator[Sequence[Law]]:
+def _cycles(faults: FaultModel) -> Iterator[Sequence[DistributionParams]]:
     """The times that make up a part's cycle, where all are discrete. With no stock it waits for every spare."""
-    upkeep, waits = faults.upkeep, faults.maintenance.waits
-    for cohort, first in zip(faults.cohorts, faults.ageing.cohorts["first"], strict=True):
-        if cohort.ages and cohort.is_repaired and is_discrete(cohort.lifetime):
-            for stock in np.unique(upkeep.stock[first : first + len(cohort.parts)]).tolist():
-                laws = [cohort.lifetime, cohort.repair, waits[0]]
-                if stock and not upkeep.spares[stock]:
-                    laws.append(waits[stock])
-                if all(map(is_discrete, laws)):
-                    yield laws
+    tables, waits = faults.maintenance_tables, faults.maintenance.waits
+    for population, first in zip(faults.populations, faults.sampler.populations["first"], strict=True):
+        if population.ages and population.is_repaired and is_discrete(population.lifetime):
+            for stock in np.unique(tables.stock[first : first + len(population.parts)]).tolist():
+                distributions = [population.lifetime, population.repair, waits[0]]
+                if stock and not tables.spares[stock]:
+                    distributions.append(waits[stock])
+                if all(map(is_discrete, distributions)):
+                    yield distributions
 
 
-def _span(laws: Sequence[Law]) -> float | None:
+def _span(distributions: Sequence[DistributionParams]) -> float | None:
     """The greatest time that divides every possible cycle, which is the span of their lattice."""
-    shortest, points = sum(map(least, laws)), 1
-    for law in laws:
-        first = least(law)
-        for time in set(law.values):
+    shortest, points = sum(map(least, distributions)), 1
+    for distribution in distributions:
+        first = least(distribution)
+        for time in set(distribution.values):
             points = math.lcm(points, Fraction((time - first) / shortest).limit_denominator(10**6).denominator)
             if points > _FINEST:
                 return None

@@ -8,26 +8,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netsim.collectors.measures.dependability import MEASURES
-from netsim.collectors.ranges import Ranges, ranges_of
-from netsim.collectors.recording.recorder import ledger_of
+from netsim.collectors.ranges import Ranges, build_ranges
+from netsim.collectors.recording.recorder import required_counters
 from netsim.collectors.stats.finite_difference import STENCIL
 from netsim.compiled.rare_event.estimators import changes_in
 from netsim.core import limits
 from netsim.core.jit import Floats
-from netsim.model.model import Model, Need
-from netsim.scenario.case import Case, model_for
-from netsim.scenario.passes import Pass, names_in, needs_in, plain_needs
-from netsim.scenario.schema import Asked, Grid
-from netsim.study.planning.cost_model import NO_EFFORT, Effort, Engine, effort_of, effort_of_changes
-from netsim.study.planning.pilot import Probe
-from netsim.study.planning.steady_window import Window, window_for
+from netsim.model.model import Model, Requirement
+from netsim.scenario.case import Case, case_model
+from netsim.scenario.passes import Pass, names_in, pass_requirements, plain_requirements
+from netsim.scenario.schema import MeasureRequest, TimeGrid
+from netsim.study.planning.cost_model import NO_COST, CostEstimate, Engine, rare_event_cost, replication_cost
+from netsim.study.planning.pilot import PilotRun
+from netsim.study.planning.steady_window import Window, build_window
 from netsim.traffic.workload import Method
 
 _BATCH_SECONDS = 0.2
 _BATCH_POINTS = 2**16
 _OWN_BATCH = 16
-_PATIENCE = 1_000  # times the mean; an exponential tail never gets there
-_LEAST_PATIENCE = 10**7
+_EVENT_LIMIT_FACTOR = 1_000  # times the mean; an exponential tail never gets there
+_LEAST_EVENT_LIMIT = 10**7
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Plan:
     steady_ranges: Ranges | None
     replications: int  # at most
     batch: int  # replications; it does not depend on the workers, so neither do the results
-    patience: int
+    max_events: int
     seconds: float  # nominal, for all replications on one core
     baseline: "Plan | None" = None
 
@@ -51,20 +51,24 @@ class Plan:
         return measure in self.timed
 
     @property
-    def ratios(self) -> list[Asked]:
+    def ratios(self) -> list[MeasureRequest]:
         """The measures to divide by the baseline's."""
         plans = self, self.baseline or self
-        single = (asked for asked in self.case.measures if self.baseline and not MEASURES[asked.name].details)
-        return [asked for asked in single if not any(plan.has_time(asked.name) for plan in plans)]
+        single = (
+            requested for requested in self.case.measures if self.baseline and not MEASURES[requested.name].details
+        )
+        return [requested for requested in single if not any(plan.has_time(requested.name) for plan in plans)]
 
 
 def has_time(case: Case, measure: str, model: Model) -> bool:
-    needs = MEASURES[measure].needs
-    constant = model.faults.is_snapshot or (not model.changes and (Need.FLOW in needs or not case.times))
-    return Need.TIMES in needs and not constant
+    requirements = MEASURES[measure].requirements
+    constant = model.faults.is_snapshot or (
+        not model.changes and (Requirement.BANDWIDTH in requirements or not case.times)
+    )
+    return Requirement.TIMES in requirements and not constant
 
 
-def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]:
+def spans_to_show(cases: Sequence[Case], probes: Sequence[PilotRun]) -> list[float]:
     """By case. The cases at one point of a sweep share a time grid, so that they can be compared."""
     longest: dict[str, float] = defaultdict(float)
     for case, probe in zip(cases, probes, strict=True):
@@ -72,46 +76,50 @@ def spans_to_show(cases: Sequence[Case], probes: Sequence[Probe]) -> list[float]
     return [longest[case.point] for case in cases]
 
 
-def plan_for(case: Case, engine: Engine, probe: Probe, span: float) -> Plan:
-    model, can_go_down = model_for(case), case.criterion is not None
-    times = times_of(case, model, span)
-    window = window_for(model.faults, case.run) if Need.STEADY in case.needs else None
-    effort = _effort(case, engine, times, window, probe)
+def build_plan(case: Case, engine: Engine, probe: PilotRun, span: float) -> Plan:
+    model, can_go_down = case_model(case), case.criterion is not None
+    times = time_points(case, model, span)
+    window = build_window(model.faults, case.run) if Requirement.STEADY in case.requirements else None
+    effort = _cost(case, engine, times, window, probe)
     replications, batch = _replications(case, effort), limits.REPLICATIONS  # if nothing is simulated
-    if case.needs:
+    if case.requirements:
         _check_processes(case, model, engine)
-        _check_effort(case, engine, effort)
+        _check_cost(case, engine, effort)
         seconds = max(_BATCH_SECONDS, 10 * effort.setup)
-        width = 1 + len(ledger_of(model, case.needs).sheet) // 32  # a point is worth that many columns
+        width = 1 + len(required_counters(model, case.requirements).counts) // 32  # a point is worth that many columns
         batch = max(
             1, min(int(seconds / effort.seconds), _BATCH_POINTS // ((len(times) + 3 * bool(window)) * width + 1))
         )
-        if case.run.max_time and case.has_own_code:  # its cost is unknown, and only whole batches count
+        if case.run.max_time and case.has_user_code:  # its cost is unknown, and only whole batches count
             batch = min(batch, _OWN_BATCH)
     spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
     return Plan(
         case=case,
         engine=engine,
         method=model.method,
-        timed=frozenset(asked.name for asked in case.measures if has_time(case, asked.name, model)),
+        timed=frozenset(requested.name for requested in case.measures if has_time(case, requested.name, model)),
         is_random=model.faults.is_random,
         times=times,
-        ranges=ranges_of(model, times, can_go_down),
+        ranges=build_ranges(model, times, can_go_down),
         window=window,
-        steady_ranges=window and ranges_of(model, np.array([window.horizon]), can_go_down),
+        steady_ranges=window and build_ranges(model, np.array([window.horizon]), can_go_down),
         replications=replications,
         batch=batch,
-        patience=int(min(_PATIENCE * spans + _LEAST_PATIENCE + len(model.faults.ageing.part), 2**62)),
-        seconds=effort.seconds * replications if case.needs else _BATCH_SECONDS,
+        max_events=int(min(_EVENT_LIMIT_FACTOR * spans + _LEAST_EVENT_LIMIT + len(model.faults.sampler.part), 2**62)),
+        seconds=effort.seconds * replications if case.requirements else _BATCH_SECONDS,
     )
 
 
-def _effort(case: Case, engine: Engine, times: Floats, window: Window | None, probe: Probe) -> Effort:
-    model, effort = model_for(case), NO_EFFORT
-    if needs := plain_needs(case):
-        effort += effort_of(model, engine, needs, times_for(needs, times), probe.life, probe.changes)
+def _cost(case: Case, engine: Engine, times: Floats, window: Window | None, probe: PilotRun) -> CostEstimate:
+    model, effort = case_model(case), NO_COST
+    if requirements := plain_requirements(case):
+        effort += replication_cost(
+            model, engine, requirements, pass_times(requirements, times), probe.life, probe.changes
+        )
     if window:
-        effort += effort_of(model, engine, needs_in(case, Pass.STEADY), np.array([window.end]), math.inf, math.inf)
+        effort += replication_cost(
+            model, engine, pass_requirements(case, Pass.STEADY), np.array([window.end]), math.inf, math.inf
+        )
     if case.sensitivity:
         effort = sum([effort] * len(STENCIL) * len(case.rates), effort)
     if rare := names_in(case, Pass.RARE):
@@ -121,19 +129,19 @@ def _effort(case: Case, engine: Engine, times: Floats, window: Window | None, pr
             )
         if engine == "simpy":
             raise case.refusal("run", "`rare_event` needs the compiled engine; leave out --engine simpy and --trace")
-        effort += effort_of_changes(model, changes_in(model, rare, times))
+        effort += rare_event_cost(model, changes_in(model, rare, times))
     return effort
 
 
-def times_for(needs: Need, times: Floats) -> Floats:
+def pass_times(requirements: Requirement, times: Floats) -> Floats:
     """Those of one pass."""
-    return times if Need.TIMES in needs else times[:0]
+    return times if Requirement.TIMES in requirements else times[:0]
 
 
-def _replications(case: Case, effort: Effort) -> int:
+def _replications(case: Case, effort: CostEstimate) -> int:
     """A precision that cannot be reached must not run for ever."""
     run = case.run
-    if not run.precision or "replications" in run.model_fields_set or not case.needs:
+    if not run.precision or "replications" in run.model_fields_set or not case.requirements:
         return run.replications
     affordable = max(int(float(f"{limits.SECONDS_FOR_PRECISION / effort.seconds:.1g}")), run.replications)
     return limits.REPLICATIONS if run.max_time else affordable
@@ -151,12 +159,12 @@ def paired(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
     return found
 
 
-def times_of(case: Case, model: Model, span: float) -> Floats:
+def time_points(case: Case, model: Model, span: float) -> Floats:
     return np.array(_times(case, model, span), np.float64)
 
 
 def _times(case: Case, model: Model, span: float) -> Sequence[float]:
-    if Need.TIMES not in case.needs:
+    if Requirement.TIMES not in case.requirements:
         return []
     if case.times and not model.faults.is_snapshot:
         return case.times
@@ -165,24 +173,24 @@ def _times(case: Case, model: Model, span: float) -> Sequence[float]:
     span = span or 1.0  # a script that acts only at time 0
     power = math.floor(math.log10(span))
     rounded = (float(f"{step}e{power}") for step in (1, 2, 4, 6, 8, 10, 20))
-    return Grid.model_construct(stop=next(stop for stop in rounded if stop >= span)).times()
+    return TimeGrid.model_construct(stop=next(stop for stop in rounded if stop >= span)).times()
 
 
 def _check_processes(case: Case, model: Model, engine: Engine) -> None:
     if case.needs_simpy and engine != "simpy":
         raise case.refusal("processes" if case.processes else "measures", "your own code here needs the SimPy engine")
-    processes = model.network.size if model.draws_requests else len(model.faults.ageing.part)
+    processes = model.network.size if model.draws_requests else len(model.faults.sampler.part)
     if engine == "simpy" and processes > limits.SIMPY_PARTS:
         cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"
         raise case.refusal("topology", f"{cause}; use the compiled engine")
 
 
-def _check_effort(case: Case, engine: Engine, effort: Effort) -> None:
+def _check_cost(case: Case, engine: Engine, effort: CostEstimate) -> None:
     total = effort.seconds * (1 if case.run.precision or case.run.max_time else case.run.replications)
     if effort.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
         return
     work, cures = f"{effort.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]
-    if Need.STEADY in case.needs:
+    if Requirement.STEADY in case.requirements:
         cures[1] = "a shorter run.warmup and run.horizon"
     if effort.cycles > effort.changes:
         work = f"{effort.cycles:.1g} request cycles"

@@ -8,12 +8,12 @@ import numpy as np
 
 from netsim.core.jit import Floats, kernel
 from netsim.core.rng import WINDOW, replication_key, uniform
-from netsim.model.failures.distributions import EXPONENTIAL, NEVER, Law, mean_up_to
-from netsim.model.failures.fault_model import Faults
-from netsim.model.failures.sampler import Cohort
+from netsim.model.failures.distributions import EXPONENTIAL, NEVER, DistributionParams, restricted_mean
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.failures.sampler import Population
 from netsim.model.model import Model
 from netsim.scenario.schema import Run
-from netsim.study.planning.periods import is_discrete, least, periods_of, repeats_of
+from netsim.study.planning.periods import count_repeats, is_discrete, least, model_periods
 
 _LEFT = 1e-4  # of the start's influence, when the warm-up ends
 _DECAYS = -math.log(_LEFT)
@@ -46,8 +46,8 @@ class Window(NamedTuple):
         if self.repeats == 1:
             return model
         longest = max(each.every for each in model.faults.maintenance.replacements)
-        upkeep = model.faults.upkeep._replace(longest=longest, repeats=self.repeats)
-        return replace(model, faults=replace(model.faults, upkeep=upkeep))
+        tables = model.faults.maintenance_tables._replace(longest=longest, repeats=self.repeats)
+        return replace(model, faults=replace(model.faults, maintenance_tables=tables))
 
 
 @kernel
@@ -57,15 +57,15 @@ def _shift(starts: Floats, shifts: Floats, seed: int, first: int) -> None:
             starts[row] += shifts[number] * uniform(replication_key(seed, first + row, WINDOW), number)
 
 
-def window_for(faults: Faults, run: Run) -> Window:
+def build_window(faults: FaultModel, run: Run) -> Window:
     every = [each.every for each in faults.maintenance.replacements]
     warmup = _rounded_up(_settling(faults, max(every, default=0))) if run.warmup is None else run.warmup
     rate = faults.failure_rate + sum(1 / period for period in every)
     horizon = run.horizon or _rounded_up(max(2 * warmup, _FAILURES / rate if rate else 1.0))
-    window, periods = Window(warmup, horizon, _shifts(faults, horizon)), periods_of(faults)
-    if (repeats := repeats_of(periods)) == 1:
+    window, periods = Window(warmup, horizon, _shifts(faults, horizon)), model_periods(faults)
+    if (repeats := count_repeats(periods)) == 1:
         return window
-    if not any(is_discrete(cohort.lifetime) for cohort in faults.cohorts if cohort.ages):
+    if not any(is_discrete(population.lifetime) for population in faults.populations if population.ages):
         return window._replace(repeats=repeats)  # only the replacements remember the start
 
     common, longest = repeats * max(periods), max(_rounded_up(_MOST_FAILURES / rate), horizon)
@@ -74,64 +74,82 @@ def window_for(faults: Faults, run: Run) -> Window:
     return window._replace(shifts=(*window.shifts, min(common, longest)), unmet=common * (common > longest))
 
 
-def _shifts(faults: Faults, horizon: float) -> tuple[float, ...]:
+def _shifts(faults: FaultModel, horizon: float) -> tuple[float, ...]:
     """Times from lists keep a part on a lattice, whose period divides the length of any one of its cycles."""
     delay, *lead_times = map(least, faults.maintenance.waits)
-    laws = ((each.lifetime, each.repair) for each in faults.cohorts if each.ages and each.is_repaired)
-    cycles = [delay + sum(map(least, pair)) for pair in laws if all(map(is_discrete, pair))]
+    distributions = ((each.lifetime, each.repair) for each in faults.populations if each.ages and each.is_repaired)
+    cycles = [delay + sum(map(least, pair)) for pair in distributions if all(map(is_discrete, pair))]
     periods = {each.every for each in faults.maintenance.replacements}
     periods |= {cycle + wait for cycle in cycles for wait in (0, *lead_times)} - {math.inf}
     return (*sorted(periods)[-_PERIODS:], horizon) if periods else ()
 
 
-def _settling(faults: Faults, every: float) -> float:
+def _settling(faults: FaultModel, every: float) -> float:
     delay, *lead_times = faults.maintenance.waits
     away = _tail(delay) + 2 * max(map(_tail, lead_times), default=0)
     # A part that only its mates' repairs renew must wait for their failures.
-    rides_along = bool(faults.maintenance.groups) and not all(cohort.is_repaired for cohort in faults.cohorts)
+    rides_along = bool(faults.maintenance.groups) and not all(
+        population.is_repaired for population in faults.populations
+    )
     longest = 0.0
-    for cohort, replaced in zip(faults.cohorts, faults.includes(faults.upkeep.replaced), strict=True):
-        time = 2 * (_tail(cohort.repair) + away) + 3 * every * (replaced > 0)
-        if cohort.ages and replaced < 1:
-            has_memory = cohort.lifetime.kind != EXPONENTIAL or rides_along
-            time += 2 * _tail(cohort.lifetime, cohort.gates) * has_memory
-            time += max(_ringing(cohort, faults, delay, *wait) for wait in [(), *zip(lead_times)])
+    for population, replaced in zip(
+        faults.populations, faults.includes(faults.maintenance_tables.replaced), strict=True
+    ):
+        time = 2 * (_tail(population.repair) + away) + 3 * every * (replaced > 0)
+        if population.ages and replaced < 1:
+            has_memory = population.lifetime.kind != EXPONENTIAL or rides_along
+            time += 2 * _tail(population.lifetime, population.gates) * has_memory
+            time += max(_ringing(population, faults, delay, *wait) for wait in [(), *zip(lead_times)])
         longest = max(longest, time)
     if rides_along and faults.shock_rates.any():
         longest += _DECAYS / float(faults.shock_rates[faults.shock_rates > 0].min())
     return float(faults.script["time"].max(initial=0)) + longest + _queueing(faults)
 
 
-def _tail(law: Law, gates: int = 1) -> float:
+def _tail(distribution: DistributionParams, gates: int = 1) -> float:
     """The time beyond which draws add next to nothing to the mean."""
-    if law.kind == NEVER or not law.mean:
+    if distribution.kind == NEVER or not distribution.mean:
         return 0.0
-    time = mean = mean_up_to(law, math.inf, gates)
-    while mean_up_to(law, time, gates) < (1 - _LEFT) * mean:
+    time = mean = restricted_mean(distribution, math.inf, gates)
+    while restricted_mean(distribution, time, gates) < (1 - _LEFT) * mean:
         time *= 1.2
     return time
 
 
-def _ringing(cohort: Cohort, faults: Faults, *waits: Law) -> float:
+def _ringing(population: Population, faults: FaultModel, *waits: DistributionParams) -> float:
     """Parts that start together stay in step until shocks part them, or the scatter of their cycles adds up to one."""
-    life, away = cohort.mean_life(), [cohort.repair, *waits]
-    if (cycle := life + sum(law.mean for law in away)) == math.inf:
+    life, away = population.mean_life(), [population.repair, *waits]
+    if (cycle := life + sum(distribution.mean for distribution in away)) == math.inf:
         return 0.0
-    scatter = math.hypot(cohort.lifetime.sd * life / cohort.lifetime.mean, *(law.sd for law in away)) / cycle
+    scatter = (
+        math.hypot(
+            population.lifetime.sd * life / population.lifetime.mean, *(distribution.sd for distribution in away)
+        )
+        / cycle
+    )
     rate = 2 * math.pi**2 * scatter**2 / cycle or min(faults.shock_rates[faults.shock_rates > 0], default=0.0)
     return _DECAYS / float(rate) if rate and scatter < 0.9 else 0.0
 
 
-def _queueing(faults: Faults) -> float:
+def _queueing(faults: FaultModel) -> float:
     """From the relaxation time of a queue, which with few parts is at most a life."""
-    crews, repaired = faults.maintenance.crews, [cohort for cohort in faults.cohorts if cohort.is_repaired]
+    crews, repaired = (
+        faults.maintenance.crews,
+        [population for population in faults.populations if population.is_repaired],
+    )
     if not crews or not repaired:
         return 0.0
-    lives = {cohort: cohort.mean_life() for cohort in repaired if cohort.ages}
-    load = sum(len(cohort.parts) * cohort.repair.mean / life for cohort, life in lives.items()) / crews
-    backlog = sum(len(cohort.parts) * cohort.repair.mean for cohort in repaired) / crews  # with all parts down
+    lives = {population: population.mean_life() for population in repaired if population.ages}
+    load = sum(len(population.parts) * population.repair.mean / life for population, life in lives.items()) / crews
+    backlog = (
+        sum(len(population.parts) * population.repair.mean for population in repaired) / crews
+    )  # with all parts down
     load += backlog * float(faults.shock_rates.sum())
-    service = max(cohort.repair.mean + cohort.repair.sd**2 / cohort.repair.mean for cohort in repaired) / 2 / crews
+    service = (
+        max(population.repair.mean + population.repair.sd**2 / population.repair.mean for population in repaired)
+        / 2
+        / crews
+    )
     slowest = max([backlog, *lives.values()])
     relaxation = min(service / (1 - math.sqrt(load)) ** 2, slowest) if load < 1 else slowest
     return _DECAYS * (max(relaxation, backlog) if faults.shock_rates.any() or len(faults.script) else relaxation)

@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsim.core.jit import Floats, compiled, fresh
-from netsim.hardware.component import Dice
-from netsim.model.failures.fault_model import Faults
-from netsim.model.model import Model, Need, takes_samples
-from netsim.scenario.case import Case, model_for
+from netsim.core.jit import Floats, compiled, copy_for_worker
+from netsim.hardware.component import VariateSource
+from netsim.model.failures.fault_model import FaultModel
+from netsim.model.model import Model, Requirement, takes_samples
+from netsim.scenario.case import Case, case_model
 from netsim.study.planning.cost_model import seconds_per_cycle
-from netsim.traffic.counters import BLOCKED, DELAY, IN_FLIGHT, ledger_for
-from netsim.traffic.files import Trace
-from netsim.traffic.kernel.network import cycles_for
+from netsim.traffic.counters import BLOCKED, DELAY, IN_FLIGHT, build_counters
+from netsim.traffic.files import TracePattern
+from netsim.traffic.kernel.network import build_compiled_network
 
 _SHORTEST = 8
 _SOURCES = 512  # in all trials together
@@ -27,37 +27,52 @@ _SECONDS = 10  # nominal; a run warns if the queues are still filling
 
 
 def warmed_up(case: Case) -> Case:
-    model, workload = model_for(case), case.workload
-    if not takes_samples(model.method, case.needs) or not workload.has_history or "warmup" in workload.model_fields_set:
+    model, workload = case_model(case), case.workload
+    if (
+        not takes_samples(model.method, case.requirements)
+        or not workload.has_history
+        or "warmup" in workload.model_fields_set
+    ):
         return case
-    trials = min(max(_SOURCES // model.network.count_ends()[0], 1), 16)
+    trials = min(max(_SOURCES // model.network.count_terminals()[0], 1), 16)
     warmup = _warmup(model, [[]] * trials)
-    if model.faults.cohorts:  # they can make a bottleneck
+    if model.faults.populations:  # they can make a bottleneck
         warmup = max(warmup, _warmup(model, list(_damages(model.faults, max(trials, _DAMAGES)))))
-    if isinstance(workload.pattern, Trace):  # its start follows its end
+    if isinstance(workload.pattern, TracePattern):  # its start follows its end
         warmup = max(warmup, workload.pattern.length)
-    elif workload.request_rate < 1 and (model.faults.cohorts or Need.FLOOD in case.needs):  # or overload it
-        warmup = max(warmup, _warmup(model.flooded(), [[]] * trials))
+    elif workload.request_rate < 1 and (
+        model.faults.populations or Requirement.FULL_LOAD in case.requirements
+    ):  # or overload it
+        warmup = max(warmup, _warmup(model.at_full_load(), [[]] * trials))
     return replace(case, workload=workload.model_copy(update={"warmup": warmup}))
 
 
-def _damages(faults: Faults, trials: int) -> Iterator[list[int]]:
+def _damages(faults: FaultModel, trials: int) -> Iterator[list[int]]:
     """The vertices that are down in each trial: a snapshot, or those of the first parts to fail."""
-    dice, script = Dice(fresh(faults.ageing)), faults.script[~faults.script["up"]]
+    dice, script = VariateSource(copy_for_worker(faults.sampler)), faults.script[~faults.script["up"]]
     for trial in range(trials):
         times = np.array(dice.first_lifetimes(0, trial))
-        np.minimum.at(times, script["member"], script["time"])
+        np.minimum.at(times, script["component"], script["time"])
         last = np.sort(times)[: 1 << trial % _DAMAGES][-1]
-        members = np.flatnonzero(np.isfinite(times) & (times <= last)) if faults.changes else np.flatnonzero(times == 0)
-        modes = ((faults.ageing.part[member], dice.outage(member, 1, 0.0)[1]) for member in members.tolist())
+        components = (
+            np.flatnonzero(np.isfinite(times) & (times <= last)) if faults.changes else np.flatnonzero(times == 0)
+        )
+        modes = (
+            (faults.sampler.part[component], dice.draw_failure_cycle(component, 1, 0.0)[1])
+            for component in components.tolist()
+        )
         yield [faults.vertices.vertex(entry) for each in modes for entry in range(*faults.vertices.affected(*each))]
 
 
 def _warmup(model: Model, trials: Sequence[Sequence[int]]) -> int:
-    ledger, retries = ledger_for(), model.workload.blocked == "retry"
-    carrier = cycles_for(model.sources(), ledger, model.workload)
-    reset, restart, sample = compiled(carrier.reset), compiled(carrier.restart), compiled(carrier.sample)
-    change = compiled(carrier.change)
+    counters, retries = build_counters(), model.workload.blocked == "retry"
+    packet_network = build_compiled_network(model.injectors(), counters, model.workload)
+    reset, restart, sample = (
+        compiled(packet_network.reset),
+        compiled(packet_network.restart),
+        compiled(packet_network.sample),
+    )
+    change = compiled(packet_network.change)
 
     def waiting(first: int, counted: int, stop: int) -> Floats:
         total = np.zeros(2)
@@ -67,7 +82,7 @@ def _warmup(model: Model, trials: Sequence[Sequence[int]]) -> int:
                 change(vertex, False)
             restart(first)
             sample(0, first, counted - first, stop - counted)
-            total += ledger.sheet[IN_FLIGHT] + ledger.sheet[BLOCKED] * retries, ledger.sheet[DELAY]
+            total += counters.counts[IN_FLIGHT] + counters.counts[BLOCKED] * retries, counters.counts[DELAY]
             for vertex in down:
                 change(vertex, True)
         return total

@@ -3,13 +3,13 @@
 import functools
 from collections.abc import Sequence
 
-from netsim.model.model import network_of
+from netsim.model.model import build_network
 from netsim.network.base import Network
 from netsim.network.direct import DirectNetwork
-from netsim.network.export import graph_of
-from netsim.network.geometry.diagram import Sketch
-from netsim.network.geometry.placement import sketch_of
-from netsim.network.indirect import SwitchedNetwork
+from netsim.network.export import build_part_graph
+from netsim.network.geometry.diagram import NetworkDiagram
+from netsim.network.geometry.placement import build_diagram
+from netsim.network.indirect import IndirectNetwork
 from netsim.scenario.case import Case
 
 _NETWORKS = 6
@@ -17,7 +17,7 @@ _PARTS = 1_500  # with wires
 _UNPLACED_NODES = 150  # finding places for more takes seconds
 
 
-def sketches_of(cases: Sequence[Case]) -> tuple[list[Sketch], list[int | None]]:
+def build_diagrams(cases: Sequence[Case]) -> tuple[list[NetworkDiagram], list[int | None]]:
     """Those of the first few networks, and the number of each case's."""
     keys = [(case.topology, *case.failed) for case in cases]
     firsts: dict[object, Case] = {}
@@ -28,23 +28,25 @@ def sketches_of(cases: Sequence[Case]) -> tuple[list[Sketch], list[int | None]]:
     return list(map(_sketch, firsts.values())), list(map(numbers.get, keys))
 
 
-def heading_of(case: Case) -> str:
+def diagram_heading(case: Case) -> str:
     text = case.topology.describe()
     return text[0].upper() + text[1:]
 
 
-def size_of(network: Network) -> int:
-    return int(network.wiring.outputs.sum()) if isinstance(network, SwitchedNetwork) else network.size
+def drawing_size(network: Network) -> int:
+    return int(network.wiring.outputs.sum()) if isinstance(network, IndirectNetwork) else network.size
 
 
 @functools.lru_cache(maxsize=_NETWORKS)
-def _sketch(case: Case) -> Sketch:
-    heading = heading_of(case)
+def _sketch(case: Case) -> NetworkDiagram:
+    heading = diagram_heading(case)
     try:
-        if case.topology.count_parts() > _PARTS or size_of(network := network_of(case.topology)) > _PARTS:
-            return Sketch(description=heading, omitted=f"it has over {_PARTS:,} parts and wires")
+        if case.topology.count_parts() > _PARTS or drawing_size(network := build_network(case.topology)) > _PARTS:
+            return NetworkDiagram(description=heading, omitted=f"it has over {_PARTS:,} parts and wires")
         if isinstance(network, DirectNetwork) and network.nodes > _UNPLACED_NODES and network.positions() is None:
-            return Sketch(description=heading, omitted=f"it has over {_UNPLACED_NODES} nodes with no coordinates")
-        return sketch_of(network, graph_of(network, network.select(*case.failed)), heading)
+            return NetworkDiagram(
+                description=heading, omitted=f"it has over {_UNPLACED_NODES} nodes with no coordinates"
+            )
+        return build_diagram(network, build_part_graph(network, network.select(*case.failed)), heading)
     except Exception as error:  # a picture must never cost the results
-        return Sketch(description=heading, omitted=f"laying it out failed ({type(error).__name__})")
+        return NetworkDiagram(description=heading, omitted=f"laying it out failed ({type(error).__name__})")

@@ -10,14 +10,14 @@ from netsim.collectors.stats.estimate import Estimate, Summary
 from netsim.collectors.stats.quantile_ratios import quantile_ratio
 from netsim.collectors.stats.quantiles import MissionTimes
 from netsim.core.errors import Problem
-from netsim.model.failures.sampler import Cohort
-from netsim.model.model import Need
-from netsim.scenario.diagnostics import Findings
-from netsim.scenario.schema import Asked
+from netsim.model.failures.sampler import Population
+from netsim.model.model import Requirement
+from netsim.scenario.diagnostics import Diagnostics
+from netsim.scenario.schema import MeasureRequest
 from netsim.study.planning.plan import Plan
-from netsim.study.results.results import Ending
-from netsim.study.results.row_templates import blank_rows, cost_scaled
-from netsim.study.results.run_warnings import doubts
+from netsim.study.results.results import CaseResult
+from netsim.study.results.row_templates import cost_scaled, row_templates
+from netsim.study.results.run_warnings import run_warnings
 
 _SATURATED = (
     f"is that of a saturated network, which turns away over {SATURATION:.0%} of its load. It counts only the requests "
@@ -25,69 +25,83 @@ _SATURATED = (
 )
 
 
-def rows_of(endings: Sequence[Ending]) -> tuple[list[Row], list[str]]:
+def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]]:
     """The rows, and the warnings about them."""
-    tallies = {ending.plan: ending.tally for ending in endings if ending.plan and ending.tally}
-    summaries, estimates, saturated, caveats, rows = {}, {}, {}, Findings(), list[Row]()
+    tallies = {
+        case_result.plan: case_result.accumulated
+        for case_result in case_results
+        if case_result.plan and case_result.accumulated
+    }
+    summaries, estimates, saturated, warnings, rows = {}, {}, {}, Diagnostics(), list[Row]()
     for plan, (_, outcome) in tallies.items():
-        for asked, summary in zip(plan.case.measures, outcome.summaries, strict=True):
-            summaries[plan.case, asked.name] = summary
-            estimates[plan.case, asked.name] = _estimates(plan, asked, summary)
-            saturated[plan.case, asked.name] = _saturated(plan, asked, outcome.congestion)
-    for ending in endings:
-        for problem in doubts(ending):
-            caveats.add(problem, ending.case.label)
+        for requested, summary in zip(plan.case.measures, outcome.summaries, strict=True):
+            summaries[plan.case, requested.name] = summary
+            estimates[plan.case, requested.name] = _estimates(plan, requested, summary)
+            saturated[plan.case, requested.name] = _saturated(plan, requested, outcome.congestion)
+    for case_result in case_results:
+        for problem in run_warnings(case_result):
+            warnings.add(problem, case_result.case.label)
 
-    for ending in endings:
-        if ending.plan and ending.is_out_of_time:
-            rows += _null_rows(ending.plan)
-        if not (ending.plan and ending.tally):
+    for case_result in case_results:
+        if case_result.plan and case_result.is_out_of_time:
+            rows += _null_rows(case_result.plan)
+        if not (case_result.plan and case_result.accumulated):
             continue
-        plan, (count, outcome) = ending.plan, ending.tally
+        plan, (count, outcome) = case_result.plan, case_result.accumulated
         case, base = plan.case, plan.baseline
-        slopes = iter(outcome.slopes)
-        for asked in case.measures:
-            rows += _rows(plan, count, asked, estimates[case, asked.name], saturated[case, asked.name], caveats)
+        slopes = iter(outcome.sensitivities)
+        for requested in case.measures:
+            rows += _rows(
+                plan, count, requested, estimates[case, requested.name], saturated[case, requested.name], warnings
+            )
             sensitivities = [
                 row._replace(wrt=rate.name)
-                for rate in (case.rates if asked.name in case.sensitivity else ())
-                for row in _rows(plan, count, asked, _estimates(plan, asked, next(slopes)), [], caveats)
+                for rate in (case.rates if requested.name in case.sensitivity else ())
+                for row in _rows(plan, count, requested, _estimates(plan, requested, next(slopes)), [], warnings)
             ]
-            rows += [*sensitivities, *cost_scaled(case, sensitivities, Cohort.mean_life)] if sensitivities else []
+            rows += [*sensitivities, *cost_scaled(case, sensitivities, Population.mean_life)] if sensitivities else []
         if not base or not (other := tallies.get(base)):
             continue
         overlap = min(count, other.replications) / max(count, other.replications)
-        for asked, pairing in zip(plan.ratios, outcome.pairings, strict=False):
-            top, bottom = (case, asked.name), (base.case, asked.name)
-            own, theirs, columns = summaries[top], summaries[bottom], range(len(asked.levels) or 1)
+        for requested, pairing in zip(plan.ratios, outcome.paired_ratios, strict=False):
+            top, bottom = (case, requested.name), (base.case, requested.name)
+            own, theirs, columns = summaries[top], summaries[bottom], range(len(requested.levels) or 1)
             if isinstance(own, MissionTimes) and isinstance(theirs, MissionTimes):
                 ratios = [quantile_ratio(pairing, own, theirs, n, case.run.confidence, overlap) for n in columns]
             else:
                 pairs = zip(columns, estimates[top], estimates[bottom], strict=True)
                 ratios = [pairing.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
             either = [max(flags)] if (flags := saturated[top][:1] + saturated[bottom][:1]) else []
-            rows += _rows(plan, count, asked, ratios, either, caveats, is_ratio=True)
-        caveats.suspect(case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value")
-    return rows, list(map(str, caveats.problems(len(endings))))
+            rows += _rows(plan, count, requested, ratios, either, warnings, is_ratio=True)
+        warnings.suspect(case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value")
+    return rows, list(map(str, warnings.problems(len(case_results))))
 
 
 def _null_rows(plan: Plan) -> Iterator[Row]:
-    for asked in plan.case.measures:
-        times = plan.times.tolist() if plan.has_time(asked.name) else None
-        yield from (row._replace(method=plan.engine, replications=0) for row in blank_rows(plan.case, asked, times))
+    for requested in plan.case.measures:
+        times = plan.times.tolist() if plan.has_time(requested.name) else None
+        yield from (
+            row._replace(method=plan.engine, replications=0) for row in row_templates(plan.case, requested, times)
+        )
 
 
-def _estimates(plan: Plan, asked: Asked, summary: Summary) -> list[Estimate]:
+def _estimates(plan: Plan, requested: MeasureRequest, summary: Summary) -> list[Estimate]:
     """A constant has the same estimate at every time, so only the first is taken."""
-    step = len(plan.times) if Need.TIMES in MEASURES[asked.name].needs and not plan.has_time(asked.name) else 1
+    step = (
+        len(plan.times)
+        if Requirement.TIMES in MEASURES[requested.name].requirements and not plan.has_time(requested.name)
+        else 1
+    )
     return list(summary.estimates(plan.case.run.confidence))[::step]
 
 
-def _saturated(plan: Plan, asked: Asked, congestion: Congestion | None) -> list[bool]:
+def _saturated(plan: Plan, requested: MeasureRequest, congestion: Congestion | None) -> list[bool]:
     """By time point, or empty where it says nothing. A network that drops requests turns some away at any load."""
-    needs = MEASURES[asked.name].needs
+    requirements = MEASURES[requested.name].requirements
     applies = (
-        Need.FLOW in needs and Need.FLOOD not in needs and (plan.case.workload.has_waiting or asked.name in LATENCIES)
+        Requirement.BANDWIDTH in requirements
+        and Requirement.FULL_LOAD not in requirements
+        and (plan.case.workload.has_waiting or requested.name in LATENCIES)
     )
     return congestion.saturated() if congestion and applies else []
 
@@ -95,16 +109,16 @@ def _saturated(plan: Plan, asked: Asked, congestion: Congestion | None) -> list[
 def _rows(
     plan: Plan,
     count: int,
-    asked: Asked,
+    requested: MeasureRequest,
     estimates: list[Estimate],
     saturated: list[bool],
-    caveats: Findings,
+    warnings: Diagnostics,
     is_ratio: bool = False,
 ) -> Iterator[Row]:
-    case, times = plan.case, plan.times.tolist() if plan.has_time(asked.name) else None
-    method, replications = (plan.engine, count) if MEASURES[asked.name].needs else ("exact", None)
+    case, times = plan.case, plan.times.tolist() if plan.has_time(requested.name) else None
+    method, replications = (plan.engine, count) if MEASURES[requested.name].requirements else ("exact", None)
     flags = itertools.cycle(saturated[: len(times or [0])] or [None])
-    for row, (value, stderr, low, high, caveat) in zip(blank_rows(case, asked, times), estimates, strict=True):
+    for row, (value, stderr, low, high, warning) in zip(row_templates(case, requested, times), estimates, strict=True):
         row = row._replace(
             value=value,
             stderr=stderr,
@@ -115,7 +129,9 @@ def _rows(
             saturated=next(flags),
         )
         if is_ratio:  # its cases have their own warnings of saturation
-            row = row._replace(measure=asked.name + RATIO, unit="")
-        for each in filter(None, [caveat, row.saturated and asked.name in LATENCIES and not is_ratio and _SATURATED]):
-            caveats.add(Problem(case.origin("measures", asked.place), f"{row.measure} {each}"), case.label)
+            row = row._replace(measure=requested.name + RATIO, unit="")
+        for each in filter(
+            None, [warning, row.saturated and requested.name in LATENCIES and not is_ratio and _SATURATED]
+        ):
+            warnings.add(Problem(case.origin("measures", requested.place), f"{row.measure} {each}"), case.label)
         yield row

@@ -7,51 +7,51 @@ from typing import Any, NamedTuple
 from netsim.collectors.row import FORMAT, Row, is_complete_case
 from netsim.core.errors import Problem, Refusal, combined
 from netsim.core.package import __version__
-from netsim.scenario.case import Case, Scenario
-from netsim.study.execution.stopping import Stop, Tally
+from netsim.scenario.case import Case, ValidScenario
+from netsim.study.execution.stopping import Accumulated, StopReason
 from netsim.study.planning.plan import Plan
-from netsim.study.results.diagrams import sketches_of
+from netsim.study.results.diagrams import build_diagrams
 from netsim.traffic.workload import Method
 
 
-class Ending(NamedTuple):
+class CaseResult(NamedTuple):
     """How the run of a case ended. One that was interrupted before its first batch has no tally."""
 
     case: Case
-    stop: Stop
+    stop: StopReason
     plan: Plan | None = None
-    tally: Tally | None = None
+    accumulated: Accumulated | None = None
     error: Refusal | None = None
     bandwidth: Method | None = None
 
     @property
     def is_out_of_time(self) -> bool:
         """Return whether `max_time` ended the case before it had any replication."""
-        return self.stop == "max_time" and not self.tally
+        return self.stop == "max_time" and not self.accumulated
 
     @property
     def is_complete(self) -> bool:
         """Return whether the case has the estimates that it was to have."""
-        return is_complete_case(self.stop, self.tally.replications if self.tally else 0)
+        return is_complete_case(self.stop, self.accumulated.replications if self.accumulated else 0)
 
 
 @dataclass(frozen=True)
-class Results:
-    scenario: Scenario
-    endings: list[Ending]
+class StudyResults:
+    scenario: ValidScenario
+    case_results: list[CaseResult]
     rows: list[Row]
-    caveats: list[str]  # warnings about the estimates
+    warnings: list[str]  # warnings about the estimates
     seconds: float = 0.0  # that they took, with those before a checkpoint
 
     @property
     def plans(self) -> list[Plan]:
         """Of the cases that have rows."""
-        return [ending.plan for ending in self.endings if ending.plan and ending.tally]
+        return [case_result.plan for case_result in self.case_results if case_result.plan and case_result.accumulated]
 
     @property
     def error(self) -> Refusal:
         """Return the errors of all cases as one, which has no problems if none failed."""
-        return combined([ending.error for ending in self.endings if ending.error])
+        return combined([case_result.error for case_result in self.case_results if case_result.error])
 
     @property
     def problems(self) -> list[Problem]:
@@ -59,13 +59,13 @@ class Results:
 
     @property
     def is_complete(self) -> bool:
-        return all(ending.is_complete for ending in self.endings)
+        return all(case_result.is_complete for case_result in self.case_results)
 
     @functools.cached_property
     def document(self) -> dict[str, Any]:
         """As it is stored."""
         scenario = self.scenario
-        sketches, places = sketches_of([ending.case for ending in self.endings])
+        sketches, places = build_diagrams([case_result.case for case_result in self.case_results])
         return {
             "format": FORMAT,
             "version": __version__,
@@ -74,15 +74,15 @@ class Results:
             "time_unit": scenario.time_unit,
             "scenario": scenario.document.plain(),
             "complete": self.is_complete,
-            "cases": list(map(_case, self.endings, places)),
-            "warnings": scenario.warnings + self.caveats,
+            "cases": list(map(_case, self.case_results, places)),
+            "warnings": scenario.warnings + self.warnings,
             "results": [row._asdict() for row in self.rows],
             "networks": [sketch.model_dump(mode="json") for sketch in sketches],
         }
 
 
-def _case(ending: Ending, network: int | None) -> dict[str, Any]:
-    case, stop, plan, tally, error, bandwidth = ending
+def _case(case_result: CaseResult, network: int | None) -> dict[str, Any]:
+    case, stop, plan, tally, error, bandwidth = case_result
     return {
         "case": case.name,
         "parameters": case.parameters,

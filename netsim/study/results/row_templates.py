@@ -6,22 +6,25 @@ from collections.abc import Callable, Iterator, Sequence
 
 from netsim.collectors.measures.dependability import MEASURES
 from netsim.collectors.row import BOTTLENECK, COST_SCALED, Row
-from netsim.model.failures.sampler import Cohort
-from netsim.scenario.case import Case, model_for
-from netsim.scenario.schema import Asked
+from netsim.model.failures.sampler import Population
+from netsim.scenario.case import Case, case_model
+from netsim.scenario.schema import MeasureRequest
 
 
-def blank_rows(case: Case, asked: Asked, times: Sequence[float | None] | None) -> Iterator[Row]:
-    measure = MEASURES[asked.name]
-    details, unit = measure.details(model_for(case)) if measure.details else [None], measure.unit.format(case.time_unit)
-    for detail, level, time in itertools.product(details, asked.levels or [None], times or [None]):
-        yield Row(case.name, case.parameters, asked.name, time, level, unit=unit, detail=detail)
+def row_templates(case: Case, requested: MeasureRequest, times: Sequence[float | None] | None) -> Iterator[Row]:
+    measure = MEASURES[requested.name]
+    details, unit = (
+        measure.details(case_model(case)) if measure.details else [None],
+        measure.unit.format(case.time_unit),
+    )
+    for detail, level, time in itertools.product(details, requested.levels or [None], times or [None]):
+        yield Row(case.name, case.parameters, requested.name, time, level, unit=unit, detail=detail)
 
 
-def cost_scaled(case: Case, sensitivities: Sequence[Row], mean_life: Callable[[Cohort], float]) -> list[Row]:
+def cost_scaled(case: Case, sensitivities: Sequence[Row], mean_life: Callable[[Population], float]) -> list[Row]:
     """Blake's (1987) equation 8.23: the gain for a given cost, if a part's price is inverse to its failure rate."""
     factors = {
-        rate.name: rate.per_part(model_for(case).faults, mean_life) for rate in case.rates if rate.field == "lifetime"
+        rate.name: rate.per_part(case_model(case).faults, mean_life) for rate in case.rates if rate.field == "lifetime"
     }
     by_time = defaultdict(list)
     for row in (each for each in sensitivities if each.wrt in factors):

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from netsim.collectors.row import LATENCIES
 from netsim.core.errors import Problem
-from netsim.study.execution.stopping import Tally, spreads_of
+from netsim.study.execution.stopping import Accumulated, relative_half_widths
 from netsim.study.planning.plan import Plan, roughly
-from netsim.study.results.results import Ending
+from netsim.study.results.results import CaseResult
 
 _FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
 _DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
@@ -19,13 +19,13 @@ _FEW = 10  # failures
 _MANY = 100  # replications
 
 
-def doubts(ending: Ending) -> Iterator[Problem]:
-    case, stop, plan, tally, *_ = ending
-    if plan and ending.is_out_of_time:
+def run_warnings(case_result: CaseResult) -> Iterator[Problem]:
+    case, stop, plan, tally, *_ = case_result
+    if plan and case_result.is_out_of_time:
         yield Problem(case.origin("run", "max_time"), _out_of_time(plan))
     if not plan or not tally:
         return
-    outcome, has_latency = tally.outcome, any(asked.name in LATENCIES for asked in case.measures)
+    outcome, has_latency = tally.outcome, any(requested.name in LATENCIES for requested in case.measures)
     if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling(has_latency):
         yield Problem(case.origin("workload", "warmup"), _FILLING)
     if outcome.drift and outcome.drift.is_evident():
@@ -48,8 +48,10 @@ def _out_of_time(plan: Plan) -> str:
     return f"ended the run inside {what}{cost}. So there are 0 replications, and no values; raise run.max_time"
 
 
-def _shortfall(plan: Plan, tally: Tally, stop: str) -> str:
-    (name, time), spread = max(spreads_of(plan, tally.outcome), key=lambda each: each[1], default=(("", None), 0.0))
+def _shortfall(plan: Plan, tally: Accumulated, stop: str) -> str:
+    (name, time), spread = max(
+        relative_half_widths(plan, tally.outcome), key=lambda each: each[1], default=(("", None), 0.0)
+    )
     worst = f"{name} at {time:g} {plan.case.time_unit}" if time is not None else name
     state = f"is within {100 * spread:.2g}%" if spread < math.inf else "rests on too few events to tell"
     if spread <= (plan.case.run.precision or 0):
@@ -57,13 +59,13 @@ def _shortfall(plan: Plan, tally: Tally, stop: str) -> str:
     return f"was not reached in {tally.replications:,} replications: {worst} {state}. Raise run.{stop}"
 
 
-def _too_rare(plan: Plan, tally: Tally) -> Iterator[Problem]:
+def _too_rare(plan: Plan, tally: Accumulated) -> Iterator[Problem]:
     """Unreliability should have failures in it at every time, and reliability by the last."""
-    for asked, summary in zip(plan.case.measures, tally.outcome.summaries, strict=True):
-        if asked.name in ("reliability", "unreliability"):
+    for requested, summary in zip(plan.case.measures, tally.outcome.summaries, strict=True):
+        if requested.name in ("reliability", "unreliability"):
             values = [estimate.value or 0 for estimate in summary.estimates(plan.case.run.confidence)]
             first = int(len(values) > 1 and plan.times[0] == 0)
-            chance = values[first] if asked.name == "unreliability" else 1 - values[-1]
-            if round(chance * tally.replications) < _FEW:
-                cause = f"{asked.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
-                yield Problem(plan.case.origin("measures", asked.place), cause)
+            probability = values[first] if requested.name == "unreliability" else 1 - values[-1]
+            if round(probability * tally.replications) < _FEW:
+                cause = f"{requested.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
+                yield Problem(plan.case.origin("measures", requested.place), cause)

@@ -8,42 +8,42 @@ import numpy as np
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
 from netsim.core import limits
-from netsim.core.errors import Misfit, Problem
+from netsim.core.errors import PatternError, Problem
 from netsim.core.input.fields import Context, Section, Text, whole
 from netsim.core.input.tables import Contents, TableFile
 from netsim.core.jit import Floats, Ints
 from netsim.network.base import Network
-from netsim.traffic.destinations import Demand, demand_of
-from netsim.traffic.files.entries import Column, Entries
-from netsim.traffic.files.tables import Columns, read_matrix, read_trace
+from netsim.traffic.destinations import DestinationSampler, build_destinations
+from netsim.traffic.files.entries import Entries, TerminalColumn
+from netsim.traffic.files.tables import Headings, read_matrix, read_trace
 from netsim.traffic.patterns import Pattern
-from netsim.traffic.terminals import find_ends, numbering
+from netsim.traffic.terminals import find_terminals, numbering
 
 
-class _Ends(Section):
+class _TerminalColumns(Section):
     source: Text | None = None
     target: Text | None = None
 
 
-class MatrixColumns(_Ends):
+class MatrixColumns(_TerminalColumns):
     """These are the headings of a list of demands, where they are not the usual ones."""
 
     weight: Text | None = None
 
 
-class TraceColumns(_Ends):
+class TraceColumns(_TerminalColumns):
     """These are the headings of a trace, where they are not the usual ones."""
 
     cycle: Text | None = None
 
 
-class _FromFile(TableFile, Pattern):
-    columns: _Ends | None = None
+class _FilePattern(TableFile, Pattern):
+    columns: _TerminalColumns | None = None
 
     _table: Entries = PrivateAttr()  # kept, so that a run never sees the file change
 
     @abstractmethod
-    def read(self, contents: Contents, columns: Columns) -> Entries: ...
+    def read(self, contents: Contents, columns: Headings) -> Entries: ...
 
     @model_validator(mode="wrap")
     @classmethod
@@ -58,27 +58,27 @@ class _FromFile(TableFile, Pattern):
     def entries(self, network: Network) -> tuple[Ints, Ints, Floats]:
         """Sources, targets and values, in order of source and then of value. A node's own are left out."""
         table = self._table
-        if table.grid and table.grid != (shape := network.count_ends()):
+        if table.grid and table.grid != (shape := network.count_terminals()):
             cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
-            raise Misfit(table.at(None), cause.format(*table.grid, *shape) + table.hint)
+            raise PatternError(table.at(None), cause.format(*table.grid, *shape) + table.hint)
         sources, targets = self.ends(network, table.sources, "processor"), self.ends(network, table.targets, "memory")
         order = np.lexsort((table.values, sources))
         order = order[(sources != targets)[order] | (network.count("node") == 0)]
         if not len(order):
-            raise Misfit(table.at(None), "has no traffic from one node to another")
+            raise PatternError(table.at(None), "has no traffic from one node to another")
         return sources[order], targets[order], table.values[order]
 
-    def ends(self, network: Network, column: Column, kind: str) -> Ints:
+    def ends(self, network: Network, column: TerminalColumn, kind: str) -> Ints:
         if not column.names:
             return numbering(network)[0][column.entries] if network.count("node") else column.entries
         lines = list(column.names.values())
         try:
-            found = find_ends(network, list(column.names), kind, lambda place: self._table.at(lines[place]))
-        except Misfit as misfit:
-            raise Misfit(misfit.args[0], misfit.args[1] + self._table.hint) from None
+            found = find_terminals(network, list(column.names), kind, lambda place: self._table.at(lines[place]))
+        except PatternError as misfit:
+            raise PatternError(misfit.args[0], misfit.args[1] + self._table.hint) from None
         return found[column.entries]
 
-    def sources(self) -> list[Path]:
+    def input_files(self) -> list[Path]:
         return [Path(self._table.origin.source)]
 
     def warnings(self, network: Network) -> list[Problem]:
@@ -90,19 +90,19 @@ class _FromFile(TableFile, Pattern):
         return table.warnings + [Problem(table.origin, cause) for cause in causes]
 
 
-class Matrix(_FromFile):
+class MatrixPattern(_FilePattern):
     type: Literal["matrix"]
     columns: MatrixColumns | None = None
 
-    def read(self, contents: Contents, columns: Columns) -> Entries:
+    def read(self, contents: Contents, columns: Headings) -> Entries:
         return read_matrix(contents, columns)
 
-    def demand(self, network: Network) -> Demand:
+    def destinations(self, network: Network) -> DestinationSampler:
         sources, targets, weights = self.entries(network)
-        totals = np.bincount(sources, weights, network.count_ends()[0])
+        totals = np.bincount(sources, weights, network.count_terminals()[0])
         first = np.searchsorted(sources, np.arange(1, len(totals)))
         marks = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
-        return demand_of(network, totals / totals.max(), sources, targets, marks)
+        return build_destinations(network, totals / totals.max(), sources, targets, marks)
 
     def busiest(self, network: Network) -> float:
         """The largest sum of one source's weights."""
@@ -113,12 +113,12 @@ class Matrix(_FromFile):
         return f"as the matrix {self.path} says, whose busiest source has the request rate"
 
 
-class Trace(_FromFile):
+class TracePattern(_FilePattern):
     type: Literal["trace"]
     period: Annotated[int, whole(1, limits.CYCLES)] | None = None
     columns: TraceColumns | None = None
 
-    def read(self, contents: Contents, columns: Columns) -> Entries:
+    def read(self, contents: Contents, columns: Headings) -> Entries:
         table = read_trace(contents, columns)
         first, last = int(table.values.min()), int(table.values.max())
         if self.period and self.period <= last:
@@ -132,9 +132,9 @@ class Trace(_FromFile):
         """The cycles after which it starts again."""
         return self.period or int(self._table.values.max()) + 1
 
-    def demand(self, network: Network) -> Demand:
-        rates = np.ones(network.count_ends()[0])
-        return demand_of(network, rates, *self.entries(network))._replace(period=self.length)
+    def destinations(self, network: Network) -> DestinationSampler:
+        rates = np.ones(network.count_terminals()[0])
+        return build_destinations(network, rates, *self.entries(network))._replace(period=self.length)
 
     def describe(self) -> str:
         return f"as the trace {self.path} says, which repeats every {self.length:,} cycles"

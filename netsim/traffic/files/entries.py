@@ -17,20 +17,20 @@ _GROUPED = re.compile(r"[0-9]{1,3}([.,'\s][0-9]{3})+([.,][0-9]+)?")
 
 
 @dataclass(frozen=True)
-class Column:
+class TerminalColumn:
     """A column is the source or the target of each entry: a place among the names or, with none, its number."""
 
     names: dict[str, int] = field(default_factory=dict)  # each with the line where it first stands
     entries: Ints = field(default_factory=NO_PARTS.copy)
 
 
-def column_of(cells: Sequence[tuple[str, int]]) -> Column:
+def build_terminal_column(cells: Sequence[tuple[str, int]]) -> TerminalColumn:
     """Return the column of these names, each of which comes with its line."""
     names: dict[str, int] = {}
     for name, line in cells:
         names.setdefault(name, line)
     places = {name: place for place, name in enumerate(names)}
-    return Column(names, np.array([places[name] for name, _ in cells], np.int64))
+    return TerminalColumn(names, np.array([places[name] for name, _ in cells], np.int64))
 
 
 @dataclass(eq=False)
@@ -38,8 +38,8 @@ class Entries(Source):
     """Each entry has a source, a target and a value, which is a weight or a cycle."""
 
     has_commas: bool = False
-    sources: Column = field(default_factory=Column)
-    targets: Column = field(default_factory=Column)
+    sources: TerminalColumn = field(default_factory=TerminalColumn)
+    targets: TerminalColumn = field(default_factory=TerminalColumn)
     values: Floats = field(default_factory=lambda: np.zeros(0))
     grid: tuple[int, int] | None = None  # rows and columns, if their places alone say whose they are
     hint: str = ""  # for an error, if a grid may have been meant as a list

@@ -5,15 +5,15 @@ import re
 import numpy as np
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import DASHES, NUMBER, Row, fold
-from netsim.traffic.files.entries import Column, Entries
+from netsim.core.input.cells import DASHES, NUMBER, TableRow, fold
+from netsim.traffic.files.entries import Entries, TerminalColumn
 
 SOURCES = ("source", "src", "from", "processor")  # headings of a column of sources
 _OF_TARGETS = re.compile(r"(to|target|dst|dest|destination|memory)s?(\W.*)?")  # as in `to\from`
 _UNUSED = DASHES | {"", "x", "*", ".", "\\", "na", "n/a", "nan", "inf"}  # what may fill a diagonal
 
 
-def read_grid(entries: Entries, rows: list[Row]) -> None:
+def read_grid(entries: Entries, rows: list[TableRow]) -> None:
     """Fill the entries. If the corner is no number, the first row and one column hold names."""
     while len(rows) > 1 and _is_title(rows[0].cells, rows[1].cells):
         del rows[0]
@@ -38,15 +38,21 @@ def read_grid(entries: Entries, rows: list[Row]) -> None:
         ]
     shape = len(rows), len(places)
     sources, targets = np.indices(shape).reshape(2, -1)
-    entries.values, entries.sources, entries.targets = np.array(values), Column({}, sources), Column({}, targets)
+    entries.values, entries.sources, entries.targets = (
+        np.array(values),
+        TerminalColumn({}, sources),
+        TerminalColumn({}, targets),
+    )
     if names is None:
         entries.grid = shape
     else:
         if _OF_TARGETS.fullmatch(fold(corner := header.cells[names])):
             cause = f"the rows were read as the sources, though {quote(corner)} heads their names"
             entries.warn(header.line, f"{cause}; transpose the grid if they are the targets, or else empty that cell")
-        entries.sources = Column(_once(entries, [(row.cells[names], row.line) for row in rows]), sources)
-        entries.targets = Column(_once(entries, [(header.cells[place], header.line) for place in places]), targets)
+        entries.sources = TerminalColumn(_once(entries, [(row.cells[names], row.line) for row in rows]), sources)
+        entries.targets = TerminalColumn(
+            _once(entries, [(header.cells[place], header.line) for place in places]), targets
+        )
 
 
 def _is_blank(cell: str) -> bool:
@@ -57,7 +63,7 @@ def _is_word(cell: str) -> bool:
     return cell.lower() not in _UNUSED and not NUMBER.fullmatch(cell)
 
 
-def _with_all_names(rows: list[Row]) -> list[Row]:
+def _with_all_names(rows: list[TableRow]) -> list[TableRow]:
     """With the corner that R and pandas leave out, and with names on both sides if a square has them on one."""
     header, *below = rows
     left = [row.cells[0] for row in below]
@@ -82,7 +88,7 @@ def _is_hollow(rows: list[list[str]]) -> bool:
     return all(cells[place].lower() in _UNUSED or not cells[place].strip("0.,") for place, cells in enumerate(rows))
 
 
-def _with_zeros(rows: list[Row]) -> list[Row]:
+def _with_zeros(rows: list[TableRow]) -> list[TableRow]:
     """With zeros for a diagonal that one mark fills. If the corner has that mark too, the grid may have no names."""
     if len(rows) < 2 or any(len(row.cells) != len(rows) for row in rows):
         return rows
@@ -106,7 +112,7 @@ def _width(cells: list[str]) -> int:
     return max(place for place, cell in enumerate(cells) if cell) + 1
 
 
-def _cells(rows: list[Row], place: int) -> list[str]:
+def _cells(rows: list[TableRow], place: int) -> list[str]:
     return [row.cells[place] if place < len(row.cells) else "" for row in rows]
 
 
@@ -121,7 +127,7 @@ def _is_title(cells: list[str], below: list[str]) -> bool:
     return not _has_number(cells) and sum(map(bool, cells)) < sum(map(bool, below)) - 1
 
 
-def _last_names(header: list[str], rows: list[Row]) -> int | None:
+def _last_names(header: list[str], rows: list[TableRow]) -> int | None:
     """The place of the last column, if it holds the sources' names in place of the first."""
     last, corners = max((_width(row.cells) for row in rows), default=1) - 1, ("", *SOURCES)
     heading, names = fold("".join(header[last : last + 1])), _cells(rows, last)
@@ -132,7 +138,7 @@ def _last_names(header: list[str], rows: list[Row]) -> int | None:
     return last if is_corner and all(names) and _width(header) <= last + 1 else None
 
 
-def _is_notes(entries: Entries, header: Row, rows: list[Row], place: int, names: int | None) -> bool:
+def _is_notes(entries: Entries, header: TableRow, rows: list[TableRow], place: int, names: int | None) -> bool:
     """Whether a column holds text and no number. It is then left out, with a warning."""
     cells = _cells(rows, place)
     if all(map(_is_blank, cells)) or _has_number(cells) or any(cell.startswith("#") for cell in cells):  # as #REF! does

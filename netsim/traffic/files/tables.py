@@ -6,13 +6,13 @@ import numpy as np
 
 from netsim.core import limits
 from netsim.core.errors import Refusal, quote, suggest
-from netsim.core.input.cells import DASHES, HEADER_WITHIN, NUMBER, Row, doubtful_marks, fold, without_percent
-from netsim.core.input.tables import Contents, Table, table_of
-from netsim.traffic.files.entries import Column, Entries, column_of
+from netsim.core.input.cells import DASHES, HEADER_WITHIN, NUMBER, TableRow, doubtful_marks, fold, without_percent
+from netsim.core.input.tables import Contents, Table, parse_table
+from netsim.traffic.files.entries import Entries, TerminalColumn, build_terminal_column
 from netsim.traffic.files.grids import SOURCES, read_grid
 from netsim.traffic.files.sndlib import sndlib_demands
 
-Columns = Mapping[str, str]  # the headings that the user gave, by what their columns hold
+Headings = Mapping[str, str]  # the headings that the user gave, by what their columns hold
 
 # Those of the second group count only in a header that has none of the first.
 _HEADINGS = {
@@ -29,7 +29,7 @@ _HEADINGS = {
 }
 
 
-def read_trace(contents: Contents, columns: Columns) -> Entries:
+def read_trace(contents: Contents, columns: Headings) -> Entries:
     """Return the requests of a trace, with their cycles as values."""
     table, entries = _open(contents)
     if not (rows := _listed(table, entries, "cycle", columns)):
@@ -41,7 +41,7 @@ def read_trace(contents: Contents, columns: Columns) -> Entries:
     return entries
 
 
-def read_matrix(contents: Contents, columns: Columns) -> Entries:
+def read_matrix(contents: Contents, columns: Headings) -> Entries:
     """Return the entries of a matrix that are not 0."""
     if rows := sndlib_demands(contents):
         if columns or contents.delimiter:
@@ -56,8 +56,8 @@ def read_matrix(contents: Contents, columns: Columns) -> Entries:
     used = entries.values > 0
     if not used.any():
         raise entries.broken(None, f"has no traffic: every entry is 0{entries.hint}")
-    entries.sources = Column(entries.sources.names, entries.sources.entries[used])
-    entries.targets = Column(entries.targets.names, entries.targets.entries[used])
+    entries.sources = TerminalColumn(entries.sources.names, entries.sources.entries[used])
+    entries.targets = TerminalColumn(entries.targets.names, entries.targets.entries[used])
     entries.values = entries.values[used]
     return entries
 
@@ -68,7 +68,7 @@ def _headings(value: str) -> str:
     )
 
 
-def _read_grid(rows: list[Row], entries: Entries) -> None:
+def _read_grid(rows: list[TableRow], entries: Entries) -> None:
     """Whatever is then wrong with a narrow grid may be so because it was meant as a list."""
     top = rows[0].cells
     has_headings = all(top) and not any(map(NUMBER.fullmatch, top)) and not any(row.cells[0] in top for row in rows[1:])
@@ -81,7 +81,7 @@ def _read_grid(rows: list[Row], entries: Entries) -> None:
 
 
 def _open(contents: Contents) -> tuple[Table, Entries]:
-    table = table_of(contents)
+    table = parse_table(contents)
     if all(row.is_comment for row in table.rows):
         raise contents.broken(None, "is empty")
     entries = Entries(contents.origin, contents.warnings, table.has_decimal_commas())
@@ -92,7 +92,7 @@ def _open(contents: Contents) -> tuple[Table, Entries]:
     return table, entries
 
 
-def _places(header: Row, key: str, columns: Columns) -> list[int]:
+def _places(header: TableRow, key: str, columns: Headings) -> list[int]:
     """The columns that may hold this key, among those that the user gave no other use."""
     others = {fold(heading) for other, heading in columns.items() if other != key}
     folded = {place: name for place, name in enumerate(map(fold, header.cells)) if name not in others}
@@ -100,7 +100,7 @@ def _places(header: Row, key: str, columns: Columns) -> list[int]:
     return next(filter(None, ([place for place in folded if folded[place] in names] for names in groups)), [])
 
 
-def _listed(table: Table, entries: Entries, value: str, columns: Columns) -> list[Row]:
+def _listed(table: Table, entries: Entries, value: str, columns: Headings) -> list[TableRow]:
     """The source, target and value of each row below a header, or nothing if there is no header."""
     keys, candidates = ("source", "target", value), table.rows[:HEADER_WITHIN] + table.spaced_headers()
     for header in candidates:
@@ -141,7 +141,9 @@ def _listed(table: Table, entries: Entries, value: str, columns: Columns) -> lis
     return [row._replace(cells=[row.cells[place] for place in used]) for row in rows]
 
 
-def _fill(entries: Entries, rows: list[Row], value: str) -> None:
-    entries.sources, entries.targets = (column_of([(row.cells[end], row.line) for row in rows]) for end in (0, 1))
+def _fill(entries: Entries, rows: list[TableRow], value: str) -> None:
+    entries.sources, entries.targets = (
+        build_terminal_column([(row.cells[end], row.line) for row in rows]) for end in (0, 1)
+    )
     cells = ((line, "0" if value == "weight" and cell in DASHES else cell) for line, (*_, cell), _ in rows)
     entries.values = np.array([entries.number(line, cell, f"a {value}") for line, cell in cells])

@@ -6,14 +6,14 @@ import numpy as np
 
 from netsim.core.jit import Flags, Indices, Records, compilable, signed
 from netsim.core.rng import child
-from netsim.traffic.arbitration import ENTERING, PLACE_BITS, claim
+from netsim.traffic.arbitration import CHANNEL_BITS, ENTERING, arbitration_priority
 from netsim.traffic.channels import NOWHERE
-from netsim.traffic.counters import DEAD_TARGET, NO_ROUTE, Ledger
-from netsim.traffic.kernel.queues import UNCLAIMED, Queues
+from netsim.traffic.counters import DEAD_TARGET, NO_ROUTE, TrafficCounters
+from netsim.traffic.kernel.queues import NO_REQUEST, Queues
 
-# `now` is what latencies are counted to, and `stamp` differs from cycle to cycle. `held` packets are in queues, and
+# `now` is what latencies are counted to, and `cycle_id` differs from cycle to cycle. `held` packets are in queues, and
 # `lost` ones were when their part failed. The last packet to move has `reached` a place.
-STATE = np.dtype([(name, "i8") for name in ("key", "now", "stamp", "held", "lost", "reached")])
+STATE = np.dtype([(name, "i8") for name in ("key", "now", "cycle_id", "in_flight", "lost", "reached")])
 
 
 @compilable
@@ -21,98 +21,100 @@ class Switching(NamedTuple):
     """A method that takes a `count` works on so many `heads`, and returns how many are left there."""
 
     queues: Queues
-    ways: Records  # those of `Routing`
+    paths: Records  # those of `Routing`
     up: Flags  # likewise
     first_target: int
-    first_door: int
-    ledger: Ledger
+    first_ejection_port: int
+    counters: TrafficCounters
     heads: Indices  # the places that take part in this step
     state: Records
 
     def advance(self, count: int, key: int) -> int:
         """Move the winners. One that meets a full queue moves as soon as that queue's first packet does."""
-        queues, heads, stamp, left = self.queues, self.heads, self.state[0]["stamp"], 0
+        queues, heads, cycle_id, left = self.queues, self.heads, self.state[0]["cycle_id"], 0
         for number in range(count):
-            place = signed(heads[number])
-            way = self.ways[queues.at[place]["way"]]
-            wire = queues.at[way["stop"]]
-            if wire["claim"] & PLACE_BITS == place:
-                wire["claim"] = UNCLAIMED
-                if way["fault"] != NOWHERE:
-                    wire["used"] = stamp
-                    self.lose(place)
-                    self.fill(place)
+            channel = signed(heads[number])
+            path = self.paths[queues.at[channel]["path"]]
+            wire = queues.at[path["stop"]]
+            if wire["priority"] & CHANNEL_BITS == channel:
+                wire["priority"] = NO_REQUEST
+                if path["fault"] != NOWHERE:
+                    wire["used"] = cycle_id
+                    self.lose(channel)
+                    self.fill(channel)
                     continue
-                if way["exit"] == queues.front(place)["target"]:
-                    wire["used"], door = stamp, queues.at[self.first_door + way["exit"]]
-                    if door["used"] != stamp:
-                        door["claim"] = max(door["claim"], claim(place, child(key, place), ENTERING))
+                if path["exit"] == queues.front(channel)["target"]:
+                    wire["used"], ejection_port = cycle_id, queues.at[self.first_ejection_port + path["exit"]]
+                    if ejection_port["used"] != cycle_id:
+                        ejection_port["priority"] = max(
+                            ejection_port["priority"], arbitration_priority(channel, child(key, channel), ENTERING)
+                        )
                 elif wire["length"] >= queues.capacity:
-                    wire["waiting"] = place
+                    wire["waiting"] = channel
                 else:
-                    self.forward(place)
-                    self.fill(place)
+                    self.forward(channel)
+                    self.fill(channel)
                     continue
-            heads[left], left = place, left + 1
+            heads[left], left = channel, left + 1
         return self.deliver(left)
 
     def deliver(self, count: int) -> int:
         queues, heads, state, left = self.queues, self.heads, self.state[0], 0
         for number in range(count):
-            place = signed(heads[number])
-            packet = queues.front(place)
-            if queues.at[place]["way"] == NOWHERE:
+            channel = signed(heads[number])
+            packet = queues.front(channel)
+            if queues.at[channel]["path"] == NOWHERE:
                 continue
-            door = queues.at[self.first_door + packet["target"]]
-            if door["claim"] & PLACE_BITS == place:
-                door["claim"], door["used"] = UNCLAIMED, state["stamp"]
-                latency = max(state["now"] - packet["born"], 1)
-                self.ledger.book_delivery(packet["source"], self.first_door + packet["target"], latency)
-                self.ledger.book_move(place, queues.at[place]["way"])
-                queues.release(place)
-                state["held"] -= 1
-                self.fill(place)
+            ejection_port = queues.at[self.first_ejection_port + packet["target"]]
+            if ejection_port["priority"] & CHANNEL_BITS == channel:
+                ejection_port["priority"], ejection_port["used"] = NO_REQUEST, state["cycle_id"]
+                latency = max(state["now"] - packet["issue_cycle"], 1)
+                self.counters.count_delivery(packet["source"], self.first_ejection_port + packet["target"], latency)
+                self.counters.count_move(channel, queues.at[channel]["path"])
+                queues.release(channel)
+                state["in_flight"] -= 1
+                self.fill(channel)
         for number in range(count):
-            place = signed(heads[number])
-            way = queues.at[place]["way"]
-            if way != NOWHERE:
-                queues.at[self.ways[way]["stop"]]["waiting"] = NOWHERE
-                heads[left], left = place, left + 1
+            channel = signed(heads[number])
+            path = queues.at[channel]["path"]
+            if path != NOWHERE:
+                queues.at[self.paths[path]["stop"]]["waiting"] = NOWHERE
+                heads[left], left = channel, left + 1
         return left
 
-    def turn_loops(self, count: int) -> None:
+    def resolve_deadlock(self, count: int) -> None:
         """Full queues that wait for each other in a loop all pass a packet on at once, so there is no deadlock."""
-        at, stamp = self.queues.at, self.state[0]["stamp"]
+        at, cycle_id = self.queues.at, self.state[0]["cycle_id"]
         for number in range(count):
-            start = place = signed(self.heads[number])
-            while place != NOWHERE and at[place]["way"] != NOWHERE and at[place]["waiting"] == NOWHERE:
-                at[place]["waiting"], stop = start, self.ways[at[place]["way"]]["stop"]  # it marks the walk
-                place = NOWHERE if at[stop]["used"] == stamp else stop
-            while place != NOWHERE and at[place]["way"] != NOWHERE and at[place]["waiting"] == start:
-                stop = self.ways[at[place]["way"]]["stop"]
-                self.forward(place)
-                place = stop
+            start = channel = signed(self.heads[number])
+            while channel != NOWHERE and at[channel]["path"] != NOWHERE and at[channel]["waiting"] == NOWHERE:
+                at[channel]["waiting"], stop = start, self.paths[at[channel]["path"]]["stop"]  # it marks the walk
+                channel = NOWHERE if at[stop]["used"] == cycle_id else stop
+            while channel != NOWHERE and at[channel]["path"] != NOWHERE and at[channel]["waiting"] == start:
+                stop = self.paths[at[channel]["path"]]["stop"]
+                self.forward(channel)
+                channel = stop
         for number in range(count):
             at[self.heads[number]]["waiting"] = NOWHERE
 
-    def forward(self, place: int) -> None:
+    def forward(self, channel: int) -> None:
         queues = self.queues
-        way = queues.at[place]["way"]
-        stop = signed(self.ways[way]["stop"])
-        queues.at[stop]["used"], self.state[0]["reached"] = self.state[0]["stamp"], stop
-        queues.push(stop, queues.front(place))
-        queues.release(place)
-        self.ledger.book_move(place, way)
+        path = queues.at[channel]["path"]
+        stop = signed(self.paths[path]["stop"])
+        queues.at[stop]["used"], self.state[0]["reached"] = self.state[0]["cycle_id"], stop
+        queues.push(stop, queues.front(channel))
+        queues.release(channel)
+        self.counters.count_move(channel, path)
 
-    def fill(self, place: int) -> None:
+    def fill(self, channel: int) -> None:
         """Pass the room that was just made in a queue back up the line."""
-        while self.queues.at[place]["waiting"] != NOWHERE:
-            queue = self.queues.at[place]
-            place, queue["waiting"] = signed(queue["waiting"]), NOWHERE
-            self.forward(place)
+        while self.queues.at[channel]["waiting"] != NOWHERE:
+            queue = self.queues.at[channel]
+            channel, queue["waiting"] = signed(queue["waiting"]), NOWHERE
+            self.forward(channel)
 
-    def lose(self, place: int) -> None:
-        is_alive = self.up[self.first_target + self.queues.front(place)["target"]]
-        self.ledger.sheet[NO_ROUTE if is_alive else DEAD_TARGET] += 1
-        self.queues.release(place)
-        self.state[0]["held"] -= 1
+    def lose(self, channel: int) -> None:
+        is_alive = self.up[self.first_target + self.queues.front(channel)["target"]]
+        self.counters.counts[NO_ROUTE if is_alive else DEAD_TARGET] += 1
+        self.queues.release(channel)
+        self.state[0]["in_flight"] -= 1

@@ -10,19 +10,19 @@ from pydantic import Field, model_validator
 
 from netsim.core.errors import quote
 from netsim.core.input.fields import AnnualRate, Duration, Rate, Section, Time, Typed, real
-from netsim.core.input.user_objects import Own, or_own
+from netsim.core.input.user_objects import UserObject, or_user_object
 from netsim.core.jit import Floats, Records, inlined, intrinsic, kernel
-from netsim.model.failures.distributions.tabulated import Curve, curve_of, look_up
+from netsim.model.failures.distributions.tabulated import QuantileTable, look_up, tabulate
 
 NEVER, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, EMPIRICAL, SNAPSHOT, TABULATED = range(9)
-LAW = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("count", "i8")])
+PARAMS = np.dtype([("kind", "i8"), ("a", "f8"), ("b", "f8"), ("first", "i8"), ("count", "i8")])
 
-SOONEST = 1e-300  # a part that ages is up at time 0
+LEAST_TIME = 1e-300  # a part that ages is up at time 0
 
 _ndtri_exp, _gammaincinv, _gammainccinv = map(intrinsic, ["ndtri_exp", "gammaincinv", "gammainccinv"])  # SciPy's
 
 
-class Law(NamedTuple):
+class DistributionParams(NamedTuple):
     """A distribution as numbers: two parameters or a sorted table of values, and its first two moments."""
 
     kind: int
@@ -31,7 +31,7 @@ class Law(NamedTuple):
     a: float = 0.0
     b: float = 0.0
     values: tuple[float, ...] = ()
-    curve: Curve | None = None  # of a tabulated law, whose times `a` multiplies
+    curve: QuantileTable | None = None  # of a tabulated law, whose times `a` multiplies
 
     @property
     def family(self) -> str:
@@ -40,36 +40,36 @@ class Law(NamedTuple):
             return str(self.curve.source.dist.name)
         return "fixed" if len(self.values) == 1 else names[self.kind]
 
-    def faster(self, factor: float) -> "Law":
+    def faster(self, factor: float) -> "DistributionParams":
         """With every time divided by the factor."""
         a = self.a - math.log(factor) if self.kind == LOGNORMAL else self.a / factor
         b, values = self.b / factor if self.kind == UNIFORM else self.b, tuple(each / factor for each in self.values)
-        return Law(self.kind, self.mean / factor, self.sd / factor, a, b, values, self.curve)
+        return DistributionParams(self.kind, self.mean / factor, self.sd / factor, a, b, values, self.curve)
 
 
-ENDLESS = Law(NEVER, math.inf, 0.0)
+INFINITE = DistributionParams(NEVER, math.inf, 0.0)
 
 
-def snapshot(up_probability: float) -> Law:
+def snapshot(up_probability: float) -> DistributionParams:
     """A lifetime that is either 0 or endless. Its parameter is the cumulative hazard at time 0."""
-    return Law(SNAPSHOT, math.inf, 0.0, -math.log(up_probability) if up_probability else math.inf)
+    return DistributionParams(SNAPSHOT, math.inf, 0.0, -math.log(up_probability) if up_probability else math.inf)
 
 
 @inlined
-def time_at(law: Any, values: Floats, hazard: float) -> float:
-    """The time by which the cumulative hazard reaches `hazard`, for a `LAW` record and its table of values.
+def inverse_cumulative_hazard(distribution: Any, values: Floats, hazard: float) -> float:
+    """The time by which the cumulative hazard reaches `hazard`, for a `PARAMS` record and its table of values.
 
     A unit exponential hazard gives a draw from the law.
     """
-    if law["kind"] == EXPONENTIAL:
-        time: float = law["a"] * hazard  # the limits on rates keep it above SOONEST
+    if distribution["kind"] == EXPONENTIAL:
+        time: float = distribution["a"] * hazard  # the limits on rates keep it above SOONEST
         return time
-    return _time_at(law, values, hazard)
+    return _inverse_cumulative_hazard(distribution, values, hazard)
 
 
 @kernel
-def _time_at(law: Any, values: Floats, hazard: float) -> float:
-    kind, a, b = law["kind"], law["a"], law["b"]
+def _inverse_cumulative_hazard(distribution: Any, values: Floats, hazard: float) -> float:
+    kind, a, b = distribution["kind"], distribution["a"], distribution["b"]
     failed = -math.expm1(-hazard)
     time = math.inf
     if kind == WEIBULL:
@@ -81,45 +81,53 @@ def _time_at(law: Any, values: Floats, hazard: float) -> float:
     elif kind == UNIFORM:
         time = a + (b - a) * failed
     elif kind == EMPIRICAL:
-        time = values[law["first"] + min(int(failed * law["count"]), law["count"] - 1)]
+        time = values[distribution["first"] + min(int(failed * distribution["count"]), distribution["count"] - 1)]
     elif kind == TABULATED:
-        time = a * look_up(values, law["first"], hazard)
+        time = a * look_up(values, distribution["first"], hazard)
     elif kind == SNAPSHOT and hazard < a:
         return 0.0
-    return max(time, SOONEST)
+    return max(time, LEAST_TIME)
 
 
-def table_of(laws: Sequence[Law]) -> tuple[Records, Floats]:
-    """A `LAW` record for each, and the values of the empirical and tabulated ones."""
+def pack_distributions(distributions: Sequence[DistributionParams]) -> tuple[Records, Floats]:
+    """A `PARAMS` record for each, and the values of the empirical and tabulated ones."""
     values: list[float] = []
     offsets: dict[int, int] = {}
-    for law in laws:
-        if id(law) not in offsets:
-            offsets[id(law)] = len(values)
-            values.extend(law.curve.table.tolist() if law.curve else law.values)
-    records = [(law.kind, law.a, law.b, offsets[id(law)], len(law.values)) for law in laws]
-    return np.array(records, LAW), np.array(values, np.float64)
+    for distribution in distributions:
+        if id(distribution) not in offsets:
+            offsets[id(distribution)] = len(values)
+            values.extend(distribution.curve.table.tolist() if distribution.curve else distribution.values)
+    records = [
+        (distribution.kind, distribution.a, distribution.b, offsets[id(distribution)], len(distribution.values))
+        for distribution in distributions
+    ]
+    return np.array(records, PARAMS), np.array(values, np.float64)
 
 
-def mean_up_to(law: Law, horizon: float, gates: int = 1) -> float:
+def restricted_mean(distribution: DistributionParams, horizon: float, gates: int = 1) -> float:
     """Roughly the mean of the least of `gates` draws and the horizon."""
-    if law.kind == EXPONENTIAL:
-        return -law.mean / gates * math.expm1(-horizon * gates / law.mean)
-    return _mean_up_to(*table_of([law]), horizon, gates)
+    if distribution.kind == EXPONENTIAL:
+        return -distribution.mean / gates * math.expm1(-horizon * gates / distribution.mean)
+    return _restricted_mean(*pack_distributions([distribution]), horizon, gates)
 
 
 @kernel
-def _mean_up_to(laws: Any, values: Floats, horizon: float, gates: int) -> float:
+def _restricted_mean(distributions: Any, values: Floats, horizon: float, gates: int) -> float:
     total, step = 0.0, 0.05
     for point in range(-300, 100):  # the logarithm of the hazard, in steps
         hazard = math.exp(point * step)
-        total += min(_time_at(laws[0], values, hazard / gates), horizon) * math.exp(-hazard) * hazard * step
+        total += (
+            min(_inverse_cumulative_hazard(distributions[0], values, hazard / gates), horizon)
+            * math.exp(-hazard)
+            * hazard
+            * step
+        )
     return total
 
 
 class Distribution(Section):
     @abstractmethod
-    def law(self) -> Law: ...
+    def params(self) -> DistributionParams: ...
 
 
 class Exponential(Distribution):
@@ -136,10 +144,10 @@ class Exponential(Distribution):
             self.require_one_of("afr", "mean" if self.rate is None else "rate")
         return self
 
-    def law(self) -> Law:
+    def params(self) -> DistributionParams:
         rate = self.rate or self.afr
         mean = 1 / rate if rate else self.mean
-        return Law(EXPONENTIAL, mean, mean, mean) if mean else ENDLESS
+        return DistributionParams(EXPONENTIAL, mean, mean, mean) if mean else INFINITE
 
 
 class _Shaped(Distribution):
@@ -152,16 +160,16 @@ class _Shaped(Distribution):
         self.require_one_of("scale", "mean")
         return self
 
-    def scaled(self, kind: int, mean: float, variance: float) -> Law:
+    def scaled(self, kind: int, mean: float, variance: float) -> DistributionParams:
         """From the mean and variance at scale 1."""
         scale = self.scale or (self.mean or 0) / mean
-        return Law(kind, scale * mean, scale * math.sqrt(variance), scale, self.shape)
+        return DistributionParams(kind, scale * mean, scale * math.sqrt(variance), scale, self.shape)
 
 
 class Weibull(_Shaped):
     type: Literal["weibull"]
 
-    def law(self) -> Law:
+    def params(self) -> DistributionParams:
         mean = math.gamma(1 + 1 / self.shape)
         return self.scaled(WEIBULL, mean, math.gamma(1 + 2 / self.shape) - mean**2)
 
@@ -169,7 +177,7 @@ class Weibull(_Shaped):
 class Gamma(_Shaped):
     type: Literal["gamma"]
 
-    def law(self) -> Law:
+    def params(self) -> DistributionParams:
         return self.scaled(GAMMA, self.shape, self.shape)
 
 
@@ -180,11 +188,13 @@ class Lognormal(Distribution):
     mean: Duration
     sd: Time
 
-    def law(self) -> Law:
+    def params(self) -> DistributionParams:
         if not self.sd:
-            return one_of([self.mean])
+            return empirical([self.mean])
         variance = math.log1p((self.sd / self.mean) ** 2)
-        return Law(LOGNORMAL, self.mean, self.sd, math.log(self.mean) - variance / 2, math.sqrt(variance))
+        return DistributionParams(
+            LOGNORMAL, self.mean, self.sd, math.log(self.mean) - variance / 2, math.sqrt(variance)
+        )
 
 
 class Uniform(Distribution):
@@ -198,16 +208,18 @@ class Uniform(Distribution):
             raise ValueError("`low` must not be above `high`")
         return self
 
-    def law(self) -> Law:
-        return Law(UNIFORM, (self.low + self.high) / 2, (self.high - self.low) / 12**0.5, self.low, self.high)
+    def params(self) -> DistributionParams:
+        return DistributionParams(
+            UNIFORM, (self.low + self.high) / 2, (self.high - self.low) / 12**0.5, self.low, self.high
+        )
 
 
 class Fixed(Distribution):
     type: Literal["fixed"]
     value: Duration
 
-    def law(self) -> Law:
-        return one_of([self.value])
+    def params(self) -> DistributionParams:
+        return empirical([self.value])
 
 
 class Empirical(Distribution):
@@ -216,26 +228,26 @@ class Empirical(Distribution):
     type: Literal["empirical"]
     values: Annotated[list[Duration], Field(min_length=1)]
 
-    def law(self) -> Law:
-        return one_of(self.values)
+    def params(self) -> DistributionParams:
+        return empirical(self.values)
 
 
-def one_of(values: list[float]) -> Law:
-    return Law(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
+def empirical(values: list[float]) -> DistributionParams:
+    return DistributionParams(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
 
 
-class Frozen(Distribution):
+class ScipyDistribution(Distribution):
     """One of SciPy's, whose times are in the scenario's unit."""
 
     given: Any
 
-    def law(self) -> Law:
-        law: Law = self.given
-        return law
+    def params(self) -> DistributionParams:
+        distribution: DistributionParams = self.given
+        return distribution
 
 
-def _frozen(own: Own) -> Frozen:
-    source = own.thing
+def _frozen(own: UserObject) -> ScipyDistribution:
+    source = own.value
     if not hasattr(source, "dist") or not hasattr(source, "logpdf") or not hasattr(source.dist, "logpdf"):
         raise ValueError(f"must be a mapping or a frozen continuous SciPy distribution, not {quote(own)}")
     mean, sd = float(source.mean()), float(source.std())
@@ -244,13 +256,13 @@ def _frozen(own: Own) -> Frozen:
     if (early := source.cdf(0)) > 0:
         raise ValueError(f"{own} is negative with a chance of {early:.2g}; truncate it at 0")
     if source.dist.name == "expon" and source.support()[0] == 0:  # which Markov chains and rare events can take
-        return Frozen(given=Law(EXPONENTIAL, mean, mean, mean))
-    return Frozen(given=Law(TABULATED, mean, sd, 1.0, curve=curve_of(source)))
+        return ScipyDistribution(given=DistributionParams(EXPONENTIAL, mean, mean, mean))
+    return ScipyDistribution(given=DistributionParams(TABULATED, mean, sd, 1.0, curve=tabulate(source)))
 
 
 AnyDistribution = Annotated[
     Exponential | Weibull | Lognormal | Gamma | Uniform | Fixed | Empirical,
     Field(discriminator="type"),
     Typed,
-    or_own(_frozen),
+    or_user_object(_frozen),
 ]

@@ -14,19 +14,19 @@ _TINY = 1e-300
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class QuantileTable:
     source: Any  # the frozen distribution
     table: Floats  # logarithms of times. On these axes a Weibull law is a straight line, and most others nearly so.
 
 
-def curve_of(source: Any) -> Curve:
+def tabulate(source: Any) -> QuantileTable:
     hazards = np.exp(_FIRST + _STEP * np.arange(_POINTS))
     early, late = hazards[hazards < math.log(2)], hazards[hazards >= math.log(2)]
     with np.errstate(all="ignore"):
         times = np.concatenate([source.ppf(-np.expm1(-early)), source.isf(np.exp(-late))])
     if not np.isfinite(times).all():
         raise ValueError("has a `ppf` or `isf` that is not finite for some chance between 0 and 1")
-    return Curve(source, np.log(np.maximum.accumulate(np.maximum(times, _TINY))))
+    return QuantileTable(source, np.log(np.maximum.accumulate(np.maximum(times, _TINY))))
 
 
 @inlined

@@ -11,16 +11,16 @@ from netsim.core.input.tables import TableFile
 from netsim.network.base import Network
 from netsim.network.messages import no_such_part
 from netsim.network.topologies.base import Topology
-from netsim.network.topologies.files.build import NamedNetwork, switched_network
-from netsim.network.topologies.files.detect import READERS, Format, format_of
+from netsim.network.topologies.files.build import NamedNetwork, build_indirect_network
+from netsim.network.topologies.files.detect import READERS, TopologyFormat, detect_format
 from netsim.network.topologies.files.listing import Listing
-from netsim.network.topologies.files.normalise import tidy
+from netsim.network.topologies.files.normalise import normalise
 from netsim.network.topologies.files.tables import Columns, read_table
 
 
-class File(TableFile, Topology):
+class FileTopology(TableFile, Topology):
     type: Literal["file"]
-    format: Format | None = None
+    format: TopologyFormat | None = None
     columns: Columns | None = None
     root: Text | None = None
     ports: Flag = True
@@ -45,7 +45,7 @@ class File(TableFile, Topology):
 
     def read(self, path: Path) -> Listing:
         contents = self.open(path)
-        listing, form = Listing(contents.origin, contents.warnings), format_of(contents, self.format)
+        listing, form = Listing(contents.origin, contents.warnings), detect_format(contents, self.format)
         if self.columns and form not in (None, "csv", "edges"):
             raise ValueError(f"`columns` is for a table with a link to a row, but this file is {form}")
         if form is None or form not in READERS:
@@ -58,7 +58,7 @@ class File(TableFile, Topology):
             READERS[form](contents.text, listing)
         if listing.is_switched and (self.root or self.merge_directions is not None):
             raise ValueError("`root` and `merge_directions` are for a direct network")
-        tidy(listing, self.ports, self.merge_directions)
+        normalise(listing, self.ports, self.merge_directions)
         return listing
 
     def has_ports(self) -> bool:
@@ -71,7 +71,7 @@ class File(TableFile, Topology):
     def build(self) -> Network:
         assert self._listing
         if self._listing.is_switched:
-            return switched_network(self._listing)
+            return build_indirect_network(self._listing)
         network = NamedNetwork(self._listing)
         if self.root:
             name = self.root if self.root.startswith("node/") else f"node/{self.root}"
@@ -87,7 +87,7 @@ class File(TableFile, Topology):
         ends = "parts" if self._listing.is_switched else "nodes"
         return f"the {len(self._listing.nodes):,} {ends} and {len(self._listing.links):,} links of {self.path}"
 
-    def sources(self) -> list[Path]:
+    def input_files(self) -> list[Path]:
         return [Path(self._listing.origin.source)] if self._listing else []
 
     def warnings(self) -> list[Problem]:

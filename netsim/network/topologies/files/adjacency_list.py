@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import WHOLE, Row
+from netsim.core.input.cells import WHOLE, TableRow
 from netsim.core.input.delimited import COMMENT, SPACE, spaced_rows
 from netsim.core.input.tables import Contents
 from netsim.network.topologies.files.link_rows import filled
@@ -17,7 +17,7 @@ _WORD = re.compile(r"[^\W\d_]{2,}\.?")
 _VALUE = re.compile(r"\{.*|[0-9]*\.[0-9]+")
 
 
-def rows_with_colons(contents: Contents) -> list[Row]:
+def rows_with_colons(contents: Contents) -> list[TableRow]:
     """Return the rows if every line is a node and a colon, as in `a: b c`, `a: b, c` or `a: [b, c]`."""
     if contents.is_workbook:
         return []
@@ -32,12 +32,14 @@ def rows_with_colons(contents: Contents) -> list[Row]:
     delimiter, names, rows = contents.delimiter or next(marks, SPACE), {name for _, name, _ in found}, []
     for line, name, rest in found:
         cells = next(spaced_rows(rest)).cells if delimiter == SPACE and rest not in names else rest.split(delimiter)
-        rows.append(Row(line, [name, *([rest] if rest in names else (cell.strip(" \t'\"") for cell in cells))], False))
+        rows.append(
+            TableRow(line, [name, *([rest] if rest in names else (cell.strip(" \t'\"") for cell in cells))], False)
+        )
     # With no space after it, a colon more likely stands before a port.
     return [] if is_tight and not is_adjacency_list(rows) else rows
 
 
-def is_adjacency_list(rows: list[Row]) -> bool:
+def is_adjacency_list(rows: list[TableRow]) -> bool:
     """Tell whether every neighbour has a row too, and each link stands in both its rows or always in the earlier."""
     if len({row.cells[0] for row in rows}) < len(rows) - 1:
         return False
@@ -55,18 +57,18 @@ def is_adjacency_list(rows: list[Row]) -> bool:
     return all(places[one] < places[other] for one, other in arcs) and not any(rows[-1].cells[1:])
 
 
-def could_be_adjacency_list(rows: list[Row]) -> bool:
+def could_be_adjacency_list(rows: list[TableRow]) -> bool:
     """Tell whether no node has two rows and no cell is plainly a value, which is enough in a file named .adj."""
     rows = _without_counts(rows)
     has_values = any(_VALUE.fullmatch(cell) for row in rows for cell in row.cells[2:])
     return len({row.cells[0] for row in rows}) == len(rows) and not has_values
 
 
-def _arcs(rows: list[Row]) -> Counter[tuple[str, ...]]:
+def _arcs(rows: list[TableRow]) -> Counter[tuple[str, ...]]:
     return Counter((row.cells[0], cell) for row in rows for cell in row.cells[1:] if cell)
 
 
-def _without_counts(rows: list[Row]) -> list[Row]:
+def _without_counts(rows: list[TableRow]) -> list[TableRow]:
     """The first line may count the rows below, and then their links."""
     first, *rest = rows
     counts = filled(first)
@@ -77,7 +79,7 @@ def _without_counts(rows: list[Row]) -> list[Row]:
     return rest if not is_node and all(arcs in (int(count), 2 * int(count)) for count in counts[1:]) else rows
 
 
-def read_adjacency_list(rows: list[Row], listing: Listing) -> None:
+def read_adjacency_list(rows: list[TableRow], listing: Listing) -> None:
     """List each row's node, and a link to each of its neighbours."""
     listing.is_adjacency = True
     if len(below := _without_counts(rows)) < len(rows):
@@ -95,7 +97,7 @@ def read_adjacency_list(rows: list[Row], listing: Listing) -> None:
         listing.links += [LinkItem(name, other, {}, line) for other in neighbours if other]
 
 
-def _check_split_names(rows: list[Row], names: set[str], listing: Listing) -> None:
+def _check_split_names(rows: list[TableRow], names: set[str], listing: Listing) -> None:
     """NetworkX writes `New York` with no quotes. Then York starts no row, and only ever follows New, which does."""
     before = defaultdict(list)
     for row in rows:

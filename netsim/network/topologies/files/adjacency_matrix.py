@@ -3,16 +3,16 @@
 import math
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import NUMBER, Row, without_percent
+from netsim.core.input.cells import NUMBER, TableRow, without_percent
 from netsim.network.topologies.files.link_rows import has_pandas_index
 from netsim.network.topologies.files.listing import LinkItem, Listing, NodeItem
 from netsim.network.topologies.files.matrix_layouts import (
-    Matrix,
+    AdjacencyMatrix,
     are_entries,
+    entry_value,
     is_symmetric,
     is_triangular,
-    layouts_of,
-    value_of,
+    possible_layouts,
 )
 
 _WIDEST = 7  # columns of an edge list that may have as many rows by chance
@@ -20,9 +20,9 @@ _TRIANGLE = "looks like half an adjacency matrix, but its diagonal is not 0; wri
 _CHOICE = "`format: adjacency_matrix` reads it as one, and `format: edges` as a link to a row"
 
 
-def find_matrix(rows: list[Row], listing: Listing, is_stated: bool) -> Matrix | None:
+def find_matrix(rows: list[TableRow], listing: Listing, is_stated: bool) -> AdjacencyMatrix | None:
     """Return the matrix that the rows hold. What only looks like one gets an error or a warning."""
-    found = layouts_of(rows)
+    found = possible_layouts(rows)
     if matrix := next((each for each in found if each.is_evident or _is_typical(each)), None):
         return matrix
     if is_stated and found:
@@ -46,19 +46,19 @@ def find_matrix(rows: list[Row], listing: Listing, is_stated: bool) -> Matrix | 
     return None
 
 
-def _is_triangle(rows: list[Row]) -> bool:
+def _is_triangle(rows: list[TableRow]) -> bool:
     lengths, steps = [len(row.cells) for row in rows], list(range(1, len(rows) + 1))
     return len(rows) > 2 and steps in (lengths, lengths[::-1]) and all(are_entries(row.cells) for row in rows)
 
 
-def _have_names(rows: list[Row]) -> bool:
+def _have_names(rows: list[TableRow]) -> bool:
     """Whether most words of the first row start the rows below, which hold entries."""
-    top = {cell.casefold() for cell in rows[0].cells[1:] if math.isnan(value_of(cell))}
+    top = {cell.casefold() for cell in rows[0].cells[1:] if math.isnan(entry_value(cell))}
     shared = top.intersection(row.cells[0].casefold() for row in rows[1:])
     return len(shared) > max(1, len(top) / 2) and are_entries(rows[-1].cells[1:3])
 
 
-def _flaw(rows: list[Row]) -> tuple[int, str]:
+def _flaw(rows: list[TableRow]) -> tuple[int, str]:
     """The line and the cause by which these rows are no adjacency matrix."""
     header, *below = rows
     has_names = not are_entries(header.cells[1:]) and not are_entries([row.cells[0] for row in below[-1:]])
@@ -70,7 +70,7 @@ def _flaw(rows: list[Row]) -> tuple[int, str]:
         if lone := next((cell for cell in header.cells[1:] if cell and cell not in left), None):
             return header.line, f"{quote(lone)} names a column and no row"
     for line, cells, _ in below if has_names else rows:
-        if wrong := next((cell for cell in cells[has_names:] if math.isnan(value_of(cell))), None):
+        if wrong := next((cell for cell in cells[has_names:] if math.isnan(entry_value(cell))), None):
             return line, f"{quote(wrong)} is no number"
     size = len(rows) - has_names
     line, cells, _ = next((row for row in rows[has_names:] if len(row.cells) != len(rows)), header)
@@ -83,15 +83,15 @@ def _are_unlike_links(rows: list[list[str]], loops: int) -> bool:
     if 2 * loops > len(rows):
         return all(map(are_entries, entries))
     if len(rows[0]) >= max(4, len(rows) - 1) and all(
-        value_of(cell) == 0 for i, row in enumerate(rows) for cell in row[i : i + 1]
+        entry_value(cell) == 0 for i, row in enumerate(rows) for cell in row[i : i + 1]
     ):
         return True
-    if len(rows[-1]) < 4 or (not loops and any(value_of(cell) > 1 for cells in rows for cell in cells[:2])):
+    if len(rows[-1]) < 4 or (not loops and any(entry_value(cell) > 1 for cells in rows for cell in cells[:2])):
         return False
-    return all(value_of(cell) in (0, 1) for cells in entries for cell in cells)
+    return all(entry_value(cell) in (0, 1) for cells in entries for cell in cells)
 
 
-def _is_typical(matrix: Matrix) -> bool:
+def _is_typical(matrix: AdjacencyMatrix) -> bool:
     """Whether no edge list would look so. With two rows and no names, an edge list has the same one link."""
     size, entries, is_hollow = len(matrix.rows), matrix.entries, matrix.is_hollow
     if size < 3 or not entries:
@@ -107,7 +107,7 @@ def _is_typical(matrix: Matrix) -> bool:
     return (is_binary and has_loop) or is_half or (is_symmetric(entries) and (size > 3 or has_fractions))
 
 
-def read_matrix(matrix: Matrix, listing: Listing, is_stated: bool) -> None:
+def read_matrix(matrix: AdjacencyMatrix, listing: Listing, is_stated: bool) -> None:
     """List a node for each row, and a link with its `weight` for each entry that is not 0."""
     listing.is_adjacency = listing.declares_nodes = True
     names, rows, entries = matrix.names, matrix.rows, matrix.entries

@@ -9,9 +9,9 @@ import numpy as np
 
 from netsim.core.errors import Problem, Refusal
 from netsim.core.jit import Floats, Ints
-from netsim.network.base import Bank, Entry
+from netsim.network.base import FileEntry, PartArray
 from netsim.network.direct import ListedNetwork
-from netsim.network.indirect import AT_RANDOM, Layer, SwitchedNetwork, layered, switches
+from netsim.network.indirect import AT_RANDOM, IndirectNetwork, Layer, build_layered_network, switches
 from netsim.network.topologies.files.listing import LinkItem, Listing, NodeItem
 
 
@@ -59,8 +59,8 @@ class NamedNetwork(ListedNetwork):
         return super().find_links(label) or marked or self._link_ids.get(label, [])
 
 
-def _entries(items: Sequence[NodeItem | LinkItem], listing: Listing) -> dict[int, Entry]:
-    return {part: Entry(item.attributes, str(listing.at(item.line))) for part, item in enumerate(items)}
+def _entries(items: Sequence[NodeItem | LinkItem], listing: Listing) -> dict[int, FileEntry]:
+    return {part: FileEntry(item.attributes, str(listing.at(item.line))) for part, item in enumerate(items)}
 
 
 def _places(keys: Iterable[Iterable[str]]) -> dict[str, list[int]]:
@@ -86,7 +86,7 @@ def _positions(listing: Listing) -> Floats | None:
     return positions if np.isfinite(positions).all(axis=1).mean() > 0.5 else None
 
 
-def switched_network(listing: Listing) -> SwitchedNetwork:
+def build_indirect_network(listing: Listing) -> IndirectNetwork:
     """The links out of a stage are numbered in the order of the file."""
     stages = [list(nodes) for _, nodes in itertools.groupby(listing.nodes, key=lambda node: node.id.rpartition("/")[0])]
     stage_of = {node.id: stage for stage, nodes in enumerate(stages) for node in nodes}
@@ -119,14 +119,16 @@ def switched_network(listing: Listing) -> SwitchedNetwork:
         for ports, run in itertools.groupby(nodes, key=lambda node: (inputs[node.id], outputs[node.id])):
             names = [node.id for node in run]
             prefix, _, first = names[0].rpartition("/")
-            bank = (
+            part_array = (
                 switches(prefix, len(names), *ports, int(first))
                 if stage
-                else Bank(prefix, len(names), first=int(first))
+                else PartArray(prefix, len(names), first=int(first))
             )
-            layers.append(Layer(bank, np.array([exits[name] for name in names]) - named[names[-1]] - 1, AT_RANDOM))
+            layers.append(
+                Layer(part_array, np.array([exits[name] for name in names]) - named[names[-1]] - 1, AT_RANDOM)
+            )
         targets = np.array([[named[link.target]] for link in links])
-        layers.append(Layer(Bank(f"link/{stage}", len(links)), targets - vertex[id(links[-1])] - 1))
-    network = layered(layers, len(stages[-1]), is_regular=False)
+        layers.append(Layer(PartArray(f"link/{stage}", len(links)), targets - vertex[id(links[-1])] - 1))
+    network = build_layered_network(layers, len(stages[-1]), is_regular=False)
     network.entries = _entries(items, listing)
     return network

@@ -3,7 +3,7 @@
 import re
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import NUMBER, Row
+from netsim.core.input.cells import NUMBER, TableRow
 from netsim.core.input.delimited import SPACE
 from netsim.core.input.tables import DELIMITERS, Table
 from netsim.network.topologies.files.link_rows import is_chained
@@ -12,7 +12,7 @@ from netsim.network.topologies.files.listing import Listing
 _MARKS = re.compile(r"[\s,;|]+")
 
 
-def check_delimiter(rows: list[Row], table: Table) -> None:
+def check_delimiter(rows: list[TableRow], table: Table) -> None:
     """Refuse rows whose ends make a network only if spaces part them, and not the delimiter that was found."""
     if table.contents.delimiter or table.delimiter == SPACE or table.underlined:
         return

@@ -19,7 +19,7 @@ from netsim.network.topologies.files.pajek import read_pajek
 from netsim.network.topologies.files.sndlib import read_sndlib, read_sndlib_xml
 from netsim.network.topologies.files.tgf import is_tgf, read_tgf
 
-Format = Literal[
+TopologyFormat = Literal[
     "gml",
     "graphml",
     "json",
@@ -40,7 +40,7 @@ Format = Literal[
 ]
 
 # The formats of tables take options, and so are not here.
-READERS: dict[Format, Callable[[str, Listing], None]] = {
+READERS: dict[TopologyFormat, Callable[[str, Listing], None]] = {
     "gml": read_gml,
     "graphml": read_graphml,
     "json": read_node_link,
@@ -56,7 +56,7 @@ READERS: dict[Format, Callable[[str, Listing], None]] = {
     "yaml": read_native,
 }
 _COMMENTS = re.compile(r"(\s+|(#|//|%(?!YAML)).*|/\*(?s:.*?)\*/)*+")
-_OPENINGS: dict[Format, str] = {  # after any comments
+_OPENINGS: dict[TopologyFormat, str] = {  # after any comments
     "sndlib_xml": r"(<[?!][^>]*>\s*)*<(\w+:)?network\b",
     "graphml": r"<[?!a-z]",
     "json": r'[{\[]\s*["{}\]]',
@@ -68,7 +68,7 @@ _OPENINGS: dict[Format, str] = {  # after any comments
     "brite": r"Topology:\s*\(\s*\d+\s+Nodes|Nodes:\s*\(\s*\d+\s*\)",
     "yaml": r"---(?![-+|]| +-)|%YAML|(format|name|description|nodes|links|processors|memories|stages):\s",
 }
-_SUFFIXES: dict[str, Format] = {
+_SUFFIXES: dict[str, TopologyFormat] = {
     ".gml": "gml",
     ".graphml": "graphml",
     ".xml": "graphml",
@@ -84,7 +84,7 @@ _SUFFIXES: dict[str, Format] = {
     ".metis": "metis",
     ".adjlist": "adjacency_list",
 }
-_WHOLE_TEXTS: dict[Format, Callable[[str], bool]] = {
+_WHOLE_TEXTS: dict[TopologyFormat, Callable[[str], bool]] = {
     "tgf": is_tgf,
     "inet": functools.partial(fits, read_inet),
     "metis": functools.partial(fits, read_metis),
@@ -111,7 +111,7 @@ _UNREAD = {  # by a line near the start
 }
 
 
-def format_of(contents: Contents, given: Format | None) -> Format | None:
+def detect_format(contents: Contents, given: TopologyFormat | None) -> TopologyFormat | None:
     """Return the format, by the opening, the name or else the whole text. None stands for some kind of table."""
     if given in READERS or contents.is_workbook:
         return given

@@ -24,14 +24,14 @@ def read_dot(text: str, listing: Listing) -> None:
 
 
 @dataclass(eq=False)
-class _Graph:
+class _DotGraph:
     """The graph or a subgraph. One that is opened again by its name still has its nodes and its defaults."""
 
-    parent: "_Graph | None" = None
+    parent: "_DotGraph | None" = None
     depth: int = 0
     members: dict[str, None] = field(default_factory=dict)
     own: dict[str, Attributes] = field(default_factory=lambda: {"node": {}, "edge": {}, "graph": {}})
-    subgraphs: "dict[str, _Graph]" = field(default_factory=dict)
+    subgraphs: "dict[str, _DotGraph]" = field(default_factory=dict)
 
     def defaults(self, kind: str) -> Attributes:
         return (self.parent.defaults(kind) if self.parent else {}) | self.own[kind]
@@ -42,7 +42,7 @@ class _Parser:
         self.stream, self.listing = stream[::-1], listing
         self.nodes: dict[str, tuple[Attributes, int]] = {}
         self.declared: set[str] = set()
-        self.subgraphs: dict[str, _Graph] = {}
+        self.subgraphs: dict[str, _DotGraph] = {}
         self.edges: dict[object, int] = {}  # the places of those that a later statement can name again
         self.is_strict = listing.declares_nodes = False
 
@@ -77,7 +77,7 @@ class _Parser:
         self.listing.is_directed = self.expect("graph", "digraph") == "digraph"
         if not self.is_at("{"):
             self.name()
-        self.block(_Graph())
+        self.block(_DotGraph())
         self.take(";")
         if self.stream[-1].kind != "end":
             self.fail("the end of the file after one graph")
@@ -96,7 +96,7 @@ class _Parser:
     def is_at(self, mark: str) -> bool:
         return self.stream[-1][:2] == ("mark", mark)
 
-    def block(self, graph: _Graph) -> None:
+    def block(self, graph: _DotGraph) -> None:
         self.listing.check_depth(self.stream[-1].line, graph.depth)
         self.expect("{")
         while not self.take("}"):
@@ -107,16 +107,16 @@ class _Parser:
             elif not self.take(";"):
                 self.statement(graph)
 
-    def statement(self, graph: _Graph) -> None:
+    def statement(self, graph: _DotGraph) -> None:
         line = self.stream[-1].line
         written = [self.side(graph)]
         while self.take("--", "->"):
             written.append(self.side(graph))
-        sides = [[(node, "") for node in side.members] if isinstance(side, _Graph) else side for side in written]
+        sides = [[(node, "") for node in side.members] if isinstance(side, _DotGraph) else side for side in written]
         attributes = self.attributes()
         for node, _ in sides[0] if len(sides) == 1 else ():
             self.nodes[node][0].update(attributes)
-            self.declared.update(() if isinstance(written[0], _Graph) else [node])
+            self.declared.update(() if isinstance(written[0], _DotGraph) else [node])
         for left, right in itertools.pairwise(sides):
             self.listing.check_links(line, len(left) * len(right))
             for tail, head in itertools.product(left, right):
@@ -139,7 +139,7 @@ class _Parser:
             attributes=link.attributes | own, ports=(out or link.ports[0], into or link.ports[1])
         )
 
-    def side(self, graph: _Graph) -> list[End] | _Graph:
+    def side(self, graph: _DotGraph) -> list[End] | _DotGraph:
         if self.take("subgraph") or self.is_at("{"):
             return self.subgraph(graph)
         ends: list[End] = []
@@ -152,8 +152,8 @@ class _Parser:
             ends.append((node, port))
         return ends
 
-    def subgraph(self, parent: _Graph) -> _Graph:
-        graph = _Graph(parent, parent.depth + 1)
+    def subgraph(self, parent: _DotGraph) -> _DotGraph:
+        graph = _DotGraph(parent, parent.depth + 1)
         if not self.is_at("{"):
             name = self.name()
             if name in self.subgraphs and not self.is_at("{"):  # as older versions of Graphviz allow

@@ -3,10 +3,10 @@
 import re
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import NUMBER, WHOLE, Row
+from netsim.core.input.cells import NUMBER, WHOLE, TableRow
 from netsim.core.input.delimited import SPACE
 from netsim.core.input.tables import Table
-from netsim.network.topologies.files.detect import Format
+from netsim.network.topologies.files.detect import TopologyFormat
 from netsim.network.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled, is_chained
 from netsim.network.topologies.files.preamble import below_preamble
 
@@ -14,7 +14,7 @@ _QUOTE = "put names that have spaces in quotes, or part the cells by commas or t
 _SECTION = re.compile(r"[\W_]*(nodes?|vertices|vertex|links?|edges?|arcs?)[\W_]*(list|section)?[\W\d]*", re.IGNORECASE)
 
 
-def rows_of_links(rows: list[Row], table: Table, form: Format | None) -> list[Row]:
+def rows_of_links(rows: list[TableRow], table: Table, form: TopologyFormat | None) -> list[TableRow]:
     """Return the rows that are links or lone nodes, without any titles, header or counts above them."""
     if table.delimiter == SPACE:
         _check_names_before_attributes(rows, table)
@@ -26,14 +26,14 @@ def rows_of_links(rows: list[Row], table: Table, form: Format | None) -> list[Ro
     return rows
 
 
-def _check_names_before_attributes(rows: list[Row], table: Table) -> None:
+def _check_names_before_attributes(rows: list[TableRow], table: Table) -> None:
     """NetworkX writes the two ends and then a dictionary, with no quotes round a name that has spaces."""
     for line, cells, _ in rows:
         if len(cells) > 3 and cells[-1].startswith("{") and cells[-1].endswith("}"):
             raise table.contents.broken(line, f"has {len(cells) - 1} words for the two ends of a link; {_QUOTE}")
 
 
-def _check_sections(rows: list[Row], table: Table) -> None:
+def _check_sections(rows: list[TableRow], table: Table) -> None:
     """Refuse a list of nodes above the list of links, whether or not the two have headings."""
     cause = "seems to have a section of nodes above its links; keep only the links, or save it as TGF or GraphML"
     ends = count_ends(rows)
@@ -65,7 +65,7 @@ def _check_sections(rows: list[Row], table: Table) -> None:
             raise table.contents.broken(nodes[0].line, f"{cause}; {CONFIRM}")
 
 
-def _check_further_cells(rows: list[Row], table: Table) -> None:
+def _check_further_cells(rows: list[TableRow], table: Table) -> None:
     """Cells after the second are values of the link, unless they seem to be neighbours or words of names."""
     source, ends = table.contents, count_ends(rows)
     wide = [row for row in rows if any(row.cells[2:]) and not row.cells[-1].startswith("{")]
@@ -97,13 +97,13 @@ def _check_further_cells(rows: list[Row], table: Table) -> None:
         source.warn(line, f"{cause}; start a title with #, or else {CONFIRM}")
 
 
-def _has_index(rows: list[Row]) -> bool:
+def _has_index(rows: list[TableRow]) -> bool:
     """Whether the first cells count the rows from 0, and the next two could be the ends."""
     is_counted = all(row.cells[0] == str(number) for number, row in enumerate(rows))
     return is_counted and is_chained([row.cells[1:] for row in rows])
 
 
-def _may_be_neighbours(rows: list[Row], names: set[str]) -> bool:
+def _may_be_neighbours(rows: list[TableRow], names: set[str]) -> bool:
     """Whether no two rows start alike, no row repeats a number, and all the numbers leave no gaps."""
     if len(rows) < FEWEST or len({row.cells[0] for row in rows}) < len(rows) or not all(map(WHOLE.fullmatch, names)):
         return False

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from netsim.core.input.cells import CONNECTORS, Row
+from netsim.core.input.cells import CONNECTORS, TableRow
 from netsim.core.input.delimited import SPACE
 
 CONFIRM = "`format: edges` reads the first two cells of every row as a link, with no warning"
 FEWEST = 3  # rows below, without which chance alone would often make a first link look like something else
 
 
-def without_connectors(rows: list[Row], delimiter: str) -> list[Row]:
+def without_connectors(rows: list[TableRow], delimiter: str) -> list[TableRow]:
     """Return the rows without the mark in `a -> b`. In CSV a dash is a cell, unless every row has one there."""
     marked = [len(row.cells) > 2 and row.cells[1] in CONNECTORS for row in rows]
     if delimiter != SPACE and not all(has or len(row.cells) < 3 for has, row in zip(marked, rows, strict=True)):
@@ -18,17 +18,17 @@ def without_connectors(rows: list[Row], delimiter: str) -> list[Row]:
     return [row._replace(cells=[row.cells[0], *row.cells[2:]]) if has else row for has, row in pairs]
 
 
-def count_ends(rows: list[Row]) -> Counter[str]:
+def count_ends(rows: list[TableRow]) -> Counter[str]:
     """Count the rows in which each name is an end."""
     return Counter(cell for row in rows for cell in row.cells[:2] if cell)
 
 
-def filled(row: Row) -> list[str]:
+def filled(row: TableRow) -> list[str]:
     """Return the cells that are not empty."""
     return list(filter(None, row.cells))
 
 
-def has_pandas_index(rows: list[Row]) -> bool:
+def has_pandas_index(rows: list[TableRow]) -> bool:
     """Tell whether the first row counts the columns from 0, after an empty heading for the index."""
     return len(rows[0].cells) > 2 and rows[0].cells == ["", *map(str, range(len(rows[0].cells) - 1))]
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from netsim.core.input.cells import DASHES, NUMBER, Row, without_percent
+from netsim.core.input.cells import DASHES, NUMBER, TableRow, without_percent
 from netsim.network.topologies.files.link_rows import filled
 
 _MARKS = dict.fromkeys([*DASHES, "", ".", "false", "inf", "\N{INFINITY}", "nan"], 0.0) | {"x": 1.0, "true": 1.0}
@@ -13,11 +13,11 @@ _TITLES = 3  # rows that may stand above a matrix
 
 
 @dataclass(frozen=True)
-class Matrix:
+class AdjacencyMatrix:
     """A matrix is square, and its columns are in the order of its rows."""
 
     names: list[str]
-    rows: list[Row]
+    rows: list[TableRow]
     has_names: bool = False
     is_evident: bool = False  # from its names alone
 
@@ -25,7 +25,7 @@ class Matrix:
     def entries(self) -> dict[tuple[int, int], float]:
         """Return the entries that are not 0, by row and column. One that is no number is NaN."""
         cells = ((i, j, cell) for i, row in enumerate(self.rows) for j, cell in enumerate(row.cells) if cell != "0")
-        return {(i, j): value for i, j, cell in cells if (value := value_of(cell))}
+        return {(i, j): value for i, j, cell in cells if (value := entry_value(cell))}
 
     @property
     def is_hollow(self) -> bool:
@@ -34,7 +34,7 @@ class Matrix:
 
 
 @functools.lru_cache(maxsize=1_000)
-def value_of(cell: str) -> float:
+def entry_value(cell: str) -> float:
     """Return the number that an entry stands for, or NaN if the cell is no entry."""
     cell = without_percent(cell)
     return float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else _MARKS.get(cell.lower(), math.nan)
@@ -42,7 +42,7 @@ def value_of(cell: str) -> float:
 
 def are_entries(cells: list[str]) -> bool:
     """Tell whether each cell is a number, or a mark for a link or for none."""
-    return not any(map(math.isnan, map(value_of, cells)))
+    return not any(map(math.isnan, map(entry_value, cells)))
 
 
 def is_symmetric(entries: dict[tuple[int, int], float]) -> bool:
@@ -55,12 +55,12 @@ def is_triangular(entries: dict[tuple[int, int], float]) -> bool:
     return len({i < j for i, j in entries if i != j}) < 2
 
 
-def layouts_of(rows: list[Row]) -> list[Matrix]:
+def possible_layouts(rows: list[TableRow]) -> list[AdjacencyMatrix]:
     """Return each matrix that the rows could be, with the likelier ones first."""
     return [matrix for below in _below_titles(rows) for matrix in _layouts(below)]
 
 
-def _below_titles(rows: list[Row]) -> Iterator[list[Row]]:
+def _below_titles(rows: list[TableRow]) -> Iterator[list[TableRow]]:
     """The rows, and then those below each title or statement of the size."""
     for count in range(min(_TITLES + 1, len(rows))):
         # An edge list is long and narrow, and need not be looked at.
@@ -73,7 +73,7 @@ def _below_titles(rows: list[Row]) -> Iterator[list[Row]]:
             return
 
 
-def _layouts(rows: list[Row]) -> Iterator[Matrix]:
+def _layouts(rows: list[TableRow]) -> Iterator[AdjacencyMatrix]:
     """Each way to take the rows as a matrix: with names on both sides, above, on the left, or none."""
     header, *below = rows
     left, body = [row.cells[0] for row in below], [row._replace(cells=row.cells[1:]) for row in below]
@@ -82,21 +82,23 @@ def _layouts(rows: list[Row]) -> Iterator[Matrix]:
         if len(names) > 1 and sorted(names) == sorted(left) and _may_be_names(names):
             yield from _with_both_names(corner, names, left, body)
     if _are_names(top) and len(top) == len(below) and (square := _square(below, is_named=True)):
-        yield Matrix(top, square, True)
+        yield AdjacencyMatrix(top, square, True)
     left, body = [header.cells[0], *left], [header._replace(cells=header.cells[1:]), *body]
     if square := _square(rows, is_named=False):
-        yield Matrix(list(map(str, range(len(square)))), square)
+        yield AdjacencyMatrix(list(map(str, range(len(square)))), square)
     if _are_names(left) and (square := _square(body, is_named=True)):
-        yield Matrix(left, square, True)
+        yield AdjacencyMatrix(left, square, True)
 
 
-def _with_both_names(corner: str | None, top: list[str], left: list[str], body: list[Row]) -> Iterator[Matrix]:
+def _with_both_names(
+    corner: str | None, top: list[str], left: list[str], body: list[TableRow]
+) -> Iterator[AdjacencyMatrix]:
     """The matrix whose rows and columns have these names, unless they are numbers that are likelier entries."""
     are_words = not any(map(NUMBER.fullmatch, top))
     if not (square := _square(body, is_named=True, must_be_numbers=not (are_words and len(top) > 2))):
         return
     places = list(map({name: place for place, name in enumerate(top)}.__getitem__, left))
-    matrix = Matrix(left, [row._replace(cells=[row.cells[place] for place in places]) for row in square], True)
+    matrix = AdjacencyMatrix(left, [row._replace(cells=[row.cells[place] for place in places]) for row in square], True)
     entries, has_corner = matrix.entries, corner is not None and not NUMBER.fullmatch(corner)
     # Any symmetric matrix has the same numbers in its first row as in its first column.
     if not are_words and corner == matrix.rows[0].cells[0] and is_symmetric(entries):
@@ -121,7 +123,7 @@ def _may_be_names(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells) and all(cells) and DASHES.isdisjoint(cells)
 
 
-def _square(rows: list[Row], is_named: bool, must_be_numbers: bool = True) -> list[Row]:
+def _square(rows: list[TableRow], is_named: bool, must_be_numbers: bool = True) -> list[TableRow]:
     """The rows with a triangle filled up, or nothing. With no names, only its zeros show that it has a diagonal."""
     size, lengths = len(rows), [len(row.cells) for row in rows]
     if must_be_numbers and not all(are_entries(row.cells) for row in rows):
@@ -135,5 +137,5 @@ def _square(rows: list[Row], is_named: bool, must_be_numbers: bool = True) -> li
             whole = [row._replace(cells=[""] * (size - len(row.cells)) + row.cells) for row in rows]
         else:
             continue
-        return whole if is_named or not any(value_of(row.cells[i]) for i, row in enumerate(whole)) else []
+        return whole if is_named or not any(entry_value(row.cells[i]) for i, row in enumerate(whole)) else []
     return []

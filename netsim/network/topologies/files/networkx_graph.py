@@ -4,22 +4,22 @@ import json
 from pathlib import Path
 
 from netsim.core.errors import Origin, quote
-from netsim.core.input.user_objects import Own
-from netsim.network.topologies.files import File
+from netsim.core.input.user_objects import UserObject
+from netsim.network.topologies.files import FileTopology
 from netsim.network.topologies.files.listing import Listing
 from netsim.network.topologies.files.node_link import read_node_link
-from netsim.network.topologies.files.normalise import tidy
+from netsim.network.topologies.files.normalise import normalise
 
 
-class Graph(File):
-    def sources(self) -> list[Path]:
+class NetworkxTopology(FileTopology):
+    def input_files(self) -> list[Path]:
         return []
 
 
-def own_graph(own: Own) -> Graph:
+def networkx_topology(own: UserObject) -> NetworkxTopology:
     import networkx as nx  # late, as it is slow to import
 
-    if not isinstance(graph := own.thing, nx.Graph):
+    if not isinstance(graph := own.value, nx.Graph):
         raise ValueError(f"must be a mapping or a NetworkX graph, not {quote(own)}")
     document = {
         "directed": graph.is_directed(),
@@ -28,8 +28,8 @@ def own_graph(own: Own) -> Graph:
     }
     listing = Listing(Origin("the graph"))
     read_node_link(json.dumps(document, default=str), listing)
-    tidy(listing, True, None)
-    return Graph.model_construct(type="file", path="the graph").adopt(listing)
+    normalise(listing, True, None)
+    return NetworkxTopology.model_construct(type="file", path="the graph").adopt(listing)
 
 
 def _plain(attributes: dict[object, object]) -> dict[str, object]:

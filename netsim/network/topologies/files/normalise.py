@@ -10,7 +10,7 @@ from netsim.network.topologies.files.ports import find_ports
 _SUGGESTIONS = 10
 
 
-def tidy(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
+def normalise(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
     listing.check_links(None)
     listing.nodes = [node._replace(id=normal(node.id), label=normal(node.label)) for node in listing.nodes]
     listing.links = [link._replace(source=normal(link.source), target=normal(link.target)) for link in listing.links]

@@ -2,7 +2,7 @@
 
 from netsim.core import limits
 from netsim.core.errors import quote
-from netsim.core.input.cells import NUMBER, WHOLE, Row
+from netsim.core.input.cells import NUMBER, WHOLE, TableRow
 from netsim.core.input.delimited import spaced_rows
 from netsim.network.topologies.files.listing import LinkItem, Listing, NodeItem
 
@@ -11,7 +11,7 @@ _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 def read_pajek(text: str, listing: Listing) -> None:
     """List the vertices, which count from 1 and need no line of their own, and the links of every section."""
-    sections: list[tuple[Row, list[Row]]] = []
+    sections: list[tuple[TableRow, list[TableRow]]] = []
     for row in spaced_rows(text):
         if row.cells and not row.is_comment:
             if row.cells[0].startswith("*") or not sections:
@@ -30,7 +30,7 @@ def read_pajek(text: str, listing: Listing) -> None:
             raise listing.broken(heading.line, cause)
 
 
-def _read_vertices(heading: Row, rows: list[Row], listing: Listing) -> None:
+def _read_vertices(heading: TableRow, rows: list[TableRow], listing: Listing) -> None:
     count = "".join(heading.cells[1:2])
     if not WHOLE.fullmatch(count) or int(count) > limits.FILE_LINKS:
         raise listing.broken(heading.line, f"Pajek's *Vertices needs their count, up to {limits.FILE_LINKS:,}")
@@ -43,7 +43,7 @@ def _read_vertices(heading: Row, rows: list[Row], listing: Listing) -> None:
     listing.nodes = list(nodes.values())
 
 
-def _read_links(section: str, start: int, rows: list[Row], listing: Listing) -> None:
+def _read_links(section: str, start: int, rows: list[TableRow], listing: Listing) -> None:
     if section == "*matrix" and [len(row.cells) for row in rows] != [len(listing.nodes)] * len(listing.nodes):
         raise listing.broken(start, "Pajek's *Matrix needs a row and a column for each vertex")
     for number, (line, cells, _) in enumerate(rows, 1):

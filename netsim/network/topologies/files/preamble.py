@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import NUMBER, WHOLE, Row
+from netsim.core.input.cells import NUMBER, WHOLE, TableRow
 from netsim.core.input.delimited import SPACE
 from netsim.core.input.tables import Table
 from netsim.network.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled, has_pandas_index
@@ -12,12 +12,12 @@ from netsim.network.topologies.files.link_rows import CONFIRM, FEWEST, count_end
 _SUFFIXES = (".edges", ".edgelist")
 
 
-def below_preamble(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
+def below_preamble(rows: list[TableRow], table: Table, has_header: bool) -> list[TableRow]:
     """Return the rows of links. Whatever is skipped gets a warning, and so does what perhaps should be."""
     return _below_counts(_below_header(_below_titles(rows, table), table, has_header), table)
 
 
-def _below_titles(rows: list[Row], table: Table) -> list[Row]:
+def _below_titles(rows: list[TableRow], table: Table) -> list[TableRow]:
     """With no header, a title can be told only from nodes that are all numbers, and by not filling their columns."""
     numbered = [all(map(NUMBER.fullmatch, row.cells[:2])) for row in rows]
     count = numbered.index(True) if any(numbered) else 0
@@ -30,7 +30,7 @@ def _below_titles(rows: list[Row], table: Table) -> list[Row]:
     return rows[count:]
 
 
-def _below_header(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
+def _below_header(rows: list[TableRow], table: Table, has_header: bool) -> list[TableRow]:
     """A header whose names say nothing is skipped if it can only be one, and else the user must name its columns."""
     first, *rest = rows
     source, ends = table.contents, count_ends(rest)
@@ -75,7 +75,7 @@ def _below_header(rows: list[Row], table: Table, has_header: bool) -> list[Row]:
     return rows
 
 
-def _below_counts(rows: list[Row], table: Table) -> list[Row]:
+def _below_counts(rows: list[TableRow], table: Table) -> list[TableRow]:
     """The counts of nodes and links come in either order, alone, on two lines, or with a third number."""
     is_lone = [len(filled(row)) == 1 for row in rows[:3]]
     top = 2 if is_lone == [True, True, False] else 1

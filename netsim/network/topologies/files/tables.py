@@ -6,10 +6,10 @@ from collections import Counter
 from pydantic import Field
 
 from netsim.core.errors import quote, suggest
-from netsim.core.input.cells import DASHES, HEADER_WITHIN, WHOLE, Row, fold
+from netsim.core.input.cells import DASHES, HEADER_WITHIN, WHOLE, TableRow, fold
 from netsim.core.input.delimited import SPACE
 from netsim.core.input.fields import Section, Text
-from netsim.core.input.tables import Contents, Table, table_of
+from netsim.core.input.tables import Contents, Table, parse_table
 from netsim.network.topologies.files.adjacency_list import (
     could_be_adjacency_list,
     is_adjacency_list,
@@ -18,7 +18,7 @@ from netsim.network.topologies.files.adjacency_list import (
 )
 from netsim.network.topologies.files.adjacency_matrix import find_matrix, read_matrix
 from netsim.network.topologies.files.delimiters import check_delimiter, check_ends, check_lone_names
-from netsim.network.topologies.files.detect import Format
+from netsim.network.topologies.files.detect import TopologyFormat
 from netsim.network.topologies.files.edge_list import rows_of_links
 from netsim.network.topologies.files.link_rows import without_connectors
 from netsim.network.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem
@@ -37,12 +37,12 @@ class Columns(Section):
     to: Text
 
 
-def read_table(contents: Contents, listing: Listing, columns: Columns | None, form: Format | None) -> None:
+def read_table(contents: Contents, listing: Listing, columns: Columns | None, form: TopologyFormat | None) -> None:
     """List what a table holds. With no format given, whatever might be misread gets an error or a warning."""
     listing.declares_nodes = False
     if not columns and form in (None, "adjacency_list") and (rows := rows_with_colons(contents)):
         return read_adjacency_list(rows, listing)
-    table = table_of(contents)
+    table = parse_table(contents)
     listing.delimiter, listing.has_decimal_commas = table.delimiter, table.has_decimal_commas()
     rows = [row for row in table.rows if not row.is_comment]
     if not rows:
@@ -68,7 +68,7 @@ def read_table(contents: Contents, listing: Listing, columns: Columns | None, fo
     return None
 
 
-def _read_links(rows: list[Row], header: list[str], ends: list[int], table: Table, listing: Listing) -> None:
+def _read_links(rows: list[TableRow], header: list[str], ends: list[int], table: Table, listing: Listing) -> None:
     listing.check_links(None, sum(len(row.cells) > 1 for row in rows))
     ports = port_columns(header, ends) if header else None
     for line, cells, _ in rows:
@@ -90,7 +90,7 @@ def _read_links(rows: list[Row], header: list[str], ends: list[int], table: Tabl
     check_lone_names(listing, table)
 
 
-def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tuple[Row, list[int]] | None:
+def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tuple[TableRow, list[int]] | None:
     """The header if there is one, and the places of the ends. It may be the comment just above the first link."""
     pairs = [[fold(columns.source), fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
     rows = table.rows
@@ -113,7 +113,7 @@ def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tup
     return None
 
 
-def _are_nodes(pair: list[str], width: int, rows: list[Row]) -> bool:
+def _are_nodes(pair: list[str], width: int, rows: list[TableRow]) -> bool:
     """Nodes can be named `node1` and `node2`, and then some other link has just one of them."""
     names = {cell for row in rows if not row.is_comment for cell in row.cells}
     spellings = {name: folded for name in names if (folded := fold(name)) in pair}
@@ -129,14 +129,14 @@ def _check_one_table(listing: Listing) -> None:
             raise listing.broken(line, "seems to head a section of nodes; keep only the links in this file")
 
 
-def _warn_of_counts(header: Row, listing: Listing) -> None:
+def _warn_of_counts(header: TableRow, listing: Listing) -> None:
     for heading in filter(lambda cell: _COUNT.fullmatch(fold(cell)), header.cells):
         cells = ((link.line, link.attributes[heading]) for link in listing.links)
         if line := next((line for line, cell in cells if WHOLE.fullmatch(cell) and int(cell) != 1), None):
             listing.warn(line, f"was read as one link, whatever {quote(heading)} says; give each parallel link a row")
 
 
-def _warn_of_skipped(table: Table, header: Row, listing: Listing) -> None:
+def _warn_of_skipped(table: Table, header: TableRow, listing: Listing) -> None:
     width = sum(map(bool, header.cells))
     for row in table.rows:
         skipped = row.line > header.line if row.is_comment else row.line < header.line
