@@ -10,7 +10,6 @@ from netsim.core.jit import Floats, compiled, copy_for_worker
 from netsim.model.failures.distributions import EMPIRICAL, DistributionParams
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement
-from netsim.network.indirect import IndirectNetwork
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
     share_of_one = min(1.0, one_request / ((workload.request_rate or 1) * sources))
     # Where paths are unique and nothing waits, any part but a switch carries one request at most.
     switches = faults.is_snapshot or any(population.name.startswith("switch") for population in faults.populations)
-    is_plain = isinstance(network, IndirectNetwork) and network.is_routed and not workload.has_history
+    is_plain = network.is_routed and not workload.has_history
     loss = (
         peak
         if can_go_down or switches or faults.maintenance_tables.shocks or faults.processes or not is_plain

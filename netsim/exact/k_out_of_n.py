@@ -11,8 +11,7 @@ from netsim.model.criteria.access import Access
 from netsim.model.criteria.paths import Container
 from netsim.model.criteria.subnetwork import Subnetwork
 from netsim.network.connectivity.k_out_of_n import Cutoffs
-from netsim.network.direct import BLANK, DirectNetwork, LabelledNetwork
-from netsim.network.indirect import IndirectNetwork
+from netsim.network.labelled import BLANK, LabelledNetwork
 
 
 class KOutOfNBlock(NamedTuple):
@@ -28,12 +27,12 @@ def k_out_of_n_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
     if is_series(instance):
         parts = np.flatnonzero(instance.kinds != PERFECT)
         return [KOutOfNBlock(Cutoffs(1, parts, np.zeros_like(parts)), 1)]
-    if isinstance(criterion, Access) and isinstance(network, IndirectNetwork):
+    if isinstance(criterion, Access):
         return terminal_blocks(instance, *criterion.required_terminals(network))
     if isinstance(criterion, Container):
         return [KOutOfNBlock(Cutoffs.of(*np.array(criterion.chosen(network)).T), criterion.paths)]
-    if isinstance(criterion, Subnetwork) and isinstance(network, LabelledNetwork):
-        return [KOutOfNBlock(in_subnetworks(instance, network, criterion.choices(network)), criterion.count)]
+    if isinstance(criterion, Subnetwork) and (labelled := network.labelled):
+        return [KOutOfNBlock(in_subnetworks(instance, labelled, criterion.choices(labelled)), criterion.count)]
     return None
 
 
@@ -42,21 +41,13 @@ def is_series(instance: ProblemInstance) -> bool:
     criterion, network = instance.criterion, instance.model.network
     if not isinstance(criterion, Access):
         return False
-    if isinstance(network, IndirectNetwork):
-        return network.has_unique_paths and criterion.required_terminals(network) == (
-            network.processors,
-            network.memories,
-        )
-    if not isinstance(network, DirectNetwork) or max(criterion.required_terminals(network)) < network.nodes:
-        return False
-    has_spare_links = network.links >= network.nodes and (instance.kinds[network.nodes :] != PERFECT).any()
-    return not has_spare_links and (network.is_regular or network.pieces()[0] == 1)
+    return network.is_series_system(*criterion.required_terminals(network), instance.kinds != PERFECT)
 
 
 def terminal_blocks(instance: ProblemInstance, processors: int, memories: int) -> list[KOutOfNBlock] | None:
     """If no fault can part a processor and a memory without cutting one of them off."""
-    network = instance.model.network
-    if not isinstance(network, IndirectNetwork) or not network.is_regular:
+    network = instance.model.network.acyclic
+    if not network or not network.is_regular:
         return None
     if not instance.model.faults.all_failed[network.inner].all():
         return None

@@ -87,30 +87,36 @@ def _draw_quotas(graph: ColouredGraph, instance: ProblemInstance, blocks: list[K
 
 
 def _draw_network(graph: ColouredGraph, instance: ProblemInstance) -> bool:
-    network, criterion, kinds = instance.model.network, instance.criterion, instance.kinds
+    network, criterion = instance.model.network, instance.criterion
     if not isinstance(criterion, Access | KTerminal | ShortestPath | MinBandwidth | None):
         return False
-    if isinstance(network, IndirectNetwork) and network.wiring.outputs.sum() <= _ARCS:
-        _draw_wiring(graph, instance, network)
-    elif isinstance(network, DirectNetwork) and 2 * network.links <= _ARCS:
-        for node in range(network.nodes):
-            graph.paint(
-                node,
-                "node",
-                kinds[node] == FAILED,
-                Requirement.CONNECTIVITY in instance.model.requirements and node == network.root,
-            )
-        for link, ends in enumerate(network.adjacency.ends.T.tolist(), network.nodes):
-            if kinds[link] == PERFECT:
-                graph.join(ends[0], ends[1], labels.BOTH, labels.BOTH)
-            elif kinds[link] != FAILED:
-                for end in ends:
-                    graph.join(link, end, labels.OWNS, labels.OWNED)
+    if network.acyclic and network.acyclic.wiring.outputs.sum() <= _ARCS:
+        _draw_wiring(graph, instance, network.acyclic)
+    elif network.undirected and 2 * network.undirected.links <= _ARCS:
+        _draw_links(graph, instance, network.undirected)
     else:
         return False
     for part in criterion.terminals(network).tolist() if isinstance(criterion, KTerminal | ShortestPath) else ():
         graph.paint(part, "terminal")
     return True
+
+
+def _draw_links(graph: ColouredGraph, instance: ProblemInstance, network: DirectNetwork) -> None:
+    """A perfect link is an edge, and one that can fail is a vertex between its ends."""
+    kinds = instance.kinds
+    for node in range(network.nodes):
+        graph.paint(
+            node,
+            "node",
+            kinds[node] == FAILED,
+            Requirement.CONNECTIVITY in instance.model.requirements and node == network.root,
+        )
+    for link, ends in enumerate(network.adjacency.ends.T.tolist(), network.nodes):
+        if kinds[link] == PERFECT:
+            graph.join(ends[0], ends[1], labels.BOTH, labels.BOTH)
+        elif kinds[link] != FAILED:
+            for end in ends:
+                graph.join(link, end, labels.OWNS, labels.OWNED)
 
 
 def _draw_wiring(graph: ColouredGraph, instance: ProblemInstance, network: IndirectNetwork) -> None:

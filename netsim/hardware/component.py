@@ -9,7 +9,7 @@ import simpy
 
 from netsim.core.jit import Floats, compilable, compiled
 from netsim.model.failures.sampler import FailureSampler
-from netsim.network.indirect import DEAD
+from netsim.network.failure_modes import DEAD
 
 Steps = Generator[simpy.Event, Any, None]
 Notice = Callable[[int, bool, bool, int], None]

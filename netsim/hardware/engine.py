@@ -3,6 +3,7 @@
 import functools
 from typing import Any
 
+import numpy as np
 import simpy
 
 from netsim.collectors.recording.intervals import IntervalRecorder
@@ -17,7 +18,6 @@ from netsim.hardware.maintenance import MaintainedComponent, RepairFacility
 from netsim.hardware.network import SimpyNetwork
 from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model, Requirement
-from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.analytic import NO_BANDWIDTH
 from netsim.traffic.sampler import build_bandwidth_sampler
 
@@ -128,6 +128,6 @@ class Simulation:
     def on_request(self, event: str, vertex: int, request: Request) -> None:
         if self.observer and self.fabric and self.running:
             network = self.model.network
-            name = network.name(network.owner[vertex] if isinstance(network, IndirectNetwork) else vertex)
+            name = network.name(network.owners(np.array([vertex]))[0])
             cycle = self.fabric.cycle if self.model.is_continuous else self.fabric.cycle_id - self.first_stamp
             self.observer(TraceEvent(self.replication, self.now, event, name, cycle, request.source, request.target))

@@ -14,11 +14,8 @@ from netsim.model.failures.specs import ComponentSpec
 from netsim.model.structure_functions.min_bandwidth import BandwidthThreshold
 from netsim.model.system import System, build_system
 from netsim.network.base import Network
-from netsim.network.connectivity.components import ConnectedComponents, build_connected_components
+from netsim.network.connectivity.components import ConnectedComponents
 from netsim.network.connectivity.structure_function import StructureFunction
-from netsim.network.direct import DirectNetwork
-from netsim.network.failure_modes import with_contacts
-from netsim.network.indirect import IndirectNetwork
 from netsim.network.topologies.base import Topology
 from netsim.traffic.analytic import BandwidthFormula, BandwidthModel, build_formula
 from netsim.traffic.injection import Injectors
@@ -72,8 +69,8 @@ class Model:
 
     @functools.cached_property
     def connected_components(self) -> ConnectedComponents | None:
-        if isinstance(self.network, DirectNetwork) and Requirement.CONNECTIVITY in self.requirements:
-            return build_connected_components(self.network, self.faults.start)
+        if self.network.undirected and Requirement.CONNECTIVITY in self.requirements:
+            return self.network.undirected.connected_components(self.faults.start)
         return None
 
     @functools.cached_property
@@ -135,7 +132,7 @@ def build_network(topology: Topology, components: Mapping[str, ComponentSpec] | 
 @functools.lru_cache(maxsize=4)
 def _network(topology: Topology, sticks: bool) -> Network:
     network = topology.build()
-    return with_contacts(network) if sticks and isinstance(network, IndirectNetwork) else network
+    return network.with_contacts() if sticks else network
 
 
 def choose_method(

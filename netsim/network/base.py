@@ -6,14 +6,23 @@ import functools
 import itertools
 import re
 import unicodedata
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
-from netsim.core.jit import Ints
+from netsim.core.jit import Flags, Ints
+from netsim.network.connectivity.structure_function import StructureFunction
+from netsim.network.failure_modes import VertexMap, identity_vertex_map
 
+if TYPE_CHECKING:
+    from netsim.network.direct import DirectNetwork
+    from netsim.network.indirect import IndirectNetwork
+    from netsim.network.labelled import LabelledNetwork
+
+View = TypeVar("View", bound="Network")
 KINDS = ("processor", "memory", "switch", "multiplexer", "demultiplexer", "bus", "link", "node")
 NO_PARTS: Ints = np.zeros(0, np.int64)
 
@@ -76,9 +85,24 @@ class FileEntry(NamedTuple):
     place: str
 
 
-class Network:
-    """Parts are numbered from 0, bank after bank."""
+class Edge(NamedTuple):
+    """An edge joins two parts in a drawing or an export."""
 
+    start: int
+    end: int
+    link: int | None  # None for a wire inside a device
+
+
+class Network(ABC):
+    """A network is a set of named parts, which are numbered from 0, array after array.
+
+    Structure functions and routing see vertices, each of which belongs to one part. Callers ask a network questions,
+    and never for its class. An algorithm that needs one representation asks for the view `undirected`, `acyclic` or
+    `labelled`, which is None where the network has none.
+    """
+
+    source_kind: str  # of the parts that issue requests
+    target_kind: str  # of those that accept them
     entries: Mapping[int, FileEntry] = {}  # by part
     loops: Sequence[Ints] = ()  # the switches that auxiliary links join
     is_regular = True  # one of the built-in families, whose symmetries allow short cuts
@@ -111,10 +135,88 @@ class Network:
         return sum(part_array.count for part_array in self.part_arrays if part_array.kind == kind)
 
     def count_terminals(self) -> tuple[int, int]:
-        """The sources and the targets of requests. A node is both."""
-        nodes = self.count("node")
-        return nodes or self.count("processor"), nodes or self.count("memory")
+        """Return the number of sources and the number of targets."""
+        return self.count(self.source_kind), self.count(self.target_kind)
+
+    @property
+    def sources_are_targets(self) -> bool:
+        """Return whether each terminal both issues and accepts requests, as a node does."""
+        return self.source_kind == self.target_kind
 
     def count_gates(self) -> int | None:
         gated = [part_array.count * part_array.gates for part_array in self.part_arrays if part_array.gates is not None]
         return sum(gated) if gated else None
+
+    @property
+    def undirected(self) -> "DirectNetwork | None":
+        """Return the network as an undirected graph, which has distances and connected components."""
+        return None
+
+    @property
+    def acyclic(self) -> "IndirectNetwork | None":
+        """Return the network as a directed acyclic graph from its sources to its targets."""
+        return None
+
+    @property
+    def labelled(self) -> "LabelledNetwork | None":
+        """Return the network as a graph whose nodes are words, which has subnetworks of its own kind."""
+        return None
+
+    @property
+    def is_routed(self) -> bool:
+        """Return whether a request's address alone decides its path, and each output carries a request of its own."""
+        return False
+
+    @property
+    def is_crossbar(self) -> bool:
+        """Return whether requests contend only at their targets."""
+        return False
+
+    def owners(self, vertices: Ints) -> Ints:
+        """Return the part to which each vertex belongs."""
+        return vertices
+
+    def vertex_map(self) -> VertexMap:
+        """Return the vertices that each failure of a part takes down."""
+        return identity_vertex_map(self.size)
+
+    def with_contacts(self) -> "Network":
+        """Return the network with the vertices that it needs if switching elements can stick."""
+        return self
+
+    def parts_between(self, terminals: Ints) -> Ints | None:
+        """Return the parts that lie on paths between the terminals, or None if any part may."""
+        return None
+
+    def direction_names(self, link: int) -> list[str]:
+        """Return the name of a link in each direction in which it carries requests."""
+        return [self.name(link)]
+
+    @abstractmethod
+    def k_out_of_n(self, sources: int, targets: int, up: Flags, all_failed: Flags) -> StructureFunction:
+        """Return the structure function that is up while so many sources all reach the same so many targets.
+
+        The vertices start as `up`, and those that are up in `all_failed` never fail.
+        """
+
+    @abstractmethod
+    def k_terminal(self, terminals: Ints, up: Flags, all_failed: Flags) -> StructureFunction:
+        """Return the structure function that is up while each source among the terminals reaches each target."""
+
+    @abstractmethod
+    def is_series_system(self, sources: int, targets: int, can_be_down: Flags) -> bool:
+        """Return whether `k_out_of_n` is up just while no part is down."""
+
+    @abstractmethod
+    def edges(self) -> list[Edge]:
+        """Return the edges of a drawing or an export. Every part that is not an edge is a node of it."""
+
+    @abstractmethod
+    def count_drawn(self) -> int:
+        """Return the number of parts and wires that a drawing would have, without listing them."""
+
+
+def required(view: View | None) -> View:
+    """Return a view that the checks of the scenario have shown the network to have."""
+    assert view is not None
+    return view

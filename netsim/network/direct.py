@@ -1,32 +1,25 @@
 """Direct networks: nodes joined by links. The nodes are the first parts, and the links follow."""
 
 import functools
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netsim.core.jit import Flags, Floats, Indices, Ints, frozen, indices
+from netsim.core.jit import Flags, Floats, Ints, indices
 from netsim.core.ragged import concatenate_ranges, group_by_key
-from netsim.network.base import Network, PartArray, chunks, numbered
-
-Symbols = NDArray[np.uint8]
-BLANK = 255
-
-
-class Adjacency(NamedTuple):
-    """The arcs of node v are `first[v]` up to `first[v + 1]`. Each link is an arc of both its ends."""
-
-    first: Indices
-    neighbour: Indices
-    link: Indices
-    ends: Indices  # two rows, by link
+from netsim.network.adjacency import Adjacency
+from netsim.network.base import NO_PARTS, Edge, Network, PartArray, chunks, numbered
+from netsim.network.connectivity.components import ConnectedComponents, build_connected_components
+from netsim.network.connectivity.structure_function import StructureFunction
 
 
-class DirectNetwork(Network, ABC):
+class DirectNetwork(Network):
+    """A direct network is an undirected graph, each of whose nodes is both a terminal and a router."""
+
+    source_kind = target_kind = "node"
     root = 0
 
     def __init__(self, nodes: int, links: int) -> None:
@@ -87,11 +80,13 @@ class DirectNetwork(Network, ABC):
         one, other = self.adjacency.ends
         return distances_from(source, self.nodes, np.append(one, other), np.append(other, one))
 
-    def pieces(self, links: Flags | slice = slice(None)) -> tuple[int, Ints]:
-        """How many connected groups these links make, and the group of each node."""
-        from netsim.network.algorithms import label_components
+    def degrees(self) -> Ints:
+        """Return the degree of each node, or a single one if all nodes are alike."""
+        return np.diff(self.adjacency.first).astype(np.int64)
 
-        return label_components(self.nodes, *self.adjacency.ends[:, links])
+    def count_components(self) -> int:
+        """Return the number of connected components with no faults."""
+        return self.adjacency.label_components()[0]
 
     def antipodes(self, node: int) -> Ints:
         """The farthest nodes that can be reached."""
@@ -105,6 +100,44 @@ class DirectNetwork(Network, ABC):
         """The nodes on walks of at most this length, in order of number."""
         nodes = np.arange(self.nodes)
         return np.flatnonzero(self.distances(source, nodes) + self.distances(target, nodes) <= length)
+
+    @property
+    def undirected(self) -> Self:
+        """Return this network, which is an undirected graph."""
+        return self
+
+    def connected_components(self, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS) -> ConnectedComponents:
+        """Return the connected components of the parts that are up, kept up to date as parts change."""
+        return build_connected_components(self.adjacency, self.root, up, needed, terminals)
+
+    def k_out_of_n(self, sources: int, targets: int, up: Flags, all_failed: Flags) -> StructureFunction:
+        """Return the structure function that is up while one connected component has enough nodes."""
+        return self.connected_components(up, max(sources, targets))
+
+    def k_terminal(self, terminals: Ints, up: Flags, all_failed: Flags) -> StructureFunction:
+        """Return the structure function that is up while the terminals are in one connected component."""
+        if len(terminals) == self.nodes:
+            return self.connected_components(up, self.nodes)
+        return self.connected_components(up, 1, terminals)
+
+    def is_series_system(self, sources: int, targets: int, can_be_down: Flags) -> bool:
+        """Return whether all nodes are needed, and no link that can be down has a way round it."""
+        has_spare_links = self.links >= self.nodes and can_be_down[self.nodes :].any()
+        if max(sources, targets) < self.nodes or has_spare_links:
+            return False
+        return self.is_regular or self.count_components() == 1
+
+    def count_drawn(self) -> int:
+        """Return the number of nodes and links."""
+        return self.size
+
+    def edges(self) -> list[Edge]:
+        """Return the links as edges."""
+        return [Edge(one, other, part) for part, (one, other) in enumerate(self.adjacency.ends.T.tolist(), self.nodes)]
+
+    def direction_names(self, link: int) -> list[str]:
+        """Return a name for each direction of a link, which starts with its sender."""
+        return [f"link/{label}" for label in next(iter(self.link_labels(np.array([link - self.nodes]))))[:2]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,48 +174,3 @@ class ListedNetwork(DirectNetwork):
 
     def positions(self) -> Floats | None:
         return self._positions
-
-
-class LabelledNetwork(DirectNetwork):
-    """One whose nodes are words. Fixing the symbols at some positions leaves a smaller network of its kind."""
-
-    alphabet: str
-    length: int
-    fixable: range  # positions, from 0
-
-    @abstractmethod
-    def words(self, nodes: Ints) -> Symbols:
-        """A row for each node."""
-
-    @abstractmethod
-    def end_words(self, links: Ints) -> tuple[Symbols, Symbols]: ...
-
-    @abstractmethod
-    def count_fixings(self, order: int) -> int:
-        """The ways to fill this many positions."""
-
-    def labels(self, nodes: Ints) -> list[str]:
-        letters = np.frombuffer(self.alphabet.encode(), np.uint8)[self.words(nodes)]
-        labels: list[str] = np.ascontiguousarray(letters).view(f"S{self.length}").ravel().astype(str).tolist()
-        return labels
-
-    def part_words(self, with_links: bool) -> Symbols:
-        """A row for each part. That of a link is blank where its ends differ."""
-        return self._all_words if with_links else self._node_words
-
-    @functools.cached_property
-    def _node_words(self) -> Symbols:
-        return self._spell(0)
-
-    @functools.cached_property
-    def _all_words(self) -> Symbols:
-        return self._spell(self.links)
-
-    def _spell(self, links: int) -> Symbols:
-        words = np.empty((self.nodes + links, self.length), np.uint8)
-        for chunk in chunks(self.nodes):
-            words[chunk] = self.words(chunk)
-        for chunk in chunks(links):
-            one, other = self.end_words(chunk)
-            words[self.nodes + chunk] = np.where(one == other, one, BLANK)
-        return frozen(words)

@@ -4,12 +4,8 @@ import io
 import re
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from netsim.core.jit import Ints
 from netsim.network.base import Network
-from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import IndirectNetwork
 
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -17,16 +13,9 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 GraphAttributes = dict[str, Any]
 
 
-class Edge(NamedTuple):
-    start: int
-    end: int
-    part: int | None  # none for a wire inside a device
-    facts: GraphAttributes
-
-
 class PartGraph(NamedTuple):
     nodes: dict[int, GraphAttributes]  # by part
-    edges: list[Edge]
+    edges: list[tuple[int, int, int | None, GraphAttributes]]  # each an `Edge`, and the attributes of its link
     is_directed: bool
 
 
@@ -42,21 +31,10 @@ def build_part_graph(network: Network, failed: Ints) -> PartGraph:
         gates = {} if part_array.gates is None else {"gates": part_array.gates}
         return {**given, "part": network.name(part), "kind": part_array.kind, "failed": part in down, **gates}
 
-    if isinstance(network, DirectNetwork):
-        ends = enumerate(network.adjacency.ends.T.tolist(), network.nodes)
-        edges = [Edge(one, other, part, facts(part)) for part, (one, other) in ends]
-        return PartGraph({node: facts(node) for node in range(network.nodes)}, edges, False)
-
-    assert isinstance(network, IndirectNetwork)
-    arcs, links = network.part_arcs(), network.select("link")
-    plain = set(links[np.bincount(arcs.ravel(), minlength=network.size)[links] == 2].tolist())
-    onward = {tail: head for tail, head in arcs.T.tolist() if tail in plain}
-    edges = [
-        Edge(tail, onward[head], head, facts(head)) if head in plain else Edge(tail, head, None, {})
-        for tail, head in arcs.T.tolist()
-        if tail not in plain
-    ]
-    return PartGraph({part: facts(part) for part in range(network.size) if part not in plain}, edges, True)
+    edges = [(start, end, link, {} if link is None else facts(link)) for start, end, link in network.edges()]
+    links = {link for _, _, link, _ in edges}
+    nodes = {part: facts(part) for part in range(network.size) if part not in links}
+    return PartGraph(nodes, edges, is_directed=network.undirected is None)
 
 
 def as_graphml(graph: PartGraph) -> bytes:

@@ -6,9 +6,9 @@ import numpy as np
 
 from netsim.core.jit import Flags, Indices, Ints, compilable, indices, signed
 from netsim.core.ragged import concatenate_ranges, group_by_key
-from netsim.network.base import NO_PARTS, Network
-from netsim.network.indirect import DEAD, MODES, STUCK_EXCHANGED, STUCK_STRAIGHT, IndirectNetwork, Wiring
+from netsim.network.wiring import Wiring
 
+DEAD, STUCK_STRAIGHT, STUCK_EXCHANGED = MODES = range(3)
 _MODES = len(MODES)
 
 
@@ -30,16 +30,18 @@ class VertexMap(NamedTuple):
         return signed(self.vertices[entry]) if len(self.first) else entry
 
 
-def build_vertex_map(network: Network) -> VertexMap:
-    if not isinstance(network, IndirectNetwork) or network.vertices == network.size:
-        return VertexMap(network.size, indices(NO_PARTS), indices(NO_PARTS))
-    contacts = np.flatnonzero(network.cut_by)
-    vertices = np.concatenate([np.arange(network.vertices), contacts])
-    keys = _MODES * network.owner[vertices] + np.concatenate(
-        [np.full(network.vertices, DEAD), network.cut_by[contacts]]
-    )
-    first, order = group_by_key(keys, _MODES * network.size)
-    return VertexMap(network.vertices, indices(first), indices(vertices[order]))
+def identity_vertex_map(parts: int) -> VertexMap:
+    """Return the map of a network in which each part is the vertex with its number."""
+    return VertexMap(parts, indices(np.zeros(0)), indices(np.zeros(0)))
+
+
+def build_vertex_map(parts: int, owner: Ints, cut_by: Ints) -> VertexMap:
+    """Build the map from the part of each vertex, and the failure mode besides `DEAD` that takes it down."""
+    contacts = np.flatnonzero(cut_by)
+    vertices = np.concatenate([np.arange(len(owner)), contacts])
+    keys = _MODES * owner[vertices] + np.concatenate([np.full(len(owner), DEAD), cut_by[contacts]])
+    first, order = group_by_key(keys, _MODES * parts)
+    return VertexMap(len(owner), indices(first), indices(vertices[order]))
 
 
 def take_down(up: Flags, vertices: VertexMap, parts: Ints, mode: int) -> None:
@@ -49,20 +51,16 @@ def take_down(up: Flags, vertices: VertexMap, parts: Ints, mode: int) -> None:
     up[parts] = False
 
 
-def with_contacts(network: IndirectNetwork) -> IndirectNetwork:
-    """The network with each 2×2 switch opened up into two input ports and four contacts.
+def open_switches(old: Wiring, can_stick: Flags) -> tuple[Wiring, Ints, Ints]:
+    """Open each 2×2 switch that can stick into two input ports and four contacts.
 
-    The input from the earlier link is port 0. A switch stuck straight loses the two contacts that cross.
+    The input from the earlier link is port 0. A switch stuck straight loses the two contacts that cross. The result is
+    the new wiring and, for each new vertex, the old one and the failure mode besides `DEAD` that takes it down.
     """
-    old = network.wiring
-    sticks = np.repeat(
-        [part_array.can_stick for part_array in network.part_arrays],
-        [part_array.count for part_array in network.part_arrays],
-    )
-    opened = sticks[network.owner] & (old.outputs == 2)
+    opened = can_stick & (old.outputs == 2)
     widths = np.where(opened, 6, 1)
     start = widths.cumsum() - widths
-    origin = np.repeat(np.arange(network.vertices), widths)
+    origin = np.repeat(np.arange(old.vertices), widths)
     place = np.arange(len(origin)) - start[origin]  # ports 0 and 1, then contacts 00, 01, 10 and 11
     is_port, is_contact = opened[origin] & (place < 2), place >= 2
 
@@ -79,7 +77,4 @@ def with_contacts(network: IndirectNetwork) -> IndirectNetwork:
         successors[first[is_port] + output] = (start[origin] + 2 + 2 * place + output)[is_port]
 
     cut_by = np.select([(place == 3) | (place == 4), is_contact], [STUCK_STRAIGHT, STUCK_EXCHANGED], DEAD)
-    wiring = Wiring(old.processors, old.memories, first, outputs, old.stride[origin], successors)
-    result = IndirectNetwork(network.part_arrays, wiring, network.owner[origin], network.has_unique_paths, cut_by)
-    result.is_regular, result.entries = network.is_regular, network.entries
-    return result
+    return Wiring(old.processors, old.memories, first, outputs, old.stride[origin], successors), origin, cut_by

@@ -5,62 +5,25 @@ or if it can be entered again sideways.
 """
 
 import functools
-import itertools
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 
-from netsim.core import limits
-from netsim.core.errors import LimitExceeded
 from netsim.core.jit import Flags, Ints
-from netsim.core.ragged import concatenate_ranges
-from netsim.network.base import NO_PARTS, Network, PartArray
-from netsim.network.connectivity.k_out_of_n import Cutoffs
-
-DEAD, STUCK_STRAIGHT, STUCK_EXCHANGED = MODES = range(3)
-# In place of a stride, how to choose among the outputs by which the memory can be reached:
-AT_RANDOM = 0
-STRAIGHT = -1  # the first, counting on from the input's own number
-IN_ORDER = -2
-OR_SIDEWAYS = -3  # in order, and the last if that one is busy
-
-
-class Wiring(NamedTuple):
-    """Output k of a vertex leads to `successors[first[vertex] + k]`, which is a later vertex.
-
-    The processors are the first vertices and the memories the last. Where the stride is positive, a request takes
-    output `memory // stride % outputs`.
-    """
-
-    processors: int
-    memories: int
-    first: Ints
-    outputs: Ints
-    stride: Ints
-    successors: Ints
-
-    def arcs(self) -> tuple[Ints, Ints]:
-        if (count := self.outputs.sum()) > limits.WIRES:
-            raise LimitExceeded(f"needs a list of its {count:,} wires, which passes the limit of {limits.WIRES:,}")
-        tails = np.repeat(np.arange(len(self.first)), self.outputs)
-        return tails, self.successors[concatenate_ranges(self.first, self.outputs)]
-
-    def inputs(self) -> tuple[Ints, Ints]:
-        """By vertex: the number of inputs, and one of its predecessors. Vertices may share their successors."""
-        vertices, slots = len(self.first), len(self.successors)
-        begun, ended = (np.bincount(at, minlength=slots + 1) for at in (self.first, self.first + self.outputs))
-        counts = np.bincount(self.successors, (begun - ended).cumsum()[:-1], vertices).astype(np.int64)
-        senders = np.flatnonzero(self.outputs)
-        senders = senders[np.unique(self.first[senders], return_index=True)[1]]
-        predecessor = np.zeros(vertices, np.int64)
-        predecessor[self.successors] = np.repeat(senders, self.outputs[senders])
-        return counts, predecessor
+from netsim.network.base import NO_PARTS, Edge, Network, PartArray
+from netsim.network.connectivity.k_out_of_n import Cutoffs, SeriesSystem, build_k_out_of_n
+from netsim.network.connectivity.mutual_access import build_mutual_access
+from netsim.network.connectivity.reachability import ConnectedPairs, build_listed_pairs, build_reachability
+from netsim.network.connectivity.structure_function import StructureFunction
+from netsim.network.failure_modes import VertexMap, build_vertex_map, open_switches
+from netsim.network.wiring import Wiring
 
 
 class IndirectNetwork(Network):
+    """In an indirect network, processors reach memories through switches that are not terminals themselves."""
+
+    source_kind, target_kind = "processor", "memory"
     paired: Ints = NO_PARTS  # links that share one output of their switch with the link before them
 
     def __init__(
@@ -79,12 +42,18 @@ class IndirectNetwork(Network):
         self.first_memory = self.vertices - self.memories
 
     @property
+    def acyclic(self) -> Self:
+        """Return this network, which is a directed acyclic graph."""
+        return self
+
+    @property
     def is_routed(self) -> bool:
-        """Whether a request's address alone decides its way, and each output carries a request of its own."""
+        """Return whether paths are unique and no bus is shared."""
         return self.has_unique_paths and not self.count("bus")
 
     @property
     def is_crossbar(self) -> bool:
+        """Return whether requests contend only at the memories."""
         return self.is_routed and not self.inner.any()
 
     @functools.cached_property
@@ -117,64 +86,72 @@ class IndirectNetwork(Network):
         between: Ints = arcs[:, arcs[0] != arcs[1]]
         return between
 
-    def vertex_of(self, parts: Ints) -> Ints:
-        """For processors and memories."""
-        return np.where(parts < self.processors, parts, parts + self.vertices - self.size)
+    def split_terminals(self, terminals: Ints) -> tuple[Ints, Ints]:
+        """Return the vertices of the processors among some terminals, and those of the memories."""
+        is_processor = terminals < self.processors
+        return terminals[is_processor], terminals[~is_processor] + self.vertices - self.size
 
+    def owners(self, vertices: Ints) -> Ints:
+        """Return the part to which each vertex belongs."""
+        return self.owner[vertices]
 
-@dataclass(frozen=True)
-class Layer:
-    """A vertex for each part of a bank. Output k of part i leads to `feeds[i, k]`.
+    def vertex_map(self) -> VertexMap:
+        """Return the vertices that each failure of a part takes down."""
+        if self.vertices == self.size:
+            return super().vertex_map()
+        return build_vertex_map(self.size, self.owner, self.cut_by)
 
-    `feeds` counts from the start of the next layer, and may run on into later ones. A single row serves every
-    part. A bank can stand in more than one layer.
-    """
+    def with_contacts(self) -> "IndirectNetwork":
+        """Return the network with its 2×2 switches opened into ports and contacts."""
+        can_stick = np.repeat([each.can_stick for each in self.part_arrays], [each.count for each in self.part_arrays])
+        wiring, origin, cut_by = open_switches(self.wiring, can_stick[self.owner])
+        opened = IndirectNetwork(self.part_arrays, wiring, self.owner[origin], self.has_unique_paths, cut_by)
+        opened.is_regular, opened.entries = self.is_regular, self.entries
+        return opened
 
-    part_array: PartArray
-    feeds: Ints
-    stride: int = 1
+    def parts_between(self, terminals: Ints) -> Ints:
+        """Return the terminals, and the parts on any path from one of their processors to one of their memories."""
+        from netsim.network.algorithms import distances_from
 
-    @property
-    def outputs(self) -> int:
-        return int(self.feeds.shape[1])
+        (processors, memories), (tails, heads) = self.split_terminals(terminals), self.wiring.arcs()
+        forward = distances_from(processors, self.vertices, tails, heads)
+        backward = distances_from(memories, self.vertices, heads, tails)
+        return np.union1d(self.owner[np.isfinite(forward + backward)], terminals)
 
+    def k_out_of_n(self, sources: int, targets: int, up: Flags, all_failed: Flags) -> StructureFunction:
+        """Return the cheapest structure function that decides mutual access exactly."""
+        needs_all = (sources, targets) == (self.processors, self.memories)
+        if needs_all and self.has_unique_paths:
+            return SeriesSystem(np.array([np.count_nonzero(~up)]))
+        working = build_k_out_of_n(up, (self.processor_cutoffs, sources), (self.memory_cutoffs, targets))
+        if self.is_regular and all_failed[self.inner].all():
+            return working
+        reachability = build_reachability(self.wiring, up, all_failed)
+        if needs_all or sources == targets == 1:
+            return ConnectedPairs(working, reachability, sources * targets)
+        return build_mutual_access(working, reachability, self.inner, joins_all_pairs=self.is_regular)
 
-def wires(prefix: str, leads_to: Ints, gates: int | None = None) -> Layer:
-    """A layer of parts with one output each."""
-    return Layer(PartArray(prefix, len(leads_to), gates), leads_to.reshape(-1, 1))
+    def k_terminal(self, terminals: Ints, up: Flags, all_failed: Flags) -> StructureFunction:
+        """Return the structure function that is up while each of these processors reaches each of these memories."""
+        processors, memories = self.split_terminals(terminals)
+        reachability = build_reachability(self.wiring, up, all_failed)
+        return build_listed_pairs(reachability, processors, memories - self.first_memory)
 
+    def is_series_system(self, sources: int, targets: int, can_be_down: Flags) -> bool:
+        """Return whether every pair is needed, and has only one path."""
+        return self.has_unique_paths and (sources, targets) == (self.processors, self.memories)
 
-def gate_count(inputs: int, outputs: int) -> int:
-    """A 1×n or n×1 selector has 2(n−1) gates, and a switch has one at each port (Blake 1987, chapter 8)."""
-    return 2 * inputs * (outputs - 1) + 2 * outputs * (inputs - 1)
+    def edges(self) -> list[Edge]:
+        """Return the wires as edges. A link is an edge too, unless it has more than two ends, as one to buses has."""
+        arcs, links = self.part_arcs(), self.select("link")
+        plain = set(links[np.bincount(arcs.ravel(), minlength=self.size)[links] == 2].tolist())
+        onward = {tail: head for tail, head in arcs.T.tolist() if tail in plain}
+        return [
+            Edge(tail, onward[head], head) if head in plain else Edge(tail, head, None)
+            for tail, head in arcs.T.tolist()
+            if tail not in plain
+        ]
 
-
-def switches(prefix: str, count: int, inputs: int, outputs: int, first: int = 0) -> PartArray:
-    return PartArray(prefix, count, gate_count(inputs, outputs), first, can_stick=inputs == outputs == 2)
-
-
-def build_layered_network(layers: Sequence[Layer], memories: int, is_regular: bool = True) -> IndirectNetwork:
-    """From the layers before the memories, in order of travel. In a regular network every pair is joined."""
-    has_unique_paths = is_regular and math.prod(layer.outputs for layer in layers) == memories
-    layers = [*layers, Layer(PartArray("memory", memories), np.empty((1, 0), np.int64))]
-    part_arrays = list(dict.fromkeys(layer.part_array for layer in layers))
-    first_part = dict(zip(part_arrays, Network(part_arrays).starts, strict=True))
-    counts = [layer.part_array.count for layer in layers]
-    offsets = itertools.accumulate((layer.feeds.size for layer in layers), initial=0)
-    first = [
-        offset + np.arange(layer.part_array.count) % len(layer.feeds) * layer.outputs
-        for layer, offset in zip(layers, offsets, strict=False)
-    ]
-    successors = [end + layer.feeds.ravel() for layer, end in zip(layers, np.cumsum(counts), strict=True)]
-    wiring = Wiring(
-        sum(part_array.count for part_array in part_arrays if part_array.kind == "processor"),
-        memories,
-        np.concatenate(first),
-        np.repeat([layer.outputs for layer in layers], counts),
-        np.repeat([layer.stride for layer in layers], counts),
-        np.concatenate(successors),
-    )
-    owner = np.concatenate([first_part[layer.part_array] + np.arange(layer.part_array.count) for layer in layers])
-    network = IndirectNetwork(part_arrays, wiring, owner, has_unique_paths)
-    network.is_regular = is_regular
-    return network
+    def count_drawn(self) -> int:
+        """Return the number of wires."""
+        return int(self.wiring.outputs.sum())

@@ -1,5 +1,6 @@
 """Size, degree, diameter, connectivity and gates, all with no faults."""
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from netsim.core import limits
 from netsim.core.jit import Floats, Ints
 from netsim.network.algorithms import disjoint_paths
 from netsim.network.base import KINDS, Network
-from netsim.network.direct import DirectNetwork, LabelledNetwork
+from netsim.network.direct import DirectNetwork
 from netsim.network.indirect import IndirectNetwork
 
 Properties = Iterator[tuple[str, str]]
@@ -21,12 +22,20 @@ Properties = Iterator[tuple[str, str]]
 _PLURALS = {"memory": "memories", "switch": "switches", "bus": "buses"}
 
 
+@functools.singledispatch
 def properties(network: Network) -> dict[str, str]:
-    counts = {_PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)}
-    if isinstance(network, DirectNetwork):
-        return {"nodes": f"{network.nodes:,}", "links": f"{network.links:,}"} | dict(_direct(network))
-    assert isinstance(network, IndirectNetwork)
-    return counts | dict(_switched(network))
+    """Return each property of a network in words. Every network has at least the counts of its parts."""
+    return {_PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)}
+
+
+@properties.register
+def _(network: DirectNetwork) -> dict[str, str]:
+    return {"nodes": f"{network.nodes:,}", "links": f"{network.links:,}"} | dict(_direct(network))
+
+
+@properties.register
+def _(network: IndirectNetwork) -> dict[str, str]:
+    return properties.dispatch(Network)(network) | dict(_switched(network))
 
 
 def _span(values: Ints | Floats) -> str:
@@ -39,12 +48,7 @@ def _too_large(limit: int, what: str) -> str:
 
 
 def _direct(network: DirectNetwork) -> Properties:
-    # All nodes of a cube or a star graph are alike.
-    degrees = (
-        np.array([2 * network.links // network.nodes])
-        if isinstance(network, LabelledNetwork)
-        else np.diff(network.adjacency.first)
-    )
+    degrees = network.degrees()
     yield "degree", _span(degrees) + f", mean {degrees.mean():.3g}" * bool(np.ptp(degrees))
     if network.is_regular:
         # In each built-in family, a farthest node is an end of a diameter, and no cut beats isolating a node.

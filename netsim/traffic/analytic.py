@@ -6,9 +6,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from netsim.core.jit import Flags, compilable, inlined
-from netsim.network.base import Network
+from netsim.network.base import Network, required
 from netsim.network.connectivity.k_out_of_n import Cutoffs, WorkingCounts, build_working_counts
-from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.patel import build_patel_recurrence
 from netsim.traffic.workload import Workload
 
@@ -73,7 +72,7 @@ class CrossbarFormula(NamedTuple):
 
 
 def build_formula(network: Network, workload: Workload, up: Flags) -> BandwidthFormula:
-    assert isinstance(network, IndirectNetwork)
+    network = required(network.acyclic)
     if not network.is_crossbar:
         return build_patel_recurrence(network, up, workload.request_rate)
     working = Cutoffs.of(np.arange(network.processors))

@@ -14,7 +14,8 @@ import numpy as np
 from netsim.core.jit import Flags, Indices, Ints, Records, frozen, indices
 from netsim.network.base import NO_PARTS, Network
 from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import AT_RANDOM, OR_SIDEWAYS, IndirectNetwork
+from netsim.network.indirect import IndirectNetwork
+from netsim.network.wiring import AT_RANDOM, OR_SIDEWAYS
 
 NOWHERE = -1
 _PLACE = np.dtype(
@@ -49,10 +50,16 @@ class ChannelMap(NamedTuple):
 
 @functools.lru_cache(maxsize=4)
 def build_channel_map(network: Network) -> ChannelMap:
-    assert isinstance(network, DirectNetwork | IndirectNetwork)
-    return _direct(network) if isinstance(network, DirectNetwork) else _switched(network)
+    """Number the channels of a network."""
+    return _build(network)
 
 
+@functools.singledispatch
+def _build(network: Network) -> ChannelMap:
+    raise TypeError(f"{type(network).__name__} carries no requests")
+
+
+@_build.register
 def _direct(network: DirectNetwork) -> ChannelMap:
     """After the hands come the queues for each node's own requests, and then each direction of each link."""
     nodes, (first, neighbour, link, _) = np.arange(network.nodes), network.adjacency
@@ -72,7 +79,8 @@ def _direct(network: DirectNetwork) -> ChannelMap:
     )
 
 
-def _switched(network: IndirectNetwork) -> ChannelMap:
+@_build.register
+def _indirect(network: IndirectNetwork) -> ChannelMap:
     """Each vertex is the place with its number."""
     wiring, vertices = network.wiring, np.arange(network.vertices)
     part_arrays = np.searchsorted(network.starts, network.owner, side="right") - 1

@@ -83,7 +83,7 @@ def build_destinations(
 ) -> DestinationSampler:
     """From entries in order of source. No node sends to itself."""
     count, choices = network.count_terminals()
-    spared = np.arange(count) if network.count("node") else np.full(count, NOWHERE)
+    spared = np.arange(count) if network.sources_are_targets else np.full(count, NOWHERE)
     first = np.searchsorted(sources, np.arange(count + 1))
     tables = frozen(rates), frozen(spared), frozen(first), targets.astype(np.int64), frozen(marks)
     return DestinationSampler(choices, *tables, np.zeros(count, np.int64), np.zeros(count, np.int64))

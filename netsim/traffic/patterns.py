@@ -46,7 +46,7 @@ def _order_taken(network: Network) -> list[Problem]:
 
 def _favouring(network: Network, targets: Ints, fraction: float) -> DestinationSampler:
     """Each source sends a fraction to a target of its own. A node that is its own target sends only the rest."""
-    sources = np.flatnonzero((targets != np.arange(len(targets))) | (network.count("node") == 0))
+    sources = np.flatnonzero((targets != np.arange(len(targets))) | (not network.sources_are_targets))
     rates = np.ones(len(targets)) if fraction < 1 else np.bincount(sources, minlength=len(targets)).astype(float)
     return build_destinations(network, rates, sources, targets[sources], np.full(len(sources), fraction))
 
@@ -59,7 +59,7 @@ def _square(network: Network, pattern: str) -> int:
 
 
 def _misfit(network: Network, pattern: str, wanted: str) -> PatternError:
-    ends = "nodes" if network.count("node") else "processors"
+    ends = f"{network.source_kind}s"
     return PatternError(
         "type", f"{pattern} needs the number of {ends} to be {wanted}, not {network.count_terminals()[0]:,}"
     )
@@ -81,7 +81,11 @@ class HotSpot(Pattern):
     target: Text | None = None
 
     def destinations(self, network: Network) -> DestinationSampler:
-        (hot,) = [0] if self.target is None else find_terminals(network, [self.target], "memory", lambda _: "target")
+        (hot,) = (
+            [0]
+            if self.target is None
+            else find_terminals(network, [self.target], network.target_kind, lambda _: "target")
+        )
         return _favouring(network, np.full(network.count_terminals()[0], hot), self.fraction)
 
     def describe(self) -> str:
@@ -94,7 +98,7 @@ class Favourite(Pattern):
 
     def destinations(self, network: Network) -> DestinationSampler:
         sources, memories = network.count_terminals()
-        if network.count("node"):  # its own memory needs no network
+        if network.sources_are_targets:  # its own memory needs no network
             destinations = UniformPattern(type="uniform").destinations(network)
             return destinations._replace(rates=frozen(destinations.rates * (1 - self.fraction)))
         if memories < 2:
@@ -155,7 +159,7 @@ class Permutation(Pattern):
             return _favouring(network, (np.arange(count) + 1) % count, 1.0)._replace(is_shuffled=True)
         if len(self.targets) != (count := network.count_terminals()[0]):
             raise PatternError("targets", f"lists {len(self.targets):,} targets for {count:,} sources")
-        targets = find_terminals(network, self.targets, "memory", lambda _: "targets")
+        targets = find_terminals(network, self.targets, network.target_kind, lambda _: "targets")
         if len(twice := np.flatnonzero(np.bincount(targets)[targets] > 1)):
             raise PatternError("targets", f"lists {quote(self.targets[twice[0]])} twice; a matrix can express that")
         return _favouring(network, targets[np.argsort(numbering(network)[0])], 1.0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from netsim.core.jit import Flags, Ints, Records, compilable, highest_bit, signed
 from netsim.network.base import Network
-from netsim.network.indirect import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
+from netsim.network.wiring import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
 from netsim.traffic.channels import NOWHERE, ChannelMap, build_channel_map
 from netsim.traffic.routing_tables import RoutingTable, build_routing_table
 

@@ -1,5 +1,6 @@
 """What a router knows of the faults ahead."""
 
+import functools
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -7,9 +8,10 @@ from numpy.typing import NDArray
 
 from netsim.core.errors import check_table
 from netsim.core.jit import Flags, Ints, compilable, copy_for_worker, kernel
+from netsim.network.adjacency import Adjacency
 from netsim.network.base import Network
 from netsim.network.connectivity.reachability import Reachability, build_reachability, empty_reachability
-from netsim.network.direct import Adjacency, DirectNetwork
+from netsim.network.direct import DirectNetwork
 from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.channels import build_channel_map
 
@@ -107,21 +109,28 @@ def _search(table: DistanceTable, row: int) -> None:
                 distance[other], frontier[found], found = distance[node] + 1, other, found + 1
 
 
+@functools.singledispatch
 def build_routing_table(network: Network, up: Flags, all_failed: Flags, live_targets: bool) -> RoutingTable:
-    if isinstance(network, DirectNetwork):
-        nodes = network.nodes
-        check_table(4 * nodes**2, "the distances between all nodes")
-        table = np.empty((2 * nodes, nodes), np.uint16)
-        return DistanceTable(
-            network.adjacency, up.copy(), table, np.zeros(2 * nodes, np.bool_), np.zeros(nodes, np.int64)
-        )
-    assert isinstance(network, IndirectNetwork)
+    """Build the routing table that suits a network, for one worker."""
+    raise TypeError(f"{type(network).__name__} carries no requests")
+
+
+@build_routing_table.register
+def _direct(network: DirectNetwork, up: Flags, all_failed: Flags, live_targets: bool) -> RoutingTable:
+    nodes = network.nodes
+    check_table(4 * nodes**2, "the distances between all nodes")
+    table = np.empty((2 * nodes, nodes), np.uint16)
+    return DistanceTable(network.adjacency, up.copy(), table, np.zeros(2 * nodes, np.bool_), np.zeros(nodes, np.int64))
+
+
+@build_routing_table.register
+def _indirect(network: IndirectNetwork, up: Flags, all_failed: Flags, live_targets: bool) -> RoutingTable:
     if not live_targets and (network.wiring.stride > 0).all():
         return ReachabilityTable(empty_reachability(), np.zeros(0, np.int64))
     never_asked = all_failed.copy()
     never_asked[build_channel_map(network).channels["router"]] = False
-    faultless = build_reachability(network, np.ones_like(up), never_asked)
+    faultless = build_reachability(network.wiring, np.ones_like(up), never_asked)
     faultless.recompute()
     return ReachabilityTable(
-        copy_for_worker(faultless) if up.all() else build_reachability(network, up, never_asked), faultless.reach
+        copy_for_worker(faultless) if up.all() else build_reachability(network.wiring, up, never_asked), faultless.reach
     )

@@ -9,7 +9,6 @@ import numpy as np
 from netsim.core.errors import Origin, PatternError, quote
 from netsim.core.jit import Ints
 from netsim.network.base import Network, numbered
-from netsim.network.direct import DirectNetwork
 from netsim.network.messages import no_such_part, some_names
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})([^0-9]*)")
@@ -20,7 +19,6 @@ def find_terminals(network: Network, names: Sequence[str], kind: str, where: Cal
 
     A name may lack its kind. In a built-in network, a list that is not all names may be all numbers from 0.
     """
-    kind = "node" if network.count("node") else kind
     part_arrays = [
         (start, part_array)
         for start, part_array in zip(network.starts, network.part_arrays, strict=True)
@@ -49,9 +47,9 @@ def numbering(network: Network) -> tuple[Ints, str]:
     """
     count = network.count_terminals()[0]
     places = np.arange(count)
-    if network.is_regular or not isinstance(network, DirectNetwork):
+    if network.is_regular or not (graph := network.undirected):
         return places, ""
-    labels = network.labels(places)
+    labels = graph.labels(places)
     parts = [match.groups() for label in labels if (match := _NUMBERED.fullmatch(label))]
     if len(parts) == count and len({(before, after) for before, _, after in parts}) == 1:
         numbers = np.array([int(number) for _, number, _ in parts])
@@ -62,7 +60,7 @@ def numbering(network: Network) -> tuple[Ints, str]:
     else:
         order, how = places, "in the order in which they first appear in the topology file"
         for first in 0, 1:
-            by_id = [network.find_nodes(str(first + place)) for place in range(count)]
+            by_id = [graph.find_nodes(str(first + place)) for place in range(count)]
             if sorted(by_id) == [[place] for place in range(count)] != by_id:
                 order, how = np.array(by_id).ravel(), "in the order of their ids"
     return order, f"{how} ({some_names(network, order)})"

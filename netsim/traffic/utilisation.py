@@ -19,15 +19,21 @@ class UtilisationMap(NamedTuple):
 
 def count_utilisation_rows(network: Network) -> int:
     """How many names there are."""
-    return network.size + (network.links if isinstance(network, DirectNetwork) else -network.count("processor"))
+    return network.size + (network.count("link") if network.undirected else -network.count("processor"))
 
 
 @functools.lru_cache(maxsize=4)
 def build_utilisation_map(network: Network) -> UtilisationMap:
-    assert isinstance(network, DirectNetwork | IndirectNetwork)
-    return _direct(network) if isinstance(network, DirectNetwork) else _switched(network)
+    """Find the counters that make up the utilisation of each part."""
+    return _build(network)
 
 
+@functools.singledispatch
+def _build(network: Network) -> UtilisationMap:
+    raise TypeError(f"{type(network).__name__} carries no requests")
+
+
+@_build.register
 def _direct(network: DirectNetwork) -> UtilisationMap:
     """A node as it accepts, and each direction of a link by the name that starts with its sender."""
     channels, nodes, (_, neighbour, link, ends) = (
@@ -44,7 +50,8 @@ def _direct(network: DirectNetwork) -> UtilisationMap:
     )
 
 
-def _switched(network: IndirectNetwork) -> UtilisationMap:
+@_build.register
+def _indirect(network: IndirectNetwork) -> UtilisationMap:
     channel_map, owner = build_channel_map(network), network.owner
     channels, shape = channel_map.channels, (network.size, 2 * len(channel_map.channels))
     queues = channel_map.queues[channel_map.sources :]

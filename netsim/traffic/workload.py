@@ -13,7 +13,6 @@ from netsim.core.input.document import Violations
 from netsim.core.input.fields import Duration, Probability, Section, Typed, whole
 from netsim.core.jit import Flags
 from netsim.network.base import Network
-from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.files import MatrixPattern, TracePattern
 from netsim.traffic.injection import Injectors, build_injectors
 from netsim.traffic.patterns import BitPattern, Favourite, HotSpot, Permutation, Transpose, UniformPattern
@@ -65,7 +64,7 @@ class Workload(Section):
         return "sampled" if needs_cycles or self._why_no_formula(network, all_failed) else "formula"
 
     def _why_no_formula(self, network: Network, all_failed: Flags) -> str:
-        if not isinstance(network, IndirectNetwork):
+        if not network.acyclic:
             return "in a direct network"
         if not network.is_routed:
             has_buses = network.count("bus")
@@ -75,7 +74,7 @@ class Workload(Section):
         if self.has_waiting:
             return "with buffers" if self.buffers else "with `blocked: retry`"
         # Avoiding dead memories makes traffic uneven inside a network of several stages.
-        even = self.targets == "all" or network.is_crossbar or bool(all_failed[network.processors :].all())
+        even = self.targets == "all" or network.is_crossbar or bool(all_failed[network.acyclic.processors :].all())
         return "" if even else "for `targets: live` in a damaged multistage network"
 
     def violations(self, network: Network, all_failed: Flags) -> Violations:
@@ -87,7 +86,7 @@ class Workload(Section):
         if self.bandwidth == "formula" and why:
             yield "bandwidth", f"no formula is exact {why}; use sampled"
         if self.bandwidth == "bhandarkar":
-            if not (isinstance(network, IndirectNetwork) and network.is_crossbar):
+            if not network.is_crossbar:
                 yield "bandwidth", "Bhandarkar's formula is for a crossbar; use auto for this network"
             elif why:
                 yield "bandwidth", f"Bhandarkar's formula does not hold {why}; use auto"
@@ -95,7 +94,7 @@ class Workload(Section):
                 yield "request_rate", "Bhandarkar's formula is for a request rate of 1; use `bandwidth: auto`"
         if self.bandwidth == "every_cycle" and self.cycle_time is None:
             yield "bandwidth", "every_cycle needs `cycle_time`, the length of a request cycle"
-        if network.count("node") == 1:
+        if network.sources_are_targets and network.count_terminals()[0] == 1:
             yield "pattern", "traffic needs at least two nodes"
             return
         try:

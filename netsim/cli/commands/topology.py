@@ -21,7 +21,7 @@ from netsim.network.properties import properties
 from netsim.scenario.case import Case, ValidScenario
 from netsim.scenario.load import load
 from netsim.scenario.sweep import Setting, parse_settings
-from netsim.study.results.diagrams import diagram_heading, drawing_size
+from netsim.study.results.diagrams import diagram_heading
 
 _PICTURES = ("svg", "png", "pdf")
 
@@ -50,7 +50,7 @@ def inspect_topology(
             print(printable(f"  {key:{max(map(len, facts))}}   {value}"))
 
     if outputs:
-        if (size := drawing_size(network)) > (limit := limits.DRAWN if picture else limits.EXPORTED):
+        if (size := network.count_drawn()) > (limit := limits.DRAWN if picture else limits.EXPORTED):
             raise refusal(
                 Origin("--draw" if picture else "--export"), f"{size:,} parts and wires pass the limit of {limit:,}"
             )

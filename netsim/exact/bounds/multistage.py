@@ -19,8 +19,8 @@ _PORTS = 8_192  # up to which the paths of single pairs are traced
 
 
 def bounds(instance: ProblemInstance, topology: object) -> Iterator[Bound]:
-    network, criterion = instance.model.network, instance.criterion
-    if not isinstance(network, IndirectNetwork) or not isinstance(criterion, Access) or not network.is_regular:
+    network, criterion = instance.model.network.acyclic, instance.criterion
+    if not network or not isinstance(criterion, Access) or not network.is_regular:
         return
     if criterion.required_terminals(network) != (network.processors, network.memories) or is_series(instance):
         return

@@ -1,5 +1,6 @@
 """Wu's (2007) bounds on the chance that a shortest path survives."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,22 +11,22 @@ from netsim.exact.instance import ProblemInstance
 from netsim.exact.probability import StateProbability, in_parallel, in_series, stacked
 from netsim.model.criteria.paths import ShortestPath
 from netsim.network.direct import DirectNetwork
+from netsim.network.labelled import LabelledNetwork
 from netsim.network.paths import container, shortest_path_subgraph
-from netsim.network.topologies.star_graph import StarNetwork
 
 
 def bounds(instance: ProblemInstance) -> Iterator[Bound]:
-    network, criterion = instance.model.network, instance.criterion
-    if not isinstance(criterion, ShortestPath) or not isinstance(network, DirectNetwork):
+    network, criterion = instance.model.network.undirected, instance.criterion
+    if not isinstance(criterion, ShortestPath) or not network:
         return
     ends = criterion.ends(network)
     yield by_blocks(instance, "lower_bound", "disjoint paths (Wu 3.2)", [[ends], _between(network, *ends.tolist())])
-    if isinstance(network, StarNetwork) and (chains := _chains(network, *ends.tolist())):
-        ways, both = [series_of_blocks(instance, chain) for chain in chains], series_of_blocks(instance, [[ends]])
+    if network.labelled and (chains := _chains(network.labelled, *ends.tolist())):
+        routes, both = [series_of_blocks(instance, chain) for chain in chains], series_of_blocks(instance, [[ends]])
 
         def evaluate(probabilities: StateProbability) -> StateProbability:
             return in_series(
-                stacked([both(probabilities), in_parallel(stacked([subgraph(probabilities) for subgraph in ways]))])
+                stacked([both(probabilities), in_parallel(stacked([route(probabilities) for route in routes]))])
             )
 
         yield by_formula(instance, "lower_bound", "chains of hexagons (Wu 3.2.3)", evaluate)
@@ -41,27 +42,11 @@ def _between(network: DirectNetwork, source: int, target: int) -> Block:
     return [path[1:-1] for path in container(shortest_path_subgraph(network, source, target, 0))]
 
 
-def _chains(network: StarNetwork, source: int, target: int) -> list[list[Block]]:
-    """Each puts the cycles of the permutation right one by one, and starts with a different one.
-
-    A cycle of two symbols can be passed in two ways, which make a hexagon.
-    """
-    start, finish = network.words(np.array([source, target]))
-    if network.length < network.n:
-        return []
-    home, cycles, seen = np.argsort(finish)[start], list[list[int]](), set[int]()
-    for place in (each for each in range(network.n) if home[each] != each and each not in seen):
-        cycles.append([place])
-        while (place := int(home[place])) != cycles[-1][0]:
-            cycles[-1].append(place)
-        seen.update(cycles[-1])
+def _chains(network: LabelledNetwork, source: int, target: int) -> list[list[Block]]:
+    """Return routes that share no part, each as its stopovers and the disjoint paths from one to the next."""
     chains = []
-    for first in range(len(cycles) * (len(cycles) > 1)):
-        word, stops = start.copy(), [source]
-        for cycle in cycles[first:] + cycles[:first]:
-            word[cycle] = finish[cycle]
-            stops.append(int(network.ranks(word[None])[0]))
+    for stops in network.stopovers(source, target):
         inner: Ints = np.array(stops[1:-1])
-        chains.append([[inner], *map(_between, [network] * len(cycles), stops, stops[1:])])
+        chains.append([[inner], *(_between(network, *pair) for pair in itertools.pairwise(stops))])
     parts = np.concatenate([[-1], *(branch for chain in chains for block in chain for branch in block)])
     return chains if len(np.unique(parts)) == len(parts) else []

@@ -12,14 +12,14 @@ from netsim.exact.bounds.rbd import Bound, by_formula
 from netsim.exact.instance import ProblemInstance
 from netsim.exact.probability import StateProbability, binomial, in_parallel, in_series, stacked
 from netsim.model.criteria.subnetwork import Subnetwork
-from netsim.network.direct import LabelledNetwork
+from netsim.network.labelled import LabelledNetwork
 
 _TERMS = 4
 
 
 def bounds(instance: ProblemInstance) -> Iterator[Bound]:
-    network, criterion = instance.model.network, instance.criterion
-    if not isinstance(criterion, Subnetwork) or not isinstance(network, LabelledNetwork):
+    network, criterion = instance.model.network.labelled, instance.criterion
+    if not isinstance(criterion, Subnetwork) or not network:
         return
     nodes, links = np.split(instance.kinds, [network.nodes])
     if np.ptp(nodes) or np.ptp(links):

@@ -21,7 +21,8 @@ from netsim.exact.probability import Formula, StateProbability
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.paths import ShortestPath
 from netsim.model.criteria.terminals import KTerminal
-from netsim.network.indirect import DEAD, STUCK_STRAIGHT, IndirectNetwork
+from netsim.network.failure_modes import DEAD, STUCK_STRAIGHT
+from netsim.network.indirect import IndirectNetwork
 from netsim.network.paths import ShortestPathSubgraph
 
 _SHARE = 20  # of the cache, for one function. A gate cannot be interrupted, and thrashes if it outgrows the cache.
@@ -111,15 +112,15 @@ class BddBuilder:
 
 def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
     network, criterion = instance.model.network, instance.criterion
-    is_switched = isinstance(network, IndirectNetwork) and isinstance(criterion, Access | KTerminal)
-    if not is_switched and not isinstance(criterion, ShortestPath) and k_out_of_n_blocks(instance) is None:
+    acyclic = network.acyclic if isinstance(criterion, Access | KTerminal) else None
+    if not acyclic and not isinstance(criterion, ShortestPath) and k_out_of_n_blocks(instance) is None:
         return None
 
     def build(builder: BddBuilder) -> DecisionDiagram:
         if isinstance(criterion, ShortestPath):
             return builder.diagram(_short_path(builder, criterion.subgraph(network)))
-        if isinstance(network, IndirectNetwork) and is_switched:
-            return builder.diagram(_access(builder, network))
+        if acyclic:
+            return builder.diagram(_access(builder, acyclic))
         return builder.diagram(builder.all(_met(builder, block) for block in k_out_of_n_blocks(instance) or ()))
 
     # A manager cannot grow, so the diagram is built again in a larger one.
@@ -182,7 +183,7 @@ def _access(builder: BddBuilder, network: IndirectNetwork) -> Bit:
     criterion, start = builder.instance.criterion, builder.instance.model.faults.start
     processors, memories = np.arange(network.processors), np.arange(network.first_memory, network.vertices)
     if isinstance(criterion, KTerminal):
-        processors, memories = criterion.sides(network)
+        processors, memories = network.split_terminals(criterion.terminals(network))
     requirements = (
         criterion.required_terminals(network) if isinstance(criterion, Access) else (len(processors), len(memories))
     )

@@ -18,6 +18,7 @@ from netsim.exact.instance import NODES, PERFECT, Budget, ProblemInstance
 from netsim.exact.probability import Formula
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.terminals import KTerminal
+from netsim.network.base import required
 from netsim.network.direct import DirectNetwork
 
 _NAME = "frontier method"
@@ -41,8 +42,8 @@ class Goal(NamedTuple):
 
 
 def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
-    network, criterion = instance.model.network, instance.criterion
-    if not isinstance(network, DirectNetwork) or not isinstance(criterion, Access | KTerminal):
+    network, criterion = instance.model.network.undirected, instance.criterion
+    if not network or not isinstance(criterion, Access | KTerminal):
         return None
     budget = _allowance(instance, network)
     if isinstance(criterion, KTerminal):
@@ -59,8 +60,7 @@ def reliability_formula(instance: ProblemInstance) -> Formula | None:
 
 def by_terminals(instance: ProblemInstance, quantity: str) -> Formula:
     """A mean count of nodes or pairs is a sum of chances that some are joined."""
-    network = instance.model.network
-    assert isinstance(network, DirectNetwork)
+    network = required(instance.model.network.undirected)
     sets = itertools.combinations(range(network.nodes), 1 if quantity == "reach" else 2)
     root, budget = [network.root] * (quantity != "pairs"), _allowance(instance, network)
     budget.spend(network.size * _LEVEL * network.nodes ** (1 if quantity == "reach" else 2) / 2)

@@ -19,6 +19,7 @@ from netsim.exact.probability import (
     stacked,
 )
 from netsim.model.criteria.access import Access
+from netsim.network.base import required
 from netsim.network.connectivity.k_out_of_n import Cutoffs
 from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.analytic import CrossbarFormula
@@ -131,8 +132,11 @@ def reliability_formula(instance: ProblemInstance) -> Formula | None:
 
 def bandwidth_formula(instance: ProblemInstance) -> Formula | None:
     """For a system in series, and for one or two stages, in which the counts at the two ends decide."""
-    network, criterion, bandwidth_model = instance.model.network, instance.criterion, instance.model.formula
-    assert isinstance(network, IndirectNetwork)
+    network, criterion, bandwidth_model = (
+        required(instance.model.network.acyclic),
+        instance.criterion,
+        instance.model.formula,
+    )
     if is_series(instance) and (state := reliability_formula(instance)) and bandwidth_model:
         full = compiled(copy_for_worker(bandwidth_model).bandwidth)(0, True)[0]
         return Formula(_NAME, lambda probabilities: full * state.evaluate(probabilities).up)

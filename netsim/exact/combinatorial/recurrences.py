@@ -8,15 +8,14 @@ from netsim.core.jit import Ints, kernel
 from netsim.exact.instance import ProblemInstance
 from netsim.exact.probability import Formula, Numbers, StateProbability
 from netsim.model.criteria.access import Access
-from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import IndirectNetwork, Wiring
+from netsim.network.base import required
+from netsim.network.wiring import Wiring
 
 
 def in_a_tree(instance: ProblemInstance, quantity: str) -> Formula | None:
     """Kozłowska (2008), with faults of nodes too."""
-    network = instance.model.network
-    assert isinstance(network, DirectNetwork)
-    if network.links != network.nodes - 1 or network.pieces()[0] > 1:
+    network = required(instance.model.network.undirected)
+    if network.links != network.nodes - 1 or network.count_components() > 1:
         return None
     ends = network.adjacency.ends.astype(np.int64)
     graph = sparse.csr_array((np.ones(network.links), tuple(ends)), shape=(network.nodes,) * 2)
@@ -58,8 +57,7 @@ def on_unique_paths(instance: ProblemInstance, quantity: str) -> Formula | None:
 
     The criterion must be one that fails only when nothing is delivered.
     """
-    network, criterion, workload = instance.model.network, instance.criterion, instance.model.workload
-    assert isinstance(network, IndirectNetwork)
+    network, criterion, workload = required(instance.model.network.acyclic), instance.criterion, instance.model.workload
     is_lenient = (
         quantity == "accepted" and isinstance(criterion, Access) and criterion.required_terminals(network) == (1, 1)
     )

@@ -6,11 +6,7 @@ from typing import Literal
 from netsim.core.input.fields import Count
 from netsim.model.criteria.base import Conditions, Criterion, KeyViolations
 from netsim.network.base import Network
-from netsim.network.connectivity.components import build_connected_components
-from netsim.network.connectivity.mutual_access import build_mutual_access
 from netsim.network.connectivity.structure_function import StructureFunction
-from netsim.network.direct import DirectNetwork
-from netsim.network.indirect import IndirectNetwork
 
 
 class Access(Criterion):
@@ -18,23 +14,21 @@ class Access(Criterion):
     def required_terminals(self, network: Network) -> tuple[int, int]: ...
 
     def violations(self, network: Network) -> KeyViolations:
-        if isinstance(network, DirectNetwork) and (needed := max(self.required_terminals(network))) > network.nodes:
-            yield "type", f"asks for {needed:,} connected nodes, but the network has {network.nodes:,}"
+        needed, (nodes, _) = max(self.required_terminals(network)), network.count_terminals()
+        if network.sources_are_targets and needed > nodes:
+            yield "type", f"asks for {needed:,} connected nodes, but the network has {nodes:,}"
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
         network, up, all_failed, _ = conditions
-        if isinstance(network, IndirectNetwork):
-            return build_mutual_access(network, *self.required_terminals(network), up, all_failed)
-        assert isinstance(network, DirectNetwork)
-        return build_connected_components(network, up, max(self.required_terminals(network)))
+        return network.k_out_of_n(*self.required_terminals(network), up, all_failed)
 
     def describe(self, network: Network) -> str:
-        processors, memories = self.required_terminals(network)
-        if not isinstance(network, IndirectNetwork):
-            return f"at least {max(processors, memories):,} of the {network.count_terminals()[0]:,} nodes are connected"
+        (processors, memories), (sources, targets) = self.required_terminals(network), network.count_terminals()
+        if network.sources_are_targets:
+            return f"at least {max(processors, memories):,} of the {sources:,} nodes are connected"
         return (
-            f"at least {processors:,} of the {network.processors:,} processors all reach the same "
-            f"{memories:,} of the {network.memories:,} memories"
+            f"at least {processors:,} of the {sources:,} processors all reach the same "
+            f"{memories:,} of the {targets:,} memories"
         )
 
 
@@ -49,7 +43,7 @@ class AnyAccess(Access):
     type: Literal["any_access"]
 
     def required_terminals(self, network: Network) -> tuple[int, int]:
-        return (1, 1) if isinstance(network, IndirectNetwork) else (2, 2)
+        return (2, 2) if network.sources_are_targets else (1, 1)
 
 
 class AtLeast(Access):
@@ -78,6 +72,6 @@ class ConnectedNodes(Access):
         return self.count, self.count
 
     def violations(self, network: Network) -> KeyViolations:
-        if not isinstance(network, DirectNetwork):
+        if not network.sources_are_targets:
             yield "type", "connected_nodes is for a direct network; use at_least for processors and memories"
         yield from (("count", cause) for _, cause in super().violations(network))

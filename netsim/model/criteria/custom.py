@@ -16,7 +16,6 @@ from netsim.model.criteria.state import State
 from netsim.model.structure_functions.callback import Callback, CallbackFunction
 from netsim.network.base import Network
 from netsim.network.connectivity.structure_function import DOWN, UP, StructureFunction
-from netsim.network.indirect import IndirectNetwork
 
 _REMEMBERED = 2**26  # bytes of configurations
 _ORDERS, _STOPS = 8, 32  # of failures, in the search for one that brings the system up
@@ -76,7 +75,7 @@ class CustomCriterion(Criterion):
 
 
 def _failed(network: Network, up: Flags) -> frozenset[str]:
-    parts = network.owner[~up] if isinstance(network, IndirectNetwork) else np.flatnonzero(~up)
+    parts = network.owners(np.flatnonzero(~up))
     return frozenset(map(network.name, parts.tolist()))
 
 

@@ -12,7 +12,7 @@ from netsim.core.jit import Ints, indices
 from netsim.model.criteria.base import Conditions, EndToEnd, KeyViolations, validate_name
 from netsim.model.structure_functions.restricted import Restricted
 from netsim.model.structure_functions.shortest_path import build_bounded_length_path
-from netsim.network.base import Network
+from netsim.network.base import Network, required
 from netsim.network.connectivity.k_out_of_n import Cutoffs, build_k_out_of_n
 from netsim.network.connectivity.structure_function import StructureFunction
 from netsim.network.direct import DirectNetwork
@@ -24,11 +24,10 @@ class _TwoNodes(EndToEnd):
     to: str
 
     def ends(self, network: Network) -> Ints:
-        assert isinstance(network, DirectNetwork)
-        return _ends(network, self.source, self.to)
+        return _ends(required(network.undirected), self.source, self.to)
 
     def violations(self, network: Network) -> KeyViolations:
-        if not isinstance(network, DirectNetwork):
+        if not (graph := network.undirected):
             yield "type", "is for a direct network; use terminals for a processor and a memory"
             return
         named = {"from": self.source} | ({} if self.to == "antipode" else {"to": self.to})
@@ -38,7 +37,7 @@ class _TwoNodes(EndToEnd):
             yield from found
             return
         ends = self.ends(network)
-        distance = network.distances(int(ends[0]), ends[1:])[0]
+        distance = graph.distances(int(ends[0]), ends[1:])[0]
         if not 0 < distance < np.inf:
             yield (
                 "to",
@@ -66,7 +65,7 @@ class ShortestPath(_TwoNodes):
 
     def subgraph(self, network: Network) -> ShortestPathSubgraph:
         source, target = self.ends(network).tolist()
-        return shortest_path_subgraph(network, source, target, self.slack)
+        return shortest_path_subgraph(required(network.undirected), source, target, self.slack)
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
         return build_bounded_length_path(self.subgraph(conditions.network), conditions.up)
@@ -84,7 +83,7 @@ class Container(_TwoNodes):
     width: Count | None = None
 
     def chosen(self, network: Network) -> list[Ints]:
-        return _container(network, *self.ends(network).tolist())[: self.width]
+        return _container(required(network.undirected), *self.ends(network).tolist())[: self.width]
 
     def violations(self, network: Network) -> KeyViolations:
         if found := list(super().violations(network)):

@@ -8,9 +8,9 @@ from netsim.core import limits
 from netsim.core.input.fields import Count, OneOrMore
 from netsim.model.criteria.base import Conditions, Criterion, KeyViolations
 from netsim.model.structure_functions.subnetworks import build_fault_free_subnetworks
-from netsim.network.base import Network
+from netsim.network.base import Network, required
 from netsim.network.connectivity.structure_function import StructureFunction
-from netsim.network.direct import LabelledNetwork
+from netsim.network.labelled import LabelledNetwork
 
 
 class Subnetwork(Criterion):
@@ -32,17 +32,17 @@ class Subnetwork(Criterion):
         return math.comb(len(network.fixable) - len(self.fixed), self.order - len(self.fixed))
 
     def violations(self, network: Network) -> KeyViolations:
-        if not isinstance(network, LabelledNetwork):
+        if not (labelled := network.labelled):
             yield "type", "subnetwork is for a star graph or a hypercube"
-        elif self.order > len(network.fixable):
-            yield "order", f"must be at most {len(network.fixable)} in this network"
-        elif not self.fixed <= set(network.fixable):
-            yield "dimension", f"must be a label position from {network.fixable[0] + 1} to {network.length}"
+        elif self.order > len(labelled.fixable):
+            yield "order", f"must be at most {len(labelled.fixable)} in this network"
+        elif not self.fixed <= set(labelled.fixable):
+            yield "dimension", f"must be a label position from {labelled.fixable[0] + 1} to {labelled.length}"
         elif len(self.fixed) > self.order:
             yield "dimension", f"names {len(self.fixed)} positions, but order {self.order} fixes only {self.order}"
-        elif self.count > (total := self.count_choices(network) * network.count_fixings(self.order)):
+        elif self.count > (total := self.count_choices(labelled) * labelled.count_fixings(self.order)):
             yield "count", f"asks for {self.count:,} subnetworks, but there are {total:,}"
-        elif 4 * self.count_choices(network) * len(network.alphabet) ** self.order > limits.TABLE_BYTES:
+        elif 4 * self.count_choices(labelled) * len(labelled.alphabet) ** self.order > limits.TABLE_BYTES:
             yield (
                 "order",
                 f"the table of {total:,} subnetworks passes the limit of {limits.TABLE_BYTES / 1e6:,.0f} MB",
@@ -50,10 +50,10 @@ class Subnetwork(Criterion):
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
         network, up, all_failed, _ = conditions
-        assert isinstance(network, LabelledNetwork)
+        network = required(network.labelled)
         return build_fault_free_subnetworks(network, self.choices(network), self.count, up, all_failed)
 
     def describe(self, network: Network) -> str:
-        assert isinstance(network, LabelledNetwork)
+        network = required(network.labelled)
         total = self.count_choices(network) * network.count_fixings(self.order)
         return f"at least {self.count:,} of {total:,} subnetworks of order {self.order} are free of faults"

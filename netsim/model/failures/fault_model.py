@@ -21,8 +21,7 @@ from netsim.model.failures.scripted import ScriptedEvent, build_script
 from netsim.model.failures.specs import ComponentSpec, PartClass
 from netsim.model.failures.user_processes import controlled_parts
 from netsim.network.base import NO_PARTS, Network
-from netsim.network.failure_modes import VertexMap, build_vertex_map, take_down
-from netsim.network.indirect import DEAD
+from netsim.network.failure_modes import DEAD, VertexMap, take_down
 
 
 class RandomFaults(Section):
@@ -163,7 +162,7 @@ def build_fault_model(
         counted = snapshot(0), 1, INFINITE, like.coverage if criterion else 1.0, like.failure_mode.shares
         populations.append(_population(network, pool, *counted, ("", ""), random_faults.count))
 
-    vertices, sampler = build_vertex_map(network), build_failure_sampler(populations)
+    vertices, sampler = network.vertex_map(), build_failure_sampler(populations)
     order = functools.cache(lambda: np.argsort(sampler.part))
 
     def members_of(parts: Ints) -> Ints:

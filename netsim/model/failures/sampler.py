@@ -24,7 +24,7 @@ from netsim.model.failures.distributions import (
     restricted_mean,
 )
 from netsim.network.base import NO_PARTS
-from netsim.network.indirect import DEAD, STUCK_EXCHANGED, STUCK_STRAIGHT
+from netsim.network.failure_modes import DEAD, STUCK_EXCHANGED, STUCK_STRAIGHT
 
 _POPULATION = np.dtype(
     [

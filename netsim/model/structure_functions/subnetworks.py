@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsim.core.jit import Flags, Indices, Ints, compilable, indices, kernel
-from netsim.network.direct import BLANK, LabelledNetwork, Symbols
+from netsim.network.labelled import BLANK, LabelledNetwork, Symbols
 
 
 @compilable

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Flags, Ints, Records, compilable, inlined, kernel, signed
-from netsim.network.base import NO_PARTS
-from netsim.network.direct import Adjacency, DirectNetwork
+from netsim.network.adjacency import Adjacency
 
 _STATE = np.dtype([(name, "i8") for name in ("pairs", "large", "spare", "stamp")])
 _SEARCH = np.dtype([(name, "i8") for name in ("head", "tail", "arc")])
@@ -131,15 +130,15 @@ def _smaller_side(groups: ConnectedComponents, one: int, other: int) -> int:
 
 
 def build_connected_components(
-    network: DirectNetwork, up: Flags, needed: int = 1, terminals: Ints = NO_PARTS
+    graph: Adjacency, root: int, up: Flags, needed: int, terminals: Ints
 ) -> ConnectedComponents:
-    graph, nodes = network.adjacency, network.nodes
+    nodes = graph.nodes
     in_use = up[nodes:] & up[graph.ends[0]] & up[graph.ends[1]]
-    count, group = network.pieces(in_use)
+    count, group = graph.label_components(in_use)
     size = np.bincount(group[up[:nodes]], minlength=nodes)
     state = np.array([((size * (size - 1) // 2).sum(), (size >= needed).sum(), nodes - count, 0)], _STATE)
     return ConnectedComponents(
-        *(graph, network.root, needed, terminals, up.copy(), in_use, group, size),
+        *(graph, root, needed, terminals, up.copy(), in_use, group, size),
         np.arange(nodes)[::-1].copy(),
         np.zeros(nodes, np.int64),
         np.zeros((2, nodes), np.int64),

@@ -11,10 +11,9 @@ import numpy as np
 from netsim.core import limits
 from netsim.core.errors import LimitExceeded
 from netsim.core.jit import Flags, Ints, Records, compilable, count_bits, inlined, kernel, signed
-from netsim.network.connectivity.k_out_of_n import KOutOfN, SeriesSystem, build_k_out_of_n
-from netsim.network.connectivity.reachability import ConnectedPairs, Reachability, build_reachability
-from netsim.network.connectivity.structure_function import DOWN, UNKNOWN, UP, StructureFunction
-from netsim.network.indirect import IndirectNetwork
+from netsim.network.connectivity.k_out_of_n import KOutOfN
+from netsim.network.connectivity.reachability import Reachability
+from netsim.network.connectivity.structure_function import DOWN, UNKNOWN, UP
 
 _KEPT = 2**62
 _STATE = np.dtype([("verdict", "i8"), ("inner_faults", "i8")])
@@ -36,7 +35,7 @@ class Search(NamedTuple):
     memories: Ints  # by level: the memories still in the running, as bits; the last row is scratch
     pivot: Ints  # by level
     dropped: Ints  # by processor: the level that ruled it out, or _KEPT
-    max_events: int  # in steps
+    max_steps: int  # in steps
 
 
 @compilable
@@ -73,29 +72,19 @@ class MutualAccess(NamedTuple):
 
 
 def build_mutual_access(
-    network: IndirectNetwork, processors: int, memories: int, up: Flags, all_failed: Flags
-) -> StructureFunction:
-    """The cheapest exact rule for a network that starts as `up` and never gets worse than `all_failed`."""
-    everyone = (processors, memories) == (network.processors, network.memories)
-    if everyone and network.has_unique_paths:
-        return SeriesSystem(np.array([np.count_nonzero(~up)]))
-    ends = build_k_out_of_n(up, (network.processor_cutoffs, processors), (network.memory_cutoffs, memories))
-    if network.is_regular and all_failed[network.inner].all():
-        return ends
-    routes = build_reachability(network, up, all_failed)
-    if everyone or processors == memories == 1:
-        return ConnectedPairs(ends, routes, processors * memories)
-
-    levels = min(network.processors, network.memories) + 2
+    working: KOutOfN, reachability: Reachability, inner: Flags, joins_all_pairs: bool
+) -> MutualAccess:
+    """Build the search. A wiring that leaves some pairs apart even with no faults counts as one inner fault."""
+    (processors, words), up = reachability.served.shape, reachability.up
+    levels = min(processors, len(up) - reachability.first_memory) + 2
     search = Search(
-        np.zeros((levels, routes.served.shape[1]), np.int64),
+        np.zeros((levels, words), np.int64),
         np.zeros(levels, np.int64),
-        np.zeros(network.processors, np.int64),
+        np.zeros(processors, np.int64),
         limits.SEARCH_STEPS,
     )
-    # A network from a file may part some pairs by its very wiring, which counts as a fault.
-    state = np.array([(UNKNOWN, np.count_nonzero(~up[network.inner]) + (not network.is_regular))], _STATE)
-    return MutualAccess(ends, routes, search, network.inner, np.zeros_like(up), state)
+    state = np.array([(UNKNOWN, np.count_nonzero(~up[inner]) + (not joins_all_pairs))], _STATE)
+    return MutualAccess(working, reachability, search, inner, np.zeros_like(up), state)
 
 
 @kernel
@@ -108,7 +97,7 @@ def _solve(routes: Reachability, search: Search, in_solution: Flags, processors:
         stack[0, word] = -1
 
     level = 0
-    for _ in range(search.max_events):
+    for _ in range(search.max_steps):
         candidates, pivot = _weed(reach, search, level, memories)
         width = _overlap(stack, level, stack, level)
         whole = 0

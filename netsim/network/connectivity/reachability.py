@@ -25,7 +25,7 @@ from netsim.core.jit import (
 )
 from netsim.core.ragged import group_by_key
 from netsim.network.connectivity.k_out_of_n import KOutOfN
-from netsim.network.indirect import IndirectNetwork
+from netsim.network.wiring import Wiring
 
 _CONTENTS = "which part reaches which memory"
 _STATE = np.dtype([("pairs", "i8"), ("waiting", "i8"), ("top", "i8")])
@@ -128,9 +128,9 @@ def _update(routes: Reachability, vertex: int, low: int, high: int) -> int:
     return changed
 
 
-def build_reachability(network: IndirectNetwork, up: Flags, all_failed: Flags) -> Reachability:
-    wiring, vertices, processors = network.wiring, network.vertices, network.processors
-    words = (network.memories + 63) // 64
+def build_reachability(wiring: Wiring, up: Flags, all_failed: Flags) -> Reachability:
+    vertices, processors = wiring.vertices, wiring.processors
+    words = (wiring.memories + 63) // 64
     check_table(8 * processors * words, _CONTENTS)
 
     # A wire that cannot fail adds nothing, so arcs lead past it.
@@ -143,7 +143,7 @@ def build_reachability(network: IndirectNetwork, up: Flags, all_failed: Flags) -
     tails, heads = wiring.arcs()
     tails, heads = tails[~skipped[tails]], beyond[heads[~skipped[tails]]]
 
-    low, high = _spans(vertices, network.memories, tails, heads)
+    low, high = _spans(vertices, wiring.memories, tails, heads)
     lengths = np.where(np.arange(vertices) < processors, 0, high - low)
     lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
     check_table(8 * (processors * words + int(lengths.sum())), _CONTENTS)
@@ -156,7 +156,7 @@ def build_reachability(network: IndirectNetwork, up: Flags, all_failed: Flags) -
         frozen(table),
         indices(heads),
         indices(tails[by_head]),
-        network.first_memory,
+        wiring.first_memory,
         ((words - 1) // 64).bit_length(),
         up.copy(),
         np.zeros((processors, words), np.int64),

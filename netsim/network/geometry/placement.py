@@ -18,8 +18,11 @@ _FEW = 300  # nodes, up to which the slower and better method is used
 
 
 def build_diagram(network: Network, graph: PartGraph, description: str) -> NetworkDiagram:
-    columns = {} if isinstance(network, DirectNetwork) else _columns_of(network, graph)
-    positions = _spread_out(network, graph) if isinstance(network, DirectNetwork) else _in_columns(columns)
+    if network.undirected:
+        columns, positions = {}, _spread_out(network.undirected, graph)
+    else:
+        columns = _columns_of(network, graph)
+        positions = _in_columns(columns)
     return NetworkDiagram(
         description=description,
         nodes=[
@@ -48,9 +51,7 @@ def _lines(network: Network, graph: PartGraph, positions: Positions) -> Iterator
         bow = drawn[pair] + (passes or (graph.is_directed and bool(along[0] == 0)))
         drawn[pair] += 1
         offset = (-1) ** bow * ((bow + 1) // 2) * (0.15 + 0.15 * length * passes) * np.array([-along[1], along[0]])
-        names = [data["part"]] if data else []
-        if part and isinstance(network, DirectNetwork):
-            names = [f"link/{label}" for label in next(iter(network.link_labels(np.array([part - network.nodes]))))[:2]]
+        names = [] if part is None else network.direction_names(part)
         middle = _rounded((start + end) / 2 + offset / length)
         yield DiagramLink(names, numbers[one], numbers[other], *middle, data.get("failed", False))
 

@@ -6,7 +6,7 @@ The digit of a position counts the symbols below its own that no earlier positio
 import numpy as np
 
 from netsim.core.jit import Ints
-from netsim.network.direct import Symbols
+from netsim.network.labelled import Symbols
 
 
 def digits_of_ranks(ranks: Ints, symbols: int, length: int) -> Symbols:

@@ -6,16 +6,10 @@ from pydantic import AfterValidator
 
 from netsim.core.input.fields import whole
 from netsim.network.base import PartArray
-from netsim.network.indirect import (
-    IN_ORDER,
-    OR_SIDEWAYS,
-    IndirectNetwork,
-    Layer,
-    build_layered_network,
-    gate_count,
-    wires,
-)
+from netsim.network.indirect import IndirectNetwork
 from netsim.network.topologies.base import Topology, check_power
+from netsim.network.topologies.layers import Layer, build_layered_network, gate_count, wires
+from netsim.network.wiring import IN_ORDER, OR_SIDEWAYS
 
 
 class Asen(Topology):

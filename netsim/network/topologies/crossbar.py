@@ -6,8 +6,9 @@ import numpy as np
 
 from netsim.core.input.fields import Count
 from netsim.network.base import PartArray
-from netsim.network.indirect import IndirectNetwork, Layer, build_layered_network, gate_count, switches, wires
+from netsim.network.indirect import IndirectNetwork
 from netsim.network.topologies.base import Topology
+from netsim.network.topologies.layers import Layer, build_layered_network, gate_count, switches, wires
 
 
 class _Sized(Topology):

@@ -5,7 +5,7 @@ import numpy as np
 
 from netsim.core.input.fields import whole
 from netsim.core.jit import Floats, Ints
-from netsim.network.direct import LabelledNetwork, Symbols
+from netsim.network.labelled import LabelledNetwork, Symbols
 from netsim.network.topologies.base import Topology
 
 

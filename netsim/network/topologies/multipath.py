@@ -5,9 +5,9 @@ from typing import Literal
 
 from netsim.core.input.fields import Count
 from netsim.core.jit import Ints
-from netsim.network.indirect import AT_RANDOM
 from netsim.network.topologies.banyans import PowerOfTwo, baseline_stages
 from netsim.network.topologies.multistage import Multistage, Stage
+from netsim.network.wiring import AT_RANDOM
 
 
 class Benes(Multistage):

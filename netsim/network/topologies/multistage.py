@@ -8,8 +8,10 @@ import numpy as np
 
 from netsim.core.jit import Ints
 from netsim.network.base import PartArray
-from netsim.network.indirect import AT_RANDOM, IndirectNetwork, Layer, build_layered_network, switches, wires
+from netsim.network.indirect import IndirectNetwork
 from netsim.network.topologies.base import Topology
+from netsim.network.topologies.layers import Layer, build_layered_network, switches, wires
+from netsim.network.wiring import AT_RANDOM
 
 
 class Stage(NamedTuple):

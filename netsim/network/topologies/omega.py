@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 from pydantic import ValidationInfo, field_validator
 
 from netsim.core.input.fields import Count, whole
-from netsim.network.indirect import STRAIGHT
 from netsim.network.topologies.base import check_power
 from netsim.network.topologies.multistage import Multistage, Stage
+from netsim.network.wiring import STRAIGHT
 
 
 class _ShuffleExchange(Multistage):

@@ -7,7 +7,7 @@ import numpy as np
 
 from netsim.core.input.fields import Count, whole
 from netsim.core.jit import Floats, Ints
-from netsim.network.direct import LabelledNetwork, Symbols
+from netsim.network.labelled import LabelledNetwork, Symbols
 from netsim.network.topologies.arrangements import digits_of_ranks, digits_of_words, ranks_of_digits, words_of_digits
 from netsim.network.topologies.base import Topology
 
@@ -130,3 +130,26 @@ class StarNetwork(LabelledNetwork):
             if not len(frontier):
                 break
         return np.sort(found)
+
+    def stopovers(self, source: int, target: int) -> list[list[int]]:
+        """Return the routes of Wu (2007), section 3.2.3, which put the permutation's cycles right one by one.
+
+        Each starts with a different cycle. A cycle of two symbols can be passed in two ways, which make a hexagon.
+        """
+        if self.length < self.n:
+            return []
+        start, finish = self.words(np.array([source, target]))
+        home, cycles, seen = np.argsort(finish)[start], list[list[int]](), set[int]()
+        for place in (each for each in range(self.n) if home[each] != each and each not in seen):
+            cycles.append([place])
+            while (place := int(home[place])) != cycles[-1][0]:
+                cycles[-1].append(place)
+            seen.update(cycles[-1])
+        routes = []
+        for first in range(len(cycles) * (len(cycles) > 1)):
+            word, stops = start.copy(), [source]
+            for cycle in cycles[first:] + cycles[:first]:
+                word[cycle] = finish[cycle]
+                stops.append(int(self.ranks(word[None])[0]))
+            routes.append(stops)
+        return routes

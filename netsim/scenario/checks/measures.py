@@ -14,7 +14,6 @@ from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.specs import PartClass
 from netsim.model.model import Requirement, choose_method
 from netsim.network.base import Network
-from netsim.network.indirect import IndirectNetwork
 from netsim.scenario.case import combined_requirements
 from netsim.scenario.schema import Measures
 from netsim.traffic.counters import build_counters
@@ -37,8 +36,7 @@ def have_criterion(measures: Measures, criterion: Criterion | None) -> Violation
 
 
 def fit_network(measures: Measures, network: Network) -> Violations:
-    switched = isinstance(network, IndirectNetwork)
-    for path, name in _needing(measures, Requirement.CONNECTIVITY) if switched else ():
+    for path, name in () if network.undirected else _needing(measures, Requirement.CONNECTIVITY):
         yield path, f"{name} needs a network of nodes, such as a star"
     for name, _, place in measures:
         if name == "gates" and network.count_gates() is None:

@@ -15,8 +15,7 @@ from netsim.model.failures.specs import PartClass
 from netsim.model.failures.user_processes import controlled_parts
 from netsim.model.model import Requirement, choose_method, takes_samples
 from netsim.network.base import Network
-from netsim.network.failure_modes import take_down
-from netsim.network.indirect import DEAD
+from netsim.network.failure_modes import DEAD, take_down
 from netsim.network.messages import some_names
 from netsim.scenario.case import Case
 from netsim.scenario.passes import can_be_rare

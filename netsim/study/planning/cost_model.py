@@ -16,7 +16,6 @@ from netsim.core.jit import Floats
 from netsim.model.failures.distributions import restricted_mean
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement
-from netsim.network.direct import DirectNetwork
 from netsim.traffic.channels import build_channel_map
 
 Engine = Literal["simpy", "compiled"]
@@ -64,18 +63,17 @@ def seconds_per_change(model: Model, engine: Engine) -> float:
 def seconds_per_cycle(model: Model, engine: Engine) -> float:
     network, channel_map = model.network, build_channel_map(model.network)
     hops = 1.0 + channel_map.channels["level"].max()
-    if isinstance(network, DirectNetwork):  # each hop looks at all the links of a node
-        distances = network.distances(0, np.arange(network.nodes))
-        hops = (1 + distances[np.isfinite(distances)].mean()) * (1 + network.links / network.nodes / 2)
+    if graph := network.undirected:  # each hop looks at all the links of a node
+        distances = graph.distances(0, np.arange(graph.nodes))
+        hops = (1 + distances[np.isfinite(distances)].mean()) * (1 + graph.links / graph.nodes / 2)
     rate = 1.0 if Requirement.FULL_LOAD in model.requirements else model.workload.request_rate
     return float(channel_map.sources * (0.2 + rate * hops) * _UNIT_COSTS[engine].hop)
 
 
 def _retracing(model: Model) -> float:
     """The steps to find the routes of a direct network's configuration."""
-    network = model.network
-    is_needed = isinstance(network, DirectNetwork) and model.draws_requests
-    return 2.0 * network.count("node") * network.count("link") if is_needed else 0.0
+    graph = model.network.undirected
+    return 2.0 * graph.nodes * graph.links if graph and model.draws_requests else 0.0
 
 
 def changes_by(faults: FaultModel, horizon: float) -> float:

@@ -4,12 +4,9 @@ import functools
 from collections.abc import Sequence
 
 from netsim.model.model import build_network
-from netsim.network.base import Network
-from netsim.network.direct import DirectNetwork
 from netsim.network.export import build_part_graph
 from netsim.network.geometry.diagram import NetworkDiagram
 from netsim.network.geometry.placement import build_diagram
-from netsim.network.indirect import IndirectNetwork
 from netsim.scenario.case import Case
 
 _NETWORKS = 6
@@ -33,17 +30,13 @@ def diagram_heading(case: Case) -> str:
     return text[0].upper() + text[1:]
 
 
-def drawing_size(network: Network) -> int:
-    return int(network.wiring.outputs.sum()) if isinstance(network, IndirectNetwork) else network.size
-
-
 @functools.lru_cache(maxsize=_NETWORKS)
 def _sketch(case: Case) -> NetworkDiagram:
     heading = diagram_heading(case)
     try:
-        if case.topology.count_parts() > _PARTS or drawing_size(network := build_network(case.topology)) > _PARTS:
+        if case.topology.count_parts() > _PARTS or (network := build_network(case.topology)).count_drawn() > _PARTS:
             return NetworkDiagram(description=heading, omitted=f"it has over {_PARTS:,} parts and wires")
-        if isinstance(network, DirectNetwork) and network.nodes > _UNPLACED_NODES and network.positions() is None:
+        if (graph := network.undirected) and graph.nodes > _UNPLACED_NODES and graph.positions() is None:
             return NetworkDiagram(
                 description=heading, omitted=f"it has over {_UNPLACED_NODES} nodes with no coordinates"
             )

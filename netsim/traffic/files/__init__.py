@@ -61,16 +61,19 @@ class _FilePattern(TableFile, Pattern):
         if table.grid and table.grid != (shape := network.count_terminals()):
             cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
             raise PatternError(table.at(None), cause.format(*table.grid, *shape) + table.hint)
-        sources, targets = self.ends(network, table.sources, "processor"), self.ends(network, table.targets, "memory")
+        sources, targets = (
+            self.ends(network, table.sources, network.source_kind),
+            self.ends(network, table.targets, network.target_kind),
+        )
         order = np.lexsort((table.values, sources))
-        order = order[(sources != targets)[order] | (network.count("node") == 0)]
+        order = order[(sources != targets)[order] | (not network.sources_are_targets)]
         if not len(order):
             raise PatternError(table.at(None), "has no traffic from one node to another")
         return sources[order], targets[order], table.values[order]
 
     def ends(self, network: Network, column: TerminalColumn, kind: str) -> Ints:
         if not column.names:
-            return numbering(network)[0][column.entries] if network.count("node") else column.entries
+            return numbering(network)[0][column.entries] if network.sources_are_targets else column.entries
         lines = list(column.names.values())
         try:
             found = find_terminals(network, list(column.names), kind, lambda place: self._table.at(lines[place]))
@@ -85,7 +88,11 @@ class _FilePattern(TableFile, Pattern):
         table, causes = self._table, []
         if table.grid and (order := numbering(network)[1]):
             causes.append(f"has no names, so its rows and columns went to the nodes {order}; name them to choose")
-        if table.grid == (3, 3) and network.count("node") and (table.sources.entries == table.targets.entries).any():
+        if (
+            table.grid == (3, 3)
+            and network.sources_are_targets
+            and (table.sources.entries == table.targets.entries).any()
+        ):
             causes.append(f"has traffic from a node to itself{table.hint}")
         return table.warnings + [Problem(table.origin, cause) for cause in causes]
 

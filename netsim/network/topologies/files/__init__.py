@@ -39,7 +39,7 @@ class FileTopology(TableFile, Topology):
     def adopt(self, listing: Listing) -> Self:
         self._listing = listing
         network = self.build()
-        if isinstance(network, NamedNetwork) and (pieces := network.pieces()[0]) > 1:
+        if network.undirected and (pieces := network.undirected.count_components()) > 1:
             listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
         return self
 

@@ -11,8 +11,10 @@ from netsim.core.errors import Problem, Refusal
 from netsim.core.jit import Floats, Ints
 from netsim.network.base import FileEntry, PartArray
 from netsim.network.direct import ListedNetwork
-from netsim.network.indirect import AT_RANDOM, IndirectNetwork, Layer, build_layered_network, switches
+from netsim.network.indirect import IndirectNetwork
 from netsim.network.topologies.files.listing import LinkItem, Listing, NodeItem
+from netsim.network.topologies.layers import Layer, build_layered_network, switches
+from netsim.network.wiring import AT_RANDOM
 
 
 class NamedNetwork(ListedNetwork):
