@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from support import ROOT, simulate
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core import limits
 from netsim.scenario.load import load
 from netsim.scenario.sweep import Setting

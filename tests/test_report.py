@@ -2,7 +2,7 @@
 
 import pytest
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.row import Row
 from netsim.report.html import ranking as verdicts
 from netsim.report.html.agreement import agreements

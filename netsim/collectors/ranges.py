@@ -7,7 +7,7 @@ import numpy as np
 
 from netsim.collectors.stats.means import Range
 from netsim.core.jit import Floats, compiled, copy_for_worker
-from netsim.model.failures.distributions import EMPIRICAL, DistributionParams
+from netsim.model.failures.distributions.params import EMPIRICAL, DistributionParams
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement
 

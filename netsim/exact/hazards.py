@@ -5,11 +5,14 @@ import math
 import numpy as np
 from scipy import special
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats
-from netsim.exact.probability import STEP, Numbers
+from netsim.exact.probability import STEP
 from netsim.exact.quadrature import integrals
-from netsim.model.failures import distributions as laws
-from netsim.model.failures.distributions import DistributionParams
+from netsim.model.failures.distributions import params
+from netsim.model.failures.distributions.params import (
+    DistributionParams,
+)
 from netsim.model.failures.sampler import Population, end_of_instant
 
 _CERTAIN = 700.0  # a hazard that spares nothing
@@ -27,24 +30,24 @@ def _hazard(distribution: DistributionParams, times: Floats) -> tuple[Numbers | 
     """And its derivative by the logarithm of time."""
     a, b = distribution.a, distribution.b
     match distribution.kind:
-        case laws.EXPONENTIAL:
+        case params.EXPONENTIAL:
             return times / a, times / a
-        case laws.WEIBULL:
+        case params.WEIBULL:
             return (times / a) ** b, b * (times / a) ** b
-        case laws.LOGNORMAL:
+        case params.LOGNORMAL:
             score = (np.log(times) - a) / b
             hazard = -special.log_ndtr(-score)
             return hazard, np.exp(hazard - score**2 / 2) / b / math.sqrt(2 * math.pi)
-        case laws.GAMMA:
+        case params.GAMMA:
             failed = special.gammainc(b, times / a)
             hazard = np.where(failed < 0.5, -np.log1p(-failed), -np.log(special.gammaincc(b, times / a)))
             return hazard, np.exp(hazard + b * np.log(times / a) - times / a - special.gammaln(b))
-        case laws.TABULATED if distribution.curve:  # from the distribution itself, and not from its table
+        case params.TABULATED if distribution.curve:  # from the distribution itself, and not from its table
             hazard = -distribution.curve.source.logsf(times / a)
             return hazard, times / a * np.exp(hazard + distribution.curve.source.logpdf(times / a))
-        case laws.UNIFORM if a < b:
+        case params.UNIFORM if a < b:
             return -np.log1p(-np.clip((times - a) / (b - a), 0, 1)), times / (b - times)
-        case laws.UNIFORM | laws.EMPIRICAL:
+        case params.UNIFORM | params.EMPIRICAL:
             values = np.array(distribution.values or [a])
             return -np.log1p(-np.searchsorted(values, times * end_of_instant(1.0), "right") / len(values)), 0.0
     return a, 0.0  # a snapshot's, or 0 for a life that never ends
@@ -72,12 +75,12 @@ def _kinks(distribution: DistributionParams) -> tuple[float, ...]:
             distribution.curve.source.support(), distribution.curve.source.ppf(np.arange(1, 16) / 16)
         )
         return tuple(times[(times > 0) & np.isfinite(times)])
-    return (distribution.a, distribution.b) if distribution.kind == laws.UNIFORM else distribution.values
+    return (distribution.a, distribution.b) if distribution.kind == params.UNIFORM else distribution.values
 
 
 def mean_life(population: Population) -> float:
     """To more digits than `Population.mean_life`."""
-    if population.gates == 1 or population.lifetime.kind == laws.EXPONENTIAL:
+    if population.gates == 1 or population.lifetime.kind == params.EXPONENTIAL:
         return population.lifetime.mean / population.gates
     marks = breakpoints((population,))
     return float(

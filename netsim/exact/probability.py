@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-Numbers = NDArray[Any]  # real or complex; the last axis is time
+from netsim.collectors.measures.query import Numbers
 
 STEP = 1e-100
 TINY = 1e-300  # stands for 0 in a logarithm

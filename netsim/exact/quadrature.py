@@ -9,9 +9,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats
 from netsim.exact.instance import Unsolvable
-from netsim.exact.probability import STEP, Numbers
+from netsim.exact.probability import STEP
 
 _TOLERANCE = 1e-11
 _PANELS = 500

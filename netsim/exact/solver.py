@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats
 from netsim.exact.instance import ProblemInstance, Unsolvable
-from netsim.exact.probability import Numbers, StateProbability
+from netsim.exact.probability import StateProbability
 from netsim.model.failures.rates import RateParameter
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from netsim.model.failures.distributions import DistributionParams
+from netsim.model.failures.distributions.params import DistributionParams
 from netsim.model.failures.sampler import Population
 from netsim.model.model import Model, Requirement
 from netsim.network.base import Network

@@ -11,7 +11,7 @@ from typing import NamedTuple, get_args
 from netsim.core.errors import Origin, Problem
 from netsim.core.input.document import Node, assign
 from netsim.core.input.fields import Section
-from netsim.model.failures.distributions import Exponential, Weibull
+from netsim.model.failures.distributions.families import Exponential, Weibull
 
 SECTION_SYNONYMS = {"common_cause": "shocks"}
 WORKLOAD_SYNONYMS = {"injection_rate": "request_rate"}

@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core.errors import LimitExceeded, Origin, Problem, Refusal, internal_error
 from netsim.core.input.document import Key, Node
 from netsim.core.input.user_objects import UserObject
 from netsim.model.criteria.base import Criterion
-from netsim.model.criteria.custom import CustomCriterion
-from netsim.model.criteria.min_bandwidth import MinBandwidth
 from netsim.model.failures.fault_model import FaultModel, RandomFaults, build_fault_model
 from netsim.model.failures.maintenance import Maintenance, Shock
 from netsim.model.failures.rates import RateParameter, list_rate_parameters
@@ -30,7 +28,7 @@ def combined_requirements(measures: Iterable[MeasureRequest], criterion: Criteri
     requirements = functools.reduce(
         operator.or_, (MEASURES[requested.name].requirements for requested in measures), Requirement.NOTHING
     )
-    by_bandwidth = isinstance(criterion, MinBandwidth) and requirements & Requirement.SYSTEM_STATE
+    by_bandwidth = criterion and criterion.needs_bandwidth and requirements & Requirement.SYSTEM_STATE
     return requirements | Requirement.BANDWIDTH_FOR_CRITERION if by_bandwidth else requirements
 
 
@@ -92,7 +90,7 @@ class Case:
     @property
     def has_user_code(self) -> bool:
         """Return whether a user's functions run in its replications."""
-        return self.needs_simpy or isinstance(self.criterion, CustomCriterion)
+        return self.needs_simpy or bool(self.criterion and self.criterion.is_user_code)
 
     @property
     def point(self) -> str:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core import limits
 from netsim.core.errors import LimitExceeded, Problem, refusal
 from netsim.core.input.document import Node, Violations

@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core.input import fields
 from netsim.model.failures.columns import Column
-from netsim.model.failures.distributions import Distribution
+from netsim.model.failures.distributions.base import Distribution
 from netsim.model.failures.specs import ComponentSpec, FailureModes
 from netsim.scenario.aliases import MEASURE_SYNONYMS, PARAMETERS, SECTION_SYNONYMS, SHORTHANDS, WORKLOAD_SYNONYMS
 from netsim.scenario.schema import FORMAT, SECTIONS, MeasureRequest, SweepRange

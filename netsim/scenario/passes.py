@@ -2,7 +2,7 @@
 
 from enum import Enum, auto
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Requirement
 from netsim.scenario.case import Case, case_model, combined_requirements

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, TypeAdapter
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core import limits
 from netsim.core.errors import quote, suggest
 from netsim.core.input import units

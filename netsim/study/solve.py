@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.collectors.measures.dependability import COUNTS, MEASURES
+from netsim.collectors.measures import MEASURES
+from netsim.collectors.measures.query import Numbers
 from netsim.collectors.row import RATIO, Row
 from netsim.core.errors import InternalError, Origin, Problem, Refusal, combined
 from netsim.core.input import units
@@ -19,8 +20,8 @@ from netsim.exact.combinatorial.solver import CombinatorialSolver
 from netsim.exact.ctmc.solver import CtmcSolver
 from netsim.exact.hazards import mean_life
 from netsim.exact.instance import BudgetExceeded, ProblemInstance, Unsolvable
-from netsim.exact.measures import BOUNDED, SOLVED, Query, solution
-from netsim.exact.probability import STEP, Numbers
+from netsim.exact.probability import STEP
+from netsim.exact.query import SolverQuery
 from netsim.exact.solver import Solver
 from netsim.model.model import Requirement
 from netsim.scenario.case import Case, ValidScenario, attempt, case_model, combined_requirements
@@ -80,7 +81,7 @@ def _probe(case: Case) -> PilotRun:
 
 def _without_cycles(case: Case) -> Case:
     """Where a formula is exact, it gives the mean of the request cycles."""
-    kept = tuple(requested for requested in case.measures if requested.name in SOLVED)
+    kept = tuple(requested for requested in case.measures if MEASURES[requested.name].exact)
     workload = (
         case.workload.model_copy(update={"bandwidth": "auto"})
         if case.workload.bandwidth in BY_CYCLES
@@ -119,12 +120,13 @@ class Solution:
         self.bounds = functools.cache(lambda: list(find_bounds(self.instance, case.topology)))
         solvers = [CombinatorialSolver(self.instance), CtmcSolver(self.instance)]
         for requested in case.measures:
-            if not MEASURES[requested.name].requirements:
-                self.add(requested, np.array([COUNTS[requested.name](model.network)]), "exact", "count")
+            measure = MEASURES[requested.name]
+            if not measure.requirements:
+                self.add(requested, self.ask(requested, solvers)[0], "exact", "count")
             elif requested in narrowed.measures:
                 self.solve(requested, solvers)
             else:
-                draws = requested.name in SOLVED or Requirement.CYCLES in MEASURES[requested.name].requirements
+                draws = measure.exact or Requirement.CYCLES in measure.requirements
                 self.give_up(
                     requested,
                     requested.name,
@@ -132,14 +134,14 @@ class Solution:
                 )
 
     def solve(self, requested: MeasureRequest, solvers: list[Solver]) -> None:
-        objection, before = None, len(self.rows)
+        measure, objection, before = MEASURES[requested.name], None, len(self.rows)
         try:
             values, methods = self.ask(requested, solvers)
             self.add(requested, values, "exact", methods)
         except Unsolvable as error:
             objection = error
-        for bound in self.bounds() if requested.name in BOUNDED and (objection or self.options.with_bounds) else ():
-            side = bound.side if BOUNDED[requested.name] else _OTHER_SIDE.get(bound.side, bound.side)
+        for bound in self.bounds() if measure.has_bounds and (objection or self.options.with_bounds) else ():
+            side = bound.side if measure.better == "higher" else _OTHER_SIDE.get(bound.side, bound.side)
             with suppress(Unsolvable):
                 self.add(requested, self.ask(requested, bound.solvers)[0], side, bound.name)
         if objection:
@@ -166,9 +168,8 @@ class Solution:
         for solver in solvers:
             solver.used.clear()
             try:
-                return solution(requested.name, Query(solver, times, np.array(requested.levels), year)), " and ".join(
-                    solver.used
-                )
+                values = SolverQuery(solver, times, np.array(requested.levels), year).evaluate(MEASURES[requested.name])
+                return values, " and ".join(solver.used)
             except Unsolvable as objection:
                 objections.append(objection)
             except MemoryError:

@@ -1,16 +1,18 @@
-"""What a measure is. `netsim.collectors.measures.dependability` lists them."""
+"""This module says what a measure is, and has the estimators that most measures use."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, NamedTuple
 
+from netsim.collectors.measures.query import Numbers, Query
 from netsim.collectors.ranges import Ranges
 from netsim.collectors.recording.recorder import Recorder
 from netsim.collectors.recording.trace_event import TraceEvent
 from netsim.collectors.stats.estimate import Sample
 from netsim.collectors.stats.means import Range, means, ratios
+from netsim.collectors.stats.proportions import proportions
 from netsim.core.input.user_objects import UserObject
-from netsim.core.jit import Floats
+from netsim.core.jit import Flags, Floats
 from netsim.model.model import Model, Requirement
 
 
@@ -31,34 +33,38 @@ Collect = Callable[[Batch], Sample]
 LevelKind = Literal["reliability", "work", "probability"]
 Details = Callable[[Model], Sequence[str]]
 
+# What many measures require: a run to the first system failure, or the state at the time points even after it
+TO_FAILURE = Requirement.CRITERION | Requirement.FAILURE | Requirement.FINITE_LIFE
+OVER_TIME = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE
+
 
 @dataclass(frozen=True)
 class Measure:
+    """A measure says what it needs recorded, how it is estimated and solved, and how results treat it."""
+
     collect: Collect
     requirements: Requirement
-    unit: str  # {} stands for the time unit
-    level: LevelKind | None
-    accumulates: bool  # over 0..t, so that it means nothing without a t
-    details: Details | None  # the parts or causes that each get a value
+    unit: str = ""  # {} stands for the time unit
+    _: KW_ONLY
+    better: Literal["higher", "lower"] | None = None  # by which the report ranks cases
+    level: LevelKind | None = None  # what its levels are, if it takes any
+    details: Details | None = None  # the parts or causes that each get a value
+    accumulates: bool = False  # over 0..t, so that it means nothing without a t
+    needs_cycle_time: bool = False
+    has_sensitivity: bool = False  # it is a plain mean, so a finite difference estimates its derivative
+    exact: Callable[[Query], Numbers] | None = None  # its value in terms of what a solver gives
+    has_bounds: bool = False  # an upper bound on the probability of being up bounds it on its better side
+    may_not_exist: bool = False  # `exact` then gives NaN
 
 
-def registrar(measures: dict[str, Measure]) -> Callable[..., Callable[[Collect], Collect]]:
-    """A decorator that enters a function under its own name."""
+def measure(requirements: Requirement, unit: str = "", **traits: Any) -> Callable[[Collect], Measure]:
+    """Turn a function that estimates a measure into a `Measure`. Its name is the measure's in scenarios and results."""
+    return lambda collect: Measure(collect, requirements, unit, **traits)
 
-    def measure(
-        requirements: Requirement,
-        unit: str = "",
-        level: LevelKind | None = None,
-        accumulates: bool = False,
-        details: Details | None = None,
-    ) -> Callable[[Collect], Collect]:
-        def register(collect: Collect) -> Collect:
-            measures[collect.__name__] = Measure(collect, requirements, unit, level, accumulates, details)
-            return collect
 
-        return register
-
-    return measure
+def sample_proportion(outcomes: Flags) -> Sample:
+    """Estimate a probability from outcomes by replication and column."""
+    return Sample(proportions(outcomes), lambda: outcomes)
 
 
 def sample_mean(values: Floats, within: Range) -> Sample:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.measures.base import Batch, Measure, sample_mean
-from netsim.collectors.measures.dependability import MEASURES
 from netsim.collectors.recording.trace_event import TraceEvent
 from netsim.collectors.row import COST_SCALED, RATIO
 from netsim.collectors.stats.estimate import Sample
@@ -54,7 +54,7 @@ class Collector(_Named):
     unit: str = ""
 
     def measure(self, own: UserObject) -> Measure:
-        return Measure(functools.partial(_collect, own, self.function), _NEEDS, _literal(self.unit), None, True, None)
+        return Measure(functools.partial(_collect, own, self.function), _NEEDS, _literal(self.unit), accumulates=True)
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Reward(_Named):
             return rate(history[-1].state) if history[-1].up else 0.0
 
         unit = " * ".join(filter(None, [_literal(self.unit), "{}" * self.accumulated]))
-        return Measure(functools.partial(_collect, own, value), _NEEDS, unit, None, self.accumulated, None)
+        return Measure(functools.partial(_collect, own, value), _NEEDS, unit, accumulates=self.accumulated)
 
 
 def _literal(unit: str) -> str:

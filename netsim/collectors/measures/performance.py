@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from netsim.collectors.measures.base import Batch, Measure, registrar, sample_mean, sample_ratio
+from netsim.collectors.measures.base import OVER_TIME, Batch, measure, sample_mean, sample_ratio
+from netsim.collectors.measures.query import quotient
 from netsim.collectors.saturation import SaturationLoad
 from netsim.collectors.stats.estimate import Sample
 from netsim.collectors.stats.latency_quantiles import latency_quantiles
@@ -12,12 +13,9 @@ from netsim.model.model import Requirement
 from netsim.traffic.counters import ACCEPTED, BINS, CAUSES, DELAY, IN_FLIGHT, ISSUED, LOSSES, OFFERED
 from netsim.traffic.utilisation import build_utilisation_map
 
-TRAFFIC_MEASURES: dict[str, Measure] = {}
-_measure = registrar(TRAFFIC_MEASURES)
-
-_FLOW = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.BANDWIDTH
-_LEDGER = _FLOW | Requirement.CYCLES
-_TOTALS = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.WORK
+_BANDWIDTH = OVER_TIME | Requirement.BANDWIDTH
+_COUNTERS = _BANDWIDTH | Requirement.CYCLES
+_TOTALS = OVER_TIME | Requirement.WORK
 
 
 def _section(batch: Batch, start: int, width: int) -> Floats:
@@ -38,44 +36,49 @@ def _requests(totals: Floats, within: Range, batch: Batch) -> Sample:
     )
 
 
-@_measure(_FLOW, "requests/cycle")
+@measure(_BANDWIDTH, "requests/cycle", better="higher", has_sensitivity=True, exact=lambda query: query.at("accepted"))
 def bandwidth(batch: Batch) -> Sample:
     return sample_mean(batch.records.points.accepted, batch.ranges.bandwidth)
 
 
-@_measure(_FLOW)
+@measure(
+    _BANDWIDTH,
+    better="higher",
+    may_not_exist=True,
+    exact=lambda query: quotient(query.at("accepted"), query.at("issued")),
+)
 def acceptance(batch: Batch) -> Sample:
     return sample_ratio(batch.records.points.accepted, batch.records.points.issued, batch.ranges.acceptance)
 
 
-@_measure(_FLOW, "requests/cycle")
+@measure(_BANDWIDTH, "requests/cycle", exact=lambda query: query.at("issued"))
 def issued(batch: Batch) -> Sample:
     return sample_mean(batch.records.points.issued, batch.ranges.issued)
 
 
-@_measure(_LEDGER, "requests/cycle", details=lambda _: CAUSES)
+@measure(_COUNTERS, "requests/cycle", details=lambda _: CAUSES)
 def losses(batch: Batch) -> Sample:
     return _by_detail(batch.records.counts[:, :, LOSSES], batch.ranges.issued)
 
 
-@_measure(_LEDGER, "requests")
+@measure(_COUNTERS, "requests")
 def in_flight(batch: Batch) -> Sample:
     return sample_mean(batch.records.counts[:, :, IN_FLIGHT], batch.ranges.in_flight)
 
 
-@_measure(_LEDGER, "cycles")
+@measure(_COUNTERS, "cycles", better="lower")
 def latency(batch: Batch) -> Sample:
     return sample_ratio(batch.records.counts[:, :, DELAY], batch.records.counts[:, :, ACCEPTED], batch.ranges.latency)
 
 
-@_measure(_LEDGER | Requirement.LATENCIES, "cycles", level="probability")
+@measure(_COUNTERS | Requirement.LATENCIES, "cycles", level="probability", better="lower")
 def latency_quantile(batch: Batch) -> Sample:
     histograms = _section(batch, batch.records.counters.latencies, BINS)
     summary = latency_quantiles(histograms, batch.levels, batch.ranges.acceptance)
     return Sample(summary, lambda: np.ones((len(histograms), len(batch.levels))))  # it counts as showing no pairing
 
 
-@_measure(_LEDGER | Requirement.UTILISATION, details=lambda model: build_utilisation_map(model.network).names)
+@measure(_COUNTERS | Requirement.UTILISATION, details=lambda model: build_utilisation_map(model.network).names)
 def utilisation(batch: Batch) -> Sample:
     weights = build_utilisation_map(batch.model.network).weights
     counts = _section(batch, batch.records.counters.sent, weights.shape[1])
@@ -83,7 +86,7 @@ def utilisation(batch: Batch) -> Sample:
     return _by_detail(shares.reshape(*counts.shape[:2], -1), batch.ranges.utilisation)
 
 
-@_measure(_LEDGER | Requirement.FULL_LOAD)
+@measure(_COUNTERS | Requirement.FULL_LOAD, better="higher")
 def saturation_load(batch: Batch) -> Sample:
     counts, counters, sources = batch.records.counts, batch.records.counters, batch.model.network.count_terminals()[0]
     overall = sample_ratio(counts[:, :, ACCEPTED], counts[:, :, OFFERED], batch.ranges.saturation)
@@ -93,19 +96,24 @@ def saturation_load(batch: Batch) -> Sample:
     )
 
 
-@_measure(_TOTALS, "requests", accumulates=True)
+@measure(
+    _TOTALS,
+    "requests",
+    accumulates=True,
+    better="higher",
+    needs_cycle_time=True,
+    has_sensitivity=True,
+    exact=lambda query: query.until("accepted") / (query.model.workload.cycle_time or 1),
+)
 def requests_served(batch: Batch) -> Sample:
     return _requests(batch.records.points.work[:, :, None], batch.ranges.work, batch)
 
 
-@_measure(_TOTALS | Requirement.CYCLES, "requests", accumulates=True)
+@measure(_TOTALS | Requirement.CYCLES, "requests", accumulates=True, needs_cycle_time=True)
 def requests_issued(batch: Batch) -> Sample:
     return _requests(batch.records.totals[:, :, ISSUED, None], batch.ranges.requests, batch)
 
 
-@_measure(_TOTALS | Requirement.CYCLES, "requests", accumulates=True, details=lambda _: CAUSES)
+@measure(_TOTALS | Requirement.CYCLES, "requests", accumulates=True, details=lambda _: CAUSES, needs_cycle_time=True)
 def requests_lost(batch: Batch) -> Sample:
     return _requests(batch.records.totals[:, :, LOSSES], batch.ranges.requests, batch)
-
-
-BY_A_TIME = "requests_served", "requests_issued", "requests_lost"  # which need the length of a cycle

@@ -15,7 +15,7 @@ from netsim.compiled.maintenance import NO_CHANGE, CompiledRepairFacility, build
 from netsim.core.jit import Floats, Ints, SharedArray, compilable, compiled, kernel
 from netsim.core.jit.cancellation import cancellation_flag, check_cancellation
 from netsim.core.rng import BIASING, child, replication_key, uniform
-from netsim.model.failures.distributions import NEVER
+from netsim.model.failures.distributions.params import NEVER
 from netsim.model.failures.maintenance_tables import CREW_STATS, FAILURE
 from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model

@@ -14,7 +14,7 @@ from scipy import special
 
 from netsim.core.jit import Floats, Ints, Records, compilable, compiled, copy_for_worker, inlined, kernel
 from netsim.core.rng import BIASING, child, replication_key, uniform
-from netsim.model.failures.distributions import inverse_cumulative_hazard
+from netsim.model.failures.distributions.params import inverse_cumulative_hazard
 from netsim.model.failures.maintenance_tables import MaintenanceTables
 from netsim.model.failures.sampler import FailureSampler, end_of_instant
 from netsim.model.model import Model

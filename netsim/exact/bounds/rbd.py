@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats, Ints
 from netsim.core.ragged import group_by_key
 from netsim.exact.combinatorial.solver import CombinatorialSolver
@@ -14,15 +15,7 @@ from netsim.exact.ctmc.solver import CtmcSolver, check_markovian
 from netsim.exact.ctmc.state_space import StateSpace, TransitionRules, explore, k_out_of_n_rewards
 from netsim.exact.instance import COMPONENTS, FAILED, ProblemInstance, Unsolvable, memoised
 from netsim.exact.k_out_of_n import KOutOfNBlock
-from netsim.exact.probability import (
-    Formula,
-    Numbers,
-    StateProbability,
-    count_by_population,
-    in_parallel,
-    in_series,
-    stacked,
-)
+from netsim.exact.probability import Formula, StateProbability, count_by_population, in_parallel, in_series, stacked
 from netsim.exact.quadrature import integrals
 from netsim.exact.solver import Solver
 from netsim.exact.symmetry_graph import find_symmetry

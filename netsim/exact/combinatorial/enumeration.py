@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats, Ints
 from netsim.exact.ctmc.state_space import LOST, StateSpace, build_state_space
 from netsim.exact.instance import ProblemInstance
-from netsim.exact.probability import Formula, Numbers, StateProbability, binomial
+from netsim.exact.probability import Formula, StateProbability, binomial
 
 
 class ConditionalMeans(NamedTuple):

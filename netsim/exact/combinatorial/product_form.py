@@ -5,19 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core import limits
 from netsim.core.jit import Floats, compiled, copy_for_worker, kernel
 from netsim.exact.instance import ProblemInstance
 from netsim.exact.k_out_of_n import KOutOfNBlock, is_series, k_out_of_n_blocks, terminal_blocks
-from netsim.exact.probability import (
-    Formula,
-    Numbers,
-    StateProbability,
-    binomial,
-    count_by_population,
-    in_series,
-    stacked,
-)
+from netsim.exact.probability import Formula, StateProbability, binomial, count_by_population, in_series, stacked
 from netsim.model.criteria.access import Access
 from netsim.network.base import required
 from netsim.network.connectivity.k_out_of_n import Cutoffs

@@ -4,9 +4,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Ints, kernel
 from netsim.exact.instance import ProblemInstance
-from netsim.exact.probability import Formula, Numbers, StateProbability
+from netsim.exact.probability import Formula, StateProbability
 from netsim.model.criteria.access import Access
 from netsim.network.base import required
 from netsim.network.wiring import Wiring

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core import limits
 from netsim.core.jit import Floats
 from netsim.exact.combinatorial import bdd_builder as circuits
@@ -16,10 +17,10 @@ from netsim.exact.combinatorial import inclusion_exclusion as exclusion
 from netsim.exact.combinatorial import product_form as product
 from netsim.exact.hazards import breakpoints, cumulative_hazard, mean_life
 from netsim.exact.instance import ProblemInstance, Unsolvable, memoised
-from netsim.exact.probability import STEP, TINY, Formula, Numbers, StateProbability, from_log, in_series, stacked
+from netsim.exact.probability import STEP, TINY, Formula, StateProbability, from_log, in_series, stacked
 from netsim.exact.quadrature import integrals
 from netsim.exact.solver import Solver
-from netsim.model.failures.distributions import EMPIRICAL, EXPONENTIAL
+from netsim.model.failures.distributions.params import EMPIRICAL, EXPONENTIAL
 from netsim.model.failures.rates import RateParameter
 from netsim.model.failures.sampler import Population
 

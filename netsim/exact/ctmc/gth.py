@@ -8,10 +8,10 @@ from contextlib import suppress
 import numpy as np
 from scipy import sparse
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core import limits
 from netsim.exact.ctmc.uniformisation import Uniformisation
 from netsim.exact.instance import ENTRIES, BudgetExceeded, ProblemInstance, Unsolvable
-from netsim.exact.probability import Numbers
 
 _DENSE = 0.03  # of the entries, from which on dense arithmetic is faster
 _LARGE = 2_000  # states

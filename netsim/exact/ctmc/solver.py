@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats
 from netsim.exact.ctmc.gth import reward_until_absorption
 from netsim.exact.ctmc.state_space import LOST, StateSpace, build_state_space, crew_rewards
 from netsim.exact.ctmc.uniformisation import Uniformisation
 from netsim.exact.instance import ProblemInstance, Unsolvable, memoised
-from netsim.exact.probability import STEP, Numbers, StateProbability
+from netsim.exact.probability import STEP, StateProbability
 from netsim.exact.solver import Solver
-from netsim.model.failures.distributions import EXPONENTIAL, NEVER
+from netsim.model.failures.distributions.params import EXPONENTIAL, NEVER
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.rates import RateParameter
 

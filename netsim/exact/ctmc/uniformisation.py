@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
+from netsim.collectors.measures.query import Numbers
 from netsim.core import limits
 from netsim.core.jit import Floats
 from netsim.exact.instance import ProblemInstance
-from netsim.exact.probability import STEP, TINY, Numbers
+from netsim.exact.probability import STEP, TINY
 
 _SQUARED = 800  # states, up to which long times are reached by squaring
 _STRIDE = 1_000  # uniformised steps

@@ -1,6 +1,6 @@
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from netsim.core.input.fields import Flag, Section
 from netsim.core.jit import Flags, Ints
@@ -23,6 +23,9 @@ class Conditions(NamedTuple):
 
 class Criterion(Section):
     """Failures never bring a system up, nor repairs down. The methods may assume that there is no objection."""
+
+    needs_bandwidth: ClassVar[bool] = False
+    is_user_code: ClassVar[bool] = False
 
     @abstractmethod
     def violations(self, network: Network) -> KeyViolations: ...

@@ -27,6 +27,7 @@ class _Incoherent(LimitExceeded):
 
 class CustomCriterion(Criterion):
     function: Any
+    is_user_code = True
     _judges: dict[Network, Any] = PrivateAttr(default_factory=dict)
 
     def violations(self, network: Network) -> KeyViolations:

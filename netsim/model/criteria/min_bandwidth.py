@@ -14,6 +14,7 @@ from netsim.traffic.workload import BY_CYCLES
 class MinBandwidth(Criterion):
     type: Literal["min_bandwidth"]
     fraction: Probability
+    needs_bandwidth = True
 
     def violations(self, network: Network) -> KeyViolations:
         return iter(())

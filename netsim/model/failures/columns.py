@@ -12,7 +12,9 @@ from pydantic import TypeAdapter, ValidationError, ValidationInfo, WrapValidator
 from netsim.core.errors import quote, suggest
 from netsim.core.input import units
 from netsim.core.input.fields import Context, Probability, Quantity, Section, Text, share_between
-from netsim.model.failures.distributions import AnyDistribution, Distribution, DistributionParams
+from netsim.model.failures.distributions import AnyDistribution
+from netsim.model.failures.distributions.base import Distribution
+from netsim.model.failures.distributions.params import DistributionParams
 from netsim.network.base import Network
 
 T = TypeVar("T")

@@ -13,7 +13,7 @@ from netsim.core.input.fields import Names, Section, whole
 from netsim.core.input.user_objects import UserObject
 from netsim.core.jit import Flags, Floats, Ints, Records
 from netsim.model.criteria.base import Criterion, EndToEnd
-from netsim.model.failures.distributions import INFINITE, snapshot
+from netsim.model.failures.distributions.params import INFINITE, snapshot
 from netsim.model.failures.maintenance import Maintenance, Shock
 from netsim.model.failures.maintenance_tables import MaintenanceTables, build_maintenance_tables
 from netsim.model.failures.sampler import FailureSampler, Population, build_failure_sampler

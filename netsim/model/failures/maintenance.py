@@ -8,7 +8,9 @@ from pydantic import Discriminator, Field, Tag
 from netsim.core import limits
 from netsim.core.input.fields import Count, Duration, Names, OneOrMore, Rate, Section, Time, whole
 from netsim.core.jit import Ints
-from netsim.model.failures.distributions import INFINITE, AnyDistribution, Distribution, DistributionParams, empirical
+from netsim.model.failures.distributions import AnyDistribution
+from netsim.model.failures.distributions.base import Distribution
+from netsim.model.failures.distributions.params import INFINITE, DistributionParams, empirical
 from netsim.network.base import Network
 
 _Parts = Annotated[Names, Field(min_length=1)]

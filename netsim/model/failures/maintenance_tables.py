@@ -9,7 +9,7 @@ import numpy as np
 from netsim.core import limits
 from netsim.core.jit import Floats, Indices, Ints, Records, compilable, frozen, inlined
 from netsim.core.rng import child, uniform
-from netsim.model.failures.distributions import inverse_cumulative_hazard, pack_distributions
+from netsim.model.failures.distributions.params import inverse_cumulative_hazard, pack_distributions
 from netsim.model.failures.maintenance import Maintenance, Shock
 from netsim.network.base import NO_PARTS, Network
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from netsim.core.jit import Floats, Indices, Ints, Records, compilable, holds_gil, indices, inlined, signed
 from netsim.core.rng import FAILURES, child, label, replication_key, uniform
-from netsim.model.failures.distributions import (
+from netsim.model.failures.distributions.params import (
     LEAST_TIME,
     NEVER,
     SNAPSHOT,

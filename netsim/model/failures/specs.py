@@ -14,7 +14,7 @@ from netsim.core.input.fields import Flag, Probability, Section
 from netsim.core.jit import Ints
 from netsim.core.ragged import group_by_key
 from netsim.model.failures.columns import Column, ColumnDistribution, DistributionOrColumns, ProbabilityOrColumn
-from netsim.model.failures.distributions import INFINITE, DistributionParams, snapshot
+from netsim.model.failures.distributions.params import INFINITE, DistributionParams, snapshot
 from netsim.network.base import Network, PartArray
 
 

@@ -5,22 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.row import LATENCIES, RATIO
 from netsim.report.formatting import first_few, joined, spaced
 from netsim.report.html.intervals import ValueInterval, exceeds, value_interval
 from netsim.report.sections import MeasureSection, NamedRow, Study, grouped
 
-_HIGHER = (
-    *("mttf", "reliability", "mission_time", "availability", "interval_availability", "steady_availability", "mtbf"),
-    *("bandwidth", "steady_bandwidth", "acceptance", "saturation_load", "accumulated_work", "requests_served"),
-    *("work_to_failure", "work_to_failure_exceeds", "work_exceeds"),
-    *("reachable_nodes", "pairs_through_root", "connected_pairs"),
-)
-_LOWER = (
-    *("unreliability", "outages", "downtime", "downtime_per_year", "outage_length"),
-    *("waiting_time", "steady_waiting_time", "latency", "latency_quantile"),
-)
-_DIRECTIONS = dict.fromkeys(_HIGHER, 1) | dict.fromkeys(_LOWER, -1)
+_SIGNS = {"higher": 1, "lower": -1, None: 0}
 _LINES_SHOWN = 8  # of one measure
 _CASES_SHOWN = 3  # in one line
 
@@ -61,7 +52,8 @@ def comparisons(study: Study) -> Iterator[Comparison]:
 
 class _Ranker:
     def __init__(self, study: Study, section: MeasureSection) -> None:
-        self.study, self.section, self.sign = study, section, _DIRECTIONS.get(section.measure, 0)
+        self.study, self.section = study, section
+        self.sign = _SIGNS[MEASURES[section.measure].better] if section.measure in MEASURES else 0
         cases = [study.entry_for(source, case) for source, run in study.runs.items() for case in run.cases]
         # With nothing else to compare, the points of a sweep are the rivals.
         self.by_point = all(len({each.who for each in own}) == 1 for own in grouped(cases, self.field).values())

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core.input.document import Key, Violations
 from netsim.core.input.user_objects import UserObject
 from netsim.model.failures.fault_model import FaultModel

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from netsim.collectors.measures.dependability import MEASURES, SENSITIVE
-from netsim.collectors.measures.performance import BY_A_TIME
+from netsim.collectors.measures import MEASURES
 from netsim.core import limits
 from netsim.core.errors import quote, suggest
 from netsim.core.input.document import Key, Violations
@@ -45,7 +44,7 @@ def fit_network(measures: Measures, network: Network) -> Violations:
 
 def have_cycle_time(measures: Measures, workload: Workload) -> Violations:
     for name, _, place in measures:
-        if name in BY_A_TIME and not workload.cycle_time:
+        if MEASURES[name].needs_cycle_time and not workload.cycle_time:
             yield ("measures", place), f"{name} needs workload.cycle_time, the length of a request cycle"
 
 
@@ -133,9 +132,10 @@ def sensitivities_fit(
     network: Network,
     workload: Workload,
 ) -> Violations:
+    choices = [name for name, measure in MEASURES.items() if measure.has_sensitivity]
     for place, name in enumerate(sensitivity):
-        if name not in SENSITIVE:
-            yield ("sensitivity", place), f"cannot be {quote(name)}; {suggest(name, SENSITIVE)}"
+        if name not in choices:
+            yield ("sensitivity", place), f"cannot be {quote(name)}; {suggest(name, choices)}"
         elif name not in (requested.name for requested in measures):
             yield ("sensitivity", place), f"{name} must also be among the `measures`"
     if not sensitivity:

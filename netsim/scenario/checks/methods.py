@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.core.input.document import Violations
 from netsim.core.jit import Ints
 from netsim.model.criteria.base import Conditions, Criterion
-from netsim.model.failures.distributions import EXPONENTIAL, NEVER
+from netsim.model.failures.distributions.params import EXPONENTIAL, NEVER
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Requirement
 from netsim.network.base import Network

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netsim.collectors.measures.dependability import MEASURES
-from netsim.collectors.measures.performance import BY_A_TIME
+from netsim.collectors.measures import MEASURES
 from netsim.core.errors import Problem
 from netsim.core.input.document import Violations
 from netsim.model.criteria.base import Conditions
@@ -134,7 +133,7 @@ def _workload_effects(case: Case, network: Network, faults: FaultModel) -> Viola
     workload = case.workload
     method = choose_method(network, faults, workload, case.requirements, bool(case.times))
     samples = takes_samples(method, case.requirements)
-    counts_requests = any(requested.name in BY_A_TIME for requested in case.measures)
+    counts_requests = any(MEASURES[requested.name].needs_cycle_time for requested in case.measures)
     uses_rate = any(
         MEASURES[requested.name].requirements & Requirement.TRAFFIC and requested.name != "saturation_load"
         for requested in case.measures

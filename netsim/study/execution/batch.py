@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netsim.collectors.drift import Drift, drift
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.measures.base import Batch
-from netsim.collectors.measures.dependability import MEASURES
-from netsim.collectors.measures.steady_state import Drift, drift
 from netsim.collectors.recording.recorder import Recorder, build_recorder
 from netsim.collectors.recording.trace_event import Observer, TraceEvent
 from netsim.collectors.saturation import Congestion, congestion

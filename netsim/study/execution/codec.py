@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netsim.collectors.measures.steady_state import Drift
+from netsim.collectors.drift import Drift
 from netsim.collectors.saturation import Congestion, SaturationLoad
 from netsim.collectors.stats.bounded_estimate import BoundedEstimate
 from netsim.collectors.stats.estimate import Exact

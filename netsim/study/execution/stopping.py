@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.stats.estimate import Estimate
 from netsim.collectors.stats.means import LONG_TAIL
 from netsim.model.model import Requirement

@@ -13,7 +13,7 @@ import numpy as np
 
 from netsim.collectors.recording.recorder import ends_at_failure
 from netsim.core.jit import Floats
-from netsim.model.failures.distributions import restricted_mean
+from netsim.model.failures.distributions.params import restricted_mean
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement
 from netsim.traffic.channels import build_channel_map

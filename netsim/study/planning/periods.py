@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from netsim.model.failures.distributions import DistributionParams
+from netsim.model.failures.distributions.params import DistributionParams
 from netsim.model.failures.fault_model import FaultModel
 
 _FINEST = 10**4  # points of a lattice in one cycle; a finer one counts as continuous

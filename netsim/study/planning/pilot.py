@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.recording.recorder import FIRST_FAILURE, build_recorder
 from netsim.compiled import engine as compiled_engine
 from netsim.core import limits

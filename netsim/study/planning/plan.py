@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.ranges import Ranges, build_ranges
 from netsim.collectors.recording.recorder import required_counters
 from netsim.collectors.stats.finite_difference import STENCIL

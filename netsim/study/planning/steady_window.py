@@ -8,7 +8,7 @@ import numpy as np
 
 from netsim.core.jit import Floats, kernel
 from netsim.core.rng import WINDOW, replication_key, uniform
-from netsim.model.failures.distributions import EXPONENTIAL, NEVER, DistributionParams, restricted_mean
+from netsim.model.failures.distributions.params import EXPONENTIAL, NEVER, DistributionParams, restricted_mean
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.sampler import Population
 from netsim.model.model import Model

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.row import LATENCIES, RATIO, SATURATION, Row
 from netsim.collectors.saturation import Congestion
 from netsim.collectors.stats.estimate import Estimate, Summary

@@ -4,7 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from netsim.collectors.measures.dependability import MEASURES
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.row import BOTTLENECK, COST_SCALED, Row
 from netsim.model.failures.sampler import Population
 from netsim.scenario.case import Case, case_model

@@ -1,0 +1,39 @@
+"""A long run has reached no steady state if the two halves of its window differ."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from netsim.collectors.recording.recorder import Recorder
+from netsim.collectors.stats.means import Moments, Range, means
+
+_FALSE_ALARMS = 1e-4
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Drift:
+    """What some totals gain in the second half of the window over the first, which in a steady state is nothing."""
+
+    moments: Moments
+
+    def merge(self, other: "Drift") -> "Drift":
+        return Drift(self.moments.merge(other.moments))
+
+    def is_evident(self) -> bool:
+        count = self.moments.weight[0]
+        if count < 2:
+            return False
+        margin = -scipy.special.stdtrit(count - 1, _FALSE_ALARMS / 2) * np.sqrt(
+            self.moments.squares / count / (count - 1)
+        )
+        return bool((abs(self.moments.mean) > margin + _ROUNDING).any())
+
+
+def drift(records: Recorder) -> Drift:
+    points = records.points
+    totals = np.stack([points.downtime, points.work, points.crew_busy_time, points.waited], axis=2)
+    excess = np.diff(totals, 2, axis=1)[:, 0] / records.windows[:, -1:]
+    return Drift(means(excess, Range(math.inf, 0.0)).moments)

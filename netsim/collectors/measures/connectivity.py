@@ -1,0 +1,59 @@
+"""These are the measures of how many nodes and pairs are connected, and the counts of a network's parts."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from netsim.collectors.measures.base import OVER_TIME, Batch, Measure, measure, sample_mean
+from netsim.collectors.stats.estimate import Exact, Sample
+from netsim.model.model import Requirement
+from netsim.network.base import Network
+
+
+@measure(
+    OVER_TIME | Requirement.CONNECTIVITY,
+    "nodes",
+    better="higher",
+    has_sensitivity=True,
+    exact=lambda query: query.at("reach"),
+)
+def reachable_nodes(batch: Batch) -> Sample:
+    return sample_mean(batch.records.points.reach, batch.ranges.nodes)
+
+
+@measure(
+    OVER_TIME | Requirement.CONNECTIVITY,
+    "pairs",
+    better="higher",
+    has_sensitivity=True,
+    exact=lambda query: query.at("root_pairs"),
+)
+def pairs_through_root(batch: Batch) -> Sample:
+    reached = batch.records.points.reach
+    return sample_mean(reached * (reached - 1) / 2, batch.ranges.pairs)
+
+
+@measure(
+    OVER_TIME | Requirement.CONNECTIVITY,
+    "pairs",
+    better="higher",
+    has_sensitivity=True,
+    exact=lambda query: query.at("pairs"),
+)
+def connected_pairs(batch: Batch) -> Sample:
+    return sample_mean(batch.records.points.pairs, batch.ranges.pairs)
+
+
+def _count(unit: str, count: Callable[[Network], int]) -> Measure:
+    """Make a measure that is a property of the network, and needs no replication."""
+    return Measure(
+        lambda batch: Sample(Exact(count(batch.model.network)), lambda: np.zeros((1, 1))),
+        Requirement.NOTHING,
+        unit,
+        exact=lambda query: np.array([count(query.model.network)]),
+    )
+
+
+nodes = _count("nodes", lambda network: network.size - network.count("link"))
+links = _count("links", lambda network: network.count("link"))
+gates = _count("gates", lambda network: network.count_gates() or 0)

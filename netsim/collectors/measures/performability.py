@@ -1,0 +1,55 @@
+"""These are the measures of work, which is bandwidth accumulated over time (Beaudry 1978; Meyer 1980)."""
+
+from netsim.collectors.measures.base import (
+    OVER_TIME,
+    TO_FAILURE,
+    Batch,
+    measure,
+    sample_mean,
+)
+from netsim.collectors.stats.estimate import Sample
+from netsim.collectors.stats.proportions import exceeding
+from netsim.core.jit import Floats
+from netsim.model.model import Requirement
+
+_WORK_UNIT = "requests/cycle * {}"
+
+
+def _exceeds(work: Floats, noise: Floats, batch: Batch) -> Sample:
+    return Sample(exceeding(work, noise, batch.levels, batch.ranges.lumpy), lambda: work[:, :1] > batch.levels)
+
+
+@measure(
+    OVER_TIME | Requirement.WORK,
+    _WORK_UNIT,
+    accumulates=True,
+    better="higher",
+    has_sensitivity=True,
+    exact=lambda query: query.until("accepted"),
+)
+def accumulated_work(batch: Batch) -> Sample:
+    return sample_mean(batch.records.points.work, batch.ranges.work)
+
+
+@measure(
+    TO_FAILURE | Requirement.WORK_TO_FAILURE,
+    _WORK_UNIT,
+    better="higher",
+    has_sensitivity=True,
+    exact=lambda query: query.to_failure("accepted"),
+)
+def work_to_failure(batch: Batch) -> Sample:
+    return sample_mean(batch.records.first_failures["work"][:, None], batch.ranges.life)
+
+
+@measure(
+    TO_FAILURE | Requirement.WORK_TO_FAILURE, level="work", better="higher", exact=lambda query: query.work_beyond()
+)
+def work_to_failure_exceeds(batch: Batch) -> Sample:
+    lives = batch.records.first_failures[:, None]
+    return _exceeds(lives["work"], lives["noise"], batch)
+
+
+@measure(OVER_TIME | Requirement.WORK | Requirement.NOISE, level="work", accumulates=True, better="higher")
+def work_exceeds(batch: Batch) -> Sample:
+    return _exceeds(batch.records.points.work, batch.records.points.noise, batch)
