@@ -98,5 +98,5 @@ def test_runs_of_one_scenario_are_checked_against_each_other_and_others_are_rank
     assert [each.best for each in judged(simulated, run(**other, time_unit="d"))] == ["run: b", None]
 
 
-def test_the_report_knows_the_simulators_names():
-    assert set(verdicts._DIRECTIONS) <= set(MEASURES)
+def test_a_measure_that_has_bounds_says_which_side_is_better():
+    assert all(measure.better and measure.exact for measure in MEASURES.values() if measure.has_bounds)

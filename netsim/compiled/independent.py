@@ -1,4 +1,8 @@
-"""The failures and repairs of one replication, in order of time: `hardware.part` for all parts at once."""
+"""This module yields the failures and repairs of independent components, in order of time.
+
+`netsim.hardware.component` defines this behaviour as SimPy processes, which Numba cannot compile, so this is a second
+copy of it. The draws are shared, and tests hold both to the same history.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,8 @@
-"""A history with maintenance, shocks or a script: `hardware.workshop` for all parts at once."""
+"""This module yields the failures and repairs of a model with maintenance, shocks or scripted events.
+
+`netsim.hardware.maintenance` defines this behaviour as SimPy processes, which Numba cannot compile, so this is a second
+copy of it. The tables, draws and order of events are shared, and tests hold both to the same history.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""What a user's SimPy process can see and do."""
+"""This module says what a user's SimPy process can see and do."""
 
 from typing import TYPE_CHECKING
 
@@ -6,8 +6,8 @@ import numpy as np
 import simpy
 
 from netsim.core.input.user_objects import UserObject
-from netsim.hardware.component import Steps
 from netsim.hardware.maintenance import MaintainedComponent
+from netsim.hardware.timing import ProcessBody
 from netsim.model.criteria.state import State, select_names
 from netsim.model.failures.user_processes import controlled_parts
 
@@ -16,21 +16,25 @@ if TYPE_CHECKING:
 
 
 class Controls:
-    """One replication, for one process. `env` is its SimPy environment, and `rng` its own seeded generator."""
+    """A user's process acts on one replication through its controls.
 
-    def __init__(self, machine: "Simulation", process: UserObject, rng: np.random.Generator) -> None:
-        self.env: simpy.Environment = machine.env
+    `env` is the SimPy environment, and `rng` a seeded NumPy generator for this process alone.
+    """
+
+    def __init__(self, simulation: "Simulation", process: UserObject, rng: np.random.Generator) -> None:
+        self.env: simpy.Environment = simulation.env
         self.rng = rng
-        self._machine, self._process, self._network = machine, process, machine.model.network
+        self._simulation, self._process, self._network = simulation, process, simulation.model.network
 
     @property
     def state(self) -> State:
-        down = (name for name, part in self._machine.named_parts.items() if not part.up)
-        return State(self._machine.model.failed_names.union(down), self._network)
+        """Return the parts that are down now."""
+        down = (name for name, part in self._simulation.maintained.items() if not part.up)
+        return State(self._simulation.model.failed_names.union(down), self._network)
 
     def changed(self) -> simpy.Event:
-        """An event that the next failure or repair of any part triggers."""
-        self._machine.waiting.append(event := self.env.event())
+        """Return an event that the next failure or repair of any part triggers."""
+        self._simulation.waiting.append(event := self.env.event())
         return event
 
     def fail(self, parts: str) -> None:
@@ -44,21 +48,22 @@ class Controls:
             part.facility.force(part, up=True)
 
     def _select(self, parts: str) -> list[MaintainedComponent]:
-        names, known = select_names(self._network, parts), self._machine.named_parts
+        names, known = select_names(self._network, parts), self._simulation.maintained
         for key in controlled_parts(self._process):
             names = names - select_names(self._network, key)
         if names:
             raise ValueError(f"{min(names)} is not among the `components` of the process {self._process}")
         chosen = (known[name] for name in select_names(self._network, parts) if name in known)
-        return sorted(chosen, key=lambda part: part.number)
+        return sorted(chosen, key=lambda component: component.part)
 
 
-def start(machine: "Simulation", seed: int, replication: int) -> None:
-    for number, process in enumerate(machine.model.faults.processes):
-        controls = Controls(machine, process, np.random.default_rng([seed, replication, number]))
-        machine.env.process(_watched(process, controls))
+def start_user_processes(simulation: "Simulation", seed: int, replication: int) -> None:
+    """Start each of the user's processes, with a random generator of its own."""
+    for number, process in enumerate(simulation.model.faults.processes):
+        controls = Controls(simulation, process, np.random.default_rng([seed, replication, number]))
+        simulation.env.process(_watched(process, controls))
 
 
-def _watched(process: UserObject, controls: Controls) -> Steps:
+def _watched(process: UserObject, controls: Controls) -> ProcessBody:
     with process.watched():
         yield from process.value.function(controls)

@@ -1,7 +1,7 @@
-"""A machine of SimPy processes, run replication by replication."""
+"""This module runs the SimPy processes replication by replication, and has the recorder follow them."""
 
 import functools
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import simpy
@@ -9,13 +9,14 @@ import simpy
 from netsim.collectors.recording.intervals import IntervalRecorder
 from netsim.collectors.recording.recorder import UNWANTED, Recorder
 from netsim.collectors.recording.trace_event import Observer, TraceEvent
-from netsim.core.jit import compiled, copy_for_worker
+from netsim.core.jit import Indices, compiled, copy_for_worker
 from netsim.core.rng import TRAFFIC, replication_key
-from netsim.hardware import controls
-from netsim.hardware.component import Component, VariateSource, Watcher
-from netsim.hardware.elements import Request
+from netsim.hardware.component import Component, Listener
+from netsim.hardware.controls import start_user_processes
 from netsim.hardware.maintenance import MaintainedComponent, RepairFacility
 from netsim.hardware.network import SimpyNetwork
+from netsim.hardware.packet import Packet
+from netsim.hardware.variates import VariateSource
 from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model, Requirement
 from netsim.traffic.analytic import NO_BANDWIDTH
@@ -26,108 +27,121 @@ _FAILURES = "fail", "stick_straight", "stick_exchanged"  # by mode
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int, observer: Observer | None = None) -> None:
     """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
-    machine = Simulation(model, recorder, observer)
+    simulation = Simulation(model, recorder, observer)
     begin, is_cut_short = compiled(recorder.begin), compiled(recorder.is_cut_short)
     for row in range(len(recorder.first_failures)):
         begin(row)
-        machine.install(seed, first + row)
-        machine.run()
+        simulation.start_replication(seed, first + row)
+        simulation.run()
         if is_cut_short():
             return
 
 
 class Simulation:
+    """A simulation holds the processes of one model, and passes their changes on to whatever must know of them."""
+
     def __init__(self, model: Model, recorder: Recorder, observer: Observer | None) -> None:
-        self.model, self.observer, self.running = model, observer, False
+        self.model, self.observer, self.is_running = model, observer, False
         self.waiting: list[simpy.Event] = []  # of users' processes, for the next change
-        self.fabric = SimpyNetwork(model, recorder.counters, self.on_request) if model.draws_requests else None
-        system, faults, watchers = model.system(), model.faults, list[Watcher]()
-        spans = IntervalRecorder(system, recorder)
+        self.network = SimpyNetwork(model, recorder.counters, self.on_packet) if model.draws_requests else None
+        system, faults = model.system(), model.faults
+        intervals = IntervalRecorder(system, recorder)
 
-        self.dice, kind, notice = (
-            VariateSource(copy_for_worker(faults.sampler)),
-            MaintainedComponent if faults.needs_facility else Component,
-            compiled(system.on_state_change),
-        )
-        numbers = enumerate(faults.sampler.part.tolist())
-        self.parts: list[Any] = [kind(number, component, self.dice, notice, watchers) for component, number in numbers]
-        self.facility = (
-            RepairFacility(faults, self.parts, self.dice.sampler, recorder.crew_stats)
-            if faults.needs_facility
-            else None
-        )
-
+        # Most runs need only the system told of a change, and then the components call compiled code directly.
+        self.tell_system: Listener = compiled(system.on_state_change)
+        listener: Listener = self.tell_system
         if Requirement.CRITICAL_COMPONENT in model.requirements:
-            note_change = compiled(recorder.note_change)
-            watchers.append(lambda part: note_change(part.component, not part.up))
-        if observer or self.fabric or faults.processes:
-            watchers.append(self.on_change)
-            self.is_up, self.plan_span = compiled(system.is_up), compiled(recorder.plan_span)
-            self.close_span, self.advance = compiled(spans.close_span), self.advance_span_by_span
-            self.bandwidth = compiled(system.bandwidth)
+            listener = self.tell_system = _noting(self.tell_system, compiled(recorder.note_change), faults.sampler.part)
+        if observer or self.network or faults.processes:
+            listener, self.advance = self.on_state_change, self.advance_in_python
+            self.is_up, self.bandwidth = compiled(system.is_up), compiled(system.bandwidth)
+            self.plan_span, self.close_span = compiled(recorder.plan_span), compiled(intervals.close_span)
         else:
-            self.advance = compiled(spans.advance)
-        if self.fabric:
-            self.bandwidth_sampler = build_bandwidth_sampler(
-                self.fabric, recorder.counters, *model.cycles, model.is_continuous
-            )
-            self.bandwidth = self.bandwidth_sampler.bandwidth
+            self.advance = compiled(intervals.advance)
+        if self.network:
+            self.sampler = build_bandwidth_sampler(self.network, recorder.counters, *model.cycles, model.is_continuous)
+            self.bandwidth = self.sampler.bandwidth
+
+        self.variates = variates = VariateSource(copy_for_worker(faults.sampler))
+        self.facility = (
+            RepairFacility(faults, variates, listener, recorder.crew_stats) if faults.needs_facility else None
+        )
+        self.components: Sequence[Component] = (
+            self.facility.components
+            if self.facility
+            else [Component(*each, variates, listener) for each in enumerate(faults.sampler.part.tolist())]
+        )
 
     @functools.cached_property
-    def named_parts(self) -> dict[str, Any]:
-        return {self.model.network.name(part.number): part for part in self.parts}
+    def maintained(self) -> dict[str, MaintainedComponent]:
+        """Return the components of the repair facility by name."""
+        return {self.model.network.name(each.part): each for each in self.facility.components} if self.facility else {}
 
-    def install(self, seed: int, replication: int) -> None:
+    def start_replication(self, seed: int, replication: int) -> None:
+        """Put every process in its first state, in a new environment."""
         self.waiting.clear()
-        self.env = env = self.facility.open(seed, replication) if self.facility else simpy.Environment(0.0)
+        self.env = env = self.facility.start(seed, replication) if self.facility else simpy.Environment(0.0)
         self.replication, self.now, self.was_up = replication, 0.0, True
-        for part, lifetime in zip(self.parts, self.dice.first_lifetimes(seed, replication), strict=True):
-            part.install(env, lifetime)
-        controls.start(self, seed, replication)
-        if self.fabric:
-            self.fabric.restart(0)
-            self.bandwidth_sampler.reset(replication_key(seed, replication, TRAFFIC))
-            self.first_stamp = self.fabric.cycle_id + 1
+        for component, lifetime in zip(self.components, self.variates.first_lifetimes(seed, replication), strict=True):
+            component.start(env, lifetime)
+        start_user_processes(self, seed, replication)
+        if self.network:
+            self.network.restart(0)
+            self.sampler.reset(replication_key(seed, replication, TRAFFIC))
+            self.first_cycle_id = self.network.cycle_id + 1
 
     def run(self) -> None:
-        advance, peek, step, self.running = self.advance, self.env.peek, self.env.step, True
+        """Record up to the next event and then process it, until the recorder has all that it needs."""
+        advance, peek, step, self.is_running = self.advance, self.env.peek, self.env.step, True
         while advance(peek()):
             step()
-        self.running = False
-        # A process and its event hold each other, which would burden the garbage collector. A workshop's are left to
+        self.is_running = False
+        # A process and its event hold each other, which would burden the garbage collector. A facility's are left to
         # it, as they include users' processes, whose clean-up would otherwise run here.
         if not self.facility:
             while self.env._queue:
                 self.env._queue.pop()[-1].callbacks.clear()
 
-    def advance_span_by_span(self, next_change: float) -> bool:
-        """Do as `IntervalRecorder.advance` does, for an observer or with the SimPy network."""
+    def advance_in_python(self, next_change: float) -> bool:
+        """Do as `IntervalRecorder.advance` does. A kernel could call neither an observer nor the SimPy network."""
         goes_on = True
         while goes_on and end_of_instant(self.now) < next_change:
             up = self.is_up()
             until, sample_index = self.plan_span(next_change, up)
-            goes_on = self.close_span(
-                until, up, NO_BANDWIDTH if sample_index == UNWANTED else self.bandwidth(sample_index, up)
-            )
+            bandwidth = NO_BANDWIDTH if sample_index == UNWANTED else self.bandwidth(sample_index, up)
+            goes_on = self.close_span(until, up, bandwidth)
             if up != self.was_up and self.observer:
                 self.observer(TraceEvent(self.replication, self.now, "system_up" if up else "system_down"))
             self.now, self.was_up = until, up
         return goes_on
 
-    def on_change(self, part: Component) -> None:
+    def on_state_change(self, part: int, up: bool, covered: bool, mode: int) -> None:
+        """Pass a failure or a repair on to the system, users' processes, the observer and the network."""
+        self.tell_system(part, up, covered, mode)
         while self.waiting:
             self.waiting.pop(0).succeed()
-        if self.observer and self.running:
-            event = "repair" if part.up else _FAILURES[part.mode] + ("" if part.covered else "_uncovered")
-            self.observer(TraceEvent(self.replication, self.now, event, self.model.network.name(part.number)))
-        if self.fabric:
+        if self.observer and self.is_running:
+            event = "repair" if up else _FAILURES[mode] + ("" if covered else "_uncovered")
+            self.observer(TraceEvent(self.replication, self.now, event, self.model.network.name(part)))
+        if self.network:
             vertices = self.model.faults.vertices
-            for entry in range(*vertices.affected(part.number, part.mode)):
-                self.fabric.change(vertices.vertex(entry), part.up)
+            for entry in range(*vertices.affected(part, mode)):
+                self.network.change(vertices.vertex(entry), up)
 
-    def on_request(self, event: str, vertex: int, request: Request) -> None:
-        if self.observer and self.fabric and self.running:
-            network = self.model.network
-            name = network.name(network.owners(np.array([vertex]))[0])
-            cycle = self.fabric.cycle if self.model.is_continuous else self.fabric.cycle_id - self.first_stamp
-            self.observer(TraceEvent(self.replication, self.now, event, name, cycle, request.source, request.target))
+    def on_packet(self, event: str, vertex: int, packet: Packet) -> None:
+        """Pass an event of a packet on to the observer."""
+        if self.observer and self.network and self.is_running:
+            name = self.model.network.name(self.model.network.owners(np.array([vertex]))[0])
+            cycle = self.network.cycle if self.model.is_continuous else self.network.cycle_id - self.first_cycle_id
+            self.observer(TraceEvent(self.replication, self.now, event, name, cycle, packet.source, packet.target))
+
+
+def _noting(listener: Listener, note_change: Callable[[int, bool], None], parts: Indices) -> Listener:
+    """Return a listener that also tells the recorder which component changed."""
+    components = {part: index for index, part in enumerate(parts.tolist())}
+
+    def listen(part: int, up: bool, covered: bool, mode: int) -> None:
+        listener(part, up, covered, mode)
+        note_change(components[part], not up)
+
+    return listen

@@ -1,218 +1,185 @@
-"""Repair crews, spares, periodic replacement, shocks and the script, and the parts that they act on."""
+"""A repair facility has crews and spares. Shocks, preventive replacement and scripted events act through it too.
 
-import heapq
+`netsim.compiled.maintenance` has a second copy of these rules, because Numba cannot compile processes or resources.
+The tables, draws and order of simultaneous events are shared, and tests hold both to the same history.
+"""
+
+import functools
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import simpy
-from simpy.events import EventPriority
-from simpy.resources.container import ContainerGet
-from simpy.resources.resource import PriorityRequest, SortedQueue
+from simpy.resources.resource import PriorityRequest
 
 from netsim.core.jit import Records, compiled
 from netsim.core.rng import MAINTENANCE, replication_key
-from netsim.hardware.component import Component, Steps
+from netsim.hardware.component import Component, Listener
+from netsim.hardware.environment import PriorityEnvironment
+from netsim.hardware.spares import SparePool
+from netsim.hardware.timing import ProcessBody
+from netsim.hardware.variates import VariateSource
 from netsim.model.failures import maintenance_tables as phases
 from netsim.model.failures.fault_model import FaultModel
-from netsim.model.failures.maintenance_tables import NO_STOCK, precedence
-from netsim.model.failures.sampler import DELAY, FailureSampler
-
-
-class PriorityEnvironment(simpy.Environment):
-    """Events at one time come in a fixed order of phases, and not in that in which they were planned."""
-
-    def after(self, delay: float, phase: int, number: int = 0) -> simpy.Event:
-        event = self.event()
-        if delay < math.inf:
-            event._ok, event._value = True, None  # as in a Timeout, whose priority cannot be chosen
-            self.schedule(event, EventPriority(precedence(phase, number)), delay)
-        return event
-
-    def peek(self) -> float:
-        """The end of a wait that was interrupted is no event."""
-        while self._queue and self._queue[0][0] > self.now and not self._queue[0][3].callbacks:
-            heapq.heappop(self._queue)
-        return super().peek()
-
-
-class SparePool(simpy.Container):
-    """Spares, which go to the waiting jobs by ticket."""
-
-    GetQueue = SortedQueue
-
-    def __init__(self, env: PriorityEnvironment, spares: int) -> None:
-        super().__init__(env, init=spares)
-        self.orders = 0
-        self.surplus = 0  # ordered for jobs that the script has since withdrawn
-
-
-class SpareRequest(ContainerGet):
-    def __init__(self, stock: SparePool, queue_priority: int) -> None:
-        self.key = queue_priority
-        super().__init__(stock, 1)
+from netsim.model.failures.maintenance_tables import NO_STOCK
+from netsim.model.failures.sampler import DELAY
 
 
 class MaintainedComponent(Component):
-    """It only wears out. The workshop does the rest."""
+    """This component only wears out, and waits for the repair facility to renew it."""
 
-    facility: "RepairFacility"
-    mates: list["MaintainedComponent"]  # the others of its group
+    def __init__(self, index: int, part: int, facility: "RepairFacility", listener: Listener) -> None:
+        super().__init__(index, part, facility.variates, listener)
+        self.facility = facility
+        self.repair_group = [self]  # the components that one repair renews, from this one on
 
-    def age(self, delay: float) -> Steps:
-        """An interrupt brings the time to the next failure."""
-        self.held, self.failed_at, self.failures = False, 0.0, 0
+    def run(self, env: simpy.Environment, lifetime: float) -> ProcessBody:
+        """Work for a lifetime and fail. An interrupt brings a new lifetime, which is infinite while it is down."""
+        self.failures, self.failed_at = 0, 0.0
+        self.forced_down = False  # until a scripted repair
         self.job: simpy.Process | None = None  # the repair that its failure opened
         while True:
             try:
-                yield self.facility.env.after(delay, phases.FAILURE, self.number)
-                delay = math.inf
-                self.break_down()
+                yield self.facility.env.after(lifetime, phases.FAILURE, self.part)
+                lifetime = math.inf
+                self.fail()
             except simpy.Interrupt as interrupt:
-                delay = interrupt.args[0]
+                lifetime = interrupt.args[0]
 
     @property
     def is_in_repair(self) -> bool:
-        return any(part.job for part in (self, *self.mates))
+        """Return whether a repair is open for any component of its group."""
+        return any(each.job for each in self.repair_group)
 
-    def break_down(self) -> None:
-        self.failures += 1
-        self.covered, self.mode = self.facility.draw_failure_mode(self.component, self.failures)
-        self.change(up=False)
-        self.failed_at = self.env.now
+    def fail(self) -> None:
+        """Go down, and ask for a repair."""
+        self.up, self.failures, self.failed_at = False, self.failures + 1, self.facility.env.now
+        self.covered, self.mode = self.facility.draw_failure_mode(self.index, self.failures)
+        self.listener(self.part, False, self.covered, self.mode)
         self.facility.open_job(self)
 
     def force_failure(self) -> None:
+        """Fail now, unless it is down already."""
         if self.up:
             self.process.interrupt(math.inf)
-            self.break_down()
+            self.fail()
 
-    def replace(self) -> None:
-        self.failures += self.up
-        self.held = False
-        if not self.up:
-            self.change(up=True)
-        self.process.interrupt(self.facility.duration(self.component, self.failures, False, self.env.now))
+    def renew(self) -> None:
+        """Become as good as new, whether it is up or down."""
+        self.forced_down = False
+        if self.up:
+            self.failures += 1  # so that the new life has a draw of its own
+        else:
+            self.up = True
+            self.listener(self.part, True, self.covered, self.mode)
+        self.process.interrupt(self.facility.draw_duration(self.index, self.failures, False, self.facility.env.now))
 
 
 class RepairFacility:
-    def __init__(
-        self, faults: FaultModel, parts: Sequence[MaintainedComponent], sampler: FailureSampler, crew_stats: Records
-    ) -> None:
-        self.maintenance_tables, self.script, self.parts, self.sampler = (
-            faults.maintenance_tables,
-            faults.script,
-            parts,
-            sampler,
-        )
-        self.crew_stats, tables = crew_stats, faults.maintenance_tables
-        self.delay, self.lead_time = compiled(tables.delay), compiled(tables.lead_time)
-        self.time_to_occurrence, self.uniform = compiled(tables.time_to_occurrence), compiled(sampler.uniform)
-        self.draw_failure_mode, self.duration = compiled(sampler.draw_failure_mode), compiled(sampler.duration)
-        for part in parts:
-            part.facility, part.mates, mate = self, [], part.component
-            while (mate := tables.next_in_group(mate)) != part.component:
-                part.mates.append(parts[mate])
+    """This is the machine repairman model (Trivedi 2002, chapter 8), with priorities, logistic delays and spares."""
 
-    def open(self, seed: int, replication: int) -> PriorityEnvironment:
+    def __init__(self, faults: FaultModel, variates: VariateSource, listener: Listener, crew_stats: Records) -> None:
+        self.tables, self.script, self.variates = faults.maintenance_tables, faults.script, variates
+        self.crew_stats, tables, sampler = crew_stats, self.tables, variates.sampler
+        self.draw_delay, self.draw_lead_time = compiled(tables.delay), compiled(tables.lead_time)
+        self.time_to_occurrence, self.uniform = compiled(tables.time_to_occurrence), compiled(sampler.uniform)
+        self.draw_failure_mode, self.draw_duration = compiled(sampler.draw_failure_mode), compiled(sampler.duration)
+
+        self.components = [MaintainedComponent(*each, self, listener) for each in enumerate(sampler.part.tolist())]
+        for component in self.components:
+            while (index := tables.next_in_group(component.repair_group[-1].index)) != component.index:
+                component.repair_group.append(self.components[index])
+
+    def start(self, seed: int, replication: int) -> PriorityEnvironment:
+        """Start a replication with idle crews and full stocks, and return its environment."""
         self.env = env = PriorityEnvironment(0.0)
         self.key, self.jobs = replication_key(seed, replication, MAINTENANCE), itertools.count()
-        self.crews = simpy.PriorityResource(env, self.maintenance_tables.crews)
-        self.stocks = [SparePool(env, spares) for spares in self.maintenance_tables.spares.tolist()]
+        self.crews = simpy.PriorityResource(env, self.tables.crews)
+        self.pools = [
+            SparePool(env, spares, functools.partial(self.draw_lead_time, self.key, stock))
+            for stock, spares in enumerate(self.tables.spares.tolist())
+        ]
         self.crew_stats.fill(0)
-        for number in range(len(self.maintenance_tables.periods)):
-            env.process(self.go_round(number))
-        for number, cue in enumerate(self.script[["time", "component", "up", "forced_down"]].tolist()):
-            env.process(self.apply_scripted_event(number, *cue))
+        for number in range(len(self.tables.periods)):
+            is_shock = number < self.tables.shocks
+            env.process(self.run_shocks(number) if is_shock else self.run_preventive_replacement(number))
+        for number, event in enumerate(self.script[["time", "component", "up", "forced_down"]].tolist()):
+            env.process(self.apply_scripted_event(number, *event))
         return env
 
-    def go_round(self, number: int) -> Steps:
-        """A shock fails the parts that work. A replacement renews those that no repair is due for."""
-        is_shock, parts = (
-            number < self.maintenance_tables.shocks,
-            [self.parts[each] for each in self.maintenance_tables.affected_components(number)],
-        )
-        for done in itertools.count():
-            delay = self.time_to_occurrence(self.key, number, done, self.env.now)
-            yield self.env.after(delay, phases.SHOCK if is_shock else phases.REPLACEMENT, number)
-            for part in parts:
-                if is_shock:
-                    part.force_failure()
-                elif not part.held and not part.is_in_repair:
-                    part.replace()
+    def open_job(self, component: MaintainedComponent) -> None:
+        """Start the repair of a component that is down, unless one is open or it cannot be repaired."""
+        is_due = not (component.up or component.forced_down or component.is_in_repair)
+        if is_due and self.variates.sampler.can_be_repaired(component.index):
+            priority = self.tables.queue_priority(component.index, next(self.jobs))
+            component.job = self.env.process(self.repair(component, priority))
 
-    def apply_scripted_event(self, number: int, time: float, component: int, up: bool, held: bool) -> Steps:
-        """Follow one line of the script. A `held` failure waits for the script's own repair."""
-        yield self.env.after(time, phases.SCRIPTED, number)
-        self.force(self.parts[component], up, held)
-
-    def force(self, part: MaintainedComponent, up: bool, held: bool = False) -> None:
-        part.held |= held
-        if (up or held) and part.job:
-            part.job.interrupt()
-            part.job = None
-            for mate in part.mates:
-                self.open_job(mate)
-        if not up:
-            part.force_failure()
-        elif not part.up:
-            part.replace()
-
-    def open_job(self, part: MaintainedComponent) -> None:
-        if not (part.up or part.held or part.is_in_repair) and self.sampler.can_be_repaired(part.component):
-            part.job = self.env.process(
-                self.repair(part, self.maintenance_tables.queue_priority(part.component, next(self.jobs)))
-            )
-
-    def repair(self, part: MaintainedComponent, queue_priority: int) -> Steps:
-        env, stats, crew = self.env, self.crew_stats[0], None
+    def repair(self, component: MaintainedComponent, priority: int) -> ProcessBody:
+        """Wait out the logistic delay, get a spare and then a crew, and renew the component with its group."""
+        env, index, stats, crew = self.env, component.index, self.crew_stats[0], None
         try:
-            yield env.after(
-                self.delay(self.uniform(part.component, part.failures, DELAY)), phases.SPARE_REQUEST, queue_priority
-            )
-            if (number := int(self.maintenance_tables.stock[part.component])) != NO_STOCK:
-                yield from self.fetch_spare(number, queue_priority)
-            yield env.after(0, phases.CREW_REQUEST, queue_priority)
-            yield (crew := self.crews.request(priority=queue_priority))
+            delay = self.draw_delay(self.uniform(index, component.failures, DELAY))
+            yield env.after(delay, phases.SPARE_REQUEST, priority)
+            if (stock := int(self.tables.stock[index])) != NO_STOCK:
+                yield from self.pools[stock].fetch(priority)
+            yield env.after(0, phases.CREW_REQUEST, priority)
+            yield (crew := self.crews.request(priority=priority))
             stats["busy"] += 1
             stats["begun"] += 1
-            stats["waited"] += env.now - part.failed_at
-            yield env.after(
-                self.duration(part.component, part.failures, True, env.now), phases.COMPLETION, part.component
-            )
-            part.job = None
-            for each in part, *part.mates:
-                if not each.held:
-                    each.replace()
-        except simpy.Interrupt:
+            stats["waited"] += env.now - component.failed_at
+            yield env.after(self.draw_duration(index, component.failures, True, env.now), phases.COMPLETION, index)
+            component.job = None
+            for each in component.repair_group:
+                if not each.forced_down:
+                    each.renew()
+        except simpy.Interrupt:  # the repair is called off
             pass
         if crew:
             yield from self.release_crew(crew)
 
-    def fetch_spare(self, number: int, queue_priority: int) -> Steps:
-        stock = self.stocks[number]
-        if stock.surplus:
-            stock.surplus -= 1
-        else:
-            self.env.process(self.deliver(stock, self.lead_time(self.key, number, stock.orders)))
-            stock.orders += 1
-        request = SpareRequest(stock, queue_priority)
-        try:
-            yield request
-        except simpy.Interrupt:
-            request.cancel()
-            stock.surplus += 1
-            raise
-
-    def deliver(self, stock: SparePool, lead_time: float) -> Steps:
-        yield self.env.after(lead_time, phases.DELIVERY)
-        yield stock.put(1)
-
-    def release_crew(self, crew: PriorityRequest) -> Steps:
-        """A crew chooses its next job when all that are ready at this time have called."""
+    def release_crew(self, crew: PriorityRequest) -> ProcessBody:
+        """Free a crew, which chooses its next job when all that are ready at this time have asked for one."""
         if not crew.triggered:
             crew.cancel()
             return
         self.crew_stats[0]["busy"] -= 1
         yield self.env.after(0, phases.RELEASE)
         yield self.crews.release(crew)
+
+    def run_shocks(self, number: int) -> ProcessBody:
+        """Fail some components together, at the times of a Poisson process. This is a common-cause failure."""
+        for occurrence in self._occurrences(number, phases.SHOCK):
+            yield occurrence
+            for index in self.tables.affected_components(number):
+                self.components[index].force_failure()
+
+    def run_preventive_replacement(self, number: int) -> ProcessBody:
+        """Renew some components at fixed intervals, unless a repair is due for them. This is block replacement."""
+        for occurrence in self._occurrences(number, phases.REPLACEMENT):
+            yield occurrence
+            for index in self.tables.affected_components(number):
+                component = self.components[index]
+                if not component.forced_down and not component.is_in_repair:
+                    component.renew()
+
+    def _occurrences(self, number: int, phase: int) -> Iterator[simpy.Event]:
+        for done in itertools.count():
+            yield self.env.after(self.time_to_occurrence(self.key, number, done, self.env.now), phase, number)
+
+    def apply_scripted_event(self, number: int, time: float, index: int, up: bool, forced_down: bool) -> ProcessBody:
+        """Fail or repair a component at the time that the scenario gives."""
+        yield self.env.after(time, phases.SCRIPTED, number)
+        self.force(self.components[index], up, forced_down)
+
+    def force(self, component: MaintainedComponent, up: bool, forced_down: bool = False) -> None:
+        """Set the state of a component. With `forced_down`, only a later call repairs it."""
+        component.forced_down |= forced_down
+        if (up or forced_down) and component.job:
+            component.job.interrupt()
+            component.job = None
+            for other in component.repair_group[1:]:
+                self.open_job(other)
+        if not up:
+            component.force_failure()
+        elif not component.up:
+            component.renew()

@@ -1,4 +1,4 @@
-"""`processes`: a user's SimPy processes, which fail and repair parts."""
+"""The section `processes` holds a user's SimPy processes, which fail and repair parts."""
 
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Process:
-    """A generator function that each replication starts afresh, and the kinds, names or patterns that it may act on."""
+    """A process is a generator function of `Controls`, which each replication starts afresh.
+
+    `components` are the kinds, names or patterns of the parts that it may act on.
+    """
 
     function: Callable[["Controls"], Generator[Any, Any, Any]]
     components: str | Sequence[str]

@@ -28,3 +28,15 @@ def gets_bus(key: int, unserved: int, free: int) -> bool:
 @inlined
 def draw_index(key: int, count: int) -> int:
     return int(uniform(key, 0) * count)
+
+
+@inlined
+def choose_bus(key: int, buses: int, free: int) -> int:
+    """Return which of the working buses is given out while so many are free. They go in turn from a random one."""
+    return (draw_index(key, buses) + free) % buses
+
+
+@inlined
+def rank_at_full_buffer(is_leaving: bool, is_local: bool) -> int:
+    """Rank a request for the link to a full buffer. Packets that need no room there go first, and new ones last."""
+    return LEAVING if is_leaving else ENTERING if is_local else PASSING

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.core.jit import Flags, Indices, Ints, Records, frozen, indices
+from netsim.core.jit import Flags, Indices, Ints, Records, compilable, frozen, indices
 from netsim.network.base import NO_PARTS, Network
 from netsim.network.direct import DirectNetwork
 from netsim.network.indirect import IndirectNetwork
@@ -32,6 +32,7 @@ _PLACE = np.dtype(
 )
 
 
+@compilable
 class ChannelMap(NamedTuple):
     channels: Records
     successors: Indices
@@ -41,6 +42,10 @@ class ChannelMap(NamedTuple):
     first_target: int  # a vertex; each source is the vertex with its own number
     has_detours: bool
     is_direct: bool
+
+    def is_local(self, channel: int) -> bool:
+        """Return whether a channel of a direct network holds a node's own requests, and none that pass through."""
+        return channel < 2 * self.sources
 
     @property
     def queues(self) -> Ints:

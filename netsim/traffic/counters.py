@@ -47,6 +47,24 @@ class TrafficCounters(NamedTuple):
         self.counts[REFUSED] += is_refused
         self.increment(self.offers, source)
 
+    def count_cycle_start(self, in_flight: int, lost: int) -> None:
+        """Count the packets in the buffers, and those that were in a part when it failed since the last cycle."""
+        self.counts[IN_FLIGHT] += in_flight + lost
+        self.counts[IN_FAILED_PART] += lost
+
+    def count_issued(self, requests: int) -> None:
+        """Count requests that are issued, for the first time or again."""
+        self.counts[ISSUED] += requests
+
+    def count_blocked(self, requests: int, are_dropped: bool) -> None:
+        """Count requests that lost an arbitration, and could not wait."""
+        self.counts[BLOCKED] += requests
+        self.counts[REFUSED] += requests * are_dropped
+
+    def count_loss(self, is_target_up: bool) -> None:
+        """Count a request that met a fault."""
+        self.counts[NO_ROUTE if is_target_up else DEAD_TARGET] += 1
+
     def count_backlog(self, growth: int) -> None:
         """Requests of a trace wait at their source, and count as turned away until they are issued."""
         self.counts[OFFERED] += growth
@@ -57,7 +75,9 @@ class TrafficCounters(NamedTuple):
             self.counts[self.sent + channel] += 1
             self.counts[self.carried + path] += 1
 
-    def count_delivery(self, source: int, ejection_port: int, latency: int) -> None:
+    def count_delivery(self, source: int, ejection_port: int, cycles: int) -> None:
+        """Count a request that is accepted so many cycles after its issue. Its latency is at least 1."""
+        latency = max(cycles, 1)
         self.counts[ACCEPTED] += 1
         self.counts[DELAY] += latency
         self.increment(self.answers, source)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from netsim.core.jit import Floats, compiled, copy_for_worker
-from netsim.hardware.component import VariateSource
+from netsim.hardware.variates import VariateSource
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement, takes_samples
 from netsim.scenario.case import Case, case_model

@@ -1,4 +1,7 @@
-"""Request cycles: `hardware.fabric` for all requests at once.
+"""This module runs request cycles for all requests at once.
+
+`netsim.hardware.network` defines this behaviour as SimPy processes, which Numba cannot compile, so this is a second
+copy of it. Routes, draws and counts are shared, and tests hold both to the same history.
 
 A cycle is made of steps. In each, the first packets of some queues claim their next wires, and the winners move.
 With buffers, one step moves them all and the next brings the new requests in. With none, the new requests come
@@ -13,9 +16,9 @@ from netsim.core.jit import Records, compilable, indirect, inlined, signed
 from netsim.core.rng import child
 from netsim.traffic import arbitration
 from netsim.traffic.analytic import Bandwidth
-from netsim.traffic.arbitration import BUS_ALLOCATION, EJECTION, ENTERING, INJECTION, LEAVING, PASSING, SWITCHING
+from netsim.traffic.arbitration import BUS_ALLOCATION, EJECTION, ENTERING, INJECTION, SWITCHING
 from netsim.traffic.channels import NOWHERE, ChannelMap
-from netsim.traffic.counters import BLOCKED, IN_FAILED_PART, IN_FLIGHT, ISSUED, REFUSED, TrafficCounters
+from netsim.traffic.counters import TrafficCounters
 from netsim.traffic.injection import SILENT, STALLED, Injectors
 from netsim.traffic.kernel.queues import NO_REQUEST, PACKET, Queues, build_queues
 from netsim.traffic.kernel.switching import STATE, Switching
@@ -66,10 +69,9 @@ class CompiledNetwork(NamedTuple):
 
     def run_cycle(self, sample_index: int, cycle: int) -> None:
         switching, routing = self.switching, self.injectors.routing
-        state, counts, channel_map = switching.state[0], switching.counters.counts, routing.channel_map
+        state, channel_map = switching.state[0], routing.channel_map
         self.injectors.prepare()
-        counts[IN_FLIGHT] += state["in_flight"] + state["lost"]
-        counts[IN_FAILED_PART] += state["lost"]
+        switching.counters.count_cycle_start(state["in_flight"], state["lost"])
         state["now"], state["cycle_id"], state["lost"] = cycle + (not self.has_buffers), state["cycle_id"] + 1, 0
         key, step = arbitration.cycle_key(state["key"], sample_index, cycle), 0
         while step < 2 if self.has_buffers else step == 0 or state["in_flight"] > 0:
@@ -131,7 +133,7 @@ def _issue(cycles: CompiledNetwork, key: int, cycle: int) -> int:
         if packet["target"] != SILENT:
             switching.queues.push(source, packet)
             packet["target"], switching.heads[count], count = SILENT, source, count + 1
-    switching.counters.counts[ISSUED] += count
+    switching.counters.count_issued(count)
     switching.counters.count_backlog(cycles.injectors.destinations.backlog(cycle) - backlog)
     switching.state[0]["in_flight"] += count
     return count
@@ -158,7 +160,7 @@ def _ready(switching: Switching, channel_map: ChannelMap, count: int, step: int,
         channel = switching.heads[left] = switching.heads[number]
         at = channel_map.channels[channel]
         is_ready = at["level"] <= step
-        for output in range(at["outputs"] if has_buffers and channel < 2 * channel_map.sources else 0):
+        for output in range(at["outputs"] if has_buffers and channel_map.is_local(channel) else 0):
             ahead = switching.queues.at[channel_map.successors[at["first"] + output]]
             is_ready &= ahead["length"] < switching.queues.capacity or ahead["path"] == NOWHERE
         left += is_ready
@@ -198,7 +200,7 @@ def _claim(channel_map: ChannelMap, switching: Switching, count: int, key: int) 
         wire, rank = queues.at[path["stop"]], ENTERING
         if channel_map.is_direct and wire["length"] >= queues.capacity:
             is_leaving = path["exit"] == queues.front(channel)["target"] or path["fault"] != NOWHERE
-            rank = LEAVING if is_leaving else PASSING if channel >= 2 * channel_map.sources else ENTERING
+            rank = arbitration.rank_at_full_buffer(is_leaving, channel_map.is_local(channel))
         if wire["used"] != cycle_id:
             wire["priority"] = max(
                 wire["priority"], arbitration.arbitration_priority(channel, child(key, channel), rank)
@@ -216,9 +218,7 @@ def _share_buses(routing: Routing, queues: Queues, counters: TrafficCounters, ke
     for link in links:
         if queues.at[link]["priority"] != NO_REQUEST:
             if arbitration.gets_bus(key, unserved, free):
-                counters.increment(
-                    counters.carried, routing.working_buses[(arbitration.draw_index(key, buses) + free) % buses]
-                )
+                counters.increment(counters.carried, routing.working_buses[arbitration.choose_bus(key, buses, free)])
                 free -= 1
             else:
                 queues.at[link]["priority"] = NO_REQUEST
@@ -233,5 +233,4 @@ def _block(switching: Switching, count: int, repeats: Records, retries: bool) ->
             repeats[packet["source"]] = packet
         switching.queues.release(signed(switching.heads[number]))
     switching.state[0]["in_flight"] -= count
-    switching.counters.counts[BLOCKED] += count
-    switching.counters.counts[REFUSED] += 0 if retries else count
+    switching.counters.count_blocked(count, not retries)

@@ -1,4 +1,8 @@
-"""Moving the packets that have claimed their ways: the links and memories of `hardware.elements`, all at once."""
+"""This module moves the packets that have requested their outputs, for all links and memories at once.
+
+`netsim.hardware.link` defines this behaviour as SimPy processes, which Numba cannot compile, so this is a second
+copy of it. Routes, draws and counts are shared, and tests hold both to the same history.
+"""
 
 from typing import NamedTuple
 
@@ -8,7 +12,7 @@ from netsim.core.jit import Flags, Indices, Records, compilable, signed
 from netsim.core.rng import child
 from netsim.traffic.arbitration import CHANNEL_BITS, ENTERING, arbitration_priority
 from netsim.traffic.channels import NOWHERE
-from netsim.traffic.counters import DEAD_TARGET, NO_ROUTE, TrafficCounters
+from netsim.traffic.counters import TrafficCounters
 from netsim.traffic.kernel.queues import NO_REQUEST, Queues
 
 # `now` is what latencies are counted to, and `cycle_id` differs from cycle to cycle. `held` packets are in queues, and
@@ -68,7 +72,7 @@ class Switching(NamedTuple):
             ejection_port = queues.at[self.first_ejection_port + packet["target"]]
             if ejection_port["priority"] & CHANNEL_BITS == channel:
                 ejection_port["priority"], ejection_port["used"] = NO_REQUEST, state["cycle_id"]
-                latency = max(state["now"] - packet["issue_cycle"], 1)
+                latency = state["now"] - packet["issue_cycle"]
                 self.counters.count_delivery(packet["source"], self.first_ejection_port + packet["target"], latency)
                 self.counters.count_move(channel, queues.at[channel]["path"])
                 queues.release(channel)
@@ -114,7 +118,6 @@ class Switching(NamedTuple):
             self.forward(channel)
 
     def lose(self, channel: int) -> None:
-        is_alive = self.up[self.first_target + self.queues.front(channel)["target"]]
-        self.counters.counts[NO_ROUTE if is_alive else DEAD_TARGET] += 1
+        self.counters.count_loss(self.up[self.first_target + self.queues.front(channel)["target"]])
         self.queues.release(channel)
         self.state[0]["in_flight"] -= 1
