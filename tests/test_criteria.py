@@ -198,9 +198,9 @@ def test_subnetwork(topology, order, one_dimension, dice):
 )
 @settings(max_examples=15)
 def test_min_bandwidth(topology, fraction, dice):
-    least = fraction * oracles.flow(topology, set())[0] - 1e-9
+    least = fraction * oracles.bandwidth(topology, set())[0] - 1e-9
     criterion = {"type": "min_bandwidth", "fraction": fraction}
-    assert_follows(lambda down: oracles.flow(topology, down)[0] >= least, topology, criterion, dice)
+    assert_follows(lambda down: oracles.bandwidth(topology, down)[0] >= least, topology, criterion, dice)
 
 
 @given(st.integers(0, 2), st.integers(1, 8), st.integers(1, 8), seeded)

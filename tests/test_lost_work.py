@@ -228,13 +228,13 @@ def test_a_verdict_that_was_cut_short_is_not_remembered():
     floor = {"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"bandwidth": "sampled"}}
     (case,) = read(STUDY | floor | {"failed": "memory/0", "measures": "reliability", "times": 1}).cases
     model = case_model(case)
-    assert model.rule()
+    assert model.structure_function()
     with cancelled_when(lambda: True, math.inf):
         wait_for(lambda: cancellation_flag().words[0])
         compiled(model.system().is_up)()
-    assert not model.rule().verdicts.words.any()
+    assert not model.structure_function().verdicts.words.any()
     assert compiled(model.system().is_up)()
-    assert model.rule().verdicts.words.any()
+    assert model.structure_function().verdicts.words.any()
 
 
 def test_the_command_says_what_it_has_at_max_time(netsim):

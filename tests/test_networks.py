@@ -85,7 +85,7 @@ def test_the_largest_square_of_processors_and_memories(topology):
             shared |= {memories & other for other in shared}
         largest = max(min(len(memories), sum(memories <= each for each in reach)) for memories in shared)
         for size in largest, largest + 1:
-            assert AtLeast(type="at_least", processors=size).rule(Conditions(network, up, up, None)).is_up() == (
+            assert AtLeast(type="at_least", processors=size).structure_function(Conditions(network, up, up, None)).is_up() == (
                 size == largest
             )
 
@@ -101,7 +101,7 @@ def test_formulas_equal_the_sum_over_all_choices(topology, rate, live, dice):
     bandwidth_model, down = build_formula(network, workload, ~np.isin(range(network.size), at_first)), at_first + later
     for part in *later, repaired:
         bandwidth_model.change(part, False)
-    compiled(bandwidth_model.flow)(0, True)
+    compiled(bandwidth_model.bandwidth)(0, True)
     bandwidth_model.change(repaired, True)
-    truth = oracles.flow(topology, set(map(network.name, down)), rate, live)
-    assert compiled(bandwidth_model.flow)(0, True) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)
+    truth = oracles.bandwidth(topology, set(map(network.name, down)), rate, live)
+    assert compiled(bandwidth_model.bandwidth)(0, True) == pytest.approx((*truth, 0), rel=1e-12, abs=1e-12)

@@ -176,7 +176,7 @@ def on_file(tmp_path, links, pattern):
     (tmp_path / "net").write_text(links)
     loaded = read(scenario(pattern, {"type": "file", "path": str(tmp_path / "net")}, request_rate=1))
     network = loaded.cases[0].topology.build()
-    demand = loaded.cases[0].workload.pattern.demand(network)
+    demand = loaded.cases[0].workload.pattern.destinations(network)
     sources = np.repeat(np.arange(network.nodes), np.diff(demand.first))
     return set(zip(network.labels(sources), network.labels(demand.targets), strict=True)), loaded.warnings
 

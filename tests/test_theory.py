@@ -134,7 +134,7 @@ def test_every_measure_of_a_markov_model(engine, topology, parts, workload):
     whole, time = oracles.graph(topology), 8
     chain = oracles.Markov(parts, lambda down: oracles.at_least(whole, down, 2, 1))
     traffic = workload.get("request_rate", 1), workload.get("targets") == "live"
-    flows = {down: oracles.flow(topology, down, *traffic) for down in set(map(frozenset, chain.down))}
+    flows = {down: oracles.bandwidth(topology, down, *traffic) for down in set(map(frozenset, chain.down))}
     accepted, issued = np.array([flows[frozenset(down)] for down in chain.down]).T * chain.up
     truths = {
         "mttf": chain.to_failure(chain.up),
