@@ -13,7 +13,7 @@ test: .venv/.dev
 test-long: test-statistics test-lowest test-bounds
 
 test-statistics: .venv/.dev
-	FULL_STRENGTH=1 $(BIN)/pytest --numprocesses=2 --timeout=900 -m "statistical or hypothesis"
+	FULL_STRENGTH=1 $(BIN)/pytest --numprocesses=2 --timeout=900 -m "statistical or hypothesis or long"
 
 # Numba's cache tells neither its own versions nor checked code apart, so these two keep their own.
 test-lowest: .venv/lowest/.dev
