@@ -1,1 +1,1 @@
-"""The compiled engine: the behaviour of `netsim.hardware` as Numba kernels."""
+"""This package is the compiled engine, which repeats the behaviour of `netsim.hardware` as Numba kernels."""

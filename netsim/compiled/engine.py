@@ -1,4 +1,4 @@
-"""The event loop."""
+"""This module is the compiled engine's event loop, which advances time from one event to the next."""
 
 from netsim.collectors.recording.intervals import IntervalRecorder
 from netsim.collectors.recording.recorder import Recorder
@@ -13,7 +13,7 @@ from netsim.traffic.sampler import build_bandwidth_sampler
 
 
 def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
-    """Fill the recorder with the replications from number `first` on, up to one that is cut short."""
+    """Fill the recorder with the replications from number `first` on, stopping at one that is cut short."""
     bandwidth_sampler = None
     if model.draws_requests:
         packet_network = build_packet_network(model.injectors(), recorder.counters, model.workload)
@@ -31,14 +31,14 @@ def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
 
 @kernel
 def _replicate(
-    history: IndependentFailures | CompiledRepairFacility, spans: IntervalRecorder, seed: int, first: int
+    history: IndependentFailures | CompiledRepairFacility, intervals: IntervalRecorder, seed: int, first: int
 ) -> None:
-    system, recorder = spans.system, spans.recorder
+    system, recorder = intervals.system, intervals.recorder
     for row in range(len(recorder.first_failures)):
         history.start(seed, first + row)
         recorder.begin(row)
         system.bandwidth_model.reset(replication_key(seed, first + row, TRAFFIC))
-        while spans.advance(history.next_change()):
+        while intervals.advance(history.next_change()):
             component = history.step(history.next_change())
             if component != NO_CHANGE:
                 down = history.components[component]["down"]
@@ -51,14 +51,15 @@ def _replicate(
 
 @inlined
 def restore(system: System, history: IndependentFailures | CompiledRepairFacility) -> None:
-    """To its state at the start."""
-    for place in range(history.state[0]["touched"]):
-        component = history.touched[place]
+    """Return the system to its initial state, by telling it that each component that is down is up again."""
+    for index in range(history.state[0]["touched"]):
+        component = history.touched[index]
         if history.components[component]["down"]:
             notify(system, history, component, True)
 
 
 @inlined
 def notify(system: System, history: IndependentFailures | CompiledRepairFacility, component: int, up: bool) -> None:
+    """Tell the system that a component is now up or down, with the coverage and mode of its last failure."""
     record = history.components[component]
     system.on_state_change(history.sampler.part[component], up, not record["uncovered"], record["mode"])

@@ -23,33 +23,37 @@ _STATE = np.dtype([("touched", "i8")])
 
 @compilable
 class IndependentFailures(NamedTuple):
-    """The calendar has a slot for each cohort, with its next first failure as ~member, and then one for each member
-    that has failed and can be repaired, with its next change.
+    """This is the history of components that fail and are repaired independently.
+
+    The event queue has a slot for each population, which holds the next of its first failures as ~component. Then it
+    has a slot for each component that has failed and can be repaired, which holds its next change.
     """
 
     sampler: FailureSampler
-    calendar: EventQueue
+    events: EventQueue
     components: Records
-    touched: Ints  # the members that have failed
+    touched: Ints  # the components that have failed
     state: Records
 
     def start(self, seed: int, replication: int) -> None:
+        """Start a replication with all components as good as new."""
         self.sampler.reseed(seed, replication)
-        for place in range(self.state[0]["touched"]):
-            record = self.components[self.touched[place]]
+        for index in range(self.state[0]["touched"]):
+            record = self.components[self.touched[index]]
             record["failures"], record["down"] = 0, False
-        self.calendar.empty()
+        self.events.clear()
         self.state[0]["touched"] = 0
         for population in range(len(self.sampler.populations)):
             time, component = self.sampler.next_to_fail(population)
-            self.calendar.fill(self.calendar.add_slot(), time, ~component)
+            self.events.schedule(self.events.add_slot(), time, ~component)
 
     def next_change(self) -> float:
-        return self.calendar.earliest()[0]
+        """Return the time of the next event, which is infinite if there is none."""
+        return self.events.earliest()[0]
 
     def step(self, now: float) -> int:
-        """Carry out the first event. Returns the member that changed."""
-        component = self.calendar.earliest()[1]
+        """Carry out the earliest event, and return the component that changed."""
+        component = self.events.earliest()[1]
         if component < 0:
             component = ~component
             self.draw_successor(component)
@@ -62,24 +66,28 @@ class IndependentFailures(NamedTuple):
             )
             record["uncovered"] = not covered
         if record["slot"]:
-            self.calendar.fill(record["slot"], now + delay, component)
+            self.events.schedule(record["slot"], now + delay, component)
         return component
 
     def draw_successor(self, component: int) -> None:
-        """Of one that fails for the first time."""
+        """Schedule the next first failure in the population of a component that now fails for the first time.
+
+        That component gets a slot of its own if it can be repaired.
+        """
         population, state = self.sampler.population[component], self.state[0]
         time, successor = self.sampler.next_to_fail(population)
-        self.calendar.fill(population, time, ~successor)
+        self.events.schedule(population, time, ~successor)
         self.touched[state["touched"]], state["touched"] = component, state["touched"] + 1
-        self.components[component]["slot"] = self.calendar.add_slot() if self.sampler.can_be_repaired(component) else 0
+        self.components[component]["slot"] = self.events.add_slot() if self.sampler.can_be_repaired(component) else 0
 
 
 def build_independent_failures(faults: FaultModel) -> IndependentFailures:
+    """Build the history of a fault model that needs no repair facility, for one worker."""
     components = len(faults.sampler.part)
-    calendar = build_event_queue(len(faults.populations) + components * faults.has_repairs)
+    events = build_event_queue(len(faults.populations) + components * faults.has_repairs)
     return IndependentFailures(
         copy_for_worker(faults.sampler),
-        calendar,
+        events,
         scratch(components, _COMPONENT),
         scratch(components, np.int64),
         scratch(1, _STATE),

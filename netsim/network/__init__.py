@@ -1,1 +1,1 @@
-"""A network's properties, its export and its drawing."""
+"""This package describes networks: their parts, topologies, connectivity, properties, export and geometry."""

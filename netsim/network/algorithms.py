@@ -1,4 +1,7 @@
-"""SciPy's graph algorithms, for arcs from `tails` to `heads`. It is slow to import, so users of this do so late."""
+"""This module applies SciPy's graph algorithms to arcs from `tails` to `heads`.
+
+SciPy is slow to import, so callers import this module only when they need it.
+"""
 
 import numpy as np
 from scipy import sparse
@@ -16,19 +19,23 @@ def _matrix(size: int, tails: Vertices, heads: Vertices) -> sparse.csr_array:
 
 
 def distances_from(starts: Ints | int, size: int, tails: Vertices, heads: Vertices) -> Floats:
-    """In arcs, from the nearest start. They are infinite where there is no path."""
+    """Return each vertex's distance in arcs from the nearest start, which is infinite where there is no path."""
     found: Floats = csgraph.dijkstra(_matrix(size, tails, heads), indices=starts, unweighted=True, min_only=True)
     return found
 
 
 def label_components(size: int, tails: Vertices, heads: Vertices) -> tuple[int, Ints]:
-    """How many connected groups there are, whichever way the arcs point, and the group of each vertex."""
+    """Return the number of weakly connected components, and the component of each vertex."""
     count, group = csgraph.connected_components(_matrix(size, tails, heads), directed=False)
     return count, group.astype(np.int64)
 
 
 def disjoint_paths(size: int, tails: Ints, heads: Ints, source: int, target: int) -> list[list[int]]:
-    """By a maximum flow, in which each vertex v is an arc of capacity 1 from v to v + `size`."""
+    """Return a largest set of paths that share only their ends, shortest first.
+
+    They come from a maximum flow (Ford and Fulkerson 1956), in which each vertex v is an arc of capacity 1 from v to v
+    + `size`.
+    """
     every = np.arange(size)
     capacity = _matrix(2 * size, np.concatenate([every, tails + size]), np.concatenate([every + size, heads]))
     flow = csgraph.maximum_flow(capacity, source + size, target).flow.tocoo()

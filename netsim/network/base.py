@@ -1,4 +1,4 @@
-"""Networks as data: numbered parts with names."""
+"""This module defines what all networks have: numbered parts with names."""
 
 import bisect
 import fnmatch
@@ -28,19 +28,19 @@ NO_PARTS: Ints = np.zeros(0, np.int64)
 
 
 def chunks(count: int) -> Iterator[Ints]:
-    """The numbers below `count`, in pieces that keep temporary arrays small."""
+    """Yield the numbers below `count`, in chunks that keep temporary arrays small."""
     return (np.arange(first, min(first + 2**17, count)) for first in range(0, count, 2**17))
 
 
 def numbered(label: str, count: int, first: int = 0) -> list[int]:
-    """The index that a label stands for, if it is one of `count` numbers."""
+    """Return a list of the index that a label stands for, which is empty unless it is one of `count` numbers."""
     is_number = re.fullmatch("0|[1-9][0-9]{0,17}", label)
     return [int(label) - first] if is_number and 0 <= int(label) - first < count else []
 
 
 @dataclass(frozen=True, eq=False)
 class PartArray:
-    """A row of like parts, named `prefix/label`. The labels here are numbers from `first` on."""
+    """A part array is a row of like parts, named `prefix/label`. By default the labels count from `first`."""
 
     prefix: str
     count: int
@@ -50,20 +50,23 @@ class PartArray:
 
     @property
     def kind(self) -> str:
+        """Return the kind of its parts, which is the first word of the prefix."""
         return self.prefix.partition("/")[0]
 
     def spellings(self, indices: Ints) -> Iterable[Sequence[str]]:
-        """For each part, its label and then any other that a pattern may match."""
+        """Return, for each of these parts, its label and then any other that a pattern may match."""
         return ([str(self.first + index)] for index in indices.tolist())
 
     def find(self, label: str) -> list[int]:
+        """Return the indices of the parts that have this label."""
         return numbered(label, self.count, self.first)
 
     def name(self, index: int) -> str:
+        """Return the full name of the part at this index."""
         return f"{self.prefix}/{next(iter(self.spellings(np.array([index]))))[0]}"
 
     def select(self, key: str) -> Ints:
-        """The indices of the parts that a kind, a name or a name pattern stands for."""
+        """Return the indices of the parts that a kind, a name or a name pattern stands for."""
         key, stem = unicodedata.normalize("NFC", key), self.prefix + "/"
         if key == self.kind or (key.endswith("*") and fnmatch.fnmatchcase(stem, key)):
             return np.arange(self.count)
@@ -79,7 +82,7 @@ class PartArray:
 
 
 class FileEntry(NamedTuple):
-    """What a topology file says of a part, and where."""
+    """A file entry holds what a topology file says of a part, and where it does so."""
 
     attributes: Mapping[str, str]
     place: str
@@ -112,14 +115,16 @@ class Network(ABC):
         *self.starts, self.size = itertools.accumulate((part_array.count for part_array in part_arrays), initial=0)
 
     def part_array(self, part: int) -> PartArray:
+        """Return the array to which a part belongs."""
         return self.part_arrays[bisect.bisect(self.starts, part) - 1]
 
     def name(self, part: int) -> str:
+        """Return the full name of a part."""
         number = bisect.bisect(self.starts, part) - 1
         return self.part_arrays[number].name(part - self.starts[number])
 
     def select(self, *keys: str) -> Ints:
-        """The parts that any of some kinds, names or patterns stand for, in order."""
+        """Return the parts that any of some kinds, names or patterns stand for, in order of number."""
         part_arrays = list(zip(self.starts, self.part_arrays, strict=True))
         found = [
             np.add(chosen := part_array.select(key), at, out=chosen) for key in keys for at, part_array in part_arrays
@@ -129,9 +134,11 @@ class Network(ABC):
 
     @functools.cached_property
     def columns(self) -> list[str]:
+        """Return the names of the attributes that a topology file gives to any part."""
         return list(dict.fromkeys(key for entry in self.entries.values() for key in entry.attributes))
 
     def count(self, kind: str) -> int:
+        """Return the number of parts of a kind."""
         return sum(part_array.count for part_array in self.part_arrays if part_array.kind == kind)
 
     def count_terminals(self) -> tuple[int, int]:
@@ -144,6 +151,7 @@ class Network(ABC):
         return self.source_kind == self.target_kind
 
     def count_gates(self) -> int | None:
+        """Return the total number of gates, or None if no part has a gate count."""
         gated = [part_array.count * part_array.gates for part_array in self.part_arrays if part_array.gates is not None]
         return sum(gated) if gated else None
 

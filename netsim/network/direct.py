@@ -1,4 +1,4 @@
-"""Direct networks: nodes joined by links. The nodes are the first parts, and the links follow."""
+"""A direct network consists of nodes joined by links. The nodes are its first parts, and the links follow."""
 
 import functools
 from abc import abstractmethod
@@ -29,21 +29,24 @@ class DirectNetwork(Network):
 
     @abstractmethod
     def ends(self, links: Ints) -> Ints:
-        """Two rows of nodes. Links count from 0 here."""
+        """Return the end nodes of these links, as two rows. Links count from 0 here."""
 
     def labels(self, nodes: Ints) -> list[str]:
+        """Return the label of each of these nodes, which by default is its number."""
         return list(map(str, nodes.tolist()))
 
     def find_nodes(self, label: str) -> list[int]:
+        """Return the nodes that have this label."""
         return numbered(label, self.nodes)
 
     def link_labels(self, links: Ints) -> Iterable[Sequence[str]]:
-        """A link is named after its ends, in either order."""
+        """Return the labels of each of these links, which is named after its ends in either order."""
         return ((f"{a}/{b}", f"{b}/{a}") for a, b in zip(*map(self.labels, self.ends(links)), strict=True))
 
     def find_links(self, label: str) -> list[int]:
+        """Return the links that have this label. The labels of their ends may contain slashes too."""
         found: set[int] = set()
-        for cut in (place for place, letter in enumerate(label) if letter == "/"):
+        for cut in (index for index, letter in enumerate(label) if letter == "/"):
             ones, others = self.find_nodes(label[:cut]), self.find_nodes(label[cut + 1 :])
             if ones and others:
                 _, neighbours, links = self.arcs_from(np.array(ones))
@@ -51,11 +54,12 @@ class DirectNetwork(Network):
         return sorted(found)
 
     def positions(self) -> Floats | None:
-        """Where to draw each node, if the network has a shape of its own."""
+        """Return where to draw each node, or None if the network has no shape of its own."""
         return None
 
     @functools.cached_property
     def adjacency(self) -> Adjacency:
+        """Return the adjacency lists, which are built when they are first needed."""
         ends = np.empty((2, self.links), np.uint32)
         for chunk in chunks(self.links):
             ends[:, chunk] = self.ends(chunk)
@@ -64,14 +68,14 @@ class DirectNetwork(Network):
         return Adjacency(indices(first), indices(neighbour), indices(link), indices(ends))
 
     def arcs_from(self, nodes: Ints) -> tuple[Ints, Ints, Ints]:
-        """For each link of these nodes: the node, its neighbour and the link."""
+        """Return three arrays with an entry for each link of these nodes: the node, its neighbour and the link."""
         first, neighbour, link, _ = self.adjacency
         degrees = (first[nodes + 1] - first[nodes]).astype(np.int64)
         arcs = concatenate_ranges(first[nodes].astype(np.int64), degrees)
         return np.repeat(nodes, degrees), neighbour[arcs].astype(np.int64), link[arcs].astype(np.int64)
 
     def distances(self, source: int, nodes: Ints) -> Floats:
-        """With no faults. They are infinite where there is no path."""
+        """Return the distances from the source to these nodes with no faults, infinite where there is no path."""
         return self._distances(source)[nodes]
 
     def _search_from(self, source: int) -> Floats:
@@ -89,15 +93,16 @@ class DirectNetwork(Network):
         return self.adjacency.label_components()[0]
 
     def antipodes(self, node: int) -> Ints:
-        """The farthest nodes that can be reached."""
+        """Return the farthest nodes that can be reached from this one."""
         distances = np.concatenate([self.distances(node, chunk) for chunk in chunks(self.nodes)])
         return np.flatnonzero(distances == distances[np.isfinite(distances)].max())
 
     def antipode(self, node: int) -> int:
+        """Return the first of the nodes that are farthest from this one."""
         return int(self.antipodes(node)[0])
 
     def between(self, source: int, target: int, length: int) -> Ints:
-        """The nodes on walks of at most this length, in order of number."""
+        """Return the nodes on walks of at most this length from the source to the target, in order of number."""
         nodes = np.arange(self.nodes)
         return np.flatnonzero(self.distances(source, nodes) + self.distances(target, nodes) <= length)
 
@@ -142,35 +147,45 @@ class DirectNetwork(Network):
 
 @dataclass(frozen=True, eq=False)
 class _Nodes(PartArray):
+    """This part array holds the nodes of a direct network, which supplies their labels."""
+
     network: DirectNetwork = field(kw_only=True)
 
     def spellings(self, indices: Ints) -> Iterable[Sequence[str]]:
+        """Return the one label that the network gives to each of these nodes."""
         return ([label] for label in self.network.labels(indices))
 
     def find(self, label: str) -> list[int]:
+        """Return the nodes to which the network gives this label."""
         return self.network.find_nodes(label)
 
 
 @dataclass(frozen=True, eq=False)
 class _Links(PartArray):
+    """This part array holds the links of a direct network, which supplies their labels."""
+
     network: DirectNetwork = field(kw_only=True)
 
     def spellings(self, indices: Ints) -> Iterable[Sequence[str]]:
+        """Return the labels that the network gives to each of these links."""
         return self.network.link_labels(indices)
 
     def find(self, label: str) -> list[int]:
+        """Return the links to which the network gives this label."""
         return self.network.find_links(label)
 
 
 class ListedNetwork(DirectNetwork):
-    """One whose links are given as two rows of nodes."""
+    """A listed network is a direct network whose links are given as two rows of nodes."""
 
     def __init__(self, nodes: int, ends: Ints, positions: Floats | None = None) -> None:
         super().__init__(nodes, ends.shape[1])
         self._ends, self._positions = ends, positions
 
     def ends(self, links: Ints) -> Ints:
+        """Return the end nodes of these links from the list."""
         return self._ends[:, links]
 
     def positions(self) -> Floats | None:
+        """Return the positions that were given, if any."""
         return self._positions

@@ -1,4 +1,4 @@
-"""A network as nodes and edges, and as GraphML."""
+"""This module exports a network as nodes and edges, and as GraphML."""
 
 import io
 import re
@@ -14,39 +14,46 @@ GraphAttributes = dict[str, Any]
 
 
 class PartGraph(NamedTuple):
+    """A part graph has the parts of a network as its nodes and edges, each with its attributes."""
+
     nodes: dict[int, GraphAttributes]  # by part
     edges: list[tuple[int, int, int | None, GraphAttributes]]  # each an `Edge`, and the attributes of its link
     is_directed: bool
 
 
 def build_part_graph(network: Network, failed: Ints) -> PartGraph:
-    """A link is an edge, unless it has more than two ends, as to buses. A switched network's graph is directed."""
+    """Build the graph of a network with these failed parts. That of an indirect network is directed.
+
+    A link is an edge, unless it has more than two ends, as one to buses has.
+    """
     down = set(failed.tolist())
 
-    def facts(part: int) -> GraphAttributes:
-        part_array, given = (
-            network.part_array(part),
-            network.entries[part].attributes if part in network.entries else {},
-        )
+    def attributes(part: int) -> GraphAttributes:
+        part_array = network.part_array(part)
+        given = network.entries[part].attributes if part in network.entries else {}
         gates = {} if part_array.gates is None else {"gates": part_array.gates}
         return {**given, "part": network.name(part), "kind": part_array.kind, "failed": part in down, **gates}
 
-    edges = [(start, end, link, {} if link is None else facts(link)) for start, end, link in network.edges()]
+    edges = [(start, end, link, {} if link is None else attributes(link)) for start, end, link in network.edges()]
     links = {link for _, _, link, _ in edges}
-    nodes = {part: facts(part) for part in range(network.size) if part not in links}
+    nodes = {part: attributes(part) for part in range(network.size) if part not in links}
     return PartGraph(nodes, edges, is_directed=network.undirected is None)
 
 
 def as_graphml(graph: PartGraph) -> bytes:
-    """A direct network reads back with the same names."""
+    """Return the graph as GraphML, from which a direct network reads back with the same names."""
     import networkx as nx  # slow to import
 
-    def legal(facts: GraphAttributes) -> GraphAttributes:
-        return {_NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in facts.items()}
+    def legal(attributes: GraphAttributes) -> GraphAttributes:
+        return {
+            _NOT_XML.sub("?", key): _NOT_XML.sub("?", v) if isinstance(v, str) else v for key, v in attributes.items()
+        }
 
     named = nx.MultiDiGraph() if graph.is_directed else nx.MultiGraph()
-    for node, facts in graph.nodes.items():
-        named.add_nodes_from([(f"n{node}", legal(facts | {"label": facts["part"].removeprefix("node/")}))])
-    named.add_edges_from((f"n{a}", f"n{b}", f"e{n}", legal(facts)) for n, (a, b, _, facts) in enumerate(graph.edges))
+    for node, attributes in graph.nodes.items():
+        named.add_nodes_from([(f"n{node}", legal(attributes | {"label": attributes["part"].removeprefix("node/")}))])
+    named.add_edges_from(
+        (f"n{a}", f"n{b}", f"e{n}", legal(attributes)) for n, (a, b, _, attributes) in enumerate(graph.edges)
+    )
     nx.write_graphml_xml(named, file := io.BytesIO())
     return file.getvalue()

@@ -1,4 +1,4 @@
-"""From failed parts to the vertices that are down, which is what rules and meters are told."""
+"""This module maps failed parts to the vertices that are down, as structure functions and bandwidth models need."""
 
 from typing import NamedTuple
 
@@ -14,19 +14,23 @@ _MODES = len(MODES)
 
 @compilable
 class VertexMap(NamedTuple):
-    """With empty tables, each part is the vertex with its number."""
+    """A vertex map lists the vertices that each failure mode of each part takes down.
+
+    If its tables are empty, each part is the vertex with its number.
+    """
 
     size: int
     first: Indices  # by part and mode
     vertices: Indices
 
     def affected(self, part: int, mode: int) -> tuple[int, int]:
-        """A range that `vertex` turns into what this failure takes down."""
+        """Return the range of entries that `vertex` turns into the vertices that this failure takes down."""
         if len(self.first) == 0:
             return part, part + 1
         return signed(self.first[_MODES * part + mode]), signed(self.first[_MODES * part + mode + 1])
 
     def vertex(self, entry: int) -> int:
+        """Return the vertex for an entry in the range that `affected` gave."""
         return signed(self.vertices[entry]) if len(self.first) else entry
 
 
@@ -45,6 +49,7 @@ def build_vertex_map(parts: int, owner: Ints, cut_by: Ints) -> VertexMap:
 
 
 def take_down(up: Flags, vertices: VertexMap, parts: Ints, mode: int) -> None:
+    """Clear in `up` the vertices that are down when these parts fail in this mode."""
     if len(vertices.first):
         first, stop = (vertices.first[_MODES * parts + mode + step].astype(np.int64) for step in (0, 1))
         parts = vertices.vertices[concatenate_ranges(first, stop - first)].astype(np.int64)
@@ -61,20 +66,20 @@ def open_switches(old: Wiring, can_stick: Flags) -> tuple[Wiring, Ints, Ints]:
     widths = np.where(opened, 6, 1)
     start = widths.cumsum() - widths
     origin = np.repeat(np.arange(old.vertices), widths)
-    place = np.arange(len(origin)) - start[origin]  # ports 0 and 1, then contacts 00, 01, 10 and 11
-    is_port, is_contact = opened[origin] & (place < 2), place >= 2
+    offset = np.arange(len(origin)) - start[origin]  # ports 0 and 1, then contacts 00, 01, 10 and 11
+    is_port, is_contact = opened[origin] & (offset < 2), offset >= 2
 
     tails, heads = old.arcs()
     targets = start[heads]
     entering = np.flatnonzero(opened[heads])
     targets[entering[np.argsort(heads[entering], kind="stable")][1::2]] += 1
-    first_arc = np.searchsorted(tails, origin) + np.where(is_contact, place % 2, 0)
+    first_arc = np.searchsorted(tails, origin) + np.where(is_contact, offset % 2, 0)
 
     outputs = np.where(is_contact, 1, old.outputs[origin])
     successors = targets[concatenate_ranges(first_arc, outputs)]
     first = outputs.cumsum() - outputs
     for output in range(2):
-        successors[first[is_port] + output] = (start[origin] + 2 + 2 * place + output)[is_port]
+        successors[first[is_port] + output] = (start[origin] + 2 + 2 * offset + output)[is_port]
 
-    cut_by = np.select([(place == 3) | (place == 4), is_contact], [STUCK_STRAIGHT, STUCK_EXCHANGED], DEAD)
+    cut_by = np.select([(offset == 3) | (offset == 4), is_contact], [STUCK_STRAIGHT, STUCK_EXCHANGED], DEAD)
     return Wiring(old.processors, old.memories, first, outputs, old.stride[origin], successors), origin, cut_by

@@ -1,7 +1,7 @@
-"""Switched networks: processors reach memories through a graph without cycles.
+"""In an indirect network, processors reach memories through a directed acyclic graph.
 
-A vertex of that graph is usually a part. A switch is several vertices if some ways through it can fail alone,
-or if it can be entered again sideways.
+A vertex of that graph is usually a part. A switch is several vertices if some paths through it can fail alone,
+or if it can be entered again by an auxiliary link.
 """
 
 import functools
@@ -34,7 +34,7 @@ class IndirectNetwork(Network):
         has_unique_paths: bool,
         cut_by: Ints | None = None,
     ) -> None:
-        """By vertex, `owner` is its part, and `cut_by` the mode besides `DEAD` that takes it down."""
+        """Take for each vertex its part as `owner`, and the mode besides `DEAD` that takes it down as `cut_by`."""
         super().__init__(part_arrays)
         self.wiring, self.owner, self.has_unique_paths = wiring, owner, has_unique_paths
         self.cut_by = np.zeros(len(owner), np.int64) if cut_by is None else cut_by
@@ -58,7 +58,7 @@ class IndirectNetwork(Network):
 
     @functools.cached_property
     def processor_cutoffs(self) -> Cutoffs:
-        """A processor depends on every vertex up to the first that has a choice of outputs."""
+        """Return the vertices that each processor depends on: all up to the first that has a choice of outputs."""
         rows = [np.arange(self.processors)]
         while (self.wiring.outputs[rows[-1]] == 1).all():
             rows.append(self.wiring.successors[self.wiring.first[rows[-1]]])
@@ -66,7 +66,7 @@ class IndirectNetwork(Network):
 
     @functools.cached_property
     def memory_cutoffs(self) -> Cutoffs:
-        """A memory depends on every vertex back to the last that has several inputs."""
+        """Return the vertices that each memory depends on: all back to the last that has several inputs."""
         inputs, predecessor = self.wiring.inputs()
         rows = [np.arange(self.first_memory, self.vertices)]
         while (inputs[rows[-1]] == 1).all():
@@ -75,13 +75,13 @@ class IndirectNetwork(Network):
 
     @functools.cached_property
     def inner(self) -> Flags:
-        """By vertex: its failure can part some pairs and yet cut no processor or memory off."""
+        """Return for each vertex whether its failure can disconnect pairs and yet cut off no processor or memory."""
         inner = np.ones(self.vertices, np.bool_)
         inner[self.processor_cutoffs.parts] = inner[self.memory_cutoffs.parts] = False
         return inner
 
     def part_arcs(self) -> Ints:
-        """Two rows of parts: each pair of different parts that a wire joins, once."""
+        """Return each pair of different parts that a wire joins, once, as two rows."""
         arcs = np.unique(self.owner[np.array(self.wiring.arcs())], axis=1)
         between: Ints = arcs[:, arcs[0] != arcs[1]]
         return between

@@ -16,7 +16,7 @@ BLANK = 255
 
 
 class LabelledNetwork(DirectNetwork):
-    """One whose nodes are words. Fixing the symbols at some positions leaves a smaller network of its kind."""
+    """A labelled network has words as its nodes. Fixing the symbols at some positions leaves one of its kind."""
 
     alphabet: str
     length: int
@@ -37,22 +37,24 @@ class LabelledNetwork(DirectNetwork):
 
     @abstractmethod
     def words(self, nodes: Ints) -> Symbols:
-        """A row for each node."""
+        """Return the word of each of these nodes, as a row of symbols."""
 
     @abstractmethod
-    def end_words(self, links: Ints) -> tuple[Symbols, Symbols]: ...
+    def end_words(self, links: Ints) -> tuple[Symbols, Symbols]:
+        """Return the words at one end of each of these links, and those at the other."""
 
     @abstractmethod
     def count_fixings(self, order: int) -> int:
-        """The ways to fill this many positions."""
+        """Return the number of ways to fix the symbols at `order` given positions."""
 
     def labels(self, nodes: Ints) -> list[str]:
+        """Return the words of these nodes, written in the alphabet."""
         letters = np.frombuffer(self.alphabet.encode(), np.uint8)[self.words(nodes)]
         labels: list[str] = np.ascontiguousarray(letters).view(f"S{self.length}").ravel().astype(str).tolist()
         return labels
 
     def part_words(self, with_links: bool) -> Symbols:
-        """A row for each part. That of a link is blank where its ends differ."""
+        """Return a word for each node, and perhaps for each link. A link's is `BLANK` where its ends differ."""
         return self._all_words if with_links else self._node_words
 
     @functools.cached_property

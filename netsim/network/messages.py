@@ -1,4 +1,4 @@
-"""Parts in messages."""
+"""This module words what messages say about parts."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from netsim.core.errors import letters, nearest, quote
 from netsim.core.jit import Ints
 from netsim.network.base import KINDS, Network
 
-_SEARCHED = 5_000  # names, for the nearest spelling
+_MAX_NAMES_SEARCHED = 5_000  # for the nearest spelling
 # The field's words for parts, and the kinds that each may be; a network has switches or nodes, and never both.
 _OTHER_WORDS = {
     "cpu core pe": ("processor", "node"),
@@ -22,11 +22,12 @@ _OTHER_WORDS = {
 
 
 def some_names(network: Network, parts: Ints) -> str:
+    """Return the names of the first five of these parts, and how many more there are."""
     return ", ".join(map(network.name, parts[:5].tolist())) + f" and {len(parts) - 5:,} more" * (len(parts) > 5)
 
 
 def _kind_meant(word: str, kinds: Sequence[str]) -> str | None:
-    """By meaning first, and by spelling second."""
+    """Return the kind of part that a word may stand for, by meaning first and by spelling second."""
     singular = letters(word).removesuffix("s")
     alike = (
         kind for words, each in _OTHER_WORDS.items() if {letters(word), singular} & {*words.split()} for kind in each
@@ -35,7 +36,7 @@ def _kind_meant(word: str, kinds: Sequence[str]) -> str | None:
 
 
 def no_such_part(name: str, network: Network | None) -> str:
-    """The cause for a kind, name or pattern that matches nothing."""
+    """Return the cause of the error for a kind, name or pattern that matches nothing, with a hint."""
     part_arrays = [part_array for part_array in network.part_arrays if part_array.count] if network else []
     kinds = list(dict.fromkeys(part_array.kind for part_array in part_arrays)) or KINDS
     kind, slash, rest = name.partition("/")
@@ -49,7 +50,8 @@ def no_such_part(name: str, network: Network | None) -> str:
     part_arrays = [part_array for part_array in part_arrays if part_array.kind == kind]
     if network and not network.is_regular and len(part_arrays) == 1:
         labels = (
-            spellings[0] for spellings in part_arrays[0].spellings(np.arange(min(part_arrays[0].count, _SEARCHED)))
+            spellings[0]
+            for spellings in part_arrays[0].spellings(np.arange(min(part_arrays[0].count, _MAX_NAMES_SEARCHED)))
         )
         if meant := nearest(name.removeprefix(part_arrays[0].prefix + "/"), labels):
             return f"{cause}; did you mean '{part_arrays[0].prefix}/{meant}'?"

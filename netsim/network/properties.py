@@ -1,4 +1,4 @@
-"""Size, degree, diameter, connectivity and gates, all with no faults."""
+"""This module computes a network's size, degree, diameter, connectivity and gates, all with no faults."""
 
 import functools
 import itertools
@@ -35,10 +35,10 @@ def _(network: DirectNetwork) -> dict[str, str]:
 
 @properties.register
 def _(network: IndirectNetwork) -> dict[str, str]:
-    return properties.dispatch(Network)(network) | dict(_switched(network))
+    return properties.dispatch(Network)(network) | dict(_indirect(network))
 
 
-def _span(values: Ints | Floats) -> str:
+def _format_range(values: Ints | Floats) -> str:
     low, high = (f"{value:,.0f}" if value < 1e15 else f"{value:.3g}" for value in (values.min(), values.max()))
     return low if low == high else f"{low} to {high}"
 
@@ -49,11 +49,11 @@ def _too_large(limit: int, what: str) -> str:
 
 def _direct(network: DirectNetwork) -> Properties:
     degrees = network.degrees()
-    yield "degree", _span(degrees) + f", mean {degrees.mean():.3g}" * bool(np.ptp(degrees))
+    yield "degree", _format_range(degrees) + f", mean {degrees.mean():.3g}" * bool(np.ptp(degrees))
     if network.is_regular:
         # In each built-in family, a farthest node is an end of a diameter, and no cut beats isolating a node.
         far = network.antipode(0)
-        yield "diameter", _span(network.distances(far, np.array([network.antipode(far)])))
+        yield "diameter", _format_range(network.distances(far, np.array([network.antipode(far)])))
         yield from ((f"{kind} connectivity", str(degrees.min())) for kind in ("node", "link"))
         return
 
@@ -61,7 +61,7 @@ def _direct(network: DirectNetwork) -> Properties:
     parallel = Counter(map(tuple, np.sort(network.adjacency.ends, axis=0).T.tolist()))
     graph.add_weighted_edges_from((*ends, count) for ends, count in parallel.items())
     if not nx.is_connected(graph):
-        yield "diameter", f"infinite, as there are {nx.number_connected_components(graph):,} pieces"
+        yield "diameter", f"infinite, as there are {nx.number_connected_components(graph):,} connected components"
         yield from ((f"{kind} connectivity", "0") for kind in ("node", "link"))
     elif degrees.min() <= 1 and network.nodes <= 20 * limits.INSPECTED:
         yield "diameter", str(nx.diameter(graph, usebounds=True))
@@ -74,7 +74,7 @@ def _direct(network: DirectNetwork) -> Properties:
         yield "diameter and connectivity", _too_large(limits.INSPECTED, "nodes")
 
 
-def _switched(network: IndirectNetwork) -> Properties:
+def _indirect(network: IndirectNetwork) -> Properties:
     if (gates := network.count_gates()) is not None:
         yield "gates", f"{gates:,}"
     if stages := {part_array.prefix for part_array in network.part_arrays if part_array.kind == "switch"}:
@@ -104,7 +104,7 @@ def _switched(network: IndirectNetwork) -> Properties:
     while walks.nnz:
         walks = walks @ step
         paths += walks[:, memories[0] :].toarray()
-    yield "paths for a pair", _span(np.asarray(paths))
+    yield "paths for a pair", _format_range(np.asarray(paths))
     # A tiny length keeps the arcs that cross no link in the sparse matrix.
     lengths = sparse.csr_array((is_link[heads] + 1e-9, (tails, heads)), shape)
     farthest = csgraph.dijkstra(lengths, indices=list(sources))[:, memories[0] :].max()

@@ -41,13 +41,17 @@ class Wiring(NamedTuple):
         return self.vertices - self.memories
 
     def arcs(self) -> tuple[Ints, Ints]:
+        """Return the tail and the head of each wire, in order of tail. Too many raise `LimitExceeded`."""
         if (count := self.outputs.sum()) > limits.WIRES:
             raise LimitExceeded(f"needs a list of its {count:,} wires, which passes the limit of {limits.WIRES:,}")
         tails = np.repeat(np.arange(len(self.first)), self.outputs)
         return tails, self.successors[concatenate_ranges(self.first, self.outputs)]
 
     def inputs(self) -> tuple[Ints, Ints]:
-        """By vertex: the number of inputs, and one of its predecessors. Vertices may share their successors."""
+        """Return each vertex's number of inputs, and one of its predecessors.
+
+        This does not list the wires, which may be far more than the `successors` that vertices share.
+        """
         vertices, slots = len(self.first), len(self.successors)
         begun, ended = (np.bincount(at, minlength=slots + 1) for at in (self.first, self.first + self.outputs))
         counts = np.bincount(self.successors, (begun - ended).cumsum()[:-1], vertices).astype(np.int64)

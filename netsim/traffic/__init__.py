@@ -1,1 +1,1 @@
-"""What both engines know of requests: who sends where, by which route, and what is counted."""
+"""This package holds what both engines know of requests: who sends where, by which route, and what is counted."""

@@ -1,4 +1,4 @@
-"""The draws that settle contention. Each depends on the cycle and the place alone, so their order is free."""
+"""These draws settle contention. Each depends on the cycle and the channel alone, so their order is free."""
 
 from netsim.core.jit import inlined
 from netsim.core.rng import child, uniform
@@ -10,23 +10,32 @@ CHANNEL_BITS = 2**31 - 1
 
 @inlined
 def cycle_key(key: int, sample_index: int, cycle: int) -> int:
+    """Return the random stream of one cycle of one sample."""
     return child(child(key, sample_index), cycle)
 
 
 @inlined
 def arbitration_priority(channel: int, random_bits: int, rank: int) -> int:
-    """The highest wins, and its low bits tell whose it is."""
+    """Return the priority of a channel's request. The highest wins, by rank first and then at random.
+
+    Its low bits, `CHANNEL_BITS`, are the channel.
+    """
     return (4 + rank) << 60 | ((random_bits >> 35) & (2**29 - 1)) << 31 | channel
 
 
 @inlined
 def gets_bus(key: int, unserved: int, free: int) -> bool:
-    """Asked of each memory in turn, this makes every choice of memories as likely."""
+    """Return whether the next of the `unserved` memories gets one of the `free` buses.
+
+    Asked of each memory in turn, this is selection sampling (Knuth 1969, section 3.4.2), which makes every choice of
+    memories equally likely.
+    """
     return uniform(key, unserved) * unserved < free
 
 
 @inlined
 def draw_index(key: int, count: int) -> int:
+    """Return a uniform random index below `count`."""
     return int(uniform(key, 0) * count)
 
 

@@ -1,8 +1,9 @@
-"""Any network as requests see it: numbered places.
+"""This module presents any network as requests see it, which is as numbered channels.
 
-A place is a source's hand, a wire or a target's door. A router is a processor, a switch or a node. Each of its
-outputs starts a way: wires in series, the last of which ends at a door or at a queue of the next router. That
-queue has the number of the last wire. The hands are the first places and the doors the last.
+A channel is a source's injection queue, a wire or a target's ejection port. A router is a processor, a switch or a
+node. Each of its outputs starts an output path: wires in series, the last of which ends at an ejection port or at a
+queue of the next router. That queue has the number of the last wire. The injection queues are the first channels, and
+the ejection ports are the last.
 """
 
 import functools
@@ -18,13 +19,13 @@ from netsim.network.indirect import IndirectNetwork
 from netsim.network.wiring import AT_RANDOM, OR_SIDEWAYS
 
 NOWHERE = -1
-_PLACE = np.dtype(
+_CHANNEL = np.dtype(
     [
-        ("vertex", "i4"),  # what the place is made of
-        ("onward", "i4"),  # the next wire of its way, if any
-        ("router", "i4"),  # the vertex at which its way ends
+        ("vertex", "i4"),  # what the channel is made of
+        ("onward", "i4"),  # the next wire of its output path, if any
+        ("router", "i4"),  # the vertex at which its output path ends
         ("exit", "i4"),  # the target that this is, if any
-        ("outlet", "i4"),  # the place for which requests contend
+        ("outlet", "i4"),  # the channel for which requests contend
         ("level", "i4"),  # with no buffers, a request waits here until this step of the cycle
         # The router's outputs as in `Wiring`, and which of its inputs this is
         *((name, "i4") for name in ("first", "outputs", "stride", "port")),
@@ -34,6 +35,8 @@ _PLACE = np.dtype(
 
 @compilable
 class ChannelMap(NamedTuple):
+    """A channel map holds the channels of a network and how they are joined. Faults do not change it."""
+
     channels: Records
     successors: Indices
     buses: Indices  # vertices
@@ -49,13 +52,13 @@ class ChannelMap(NamedTuple):
 
     @property
     def queues(self) -> Ints:
-        """The places where requests can wait, with the hands."""
+        """Return the channels in which requests can wait, injection queues included."""
         return np.flatnonzero(self.channels["outputs"])
 
 
 @functools.lru_cache(maxsize=4)
 def build_channel_map(network: Network) -> ChannelMap:
-    """Number the channels of a network."""
+    """Build the channel map of a network, or return it from the cache."""
     return _build(network)
 
 
@@ -66,10 +69,10 @@ def _build(network: Network) -> ChannelMap:
 
 @_build.register
 def _direct(network: DirectNetwork) -> ChannelMap:
-    """After the hands come the queues for each node's own requests, and then each direction of each link."""
+    """Put the queues for each node's own requests after the injection queues, and then each direction of each link."""
     nodes, (first, neighbour, link, _) = np.arange(network.nodes), network.adjacency
     count, arcs = len(nodes), len(neighbour)
-    channels = np.zeros(3 * count + arcs, _PLACE)
+    channels = np.zeros(3 * count + arcs, _CHANNEL)
     channels["vertex"] = np.concatenate([nodes, nodes, count + link, nodes])
     channels["router"] = router = np.concatenate([nodes, nodes, neighbour, nodes])
     channels["onward"], channels["outlet"] = NOWHERE, np.arange(len(channels))
@@ -86,7 +89,7 @@ def _direct(network: DirectNetwork) -> ChannelMap:
 
 @_build.register
 def _indirect(network: IndirectNetwork) -> ChannelMap:
-    """Each vertex is the place with its number."""
+    """Make each vertex the channel with its number."""
     wiring, vertices = network.wiring, np.arange(network.vertices)
     part_arrays = np.searchsorted(network.starts, network.owner, side="right") - 1
 
@@ -102,7 +105,7 @@ def _indirect(network: IndirectNetwork) -> ChannelMap:
         last = last[last]
     router = ahead[last]
 
-    channels = np.zeros(len(vertices), _PLACE)
+    channels = np.zeros(len(vertices), _CHANNEL)
     channels["vertex"], channels["onward"], channels["router"], channels["outlet"] = vertices, onward, router, vertices
     channels["outlet"][network.paired] -= 1
     channels["exit"] = np.where(router < network.first_memory, NOWHERE, router - network.first_memory)
@@ -112,7 +115,7 @@ def _indirect(network: IndirectNetwork) -> ChannelMap:
     queues = np.flatnonzero(channels["outputs"])
     channels["port"][queues] = _ranks(network.owner[router[queues]])
 
-    # A stage of a file may be several banks, and the second vertices of an ASEN's switches are a stage again.
+    # A stage of a file may be several part arrays, and the second vertices of an ASEN's switches are a stage again.
     prefixes = [0, *itertools.accumulate(a.prefix != b.prefix for a, b in itertools.pairwise(network.part_arrays))]
     stage = np.cumsum(np.diff(np.array(prefixes)[part_arrays], prepend=0) != 0)
     channels["level"][queues] = np.unique(stage[router[queues]], return_inverse=True)[1]
@@ -120,12 +123,12 @@ def _indirect(network: IndirectNetwork) -> ChannelMap:
     on_bus = np.flatnonzero(np.isin(router, buses))
     channels["router"][on_bus] = on_bus
     has_detours = bool((wiring.stride == OR_SIDEWAYS).any())
-    ends = network.processors, network.memories, network.first_memory
-    return ChannelMap(frozen(channels), indices(wiring.successors), indices(buses), *ends, has_detours, False)
+    terminals = network.processors, network.memories, network.first_memory
+    return ChannelMap(frozen(channels), indices(wiring.successors), indices(buses), *terminals, has_detours, False)
 
 
 def _ranks(keys: Ints) -> Ints:
-    """How many equal keys come before each."""
+    """Return, for each key, how many equal keys come before it."""
     order = np.argsort(keys, kind="stable")
     ranks = np.empty(len(keys), np.int64)
     ranks[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])

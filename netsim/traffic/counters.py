@@ -1,4 +1,4 @@
-"""What becomes of the requests in some cycles, as one row of numbers."""
+"""This module counts what becomes of the requests in some cycles, in one row of numbers."""
 
 import math
 from typing import NamedTuple
@@ -24,25 +24,31 @@ BINS = (_DOUBLINGS + 2) << _BITS
 
 @compilable
 class TrafficCounters(NamedTuple):
-    """After the counts come the sections that the measures need. Each field is where one starts, or 0."""
+    """These counters are one row, in which the sections that the measures need follow the basic counts.
+
+    The field of a section is the column where it starts, or 0 if it is not kept.
+    """
 
     counts: Floats
     latencies: int  # by bin
     sent: int  # by queue
-    carried: int  # by way, door or bus
+    carried: int  # by output path, ejection port or bus
     offers: int  # by source
     answers: int  # by source
     cancelled: SharedArray = NEVER_CANCELLED  # once its word is 1, no more cycles are wanted
 
     def clear(self) -> None:
+        """Set all counts to 0."""
         for column in range(len(self.counts)):
             self.counts[column] = 0.0
 
     def increment(self, section: int, entry: int) -> None:
+        """Add 1 to an entry of a section, if that section is kept."""
         if section:
             self.counts[section + entry] += 1
 
     def count_offer(self, source: int, is_refused: bool) -> None:
+        """Count a new request of a source, which is refused if the source is still repeating another."""
         self.counts[OFFERED] += 1
         self.counts[REFUSED] += is_refused
         self.increment(self.offers, source)
@@ -66,11 +72,12 @@ class TrafficCounters(NamedTuple):
         self.counts[NO_ROUTE if is_target_up else DEAD_TARGET] += 1
 
     def count_backlog(self, growth: int) -> None:
-        """Requests of a trace wait at their source, and count as turned away until they are issued."""
+        """Count the growth of a trace's backlog, whose requests count as refused until they are issued."""
         self.counts[OFFERED] += growth
         self.counts[REFUSED] += growth
 
     def count_move(self, channel: int, path: int) -> None:
+        """Count a packet that leaves a queue by an output path, if utilisation is measured."""
         if self.sent:
             self.counts[self.sent + channel] += 1
             self.counts[self.carried + path] += 1
@@ -88,13 +95,14 @@ class TrafficCounters(NamedTuple):
 
 
 def least_latencies() -> Ints:
-    """By bin, and for one more."""
+    """Return the least latency of each bin of the histogram, and of one bin more."""
     bins = np.arange(BINS + 1)
     shift = np.maximum((bins >> _BITS) - 1, 0)
     return ((bins - (shift << _BITS)) << shift).astype(np.int64)
 
 
 def build_counters(bins: int = 0, channels: int = 0, sources: int = 0) -> TrafficCounters:
+    """Build counters with sections for so many latency bins, channels and sources. A size of 0 leaves one out."""
     sizes = [bins, channels, channels, sources, sources]
     *starts, width = np.cumsum([COUNTS, *sizes]).tolist()
     latencies, sent, carried, offers, answers = (

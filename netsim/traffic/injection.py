@@ -1,4 +1,4 @@
-"""What each processor or node asks for, cycle by cycle."""
+"""This module decides what each processor or node requests, cycle by cycle."""
 
 import math
 from typing import NamedTuple
@@ -18,6 +18,8 @@ _TRIES = 16  # to draw a live target, before they are listed
 
 @compilable
 class Injectors(NamedTuple):
+    """Injectors issue the requests of all sources, by a Bernoulli process or from a trace."""
+
     destinations: DestinationSampler
     routing: Routing
     request_rate: float
@@ -25,7 +27,10 @@ class Injectors(NamedTuple):
     cut_off: Flags  # by source: known to have no live target
 
     def draw_permutation(self, key: int) -> None:
-        """A random permutation, which in a direct network leaves no node to itself."""
+        """Shuffle the targets of a random permutation (Durstenfeld 1964), and leave other patterns alone.
+
+        In a direct network, it is drawn again until no node is its own target.
+        """
         targets, again = self.destinations.targets, self.destinations.is_shuffled
         while again:
             key, again = child(key, 0), False
@@ -44,10 +49,10 @@ class Injectors(NamedTuple):
                 self.cut_off[source] = False
 
     def request(self, source: int, key: int, cycle: int, is_free: bool) -> int:
-        """A target, `SILENT` or `STALLED`. `key` is the cycle's."""
+        """Return the target of a source's new request, `SILENT` or `STALLED`. `key` is the cycle's random stream."""
         destinations, table, works = self.destinations, self.routing.table, self.routing.up[source]
         while destinations.period:
-            target = destinations.due(source, destinations.played[source], cycle)
+            target = destinations.due_target(source, destinations.played[source], cycle)
             if target == NOWHERE:
                 return SILENT
             wanted = works and (not self.live_targets or table.is_reachable(source, target))
@@ -66,26 +71,30 @@ class Injectors(NamedTuple):
             target = destinations.draw_target(source, uniform(key, attempt))
             if not self.live_targets or table.is_reachable(source, target):
                 return target
-        target = _aim_at_live(destinations, table, source, uniform(key, _TRIES))
+        target = _draw_live_target(destinations, table, source, uniform(key, _TRIES))
         self.cut_off[source] = target == SILENT
         return target
 
 
 @inlined
-def _aim_at_live(destinations: DestinationSampler, table: RoutingTable, source: int, probability: float) -> int:
-    """A first pass adds up the chances of the live targets, and a second stops at this share of them."""
-    chosen, enough = SILENT, math.inf
+def _draw_live_target(destinations: DestinationSampler, table: RoutingTable, source: int, variate: float) -> int:
+    """Draw one of the targets that a source reaches, or return `SILENT` if there is none.
+
+    A first pass adds up their probabilities, and a second stops at the share `variate` of the sum.
+    """
+    chosen, threshold = SILENT, math.inf
     for _ in range(2):
         total = 0.0
         for number in range(destinations.first[source + 1] - destinations.first[source] + destinations.choices):
-            target, weight = destinations.option(source, number)
-            if weight > 0 and total < enough and table.is_reachable(source, target):
+            target, weight = destinations.target_probability(source, number)
+            if weight > 0 and total < threshold and table.is_reachable(source, target):
                 chosen, total = target, total + weight
-        enough = probability * total
+        threshold = variate * total
     return chosen
 
 
 def build_injectors(
     destinations: DestinationSampler, routing: Routing, request_rate: float, live_targets: bool
 ) -> Injectors:
+    """Build the injectors of all sources. With `live_targets`, each requests only the targets that it reaches."""
     return Injectors(destinations, routing, request_rate, live_targets, np.zeros(routing.channel_map.sources, np.bool_))

@@ -1,4 +1,4 @@
-"""Which way a request takes from each place.
+"""This module chooses the output path that a request takes from each channel.
 
 Where a router has a choice, it keeps to the outputs by which working parts reach the target. If there are none,
 it chooses as if nothing had failed, so that the request contends until it meets the fault.
@@ -14,28 +14,31 @@ from netsim.network.wiring import AT_RANDOM, OR_SIDEWAYS, STRAIGHT
 from netsim.traffic.channels import NOWHERE, ChannelMap, build_channel_map
 from netsim.traffic.routing_tables import RoutingTable, build_routing_table
 
-# `stop` is the place that a way leads to, or the failed wire that cuts it short. `fault` is the vertex that loses
-# what is sent that way, if any.
-_WAY = np.dtype([("stop", "i4"), ("fault", "i4"), ("exit", "i4"), ("router", "i4")])
-_LUCK = 2**24  # the low bits of a random number choose the route; arbitration takes the high ones
+# `stop` is the channel that an output path leads to, or the failed wire that cuts it short. `fault` is the vertex that
+# loses what is sent on it, if any.
+_PATH = np.dtype([("stop", "i4"), ("fault", "i4"), ("exit", "i4"), ("router", "i4")])
+_ROUTE_RANGE = 2**24  # the low bits of a random number choose the route; arbitration takes the high ones
 
 
 @compilable
 class Routing(NamedTuple):
+    """This is the routing function of a network, with the state of its output paths under the present faults."""
+
     channel_map: ChannelMap
     table: RoutingTable
     up: Flags
-    paths: Records  # by the place at which each starts
+    paths: Records  # by the channel at which each starts
     working_buses: Ints
     state: Records
 
     def change(self, part: int, up: bool) -> None:
+        """Note that a vertex is now up or down. Routes are out of date until `refresh` is called."""
         self.up[part] = up
         self.table.change(part, up)
         self.state[0]["stale"] = True
 
     def refresh(self) -> bool:
-        """Take the changes in. Returns whether there were any."""
+        """Bring the table, the output paths and the working buses up to date, and return whether anything changed."""
         state, channels = self.state[0], self.channel_map.channels
         if not state["stale"]:
             return False
@@ -61,7 +64,7 @@ class Routing(NamedTuple):
         return True
 
     def route(self, channel: int, target: int, random_bits: int) -> int:
-        """A way, or `NOWHERE` if the router has none for this target."""
+        """Return the output path for a request in this channel, or `NOWHERE` if the router has none to its target."""
         at, successors = self.channel_map.channels[channel], self.channel_map.successors
         first, outputs, stride = signed(at["first"]), signed(at["outputs"]), at["stride"]
         if stride > 0:
@@ -78,7 +81,7 @@ class Routing(NamedTuple):
         if stride == AT_RANDOM:
             for output in range(outputs):
                 rank += self.serves(router, signed(successors[first + output]), target, by_working_parts)
-            rank = (random_bits & (_LUCK - 1)) * rank // _LUCK
+            rank = (random_bits & (_ROUTE_RANGE - 1)) * rank // _ROUTE_RANGE
         for output in range(outputs):
             path = signed(successors[first + ((output + at["port"]) % outputs if stride == STRAIGHT else output)])
             rank -= self.serves(router, path, target, by_working_parts)
@@ -87,7 +90,7 @@ class Routing(NamedTuple):
         return NOWHERE
 
     def detour(self, channel: int, target: int) -> int:
-        """The way for a request that finds its own busy, or `NOWHERE`."""
+        """Return the auxiliary output path for a request that finds its own busy, or `NOWHERE`."""
         at = self.channel_map.channels[channel]
         if at["stride"] != OR_SIDEWAYS:
             return NOWHERE
@@ -95,17 +98,17 @@ class Routing(NamedTuple):
         return path if self.serves(router, path, target, self.table.is_reachable(router, target)) else NOWHERE
 
     def serves(self, router: int, path: int, target: int, by_working_parts: bool) -> bool:
+        """Return whether an output path leads on to the target, by working parts or as if nothing had failed."""
         ahead = self.paths[path]
-        is_whole = ahead["fault"] == NOWHERE or not by_working_parts
-        return bool(is_whole & self.table.is_next_hop(router, signed(ahead["router"]), target, by_working_parts))
+        is_intact = ahead["fault"] == NOWHERE or not by_working_parts
+        return bool(is_intact & self.table.is_next_hop(router, signed(ahead["router"]), target, by_working_parts))
 
 
 def build_routing(network: Network, up: Flags, all_failed: Flags, live_targets: bool) -> Routing:
-    table, channel_map = (
-        build_routing_table(network, up, all_failed, live_targets),
-        build_channel_map(network),
-    )  # the first may refuse its size
-    paths = np.zeros(len(channel_map.channels), _WAY)
+    """Build the routing of a network with its vertices as in `up`, for one worker."""
+    table = build_routing_table(network, up, all_failed, live_targets)  # first, as it may refuse the network's size
+    channel_map = build_channel_map(network)
+    paths = np.zeros(len(channel_map.channels), _PATH)
     paths["exit"], paths["router"] = channel_map.channels["exit"], channel_map.channels["router"]
     state = np.array([(0, True)], [("buses", "i8"), ("stale", "?")])
     return Routing(channel_map, table, up.copy(), paths, np.zeros(len(channel_map.buses), np.int64), state)

@@ -1,4 +1,4 @@
-"""What a router knows of the faults ahead."""
+"""A routing table holds what the routers know of the faults ahead."""
 
 import functools
 from typing import NamedTuple, Protocol
@@ -15,54 +15,59 @@ from netsim.network.direct import DirectNetwork
 from netsim.network.indirect import IndirectNetwork
 from netsim.traffic.channels import build_channel_map
 
-_FAR = 2**16 - 1
+_NO_PATH = 2**16 - 1
 
 
 class RoutingTable(Protocol):
-    """A `@compilable` tuple that is told of every failure and repair."""
+    """A routing table is a `@compilable` tuple that is told of every failure and repair."""
 
-    def change(self, part: int, up: bool) -> None: ...
+    def change(self, part: int, up: bool) -> None:
+        """Note that a vertex is now up or down."""
 
     def recompute(self) -> None:
-        """Take the changes in."""
+        """Take in the changes since the last call."""
 
     def is_reachable(self, router: int, target: int) -> bool:
-        """By working parts."""
+        """Return whether the router reaches the target by working parts."""
 
     def is_next_hop(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
-        """Whether a route from the router goes through its neighbour. `is_reachable` must be asked first."""
+        """Return whether a route from the router goes through this neighbour. `is_reachable` must be asked first."""
 
 
 @compilable
 class ReachabilityTable(NamedTuple):
-    """For a switched network, in which any path is a route. It is empty if nothing would ask it."""
+    """This table serves an indirect network, in which any path is a route. It is empty if nothing would ask it."""
 
-    routes: Reachability
-    faultless: Ints  # `routes.reach` with no faults
+    reachability: Reachability
+    fault_free: Ints  # `reachability.reach` with no faults
 
     def change(self, part: int, up: bool) -> None:
-        if len(self.faultless):
-            self.routes.change(part, up)
+        """Pass a change on to the reachability table, unless that is empty."""
+        if len(self.fault_free):
+            self.reachability.change(part, up)
 
     def recompute(self) -> None:
-        self.routes.recompute()
+        """Bring the reachability table up to date."""
+        self.reachability.recompute()
 
     def is_reachable(self, router: int, target: int) -> bool:
-        if router < len(self.routes.served):
-            return self.routes.reaches(router, target)
-        return bool(self.routes.word(router, target >> 6) >> (target & 63) & 1)
+        """Return the target's bit in the row of a processor or a switch."""
+        if router < len(self.reachability.served):
+            return self.reachability.reaches(router, target)
+        return bool(self.reachability.word(router, target >> 6) >> (target & 63) & 1)
 
     def is_next_hop(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
-        own, reach = self.routes.vertices[onward], self.routes.reach
-        if not own["low"] <= target >> 6 < own["high"]:
+        """Return whether the neighbour reaches the target, by working parts or with no faults."""
+        record, reach = self.reachability.vertices[onward], self.reachability.reach
+        if not record["low"] <= target >> 6 < record["high"]:
             return False
-        entry = own["row"] + (target >> 6)
-        return bool((reach[entry] if by_working_parts else self.faultless[entry]) >> (target & 63) & 1)
+        entry = record["row"] + (target >> 6)
+        return bool((reach[entry] if by_working_parts else self.fault_free[entry]) >> (target & 63) & 1)
 
 
 @compilable
 class DistanceTable(NamedTuple):
-    """For a direct network. Each row of the table is filled when it is first needed."""
+    """This table gives minimal routes in a direct network. Each row is filled when it is first needed."""
 
     adjacency: Adjacency
     up: Flags
@@ -71,41 +76,48 @@ class DistanceTable(NamedTuple):
     frontier: Ints
 
     def change(self, part: int, up: bool) -> None:
+        """Note that a node or link is now up or down."""
         self.up[part] = up
 
     def recompute(self) -> None:
+        """Forget the distances by working parts, and keep those with no faults."""
         for target in range(len(self.frontier)):
             self.known[target] = False
 
     def is_reachable(self, router: int, target: int) -> bool:
+        """Return whether working parts join the router to the target. If not, fill the row for no faults too."""
         for row in range(target, len(self.known), len(self.frontier)):
             if not self.known[row]:
                 _search(self, row)
-            if self.table[row, router] < _FAR:
+            if self.table[row, router] < _NO_PATH:
                 return row == target
         return False
 
     def is_next_hop(self, router: int, onward: int, target: int, by_working_parts: bool) -> bool:
+        """Return whether the neighbour is nearer to the target than the router is."""
         row = target if by_working_parts else target + len(self.frontier)
         return bool(self.table[row, onward] < self.table[row, router])
 
 
 @kernel
 def _search(table: DistanceTable, row: int) -> None:
+    """Fill one row of the table by a breadth-first search from its target."""
     adjacency, distance, frontier = table.adjacency, table.table[row], table.frontier
     nodes = len(frontier)
-    target, faultless = row % nodes, row >= nodes
+    target, fault_free = row % nodes, row >= nodes
     table.known[row] = True
     for node in range(nodes):
-        distance[node] = _FAR
-    if not (faultless or table.up[target]):
+        distance[node] = _NO_PATH
+    if not (fault_free or table.up[target]):
         return
     distance[target], frontier[0], done, found = 0, target, 0, 1
     while done < found < nodes:
         node, done = frontier[done], done + 1
         for arc in range(adjacency.first[node], adjacency.first[node + 1]):
             other = adjacency.neighbour[arc]
-            if distance[other] == _FAR and (faultless or (table.up[other] and table.up[nodes + adjacency.link[arc]])):
+            if distance[other] == _NO_PATH and (
+                fault_free or (table.up[other] and table.up[nodes + adjacency.link[arc]])
+            ):
                 distance[other], frontier[found], found = distance[node] + 1, other, found + 1
 
 
@@ -129,8 +141,9 @@ def _indirect(network: IndirectNetwork, up: Flags, all_failed: Flags, live_targe
         return ReachabilityTable(empty_reachability(), np.zeros(0, np.int64))
     never_asked = all_failed.copy()
     never_asked[build_channel_map(network).channels["router"]] = False
-    faultless = build_reachability(network.wiring, np.ones_like(up), never_asked)
-    faultless.recompute()
+    fault_free = build_reachability(network.wiring, np.ones_like(up), never_asked)
+    fault_free.recompute()
     return ReachabilityTable(
-        copy_for_worker(faultless) if up.all() else build_reachability(network.wiring, up, never_asked), faultless.reach
+        copy_for_worker(fault_free) if up.all() else build_reachability(network.wiring, up, never_asked),
+        fault_free.reach,
     )

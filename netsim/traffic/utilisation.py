@@ -1,4 +1,4 @@
-"""From the counts in a ledger to the utilisation of named parts."""
+"""This module turns the traffic counters into the utilisation of named parts."""
 
 import functools
 from typing import NamedTuple
@@ -13,12 +13,14 @@ from netsim.traffic.channels import NOWHERE, build_channel_map
 
 
 class UtilisationMap(NamedTuple):
+    """A utilisation map gives the utilisation of each named part as a weighted sum of counts."""
+
     names: list[str]
-    weights: "scipy.sparse.csr_array"  # by name and by column of the ledger's sections `sent` and `carried`
+    weights: "scipy.sparse.csr_array"  # by name and by column of the counters' sections `sent` and `carried`
 
 
 def count_utilisation_rows(network: Network) -> int:
-    """How many names there are."""
+    """Return the number of names in a network's utilisation map, without building it."""
     return network.size + (network.count("link") if network.undirected else -network.count("processor"))
 
 
@@ -35,12 +37,9 @@ def _build(network: Network) -> UtilisationMap:
 
 @_build.register
 def _direct(network: DirectNetwork) -> UtilisationMap:
-    """A node as it accepts, and each direction of a link by the name that starts with its sender."""
-    channels, nodes, (_, neighbour, link, ends) = (
-        len(build_channel_map(network).channels),
-        network.nodes,
-        network.adjacency,
-    )
+    """Map a node to what it accepts, and name each direction of a link with its sender first."""
+    channels, nodes = len(build_channel_map(network).channels), network.nodes
+    _, neighbour, link, ends = network.adjacency
     names = list(map(network.name, range(nodes)))
     names += [f"link/{label}" for labels in network.link_labels(np.arange(network.links)) for label in labels[:2]]
     rows = np.concatenate([nodes + 2 * link + (neighbour == ends[0][link]), np.arange(nodes)])
@@ -62,7 +61,7 @@ def _indirect(network: IndirectNetwork) -> UtilisationMap:
     ports = np.minimum(np.bincount(routers, minlength=network.size), outputs)
     weights = scipy.sparse.csr_array((1 / ports[routers], (routers, queues)), shape=shape)
 
-    # What a way carries passes each of its wires. Those inside a switch are counted above.
+    # What an output path carries passes each of its wires. Those inside a switch are counted above.
     starts = wires = np.arange(channel_map.sources, len(channels))
     while len(wires):
         entries = (ports[owner[wires]] == 0).astype(float), (owner[wires], len(channels) + starts)

@@ -1,4 +1,4 @@
-"""The requests that processors issue, and the way to find the bandwidth that they get."""
+"""This module defines the requests that sources issue, and chooses how to find the bandwidth that they get."""
 
 import math
 from collections.abc import Iterator
@@ -25,6 +25,8 @@ _Pattern = UniformPattern | HotSpot | Favourite | BitPattern | Transpose | Permu
 
 
 class Workload(Section):
+    """A workload holds the keys of the scenario's section `workload`."""
+
     request_rate: Probability = 1.0
     pattern: Annotated[_Pattern, Field(discriminator="type"), Typed] = UniformPattern(type="uniform")
     targets: Literal["all", "live"] = "all"
@@ -37,33 +39,37 @@ class Workload(Section):
 
     @property
     def has_waiting(self) -> bool:
+        """Return whether a blocked request can wait, in a buffer or at its source."""
         return self.buffers > 0 or self.blocked == "retry"
 
     @property
     def has_history(self) -> bool:
-        """Whether a cycle depends on those before it."""
+        """Return whether a cycle depends on those before it."""
         return self.has_waiting or isinstance(self.pattern, TracePattern)
 
     @property
     def counted_cycles(self) -> int:
+        """Return the number of cycles that a sample counts, which for a trace is a whole number of periods."""
         if not isinstance(self.pattern, TracePattern):
             return self.cycles
         period = self.pattern.length  # a part of one would count some requests more often than others
         return period * math.ceil(self.cycles / period) if "cycles" in self.model_fields_set else period
 
     def injectors(self, network: Network, up: Flags, all_failed: Flags) -> Injectors:
-        """For one worker."""
+        """Build the injectors of this workload on a network, for one worker."""
         live = self.targets == "live"
         return build_injectors(
             self.pattern.destinations(network), build_routing(network, up, all_failed, live), self.request_rate, live
         )
 
     def method(self, network: Network, all_failed: Flags, needs_cycles: bool = False) -> Method:
+        """Return the method that finds the bandwidth. For `auto`, that is a formula if one is exact and will do."""
         if self.bandwidth != "auto":
             return self.bandwidth
         return "sampled" if needs_cycles or self._why_no_formula(network, all_failed) else "formula"
 
     def _why_no_formula(self, network: Network, all_failed: Flags) -> str:
+        """Return a phrase that completes "no formula is exact", or an empty one if a formula is."""
         if not network.acyclic:
             return "in a direct network"
         if not network.is_routed:
@@ -78,7 +84,7 @@ class Workload(Section):
         return "" if even else "for `targets: live` in a damaged multistage network"
 
     def violations(self, network: Network, all_failed: Flags) -> Violations:
-        """Each key that does not fit the network or the other keys, with the cause."""
+        """Yield each key that does not fit the network or the other keys, with the cause."""
         yield from ((("workload", *path), cause) for *path, cause in self._violations(network, all_failed))
 
     def _violations(self, network: Network, all_failed: Flags) -> Iterator[tuple[str, ...]]:
@@ -99,6 +105,6 @@ class Workload(Section):
             return
         try:
             self.pattern.destinations(network)
-        except PatternError as misfit:
-            where, cause = misfit.args
+        except PatternError as error:
+            where, cause = error.args
             yield ("pattern", where, cause) if isinstance(where, str) else ("pattern", f"{where}: {cause}")

@@ -1,4 +1,4 @@
-"""Whether enough processors all reach the same memories, when faults part single pairs.
+"""This module decides whether enough processors all reach the same memories, when faults disconnect single pairs.
 
 That is a search for a biclique of a given size, which is hard in general. Counting settles most states, a
 solution stands until a fault touches it, and branch and bound decides the rest.
@@ -16,10 +16,12 @@ from netsim.network.connectivity.reachability import Reachability
 from netsim.network.connectivity.structure_function import DOWN, UNKNOWN, UP
 
 _KEPT = 2**62
-_STATE = np.dtype([("verdict", "i8"), ("inner_faults", "i8")])
+_STATE = np.dtype([("system_state", "i8"), ("inner_faults", "i8")])
 
 
 class SearchLimit(LimitExceeded):
+    """This error says that the branch-and-bound search took more steps than it may."""
+
     key = "criterion"
 
     def __str__(self) -> str:
@@ -30,45 +32,52 @@ class SearchLimit(LimitExceeded):
 
 
 class Search(NamedTuple):
-    """The stack of the search. Each level has kept one more processor, its pivot."""
+    """This is the stack of the branch-and-bound search. Each level has kept one more processor, its pivot."""
 
     memories: Ints  # by level: the memories still in the running, as bits; the last row is scratch
     pivot: Ints  # by level
     dropped: Ints  # by processor: the level that ruled it out, or _KEPT
-    max_steps: int  # in steps
+    max_steps: int
 
 
 @compilable
 class MutualAccess(NamedTuple):
-    ends: KOutOfN  # necessary, and with no inner fault sufficient
-    routes: Reachability
+    """This structure function is up while enough processors all reach the same set of enough memories."""
+
+    terminals: KOutOfN  # necessary, and with no inner fault sufficient
+    reachability: Reachability
     search: Search
     inner: Flags  # by vertex
     in_solution: Flags
     state: Records
 
     def change(self, part: int, up: bool) -> None:
+        """Pass a change on, and forget the system state if the change could alter it."""
         state = self.state[0]
-        self.ends.change(part, up)
-        self.routes.change(part, up)
+        self.terminals.change(part, up)
+        self.reachability.change(part, up)
         if self.inner[part]:
             state["inner_faults"] += -1 if up else 1
-        if state["verdict"] == (DOWN if up else UP) and (up or self.in_solution[part]):
-            state["verdict"] = UNKNOWN
+        if state["system_state"] == (DOWN if up else UP) and (up or self.in_solution[part]):
+            state["system_state"] = UNKNOWN
 
     def is_up(self) -> bool:
+        """Return the system state, and search only if neither the counts nor the last search settle it."""
         state = self.state[0]
-        if not self.ends.is_up():
+        if not self.terminals.is_up():
             return False
         if state["inner_faults"] == 0:
             return True
-        if state["verdict"] == UNKNOWN:
-            found = _solve(self.routes, self.search, self.in_solution, self.ends.needed[0], self.ends.needed[1])
-            state["verdict"] = UP if found else DOWN
-        return bool(state["verdict"] == UP)
+        if state["system_state"] == UNKNOWN:
+            found = _solve(
+                self.reachability, self.search, self.in_solution, self.terminals.needed[0], self.terminals.needed[1]
+            )
+            state["system_state"] = UP if found else DOWN
+        return bool(state["system_state"] == UP)
 
     def steps(self) -> int:
-        return self.routes.served.size + len(self.inner)
+        """Return the cost of one pass over the vertices and the processors' rows."""
+        return self.reachability.served.size + len(self.inner)
 
 
 def build_mutual_access(
@@ -88,9 +97,10 @@ def build_mutual_access(
 
 
 @kernel
-def _solve(routes: Reachability, search: Search, in_solution: Flags, processors: int, memories: int) -> bool:
-    routes.recompute()
-    reach, stack, dropped = routes.served, search.memories, search.dropped
+def _solve(reachability: Reachability, search: Search, in_solution: Flags, processors: int, memories: int) -> bool:
+    """Return whether so many processors all reach the same so many memories, and mark a solution if they do."""
+    reachability.recompute()
+    reach, stack, dropped = reachability.served, search.memories, search.dropped
     for processor in range(len(dropped)):
         dropped[processor] = _KEPT
     for word in range(reach.shape[1]):
@@ -98,13 +108,13 @@ def _solve(routes: Reachability, search: Search, in_solution: Flags, processors:
 
     level = 0
     for _ in range(search.max_steps):
-        candidates, pivot = _weed(reach, search, level, memories)
+        candidates, pivot = _prune(reach, search, level, memories)
         width = _overlap(stack, level, stack, level)
-        whole = 0
+        complete = 0
         for processor in range(len(dropped)):
-            whole += dropped[processor] == _KEPT and _overlap(reach, processor, stack, level) == width
-        if whole >= processors:
-            _mark_solution(routes, search, level, in_solution, processors, memories)
+            complete += dropped[processor] == _KEPT and _overlap(reach, processor, stack, level) == width
+        if complete >= processors:
+            _mark_solution(reachability, search, level, in_solution, processors, memories)
             return True
 
         # Each pair that cannot connect costs a processor or a memory, so a matching of them bounds the loss.
@@ -130,10 +140,10 @@ def _overlap(rows: Ints, row: int, others: Ints, other: int) -> int:
 
 
 @inlined
-def _weed(reach: Ints, search: Search, level: int, needed: int) -> tuple[int, int]:
+def _prune(reach: Ints, search: Search, level: int, needed: int) -> tuple[int, int]:
     """Rule out processors that reach too few memories, and memories that none of the rest reach.
 
-    Returns how many processors are left and the one that reaches fewest.
+    Return how many processors are left, and the one that reaches fewest.
     """
     stack = search.memories
     for word in range(reach.shape[1]):
@@ -157,7 +167,7 @@ def _weed(reach: Ints, search: Search, level: int, needed: int) -> tuple[int, in
 
 @inlined
 def _match(reach: Ints, search: Search, level: int) -> int:
-    """The size of a greedy matching of processors to memories that they do not reach."""
+    """Return the size of a greedy matching of processors to memories that they do not reach."""
     stack = search.memories
     for word in range(reach.shape[1]):
         stack[-1, word] = stack[level, word]
@@ -180,7 +190,7 @@ def _lowest_bit(word: int) -> int:
 
 @inlined
 def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
-    """Keeping the pivot led nowhere, so neither does keeping a processor that reaches no more than it."""
+    """Rule out a pivot that led to no solution, and with it each processor that reaches only what it does."""
     for processor in range(len(search.dropped)):
         if search.dropped[processor] > level:
             reached = _overlap(reach, processor, search.memories, level)
@@ -190,10 +200,10 @@ def _drop_pivot(reach: Ints, search: Search, level: int) -> None:
 
 @inlined
 def _mark_solution(
-    routes: Reachability, search: Search, level: int, marked: Flags, processors: int, memories: int
+    reachability: Reachability, search: Search, level: int, marked: Flags, processors: int, memories: int
 ) -> None:
     """Mark the vertices on the paths of a solution that is no larger than needed, and so is seldom touched."""
-    vertices, reach, stack = routes.vertices, routes.served, search.memories
+    vertices, reach, stack = reachability.vertices, reachability.served, search.memories
     width = _overlap(stack, level, stack, level)
     for part in range(len(marked)):
         marked[part] = part < len(reach) and processors > 0 and _overlap(reach, part, stack, level) == width
@@ -205,6 +215,6 @@ def _mark_solution(
     for part in range(len(marked)):
         if marked[part]:
             for arc in range(vertices[part]["forward"], vertices[part + 1]["forward"]):
-                successor = routes.successors[arc]
+                successor = reachability.successors[arc]
                 for word in range(vertices[successor]["low"], vertices[successor]["high"]):
-                    marked[successor] |= routes.word(successor, word) & stack[level, word] != 0
+                    marked[successor] |= reachability.word(successor, word) & stack[level, word] != 0

@@ -1,4 +1,4 @@
-"""Which memories each processor of a switched network reaches.
+"""This module tracks which memories each processor of an indirect network reaches.
 
 Sets of memories are bits: memory m is bit m % 64 of word m // 64. A change is traced back toward the processors
 only as far as it makes a difference, and only in the words that it touches.
@@ -36,6 +36,8 @@ _VERTEX = np.dtype([("low", "i4"), ("high", "i4"), ("row", "i4"), ("forward", "u
 
 @compilable
 class Reachability(NamedTuple):
+    """This table holds the memories that each vertex reaches through working vertices. It is updated lazily."""
+
     vertices: Records  # and one more
     successors: Indices
     predecessors: Indices
@@ -50,10 +52,12 @@ class Reachability(NamedTuple):
     state: Records
 
     def change(self, part: int, up: bool) -> None:
+        """Note that a vertex is now up or down. The table is out of date until `recompute` is called."""
         self.up[part] = up
-        self.postpone(part, -1)
+        self.mark_stale(part, -1)
 
-    def postpone(self, vertex: int, words: int) -> None:
+    def mark_stale(self, vertex: int, words: int) -> None:
+        """Mark some words of a vertex, given as a mask, to be computed again."""
         state = self.state[0]
         state["waiting"] += self.stale[vertex] == 0
         state["top"] = max(state["top"], vertex >> 6)
@@ -62,73 +66,77 @@ class Reachability(NamedTuple):
 
     def recompute(self) -> None:
         """Bring everything up to date with `up`."""
-        _retrace(self)
+        _propagate(self)
 
     def word(self, vertex: int, word: int) -> int:
-        """For a vertex that is no processor."""
-        own = self.vertices[vertex]
-        return int(self.reach[own["row"] + word]) if own["low"] <= word < own["high"] else 0
+        """Return one word of the memories that a vertex reaches. The vertex must not be a processor."""
+        record = self.vertices[vertex]
+        return int(self.reach[record["row"] + word]) if record["low"] <= word < record["high"] else 0
 
     def reaches(self, processor: int, memory: int) -> bool:
+        """Return whether a processor reaches a memory."""
         return bool(self.served[processor, memory >> 6] >> (memory & 63) & 1)
 
     def steps(self) -> int:
+        """Return the cost of tracing a change back to every processor."""
         return 50 + len(self.served)
 
 
 @kernel
-def _retrace(routes: Reachability) -> None:
-    state = routes.state[0]
+def _propagate(reachability: Reachability) -> None:
+    """Update the stale vertices from the last to the first, and mark the predecessors of those that change."""
+    state = reachability.state[0]
     while state["waiting"]:
-        while routes.waiting[state["top"]] == 0:
+        while reachability.waiting[state["top"]] == 0:
             state["top"] -= 1
-        place = highest_bit(routes.waiting[state["top"]])
-        routes.waiting[state["top"]] ^= 1 << place
-        vertex = 64 * state["top"] + place
-        stale, routes.stale[vertex] = routes.stale[vertex], 0
+        bit = highest_bit(reachability.waiting[state["top"]])
+        reachability.waiting[state["top"]] ^= 1 << bit
+        vertex = 64 * state["top"] + bit
+        stale, reachability.stale[vertex] = reachability.stale[vertex], 0
         state["waiting"] -= 1
 
-        own, changed = routes.vertices[vertex], 0
+        record, changed = reachability.vertices[vertex], 0
         while stale:  # run by run of its bits
             stop = highest_bit(stale) + 1
             first = highest_bit(~stale & ~(-2 << (stop - 1))) + 1
             stale &= ~(-1 << first)
-            low, high = max(first << routes.shift, own["low"]), min(stop << routes.shift, own["high"])
-            changed |= _update(routes, vertex, low, high)
+            low, high = max(first << reachability.shift, record["low"]), min(stop << reachability.shift, record["high"])
+            changed |= _update(reachability, vertex, low, high)
         if changed:
-            for arc in range(own["backward"], routes.vertices[vertex + 1]["backward"]):
-                routes.postpone(routes.predecessors[arc], changed)
+            for arc in range(record["backward"], reachability.vertices[vertex + 1]["backward"]):
+                reachability.mark_stale(reachability.predecessors[arc], changed)
     state["top"] = 0
 
 
 @inlined
-def _update(routes: Reachability, vertex: int, low: int, high: int) -> int:
-    """Work out some words of a vertex anew. Returns a mask of those that changed."""
-    reach, bits, own = routes.reach, routes.scratch, routes.vertices[vertex]
+def _update(reachability: Reachability, vertex: int, low: int, high: int) -> int:
+    """Compute some words of a vertex anew, and return a mask of those that changed."""
+    reach, bits, record = reachability.reach, reachability.scratch, reachability.vertices[vertex]
     for word in range(low, high):
         bits[word] = 0
-    if routes.up[vertex] and low < high:
-        if vertex >= routes.first_memory:
-            bits[low] = 1 << ((vertex - routes.first_memory) & 63)
-        for arc in range(own["forward"], routes.vertices[vertex + 1]["forward"]):
-            other = routes.vertices[routes.successors[arc]]
+    if reachability.up[vertex] and low < high:
+        if vertex >= reachability.first_memory:
+            bits[low] = 1 << ((vertex - reachability.first_memory) & 63)
+        for arc in range(record["forward"], reachability.vertices[vertex + 1]["forward"]):
+            other = reachability.vertices[reachability.successors[arc]]
             row = other["row"]
             for word in range(max(low, other["low"]), min(high, other["high"])):
                 bits[word] |= reach[row + word]
 
-    if vertex < len(routes.served):
+    if vertex < len(reachability.served):
         for word in range(low, high):
-            routes.state[0]["pairs"] += count_bits(bits[word]) - count_bits(routes.served[vertex, word])
-            routes.served[vertex, word] = bits[word]
+            reachability.state[0]["pairs"] += count_bits(bits[word]) - count_bits(reachability.served[vertex, word])
+            reachability.served[vertex, word] = bits[word]
         return 0
-    row, changed = own["row"], 0
+    row, changed = record["row"], 0
     for word in range(low, high):
-        changed |= signed(reach[row + word] != bits[word]) << (word >> routes.shift)
+        changed |= signed(reach[row + word] != bits[word]) << (word >> reachability.shift)
         reach[row + word] = bits[word]
     return changed
 
 
 def build_reachability(wiring: Wiring, up: Flags, all_failed: Flags) -> Reachability:
+    """Build the table, which needs `recompute` before use. Vertices that are up in `all_failed` never fail."""
     vertices, processors = wiring.vertices, wiring.processors
     words = (wiring.memories + 63) // 64
     check_table(8 * processors * words, _CONTENTS)
@@ -143,7 +151,7 @@ def build_reachability(wiring: Wiring, up: Flags, all_failed: Flags) -> Reachabi
     tails, heads = wiring.arcs()
     tails, heads = tails[~skipped[tails]], beyond[heads[~skipped[tails]]]
 
-    low, high = _spans(vertices, wiring.memories, tails, heads)
+    low, high = _word_ranges(vertices, wiring.memories, tails, heads)
     lengths = np.where(np.arange(vertices) < processors, 0, high - low)
     lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
     check_table(8 * (processors * words + int(lengths.sum())), _CONTENTS)
@@ -169,7 +177,7 @@ def build_reachability(wiring: Wiring, up: Flags, all_failed: Flags) -> Reachabi
 
 
 def empty_reachability() -> Reachability:
-    """Of no network, but of the same type, which spares a kernel from being compiled again."""
+    """Return a table of no network. It has the usual type, so no kernel is compiled again for it."""
     arcs, words = indices(np.zeros(0)), np.zeros(0, np.int64)
     tables = np.zeros(0, np.bool_), np.zeros((0, 0), np.int64), words, words, words, words
     return Reachability(frozen(np.zeros(0, _VERTEX)), arcs, arcs, 0, 0, *tables, np.zeros(1, _STATE))
@@ -179,7 +187,8 @@ def _as_bits(flags: Flags) -> Ints:
     return np.packbits(np.pad(flags, (0, -len(flags) % 64)), bitorder="little").view("<i8").copy()
 
 
-def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+def _word_ranges(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+    """Return, for each vertex, the range of words that hold the memories that it reaches with no faults."""
     low, high = np.full(vertices, memories), np.zeros(vertices, np.int64)
     low[-memories:] = np.arange(memories) // 64
     high[-memories:] = low[-memories:] + 1
@@ -194,50 +203,57 @@ def _spans(vertices: int, memories: int, tails: Ints, heads: Ints) -> tuple[Ints
 
 @compilable
 class ConnectedPairs(NamedTuple):
-    """Holds while enough pairs of a processor and a memory are connected."""
+    """This structure function is up while enough pairs of a processor and a memory are connected."""
 
-    ends: KOutOfN  # necessary, and far quicker to ask
-    routes: Reachability
+    terminals: KOutOfN  # necessary, and far quicker to ask
+    reachability: Reachability
     needed: int
 
     def change(self, part: int, up: bool) -> None:
-        self.ends.change(part, up)
-        self.routes.change(part, up)
+        """Pass a change on to the working counts and the reachability table."""
+        self.terminals.change(part, up)
+        self.reachability.change(part, up)
 
     def is_up(self) -> bool:
-        if not self.ends.is_up():
+        """Return whether enough pairs are connected, without updating the table if too few terminals work."""
+        if not self.terminals.is_up():
             return False
-        self.routes.recompute()
-        return bool(self.routes.state[0]["pairs"] >= self.needed)
+        self.reachability.recompute()
+        return bool(self.reachability.state[0]["pairs"] >= self.needed)
 
     def steps(self) -> int:
-        return self.routes.steps()
+        """Return the cost of updating the reachability table."""
+        return self.reachability.steps()
 
 
 @compilable
 class ListedPairs(NamedTuple):
-    """Holds while each of some processors reaches each of some memories."""
+    """This structure function is up while each of some processors reaches each of some memories."""
 
-    routes: Reachability
+    reachability: Reachability
     processors: Ints
     memories: Ints  # as bits
 
     def change(self, part: int, up: bool) -> None:
-        self.routes.change(part, up)
+        """Pass a change on to the reachability table."""
+        self.reachability.change(part, up)
 
     def is_up(self) -> bool:
-        self.routes.recompute()
+        """Return whether all the listed pairs are connected."""
+        self.reachability.recompute()
         for processor in self.processors:
             for word in range(len(self.memories)):
-                if self.memories[word] & ~self.routes.served[processor, word]:
+                if self.memories[word] & ~self.reachability.served[processor, word]:
                     return False
         return True
 
     def steps(self) -> int:
-        return self.routes.steps()
+        """Return the cost of updating the reachability table."""
+        return self.reachability.steps()
 
 
-def build_listed_pairs(routes: Reachability, processors: Ints, memories: Ints) -> ListedPairs:
-    wanted = np.zeros(64 * routes.served.shape[1], np.bool_)
+def build_listed_pairs(reachability: Reachability, processors: Ints, memories: Ints) -> ListedPairs:
+    """Build the structure function for these processors and memories, both of which count from 0."""
+    wanted = np.zeros(64 * reachability.served.shape[1], np.bool_)
     wanted[memories] = True
-    return ListedPairs(routes, processors, _as_bits(wanted))
+    return ListedPairs(reachability, processors, _as_bits(wanted))

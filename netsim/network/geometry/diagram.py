@@ -1,4 +1,7 @@
-"""A network as places on paper, in inches. Results store it, so that drawing needs no scenario or file."""
+"""A diagram gives a network's positions on paper, in inches.
+
+Results store it, so that drawing needs no scenario or file.
+"""
 
 from typing import NamedTuple, Self
 
@@ -8,6 +11,8 @@ from pydantic import BaseModel, model_validator
 
 
 class DiagramNode(NamedTuple):
+    """A diagram node is a part that is drawn at a point."""
+
     name: str
     kind: str
     x: float
@@ -16,6 +21,8 @@ class DiagramNode(NamedTuple):
 
 
 class DiagramLink(NamedTuple):
+    """A diagram link is a curve between two nodes, which it gives by their indices in the diagram."""
+
     names: list[str]  # none for a wire inside a device, and one for each direction in a direct network
     start: int
     end: int
@@ -25,11 +32,13 @@ class DiagramLink(NamedTuple):
 
 
 class NetworkDiagram(BaseModel, allow_inf_nan=False):
+    """A network diagram holds all that is needed to draw a network, or the reason why it is not drawn."""
+
     description: str
     omitted: str | None = None  # why there is nothing to draw
     nodes: list[DiagramNode] = []
     links: list[DiagramLink] = []
-    columns: dict[str, float] = {}  # the stages of a switched network
+    columns: dict[str, float] = {}  # the stages of an indirect network, each with its x
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -40,7 +49,7 @@ class NetworkDiagram(BaseModel, allow_inf_nan=False):
 
 
 def median_gap(points: NDArray[np.float64]) -> float:
-    """From a point to the nearest other, judged by a sample."""
+    """Return the median distance from a point to the nearest other, estimated from a sample."""
     sample = points[:: len(points) // 200 + 1]
     gaps = np.linalg.norm(sample[:, None] - points, axis=2)
     return float(np.median(np.partition(gaps, 1)[:, 1])) if len(points) > 1 else 1.0

@@ -1,4 +1,4 @@
-"""Where to draw each node and link, in inches."""
+"""This module decides where to draw each node and link, in inches."""
 
 import math
 from collections import Counter, defaultdict
@@ -14,12 +14,13 @@ from netsim.network.geometry.diagram import DiagramLink, DiagramNode, NetworkDia
 
 Positions = dict[int, Floats]
 
-_FEW = 300  # nodes, up to which the slower and better method is used
+_KAMADA_KAWAI_NODES = 300  # up to here the slower and better layout of Kamada and Kawai (1989) is used
 
 
 def build_diagram(network: Network, graph: PartGraph, description: str) -> NetworkDiagram:
+    """Lay out an indirect network in a column for each stage, and a direct one by its own shape or by forces."""
     if network.undirected:
-        columns, positions = {}, _spread_out(network.undirected, graph)
+        columns, positions = {}, _place_nodes(network.undirected, graph)
     else:
         columns = _columns_of(network, graph)
         positions = _in_columns(columns)
@@ -29,7 +30,7 @@ def build_diagram(network: Network, graph: PartGraph, description: str) -> Netwo
             DiagramNode(data["part"], data["kind"], *_rounded(positions[node]), data["failed"])
             for node, data in graph.nodes.items()
         ],
-        links=list(_lines(network, graph, positions)),
+        links=list(_draw_links(network, graph, positions)),
         columns={name: _rounded(positions[parts[0]])[0] for name, parts in columns.items()},
     )
 
@@ -38,7 +39,7 @@ def _rounded(point: Floats) -> tuple[float, float]:
     return round(float(point[0]), 3), round(float(point[1]), 3)
 
 
-def _lines(network: Network, graph: PartGraph, positions: Positions) -> Iterator[DiagramLink]:
+def _draw_links(network: Network, graph: PartGraph, positions: Positions) -> Iterator[DiagramLink]:
     drawn: Counter[frozenset[int]] = Counter()
     points, numbers = np.array(list(positions.values())), {node: number for number, node in enumerate(graph.nodes)}
     for one, other, part, data in graph.edges:
@@ -57,7 +58,7 @@ def _lines(network: Network, graph: PartGraph, positions: Positions) -> Iterator
 
 
 def _columns_of(network: Network, graph: PartGraph) -> dict[str, list[int]]:
-    """The parts of a switched network, stage by stage."""
+    """Return the parts of an indirect network, stage by stage."""
     columns = defaultdict(list)
     for part in graph.nodes:
         columns[network.part_array(part).prefix].append(part)
@@ -74,20 +75,20 @@ def _in_columns(columns: dict[str, list[int]]) -> Positions:
     }
 
 
-def _spread_out(network: DirectNetwork, graph: PartGraph) -> Positions:
+def _place_nodes(network: DirectNetwork, graph: PartGraph) -> Positions:
     import networkx as nx  # both are slow to import
     from scipy.spatial import KDTree
 
     simple, points = nx.empty_graph(network.nodes), network.positions()
     simple.add_edges_from(edge[:2] for edge in graph.edges)
     if points is None:
-        few = len(simple) <= _FEW and nx.is_connected(simple)
+        few = len(simple) <= _KAMADA_KAWAI_NODES and nx.is_connected(simple)
         found = nx.kamada_kawai_layout(simple, weight=None) if few else nx.spring_layout(simple, weight=None, seed=1)
         points = np.array([found[node] for node in range(network.nodes)])
     known = np.isfinite(points.sum(axis=1))
     points = (points - points[known].min(axis=0)) / (np.ptp(points[known], axis=0).max() or 1)
 
-    # A node with no place, or with another's, goes beside its neighbours.
+    # A node with no position, or with another's, goes beside its neighbours.
     for number, node in enumerate(np.flatnonzero(~known)):
         near = [other for other in simple[node] if known[other]] or np.flatnonzero(known)
         points[node] = points[near].mean(axis=0) + 0.07 * _direction(number)

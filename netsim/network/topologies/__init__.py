@@ -1,4 +1,4 @@
-"""The kinds of network. A new one is a file here and an entry in `AnyTopology`."""
+"""This package defines the types of topology. A new one is a module here and an entry in `AnyTopology`."""
 
 from typing import Annotated
 
@@ -18,8 +18,8 @@ from netsim.network.topologies.omega import Omega, Sen
 from netsim.network.topologies.star_graph import StarGraph
 from netsim.network.topologies.trees import Star, Tree
 
-_Switched = Crossbar | Multibus | Omega | Sen | Asen | Baseline | Butterfly | Delta | Benes | Clos | GammaTopology
+_Indirect = Crossbar | Multibus | Omega | Sen | Asen | Baseline | Butterfly | Delta | Benes | Clos | GammaTopology
 _Direct = Star | Tree | ChainOrRing | Complete | MeshOrTorus | Hypercube | StarGraph
 AnyTopology = Annotated[
-    _Switched | _Direct | FileTopology, Field(discriminator="type"), Typed, or_user_object(networkx_topology)
+    _Indirect | _Direct | FileTopology, Field(discriminator="type"), Typed, or_user_object(networkx_topology)
 ]

@@ -1,3 +1,5 @@
+"""This module defines the augmented shuffle-exchange network (ASEN)."""
+
 from functools import partial
 from typing import Annotated, Literal
 
@@ -13,7 +15,9 @@ from netsim.network.wiring import IN_ORDER, OR_SIDEWAYS
 
 
 class Asen(Topology):
-    """The augmented shuffle-exchange network of Blake (1987), with loops of two switches.
+    """The augmented shuffle-exchange network (Kumar and Reddy 1987) joins the switches of a stage in loops.
+
+    This is the form with loops of two switches that Blake (1987) analyses.
 
     Multiplexer i takes processors i and i XOR N/2, and feeds switch i // 2. Output b of switch j leads to switch
     (2j + b) mod N/2. In all but the last of the n−1 stages, switch j has an auxiliary link to j XOR N/8. A
@@ -25,12 +29,15 @@ class Asen(Topology):
 
     @property
     def stages(self) -> int:
+        """Return the number of stages, which is log₂ N − 1."""
         return self.size.bit_length() - 2
 
     def count_parts(self) -> int:
+        """Return the number of parts, with the multiplexers and the auxiliary links."""
         return (2 * self.stages + 6) * self.size + self.size // 2
 
     def build(self) -> IndirectNetwork:
+        """Build the network, and note its loops and the pairs of links that share a demultiplexer."""
         size, half = self.size, self.size // 2
         lines, switches, exits = np.arange(size), np.arange(half), np.arange(2 * size)
         layers = [
@@ -59,4 +66,5 @@ class Asen(Topology):
         return network
 
     def describe(self) -> str:
+        """Name the network with its size."""
         return f"the {self.size}x{self.size} augmented shuffle-exchange network"

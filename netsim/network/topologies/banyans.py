@@ -1,4 +1,4 @@
-"""Unique-path networks that differ from the Omega in their wiring or in the shape of their switches."""
+"""These banyan networks have unique paths, and differ from the Omega in their wiring or the shape of their switches."""
 
 from functools import partial
 from typing import Annotated, Literal
@@ -18,36 +18,44 @@ def _neighbours(lines: Ints) -> Ints:
 
 
 def _unshuffled(block: int, lines: Ints) -> Ints:
-    """In each block, the even lines go to the upper half and the odd ones to the lower."""
+    """Return the switch that each line enters, when a block's even lines go to its upper half and the odd ones down."""
     return (lines - lines % block + lines % 2 * (block // 2) + lines % block // 2) // 2
 
 
 def baseline_stages(size: int) -> list[Stage]:
+    """Return the stages of a baseline network with so many processors."""
     later = (size >> stage for stage in range(size.bit_length() - 2))
     first = Stage(size // 2, 2, 2, size // 2, _neighbours)
     return [first, *(Stage(size // 2, 2, 2, block // 4, partial(_unshuffled, block)) for block in later)]
 
 
 class Baseline(Multistage):
-    """The first stage feeds two baseline networks of half the size."""
+    """In the baseline network (Wu and Feng 1980), the first stage feeds two baseline networks of half the size."""
 
     type: Literal["baseline"]
     size: PowerOfTwo
 
     def list_stages(self) -> list[Stage]:
+        """Return log₂ N stages, joined by inverse shuffles of ever smaller blocks."""
         return baseline_stages(self.size)
 
     def describe(self) -> str:
+        """Name the network with its size."""
         return f"the {self.size}x{self.size} baseline network"
 
 
 class Butterfly(Multistage):
-    """After each stage the last bit of a line's number changes places with the next bit from the top."""
+    """The butterfly network is the 2-ary n-fly (Dally and Towles 2004, chapter 4).
+
+    After each stage, the last bit of a line's number is exchanged with the next bit from the top.
+    """
 
     type: Literal["butterfly"]
     size: PowerOfTwo
 
     def list_stages(self) -> list[Stage]:
+        """Return log₂ N stages, joined by exchanges of two bits."""
+
         def exchanged(bit: int, lines: Ints) -> Ints:
             return (lines & ~bit | lines % 2 * bit) // 2
 
@@ -56,11 +64,15 @@ class Butterfly(Multistage):
         return [first, *(Stage(self.size // 2, 2, 2, bit // 2, partial(exchanged, bit)) for bit in bits)]
 
     def describe(self) -> str:
+        """Name the network with its size."""
         return f"the {self.size}x{self.size} butterfly network"
 
 
 class Delta(Multistage):
-    """n stages of a×b switches join aⁿ processors to bⁿ memories, with an a-way shuffle between stages."""
+    """The delta network (Patel 1981) joins aⁿ processors to bⁿ memories by n stages of a×b switches.
+
+    There is an a-way shuffle between stages.
+    """
 
     type: Literal["delta"]
     inputs: Count
@@ -68,6 +80,7 @@ class Delta(Multistage):
     stages: Annotated[int, whole(1, 30)]
 
     def list_stages(self) -> list[Stage]:
+        """Return the stages, of which number i has a^(n−i) × b^(i−1) switches."""
         a, b, n = self.inputs, self.outputs, self.stages
 
         def stage(number: int) -> Stage:
@@ -79,5 +92,6 @@ class Delta(Multistage):
         return [stage(number) for number in range(1, n + 1)]
 
     def describe(self) -> str:
+        """Name the network with its size and the shape of its switches."""
         a, b, n = self.inputs, self.outputs, self.stages
         return f"the {a**n}x{b**n} delta network of {a}x{b} switches"

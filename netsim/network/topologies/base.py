@@ -1,3 +1,5 @@
+"""This module defines what every type of topology provides."""
+
 from abc import abstractmethod
 from pathlib import Path
 from typing import Self
@@ -11,22 +13,26 @@ from netsim.network.base import Network
 
 
 class Topology(Section):
-    """The keys of one `topology` type, and the network that they describe."""
+    """A topology holds the keys of one `topology` type, and builds the network that they describe."""
 
     @abstractmethod
     def count_parts(self) -> int:
-        """The size of the network, found without building it."""
+        """Return the number of parts, links included, so that it can be checked before the network is built."""
 
     @abstractmethod
-    def build(self) -> Network: ...
+    def build(self) -> Network:
+        """Build the network."""
 
     @abstractmethod
-    def describe(self) -> str: ...
+    def describe(self) -> str:
+        """Return a noun phrase that names the network in reports and messages."""
 
     def input_files(self) -> list[Path]:
+        """Return the files that the topology reads."""
         return []
 
     def warnings(self) -> list[Problem]:
+        """Return the warnings about the topology."""
         return []
 
     @model_validator(mode="after")
@@ -38,6 +44,7 @@ class Topology(Section):
 
 
 def check_power(size: int, radix: int) -> int:
+    """Return a size that is a power of the radix, or raise a `ValueError` that names the nearest powers."""
     above = radix
     while above < size:
         above *= radix

@@ -15,10 +15,10 @@ from netsim.network.wiring import Wiring
 
 @dataclass(frozen=True)
 class Layer:
-    """A vertex for each part of a bank. Output k of part i leads to `feeds[i, k]`.
+    """A layer has a vertex for each part of a part array. Output k of part i leads to `feeds[i, k]`.
 
-    `feeds` counts from the start of the next layer, and may run on into later ones. A single row serves every
-    part. A bank can stand in more than one layer.
+    `feeds` counts from the start of the next layer, and may run on into later ones. A single row serves every part. A
+    part array can stand in more than one layer.
     """
 
     part_array: PartArray
@@ -27,25 +27,30 @@ class Layer:
 
     @property
     def outputs(self) -> int:
+        """Return the number of outputs of each part."""
         return int(self.feeds.shape[1])
 
 
 def wires(prefix: str, leads_to: Ints, gates: int | None = None) -> Layer:
-    """A layer of parts with one output each."""
+    """Return a layer of parts with one output each."""
     return Layer(PartArray(prefix, len(leads_to), gates), leads_to.reshape(-1, 1))
 
 
 def gate_count(inputs: int, outputs: int) -> int:
-    """A 1×n or n×1 selector has 2(n−1) gates, and a switch has one at each port (Blake 1987, chapter 8)."""
+    """Return the number of gates in a switch or selector (Blake 1987, chapter 8).
+
+    A 1×n or n×1 selector has 2(n−1) gates, and a switch has a selector at each port.
+    """
     return 2 * inputs * (outputs - 1) + 2 * outputs * (inputs - 1)
 
 
 def switches(prefix: str, count: int, inputs: int, outputs: int, first: int = 0) -> PartArray:
+    """Return an array of switches with their gate count. Only 2×2 switches can stick."""
     return PartArray(prefix, count, gate_count(inputs, outputs), first, can_stick=inputs == outputs == 2)
 
 
 def build_layered_network(layers: Sequence[Layer], memories: int, is_regular: bool = True) -> IndirectNetwork:
-    """From the layers before the memories, in order of travel. In a regular network every pair is joined."""
+    """Build a network from the layers before the memories, in order of travel. A regular one joins every pair."""
     has_unique_paths = is_regular and math.prod(layer.outputs for layer in layers) == memories
     layers = [*layers, Layer(PartArray("memory", memories), np.empty((1, 0), np.int64))]
     part_arrays = list(dict.fromkeys(layer.part_array for layer in layers))

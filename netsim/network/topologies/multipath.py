@@ -1,4 +1,4 @@
-"""Classic networks with several paths between a processor and a memory."""
+"""This module defines the classic networks that have several paths between a processor and a memory."""
 
 from functools import partial
 from typing import Literal
@@ -11,12 +11,14 @@ from netsim.network.wiring import AT_RANDOM
 
 
 class Benes(Multistage):
-    """A baseline network and its mirror image, which share their middle stage."""
+    """The Benes network (Benes 1965) is a baseline network and its mirror image, which share their middle stage."""
 
     type: Literal["benes"]
     size: PowerOfTwo
 
     def list_stages(self) -> list[Stage]:
+        """Return 2 log₂ N − 1 stages, each of which chooses at random among the outputs that reach the memory."""
+
         def shuffled(block: int, lines: Ints) -> Ints:
             return (lines - lines % block) // 2 + lines % (block // 2)
 
@@ -25,11 +27,15 @@ class Benes(Multistage):
         return [stage._replace(stride=AT_RANDOM) for stage in baseline_stages(self.size) + mirrored]
 
     def describe(self) -> str:
+        """Name the network with its size."""
         return f"the {self.size}x{self.size} Benes network"
 
 
 class Clos(Multistage):
-    """r switches of n×m, m of r×r and r of m×n. Each has a link to every switch of the next stage."""
+    """The Clos network (Clos 1953) has three stages: r switches of n×m, m of r×r and r of m×n.
+
+    Each switch has a link to every switch of the next stage.
+    """
 
     type: Literal["clos"]
     n: Count
@@ -37,6 +43,7 @@ class Clos(Multistage):
     r: Count
 
     def list_stages(self) -> list[Stage]:
+        """Return the three stages, of which the first chooses a middle switch at random."""
         n, m, r = self.n, self.m, self.r
         return [
             Stage(r, n, m, AT_RANDOM, lambda lines: lines // n),
@@ -45,16 +52,21 @@ class Clos(Multistage):
         ]
 
     def describe(self) -> str:
+        """Name the network with its size and its number of middle switches."""
         return "the {0}x{0} Clos network with {1} middle switches".format(self.n * self.r, self.m)
 
 
 class GammaTopology(Multistage):
-    """n+1 stages of 2ⁿ switches. Switch j of stage s leads to j − 2^(s−1), j and j + 2^(s−1), modulo 2ⁿ."""
+    """The gamma network (Parker and Raghavendra 1984) has n+1 stages of 2ⁿ switches.
+
+    Switch j of stage s leads to j − 2^(s−1), j and j + 2^(s−1), modulo 2ⁿ.
+    """
 
     type: Literal["gamma"]
     size: PowerOfTwo
 
     def list_stages(self) -> list[Stage]:
+        """Return a stage of 1×3 switches, those of 3×3 and one of 3×1, all of which route at random."""
         size = self.size
 
         def stepped(step: int, lines: Ints) -> Ints:
@@ -65,4 +77,5 @@ class GammaTopology(Multistage):
         return [Stage(size, 1, 3, AT_RANDOM, lambda lines: lines), *later]
 
     def describe(self) -> str:
+        """Name the network with its size."""
         return f"the {self.size}x{self.size} gamma network"

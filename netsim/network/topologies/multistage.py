@@ -1,4 +1,4 @@
-"""Networks made of stages of like switches."""
+"""This module builds multistage interconnection networks from a list of their stages."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -15,7 +15,10 @@ from netsim.network.wiring import AT_RANDOM
 
 
 class Stage(NamedTuple):
-    """Output k of switch j is line j × outputs + k. The lines of the last stage are the memories'."""
+    """A stage is a column of like switches, in which output k of switch j is line j × outputs + k.
+
+    The lines of the last stage lead to the memories.
+    """
 
     switches: int
     inputs: int
@@ -25,22 +28,27 @@ class Stage(NamedTuple):
 
 
 class Multistage(Topology):
+    """A multistage topology is given by its stages, of which there may be several copies in parallel."""
+
     @abstractmethod
-    def list_stages(self) -> list[Stage]: ...
+    def list_stages(self) -> list[Stage]:
+        """Return the stages of one copy, from the processors to the memories."""
 
     def count_copies(self) -> int:
+        """Return the number of copies, which share the processors and the memories."""
         return 1
 
     def count_parts(self) -> int:
+        """Return the number of terminals, and of switches and links in all copies."""
         stages = self.list_stages()
-        processors, memories = _ends(stages)
+        processors, memories = _count_terminals(stages)
         inside = processors + sum(stage.switches * (1 + stage.outputs) for stage in stages)
         return processors + self.count_copies() * inside + memories
 
     def build(self) -> IndirectNetwork:
-        """Switches and links are numbered copy after copy."""
+        """Build the network, whose switches and links are numbered copy after copy."""
         stages, copies = self.list_stages(), np.arange(self.count_copies())[:, None]
-        processors, memories = _ends(stages)
+        processors, memories = _count_terminals(stages)
         entries = (np.arange(processors) + copies * processors).T
         layers = [Layer(PartArray("processor", processors), entries, AT_RANDOM if len(copies) > 1 else 1)]
         for number, stage in enumerate(stages, 1):
@@ -53,5 +61,5 @@ class Multistage(Topology):
         )
 
 
-def _ends(stages: list[Stage]) -> tuple[int, int]:
+def _count_terminals(stages: list[Stage]) -> tuple[int, int]:
     return stages[0].switches * stages[0].inputs, stages[-1].switches * stages[-1].outputs

@@ -1,4 +1,4 @@
-"""The star graph (Wu 2007) and the (n,k)-star graph. Neighbours and distances are computed from labels."""
+"""This module defines the star graph and the (n,k)-star graph. Neighbours and distances are computed from labels."""
 
 import math
 from typing import Annotated, Literal
@@ -15,25 +15,35 @@ SYMBOLS = "123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
 class StarGraph(Topology):
+    """The star graph (Akers, Harel and Krishnamurthy 1987) has the permutations of n symbols as its nodes.
+
+    A link swaps the first symbol with another. Wu (2007) studies its reliability. With `k`, this is the (n,k)-star
+    graph (Chiang and Chen 1995), whose nodes are the arrangements of k of the symbols.
+    """
+
     type: Literal["star_graph"]
     n: Annotated[int, whole(2, len(SYMBOLS))]
     k: Count | None = None
 
     def count_parts(self) -> int:
+        """Return the number of nodes and links, and refuse a `k` above `n`."""
         if self.k and self.k > self.n:
             raise ValueError("`k` must not be above `n`")
         return self.build().size
 
     def build(self) -> "StarNetwork":
+        """Build the network, without listing its nodes or links."""
         return StarNetwork(self.n, self.k or self.n)
 
     def describe(self) -> str:
+        """Name the graph with its parameters and its number of nodes."""
         return f"the {f'({self.n},{self.k})' if self.k else self.n}-star graph of {self.build().nodes:,} nodes"
 
 
 class StarNetwork(LabelledNetwork):
-    """The nodes are the arrangements of k out of n symbols. A link swaps the first symbol with another, or
-    replaces it with an unused one.
+    """This network is an (n,k)-star graph, whose nodes are the arrangements of k out of n symbols.
+
+    A link swaps the first symbol with another, or replaces it with an unused one.
 
     Links are numbered by the position that they swap, with the replacing ones last, then by the symbols that
     stay, and then by the pair that move.
@@ -45,24 +55,29 @@ class StarNetwork(LabelledNetwork):
         self.n, self.alphabet, self.length, self.fixable = n, SYMBOLS[:n], k, range(1, k)
 
     def words(self, nodes: Ints) -> Symbols:
+        """Return the arrangements of these nodes, which are numbered in lexicographic order."""
         return words_of_digits(digits_of_ranks(nodes, self.n, self.length))
 
     def ranks(self, words: Symbols) -> Ints:
+        """Return the nodes that have these arrangements."""
         return ranks_of_digits(digits_of_words(words), self.n)
 
     def find_nodes(self, label: str) -> list[int]:
+        """Return the node whose arrangement the label spells in either letter case, if any."""
         word = [self.alphabet.find(letter) for letter in label.upper()]
         is_node = len(word) == len(set(word) - {-1}) == self.length
         return [int(self.ranks(np.array([word], np.uint8))[0])] if is_node else []
 
     def count_fixings(self, order: int) -> int:
+        """Return the number of arrangements of `order` out of the n symbols."""
         return math.perm(self.n, order)
 
     def _staying(self, position: int) -> list[int]:
-        """Position k stands for the unused symbols."""
-        return [place for place in range(1, self.length) if place != position]
+        """Return the positions that a swap with this one leaves alone. Position k stands for the unused symbols."""
+        return [index for index in range(1, self.length) if index != position]
 
     def end_words(self, links: Ints) -> tuple[Symbols, Symbols]:
+        """Return the arrangements at the two ends of these links, decoded from the links' numbers."""
         half = self.nodes // 2
         positions = np.minimum(links // half + 1, self.length)
         words = np.empty((2, len(links), self.length + 1), np.uint8)
@@ -77,55 +92,62 @@ class StarNetwork(LabelledNetwork):
         return words[0, :, :-1], words[1, :, :-1]
 
     def ends(self, links: Ints) -> Ints:
+        """Return the ends of these links, as the ranks of their arrangements."""
         return np.array([self.ranks(words) for words in self.end_words(links)])
 
     def arcs_from(self, nodes: Ints) -> tuple[Ints, Ints, Ints]:
+        """Return the arcs of these nodes, computed from their arrangements with no adjacency lists."""
         # With the unused symbols written after it, each of a node's links swaps its first symbol with another.
         digits = np.pad(digits_of_ranks(nodes, self.n, self.length), [(0, 0), (0, self.n - self.length)])
-        whole, neighbours, links = words_of_digits(digits), [], []
-        for place in range(1, self.n):
-            swapped = whole[:, : self.length + 1].copy()
-            position, staying = min(place, self.length), self._staying(place)
-            swapped[:, 0], swapped[:, position] = whole[:, place], whole[:, 0]
+        padded, neighbours, links = words_of_digits(digits), [], []
+        for index in range(1, self.n):
+            swapped = padded[:, : self.length + 1].copy()
+            position, staying = min(index, self.length), self._staying(index)
+            swapped[:, 0], swapped[:, position] = padded[:, index], padded[:, 0]
             neighbours.append(self.ranks(swapped[:, : self.length]))
 
-            digits = digits_of_words(np.column_stack([whole[:, staying], np.sort(whole[:, [0, place]])]))
+            digits = digits_of_words(np.column_stack([padded[:, staying], np.sort(padded[:, [0, index]])]))
             lower, higher = digits[:, -2], digits[:, -1].astype(np.int64) + 1
             rank, pairs = ranks_of_digits(digits[:, :-2], self.n), math.comb(self.n - len(staying), 2)
             links.append((position - 1) * (self.nodes // 2) + rank * pairs + higher * (higher - 1) // 2 + lower)
         return np.tile(nodes, self.n - 1), np.concatenate(neighbours), np.concatenate(links)
 
     def distances(self, source: int, nodes: Ints) -> Floats:
-        """With c cycles that hold m symbols, the distance is c + m, less 2 if the first symbol is misplaced.
+        """Return the distances by the formula of Akers, Harel and Krishnamurthy (1987), with no search.
 
-        The symbols that the source lacks make up one cycle together, and each adds a place outside the label.
+        With c cycles that hold m misplaced symbols, the distance is c + m, less 2 if the first symbol is misplaced. The
+        symbols that the source lacks make up one cycle together, and each adds a position outside the label.
         """
-        k, places = self.length, np.arange(self.length)
-        home = np.full(self.n, k)
-        home[self.words(np.array([source]))[0]] = places
-        sends = np.column_stack([home[self.words(nodes)], np.full(len(nodes), k)])
-        misplaced, foreign = sends[:, :k] != places, (sends[:, :k] == k).sum(axis=1)
-        at = highest = sends[:, :k]
+        k, indices = self.length, np.arange(self.length)
+        position_of = np.full(self.n, k)
+        position_of[self.words(np.array([source]))[0]] = indices
+        permutation = np.column_stack([position_of[self.words(nodes)], np.full(len(nodes), k)])
+        misplaced, external = permutation[:, :k] != indices, (permutation[:, :k] == k).sum(axis=1)
+        at = highest = permutation[:, :k]
         for _ in range(k):
-            at = np.take_along_axis(sends, at, axis=1)
+            at = np.take_along_axis(permutation, at, axis=1)
             highest = np.maximum(highest, at)
-        cycles = (misplaced & (highest == places)).sum(axis=1) + (foreign > 0)
-        distances: Floats = (cycles + misplaced.sum(axis=1) + foreign - 2 * misplaced[:, 0]).astype(float)
+        cycles = (misplaced & (highest == indices)).sum(axis=1) + (external > 0)
+        distances: Floats = (cycles + misplaced.sum(axis=1) + external - 2 * misplaced[:, 0]).astype(float)
         return distances
 
     def antipode(self, node: int) -> int:
-        """In a star graph, the basic antipode of Wu (2007), section 1.2.6: (23)(45)... or (234)(56)..."""
+        """Return, in a star graph, the basic antipode of Wu (2007), section 1.2.6.
+
+        That is the permutation (23)(45)... for an odd n, and (234)(56)... for an even one.
+        """
         if self.length < self.n or self.n < 3:
             return super().antipode(node)
-        places = [0] if self.n % 2 else [0, 2, 3, 1]
-        places += [place + step for place in range(len(places), self.n, 2) for step in (1, 0)]
-        return int(self.ranks(self.words(np.array([node]))[:, places])[0])
+        indices = [0] if self.n % 2 else [0, 2, 3, 1]
+        indices += [index + step for index in range(len(indices), self.n, 2) for step in (1, 0)]
+        return int(self.ranks(self.words(np.array([node]))[:, indices])[0])
 
     def between(self, source: int, target: int, length: int) -> Ints:
+        """Return the nodes on walks of at most this length, by a breadth-first search that expands only those."""
         found = frontier = np.array([source])
-        for gone in range(1, length + 1):
+        for depth in range(1, length + 1):
             frontier = np.setdiff1d(self.arcs_from(frontier)[1], found)
-            frontier = frontier[gone + self.distances(target, frontier) <= length]
+            frontier = frontier[depth + self.distances(target, frontier) <= length]
             found = np.concatenate([found, frontier])
             if not len(frontier):
                 break
@@ -139,11 +161,11 @@ class StarNetwork(LabelledNetwork):
         if self.length < self.n:
             return []
         start, finish = self.words(np.array([source, target]))
-        home, cycles, seen = np.argsort(finish)[start], list[list[int]](), set[int]()
-        for place in (each for each in range(self.n) if home[each] != each and each not in seen):
-            cycles.append([place])
-            while (place := int(home[place])) != cycles[-1][0]:
-                cycles[-1].append(place)
+        position_of, cycles, seen = np.argsort(finish)[start], list[list[int]](), set[int]()
+        for index in (each for each in range(self.n) if position_of[each] != each and each not in seen):
+            cycles.append([index])
+            while (index := int(position_of[index])) != cycles[-1][0]:
+                cycles[-1].append(index)
             seen.update(cycles[-1])
         routes = []
         for first in range(len(cycles) * (len(cycles) > 1)):

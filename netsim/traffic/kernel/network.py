@@ -3,7 +3,7 @@
 `netsim.hardware.network` defines this behaviour as SimPy processes, which Numba cannot compile, so this is a second
 copy of it. Routes, draws and counts are shared, and tests hold both to the same history.
 
-A cycle is made of steps. In each, the first packets of some queues claim their next wires, and the winners move.
+A cycle is made of steps. In each, the first packets of some queues request their next wires, and the winners move.
 With buffers, one step moves them all and the next brings the new requests in. With none, the new requests come
 first, and step follows step until each has arrived or been dropped. In a direct network they then go one by one.
 """
@@ -29,6 +29,8 @@ from netsim.traffic.workload import Workload
 
 @compilable
 class CompiledNetwork(NamedTuple):
+    """This is the compiled engine's `PacketNetwork`."""
+
     injectors: Injectors
     switching: Switching
     has_buffers: bool
@@ -36,13 +38,16 @@ class CompiledNetwork(NamedTuple):
     repeats: Records  # by source: the packet to issue next, if it has a target
 
     def get_counters(self) -> TrafficCounters:
+        """Return the counters that the cycles add to."""
         return self.switching.counters
 
     def reset(self, key: int) -> None:
+        """Start a replication with this random stream, and draw its permutation if the pattern needs one."""
         self.switching.state[0]["key"] = key
         self.injectors.draw_permutation(child(key, -1))
 
     def change(self, part: int, up: bool) -> None:
+        """Tell the routing of a change. A vertex that fails loses its queued packets and the request it repeats."""
         queues, heads, state = self.switching.queues, self.switching.heads, self.switching.state[0]
         self.injectors.routing.change(part, up)
         if not up and part < len(self.repeats):
@@ -54,20 +59,23 @@ class CompiledNetwork(NamedTuple):
                 state["lost"] += lost
 
     def restart(self, cycle: int) -> tuple[int, int]:
+        """Empty the network and set a trace to this cycle. Return the numbers of packets in flight and lost."""
         queues, heads, state = self.switching.queues, self.switching.heads, self.switching.state[0]
         for number in range(queues.list_occupied(heads) if state["in_flight"] else 0):
             queues.drain(signed(heads[number]))
         for source in range(len(self.repeats)):
             self.repeats[source]["target"] = SILENT
         self.injectors.destinations.rewind(cycle)
-        held, lost = state["in_flight"], state["lost"]
+        in_flight, lost = state["in_flight"], state["lost"]
         state["in_flight"] = state["lost"] = 0
-        return held, lost
+        return in_flight, lost
 
     def sample(self, sample_index: int, first: int, warmup: int, cycles: int) -> Bandwidth:
+        """Run some cycles and return their bandwidth, as `run_cycles` does."""
         return run_cycles(self, sample_index, first, warmup, cycles)
 
     def run_cycle(self, sample_index: int, cycle: int) -> None:
+        """Run the steps of one cycle, each of which routes some packets, arbitrates and moves the winners."""
         switching, routing = self.switching, self.injectors.routing
         state, channel_map = switching.state[0], routing.channel_map
         self.injectors.prepare()
@@ -79,18 +87,18 @@ class CompiledNetwork(NamedTuple):
             if is_issuing:
                 count = _issue(self, child(key, INJECTION), cycle)
             elif channel_map.is_direct and not self.has_buffers:
-                count = _take_turns(switching, child(key, BUS_ALLOCATION), step == 1)
+                count = _select_one(switching, child(key, BUS_ALLOCATION), step == 1)
             else:
                 count = switching.queues.list_occupied(switching.heads)
                 if channel_map.is_direct or not self.has_buffers:
-                    count = _ready(switching, channel_map, count, step, self.has_buffers)
+                    count = _select_ready(switching, channel_map, count, step, self.has_buffers)
             count = _route(routing, switching, count, child(key, SWITCHING))
             for attempt in range(1 + (channel_map.has_detours and not is_issuing)):
                 if attempt:
                     _try_detours(routing, switching, count)
-                _claim(channel_map, switching, count, child(key, SWITCHING))
+                _request_outputs(channel_map, switching, count, child(key, SWITCHING))
                 if len(channel_map.buses) and not is_issuing:
-                    _share_buses(routing, switching.queues, switching.counters, child(key, BUS_ALLOCATION))
+                    _allocate_buses(routing, switching.queues, switching.counters, child(key, BUS_ALLOCATION))
                 count = switching.advance(count, child(key, EJECTION))
             if is_issuing or not self.has_buffers:
                 _block(switching, count, self.repeats, self.retries)
@@ -100,32 +108,34 @@ class CompiledNetwork(NamedTuple):
 
 
 def build_compiled_network(injectors: Injectors, counters: TrafficCounters, workload: Workload) -> CompiledNetwork:
+    """Build an empty network with the workload's buffers, for one worker."""
     routing, channel_map = injectors.routing, injectors.routing.channel_map
     channels = len(channel_map.channels)
     queues = build_queues(channels, workload.buffers, channel_map.is_direct)
-    ends, scratch = (
-        (channel_map.first_target, channels - channel_map.targets),
-        (np.zeros(channels, np.uint32), np.zeros(1, STATE)),
-    )
-    switching = Switching(queues, routing.paths, routing.up, *ends, counters, *scratch)
+    terminals = channel_map.first_target, channels - channel_map.targets
+    scratch = np.zeros(channels, np.uint32), np.zeros(1, STATE)
+    switching = Switching(queues, routing.paths, routing.up, *terminals, counters, *scratch)
     repeats = np.zeros(channel_map.sources, PACKET)
     repeats["target"] = SILENT
     return CompiledNetwork(injectors, switching, workload.buffers > 0, workload.blocked == "retry", repeats)
 
 
 def build_packet_network(injectors: Injectors, counters: TrafficCounters, workload: Workload) -> PacketNetwork:
-    """For a rule or meter, into each of which the cycles would otherwise be compiled."""
+    """Build a compiled network that kernels call by address.
+
+    The cycles would otherwise be compiled into each structure function and bandwidth model that runs them.
+    """
     methods = PacketNetwork.reset, PacketNetwork.change, PacketNetwork.restart, PacketNetwork.sample
     return indirect(build_compiled_network(injectors, counters, workload), *methods)
 
 
 @inlined
-def _issue(cycles: CompiledNetwork, key: int, cycle: int) -> int:
-    """Put the requests in the sources' hands, and those among the `heads`."""
-    switching, count, backlog = cycles.switching, 0, cycles.injectors.destinations.backlog(cycle - 1)
-    for source in range(len(cycles.repeats)):
-        packet = cycles.repeats[source]
-        target = cycles.injectors.request(source, key, cycle, packet["target"] == SILENT)
+def _issue(network: CompiledNetwork, key: int, cycle: int) -> int:
+    """Put the requests in the injection queues, list those queues in `heads`, and return their number."""
+    switching, count, backlog = network.switching, 0, network.injectors.destinations.backlog(cycle - 1)
+    for source in range(len(network.repeats)):
+        packet = network.repeats[source]
+        target = network.injectors.request(source, key, cycle, packet["target"] == SILENT)
         if target != SILENT:
             switching.counters.count_offer(source, target == STALLED)
             if target != STALLED:
@@ -134,14 +144,14 @@ def _issue(cycles: CompiledNetwork, key: int, cycle: int) -> int:
             switching.queues.push(source, packet)
             packet["target"], switching.heads[count], count = SILENT, source, count + 1
     switching.counters.count_issued(count)
-    switching.counters.count_backlog(cycles.injectors.destinations.backlog(cycle) - backlog)
+    switching.counters.count_backlog(network.injectors.destinations.backlog(cycle) - backlog)
     switching.state[0]["in_flight"] += count
     return count
 
 
 @inlined
-def _take_turns(switching: Switching, key: int, is_first: bool) -> int:
-    """The request that is under way, or else a random one of the others, which are kept behind it in `heads`."""
+def _select_one(switching: Switching, key: int, is_first: bool) -> int:
+    """Select the request that is under way, or else a random one of the others, which wait behind it in `heads`."""
     state, heads = switching.state[0], switching.heads
     if is_first:
         switching.queues.list_occupied(heads[1:])
@@ -153,8 +163,8 @@ def _take_turns(switching: Switching, key: int, is_first: bool) -> int:
 
 
 @inlined
-def _ready(switching: Switching, channel_map: ChannelMap, count: int, step: int, has_buffers: bool) -> int:
-    """Leave out the requests that are ahead of their step, and a node's own while a queue that it feeds is jammed."""
+def _select_ready(switching: Switching, channel_map: ChannelMap, count: int, step: int, has_buffers: bool) -> int:
+    """Leave out the requests that are ahead of their step, and a node's own while a queue that it feeds is blocked."""
     left = 0
     for number in range(count):
         channel = switching.heads[left] = switching.heads[number]
@@ -186,13 +196,14 @@ def _try_detours(routing: Routing, switching: Switching, count: int) -> None:
     for channel in switching.heads[:count]:
         detour = routing.detour(channel, queues.front(channel)["target"])
         if detour != NOWHERE:
-            aside = queues.at[routing.paths[detour]["stop"]]
-            if aside["used"] != switching.state[0]["cycle_id"] and aside["length"] < queues.capacity:
+            queue = queues.at[routing.paths[detour]["stop"]]
+            if queue["used"] != switching.state[0]["cycle_id"] and queue["length"] < queues.capacity:
                 queues.at[channel]["path"] = detour
 
 
 @inlined
-def _claim(channel_map: ChannelMap, switching: Switching, count: int, key: int) -> None:
+def _request_outputs(channel_map: ChannelMap, switching: Switching, count: int, key: int) -> None:
+    """Enter each packet's priority at the wire that it needs, unless that was used in this cycle."""
     queues, cycle_id = switching.queues, switching.state[0]["cycle_id"]
     for number in range(count):
         channel = signed(switching.heads[number])
@@ -208,8 +219,8 @@ def _claim(channel_map: ChannelMap, switching: Switching, count: int, key: int) 
 
 
 @inlined
-def _share_buses(routing: Routing, queues: Queues, counters: TrafficCounters, key: int) -> None:
-    """Withdraw the claims on the memories that get no bus."""
+def _allocate_buses(routing: Routing, queues: Queues, counters: TrafficCounters, key: int) -> None:
+    """Give out the working buses, and withdraw the requests for the memories that get none."""
     links = range(routing.channel_map.first_target - routing.channel_map.targets, routing.channel_map.first_target)
     buses = free = routing.state[0]["buses"]
     unserved = 0
@@ -227,6 +238,7 @@ def _share_buses(routing: Routing, queues: Queues, counters: TrafficCounters, ke
 
 @inlined
 def _block(switching: Switching, count: int, repeats: Records, retries: bool) -> None:
+    """Drop the packets that lost an arbitration and cannot wait, or return them to their sources to be repeated."""
     for number in range(count):
         packet = switching.queues.front(signed(switching.heads[number]))
         if retries:

@@ -15,14 +15,17 @@ from netsim.traffic.channels import NOWHERE
 from netsim.traffic.counters import TrafficCounters
 from netsim.traffic.kernel.queues import NO_REQUEST, Queues
 
-# `now` is what latencies are counted to, and `cycle_id` differs from cycle to cycle. `held` packets are in queues, and
-# `lost` ones were when their part failed. The last packet to move has `reached` a place.
+# `now` is what latencies are counted to, and `cycle_id` differs from cycle to cycle. Packets `in_flight` are in queues,
+# and `lost` ones were when their part failed. The last packet to move has `reached` a channel.
 STATE = np.dtype([(name, "i8") for name in ("key", "now", "cycle_id", "in_flight", "lost", "reached")])
 
 
 @compilable
 class Switching(NamedTuple):
-    """A method that takes a `count` works on so many `heads`, and returns how many are left there."""
+    """This is the switch traversal of all routers, which moves the packets that won their outputs.
+
+    A method that takes a `count` works on so many `heads`. If it returns a number, that is how many are left there.
+    """
 
     queues: Queues
     paths: Records  # those of `Routing`
@@ -30,7 +33,7 @@ class Switching(NamedTuple):
     first_target: int
     first_ejection_port: int
     counters: TrafficCounters
-    heads: Indices  # the places that take part in this step
+    heads: Indices  # the channels that take part in this step
     state: Records
 
     def advance(self, count: int, key: int) -> int:
@@ -45,7 +48,7 @@ class Switching(NamedTuple):
                 if path["fault"] != NOWHERE:
                     wire["used"] = cycle_id
                     self.lose(channel)
-                    self.fill(channel)
+                    self.forward_waiting(channel)
                     continue
                 if path["exit"] == queues.front(channel)["target"]:
                     wire["used"], ejection_port = cycle_id, queues.at[self.first_ejection_port + path["exit"]]
@@ -57,12 +60,13 @@ class Switching(NamedTuple):
                     wire["waiting"] = channel
                 else:
                     self.forward(channel)
-                    self.fill(channel)
+                    self.forward_waiting(channel)
                     continue
             heads[left], left = channel, left + 1
         return self.deliver(left)
 
     def deliver(self, count: int) -> int:
+        """Deliver the packets that won their ejection ports, and keep in `heads` those that have not moved."""
         queues, heads, state, left = self.queues, self.heads, self.state[0], 0
         for number in range(count):
             channel = signed(heads[number])
@@ -77,7 +81,7 @@ class Switching(NamedTuple):
                 self.counters.count_move(channel, queues.at[channel]["path"])
                 queues.release(channel)
                 state["in_flight"] -= 1
-                self.fill(channel)
+                self.forward_waiting(channel)
         for number in range(count):
             channel = signed(heads[number])
             path = queues.at[channel]["path"]
@@ -87,7 +91,7 @@ class Switching(NamedTuple):
         return left
 
     def resolve_deadlock(self, count: int) -> None:
-        """Full queues that wait for each other in a loop all pass a packet on at once, so there is no deadlock."""
+        """Let full queues that wait for each other in a loop all pass a packet on at once, so there is no deadlock."""
         at, cycle_id = self.queues.at, self.state[0]["cycle_id"]
         for number in range(count):
             start = channel = signed(self.heads[number])
@@ -102,6 +106,7 @@ class Switching(NamedTuple):
             at[self.heads[number]]["waiting"] = NOWHERE
 
     def forward(self, channel: int) -> None:
+        """Move the first packet of a queue to the queue at the end of its output path."""
         queues = self.queues
         path = queues.at[channel]["path"]
         stop = signed(self.paths[path]["stop"])
@@ -110,14 +115,15 @@ class Switching(NamedTuple):
         queues.release(channel)
         self.counters.count_move(channel, path)
 
-    def fill(self, channel: int) -> None:
-        """Pass the room that was just made in a queue back up the line."""
+    def forward_waiting(self, channel: int) -> None:
+        """Pass the room that was just made in a queue upstream, by moving each packet that waited for it."""
         while self.queues.at[channel]["waiting"] != NOWHERE:
             queue = self.queues.at[channel]
             channel, queue["waiting"] = signed(queue["waiting"]), NOWHERE
             self.forward(channel)
 
     def lose(self, channel: int) -> None:
+        """Remove the first packet of a queue, and count it as lost to a fault."""
         self.counters.count_loss(self.up[self.first_target + self.queues.front(channel)["target"]])
         self.queues.release(channel)
         self.state[0]["in_flight"] -= 1
