@@ -1,1 +1,1 @@
-"""What a replication records, and the statistics on it."""
+"""This package records what happens in the replications, and estimates the measures from those records."""

@@ -15,14 +15,19 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Drift:
-    """What some totals gain in the second half of the window over the first, which in a steady state is nothing."""
+    """The drift is how much more some totals grow in the second half of the window than in the first.
+
+    Its mean is 0 in a steady state.
+    """
 
     moments: Moments
 
     def merge(self, other: "Drift") -> "Drift":
+        """Return the drift over the replications of both."""
         return Drift(self.moments.merge(other.moments))
 
     def is_evident(self) -> bool:
+        """Return whether Student's t-test finds that the drift of any total is not 0."""
         count = self.moments.weight[0]
         if count < 2:
             return False
@@ -32,8 +37,9 @@ class Drift:
         return bool((abs(self.moments.mean) > margin + _ROUNDING).any())
 
 
-def drift(records: Recorder) -> Drift:
-    points = records.points
+def drift(recorder: Recorder) -> Drift:
+    """Summarise the drift of the downtime, the work, the crews' busy time and the waiting time in a batch."""
+    points = recorder.points
     totals = np.stack([points.downtime, points.work, points.crew_busy_time, points.waited], axis=2)
-    excess = np.diff(totals, 2, axis=1)[:, 0] / records.windows[:, -1:]
+    excess = np.diff(totals, 2, axis=1)[:, 0] / recorder.windows[:, -1:]
     return Drift(means(excess, Range(math.inf, 0.0)).moments)

@@ -1,4 +1,4 @@
-"""How far each quantity can range in a model, so that an interval can allow for what was not seen."""
+"""This module finds how far each quantity can range, so that a confidence interval can allow for unseen events."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from netsim.model.model import Model, Requirement
 
 @dataclass(frozen=True)
 class Ranges:
-    """By time point, except for `life`."""
+    """The ranges bound each quantity of a model and the effect of one rare event, by time point except for `life`."""
 
     times: Floats
     life: Range  # the time or the work to failure, or the length of an outage
@@ -33,16 +33,17 @@ class Ranges:
     nodes: Range
     pairs: Range
     waiting: Range  # for a repair to begin
-    lumpy: bool  # failures can fall on the same instants in many replications
+    has_atoms: bool  # failures can fall on the same instants in many replications
 
 
 def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
+    """Work out the ranges of a model at the time points. `can_go_down` says whether the system can fail."""
     network, faults = model.network, model.faults
     # The history can differ between replications, though not at time 0 unless something acts then.
     varies = faults.is_random & (
         (times > 0) | faults.is_snapshot | (faults.script["time"] == 0).any() | bool(faults.processes)
     )
-    fault = np.minimum(times, _longest_fault(faults)) * varies
+    fault_time = np.minimum(times, _longest_fault(faults)) * varies
 
     workload, (sources, targets) = model.workload, network.count_terminals()
     peak, one_request = float(min(sources, targets)), 0.0
@@ -70,9 +71,9 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         times=times,
         life=Range(math.inf, math.inf if faults.is_random or one_request else 0.0),
         # While one long fault lasts, each failure of another part can be an outage.
-        outages=Range(math.inf, 1.0 * varies + _recurring_failures(faults, fault)),
-        downtime=Range(times, fault),
-        uptime=Range(1.0, np.divide(fault, times, out=1.0 * varies, where=times > 0)),
+        outages=Range(math.inf, 1.0 * varies + _recurring_failures(faults, fault_time)),
+        downtime=Range(times, fault_time),
+        uptime=Range(1.0, np.divide(fault_time, times, out=1.0 * varies, where=times > 0)),
         bandwidth=Range(peak, np.maximum(loss * varies, one_request)),
         acceptance=Range(1.0, np.maximum(share, share_of_one)),
         issued=Range(math.inf, np.maximum(sources * varies, one_request)),
@@ -80,18 +81,18 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         latency=Range(math.inf, np.where(varies, math.inf, share_of_one) if workload.has_waiting else 0.0),
         utilisation=Range(1.0, np.maximum(varies, one_request)),
         saturation=Range(1.0, np.maximum(share, one_request / sources)),
-        work=Range(peak * times, np.maximum(loss * fault, one_cycle)),
-        requests=Range(sources * times, np.maximum(sources * fault, one_cycle)),
+        work=Range(peak * times, np.maximum(loss * fault_time, one_cycle)),
+        requests=Range(sources * times, np.maximum(sources * fault_time, one_cycle)),
         nodes=Range(nodes, nodes * varies, is_gradual=True),
         pairs=Range(pairs, pairs * varies, is_gradual=True),
-        waiting=Range(math.inf, np.minimum(fault, _longest_wait(faults)), is_per_event=True),
-        lumpy=len(faults.script) + len(faults.maintenance_tables.replaced) + len(faults.processes) > 0
+        waiting=Range(math.inf, np.minimum(fault_time, _longest_wait(faults)), is_per_event=True),
+        has_atoms=len(faults.script) + len(faults.maintenance_tables.replaced) + len(faults.processes) > 0
         or any(population.lifetime.kind == EMPIRICAL for population in faults.populations),
     )
 
 
-def _long(distribution: DistributionParams) -> float:
-    """Far into the tail, and farther for a heavy one."""
+def _long_duration(distribution: DistributionParams) -> float:
+    """Return a time far into the tail of a distribution, and farther for a heavy tail."""
     return (
         distribution.mean + 3 * distribution.sd * max(1.0, distribution.sd / distribution.mean)
         if distribution.sd
@@ -100,9 +101,10 @@ def _long(distribution: DistributionParams) -> float:
 
 
 def _longest_wait(faults: FaultModel) -> float:
-    delay, *lead_times = map(_long, faults.maintenance.waits)
+    """Return roughly the longest that a repair waits for its delay, a spare and a crew."""
+    delay, *lead_times = map(_long_duration, faults.maintenance.waits)
     repairs = [
-        _long(population.repair)
+        _long_duration(population.repair)
         for population in faults.populations
         if population.is_repaired and faults.maintenance.crews
     ]
@@ -114,14 +116,17 @@ def _longest_wait(faults: FaultModel) -> float:
 
 
 def _longest_fault(faults: FaultModel) -> float:
-    longest = max((_long(population.repair) for population in faults.populations), default=0.0) + _longest_wait(faults)
+    """Return roughly the longest that a part stays down."""
+    repair = max((_long_duration(population.repair) for population in faults.populations), default=0.0)
+    longest = repair + _longest_wait(faults)
     return math.inf if faults.script["forced_down"].any() or faults.processes else longest
 
 
-def _recurring_failures(faults: FaultModel, spans: Floats) -> Floats:
+def _recurring_failures(faults: FaultModel, durations: Floats) -> Floats:
+    """Return roughly how many failures of repairable parts fall within each duration."""
     rate = sum(
         len(population.parts) / (population.mean_life() + population.repair.mean)
         for population in faults.populations
         if population.ages and population.is_repaired
     )
-    return rate * spans + np.count_nonzero(faults.script["up"]) * (spans > 0)
+    return rate * durations + np.count_nonzero(faults.script["up"]) * (durations > 0)

@@ -1,4 +1,4 @@
-"""One number of the results, and the names that mean something in them."""
+"""This module holds the row of the results, and the names that have a fixed meaning in rows."""
 
 from typing import Any, NamedTuple
 
@@ -17,6 +17,8 @@ def is_complete_case(stopped_by: str | None, replications: int | None) -> bool:
 
 
 class Row(NamedTuple):
+    """A row is one number of the results, with its uncertainty and the case, measure, time and level that it is for."""
+
     case: str
     parameters: dict[str, Any]
     measure: str

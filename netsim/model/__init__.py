@@ -1,1 +1,1 @@
-"""What both engines share: networks, ageing, criteria and bandwidth."""
+"""This package holds what engines and solvers share: the model of a case, with its failures and its criterion."""

@@ -1,4 +1,4 @@
-"""A validated case in the form that the engines run."""
+"""This module turns a validated case into the model that the engines run and the solvers solve."""
 
 import functools
 import math
@@ -23,27 +23,27 @@ from netsim.traffic.workload import BY_CYCLES, Method, Workload
 
 
 class Requirement(Flag):
-    """What a measure needs of a replication."""
+    """A requirement is something that a measure needs a replication to simulate or record."""
 
     NOTHING = 0
     CRITERION = auto()
     TIMES = auto()  # a value at each time point
     FAILURE = auto()  # a run to the first system failure, however late
     FINITE_LIFE = auto()  # that failure is certain to come
-    CRITICAL_COMPONENT = auto()  # the part that causes it
+    CRITICAL_COMPONENT = auto()  # the component that causes it
     AFTER_FIRST_FAILURE = auto()  # what happens after that failure
     UPTIME = auto()  # whether it is up at the time points, and how long it has been down
     BANDWIDTH = auto()  # bandwidth at the time points
     WORK = auto()  # bandwidth up to the last time point
-    NOISE = auto()  # what sampling leaves in that
+    NOISE = auto()  # the variance that sampling leaves in that work
     WORK_TO_FAILURE = auto()
     BANDWIDTH_FOR_CRITERION = auto()
-    CYCLES = auto()  # the ledger of request cycles, which no formula gives
-    LATENCIES = auto()  # its histogram
-    UTILISATION = auto()  # its counts for each part
+    CYCLES = auto()  # the traffic counters of request cycles, which no formula gives
+    LATENCIES = auto()  # their histogram of latencies
+    UTILISATION = auto()  # their counts for each part
     FULL_LOAD = auto()  # all of it at a request rate of 1
-    CONNECTIVITY = auto()  # the connected groups of nodes
-    CREWS = auto()  # their timesheet
+    CONNECTIVITY = auto()  # the connected components of the network
+    CREWS = auto()  # the crew statistics
     HISTORY = auto()  # every failure and repair, for a user's own measure
     STEADY = auto()  # all of it in a window after a warm-up, in place of the time points
     BANDWIDTH_VALUES = BANDWIDTH | WORK | WORK_TO_FAILURE
@@ -53,33 +53,36 @@ class Requirement(Flag):
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A model is a network with its faults, workload and structure function, and what must be measured of them."""
+
     network: Network
     faults: FaultModel
     workload: Workload
     method: Method | None  # None if no measure needs bandwidth
     requirements: Requirement
-    structure_function: Callable[
-        [], StructureFunction | None
-    ]  # made when it is first asked for, as it may take request cycles
+    # It is built when it is first asked for, as that may take request cycles.
+    structure_function: Callable[[], StructureFunction | None]
 
     @functools.cached_property
     def formula(self) -> BandwidthFormula | None:
+        """Return the bandwidth formula in its initial state, or None if the method uses no formula."""
         is_used = self.method in ("formula", "bhandarkar")
         return build_formula(self.network, self.workload, self.faults.start) if is_used else None
 
     @functools.cached_property
     def connected_components(self) -> ConnectedComponents | None:
+        """Return the connected components at the start, if the network is undirected and a measure needs them."""
         if self.network.undirected and Requirement.CONNECTIVITY in self.requirements:
             return self.network.undirected.connected_components(self.faults.start)
         return None
 
     @functools.cached_property
     def failed_names(self) -> frozenset[str]:
-        """Of the parts that are down throughout."""
+        """Return the names of the parts that are down throughout."""
         return frozenset(map(self.network.name, self.faults.failed.tolist()))
 
     def system(self, bandwidth_sampler: BandwidthModel | None = None) -> System:
-        """In its state at the start, for one worker."""
+        """Build a system in its initial state, which is a copy for one worker to change."""
         structure_function = copy_for_worker(self.structure_function(), (NEVER_CANCELLED, cancellation_flag()))
         bandwidth_model = bandwidth_sampler or (
             structure_function.bandwidth_model
@@ -92,52 +95,57 @@ class Model:
 
     @property
     def draws_requests(self) -> bool:
+        """Return whether the measures take their bandwidth from simulated request cycles."""
         return self.method in BY_CYCLES and bool(self.requirements & Requirement.BANDWIDTH_VALUES)
 
     @property
     def is_continuous(self) -> bool:
-        """Whether each cycle takes up where the last left off, across failures and repairs."""
+        """Return whether each cycle takes up where the last left off, across failures and repairs."""
         return self.method == "every_cycle" and self.workload.has_history and self.draws_requests
 
     @property
     def changes(self) -> bool:
-        """Whether anything does, over time."""
+        """Return whether anything changes over time, be it the state of a part or that of the traffic."""
         return self.faults.changes or self.is_continuous
 
     @property
     def tick(self) -> float:
-        """The length of a request cycle if cycles and failures share a clock, and otherwise infinity."""
+        """Return the length of a request cycle if cycles and failures share a clock, and otherwise infinity."""
         return (self.method == "every_cycle" and self.workload.cycle_time) or math.inf
 
     @property
     def cycles(self) -> tuple[int, int]:
-        """The request cycles to discard and to count, each time bandwidth is wanted."""
+        """Return the numbers of request cycles to discard and to count, each time bandwidth is sampled."""
         return (self.workload.warmup, self.workload.counted_cycles) if self.method == "sampled" else (0, 1)
 
     def injectors(self) -> Injectors:
+        """Build the sources of requests for the network in its initial state."""
         return self.workload.injectors(self.network, self.faults.start, self.faults.all_failed)
 
     def with_structure_function(self, structure_function: StructureFunction) -> "Model":
+        """Return a copy of the model that has another structure function."""
         return replace(self, structure_function=lambda: structure_function)
 
     def at_full_load(self) -> "Model":
-        """With every source as busy as it can be. The criterion still judges by the scenario's own load."""
+        """Return a copy at a request rate of 1. Its criterion is still evaluated at the scenario's own load."""
         return replace(self, workload=self.workload.model_copy(update={"request_rate": 1.0}))
 
 
 def build_network(topology: Topology, components: Mapping[str, ComponentSpec] | None = None) -> Network:
-    return _network(topology, any(entry.failure_mode.dead < 1 for entry in (components or {}).values()))
+    """Build a topology's network, with contacts in its switches if they can stick. Recent ones are cached."""
+    return _network(topology, any(spec.failure_mode.dead < 1 for spec in (components or {}).values()))
 
 
 @functools.lru_cache(maxsize=4)
-def _network(topology: Topology, sticks: bool) -> Network:
+def _network(topology: Topology, can_stick: bool) -> Network:
     network = topology.build()
-    return network.with_contacts() if sticks else network
+    return network.with_contacts() if can_stick else network
 
 
 def choose_method(
     network: Network, faults: FaultModel, workload: Workload, requirements: Requirement, has_times: bool
 ) -> Method | None:
+    """Return the method that gives the bandwidth, or None if neither a measure nor the criterion needs it."""
     if not requirements & Requirement.TRAFFIC:
         return None
     method = workload.method(network, faults.all_failed, Requirement.CYCLES in requirements)
@@ -150,7 +158,7 @@ def choose_method(
 
 
 def takes_samples(method: Method | None, requirements: Requirement) -> bool:
-    """Whether `workload.cycles` and `workload.warmup` are used, by the meter or by the criterion."""
+    """Return whether `workload.cycles` and `workload.warmup` are used, by the bandwidth sampler or the criterion."""
     return method == "sampled" or (method in BY_CYCLES and Requirement.BANDWIDTH_FOR_CRITERION in requirements)
 
 
@@ -162,6 +170,8 @@ def build_model(
     requirements: Requirement,
     has_times: bool,
 ) -> Model:
+    """Build a model. Its structure function is built at its first use, and only if the system state is needed."""
+
     @functools.cache
     def structure_function() -> StructureFunction | None:
         conditions = Conditions(network, faults.start, faults.all_failed, workload)

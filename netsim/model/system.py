@@ -1,4 +1,4 @@
-"""The machine as a whole: whether it is up, and what it delivers."""
+"""This module follows the system as a whole: whether it is up, and what it delivers."""
 
 from typing import NamedTuple
 
@@ -14,19 +14,22 @@ from netsim.traffic.analytic import Bandwidth, BandwidthModel
 
 @compilable
 class System(NamedTuple):
-    """Its first three fields are `indirect`, and only kernels can call them. A case has those that it needs."""
+    """A system passes each failure and repair on to the structure function, bandwidth model and connectivity.
+
+    Those three fields are `indirect`, so only kernels can call them. A case has only those that it needs.
+    """
 
     structure_function: StructureFunction
     bandwidth_model: BandwidthModel
     connected_components: ConnectedComponents
     has_criterion: bool
-    shares_bandwidth_model: bool  # with the rule, which tells it of the changes
+    shares_bandwidth_model: bool  # with the structure function, which tells it of the changes
     vertices: VertexMap
     uncovered: Ints  # one number: the uncovered failures that await repair
 
     @holds_gil
     def on_state_change(self, part: int, up: bool, covered: bool, mode: int) -> None:
-        """A part failed or was repaired. At a repair, `covered` and `mode` are those of the failure."""
+        """Take in the failure or repair of a part. At a repair, `covered` and `mode` are those of the failure."""
         if not covered:
             self.uncovered[0] += -1 if up else 1
         first, stop = self.vertices.affected(part, mode)
@@ -38,12 +41,15 @@ class System(NamedTuple):
             self.connected_components.change(vertex, up)
 
     def is_up(self) -> bool:
+        """Return whether the structure function is up and no uncovered failure awaits repair."""
         return bool(self.uncovered[0] == 0) and (not self.has_criterion or self.structure_function.is_up())
 
     def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
+        """Return the bandwidth now. `sample_index` comes from the recorder, and `up` is the system state."""
         return self.bandwidth_model.bandwidth(sample_index, up)
 
     def connectivity(self) -> tuple[int, int]:
+        """Return the number of nodes that are connected to the root, and the number of connected pairs."""
         return self.connected_components.connectivity()
 
 
@@ -53,7 +59,7 @@ def build_system(
     connected_components: ConnectedComponents | None,
     vertices: VertexMap,
 ) -> System:
-    """It changes the tuples that it is given."""
+    """Build a system that changes the given tuples in place. One that the case does not need is None."""
     return System(
         indirect(structure_function, StructureFunction.change, StructureFunction.is_up),
         indirect(bandwidth_model, BandwidthModel.reset, BandwidthModel.change, BandwidthModel.bandwidth),

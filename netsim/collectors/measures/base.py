@@ -17,10 +17,10 @@ from netsim.model.model import Model, Requirement
 
 
 class Batch(NamedTuple):
-    """Some replications, with what a measure needs to sum them up."""
+    """A batch holds the records of some replications, with what a measure needs to summarise them."""
 
     model: Model
-    records: Recorder
+    recorder: Recorder
     ranges: Ranges
     levels: Sequence[float]
     cycle_time: float | None
@@ -68,20 +68,23 @@ def sample_proportion(outcomes: Flags) -> Sample:
 
 
 def sample_mean(values: Floats, within: Range) -> Sample:
+    """Estimate a mean from values by replication and column."""
     return Sample(means(values, within), lambda: values)
 
 
-def sample_ratio(parts: Floats, wholes: Floats, within: Range) -> Sample:
+def sample_ratio(numerators: Floats, denominators: Floats, within: Range) -> Sample:
+    """Estimate a ratio of means (the ratio estimator). Its outcomes are linearised, by the delta method."""
+
     def linearised() -> Floats:
-        ratio = parts.sum() / (wholes.sum() or 1)
-        outcomes: Floats = ratio + (parts - ratio * wholes) / (wholes.mean() or 1)
+        ratio = numerators.sum() / (denominators.sum() or 1)
+        outcomes: Floats = ratio + (numerators - ratio * denominators) / (denominators.mean() or 1)
         return outcomes
 
-    return Sample(ratios(parts, wholes, within), linearised)
+    return Sample(ratios(numerators, denominators, within), linearised)
 
 
 class MeasureRegistry(dict[str, Measure]):
-    """By name. The name of a user's own measure carries it along."""
+    """The registry finds a measure by its name. The name of a user's own measure carries that measure along."""
 
     def __missing__(self, name: str) -> Measure:
         if not isinstance(name, UserObject):

@@ -18,7 +18,8 @@ from netsim.network.base import Network
     exact=lambda query: query.at("reach"),
 )
 def reachable_nodes(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.reach, batch.ranges.nodes)
+    """Estimate the expected number of nodes connected to the root at t, itself included, even in an outage."""
+    return sample_mean(batch.recorder.points.reach, batch.ranges.nodes)
 
 
 @measure(
@@ -29,7 +30,8 @@ def reachable_nodes(batch: Batch) -> Sample:
     exact=lambda query: query.at("root_pairs"),
 )
 def pairs_through_root(batch: Batch) -> Sample:
-    reached = batch.records.points.reach
+    """Estimate the expected number of pairs of nodes that are both connected to the root at t."""
+    reached = batch.recorder.points.reach
     return sample_mean(reached * (reached - 1) / 2, batch.ranges.pairs)
 
 
@@ -41,7 +43,8 @@ def pairs_through_root(batch: Batch) -> Sample:
     exact=lambda query: query.at("pairs"),
 )
 def connected_pairs(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.pairs, batch.ranges.pairs)
+    """Estimate the expected number of pairs of nodes that a working path joins at t."""
+    return sample_mean(batch.recorder.points.pairs, batch.ranges.pairs)
 
 
 def _count(unit: str, count: Callable[[Network], int]) -> Measure:

@@ -1,4 +1,4 @@
-"""Users' own measures, which are functions of a replication's history."""
+"""This module holds users' own measures, which are functions of a replication's history."""
 
 import functools
 import math
@@ -19,11 +19,21 @@ from netsim.model.criteria.state import State
 from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model, Requirement
 
-_NEEDS = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.HISTORY
+_REQUIREMENTS = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.HISTORY
 
 
 class Span(NamedTuple):
-    """A stretch of time in which nothing changes. `up` is the criterion's verdict."""
+    """A span is a stretch of a replication in which no part fails or is repaired.
+
+    The function of a `Collector` gets a history, which is a list of spans in order of time. The first starts at 0, and
+    each ends where the next starts. The last ends at the time that is being measured, so its length can be 0.
+
+    Attributes:
+        start: The time at which the span begins, in the scenario's time unit.
+        end: The time at which it ends.
+        up: Whether the system is up during the span. With no criterion, it always is.
+        state: The `State` of the parts during the span.
+    """
 
     start: float
     end: float
@@ -36,6 +46,8 @@ History = Sequence[Span]
 
 @dataclass(frozen=True)
 class _Named:
+    """This is the base of users' measures, whose names must differ from those of the built-in measures."""
+
     name: str
 
     def __post_init__(self) -> None:
@@ -48,24 +60,51 @@ class _Named:
 
 @dataclass(frozen=True)
 class Collector(_Named):
-    """The mean of a function of the history from 0 to each of the `times`."""
+    """A collector is a measure of your own that depends on the whole history of a replication.
+
+    Put it in a scenario's `measures`. For each of the scenario's `times`, the result is the mean over the replications
+    of your function of the history from 0 to that time.
+
+    Attributes:
+        name: The name of the measure in the results. A ValueError says that it is blank, is that of a built-in measure,
+            or ends in `_ratio` or `_cost_scaled`.
+        function: A function that takes the history, which is a list of `Span`s, and returns a finite number.
+        unit: The unit that the results show beside the value.
+    """
 
     function: Callable[[History], float]
     unit: str = ""
 
     def measure(self, own: UserObject) -> Measure:
-        return Measure(functools.partial(_collect, own, self.function), _NEEDS, _literal(self.unit), accumulates=True)
+        """Build the measure that a run estimates. netsim calls this itself."""
+        return Measure(
+            functools.partial(_collect, own, self.function), _REQUIREMENTS, _literal(self.unit), accumulates=True
+        )
 
 
 @dataclass(frozen=True)
 class Reward(_Named):
-    """The mean of a function of the state at each of the `times`, or of its integral. It is 0 in an outage."""
+    """A reward is a measure of your own that depends on which parts are down, such as the capacity that is left.
+
+    Put it in a scenario's `measures`. For each of the scenario's `times`, the result is the mean over the replications
+    of your function of the state at that time. Like bandwidth, a reward is 0 while the system is down.
+
+    Attributes:
+        name: The name of the measure in the results. A ValueError says that it is blank, is that of a built-in measure,
+            or ends in `_ratio` or `_cost_scaled`.
+        function: A function that takes a `State` and returns a finite number, the reward rate. It must depend on the
+            state alone, because its values are cached.
+        unit: The unit of the function's value, which the results show.
+        accumulated: Whether to measure the integral of the reward from 0 to each time instead. The unit of the result
+            is then `unit` times the scenario's time unit.
+    """
 
     function: Callable[[State], float]
     unit: str = ""
     accumulated: bool = False
 
     def measure(self, own: UserObject) -> Measure:
+        """Build the measure that a run estimates. netsim calls this itself."""
         rate = functools.lru_cache(maxsize=2**12)(self.function)
 
         def value(history: History) -> float:
@@ -74,28 +113,31 @@ class Reward(_Named):
             return rate(history[-1].state) if history[-1].up else 0.0
 
         unit = " * ".join(filter(None, [_literal(self.unit), "{}" * self.accumulated]))
-        return Measure(functools.partial(_collect, own, value), _NEEDS, unit, accumulates=self.accumulated)
+        return Measure(functools.partial(_collect, own, value), _REQUIREMENTS, unit, accumulates=self.accumulated)
 
 
 def _literal(unit: str) -> str:
+    """Escape the braces in a user's unit, as `{}` stands for the time unit."""
     return unit.replace("{", "{{").replace("}", "}}")
 
 
-def _collect(own: UserObject, function: Callable[[History], float], batch: Batch) -> Sample:
-    values = np.zeros((len(batch.events), len(batch.records.times)))
+def _collect(user_object: UserObject, function: Callable[[History], float], batch: Batch) -> Sample:
+    """Estimate the mean of a function of the history up to each time point."""
+    values = np.zeros((len(batch.events), len(batch.recorder.times)))
     for row, events in enumerate(batch.events):
         spans = list(_spans(batch.model, events))
-        for column, time in enumerate(batch.records.times.tolist()):
+        for column, time in enumerate(batch.recorder.times.tolist()):
             *past, last = (span for span in spans if span.start <= end_of_instant(time))
-            with own.watched():
+            with user_object.watched():
                 values[row, column] = value = float(function([*past, last._replace(end=max(time, last.start))]))
                 if not math.isfinite(value):
-                    raise ValueError(f"the measure {own} must be a finite number, not {value}")
+                    raise ValueError(f"the measure {user_object} must be a finite number, not {value}")
     # Nothing is known of its range, except that an event that no replication met might be as large as the mean.
     return sample_mean(values, Range(math.inf, np.where(batch.ranges.uptime.jump, math.inf, 0.0), floor=-math.inf))
 
 
 def _spans(model: Model, events: Sequence[TraceEvent]) -> Iterator[Span]:
+    """Yield the spans of a replication from its events. The last one never ends."""
     start, up, failed = 0.0, True, model.failed_names
     for event in events:
         if event.time > start:

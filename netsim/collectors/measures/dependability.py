@@ -24,17 +24,20 @@ _UPTIME = OVER_TIME | Requirement.CRITERION | Requirement.UPTIME
     TO_FAILURE, "{}", better="higher", has_sensitivity=True, has_bounds=True, exact=lambda query: query.to_failure("up")
 )
 def mttf(batch: Batch) -> Sample:
-    return sample_mean(batch.records.first_failures["time"][:, None], batch.ranges.life)
+    """Estimate the mean time to failure, E[T], where T is the time of the first system failure."""
+    return sample_mean(batch.recorder.first_failures["time"][:, None], batch.ranges.life)
 
 
 @measure(_SURVIVAL, better="higher", has_sensitivity=True, has_bounds=True, exact=lambda query: query.survival()[0])
 def reliability(batch: Batch) -> Sample:
-    return sample_proportion(batch.records.points.outages == 0)
+    """Estimate the reliability R(t) = P(T > t), the probability of no system failure by t."""
+    return sample_proportion(batch.recorder.points.outages == 0)
 
 
 @measure(_SURVIVAL, better="lower", has_sensitivity=True, has_bounds=True, exact=lambda query: query.survival()[1])
 def unreliability(batch: Batch) -> Sample:
-    return sample_proportion(batch.records.points.outages > 0)
+    """Estimate the unreliability F(t) = 1 - R(t), the probability of a system failure by t."""
+    return sample_proportion(batch.recorder.points.outages > 0)
 
 
 @measure(
@@ -47,29 +50,34 @@ def unreliability(batch: Batch) -> Sample:
     exact=lambda query: query.mission_times(),
 )
 def mission_time(batch: Batch) -> Sample:
-    lives, levels = batch.records.first_failures["time"], np.array(batch.levels)
-    # A batch too small to place a quantile counts as showing no pairing.
-    placed = len(lives) * np.minimum(levels, 1 - levels) >= 10
+    """Estimate the time at which the reliability falls to each level, which is a quantile of the time to failure."""
+    lives, levels = batch.recorder.first_failures["time"], np.array(batch.levels)
+    # A batch too small to place a quantile counts as showing no correlation with the baseline.
+    is_estimable = len(lives) * np.minimum(levels, 1 - levels) >= 10
     return Sample(
         mission_times(lives, batch.levels, batch.model.faults.is_random),
-        lambda: np.where(placed, lives[:, None] > np.quantile(lives, 1 - levels, method="lower"), levels),
+        lambda: np.where(is_estimable, lives[:, None] > np.quantile(lives, 1 - levels, method="lower"), levels),
     )
 
 
-def _culprits(model: Model) -> list[str]:
+def _criticality_details(model: Model) -> list[str]:
     return [*map(model.network.name, model.faults.sampler.part.tolist()), "no single part"]
 
 
-@measure(TO_FAILURE | Requirement.CRITICAL_COMPONENT, details=_culprits, exact=lambda query: query.criticality())
+@measure(
+    TO_FAILURE | Requirement.CRITICAL_COMPONENT, details=_criticality_details, exact=lambda query: query.criticality()
+)
 def criticality(batch: Batch) -> Sample:
-    culprits, count = batch.records.first_failures["critical_component"], len(batch.model.faults.sampler.part) + 1
-    hits = np.bincount(np.where(culprits < 0, count - 1, culprits), minlength=count)
-    return Sample(Proportions(len(culprits), hits, np.zeros((3, count), np.int64)), lambda: culprits[:, None])
+    """Estimate the probability that each component alone causes the first system failure, and that none does."""
+    critical, count = batch.recorder.first_failures["critical_component"], len(batch.model.faults.sampler.part) + 1
+    successes = np.bincount(np.where(critical < 0, count - 1, critical), minlength=count)
+    return Sample(Proportions(len(critical), successes, np.zeros((3, count), np.int64)), lambda: critical[:, None])
 
 
 @measure(_UPTIME, better="higher", has_sensitivity=True, has_bounds=True, exact=lambda query: query.at("up"))
 def availability(batch: Batch) -> Sample:
-    return sample_proportion(batch.records.points.up > 0)
+    """Estimate the instantaneous availability A(t), the probability that the system is up at t."""
+    return sample_proportion(batch.recorder.points.up > 0)
 
 
 def _exact_interval_availability(query: Query) -> Numbers:
@@ -80,7 +88,8 @@ def _exact_interval_availability(query: Query) -> Numbers:
 
 @measure(_UPTIME, better="higher", has_sensitivity=True, has_bounds=True, exact=_exact_interval_availability)
 def interval_availability(batch: Batch) -> Sample:
-    points, times = batch.records.points, batch.records.times
+    """Estimate the interval availability, the expected share of the time from 0 to t that the system is up."""
+    points, times = batch.recorder.points, batch.recorder.times
     lost = np.divide(points.downtime, times, out=1 - points.up, where=times > 0)
     return sample_mean(np.maximum(1 - lost, 0), batch.ranges.uptime)
 
@@ -93,7 +102,8 @@ def interval_availability(batch: Batch) -> Sample:
     exact=lambda query: query.until("failures") + query.at_start("down"),
 )
 def outages(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.outages, batch.ranges.outages)
+    """Estimate the expected number of system failures by t. A system that is down from the start has had one."""
+    return sample_mean(batch.recorder.points.outages, batch.ranges.outages)
 
 
 @measure(
@@ -106,4 +116,5 @@ def outages(batch: Batch) -> Sample:
     exact=lambda query: query.until("down"),
 )
 def downtime(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.downtime, batch.ranges.downtime)
+    """Estimate the expected total time that the system is down from 0 to t."""
+    return sample_mean(batch.recorder.points.downtime, batch.ranges.downtime)

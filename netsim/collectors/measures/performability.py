@@ -16,7 +16,8 @@ _WORK_UNIT = "requests/cycle * {}"
 
 
 def _exceeds(work: Floats, noise: Floats, batch: Batch) -> Sample:
-    return Sample(exceeding(work, noise, batch.levels, batch.ranges.lumpy), lambda: work[:, :1] > batch.levels)
+    """Estimate the probability that work is above each level, allowing for the variance `noise` in it."""
+    return Sample(exceeding(work, noise, batch.levels, batch.ranges.has_atoms), lambda: work[:, :1] > batch.levels)
 
 
 @measure(
@@ -28,7 +29,8 @@ def _exceeds(work: Floats, noise: Floats, batch: Batch) -> Sample:
     exact=lambda query: query.until("accepted"),
 )
 def accumulated_work(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.work, batch.ranges.work)
+    """Estimate the expected accumulated reward E[Y(t)], where Y(t) is the integral of bandwidth from 0 to t."""
+    return sample_mean(batch.recorder.points.work, batch.ranges.work)
 
 
 @measure(
@@ -39,17 +41,20 @@ def accumulated_work(batch: Batch) -> Sample:
     exact=lambda query: query.to_failure("accepted"),
 )
 def work_to_failure(batch: Batch) -> Sample:
-    return sample_mean(batch.records.first_failures["work"][:, None], batch.ranges.life)
+    """Estimate the mean work before the first system failure, which is Beaudry's mean computation before failure."""
+    return sample_mean(batch.recorder.first_failures["work"][:, None], batch.ranges.life)
 
 
 @measure(
     TO_FAILURE | Requirement.WORK_TO_FAILURE, level="work", better="higher", exact=lambda query: query.work_beyond()
 )
 def work_to_failure_exceeds(batch: Batch) -> Sample:
-    lives = batch.records.first_failures[:, None]
+    """Estimate the probability that the work before the first system failure is above each level."""
+    lives = batch.recorder.first_failures[:, None]
     return _exceeds(lives["work"], lives["noise"], batch)
 
 
 @measure(OVER_TIME | Requirement.WORK | Requirement.NOISE, level="work", accumulates=True, better="higher")
 def work_exceeds(batch: Batch) -> Sample:
-    return _exceeds(batch.records.points.work, batch.records.points.noise, batch)
+    """Estimate the performability P(Y(t) > x), the probability that the work by t is above each level x."""
+    return _exceeds(batch.recorder.points.work, batch.recorder.points.noise, batch)

@@ -1,4 +1,4 @@
-"""The measures of what becomes of requests."""
+"""These are the measures of what becomes of requests: throughput, loss, latency and utilisation."""
 
 import numpy as np
 
@@ -19,17 +19,19 @@ _TOTALS = OVER_TIME | Requirement.WORK
 
 
 def _section(batch: Batch, start: int, width: int) -> Floats:
-    return batch.records.counts[:, :, start : start + width]
+    """Return some columns of the traffic counters, by replication and time point."""
+    return batch.recorder.counts[:, :, start : start + width]
 
 
 def _by_detail(values: Floats, within: Range) -> Sample:
-    """From an array by replication, time point and detail."""
+    """Estimate means from an array by replication, time point and detail."""
     _, points, details = values.shape
     ceiling, jump = (np.tile(np.broadcast_to(each, points), details) for each in within[:2])
     return sample_mean(values.transpose(0, 2, 1).reshape(len(values), -1), Range(ceiling, jump))
 
 
 def _requests(totals: Floats, within: Range, batch: Batch) -> Sample:
+    """Estimate numbers of requests from the integrals over time of requests per cycle."""
     assert batch.cycle_time
     return _by_detail(
         totals / batch.cycle_time, Range(within.ceiling / batch.cycle_time, within.jump / batch.cycle_time)
@@ -38,7 +40,8 @@ def _requests(totals: Floats, within: Range, batch: Batch) -> Sample:
 
 @measure(_BANDWIDTH, "requests/cycle", better="higher", has_sensitivity=True, exact=lambda query: query.at("accepted"))
 def bandwidth(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.accepted, batch.ranges.bandwidth)
+    """Estimate the expected number of requests accepted per cycle at t, which is 0 while the system is down."""
+    return sample_mean(batch.recorder.points.accepted, batch.ranges.bandwidth)
 
 
 @measure(
@@ -48,47 +51,56 @@ def bandwidth(batch: Batch) -> Sample:
     exact=lambda query: quotient(query.at("accepted"), query.at("issued")),
 )
 def acceptance(batch: Batch) -> Sample:
-    return sample_ratio(batch.records.points.accepted, batch.records.points.issued, batch.ranges.acceptance)
+    """Estimate the probability of acceptance at t: the expected requests accepted over the expected requests issued."""
+    return sample_ratio(batch.recorder.points.accepted, batch.recorder.points.issued, batch.ranges.acceptance)
 
 
 @measure(_BANDWIDTH, "requests/cycle", exact=lambda query: query.at("issued"))
 def issued(batch: Batch) -> Sample:
-    return sample_mean(batch.records.points.issued, batch.ranges.issued)
+    """Estimate the expected number of requests issued per cycle at t, in which each retry counts."""
+    return sample_mean(batch.recorder.points.issued, batch.ranges.issued)
 
 
 @measure(_COUNTERS, "requests/cycle", details=lambda _: CAUSES)
 def losses(batch: Batch) -> Sample:
-    return _by_detail(batch.records.counts[:, :, LOSSES], batch.ranges.issued)
+    """Estimate the expected number of requests per cycle at t that are issued and not delivered, by cause."""
+    return _by_detail(batch.recorder.counts[:, :, LOSSES], batch.ranges.issued)
 
 
 @measure(_COUNTERS, "requests")
 def in_flight(batch: Batch) -> Sample:
-    return sample_mean(batch.records.counts[:, :, IN_FLIGHT], batch.ranges.in_flight)
+    """Estimate the expected number of packets in the queues when the cycle at t begins."""
+    return sample_mean(batch.recorder.counts[:, :, IN_FLIGHT], batch.ranges.in_flight)
 
 
 @measure(_COUNTERS, "cycles", better="lower")
 def latency(batch: Batch) -> Sample:
-    return sample_ratio(batch.records.counts[:, :, DELAY], batch.records.counts[:, :, ACCEPTED], batch.ranges.latency)
+    """Estimate the mean number of cycles from first issue to delivery, over the requests delivered at t."""
+    return sample_ratio(batch.recorder.counts[:, :, DELAY], batch.recorder.counts[:, :, ACCEPTED], batch.ranges.latency)
 
 
 @measure(_COUNTERS | Requirement.LATENCIES, "cycles", level="probability", better="lower")
 def latency_quantile(batch: Batch) -> Sample:
-    histograms = _section(batch, batch.records.counters.latencies, BINS)
+    """Estimate the latency that each given share of the requests delivered at t does not exceed."""
+    histograms = _section(batch, batch.recorder.counters.latencies, BINS)
     summary = latency_quantiles(histograms, batch.levels, batch.ranges.acceptance)
-    return Sample(summary, lambda: np.ones((len(histograms), len(batch.levels))))  # it counts as showing no pairing
+    # Constant outcomes show no correlation with the baseline.
+    return Sample(summary, lambda: np.ones((len(histograms), len(batch.levels))))
 
 
 @measure(_COUNTERS | Requirement.UTILISATION, details=lambda model: build_utilisation_map(model.network).names)
 def utilisation(batch: Batch) -> Sample:
+    """Estimate the expected share of its capacity that each part uses at t."""
     weights = build_utilisation_map(batch.model.network).weights
-    counts = _section(batch, batch.records.counters.sent, weights.shape[1])
+    counts = _section(batch, batch.recorder.counters.sent, weights.shape[1])
     shares = (weights @ counts.reshape(-1, weights.shape[1]).T).T
     return _by_detail(shares.reshape(*counts.shape[:2], -1), batch.ranges.utilisation)
 
 
 @measure(_COUNTERS | Requirement.FULL_LOAD, better="higher")
 def saturation_load(batch: Batch) -> Sample:
-    counts, counters, sources = batch.records.counts, batch.records.counters, batch.model.network.count_terminals()[0]
+    """Estimate the saturation throughput, the share of the offered requests that is accepted at full load."""
+    counts, counters, sources = batch.recorder.counts, batch.recorder.counters, batch.model.network.count_terminals()[0]
     overall = sample_ratio(counts[:, :, ACCEPTED], counts[:, :, OFFERED], batch.ranges.saturation)
     shares = (_section(batch, start, sources).reshape(len(counts), -1) for start in (counters.answers, counters.offers))
     return Sample(
@@ -106,14 +118,17 @@ def saturation_load(batch: Batch) -> Sample:
     exact=lambda query: query.until("accepted") / (query.model.workload.cycle_time or 1),
 )
 def requests_served(batch: Batch) -> Sample:
-    return _requests(batch.records.points.work[:, :, None], batch.ranges.work, batch)
+    """Estimate the expected number of requests accepted from 0 to t, which is the work over the cycle time."""
+    return _requests(batch.recorder.points.work[:, :, None], batch.ranges.work, batch)
 
 
 @measure(_TOTALS | Requirement.CYCLES, "requests", accumulates=True, needs_cycle_time=True)
 def requests_issued(batch: Batch) -> Sample:
-    return _requests(batch.records.totals[:, :, ISSUED, None], batch.ranges.requests, batch)
+    """Estimate the expected number of requests issued from 0 to t."""
+    return _requests(batch.recorder.totals[:, :, ISSUED, None], batch.ranges.requests, batch)
 
 
 @measure(_TOTALS | Requirement.CYCLES, "requests", accumulates=True, details=lambda _: CAUSES, needs_cycle_time=True)
 def requests_lost(batch: Batch) -> Sample:
-    return _requests(batch.records.totals[:, :, LOSSES], batch.ranges.requests, batch)
+    """Estimate the expected number of requests lost from 0 to t, by cause."""
+    return _requests(batch.recorder.totals[:, :, LOSSES], batch.ranges.requests, batch)

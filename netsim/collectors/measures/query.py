@@ -51,6 +51,6 @@ class Query(Protocol):
         """Return the probability that each component alone causes the first system failure, and that none does."""
 
 
-def quotient(totals: Numbers, wholes: Numbers, at_0: Numbers | float = math.nan) -> Numbers:
-    """Divide, and give `at_0` where the whole is 0."""
-    return np.where(wholes != 0, totals / wholes, at_0)
+def quotient(numerators: Numbers, denominators: Numbers, at_0: Numbers | float = math.nan) -> Numbers:
+    """Divide, and give `at_0` where the denominator is 0."""
+    return np.where(denominators != 0, numerators / denominators, at_0)

@@ -1,6 +1,7 @@
-"""The measures of the long run, and of the crews.
+"""These are the measures of the steady state, and those of the repair crews.
 
-A long-run replication has three time points: the start, the middle and the end of its window.
+A long-run replication has three time points: the start, the middle and the end of its window. The estimates come from
+the window of each replication, after its warm-up (Law's replication/deletion approach).
 """
 
 import numpy as np
@@ -17,12 +18,14 @@ _STEADY = Requirement.STEADY | Requirement.AFTER_FIRST_FAILURE
 _OUTAGES = _STEADY | Requirement.CRITERION
 
 
-def _gained(batch: Batch, field: str) -> Floats:
-    totals: Floats = getattr(batch.records.points, field)
+def _increase(batch: Batch, field: str) -> Floats:
+    """Return how much a table of the time points grows over the window, by replication."""
+    totals: Floats = getattr(batch.recorder.points, field)
     return totals[:, -1:] - totals[:, :1]
 
 
 def _horizon(batch: Batch) -> float:
+    """Return the length of the window."""
     return float(batch.ranges.times[0])
 
 
@@ -35,11 +38,12 @@ def _per_time(within: Range, time: float) -> Range:
 
 
 def _unavailability(batch: Batch) -> Floats:
-    return np.minimum(_gained(batch, "downtime") / _horizon(batch), 1)
+    return np.minimum(_increase(batch, "downtime") / _horizon(batch), 1)
 
 
 @measure(_OUTAGES, better="higher", has_sensitivity=True, has_bounds=True, exact=lambda query: query.steady("up"))
 def steady_availability(batch: Batch) -> Sample:
+    """Estimate the steady-state availability, the long-run share of the time that the system is up."""
     return sample_mean(1 - _unavailability(batch), batch.ranges.uptime)
 
 
@@ -52,6 +56,7 @@ def steady_availability(batch: Batch) -> Sample:
     exact=lambda query: query.year * query.steady("down"),
 )
 def downtime_per_year(batch: Batch) -> Sample:
+    """Estimate the long-run time that the system is down in a year, which is the unavailability times a year."""
     return sample_mean(_unavailability(batch) * batch.year, _per_time(batch.ranges.uptime, 1 / batch.year))
 
 
@@ -63,8 +68,9 @@ def downtime_per_year(batch: Batch) -> Sample:
     exact=lambda query: quotient(query.steady("up"), query.steady("failures")),
 )
 def mtbf(batch: Batch) -> Sample:
+    """Estimate the long-run mean uptime between two outages, as one over the failures per unit of uptime."""
     uptime = (1 - _unavailability(batch)) * _horizon(batch)
-    frequency = sample_ratio(_gained(batch, "outages"), uptime, _per_time(batch.ranges.outages, _horizon(batch)))
+    frequency = sample_ratio(_increase(batch, "outages"), uptime, _per_time(batch.ranges.outages, _horizon(batch)))
     return frequency._replace(summary=Inverse(frequency.summary))
 
 
@@ -76,9 +82,9 @@ def mtbf(batch: Batch) -> Sample:
     exact=lambda query: quotient(query.steady("down"), query.steady("failures")),
 )
 def outage_length(batch: Batch) -> Sample:
-    """Of the outages that end in the window, so that none is cut."""
-    ends = _gained(batch, "outages") + _gained(batch, "up")
-    return sample_ratio(_gained(batch, "ended"), ends, batch.ranges.life._replace(is_per_event=True))
+    """Estimate the long-run mean length of an outage, from those that end in the window so that none is cut."""
+    ends = _increase(batch, "outages") + _increase(batch, "up")
+    return sample_ratio(_increase(batch, "completed_downtime"), ends, batch.ranges.life._replace(is_per_event=True))
 
 
 @measure(
@@ -89,7 +95,8 @@ def outage_length(batch: Batch) -> Sample:
     exact=lambda query: query.steady("accepted"),
 )
 def steady_bandwidth(batch: Batch) -> Sample:
-    return sample_mean(_gained(batch, "work") / _horizon(batch), _per_time(batch.ranges.work, _horizon(batch)))
+    """Estimate the long-run time average of the bandwidth, which is 0 during outages."""
+    return sample_mean(_increase(batch, "work") / _horizon(batch), _per_time(batch.ranges.work, _horizon(batch)))
 
 
 @measure(
@@ -98,19 +105,22 @@ def steady_bandwidth(batch: Batch) -> Sample:
     exact=lambda query: quotient(query.until("busy"), query.times, 0.0) / _crews(query),
 )
 def crew_utilisation(batch: Batch) -> Sample:
-    labour, times = batch.records.points.crew_busy_time, batch.records.times
-    busy = np.divide(labour, times, out=np.zeros(labour.shape), where=times > 0)
+    """Estimate the expected share of the crews' time from 0 to t that is spent on repairs."""
+    busy_time, times = batch.recorder.points.crew_busy_time, batch.recorder.times
+    busy = np.divide(busy_time, times, out=np.zeros(busy_time.shape), where=times > 0)
     return sample_mean(busy / (batch.crews or 1), batch.ranges.uptime)
 
 
 @measure(_STEADY | Requirement.CREWS, exact=lambda query: query.steady("busy") / _crews(query))
 def steady_crew_utilisation(batch: Batch) -> Sample:
-    return sample_mean(_gained(batch, "crew_busy_time") / _horizon(batch) / (batch.crews or 1), batch.ranges.uptime)
+    """Estimate the long-run share of the crews' time that is spent on repairs."""
+    return sample_mean(_increase(batch, "crew_busy_time") / _horizon(batch) / (batch.crews or 1), batch.ranges.uptime)
 
 
 @measure(OVER_TIME | Requirement.CREWS, "{}", accumulates=True, better="lower")
 def waiting_time(batch: Batch) -> Sample:
-    return sample_ratio(batch.records.points.waited, batch.records.points.begun, batch.ranges.waiting)
+    """Estimate the mean time from a failure to the start of its repair, over the repairs begun by t."""
+    return sample_ratio(batch.recorder.points.waited, batch.recorder.points.begun, batch.ranges.waiting)
 
 
 @measure(
@@ -121,4 +131,5 @@ def waiting_time(batch: Batch) -> Sample:
     exact=lambda query: quotient(query.steady("waiting"), query.steady("begun")),
 )
 def steady_waiting_time(batch: Batch) -> Sample:
-    return sample_ratio(_gained(batch, "waited"), _gained(batch, "begun"), batch.ranges.waiting)
+    """Estimate the long-run mean time from a failure to the start of its repair."""
+    return sample_ratio(_increase(batch, "waited"), _increase(batch, "begun"), batch.ranges.waiting)

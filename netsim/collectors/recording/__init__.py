@@ -1,0 +1,1 @@
+"""This package holds what both engines record of a replication."""

@@ -1,4 +1,4 @@
-"""What both engines do when the changes of an instant are over."""
+"""This module holds what both engines do once the changes of an instant are over."""
 
 from typing import NamedTuple
 
@@ -10,16 +10,22 @@ from netsim.traffic.analytic import NO_BANDWIDTH, Bandwidth
 
 @compilable
 class IntervalRecorder(NamedTuple):
+    """An interval recorder reads the system in each interval between changes, and has the recorder note it."""
+
     system: System
     recorder: Recorder
 
     @holds_gil
     def advance(self, next_change: float) -> bool:
-        """Record up to the instant of the next change. Returns whether the replication gets that far."""
+        """Record up to the instant of the next change, and return whether the replication gets that far.
+
+        `advance_in_python` in netsim/hardware/engine.py is a second copy of this loop, because a kernel can call
+        neither an observer nor the SimPy network. Change the two together.
+        """
         system, recorder = self.system, self.recorder
         while recorder.is_before(next_change):
             up = system.is_up()
-            if recorder.skip_span(next_change, up):
+            if recorder.skip_interval(next_change, up):
                 break
             until, sample_index = recorder.plan_span(next_change, up)
             bandwidth = NO_BANDWIDTH if sample_index == UNWANTED else system.bandwidth(sample_index, up)
@@ -28,5 +34,5 @@ class IntervalRecorder(NamedTuple):
         return True
 
     def close_span(self, until: float, up: bool, bandwidth: Bandwidth) -> bool:
-        """Returns whether the replication goes on."""
-        return not self.recorder.record_span(until, up, bandwidth, self.system.connectivity())
+        """Record the interval that ends at `until`, and return whether the replication goes on."""
+        return not self.recorder.record_interval(until, up, bandwidth, self.system.connectivity())

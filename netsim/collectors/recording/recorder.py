@@ -1,7 +1,7 @@
-"""What an engine writes down about each replication.
+"""This module holds the recorder, in which an engine writes down each replication.
 
-An engine reports a replication as consecutive spans in which nothing changes. All the changes of one instant
-come before the span that starts there, so their order does not matter and no outage has zero length.
+An engine reports a replication as consecutive intervals in which nothing changes. All the changes of one instant come
+before the interval that starts there, so their order does not matter and no outage has zero length.
 """
 
 import math
@@ -21,23 +21,32 @@ from netsim.traffic.channels import build_channel_map
 from netsim.traffic.counters import BINS, OUTCOMES, TrafficCounters, build_counters
 from netsim.traffic.workload import BY_CYCLES
 
-UNWANTED = -1  # in place of a turn of the meter
-_NOBODY, _SEVERAL = -1, -2  # in place of the member that failed in an instant
+UNWANTED = -1  # in place of a sample index
+_NONE, _SEVERAL = -1, -2  # in place of the component that failed in an instant
 _LATEST = sys.float_info.max
 
 # `time` is infinite for a system that never fails, and NaN for a replication that was cut short.
 FIRST_FAILURE = np.dtype(
     [("time", "f8"), ("work", "f8"), ("noise", "f8"), ("events_past_horizon", "f8"), ("critical_component", "i8")]
 )
-# Up to the time `calm`, a system that stays up has nothing to record.
+# Up to `next_record_time`, a system that stays up has nothing to record.
 _STATE = np.dtype(
     [
         (name, "f8")
-        for name in ("now", "outages", "downtime", "ended", "work", "noise", "crew_busy_time", "next_record_time")
+        for name in (
+            "now",
+            "outages",
+            "downtime",
+            "completed_downtime",
+            "work",
+            "noise",
+            "crew_busy_time",
+            "next_record_time",
+        )
     ]
     + [
         (name, "i8")
-        for name in ("row", "point", "events_past_horizon", "was_up", "samples", "is_read", "cycle", "has_traffic")
+        for name in ("row", "point", "events_past_horizon", "was_up", "samples", "is_sampled", "cycle", "has_traffic")
     ]
     + [("critical_component", "i8")]
 )
@@ -45,19 +54,25 @@ _STATE = np.dtype(
 
 @compilable
 class Recorder(NamedTuple):
+    """A recorder accumulates the totals of a replication, and stores them at the time points and the first failure.
+
+    It has a row for each replication of a batch. Work is the integral of bandwidth over time, and its noise is the
+    variance that sampled bandwidth leaves in it.
+    """
+
     points: TimePointTables
     first_failures: Records  # by replication: the first system failure
-    counts: Floats  # by replication and time point: the ledger, which may have no columns
-    totals: Floats  # likewise: the integrals of its first columns
-    counters: TrafficCounters  # which the meter fills
-    running: Floats  # the totals so far
-    crew_stats: Records  # which the workshop fills
+    counts: Floats  # by replication and time point: the traffic counters, which may have no columns
+    totals: Floats  # likewise: the integrals of their first columns
+    counters: TrafficCounters  # which the bandwidth sampler fills
+    running_totals: Floats
+    crew_stats: Records  # which the repair facility fills
     times: Floats
     windows: Floats  # by replication: its own times, for long-run measures; else it has no columns
     state: Records
     cycle_time: float  # infinite unless cycles and failures share a clock
     is_continuous: bool  # each cycle is run once, at its start
-    max_events: int  # the overtime allowed, which is the spans after the last time point
+    max_events: int  # the event limit, on the intervals after the last time point
     bandwidth_at_points: bool
     work_to_points: bool
     work_to_failure: bool
@@ -65,27 +80,30 @@ class Recorder(NamedTuple):
     ends_at_failure: bool  # nothing that is measured can change after it
 
     def begin(self, row: int) -> None:
+        """Reset the totals for the replication that fills this row."""
         state = self.state[0]
         state["now"] = state["outages"] = state["downtime"] = state["work"] = state["noise"] = 0.0
-        state["ended"] = state["crew_busy_time"] = 0.0
+        state["completed_downtime"] = state["crew_busy_time"] = 0.0
         state["next_record_time"] = -math.inf
         state["row"], state["point"], state["events_past_horizon"], state["was_up"] = row, 0, 0, 1
-        state["samples"], state["cycle"], state["has_traffic"], state["critical_component"] = 0, -1, 0, _NOBODY
-        for column in range(len(self.running)):
-            self.running[column] = 0.0
+        state["samples"], state["cycle"], state["has_traffic"], state["critical_component"] = 0, -1, 0, _NONE
+        for column in range(len(self.running_totals)):
+            self.running_totals[column] = 0.0
         for point in range(self.windows.shape[1]):
             self.times[point] = self.windows[row, point]
 
     def note_change(self, component: int, has_failed: bool) -> None:
+        """Note a component's change. One that is alone in failing at this instant is critical if the system fails."""
         state = self.state[0]
-        blamed = select(state["critical_component"] == _NOBODY, component, _SEVERAL)
-        state["critical_component"] = select(has_failed, blamed, state["critical_component"])
+        critical = select(state["critical_component"] == _NONE, component, _SEVERAL)
+        state["critical_component"] = select(has_failed, critical, state["critical_component"])
 
     def is_before(self, time: float) -> bool:
+        """Return whether the present instant is earlier than `time` by more than rounding."""
         return end_of_instant(self.state[0]["now"]) < time
 
-    def skip_span(self, next_change: float, up: bool) -> bool:
-        """Pass over the span that starts now, if it is as uneventful as most are."""
+    def skip_interval(self, next_change: float, up: bool) -> bool:
+        """Skip the interval that starts now if it has nothing to record, as most have, and return whether it did."""
         state = self.state[0]
         if (
             not up
@@ -95,22 +113,23 @@ class Recorder(NamedTuple):
         ):
             return False
         state["crew_busy_time"] += self.crew_stats[0]["busy"] * (next_change - state["now"])
-        state["now"], state["critical_component"] = next_change, _NOBODY
+        state["now"], state["critical_component"] = next_change, _NONE
         state["samples"] += 1
         state["events_past_horizon"] += state["point"] == len(self.times)
         return True
 
     def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
-        """When the span that starts now ends, and the turn at which to read the meter, if at all."""
+        """Return the end of the interval that starts now, and the sample index of its bandwidth or `UNWANTED`."""
         state = self.state[0]
         until, wanted = self.plan_cycle(next_change, up) if self.is_continuous else self.plan_sample(next_change, up)
         if not up and not wanted and self.ends_at_failure:
             until = math.inf
-        state["is_read"] = wanted
+        state["is_sampled"] = wanted
         state["samples"] += 1
         return until, UNWANTED if not wanted else state["cycle"] if self.is_continuous else state["samples"]
 
     def plan_sample(self, next_change: float, up: bool) -> tuple[float, bool]:
+        """Return the end of the interval and whether its bandwidth is needed, where samples are independent."""
         state = self.state[0]
         if not up:
             return next_change, False
@@ -130,7 +149,10 @@ class Recorder(NamedTuple):
         return min(next_change, (self.current_cycle() + 1) * self.cycle_time), True
 
     def plan_cycle(self, next_change: float, up: bool) -> tuple[float, bool]:
-        """A cycle that has begun counts in full. The first of an outage books the packets that were in flight."""
+        """Return the end of the interval and whether its bandwidth is needed, where each cycle follows on the last.
+
+        A cycle that has begun counts in full. The first cycle of an outage counts the packets that were in flight.
+        """
         state, cycle = self.state[0], self.current_cycle()
         for_points = state["point"] < len(self.times) and (self.bandwidth_at_points or self.work_to_points)
         if not for_points and not (self.work_to_failure and up and state["outages"] == 0 and next_change < math.inf):
@@ -142,22 +164,23 @@ class Recorder(NamedTuple):
         return min(next_change, (cycle + 1) * self.cycle_time), bool(cycle == state["cycle"])
 
     def current_cycle(self) -> int:
+        """Return the number of the request cycle that the present instant is in."""
         return math.floor(end_of_instant(self.state[0]["now"]) / self.cycle_time)
 
-    def record_span(self, until: float, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> bool:
-        """Returns whether the replication is over."""
+    def record_interval(self, until: float, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> bool:
+        """Record the interval up to `until` with the time points in it, and return whether the replication is over."""
         if self.is_cancelled():
             return True
         state = self.state[0]
-        life = self.first_failures[state["row"]]
+        failure = self.first_failures[state["row"]]
         accepted, _, variance = bandwidth
         if state["was_up"] and not up:
             state["outages"] += 1
             if state["outages"] == 1:
-                life["time"], life["work"], life["noise"] = state["now"], state["work"], state["noise"]
-                life["critical_component"] = state["critical_component"]
-        state["was_up"], state["critical_component"], crew_stats = up, _NOBODY, self.crew_stats[0]
-        state["ended"] = state["downtime"] if up else state["ended"]
+                failure["time"], failure["work"], failure["noise"] = state["now"], state["work"], state["noise"]
+                failure["critical_component"] = state["critical_component"]
+        state["was_up"], state["critical_component"], crew_stats = up, _NONE, self.crew_stats[0]
+        state["completed_downtime"] = state["downtime"] if up else state["completed_downtime"]
 
         while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:
             self.record_point(up, bandwidth, connectivity)
@@ -165,49 +188,52 @@ class Recorder(NamedTuple):
 
         if state["point"] == len(self.times):
             state["events_past_horizon"] += 1
-            life["events_past_horizon"] = state["events_past_horizon"]
+            failure["events_past_horizon"] = state["events_past_horizon"]
             if until == math.inf and state["outages"] == 0:
-                life["time"] = math.inf
+                failure["time"] = math.inf
             if until == math.inf or state["outages"] > 0 or not self.runs_to_failure or self.is_cut_short():
                 return True
 
-        span = until - state["now"]
-        state["downtime"] += 0.0 if up else span
-        state["crew_busy_time"] += crew_stats["busy"] * span
-        state["work"] += accepted * span
-        state["noise"] += variance * span * span
-        for column in range(len(self.running)):
-            self.running[column] += self.reading(column) * span
-        state["now"], state["next_record_time"] = until, self.calm_until() if up else -math.inf
+        length = until - state["now"]
+        state["downtime"] += 0.0 if up else length
+        state["crew_busy_time"] += crew_stats["busy"] * length
+        state["work"] += accepted * length
+        state["noise"] += variance * length * length
+        for column in range(len(self.running_totals)):
+            self.running_totals[column] += self.sampled_count(column) * length
+        state["now"], state["next_record_time"] = until, self.next_record_time() if up else -math.inf
         return False
 
     def record_point(self, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> None:
+        """Store the state and the totals at the next time point, in the tables that the measures need."""
         state, crew_stats, points = self.state[0], self.crew_stats[0], self.points
         (accepted, issued, variance), at = bandwidth, (state["row"], state["point"])
-        span = max(self.times[state["point"]] - state["now"], 0.0)
+        length = max(self.times[state["point"]] - state["now"], 0.0)
         if len(points.outages):
             points.outages[at] = state["outages"]
         if len(points.up):
-            points.up[at], points.ended[at] = up, state["ended"]
-            points.downtime[at] = state["downtime"] + (0.0 if up else span)
+            points.up[at], points.completed_downtime[at] = up, state["completed_downtime"]
+            points.downtime[at] = state["downtime"] + (0.0 if up else length)
         if len(points.accepted):
             points.accepted[at], points.issued[at] = (accepted, issued) if up else (0.0, 0.0)
         if len(points.work):
-            points.work[at] = state["work"] + accepted * span
+            points.work[at] = state["work"] + accepted * length
         if len(points.noise):
-            points.noise[at] = state["noise"] + variance * span * span
+            points.noise[at] = state["noise"] + variance * length * length
         if len(points.reach):
             points.reach[at], points.pairs[at] = connectivity
         if len(points.crew_busy_time):
-            points.crew_busy_time[at] = state["crew_busy_time"] + crew_stats["busy"] * span
+            points.crew_busy_time[at] = state["crew_busy_time"] + crew_stats["busy"] * length
             points.begun[at], points.waited[at] = crew_stats["begun"], crew_stats["waited"]
         for column in range(self.counts.shape[2]):
-            self.counts[state["row"], state["point"], column] = self.reading(column)
-        for column in range(len(self.running)):
-            self.totals[state["row"], state["point"], column] = self.running[column] + self.reading(column) * span
+            self.counts[state["row"], state["point"], column] = self.sampled_count(column)
+        for column in range(len(self.running_totals)):
+            self.totals[state["row"], state["point"], column] = (
+                self.running_totals[column] + self.sampled_count(column) * length
+            )
 
-    def calm_until(self) -> float:
-        """The meter is next read, or a time point next recorded, in the span that goes beyond this."""
+    def next_record_time(self) -> float:
+        """Return the time beyond which an interval with the system up has a bandwidth or a time point to record."""
         state = self.state[0]
         if self.is_continuous or (self.work_to_failure and state["outages"] == 0):
             return -math.inf
@@ -217,10 +243,12 @@ class Recorder(NamedTuple):
             return float(self.times[0]) if self.windows.shape[1] else -math.inf
         return end_of_instant(self.times[state["point"]])
 
-    def reading(self, column: int) -> float:
-        return float(self.counters.counts[column]) if self.state[0]["is_read"] else 0.0
+    def sampled_count(self, column: int) -> float:
+        """Return a traffic counter of the present interval, or 0 if its bandwidth was not sampled."""
+        return float(self.counters.counts[column]) if self.state[0]["is_sampled"] else 0.0
 
     def is_cut_short(self) -> bool:
+        """Return whether the replication has passed the event limit or was cancelled."""
         return bool(self.state[0]["events_past_horizon"] > self.max_events) or self.is_cancelled()
 
     def is_cancelled(self) -> bool:
@@ -229,6 +257,7 @@ class Recorder(NamedTuple):
 
 
 def ends_at_failure(model: Model, requirements: Requirement) -> bool:
+    """Return whether nothing that is measured can change after the first system failure."""
     # Under load a failure can even raise the bandwidth, by ending a congestion.
     can_recover = model.faults.has_repairs or (
         Requirement.BANDWIDTH_FOR_CRITERION in requirements and model.method in BY_CYCLES
@@ -239,7 +268,7 @@ def ends_at_failure(model: Model, requirements: Requirement) -> bool:
 
 
 def required_counters(model: Model, requirements: Requirement) -> TrafficCounters:
-    """With the sections that the measures need."""
+    """Build traffic counters with the sections that the measures need."""
     return build_counters(
         bins=BINS if Requirement.LATENCIES in requirements else 0,
         channels=len(build_channel_map(model.network).channels) if Requirement.UTILISATION in requirements else 0,
@@ -248,25 +277,26 @@ def required_counters(model: Model, requirements: Requirement) -> TrafficCounter
 
 
 def keeps_counters(model: Model, requirements: Requirement) -> bool:
+    """Return whether the traffic counters are stored, for a measure or to tell whether the network is saturated."""
     return Requirement.CYCLES in requirements or (model.draws_requests and model.workload.has_waiting)
 
 
 def build_recorder(
     model: Model, requirements: Requirement, times: Floats, replications: int, max_events: int
 ) -> Recorder:
-    """`times` are the same for all replications, or have a row for each."""
+    """Build an empty recorder for a batch. `times` are the same for all replications, or have a row for each."""
     windows, times = (times, np.zeros(times.shape[1])) if times.ndim == 2 else (np.zeros((0, 0)), times)
-    lives = np.zeros(replications, FIRST_FAILURE)
-    lives["time"] = math.nan
+    first_failures = np.zeros(replications, FIRST_FAILURE)
+    first_failures["time"] = math.nan
     counters = required_counters(model, requirements)._replace(cancelled=cancellation_flag())
-    columns, fates = (len(counters.counts), OUTCOMES) if keeps_counters(model, requirements) else (0, 0)
+    columns, outcomes = (len(counters.counts), OUTCOMES) if keeps_counters(model, requirements) else (0, 0)
     return Recorder(
         points=build_time_point_tables(requirements, replications, len(times)),
-        first_failures=lives,
+        first_failures=first_failures,
         counts=np.zeros((replications, len(times), columns)),
-        totals=np.zeros((replications, len(times), fates)),
+        totals=np.zeros((replications, len(times), outcomes)),
         counters=counters,
-        running=scratch(fates),
+        running_totals=scratch(outcomes),
         crew_stats=scratch(1, CREW_STATS),
         times=times,
         windows=windows,

@@ -1,4 +1,4 @@
-"""What is recorded at the time points."""
+"""This module holds the tables of what is recorded at the time points."""
 
 from typing import NamedTuple
 
@@ -9,28 +9,32 @@ from netsim.model.model import Requirement
 
 
 class TimePointTables(NamedTuple):
-    """Each table is by replication and time point. One that no measure needs is empty, as writing them takes time."""
+    """Each of these tables is by replication and time point.
+
+    One that no measure needs is empty, as writing it takes time.
+    """
 
     outages: Floats
     up: Floats
     downtime: Floats
-    ended: Floats  # the downtime of past outages
+    completed_downtime: Floats  # that of the outages that have ended
     accepted: Floats
     issued: Floats
     work: Floats
     noise: Floats  # the variance that sampled bandwidth leaves in `work`
-    reach: Floats
-    pairs: Floats
+    reach: Floats  # the nodes that are connected to the root
+    pairs: Floats  # of connected nodes
     crew_busy_time: Floats
-    begun: Floats
-    waited: Floats
+    begun: Floats  # the repairs that have started
+    waited: Floats  # the total time that those waited
 
 
 def build_time_point_tables(requirements: Requirement, replications: int, times: int) -> TimePointTables:
-    """A long run has them all, to tell whether it drifts."""
+    """Allocate the tables that the requirements need. A long run has them all, to tell whether it drifts."""
 
-    def tables(count: int, need: Requirement) -> Floats:
-        return np.zeros((count, replications * (need in requirements or Requirement.STEADY in requirements), times))
+    def tables(count: int, requirement: Requirement) -> Floats:
+        is_needed = requirement in requirements or Requirement.STEADY in requirements
+        return np.zeros((count, replications * is_needed, times))
 
     return TimePointTables(
         *tables(1, Requirement.CRITERION),

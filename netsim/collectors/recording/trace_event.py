@@ -1,11 +1,11 @@
-"""The events of the SimPy engine, for a trace and for users' own measures."""
+"""The SimPy engine reports its events in this form, for a trace and for users' own measures."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 
 class TraceEvent(NamedTuple):
-    """One event, for a trace. Only events of a request have the last three fields."""
+    """A trace event is one thing that happens in a replication. Only a request's events have the last three fields."""
 
     replication: int
     time: float

@@ -1,4 +1,4 @@
-"""Sensitivities from replications that are repeated, with the same random numbers, at slightly different rates."""
+"""This module estimates sensitivities by central finite differences, with common random numbers."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ STENCIL = {-2: 1 / 12, -1: -2 / 3, 1: 2 / 3, 2: -1 / 12}
 
 
 def finite_differences(samples: Sequence[Sample], step: float) -> Means:
-    """From a sample for each point of the stencil."""
+    """Estimate a derivative from a sample at each point of `STENCIL`, whose points are multiples of `step`."""
     outcomes = (weight * sample.outcomes() for weight, sample in zip(STENCIL.values(), samples, strict=True))
     jump = summary.range.jump if isinstance(summary := samples[0].summary, Means) else 1.0
     within = Range(math.inf, np.multiply(jump, STENCIL[1] / step), floor=-math.inf)

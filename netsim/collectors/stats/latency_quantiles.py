@@ -1,7 +1,7 @@
-"""Quantiles of latency.
+"""This module estimates quantiles of latency.
 
-Packets delay each other, so only replications are independent. Each gives its share of packets above every bin
-of a histogram, and the intervals of those shares are turned round (Woodruff's method).
+Packets delay each other, so only replications are independent. Each gives its share of packets above every bin of a
+histogram, and the confidence intervals of those shares are inverted (Woodruff 1952).
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,13 +19,17 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class LatencyQuantiles:
+    """This summary holds the share of the packets whose latency is above each bin."""
+
     levels: Sequence[float]
     tails: Means  # by time point and bin
 
     def merge(self, other: "LatencyQuantiles") -> "LatencyQuantiles":
+        """Return the shares over the replications of both."""
         return LatencyQuantiles(self.levels, self.tails.merge(other.tails))
 
     def estimates(self, confidence: float) -> Iterator[Estimate]:
+        """Yield the quantile at each level and time point, with Woodruff's interval."""
         curves = []
         for point, totals in enumerate(self.tails.total.reshape(-1, BINS)):
             used = slice(point * BINS, point * BINS + np.count_nonzero(totals) + 1)
@@ -34,12 +38,13 @@ class LatencyQuantiles:
 
 
 def _quantile(tails: list[Estimate], level: float, confidence: float) -> Estimate:
+    """Find the first bins at which the tail's estimate and its two limits fall to 1 - `level`."""
     if tails[0].value is None:
         return tails[0]
     least, share = least_latencies().tolist(), 1 - level + _ROUNDING
 
     def first(shares: Iterator[float | None]) -> int | None:
-        return next((place for place, each in enumerate(shares) if each is not None and each <= share), None)
+        return next((index for index, each in enumerate(shares) if each is not None and each <= share), None)
 
     middle, low, high = (first(getattr(tail, end) for tail in tails) for end in ("value", "low", "high"))
     assert middle is not None
@@ -56,7 +61,7 @@ def _quantile(tails: list[Estimate], level: float, confidence: float) -> Estimat
 
 
 def latency_quantiles(histograms: Floats, levels: Sequence[float], within: Range) -> LatencyQuantiles:
-    """From an array by replication, time point and bin."""
+    """Summarise histograms of latency, from an array by replication, time point and bin."""
     from_top = histograms[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
     above = np.pad(from_top[:, :, 1:], [(0, 0), (0, 0), (0, 1)]).reshape(len(histograms), -1)
     jump = np.repeat(np.broadcast_to(within.jump, histograms.shape[1]), BINS)

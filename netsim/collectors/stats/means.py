@@ -1,7 +1,7 @@
-"""Means and ratios of means.
+"""This module estimates means and ratios of means.
 
-Student's interval is too narrow when a mean rests on a few rare events, as downtime does, and empty when none
-was seen. So the interval here leans with the sample's skew, and allows for an event that no replication met.
+Student's interval is too narrow when a mean rests on a few rare events, as downtime does, and empty when none was seen.
+So the interval here is longer on the side of the sample's skew, and allows for an event that no replication met.
 """
 
 import math
@@ -17,7 +17,7 @@ from netsim.core.jit import Floats
 
 _ROUNDING = 1e-12
 LONG_TAIL = "has a long tail, so its interval may be too narrow; add replications"
-_ONE = "has no interval after one replication"
+_ONE_REPLICATION = "has no interval after one replication"
 
 
 class Range(NamedTuple):
@@ -32,7 +32,7 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Moments:
-    """Weighted sums of powers of the deviations from the mean, by column."""
+    """The moments are weighted sums of powers of the deviations from the mean, by column."""
 
     weight: Floats
     mean: Floats
@@ -42,12 +42,13 @@ class Moments:
     highest: Floats
 
     def about(self, centre: Floats) -> tuple[Floats, Floats]:
-        """The squares and cubes of the deviations from another centre."""
+        """Return the sums of the squares and the cubes of the deviations from another centre."""
         shift = self.mean - centre
         squares = self.squares + self.weight * shift**2
         return squares, self.cubes + 3 * shift * self.squares + self.weight * shift**3
 
     def merge(self, other: "Moments") -> "Moments":
+        """Return the moments of both samples, by moving each to the joint mean (Chan, Golub and LeVeque 1979)."""
         weight = self.weight + other.weight
         mean = self.mean + (other.mean - self.mean) * _divide(other.weight, weight)
         squares, cubes = np.add(self.about(mean), other.about(mean))
@@ -57,7 +58,10 @@ class Moments:
 
 @dataclass(frozen=True)
 class Means:
-    """Σ weight × value over Σ weight, by column. The variance of that needs moments under squared weights."""
+    """This summary holds weighted means, Σ weight × value over Σ weight, by column.
+
+    The variance of such a mean needs the moments under the squared weights.
+    """
 
     weight: Floats
     total: Floats
@@ -65,10 +69,12 @@ class Means:
     range: Range
 
     def merge(self, other: "Means") -> "Means":
+        """Return the means over the replications of both."""
         moments = self.moments.merge(other.moments)
         return replace(self, weight=self.weight + other.weight, total=self.total + other.total, moments=moments)
 
     def estimates(self, confidence: float, columns: slice = slice(None)) -> Iterator[Estimate]:
+        """Yield the mean of each of the columns. Its sample size is Kish's (1965) effective sample size."""
         moments = self.moments
         value = _divide(self.total, self.weight)
         count = _divide(self.weight**2, moments.weight)  # with equal weights, the replications
@@ -81,6 +87,8 @@ class Means:
 
 
 class _ColumnMoments(NamedTuple):
+    """These are the sample size, the moments and the range of one column."""
+
     size: float
     mean: float
     variance: float
@@ -94,12 +102,16 @@ class _ColumnMoments(NamedTuple):
     events: float
 
     def estimate(self, confidence: float) -> Estimate:
+        """Return the mean with Student's interval, widened for skew and for an unseen event.
+
+        If an event can be of any size, it warns of a sample that is too small for its skew by Cochran's (1977) rule.
+        """
         size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, floor, events = self
         if size == 0:
             return Estimate(None, warning="has no value where there is nothing to count")
         mean = min(max(mean, lowest), highest)
         if size < 1.5:
-            return Estimate(mean, warning=_ONE) if jump else Estimate(mean, 0.0, mean, mean)
+            return Estimate(mean, warning=_ONE_REPLICATION) if jump else Estimate(mean, 0.0, mean, mean)
         if highest - lowest <= _ROUNDING * abs(mean):
             variance = 0.0
 
@@ -107,25 +119,25 @@ class _ColumnMoments(NamedTuple):
         t = float(scipy.special.stdtrit(size - 1, 1 - tail))
         stderr = math.sqrt(variance / (size - 1))
         # A score interval, for a variance that grows with the mean at the rate that the skew implies.
-        lean = t * t * third / (2 * size * variance) if variance else 0.0
-        long = abs(lean) + math.hypot(lean, t * stderr)
-        down, up = (t * stderr, long) if lean > 0 else (long, t * stderr)
+        skew_shift = t * t * third / (2 * size * variance) if variance else 0.0
+        long = abs(skew_shift) + math.hypot(skew_shift, t * stderr)
+        down, up = (t * stderr, long) if skew_shift > 0 else (long, t * stderr)
 
         jump = (abs(mean) if jump == math.inf else jump) / events  # a life might be nothing, or twice the others
-        unseen = -math.expm1(math.log(tail) / size)  # the largest chance that so many trials could miss
+        unseen = -math.expm1(math.log(tail) / size)  # the largest probability that so many trials could miss
         down = math.hypot(down, unseen * max(0.0, min(jump, mean - floor) - (mean - lowest)))
         rise = min(jump, ceiling - mean, 3 * highest if is_gradual and variance else math.inf)
         up = math.hypot(up, unseen * max(0.0, rise - (highest - mean)))
 
         low, high = max(mean - down, floor), max(min(mean + up, ceiling), mean)
         # Cochran's rule for trusting a normal mean
-        wild = self.jump == math.inf and variance > 0 and size < 25 * (third / variance) ** 2 / variance
-        warning = LONG_TAIL if wild else ""
+        is_long_tailed = self.jump == math.inf and variance > 0 and size < 25 * (third / variance) ** 2 / variance
+        warning = LONG_TAIL if is_long_tailed else ""
         return Estimate(mean, stderr or implied_stderr(low, high, confidence), low, high, warning)
 
 
 def means(values: Floats, within: Range) -> Means:
-    """From an array by replication and column."""
+    """Summarise the means of an array by replication and column."""
     columns = np.array(values.T, np.float64, order="C")  # each is then summed in pairs, which is accurate
     count, total = np.full(len(columns), float(len(values))), columns.sum(axis=1)
     extremes = columns.min(axis=1), columns.max(axis=1)
@@ -134,18 +146,18 @@ def means(values: Floats, within: Range) -> Means:
     return Means(count, total, Moments(count, total / count, *powers, *extremes), within)
 
 
-def ratios(parts: Floats, wholes: Floats, within: Range) -> Means:
-    """The sum of `parts` over the sum of `wholes`, from arrays by replication and column."""
-    values, weights, counted = _divide(parts, wholes), wholes**2, wholes > 0
+def ratios(numerators: Floats, denominators: Floats, within: Range) -> Means:
+    """Summarise the ratio estimator, Σ numerators over Σ denominators, from arrays by replication and column."""
+    values, weights, counted = _divide(numerators, denominators), denominators**2, denominators > 0
     weight = weights.sum(axis=0)
     mean = _divide((weights * values).sum(axis=0), weight)
     squares = weights * (values - mean) ** 2
     powers = squares.sum(axis=0), (squares * (values - mean)).sum(axis=0)
     extremes = values.min(0, initial=math.inf, where=counted), values.max(0, initial=0, where=counted)
-    return Means(wholes.sum(axis=0), parts.sum(axis=0), Moments(weight, mean, *powers, *extremes), within)
+    return Means(denominators.sum(axis=0), numerators.sum(axis=0), Moments(weight, mean, *powers, *extremes), within)
 
 
-def _divide(top: Floats, bottom: Floats) -> Floats:
-    """0 where `bottom` is."""
-    quotient: Floats = np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
+def _divide(numerators: Floats, denominators: Floats) -> Floats:
+    """Divide, and give 0 where the denominator is 0."""
+    quotient: Floats = np.divide(numerators, denominators, out=np.zeros(numerators.shape), where=denominators > 0)
     return quotient

@@ -1,4 +1,4 @@
-"""Ratios to a baseline. Both cases see the same random numbers, so much of their noise cancels."""
+"""This module estimates ratios to a baseline. The cases have common random numbers, so much of their noise cancels."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ from netsim.core.jit import Floats
 
 @dataclass(frozen=True)
 class PairedRatio:
-    """How two cases vary together. Each array has a row for each case, and a column for each estimate."""
+    """This summary holds how a case and its baseline vary together.
+
+    Each array has a row for each of the two, and a column for each estimate.
+    """
 
     count: int
     means: Floats
@@ -21,6 +24,7 @@ class PairedRatio:
     highest: Floats
 
     def merge(self, other: "PairedRatio") -> "PairedRatio":
+        """Return the means and the sums of squares and products over the replications of both."""
         count, shift = self.count + other.count, other.means - self.means
         weight = self.count * other.count / count
         return PairedRatio(
@@ -37,42 +41,46 @@ class PairedRatio:
         return math.sqrt(self.squares[:, column].prod())
 
     def correlation(self, column: int, overlap: float) -> float:
-        """Return that of the two estimates. `overlap` is the smaller number of replications over the larger."""
+        """Return the two estimates' correlation. `overlap` is the smaller count of replications over the larger."""
         spread = self.spread(column)
         return min(max(self.products[column] / spread, -1.0), 1.0) * math.sqrt(overlap) if spread else 0.0
 
-    def ratio(self, column: int, top: Estimate, bottom: Estimate, confidence: float, overlap: float) -> Estimate:
-        """The two intervals are combined on a log scale, with their correlation (the MOVER method)."""
-        if top.value is None or not bottom.value:
+    def ratio(self, column: int, case: Estimate, baseline: Estimate, confidence: float, overlap: float) -> Estimate:
+        """Return the ratio of a case's estimate to the baseline's.
+
+        The two intervals are combined on a log scale, with their correlation, by the method of variance estimates
+        recovery (MOVER; Zou and Donner 2008).
+        """
+        if case.value is None or not baseline.value:
             return Estimate(None, warning="has no value where the baseline's is 0 or either is missing")
-        value = top.value / bottom.value
-        if top.low is None or top.high is None or not bottom.low or bottom.high is None:
+        value = case.value / baseline.value
+        if case.low is None or case.high is None or not baseline.low or baseline.high is None:
             return Estimate(value, warning="has no interval, as the cases' own are unbounded")
-        if not top.value:
-            high = top.high / bottom.low
+        if not case.value:
+            high = case.high / baseline.low
             return Estimate(0.0, implied_stderr(0.0, high, confidence), 0.0, high)
 
         correlation = self.correlation(column, overlap)
         # The cases may differ in a way that no replication showed, which the correlation would hide.
-        spans = (self.highest - self.lowest)[:, column] / np.maximum(self.means[:, column], 1e-300)
-        unseen = -math.log((1 - confidence) / 2) / self.count * float(spans.max()) * max(correlation, 0.0)
+        ranges = (self.highest - self.lowest)[:, column] / np.maximum(self.means[:, column], 1e-300)
+        unseen = -math.log((1 - confidence) / 2) / self.count * float(ranges.max()) * max(correlation, 0.0)
 
         def combined(one: float, other: float) -> float:
             return math.sqrt((one - other) ** 2 + 2 * (1 - correlation) * one * other + unseen**2)
 
         low = (
-            value / math.exp(combined(math.log(top.value / top.low), math.log(bottom.high / bottom.value)))
-            if top.low
+            value / math.exp(combined(math.log(case.value / case.low), math.log(baseline.high / baseline.value)))
+            if case.low
             else 0.0
         )
-        high = value * math.exp(combined(math.log(top.high / top.value), math.log(bottom.value / bottom.low)))
+        high = value * math.exp(combined(math.log(case.high / case.value), math.log(baseline.value / baseline.low)))
         return Estimate(value, implied_stderr(low, high, confidence), low, high)
 
 
-def paired_ratio(own: Floats, baseline: Floats) -> PairedRatio:
-    """From arrays by replication and column."""
-    both = np.array([own, baseline], np.float64)
+def paired_ratio(case: Floats, baseline: Floats) -> PairedRatio:
+    """Summarise the outcomes of a case and its baseline, from arrays by replication and column."""
+    both = np.array([case, baseline], np.float64)
     means = both.mean(axis=1)
     deviations = both - means[:, None]
     sums = (deviations**2).sum(axis=1), deviations.prod(axis=0).sum(axis=0)
-    return PairedRatio(len(own), means, *sums, both.min(axis=1), both.max(axis=1))
+    return PairedRatio(len(case), means, *sums, both.min(axis=1), both.max(axis=1))

@@ -1,4 +1,4 @@
-"""Mission times: quantiles of the time to failure, from a histogram whose bins are 0.1% wide."""
+"""This module estimates mission times, which are quantiles of the time to failure, from order statistics."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,10 @@ _DROPPED_BITS = 42  # of a float's 52, which leaves 1,024 bins for each doubling
 
 @dataclass(frozen=True)
 class MissionTimes:
-    """The bins that are not empty, in order, each with the extremes of what fell in it."""
+    """This summary is a histogram of the times to failure, whose bins are at most 0.1% wide.
+
+    It keeps the bins that are not empty, in order, each with the extremes of what fell in it.
+    """
 
     levels: Sequence[float]
     counts: Ints
@@ -24,6 +27,7 @@ class MissionTimes:
     is_random: bool = True  # if not, one replication places every quantile
 
     def merge(self, other: "MissionTimes") -> "MissionTimes":
+        """Return the histogram of the replications of both."""
         lowest = np.concatenate([self.lowest, other.lowest])
         order = np.argsort(lowest, kind="stable")
         counts, highest = (np.concatenate([self.counts, other.counts]), np.concatenate([self.highest, other.highest]))
@@ -37,7 +41,7 @@ class MissionTimes:
         """Return one mission time. Its interval runs between two order statistics, and holds for any distribution."""
         score = float(scipy.special.ndtri((1 + confidence) / 2))
         lows, highs = self.bounds(level, np.array([-score, score]))
-        value, low, high = self._likely(level), float(lows[0]), float(highs[1])
+        value, low, high = self._sample_quantile(level), float(lows[0]), float(highs[1])
         if value == math.inf:
             warning = f"has no value at {level}, as the reliability does not fall so low"
             return Estimate(None, None, low if 0 < low < math.inf else None, None, warning)
@@ -54,34 +58,36 @@ class MissionTimes:
         """Return the two lives between which the mission time lies, for each normal score of the failures before it."""
         if not self.is_random:
             return np.full(scores.shape, self.lowest[0]), np.full(scores.shape, self.highest[-1])
-        ends = self.counts.cumsum()
-        failures = _binomial_quantiles(int(ends[-1]), level, scores)
-        lows = np.where(failures > 0, self.lowest[np.searchsorted(ends, failures)], 0.0)
-        return lows, np.append(self.highest, math.inf)[np.searchsorted(ends, failures + 1)]
+        cumulative = self.counts.cumsum()
+        failures = _binomial_quantiles(int(cumulative[-1]), level, scores)
+        lows = np.where(failures > 0, self.lowest[np.searchsorted(cumulative, failures)], 0.0)
+        return lows, np.append(self.highest, math.inf)[np.searchsorted(cumulative, failures + 1)]
 
-    def _likely(self, level: float) -> float:
-        """The sample's quantile, as if the lives in each bin were evenly spaced."""
-        ends = self.counts.cumsum()
-        rank = max(1, math.ceil(round(int(ends[-1]) * (1 - level), 6)))
-        place = np.searchsorted(ends, rank)
-        lowest, highest = float(self.lowest[place]), float(self.highest[place])
+    def _sample_quantile(self, level: float) -> float:
+        """Return the sample's quantile, as if the lives in each bin were evenly spaced."""
+        cumulative = self.counts.cumsum()
+        rank = max(1, math.ceil(round(int(cumulative[-1]) * (1 - level), 6)))
+        index = np.searchsorted(cumulative, rank)
+        lowest, highest = float(self.lowest[index]), float(self.highest[index])
         if lowest == highest:
             return lowest
-        return highest - (highest - lowest) * int(ends[place] - rank) / int(self.counts[place] - 1)
+        return highest - (highest - lowest) * int(cumulative[index] - rank) / int(self.counts[index] - 1)
 
 
 def mission_times(lives: Floats, levels: Sequence[float], is_random: bool = True) -> MissionTimes:
+    """Summarise the times to failure of a batch, for the given levels of reliability."""
     ordered = np.sort(lives)
     return MissionTimes(levels, *_binned(np.ones(len(lives), np.int64), ordered, ordered), is_random)
 
 
 def _binned(counts: Ints, lowest: Floats, highest: Floats) -> tuple[Ints, Floats, Floats]:
+    """Merge the sorted entries that fall in the same bin."""
     starts = np.flatnonzero(np.diff(lowest.view(np.int64) >> _DROPPED_BITS, prepend=-1))
     return np.add.reduceat(counts, starts), lowest[starts], np.maximum.reduceat(highest, starts)
 
 
 def _binomial_quantiles(count: int, reliability: float, scores: Floats) -> Ints:
-    """Of the number of replications that fail before the mission time, by bisection."""
+    """Return quantiles of the number of replications that fail before the mission time, by bisection."""
     probabilities = scipy.special.ndtr(scores)
     low, high = np.zeros(scores.shape, np.int64), np.full(scores.shape, count)
     while (low < high).any():

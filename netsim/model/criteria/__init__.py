@@ -1,4 +1,4 @@
-"""When the system is up. A new criterion is a class in a file here and an entry in `_Choice`."""
+"""A criterion says when the system is up. A new one is a class in a file here and an entry in `_Choice`."""
 
 from typing import Annotated, get_args
 

@@ -1,3 +1,5 @@
+"""This module holds the base classes of the criteria, and the check of the names that they take."""
+
 from abc import abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
@@ -13,7 +15,7 @@ KeyViolations = Iterator[tuple[str, str]]  # each key that does not fit the netw
 
 
 class Conditions(NamedTuple):
-    """A network whose vertices start as `up` and never get worse than `all_failed`."""
+    """The conditions are a workload and a network whose vertices start as `up` and get no worse than `all_failed`."""
 
     network: Network
     up: Flags
@@ -22,51 +24,60 @@ class Conditions(NamedTuple):
 
 
 class Criterion(Section):
-    """Failures never bring a system up, nor repairs down. The methods may assume that there is no objection."""
+    """A criterion is the section of a scenario from which the structure function is built.
+
+    It is monotone: no failure brings a system up, and no repair brings it down. The other methods may assume that
+    `violations` yields nothing.
+    """
 
     needs_bandwidth: ClassVar[bool] = False
     is_user_code: ClassVar[bool] = False
 
     @abstractmethod
-    def violations(self, network: Network) -> KeyViolations: ...
+    def violations(self, network: Network) -> KeyViolations:
+        """Yield each key of the criterion that does not fit the network, with the cause."""
 
     @abstractmethod
-    def structure_function(self, conditions: Conditions) -> StructureFunction: ...
+    def structure_function(self, conditions: Conditions) -> StructureFunction:
+        """Build the structure function, in the state at the start."""
 
     @abstractmethod
     def describe(self, network: Network) -> str:
-        """A clause that completes "the system is up while"."""
+        """Return a clause that completes "the system is up while"."""
 
     def is_sampled(self, conditions: Conditions) -> bool:
-        """Whether a verdict takes request cycles, which only a run does."""
+        """Return whether an evaluation takes request cycles, which only a run simulates."""
         return False
 
     def perfect_parts(self, network: Network) -> Ints:
+        """Return the parts that the criterion keeps from failing."""
         return NO_PARTS
 
     def path_parts(self, network: Network) -> Ints | None:
-        """The parts on the criterion's paths, if it has such. No other part can change the verdict."""
+        """Return the parts on the criterion's paths, if it has paths. No other part can change the system state."""
         return None
 
 
 class EndToEnd(Criterion):
-    """A criterion that names its end points."""
+    """An end-to-end criterion names terminals that must be connected."""
 
     perfect_ends: Flag = False
 
     @abstractmethod
-    def ends(self, network: Network) -> Ints: ...
+    def ends(self, network: Network) -> Ints:
+        """Return the terminals that the criterion names."""
 
     def terminals(self, network: Network) -> Ints:
-        """The ends of all its paths, named or not."""
+        """Return the terminals of all its paths, named or not."""
         return self.ends(network)
 
     def perfect_parts(self, network: Network) -> Ints:
+        """Return the named terminals if `perfect_ends` is set."""
         return self.ends(network) if self.perfect_ends else NO_PARTS
 
 
 def validate_name(network: Network, key: str, name: str, *kinds: str, many: bool = False) -> KeyViolations:
-    """Objects unless a name stands for parts of these kinds."""
+    """Yield a violation unless the name stands for one part of these kinds, or with `many` for at least one."""
     parts = network.select(name)
     if not len(parts):
         yield key, no_such_part(name, network)

@@ -1,4 +1,4 @@
-"""A user's function of the `State`."""
+"""This module makes a criterion of a user's function of the `State`."""
 
 import ctypes
 import functools
@@ -17,33 +17,45 @@ from netsim.model.structure_functions.callback import Callback, CallbackFunction
 from netsim.network.base import Network
 from netsim.network.connectivity.structure_function import DOWN, UP, StructureFunction
 
-_REMEMBERED = 2**26  # bytes of configurations
-_ORDERS, _STOPS = 8, 32  # of failures, in the search for one that brings the system up
+_CACHE_BYTES = 2**26  # for the configurations whose system state is cached
+_ORDERS, _CHECKS = 8, 32  # orders of failure that `check_coherence` tries, and evaluations in each
 
 
 class _Incoherent(LimitExceeded):
+    """A user's criterion is not monotone, as a failure brought the system up."""
+
     key = "criterion"
 
 
 class CustomCriterion(Criterion):
+    """A custom criterion is up while a user's function returns True."""
+
     function: Any
     is_user_code = True
-    _judges: dict[Network, Any] = PrivateAttr(default_factory=dict)
+    _callbacks: dict[Network, Any] = PrivateAttr(default_factory=dict)
 
     def violations(self, network: Network) -> KeyViolations:
+        """Yield nothing, as a function has no keys to check."""
         return iter(())
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
+        """Check that the function is monotone, and build a structure function that calls it back."""
         network, up, all_failed, _ = conditions
-        self.check_coherence(network, _failed(network, up), _failed(network, all_failed))
-        judge = self._judges.get(network) or self._judges.setdefault(network, self.judge(network, len(up)))
-        return Callback(up.copy(), np.zeros(1, np.int64), ctypes.cast(judge, ctypes.c_void_p).value or 0)
+        self.check_coherence(network, _failed_names(network, up), _failed_names(network, all_failed))
+        callback = self._callbacks.get(network) or self._callbacks.setdefault(
+            network, self.build_callback(network, len(up))
+        )
+        return Callback(up.copy(), np.zeros(1, np.int64), ctypes.cast(callback, ctypes.c_void_p).value or 0)
 
     def describe(self, network: Network) -> str:
+        """Describe the criterion by the function's name."""
         return f"{self.function} is true"
 
-    def verdict(self, state: State) -> bool:
-        """No exception can pass through a kernel, so after one the system is down until the caller raises it."""
+    def evaluate(self, state: State) -> bool:
+        """Return the function's answer for a state.
+
+        No exception can pass through a kernel, so after one the system is down until the caller raises it.
+        """
         if not self.function.error:
             with suppress(BaseException), self.function.watched():
                 if not isinstance(answer := self.function.value(state), bool | np.bool_):
@@ -51,36 +63,42 @@ class CustomCriterion(Criterion):
                 return bool(answer)
         return False
 
-    def judge(self, network: Network, vertices: int) -> Any:
-        @functools.lru_cache(maxsize=_REMEMBERED // (vertices + 200))
-        def holds(flags: bytes) -> bool:
-            return self.verdict(State(_failed(network, np.frombuffer(flags, np.bool_)), network))
+    def build_callback(self, network: Network, vertices: int) -> Any:
+        """Build the C function through which kernels evaluate the criterion. It caches its answers."""
 
-        def answer(address: int, verdict: Any) -> None:
+        @functools.lru_cache(maxsize=_CACHE_BYTES // (vertices + 200))
+        def is_up(flags: bytes) -> bool:
+            return self.evaluate(State(_failed_names(network, np.frombuffer(flags, np.bool_)), network))
+
+        def answer(address: int, system_state: Any) -> None:
             try:
                 with self.function.watched():
-                    verdict[0] = UP if holds(ctypes.string_at(address, vertices)) else DOWN
+                    system_state[0] = UP if is_up(ctypes.string_at(address, vertices)) else DOWN
             except Exception:
-                verdict[0] = DOWN
+                system_state[0] = DOWN
 
         return CallbackFunction(answer)
 
     def check_coherence(self, network: Network, first: frozenset[str], last: frozenset[str]) -> None:
-        """Runs end at the first outage and the solver never looks past one, so this is tried on some histories."""
+        """Raise an error if a failure brings the system up, in some random orders of failure from `first` to `last`.
+
+        Runs end at the first outage and the solvers never look past one, so neither would notice it.
+        """
         names, random = sorted(last - first), np.random.default_rng(0)
-        counts = np.unique(np.geomspace(1, len(names) + 1, _STOPS).round().astype(int)) - 1
+        counts = np.unique(np.geomspace(1, len(names) + 1, _CHECKS).round().astype(int)) - 1
         for order in (random.permutation(names).tolist() for _ in range(_ORDERS)):
-            verdicts = [self.verdict(State(first.union(order[:count]), network)) for count in counts]
-            if verdicts != sorted(verdicts, reverse=True):
+            system_states = [self.evaluate(State(first.union(order[:count]), network)) for count in counts]
+            if system_states != sorted(system_states, reverse=True):
                 raise _Incoherent(f"{self.function} turns true when more parts fail; no failure may bring a system up")
 
 
-def _failed(network: Network, up: Flags) -> frozenset[str]:
+def _failed_names(network: Network, up: Flags) -> frozenset[str]:
     parts = network.owners(np.flatnonzero(~up))
     return frozenset(map(network.name, parts.tolist()))
 
 
-def custom_criterion(own: UserObject) -> CustomCriterion:
-    if not callable(own.value):
-        raise ValueError(f"must be a mapping or a function of the state, not {quote(own)}")
-    return CustomCriterion(function=own)
+def custom_criterion(user_object: UserObject) -> CustomCriterion:
+    """Make a criterion of a user object. A ValueError says that it is not a function."""
+    if not callable(user_object.value):
+        raise ValueError(f"must be a mapping or a function of the state, not {quote(user_object)}")
+    return CustomCriterion(function=user_object)

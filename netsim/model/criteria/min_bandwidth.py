@@ -1,4 +1,4 @@
-"""A share of the bandwidth that the network has with no faults (Blake 1987, Table 7.3)."""
+"""This criterion asks for a share of the fault-free bandwidth (Blake 1987, Table 7.3)."""
 
 from typing import Literal
 
@@ -12,21 +12,27 @@ from netsim.traffic.workload import BY_CYCLES
 
 
 class MinBandwidth(Criterion):
+    """This criterion is up while the bandwidth is at least `fraction` of that with no faults."""
+
     type: Literal["min_bandwidth"]
     fraction: Probability
     needs_bandwidth = True
 
     def violations(self, network: Network) -> KeyViolations:
+        """Yield nothing, as every network has a bandwidth."""
         return iter(())
 
     def is_sampled(self, conditions: Conditions) -> bool:
+        """Return whether the workload's method simulates request cycles instead of using a formula."""
         return conditions.workload.method(conditions.network, conditions.all_failed) in BY_CYCLES
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
+        """Build a threshold on sampled bandwidth or on the formula, as the workload's method requires."""
         network, up, all_failed, workload = conditions
         if self.is_sampled(conditions):
             return build_sampled_threshold(network, workload, up, all_failed, self.fraction)
         return build_bandwidth_threshold(network, workload, up, self.fraction)
 
     def describe(self, network: Network) -> str:
+        """Describe the threshold as a percentage."""
         return f"bandwidth is at least {100 * self.fraction:.10g}% of that with no faults"

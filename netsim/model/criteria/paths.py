@@ -1,4 +1,4 @@
-"""Criteria that ask for shortest paths between two nodes (Wu 2007, chapters 3 and 4)."""
+"""These criteria ask for shortest paths between two nodes (Wu 2007, chapters 3 and 4)."""
 
 import functools
 from typing import Annotated, Literal
@@ -20,19 +20,23 @@ from netsim.network.paths import ShortestPathSubgraph, container, shortest_path_
 
 
 class _TwoNodes(EndToEnd):
+    """This is the base of the criteria whose terminals are two nodes of a direct network."""
+
     source: str = Field(alias="from")
     to: str
 
     def ends(self, network: Network) -> Ints:
+        """Return the source and the target. The target `antipode` is a node that is farthest from the source."""
         return _ends(required(network.undirected), self.source, self.to)
 
     def violations(self, network: Network) -> KeyViolations:
+        """Yield a violation unless the names stand for two different, connected nodes of a direct network."""
         if not (graph := network.undirected):
             yield "type", "is for a direct network; use terminals for a processor and a memory"
             return
         named = {"from": self.source} | ({} if self.to == "antipode" else {"to": self.to})
         if found := [
-            objection for key, name in named.items() for objection in validate_name(network, key, name, "node")
+            violation for key, name in named.items() for violation in validate_name(network, key, name, "node")
         ]:
             yield from found
             return
@@ -44,7 +48,8 @@ class _TwoNodes(EndToEnd):
                 "is the same node as `from`" if distance == 0 else "has no path from `from`, even with no faults",
             )
 
-    def between(self, network: Network) -> str:
+    def describe_ends(self, network: Network) -> str:
+        """Return the names of the two nodes, joined by "and"."""
         return " and ".join(map(network.name, self.ends(network).tolist()))
 
 
@@ -60,46 +65,64 @@ def _container(network: DirectNetwork, source: int, target: int) -> list[Ints]:
 
 
 class ShortestPath(_TwoNodes):
+    """This criterion is up while a path of at most the fault-free distance plus `slack` joins the two nodes."""
+
     type: Literal["shortest_path"]
     slack: Annotated[int, whole(0, limits.PARTS)] = 0
 
     def subgraph(self, network: Network) -> ShortestPathSubgraph:
+        """Return the shortest-path subgraph, which holds every path that is short enough."""
         source, target = self.ends(network).tolist()
         return shortest_path_subgraph(required(network.undirected), source, target, self.slack)
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
+        """Build a structure function that searches the shortest-path subgraph."""
         return build_bounded_length_path(self.subgraph(conditions.network), conditions.up)
 
     def path_parts(self, network: Network) -> Ints:
+        """Return the nodes and links of the shortest-path subgraph."""
         return self.subgraph(network).parts
 
     def describe(self, network: Network) -> str:
-        return f"a path of at most {self.subgraph(network).length:,} links joins {self.between(network)}"
+        """Describe the criterion by the greatest length that is allowed."""
+        return f"a path of at most {self.subgraph(network).length:,} links joins {self.describe_ends(network)}"
 
 
 class Container(_TwoNodes):
+    """This criterion is up while at least `paths` paths of a container work.
+
+    A container is a fixed largest set of node-disjoint shortest paths between the two nodes. `width` caps its size.
+    """
+
     type: Literal["container"]
     paths: Count = 1
     width: Count | None = None
 
     def chosen(self, network: Network) -> list[Ints]:
+        """Return the parts of each path of the container."""
         return _container(required(network.undirected), *self.ends(network).tolist())[: self.width]
 
     def violations(self, network: Network) -> KeyViolations:
+        """Yield the violations of the two nodes, or else one if the container has too few paths."""
         if found := list(super().violations(network)):
             yield from found
         elif self.paths > (width := len(self.chosen(network))):
             yield "paths", f"asks for {self.paths:,} disjoint shortest paths, but the container has {width:,}"
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
+        """Build a k-out-of-n block of the paths, each of which is a series of its parts."""
         paths = np.array(self.chosen(conditions.network))
-        parts, places = np.unique(paths, return_inverse=True)
-        cutoffs = Cutoffs.of(*places.reshape(paths.shape).T)
+        parts, positions = np.unique(paths, return_inverse=True)
+        cutoffs = Cutoffs.of(*positions.reshape(paths.shape).T)
         return Restricted(indices(parts), build_k_out_of_n(conditions.up[parts], (cutoffs, self.paths)))
 
     def path_parts(self, network: Network) -> Ints:
+        """Return the nodes and links of the container."""
         return np.unique(self.chosen(network))
 
     def describe(self, network: Network) -> str:
+        """Describe the criterion by the number of paths that are needed and the container's width."""
         width = len(self.chosen(network))
-        return f"at least {self.paths} of {width} disjoint shortest paths between {self.between(network)} are whole"
+        return (
+            f"at least {self.paths} of {width} disjoint shortest paths between {self.describe_ends(network)} are whole"
+        )

@@ -1,4 +1,4 @@
-"""Probabilities and parameters of distributions that come from a topology file, part by part."""
+"""This module reads probabilities and parameters of distributions from a topology file, part by part."""
 
 import functools
 import re
@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 class Column(Section):
-    """The parameter is the part's number in this column, times `unit`."""
+    """A column gives each part a parameter of its own, which is the part's number in that column times `unit`."""
 
     column: Text
     unit: Text = ""
@@ -59,10 +59,10 @@ class Column(Section):
         try:
             return convert(self.quantity(self._cell(network.entries[part].attributes, network.columns)).strip())
         except ValueError as error:
-            raise _blame(network, part, quote(self.column), error) from None
+            raise _located_error(network, part, quote(self.column), error) from None
 
     def _cell(self, attributes: Mapping[str, str], columns: Sequence[str]) -> str:
-        """`columns` are those that any part has."""
+        """Return the text of a part's cell, or the default. `columns` are those that any part has."""
         cell = next((text for key, text in attributes.items() if key.casefold() == self.column.casefold()), None)
         if cell := attributes.get(self.column, cell):
             return cell
@@ -83,7 +83,8 @@ def _probability(text: str) -> float:
     return share_between(text)
 
 
-def _blame(network: Network, part: int, what: str, cause: object) -> ValueError:
+def _located_error(network: Network, part: int, what: str, cause: object) -> ValueError:
+    """Return an error that starts with the part's place in the topology file."""
     return ValueError(f"{network.entries[part].place}: {what} of {network.name(part)} {cause}")
 
 
@@ -91,11 +92,11 @@ def _blame(network: Network, part: int, what: str, cause: object) -> ValueError:
 class ColumnDistribution:
     """This distribution takes some of its parameters from columns."""
 
-    keys: dict[str, Any]  # of a distribution, with a `TerminalColumn` for some
+    keys: dict[str, Any]  # of a distribution, with a `Column` for some
     context: Context
 
     def params(self, network: Network, part: int) -> DistributionParams:
-        """Find a part's law. A ValueError names the place in the file."""
+        """Return a part's distribution. A ValueError names the place in the file."""
         columns = {key: v for key, v in self.keys.items() if isinstance(v, Column)}
         keys = self.keys | {key: column.read(network, part, str) for key, column in columns.items()}
         try:
@@ -103,7 +104,7 @@ class ColumnDistribution:
         except ValidationError as errors:
             first = errors.errors()[0]
             what = quote(columns[key].column) if (key := str(first["loc"][-1])) in columns else "the distribution"
-            raise _blame(network, part, what, first["ctx"]["error"]) from None
+            raise _located_error(network, part, what, first["ctx"]["error"]) from None
 
 
 @functools.cache
@@ -117,6 +118,7 @@ def _columns() -> TypeAdapter[dict[str, Column]]:
 
 
 def _with_columns(value: Any, validate: Any, info: ValidationInfo) -> Any:
+    """Validate a distribution, in which a mapping in place of a parameter is a `Column`."""
     nested = (
         {key: v for key, v in value.items() if isinstance(v, dict) and key != "type"} if isinstance(value, dict) else {}
     )
@@ -138,5 +140,5 @@ def _or_column(value: Any, validate: Any) -> Any:
 
 # A `Distribution` or a `ColumnDistribution`
 DistributionOrColumns = Annotated[AnyDistribution, WrapValidator(_with_columns)]
-# A number or a `TerminalColumn`
+# A number or a `Column`
 ProbabilityOrColumn = Annotated[Probability, WrapValidator(_or_column)]

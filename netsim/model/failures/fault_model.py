@@ -1,4 +1,4 @@
-"""What can happen to each part: `components`, `failed`, `events` and the like applied to a network."""
+"""This module applies `components`, `failed`, `events` and the like to a network, to say how each part fails."""
 
 import functools
 from collections import defaultdict
@@ -25,22 +25,26 @@ from netsim.network.failure_modes import DEAD, VertexMap, take_down
 
 
 class RandomFaults(Section):
+    """This section fails exactly `count` parts at time 0, which are drawn at random from the given `kinds`."""
+
     count: Annotated[int, whole(0)]
     kinds: Annotated[Names, Field(min_length=1)]
     within: Literal["paths"] | None = None
 
     def pool(self, network: Network, criterion: Criterion | None, failed: Sequence[str]) -> Ints:
-        """The parts that the faults can fall on."""
-        pool, spared = (network.select(*self.kinds), criterion.perfect_parts(network) if criterion else NO_PARTS)
+        """Return the parts that the faults can fall on."""
+        pool, exempt = (network.select(*self.kinds), criterion.perfect_parts(network) if criterion else NO_PARTS)
         if self.within and isinstance(criterion, EndToEnd) and (paths := criterion.path_parts(network)) is not None:
-            pool, spared = paths[np.isin(paths, pool)], criterion.terminals(network)
-        return pool[~np.isin(pool, np.concatenate([spared, network.select(*failed)]))]
+            pool, exempt = paths[np.isin(paths, pool)], criterion.terminals(network)
+        return pool[~np.isin(pool, np.concatenate([exempt, network.select(*failed)]))]
 
 
 @dataclass(frozen=True, eq=False)
 class FaultModel:
+    """A fault model holds all that can happen to the parts of a network: failures, shocks, repairs and the script."""
+
     vertices: VertexMap
-    failed: Ints  # parts
+    failed: Ints  # the parts that are down throughout
     start: Flags  # by vertex: up at the start
     populations: tuple[Population, ...]
     sampler: FailureSampler
@@ -52,7 +56,7 @@ class FaultModel:
 
     @functools.cached_property
     def all_failed(self) -> Flags:
-        """By vertex: up with everything down that can be."""
+        """Return a flag for each vertex that is still up when everything that can fail has failed."""
         up = self.start.copy()
         for population in self.populations:
             for mode in np.flatnonzero(population.modes).tolist():
@@ -61,12 +65,12 @@ class FaultModel:
 
     @property
     def changes(self) -> bool:
-        """Over time."""
+        """Return whether parts can fail or be repaired after time 0."""
         return bool(self.populations) and not self.is_snapshot
 
     @property
     def is_random(self) -> bool:
-        """Whether the history can differ from one replication to the next."""
+        """Return whether the history can differ from one replication to the next."""
         others_vary = any(distribution.sd for distribution in self.maintenance.waits) or bool(self.processes)
         return (
             any(population.is_random for population in self.populations) or bool(self.shock_rates.any()) or others_vary
@@ -74,37 +78,42 @@ class FaultModel:
 
     @property
     def has_repairs(self) -> bool:
+        """Return whether anything can bring a part back: a repair, a replacement, the script or a user's process."""
         return self.maintenance_tables.has_repairs
 
     @property
     def needs_facility(self) -> bool:
-        """Whether a part's history depends on more than its own lifetimes and repair times."""
+        """Return whether a part's history depends on more than its own lifetimes and repair times."""
         acts = self.maintenance.can_wait or self.maintenance.couples_parts
         return bool(len(self.script) or len(self.maintenance_tables.periods) or self.processes or acts)
 
     @property
     def shock_rates(self) -> Floats:
+        """Return the rate of each shock, which is 0 for one that affects no component."""
         return 1 / self.maintenance_tables.periods[: self.maintenance_tables.shocks]
 
     @property
     def failure_rate(self) -> float:
-        """Of parts and shocks together, on average, while all parts work."""
+        """Return the mean rate of failures and shocks together, while all parts work."""
         rates = (len(population.parts) / population.mean_life() for population in self.populations if population.ages)
         return sum(rates) + float(self.shock_rates.sum())
 
     def repairs_under_way(self, horizon: float) -> float:
-        """On average, while failures are few. No repair counts for longer than the horizon."""
-        away = [
+        """Return the mean number of repairs under way while failures are few, by Little's law.
+
+        A repair includes its delay, and none counts for longer than the horizon.
+        """
+        repair_times = [
             min(population.repair.mean + self.maintenance.waits[0].mean, horizon) for population in self.populations
         ]
         rates = [
             len(population.parts) / population.mean_life() if population.ages else 0.0
             for population in self.populations
         ]
-        return float(np.dot(rates, away) + self.shock_rates.sum() * max(away))
+        return float(np.dot(rates, repair_times) + self.shock_rates.sum() * max(repair_times))
 
     def includes(self, components: Ints) -> Floats:
-        """By cohort: the share of its parts that are among some members."""
+        """Return the share of each population that is among the given components."""
         counts = np.bincount(self.sampler.population[np.unique(components)], minlength=len(self.populations))
         shares: Floats = counts / self.sampler.populations["size"]
         return shares
@@ -123,8 +132,10 @@ def build_fault_model(
     system_state_only: bool,
     by_key: bool,
 ) -> FaultModel:
-    """With `system_state_only`, failures that cannot change the system state are left out. With `by_key`, parts that
-    different entries of `components` decide are in different cohorts.
+    """Build the fault model, in which the parts that fail and are repaired alike form populations.
+
+    With `system_state_only`, failures that cannot change the system state are left out. With `by_key`, parts whose
+    lifetimes or repairs come from different specs are in different populations.
     """
     down, script = network.select(*failed), build_script(network, events)
     shocked = network.select(
@@ -132,54 +143,54 @@ def build_fault_model(
     )
     forced = np.setdiff1d(np.append(script["component"][~script["up"]], shocked), down)
     pool = random_faults.pool(network, criterion, failed) if random_faults else NO_PARTS
-    spared = np.concatenate([down, pool, criterion.perfect_parts(network) if criterion else NO_PARTS])
+    exempt = np.concatenate([down, pool, criterion.perfect_parts(network) if criterion else NO_PARTS])
     is_coupled = maintenance.couples_parts or processes
     relevant = criterion.path_parts(network) if criterion and system_state_only and not is_coupled else None
     if relevant is not None:
         relevant = np.union1d(relevant, script["component"])
 
     alike: dict[tuple[Any, ...], list[Ints]] = defaultdict(list)
-    for each in [*classes, *_unlisted(network, classes, forced)]:
+    for each in [*classes, *_unlisted_classes(network, classes, forced)]:
         # With no criterion the system is never down, so every failure is covered.
         coverage = each.spec.coverage if criterion else 1.0
-        parts = each.parts[np.isin(each.parts, spared, invert=True)] if len(spared) else each.parts
+        parts = each.parts[np.isin(each.parts, exempt, invert=True)] if len(exempt) else each.parts
         if relevant is not None and coverage == 1:
             parts = relevant[np.isin(relevant, parts)]
         gates = each.part_array.gates if each.spec.per_gate else 1
         keys = tuple(each.keys.get(field, "") * by_key for field in ("lifetime", "repair"))
-        for components, lifetime, repair in each.distributions(network, parts):
+        for subset, lifetime, repair in each.distributions(network, parts):
             if lifetime == INFINITE:
-                components = components[np.isin(components, forced)]
-            if len(components):
+                subset = subset[np.isin(subset, forced)]
+            if len(subset):
                 fields = lifetime, gates, repair, coverage, each.spec.failure_mode.shares, keys
-                alike[each.part_array.kind, *fields].append(components)
+                alike[each.part_array.kind, *fields].append(subset)
     populations = [
-        _population(network, runs[0] if len(runs) == 1 else np.sort(np.concatenate(runs)), *fields)
-        for (_, *fields), runs in alike.items()
+        _population(network, chunks[0] if len(chunks) == 1 else np.sort(np.concatenate(chunks)), *fields)
+        for (_, *fields), chunks in alike.items()
     ]
     if random_faults and 0 < random_faults.count <= len(pool):
-        like = next((each.spec for each in classes if pool[0] in each.parts), ComponentSpec())
-        counted = snapshot(0), 1, INFINITE, like.coverage if criterion else 1.0, like.failure_mode.shares
+        spec = next((each.spec for each in classes if pool[0] in each.parts), ComponentSpec())
+        counted = snapshot(0), 1, INFINITE, spec.coverage if criterion else 1.0, spec.failure_mode.shares
         populations.append(_population(network, pool, *counted, ("", ""), random_faults.count))
 
     vertices, sampler = network.vertex_map(), build_failure_sampler(populations)
     order = functools.cache(lambda: np.argsort(sampler.part))
 
-    def members_of(parts: Ints) -> Ints:
-        """Of the parts that are members, in the same order."""
+    def components_of(parts: Ints) -> Ints:
+        """Return the component numbers of those of the parts that are components, in the same order."""
         if not len(parts) or not populations:
             return NO_PARTS
-        places = np.searchsorted(sampler.part, parts.astype(np.uint32), sorter=order())
-        components: Ints = order()[np.minimum(places, len(sampler.part) - 1)]
+        positions = np.searchsorted(sampler.part, parts.astype(np.uint32), sorter=order())
+        components: Ints = order()[np.minimum(positions, len(sampler.part) - 1)]
         return np.extract(sampler.part[components] == parts, components)
 
     if len(script):
         script = script[np.isin(script["component"], sampler.part)]
-        script["component"] = members_of(script["component"])
+        script["component"] = components_of(script["component"])
     is_snapshot = bool(random_faults) or any(population.is_snapshot for population in populations)
     has_repairs = any(population.is_repaired for population in populations) or bool(script["up"].any() or processes)
-    tables = build_maintenance_tables(network, maintenance, shocks, len(sampler.part), members_of, has_repairs)
-    start = _start(vertices, classes, down)
+    tables = build_maintenance_tables(network, maintenance, shocks, len(sampler.part), components_of, has_repairs)
+    start = _initial_state(vertices, classes, down)
     return FaultModel(
         vertices, down, start, tuple(populations), sampler, script, is_snapshot, maintenance, tables, processes
     )
@@ -189,17 +200,19 @@ def _population(network: Network, parts: Ints, *fields: Any) -> Population:
     return Population(network.name(parts[0]), parts, *fields)
 
 
-def _unlisted(network: Network, classes: Sequence[PartClass], parts: Ints) -> Iterator[PartClass]:
+def _unlisted_classes(network: Network, classes: Sequence[PartClass], parts: Ints) -> Iterator[PartClass]:
+    """Yield classes with the default spec for those of the parts that no spec names."""
     for each in classes if len(parts) else ():
         parts = parts[np.isin(parts, each.parts, invert=True)]
-    for part_array, own in zip(
+    for part_array, unlisted in zip(
         network.part_arrays, np.split(parts, np.searchsorted(parts, network.starts[1:])), strict=True
     ):
-        if len(own):
-            yield PartClass(part_array, own, {}, ComponentSpec())
+        if len(unlisted):
+            yield PartClass(part_array, unlisted, {}, ComponentSpec())
 
 
-def _start(vertices: VertexMap, classes: Sequence[PartClass], down: Ints) -> Flags:
+def _initial_state(vertices: VertexMap, classes: Sequence[PartClass], down: Ints) -> Flags:
+    """Return a flag for each vertex that is up at the start. Each part in `down` has its likeliest failure mode."""
     up = np.ones(vertices.size, np.bool_)
     for each in classes if len(down) else ():
         if (mode := int(np.argmax(each.spec.failure_mode.shares))) != DEAD:

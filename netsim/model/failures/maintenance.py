@@ -1,4 +1,4 @@
-"""`maintenance` and `shocks` as a scenario states them. docs/reference/maintenance.md gives the rules."""
+"""These are the sections `maintenance` and `shocks` of a scenario. docs/reference/maintenance.md gives the rules."""
 
 import functools
 from typing import Annotated, Literal
@@ -25,22 +25,30 @@ _Groups = Annotated[
 
 
 class Shock(Section):
+    """A shock is a common-cause failure: a Poisson event that fails all of its `components` that work."""
+
     rate: Rate
     components: _Parts
 
 
 class Spares(Section):
+    """A stock of spares serves its `components`. With no `lead_time`, a spare that is used is not replaced."""
+
     components: _Parts
     stock: Annotated[int, whole(0, limits.SPARES)]
     lead_time: _Wait | None = None
 
 
 class Replacement(Section):
+    """A preventive replacement renews its `components` at each multiple of `every` (block replacement)."""
+
     components: _Parts
     every: Duration
 
 
 class Maintenance(Section):
+    """This section says what a repair waits for, which parts are repaired as one, and which are replaced."""
+
     crews: Annotated[Count, whole(1, limits.PARTS)] | None = None
     priority: Annotated[list[_Parts], Field(max_length=limits.PRIORITIES), OneOrMore] = []  # noqa: RUF012
     delay: _Wait = 0.0
@@ -50,24 +58,27 @@ class Maintenance(Section):
 
     @functools.cached_property
     def waits(self) -> list[DistributionParams]:
-        """The delay, and then the lead time of each stock."""
-        return [_law(self.delay), *(_law(spares.lead_time) for spares in self.spares)]
+        """Return the distribution of the delay, and then that of each stock's lead time."""
+        return [_wait_params(self.delay), *(_wait_params(spares.lead_time) for spares in self.spares)]
 
     @property
     def can_wait(self) -> bool:
+        """Return whether a repair can begin later than its failure."""
         return bool(self.crews or self.delay or self.spares)
 
     @property
     def couples_parts(self) -> bool:
-        """Whether one part's failure can change when another is repaired."""
+        """Return whether one part's failure can change when another is repaired."""
         return bool(self.crews or self.spares or self.groups)
 
     def grouped(self, network: Network) -> list[Ints]:
+        """Return the parts of each repair group."""
         return list(network.loops) if self.groups == "loops" else [network.select(*names) for names in self.groups]
 
 
 NO_MAINTENANCE = Maintenance.model_construct()
 
 
-def _law(wait: Distribution | float | None) -> DistributionParams:
+def _wait_params(wait: Distribution | float | None) -> DistributionParams:
+    """Return a wait as a distribution. A number is a fixed time, and None is a wait that never ends."""
     return INFINITE if wait is None else wait.params() if isinstance(wait, Distribution) else empirical([wait])

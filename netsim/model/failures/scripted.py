@@ -1,4 +1,4 @@
-"""`events`: failures and repairs at given times."""
+"""This module holds the section `events`, which scripts failures and repairs at given times."""
 
 from collections.abc import Sequence
 from typing import Self
@@ -10,11 +10,13 @@ from netsim.core.input.fields import Names, Section, Time
 from netsim.core.jit import Records
 from netsim.network.base import Network
 
-# `held` marks a failure that the script itself will repair; `event` is the place in the scenario's list.
+# `forced_down` marks a failure that the script itself will repair; `event` is the index in the scenario's list.
 SCRIPT = np.dtype([("time", "f8"), ("component", "i8"), ("event", "i8"), ("up", "?"), ("forced_down", "?")], align=True)
 
 
 class ScriptedEvent(Section):
+    """A scripted event fails some parts and repairs others at one time."""
+
     time: Time
     fail: Names = []  # noqa: RUF012
     repair: Names = []  # noqa: RUF012
@@ -27,15 +29,18 @@ class ScriptedEvent(Section):
 
 
 def build_script(network: Network, events: Sequence[ScriptedEvent]) -> Records:
-    """The events part by part and in order of time, with part numbers for members."""
-    pieces = [np.zeros(0, SCRIPT)]
+    """Build a `SCRIPT` record for each part of each event, in order of time.
+
+    The field `component` holds the number of the part, until `build_fault_model` has numbered the components.
+    """
+    chunks = [np.zeros(0, SCRIPT)]
     for number, event in enumerate(events):
         for up, names in ((False, event.fail), (True, event.repair)):
             parts = network.select(*names)
-            piece = np.zeros(len(parts), SCRIPT)
-            piece["time"], piece["component"], piece["event"], piece["up"] = event.time, parts, number, up
-            pieces.append(piece)
-    script = np.concatenate(pieces, dtype=SCRIPT)
+            chunk = np.zeros(len(parts), SCRIPT)
+            chunk["time"], chunk["component"], chunk["event"], chunk["up"] = event.time, parts, number, up
+            chunks.append(chunk)
+    script = np.concatenate(chunks, dtype=SCRIPT)
     script = script[np.lexsort((script["time"], script["component"]))]
     script["forced_down"][:-1] = (np.diff(script["component"]) == 0) & ~script["up"][:-1] & script["up"][1:]
     return script[np.argsort(script["time"], kind="stable")]

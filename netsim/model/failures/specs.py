@@ -1,4 +1,4 @@
-"""`components`: which entry decides what, for each part."""
+"""This module holds the specs, which are the entries of `components`, and finds those that apply to each part."""
 
 import math
 from collections import defaultdict
@@ -19,7 +19,7 @@ from netsim.network.base import Network, PartArray
 
 
 class FailureModes(Section):
-    """The share of failures of each kind, in the order of `MODES`."""
+    """This section gives the share of failures that have each mode, in the order of `MODES`."""
 
     dead: Probability = 0.0
     stuck_straight: Probability = 0.0
@@ -27,7 +27,7 @@ class FailureModes(Section):
 
     @property
     def shares(self) -> tuple[float, float, float]:
-        """As written, they may miss 1 by rounding."""
+        """Return the shares scaled to add up to 1, which as written they may miss by rounding."""
         total = self.dead + self.stuck_straight + self.stuck_exchanged
         return self.dead / total, self.stuck_straight / total, self.stuck_exchanged / total
 
@@ -45,6 +45,8 @@ def _one_mode(value: object) -> object:
 
 
 class ComponentSpec(Section):
+    """A spec is an entry of `components`, which says how the parts that its key names fail and are repaired."""
+
     lifetime: DistributionOrColumns | None = None
     up_probability: ProbabilityOrColumn | None = None
     repair: DistributionOrColumns | None = None
@@ -63,30 +65,32 @@ class ComponentSpec(Section):
 
 @dataclass(frozen=True, eq=False)
 class PartClass:
-    """Parts of one bank for which the same entries decide."""
+    """A part class is the parts of one part array whose fields are decided by the same specs."""
 
     part_array: PartArray
     parts: Ints
-    keys: dict[str, str]  # by field: the entry that decides it
+    keys: dict[str, str]  # by field: the key of the spec that decides it
     spec: ComponentSpec  # those fields together
 
     @property
     def takes_columns(self) -> bool:
+        """Return whether any field comes from a column of the topology file, and so can differ from part to part."""
         return any(isinstance(getattr(self.spec, field), ColumnDistribution | Column) for field in self.keys)
 
     def distributions(
         self, network: Network, parts: Ints
     ) -> Iterator[tuple[Ints, DistributionParams, DistributionParams]]:
-        """Some of the parts, split by lifetime and repair."""
+        """Split some of its parts by lifetime and repair time, and yield each set with those two distributions."""
         if not self.takes_columns:
             yield parts, self.params(network, "lifetime", 0), self.params(network, "repair", 0)
             return
         alike = defaultdict(list)
         for part in parts.tolist():
             alike[self.params(network, "lifetime", part), self.params(network, "repair", part)].append(part)
-        yield from ((np.array(components), *distributions) for distributions, components in alike.items())
+        yield from ((np.array(subset), *distributions) for distributions, subset in alike.items())
 
     def params(self, network: Network, field: str, part: int) -> DistributionParams:
+        """Return a part's distribution for `lifetime` or `repair`. An `up_probability` is a snapshot with no repair."""
         given, probability = getattr(self.spec, field), self.spec.up_probability
         if probability is not None and field == "repair":
             return INFINITE
@@ -103,7 +107,7 @@ class PartClass:
 
 
 def classify_parts(network: Network, components: Mapping[str, ComponentSpec]) -> list[PartClass]:
-    """The parts that some entry names. A later entry overrides an earlier one, field by field."""
+    """Return the classes of the parts that some spec names. A later spec overrides an earlier one, field by field."""
     found = []
     for start, part_array in zip(network.starts, network.part_arrays, strict=True):
         for indices, keys in _partition(part_array, components):
@@ -117,24 +121,26 @@ def classify_parts(network: Network, components: Mapping[str, ComponentSpec]) ->
 
 
 def _partition(part_array: PartArray, components: Mapping[str, ComponentSpec]) -> list[tuple[Ints, dict[str, str]]]:
-    deciders: list[dict[str, str]] = [{}]
-    number = np.zeros(part_array.count, np.uint32)  # by part: its place in `deciders`
+    """Return the indices of each class in a part array, with the key of the spec that decides each field."""
+    key_sets: list[dict[str, str]] = [{}]
+    number = np.zeros(part_array.count, np.uint32)  # by part: its index in `key_sets`
     for key, spec in components.items():
         chosen = part_array.select(key)
         if len(chosen) == part_array.count:
-            deciders = [_overridden(keys, key, spec) for keys in deciders]
+            key_sets = [_overridden(keys, key, spec) for keys in key_sets]
         elif len(chosen):
             olds, news = np.unique(number[chosen], return_inverse=True)
-            number[chosen] = len(deciders) + news
-            deciders += [_overridden(deciders[old], key, spec) for old in olds]
-    if len(deciders) == 1:
-        return [(np.arange(part_array.count), deciders[0])] if deciders[0] and part_array.count else []
-    first, order = group_by_key(number, len(deciders))
+            number[chosen] = len(key_sets) + news
+            key_sets += [_overridden(key_sets[old], key, spec) for old in olds]
+    if len(key_sets) == 1:
+        return [(np.arange(part_array.count), key_sets[0])] if key_sets[0] and part_array.count else []
+    first, order = group_by_key(number, len(key_sets))
     groups = np.split(order, first[1:-1])
-    return [(indices, keys) for indices, keys in zip(groups, deciders, strict=True) if keys and len(indices)]
+    return [(indices, keys) for indices, keys in zip(groups, key_sets, strict=True) if keys and len(indices)]
 
 
 def _overridden(keys: dict[str, str], key: str, spec: ComponentSpec) -> dict[str, str]:
+    """Return the deciding key of each field once a further spec has been applied."""
     lives = {"lifetime", "up_probability"}  # either takes the place of the other
     replaced = lives if spec.lifetime is not None or spec.up_probability is not None else set()
     kept = {field: old for field, old in keys.items() if field not in replaced}

@@ -1,4 +1,4 @@
-"""Whether the bandwidth that a formula gives is at least some share of that with no faults."""
+"""This structure function is up while a formula gives at least some share of the fault-free bandwidth."""
 
 from typing import NamedTuple
 
@@ -14,19 +14,25 @@ _ROUNDING = 1e-11  # so that equality counts
 
 @compilable
 class BandwidthThreshold(NamedTuple):
+    """A bandwidth threshold compares the value of a formula with a number of requests accepted per cycle."""
+
     bandwidth_model: BandwidthFormula
-    least: float
+    threshold: float
 
     def change(self, part: int, up: bool) -> None:
+        """Pass the change of a vertex on to the formula."""
         self.bandwidth_model.change(part, up)
 
     def is_up(self) -> bool:
-        return self.bandwidth_model.bandwidth(0, True)[0] >= self.least
+        """Return whether the formula's bandwidth is at least the threshold."""
+        return self.bandwidth_model.bandwidth(0, True)[0] >= self.threshold
 
     def steps(self) -> int:
+        """Return the rough cost of evaluating the formula, in inner-loop steps."""
         return self.bandwidth_model.steps()
 
 
 def build_bandwidth_threshold(network: Network, workload: Workload, up: Flags, fraction: float) -> BandwidthThreshold:
-    full = compiled(build_formula(network, workload, np.ones_like(up)).bandwidth)(0, True)[0]
-    return BandwidthThreshold(build_formula(network, workload, up), fraction * full * (1 - _ROUNDING))
+    """Build a threshold at `fraction` of the fault-free bandwidth, for vertices that start as `up`."""
+    fault_free = compiled(build_formula(network, workload, np.ones_like(up)).bandwidth)(0, True)[0]
+    return BandwidthThreshold(build_formula(network, workload, up), fraction * fault_free * (1 - _ROUNDING))

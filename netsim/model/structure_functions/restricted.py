@@ -1,4 +1,4 @@
-"""A rule over a few parts of a large network."""
+"""This module lets a structure function of a few parts serve in a large network."""
 
 from typing import NamedTuple
 
@@ -8,10 +8,13 @@ from netsim.network.connectivity.structure_function import StructureFunction
 
 @compilable
 class Restricted(NamedTuple):
+    """A restricted structure function depends only on the listed parts, and ignores all others."""
+
     parts: Indices  # in order
-    structure_function: StructureFunction  # it knows each part by its place in `parts`
+    structure_function: StructureFunction  # it knows each part by its index in `parts`
 
     def change(self, part: int, up: bool) -> None:
+        """Pass a change on if a binary search finds the part in the list."""
         low, high = 0, len(self.parts) - 1
         while low < high:
             middle = (low + high) >> 1
@@ -23,7 +26,9 @@ class Restricted(NamedTuple):
             self.structure_function.change(low, up)
 
     def is_up(self) -> bool:
+        """Return whether the inner structure function is up."""
         return self.structure_function.is_up()
 
     def steps(self) -> int:
+        """Return the rough cost of the inner structure function and the search, in inner-loop steps."""
         return self.structure_function.steps() + 10

@@ -1,4 +1,7 @@
-"""Whether sampled bandwidth is at least some share of that with no faults. Both engines sample by compiled cycles."""
+"""This structure function is up while sampled bandwidth is at least some share of the fault-free bandwidth.
+
+Both engines take its samples from the compiled packet network.
+"""
 
 import math
 from typing import NamedTuple
@@ -16,89 +19,97 @@ from netsim.traffic.sampler import PacketNetwork
 from netsim.traffic.workload import Workload
 
 _MARGINS = 8, 7, 6, 5, 4  # standard errors, for samples that are each four times the last
-_FEWEST_CYCLES = 32
-_REMEMBERED = 2**16  # configurations
-_DOUBTFUL = UP | DOWN
+_MIN_CYCLES = 32
+_CACHE_SIZE = 2**16  # configurations
+_UNDECIDED = UP | DOWN
 
 
 @compilable
 class SampledBandwidthThreshold(NamedTuple):
-    """Samples a configuration until it is clearly on one side. One that never is holds, unless `is_strict`.
+    """This threshold samples a configuration until its bandwidth is clearly on one side (a sequential test).
 
-    The random stream follows from the configuration, so noise cannot fail a system that returns to one that held,
-    and remembering a verdict changes nothing.
+    A configuration that stays undecided is up, unless `is_strict`. The random stream follows from the configuration, so
+    noise cannot fail a system that returns to one in which it was up, and caching a result changes nothing.
     """
 
     packet_network: PacketNetwork
     up: Flags
-    least: float
-    variance: float  # of `least`
+    threshold: float
+    variance: float  # of `threshold`
     warmup: int
     cycles: int
     is_strict: bool
-    faults: Ints  # one number: a hash of the vertices that are down
-    verdicts: SharedArray  # hashes, each with a verdict in its low bits; the last word tells of any doubt
+    fault_hash: Ints  # one number: a hash of the vertices that are down
+    verdicts: SharedArray  # hashes, each with a system state in its low bits; the last word is `has_undecided`
     cancelled: SharedArray = NEVER_CANCELLED
 
     def change(self, part: int, up: bool) -> None:
+        """Pass a change on to the packet network, and update the hash of the configuration (Zobrist hashing)."""
         if up != self.up[part]:
             self.up[part] = up
-            self.faults[0] ^= child(0, part) & ~_DOUBTFUL
+            self.fault_hash[0] ^= child(0, part) & ~_UNDECIDED
             self.packet_network.change(part, up)
 
     def is_up(self) -> bool:
-        faults, words = self.faults[0], self.verdicts.words
-        if faults == 0 or self.least == 0:
+        """Return the system state of this configuration from the cache, or else sample it and cache the result."""
+        fault_hash, words = self.fault_hash[0], self.verdicts.words
+        if fault_hash == 0 or self.threshold == 0:
             return True
-        word = words[(faults >> 2) % _REMEMBERED]
-        verdict = word & _DOUBTFUL if word & ~_DOUBTFUL == faults else UNKNOWN
-        if verdict == UNKNOWN:
-            verdict = self.judge()
-            if self.cancelled.words[0]:  # the samples were cut short, and other batches must not see this verdict
+        word = words[(fault_hash >> 2) % _CACHE_SIZE]
+        system_state = word & _UNDECIDED if word & ~_UNDECIDED == fault_hash else UNKNOWN
+        if system_state == UNKNOWN:
+            system_state = self.evaluate()
+            if self.cancelled.words[0]:  # the samples were cut short, and other batches must not see this result
                 return True
-            if verdict == _DOUBTFUL:
-                words[_REMEMBERED] = 1
-            words[(faults >> 2) % _REMEMBERED] = faults | verdict
-        return bool(verdict == UP or (verdict == _DOUBTFUL and not self.is_strict))
+            if system_state == _UNDECIDED:
+                words[_CACHE_SIZE] = 1
+            words[(fault_hash >> 2) % _CACHE_SIZE] = fault_hash | system_state
+        return bool(system_state == UP or (system_state == _UNDECIDED and not self.is_strict))
 
-    def judge(self) -> int:
-        for look, margin in enumerate(_MARGINS):
+    def evaluate(self) -> int:
+        """Take ever longer samples, and return `UP` or `DOWN` once one is clear, or else `_UNDECIDED`."""
+        for stage, margin in enumerate(_MARGINS):
             self.packet_network.restart(0)
             accepted, _, variance = self.packet_network.sample(
-                child(self.faults[0], look), 0, self.warmup, self.cycles << 2 * look
+                child(self.fault_hash[0], stage), 0, self.warmup, self.cycles << 2 * stage
             )
-            if abs(accepted - self.least) > margin * math.sqrt(variance + self.variance):
-                return UP if accepted > self.least else DOWN
-        return _DOUBTFUL
+            if abs(accepted - self.threshold) > margin * math.sqrt(variance + self.variance):
+                return UP if accepted > self.threshold else DOWN
+        return _UNDECIDED
 
     def steps(self) -> int:
+        """Return the rough cost of one sample of the first length, in inner-loop steps."""
         return 4 * (self.warmup + self.cycles) * len(self.up)
 
     @property
     def has_undecided(self) -> bool:
-        return bool(self.verdicts.words[_REMEMBERED])
+        """Return whether any configuration so far was too close to the threshold to decide."""
+        return bool(self.verdicts.words[_CACHE_SIZE])
 
 
 def build_sampled_threshold(
     network: Network, workload: Workload, up: Flags, all_failed: Flags, fraction: float
 ) -> SampledBandwidthThreshold:
-    whole = build_compiled_network(
+    """Build a threshold at `fraction` of the fault-free bandwidth, which one long sample estimates."""
+    intact = build_compiled_network(
         workload.injectors(network, np.ones_like(up), all_failed), build_counters(), workload
     )
     packet_network = build_packet_network(workload.injectors(network, up, all_failed), build_counters(), workload)
-    cycles = workload.counted_cycles * math.ceil(max(_FEWEST_CYCLES, workload.warmup) / workload.counted_cycles)
-    full, _, variance = compiled(whole.sample)(0, 0, workload.warmup, cycles << 2 * len(_MARGINS))
+    cycles = workload.counted_cycles * math.ceil(max(_MIN_CYCLES, workload.warmup) / workload.counted_cycles)
+    fault_free, _, variance = compiled(intact.sample)(0, 0, workload.warmup, cycles << 2 * len(_MARGINS))
     down = np.flatnonzero(~up).tolist()
-    faults = np.bitwise_xor.reduce([0, *(compiled(child)(0, vertex) & ~_DOUBTFUL for vertex in down)], keepdims=True)
-    verdicts = SharedArray(np.zeros(_REMEMBERED + 1, np.int64))
+    fault_hash = np.bitwise_xor.reduce(
+        [0, *(compiled(child)(0, vertex) & ~_UNDECIDED for vertex in down)], keepdims=True
+    )
+    verdicts = SharedArray(np.zeros(_CACHE_SIZE + 1, np.int64))
     return SampledBandwidthThreshold(
         packet_network,
         up.copy(),
-        fraction * full,
+        fraction * fault_free,
         fraction**2 * variance,
         workload.warmup,
         cycles,
         False,
-        faults,
+        fault_hash,
         verdicts,
     )

@@ -18,7 +18,7 @@ _ndtri_exp, _gammaincinv, _gammainccinv = map(intrinsic, ["ndtri_exp", "gammainc
 
 
 class DistributionParams(NamedTuple):
-    """A distribution as numbers: two parameters or a sorted table of values, and its first two moments."""
+    """These numbers stand for a distribution: its first two moments, and two parameters or a table of values."""
 
     kind: int
     mean: float
@@ -26,17 +26,18 @@ class DistributionParams(NamedTuple):
     a: float = 0.0
     b: float = 0.0
     values: tuple[float, ...] = ()
-    curve: QuantileTable | None = None  # of a tabulated law, whose times `a` multiplies
+    curve: QuantileTable | None = None  # of a tabulated distribution, whose times `a` multiplies
 
     @property
     def family(self) -> str:
+        """Return the name of the family, for messages and descriptions."""
         names = "never", "exponential", "Weibull", "lognormal", "gamma", "uniform", "empirical"
         if self.curve:
             return str(self.curve.source.dist.name)
         return "fixed" if len(self.values) == 1 else names[self.kind]
 
     def faster(self, factor: float) -> "DistributionParams":
-        """With every time divided by the factor."""
+        """Return the distribution with every time divided by the factor."""
         a = self.a - math.log(factor) if self.kind == LOGNORMAL else self.a / factor
         b, values = self.b / factor if self.kind == UNIFORM else self.b, tuple(each / factor for each in self.values)
         return DistributionParams(self.kind, self.mean / factor, self.sd / factor, a, b, values, self.curve)
@@ -46,24 +47,26 @@ INFINITE = DistributionParams(NEVER, math.inf, 0.0)
 
 
 def snapshot(up_probability: float) -> DistributionParams:
-    """A lifetime that is either 0 or endless. Its parameter is the cumulative hazard at time 0."""
+    """Return a lifetime that is either 0 or endless. Its parameter is the cumulative hazard at time 0."""
     return DistributionParams(SNAPSHOT, math.inf, 0.0, -math.log(up_probability) if up_probability else math.inf)
 
 
 @inlined
 def inverse_cumulative_hazard(distribution: Any, values: Floats, hazard: float) -> float:
-    """The time by which the cumulative hazard reaches `hazard`, for a `PARAMS` record and its table of values.
+    """Return the time at which the cumulative hazard reaches `hazard`, for a `PARAMS` record and its values.
 
-    A unit exponential hazard gives a draw from the law.
+    A unit exponential hazard gives a draw from the distribution (the inverse-transform method). The inverse of this
+    function is `cumulative_hazard` in netsim/exact/hazards.py, so a new kind of distribution goes into both.
     """
     if distribution["kind"] == EXPONENTIAL:
-        time: float = distribution["a"] * hazard  # the limits on rates keep it above SOONEST
+        time: float = distribution["a"] * hazard  # the limits on rates keep it above `LEAST_TIME`
         return time
     return _inverse_cumulative_hazard(distribution, values, hazard)
 
 
 @kernel
 def _inverse_cumulative_hazard(distribution: Any, values: Floats, hazard: float) -> float:
+    """Invert the cumulative hazard of every kind but the exponential, which the caller has inline."""
     kind, a, b = distribution["kind"], distribution["a"], distribution["b"]
     failed = -math.expm1(-hazard)
     time = math.inf
@@ -85,7 +88,7 @@ def _inverse_cumulative_hazard(distribution: Any, values: Floats, hazard: float)
 
 
 def pack_distributions(distributions: Sequence[DistributionParams]) -> tuple[Records, Floats]:
-    """A `PARAMS` record for each, and the values of the empirical and tabulated ones."""
+    """Return a `PARAMS` record for each distribution, and the values of the empirical and tabulated ones."""
     values: list[float] = []
     offsets: dict[int, int] = {}
     for distribution in distributions:
@@ -100,7 +103,7 @@ def pack_distributions(distributions: Sequence[DistributionParams]) -> tuple[Rec
 
 
 def restricted_mean(distribution: DistributionParams, horizon: float, gates: int = 1) -> float:
-    """Roughly the mean of the least of `gates` draws and the horizon."""
+    """Return roughly the mean of the least of `gates` draws and the horizon."""
     if distribution.kind == EXPONENTIAL:
         return -distribution.mean / gates * math.expm1(-horizon * gates / distribution.mean)
     return _restricted_mean(*pack_distributions([distribution]), horizon, gates)
@@ -108,6 +111,7 @@ def restricted_mean(distribution: DistributionParams, horizon: float, gates: int
 
 @kernel
 def _restricted_mean(distributions: Any, values: Floats, horizon: float, gates: int) -> float:
+    """Integrate the time over a unit exponential hazard, by the rectangle rule on a logarithmic scale."""
     total, step = 0.0, 0.05
     for point in range(-300, 100):  # the logarithm of the hazard, in steps
         hazard = math.exp(point * step)
@@ -121,4 +125,5 @@ def _restricted_mean(distributions: Any, values: Floats, horizon: float, gates: 
 
 
 def empirical(values: list[float]) -> DistributionParams:
+    """Return the distribution in which each of the values is equally likely."""
     return DistributionParams(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
