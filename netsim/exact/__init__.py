@@ -1,1 +1,1 @@
-"""Answers with no sampling error, and bounds. docs/background/solving.md gives the methods."""
+"""This package finds values with no sampling error, and bounds. docs/background/solving.md gives the methods."""

@@ -1,4 +1,4 @@
-"""The cumulative hazard of each law, which `inverse_cumulative_hazard` inverts."""
+"""This module gives the cumulative hazard of each distribution, which `inverse_cumulative_hazard` inverts."""
 
 import math
 
@@ -7,27 +7,29 @@ from scipy import special
 
 from netsim.collectors.measures.query import Numbers
 from netsim.core.jit import Floats
-from netsim.exact.probability import STEP
+from netsim.exact.probability import COMPLEX_STEP
 from netsim.exact.quadrature import integrals
 from netsim.model.failures.distributions import params
-from netsim.model.failures.distributions.params import (
-    DistributionParams,
-)
+from netsim.model.failures.distributions.params import DistributionParams
 from netsim.model.failures.sampler import Population, end_of_instant
 
-_CERTAIN = 700.0  # a hazard that spares nothing
+_MAX_HAZARD = 700.0  # a cumulative hazard that practically no component survives
 
 
-@np.errstate(all="ignore")  # a hazard is infinite where no part survives
-def cumulative_hazard(distribution: DistributionParams, times: Floats, is_tilted: bool = False) -> Numbers:
-    """`is_tilted` runs the law's clock faster by the complex step."""
-    hazard, growth = (np.broadcast_to(each, times.shape) for each in _hazard(distribution, times))
-    capped = np.minimum(hazard, _CERTAIN)
-    return capped + 1j * STEP * np.where((hazard > 0) & (hazard < _CERTAIN), growth, 0) if is_tilted else capped
+@np.errstate(all="ignore")  # a hazard is infinite where no component survives
+def cumulative_hazard(distribution: DistributionParams, times: Floats, is_perturbed: bool = False) -> Numbers:
+    """Return the capped cumulative hazard at each time. `is_perturbed` speeds up time by the complex step."""
+    hazard, derivative = (np.broadcast_to(each, times.shape) for each in _hazard(distribution, times))
+    capped = np.minimum(hazard, _MAX_HAZARD)
+    return (
+        capped + 1j * COMPLEX_STEP * np.where((hazard > 0) & (hazard < _MAX_HAZARD), derivative, 0)
+        if is_perturbed
+        else capped
+    )
 
 
 def _hazard(distribution: DistributionParams, times: Floats) -> tuple[Numbers | float, Numbers | float]:
-    """And its derivative by the logarithm of time."""
+    """Return the cumulative hazard, and its derivative by the logarithm of time."""
     a, b = distribution.a, distribution.b
     match distribution.kind:
         case params.EXPONENTIAL:
@@ -54,18 +56,16 @@ def _hazard(distribution: DistributionParams, times: Floats) -> tuple[Numbers | 
 
 
 def breakpoints(populations: tuple[Population, ...]) -> Floats:
-    """Times that span all the failures, with those at which a law has a step or a kink."""
+    """Return times that span all the failures, including those at which a distribution has a step or a kink."""
     failing = [population for population in populations if population.ages]
-    grid, parts = (
-        np.geomspace(1e-280, 1e280, 561),
-        sum(len(population.parts) * population.gates for population in failing),
-    )
+    grid = np.geomspace(1e-280, 1e280, 561)
+    parts = sum(len(population.parts) * population.gates for population in failing)
     hazards = np.array(
         [cumulative_hazard(distribution, grid) for distribution in {population.lifetime for population in failing}]
         or [grid]
     )
     first = np.searchsorted(hazards.max(axis=0) * max(parts, 1), 1e-6) - 1
-    last = np.searchsorted(hazards.min(axis=0), _CERTAIN / 2) + 1
+    last = np.searchsorted(hazards.min(axis=0), _MAX_HAZARD / 2) + 1
     return np.unique(np.concatenate([grid[max(first, 0) : last], *(_kinks(each.lifetime) for each in failing)]))
 
 
@@ -79,14 +79,14 @@ def _kinks(distribution: DistributionParams) -> tuple[float, ...]:
 
 
 def mean_life(population: Population) -> float:
-    """To more digits than `Population.mean_life`."""
+    """Return the mean lifetime of a population's components, to more digits than `Population.mean_life`."""
     if population.gates == 1 or population.lifetime.kind == params.EXPONENTIAL:
         return population.lifetime.mean / population.gates
-    marks = breakpoints((population,))
+    edges = breakpoints((population,))
     return float(
         integrals(
             lambda times: np.exp(-population.gates * cumulative_hazard(population.lifetime, times)),
-            2 * marks[-1:],
-            marks,
+            2 * edges[-1:],
+            edges,
         )[0]
     )

@@ -1,4 +1,4 @@
-"""What a method is given, and how it gives up."""
+"""This module defines the problem instance that an exact method is given, and the budgets that limit its work."""
 
 import functools
 from collections.abc import Callable, Hashable
@@ -17,86 +17,96 @@ from netsim.model.model import Model
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
-PERFECT, FAILED = -1, -2  # in place of a cohort's number
+PERFECT, FAILED = -1, -2  # in place of a population's index
 
-# The allowances that several methods have
+# The limits that several methods share, each with its unit
 NODES = limits.DIAGRAM_NODES, "nodes of a decision diagram"
 ENTRIES = limits.TABLE_ENTRIES, "entries in a table"
 COMPONENTS = limits.CHAIN_COMPONENTS, "parts in a chain"
 
 
 class Unsolvable(Exception):
-    """A method does not apply, or would pass a limit. The argument says why."""
+    """A method raises this if it does not apply, or would pass a limit. The argument is the reason."""
 
 
 class BudgetExceeded(Unsolvable):
-    pass
+    """A method raises this if it would pass a limit, so that a higher `effort` may help."""
 
 
 @dataclass(frozen=True, eq=False)
 class ProblemInstance:
+    """A problem instance is a model to solve, with its criterion and the factor on the solvers' limits."""
+
     model: Model
     criterion: Criterion | None
     effort: float  # multiplies every limit
 
     @functools.cached_property
     def kinds(self) -> NDArray[np.int32]:
-        """By part: its cohort, `PERFECT` or `FAILED`."""
+        """Return the kind of each part, which is the index of its population, or `PERFECT` or `FAILED`."""
         faults, kinds = self.model.faults, np.full(self.model.network.size, PERFECT, np.int32)
         kinds[faults.sampler.part], kinds[faults.failed] = faults.sampler.population, FAILED
         return kinds
 
     @property
     def rows(self) -> Ints:
-        """By part: its row of the chances, in which `FAILED` and `PERFECT` come last."""
+        """Return each part's row in a table of probabilities, in which `FAILED` and `PERFECT` come last."""
         return self.kinds.astype(np.int64) % (len(self.model.faults.populations) + 2)
 
     @functools.cached_property
     def fully_covered(self) -> "ProblemInstance":
-        return self._with([replace(population, coverage=1.0) for population in self.model.faults.populations])
+        """Return the same instance with a coverage of 1 in every population."""
+        return self._with_populations(
+            [replace(population, coverage=1.0) for population in self.model.faults.populations]
+        )
 
-    def part_by_part(self) -> "ProblemInstance":
-        """With a cohort for each part."""
-        return self._with(
+    def by_component(self) -> "ProblemInstance":
+        """Return the same instance with each component in a population of its own."""
+        return self._with_populations(
             [replace(each, parts=part) for each in self.model.faults.populations for part in each.parts[:, None]]
         )
 
-    def _with(self, populations: list[Population]) -> "ProblemInstance":
+    def _with_populations(self, populations: list[Population]) -> "ProblemInstance":
         faults = replace(self.model.faults, populations=tuple(populations), sampler=build_failure_sampler(populations))
         return replace(self, model=replace(self.model, faults=faults))
 
-    def budget(self, limit: int, what: str) -> "Budget":
-        return Budget(int(limit * self.effort), what)
+    def budget(self, limit: int, unit: str) -> "Budget":
+        """Return an unspent budget of `limit` times the effort."""
+        return Budget(int(limit * self.effort), unit)
 
 
 @dataclass
 class Budget:
+    """A budget counts the work or memory that a method uses, and ends the method when it passes a limit."""
+
     limit: int
-    what: str
+    unit: str
     spent: float = 0
 
     def spend(self, amount: float) -> None:
+        """Add to the amount spent, and raise `BudgetExceeded` if that passes the limit."""
         self.spent += amount
         if self.spent > self.limit:
             raise self.exceeded()
 
     def exceeded(self) -> BudgetExceeded:
-        return BudgetExceeded(f"it passes the limit of {self.limit:,} {self.what}")
+        """Return the error that names this limit."""
+        return BudgetExceeded(f"it passes the limit of {self.limit:,} {self.unit}")
 
 
 def memoised(method: Callable[[K], T]) -> Callable[[K], T]:
-    """Its results, and also its objections, which can take as long to find."""
+    """Cache a method's results, and also the `Unsolvable` that it raises, which can take as long to find."""
 
     @functools.cache
     def attempt(key: K) -> T | Unsolvable:
         try:
             return method(key)
-        except Unsolvable as objection:
-            return type(objection)(*objection.args)  # with no traceback to keep the tables alive
+        except Unsolvable as reason:
+            return type(reason)(*reason.args)  # with no traceback to keep the tables alive
 
-    def recall(key: K) -> T:
+    def lookup(key: K) -> T:
         if isinstance(found := attempt(key), Unsolvable):
             raise found
         return found
 
-    return recall
+    return lookup

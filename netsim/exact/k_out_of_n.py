@@ -1,4 +1,7 @@
-"""Criteria that count terminals: processors, memories, paths or subnetworks, each cut off by any of some parts."""
+"""This module writes a criterion as k-out-of-n blocks in series, where that is possible.
+
+A block counts terminals: processors, memories, paths or subnetworks. Each is cut off while any of some parts is down.
+"""
 
 import itertools
 from typing import NamedTuple
@@ -15,12 +18,14 @@ from netsim.network.labelled import BLANK, LabelledNetwork
 
 
 class KOutOfNBlock(NamedTuple):
+    """A k-out-of-n block is up while at least `needed` of its terminals are not cut off."""
+
     cutoffs: Cutoffs
     needed: int
 
 
 def k_out_of_n_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
-    """The system is up while all are met. None if the criterion is not of this kind."""
+    """Return blocks that are all up just while the system is, or None if the criterion has no such form."""
     criterion, network = instance.criterion, instance.model.network
     if criterion is None:
         return []
@@ -32,12 +37,12 @@ def k_out_of_n_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
     if isinstance(criterion, Container):
         return [KOutOfNBlock(Cutoffs.of(*np.array(criterion.chosen(network)).T), criterion.paths)]
     if isinstance(criterion, Subnetwork) and (labelled := network.labelled):
-        return [KOutOfNBlock(in_subnetworks(instance, labelled, criterion.choices(labelled)), criterion.count)]
+        return [KOutOfNBlock(subnetwork_cutoffs(instance, labelled, criterion.choices(labelled)), criterion.count)]
     return None
 
 
 def is_series(instance: ProblemInstance) -> bool:
-    """Whether the system is up just while no part is down."""
+    """Return whether the system is up just while no part is down."""
     criterion, network = instance.criterion, instance.model.network
     if not isinstance(criterion, Access):
         return False
@@ -45,7 +50,10 @@ def is_series(instance: ProblemInstance) -> bool:
 
 
 def terminal_blocks(instance: ProblemInstance, processors: int, memories: int) -> list[KOutOfNBlock] | None:
-    """If no fault can part a processor and a memory without cutting one of them off."""
+    """Return a block of processors and a block of memories, or None if these do not decide access.
+
+    They decide it if no fault can separate a processor from a memory without cutting one of them off.
+    """
     network = instance.model.network.acyclic
     if not network or not network.is_regular:
         return None
@@ -55,7 +63,8 @@ def terminal_blocks(instance: ProblemInstance, processors: int, memories: int) -
     return [KOutOfNBlock(cutoffs._replace(parts=network.owner[cutoffs.parts]), needed) for cutoffs, needed in sides]
 
 
-def in_subnetworks(instance: ProblemInstance, network: LabelledNetwork, choices: list[list[int]]) -> Cutoffs:
+def subnetwork_cutoffs(instance: ProblemInstance, network: LabelledNetwork, choices: list[list[int]]) -> Cutoffs:
+    """Return the parts that cut off each subnetwork. Each of `choices` lists the positions that are fixed."""
     parts, order = np.flatnonzero(instance.kinds != PERFECT), len(choices[0])
     total = len(choices) * network.count_fixings(order)
     instance.budget(*ENTRIES).spend(len(parts) * len(choices) + total)
@@ -69,5 +78,6 @@ def in_subnetworks(instance: ProblemInstance, network: LabelledNetwork, choices:
 
 
 def _ranks(numbers: Ints) -> Ints:
+    """Return the rank of each number among the distinct ones."""
     ranks: Ints = (np.bincount(numbers) > 0).cumsum()[numbers] - 1
     return ranks

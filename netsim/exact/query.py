@@ -66,7 +66,7 @@ class SolverQuery:
 
 
 def _mission_time(solver: Solver, level: float) -> float:
-    """Bracket the time by factors of 16, and then find it by Brent's method."""
+    """Bracket the time by factors of 16, and then find it by Brent's (1973) method."""
 
     def excess(time: float) -> float:
         up, down = (side[0].real for side in solver.survival(np.array([time])))

@@ -1,10 +1,10 @@
-"""What the measures ask of a method."""
+"""This module defines the interface through which the measures use an exact method."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from netsim.collectors.measures.query import Numbers
+from netsim.collectors.measures.query import Numbers, RewardRate
 from netsim.core.jit import Floats
 from netsim.exact.instance import ProblemInstance, Unsolvable
 from netsim.exact.probability import StateProbability
@@ -12,9 +12,7 @@ from netsim.model.failures.rates import RateParameter
 
 
 class Solver(ABC):
-    """The quantities are `up`, `down`, `accepted`, `issued`, `reach`, `root_pairs`, `pairs`, `busy` and `waiting`,
-    and the rates of `failures` of the system and of repairs `begun`.
-    """
+    """A solver finds the expected rewards of one problem instance, and raises `Unsolvable` for those that it cannot."""
 
     def __init__(self, instance: ProblemInstance, perturbed_rate: RateParameter | None = None) -> None:
         self.instance, self.faults = instance, instance.model.faults
@@ -22,30 +20,33 @@ class Solver(ABC):
         self.used: dict[str, None] = {}  # the names of the methods
 
     def with_complex_step(self, rate: RateParameter) -> "Solver":
+        """Return a solver whose results carry their derivative by a rate in their imaginary part."""
         raise Unsolvable("it has no derivative")
 
     @abstractmethod
     def survival(self, times: Floats) -> StateProbability:
-        """Of no system failure by each time."""
+        """Return the reliability and the unreliability at each time."""
 
     @abstractmethod
-    def to_failure(self, quantity: str) -> Numbers:
-        """The mean integral up to the first system failure."""
+    def to_failure(self, reward: RewardRate) -> Numbers:
+        """Return the expected reward accumulated by the first system failure."""
 
-    def at(self, quantity: str, times: Floats) -> Numbers:
+    def at(self, reward: RewardRate, times: Floats) -> Numbers:
+        """Return the expected reward rate at each time."""
         raise Unsolvable("only reliability can be found this way")
 
-    def until(self, quantity: str, times: Floats) -> Numbers:
-        """The mean integral from 0."""
-        return self.at(quantity, times)
+    def until(self, reward: RewardRate, times: Floats) -> Numbers:
+        """Return the expected reward accumulated from 0 to each time."""
+        return self.at(reward, times)
 
-    def steady(self, quantity: str) -> Numbers:
-        return self.at(quantity, np.zeros(1))
+    def steady(self, reward: RewardRate) -> Numbers:
+        """Return the expected reward rate in the steady state."""
+        return self.at(reward, np.zeros(1))
 
     def work_beyond(self, levels: Floats) -> Numbers:
-        """The chance that the work to failure is above each level."""
+        """Return the probability that the work to failure is above each level."""
         raise Unsolvable("the distribution of work needs a Markov chain")
 
     def criticality(self) -> Numbers:
-        """By member, and then for none of them: the chance that it alone causes the first system failure."""
+        """Return the probability that each component alone causes the first system failure, and that none does."""
         raise Unsolvable("it does not tell parts apart")

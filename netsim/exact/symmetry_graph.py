@@ -1,12 +1,11 @@
-"""The graph whose symmetries are those of a model."""
+"""This module builds a coloured graph whose automorphisms are symmetries of a model."""
 
 import numpy as np
 
 from netsim.core.jit import Ints
-from netsim.exact import symmetry as labels
 from netsim.exact.instance import FAILED, PERFECT, ProblemInstance
 from netsim.exact.k_out_of_n import KOutOfNBlock, is_series, k_out_of_n_blocks
-from netsim.exact.symmetry import ColouredGraph, Symmetry
+from netsim.exact.symmetry import BACKWARD, BOTH, FORWARD, OWNED, OWNS, SAME_GROUP, ColouredGraph, Symmetry
 from netsim.model.criteria.access import Access
 from netsim.model.criteria.min_bandwidth import MinBandwidth
 from netsim.model.criteria.paths import ShortestPath
@@ -17,20 +16,20 @@ from netsim.network.base import NO_PARTS
 from netsim.network.direct import DirectNetwork
 from netsim.network.indirect import IndirectNetwork
 
-_ARCS = 300_000  # beyond these, no symmetry is looked for
+_MAX_ARCS = 300_000  # beyond these, no symmetry is looked for
 
 
 def deciding_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
-    """The criterion's quotas, if they also decide all else that is measured."""
+    """Return the criterion's k-out-of-n blocks if they also decide all else that is measured, or else None."""
     requirements = instance.model.requirements
-    is_enough = Requirement.CONNECTIVITY not in requirements and (
+    is_decisive = Requirement.CONNECTIVITY not in requirements and (
         not requirements & Requirement.TRAFFIC or is_series(instance)
     )
-    return k_out_of_n_blocks(instance) if is_enough else None
+    return k_out_of_n_blocks(instance) if is_decisive else None
 
 
-def struck_by_shocks(faults: FaultModel, components: Ints) -> list[Ints]:
-    """Return, for each shock, the places among some sorted members of those that it fails, in its order."""
+def shock_targets(faults: FaultModel, components: Ints) -> list[Ints]:
+    """Return, for each shock, the indices in the sorted `components` of those that it fails, in its order."""
     lists = (
         faults.maintenance_tables.affected_components(n) if rate else NO_PARTS
         for n, rate in enumerate(faults.shock_rates)
@@ -39,9 +38,12 @@ def struck_by_shocks(faults: FaultModel, components: Ints) -> list[Ints]:
 
 
 def find_symmetry(instance: ProblemInstance, components: Ints, blocks: list[KOutOfNBlock] | None) -> Symmetry:
-    """Members count from 0 here, in the given order."""
+    """Return the symmetry of some components, which it numbers from 0 in the given order.
+
+    It is that of the blocks if there are any, and otherwise that of the network.
+    """
     faults = instance.model.faults
-    runs = struck_by_shocks(faults, components)
+    runs = shock_targets(faults, components)
     if faults.maintenance.couples_parts:
         # A shock's order then decides the queue and whose job a group gets, so only neighbours in it can be alike.
         populations = faults.sampler.population[components]
@@ -57,55 +59,57 @@ def find_symmetry(instance: ProblemInstance, components: Ints, blocks: list[KOut
 def _graph(
     instance: ProblemInstance, components: Ints, blocks: list[KOutOfNBlock] | None, sets: list[Ints]
 ) -> ColouredGraph:
-    """Every symmetry must map each of the `sets` of members to itself."""
+    """Build a graph whose automorphisms map each of the `sets` of components to itself."""
     graph, sampler, tables = ColouredGraph(), instance.model.faults.sampler, instance.model.faults.maintenance_tables
     parts = sampler.part[components].tolist()
-    is_known = _draw_quotas(graph, instance, blocks) if blocks is not None else _draw_network(graph, instance)
+    is_known = _add_blocks(graph, instance, blocks) if blocks is not None else _add_network(graph, instance)
     within: list[list[int]] = [[] for _ in parts]
-    for number, places in enumerate(sets):
-        for place in places:
-            within[place].append(number)
+    for number, indices in enumerate(sets):
+        for index in indices:
+            within[index].append(number)
     for number, (component, part) in enumerate(zip(components.tolist(), parts, strict=True)):
-        own = sampler.population[component], tables.rank[component], tuple(within[number])
-        graph.paint(part, "component", *own, not is_known and (component,))
-        graph.components[part], mate = [number], component
-        while (mate := tables.next_in_group(mate)) != component:
-            graph.join(part, int(sampler.part[mate]), labels.MATES, labels.MATES)
+        colour = sampler.population[component], tables.rank[component], tuple(within[number])
+        graph.add_colour(part, "component", *colour, not is_known and (component,))
+        graph.components[part], member = [number], component
+        while (member := tables.next_in_group(member)) != component:
+            graph.add_edge(part, int(sampler.part[member]), SAME_GROUP, SAME_GROUP)
     return graph
 
 
-def _draw_quotas(graph: ColouredGraph, instance: ProblemInstance, blocks: list[KOutOfNBlock]) -> bool:
-    if sum(len(cutoffs.parts) for cutoffs, _ in blocks) > _ARCS:
+def _add_blocks(graph: ColouredGraph, instance: ProblemInstance, blocks: list[KOutOfNBlock]) -> bool:
+    """Add the blocks' terminals and the parts that cut them off, or return False if they are too many."""
+    if sum(len(cutoffs.parts) for cutoffs, _ in blocks) > _MAX_ARCS:
         return False
     for number, ((size, parts, terminals), _) in enumerate(blocks):
         dead, kinds = set(terminals[instance.kinds[parts] == FAILED].tolist()), instance.kinds[parts]
         for terminal in range(size):
-            graph.paint((number, terminal), "terminal", number, terminal in dead)
+            graph.add_colour((number, terminal), "terminal", number, terminal in dead)
         for part, terminal in zip(parts[kinds >= 0].tolist(), terminals[kinds >= 0].tolist(), strict=True):
-            graph.join(part, (number, terminal), labels.FORWARD, labels.BACKWARD)
+            graph.add_edge(part, (number, terminal), FORWARD, BACKWARD)
     return True
 
 
-def _draw_network(graph: ColouredGraph, instance: ProblemInstance) -> bool:
+def _add_network(graph: ColouredGraph, instance: ProblemInstance) -> bool:
+    """Add the network, or return False if it is too large or the criterion's symmetry is unknown."""
     network, criterion = instance.model.network, instance.criterion
     if not isinstance(criterion, Access | KTerminal | ShortestPath | MinBandwidth | None):
         return False
-    if network.acyclic and network.acyclic.wiring.outputs.sum() <= _ARCS:
-        _draw_wiring(graph, instance, network.acyclic)
-    elif network.undirected and 2 * network.undirected.links <= _ARCS:
-        _draw_links(graph, instance, network.undirected)
+    if network.acyclic and network.acyclic.wiring.outputs.sum() <= _MAX_ARCS:
+        _add_wiring(graph, instance, network.acyclic)
+    elif network.undirected and 2 * network.undirected.links <= _MAX_ARCS:
+        _add_links(graph, instance, network.undirected)
     else:
         return False
     for part in criterion.terminals(network).tolist() if isinstance(criterion, KTerminal | ShortestPath) else ():
-        graph.paint(part, "terminal")
+        graph.add_colour(part, "terminal")
     return True
 
 
-def _draw_links(graph: ColouredGraph, instance: ProblemInstance, network: DirectNetwork) -> None:
-    """A perfect link is an edge, and one that can fail is a vertex between its ends."""
+def _add_links(graph: ColouredGraph, instance: ProblemInstance, network: DirectNetwork) -> None:
+    """Add a direct network. A perfect link is an edge, and one that can fail is a vertex between its ends."""
     kinds = instance.kinds
     for node in range(network.nodes):
-        graph.paint(
+        graph.add_colour(
             node,
             "node",
             kinds[node] == FAILED,
@@ -113,14 +117,17 @@ def _draw_links(graph: ColouredGraph, instance: ProblemInstance, network: Direct
         )
     for link, ends in enumerate(network.adjacency.ends.T.tolist(), network.nodes):
         if kinds[link] == PERFECT:
-            graph.join(ends[0], ends[1], labels.BOTH, labels.BOTH)
+            graph.add_edge(ends[0], ends[1], BOTH, BOTH)
         elif kinds[link] != FAILED:
             for end in ends:
-                graph.join(link, end, labels.OWNS, labels.OWNED)
+                graph.add_edge(link, end, OWNS, OWNED)
 
 
-def _draw_wiring(graph: ColouredGraph, instance: ProblemInstance, network: IndirectNetwork) -> None:
-    """A part of one vertex is that vertex. A perfect link with one wire at each end is just a wire."""
+def _add_wiring(graph: ColouredGraph, instance: ProblemInstance, network: IndirectNetwork) -> None:
+    """Add an indirect network.
+
+    A part of one vertex is that vertex. A perfect link with one wire at each end is just a wire.
+    """
     owner, (tails, heads), start = network.owner, network.wiring.arcs(), instance.model.faults.start
     is_link = np.repeat(
         [part_array.kind == "link" for part_array in network.part_arrays],
@@ -133,8 +140,8 @@ def _draw_wiring(graph: ColouredGraph, instance: ProblemInstance, network: Indir
     names = np.where(np.bincount(owner)[owner] == 1, owner, ~np.arange(network.vertices)).tolist()
     for vertex in np.flatnonzero(~is_wire).tolist():
         role = vertex < network.processors, vertex >= network.first_memory
-        graph.paint(names[vertex], *role, start[vertex], network.cut_by[vertex])
+        graph.add_colour(names[vertex], *role, start[vertex], network.cut_by[vertex])
         if names[vertex] < 0 <= instance.kinds[owner[vertex]]:
-            graph.join(int(owner[vertex]), names[vertex], labels.OWNS, labels.OWNED)
+            graph.add_edge(int(owner[vertex]), names[vertex], OWNS, OWNED)
     for tail, head in zip(tails[~is_wire[tails]].tolist(), heads[~is_wire[tails]].tolist(), strict=True):
-        graph.join(names[tail], names[head], labels.FORWARD, labels.BACKWARD)
+        graph.add_edge(names[tail], names[head], FORWARD, BACKWARD)

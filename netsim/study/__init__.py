@@ -1,1 +1,1 @@
-"""Running cases: planning, batches and workers."""
+"""This package takes a scenario's cases to their results, by planning and running replications or by solving."""

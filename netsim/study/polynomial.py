@@ -1,14 +1,13 @@
-"""The reliability polynomial."""
+"""This module finds the reliability polynomial of a case from its BDD."""
 
-from netsim.exact.combinatorial import bdd_builder as circuits
-from netsim.exact.combinatorial import frontier
+from netsim.exact.combinatorial import bdd_builder, frontier
 from netsim.exact.instance import ProblemInstance, Unsolvable
 from netsim.model.model import Requirement
 from netsim.scenario.case import Case, case_model
 
 
 def polynomial_coefficients(case: Case, effort: float = 1) -> list[int]:
-    """The coefficients, from that of p⁰ up, if every part that can fail works with the chance p."""
+    """Return the coefficients of the reliability from p⁰ up, if every component works with probability p."""
     model = case_model(case)
     if not case.criterion or not model.requirements & Requirement.CRITERION:
         raise case.refusal(
@@ -18,9 +17,9 @@ def polynomial_coefficients(case: Case, effort: float = 1) -> list[int]:
         raise case.refusal("components", "a reliability polynomial has no room for `coverage` or `failure_mode`")
     instance = ProblemInstance(model, case.criterion, effort)
     try:
-        diagram = frontier.build_bdd(instance) or circuits.build_bdd(instance)
-    except Unsolvable as objection:
-        raise case.refusal("topology", f"has no reliability polynomial, as {objection}") from None
+        diagram = frontier.build_bdd(instance) or bdd_builder.build_bdd(instance)
+    except Unsolvable as reason:
+        raise case.refusal("topology", f"has no reliability polynomial, as {reason}") from None
     if not diagram:
         raise case.refusal("criterion", "has no reliability polynomial")
     return diagram.polynomial()

@@ -1,4 +1,4 @@
-"""A scenario from its cases to its results."""
+"""This module simulates a scenario: it plans the cases, runs their batches and gathers the results."""
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
@@ -17,7 +17,7 @@ from netsim.study.execution.scheduler import BatchScheduler
 from netsim.study.execution.workers import Pool, Tracer, process_pool, thread_pool, threads
 from netsim.study.planning.cost_model import Engine
 from netsim.study.planning.pilot import PilotRun, pilot_run
-from netsim.study.planning.plan import Plan, build_plan, paired, roughly, spans_to_show
+from netsim.study.planning.plan import Plan, build_plan, grid_spans, paired, roughly
 from netsim.study.planning.traffic_warmup import warmed_up
 from netsim.study.results.estimates import build_rows
 from netsim.study.results.results import CaseResult, StudyResults
@@ -29,6 +29,8 @@ _WORTH_NOTICE = 600
 
 
 class Interrupted(KeyboardInterrupt):
+    """This interrupt carries the results that the run had reached."""
+
     def __init__(self, results: StudyResults) -> None:
         self.results = results  # so far
 
@@ -43,7 +45,10 @@ def run(
     checkpoint: Checkpoint | None = None,
     scheduler: str | None = None,
 ) -> StudyResults:
-    """A trace needs the SimPy engine. A case that fails is named in the results, unless all do, which is a refusal."""
+    """Simulate all cases of a scenario. A trace needs the SimPy engine.
+
+    A case that fails is named in the results, unless all do, which is a refusal.
+    """
     errors: dict[Case, Refusal] = {}
     with ExitStack() as stack:
         later = "later runs reuse the code" if cache_folder() else "a writable NUMBA_CACHE_DIR would keep the code"
@@ -65,7 +70,7 @@ def run(
 
 
 def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
-    """All cases are planned before any is run, so that a refusal comes at once."""
+    """Plan all cases before any is run, so that a refusal comes at once. Refusals are added to `errors`."""
 
     def each(tasks: Mapping[Case, Callable[[], T]]) -> dict[Case, T]:
         with threads(workers) as executor:
@@ -73,14 +78,17 @@ def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Cas
         errors.update({case: value for case, value in found.items() if isinstance(value, Refusal)})
         return {case: value for case, value in found.items() if not isinstance(value, Refusal)}
 
-    tried = each({case: partial(_tried, case) for case in cases})
-    spans = spans_to_show(list(tried), [found for _, found in tried.values()])
-    drafts = zip(tried.items(), spans, strict=True)
-    plans = each({case: partial(build_plan, warm, engine, found, span) for (case, (warm, found)), span in drafts})
+    piloted = each({case: partial(_pilot, case) for case in cases})
+    time_spans = grid_spans(list(piloted), [found for _, found in piloted.values()])
+    inputs = zip(piloted.items(), time_spans, strict=True)
+    plans = each(
+        {case: partial(build_plan, warm, engine, found, time_span) for (case, (warm, found)), time_span in inputs}
+    )
     return paired(plans)
 
 
-def _tried(case: Case) -> tuple[Case, PilotRun]:
+def _pilot(case: Case) -> tuple[Case, PilotRun]:
+    """Return the case with its traffic warm-up chosen, and its pilot run."""
     warm = warmed_up(case)
     return warm, pilot_run(warm)
 
@@ -88,6 +96,7 @@ def _tried(case: Case) -> tuple[Case, PilotRun]:
 def _local_pool(
     batch_scheduler: BatchScheduler, engine: Engine, workers: int, trace: Tracer | None, tell: Callable[[str], None]
 ) -> AbstractContextManager[Pool]:
+    """Choose threads or processes for the work that is left, and tell the user if it will take long."""
     plans = [plan for plan, stop in batch_scheduler.stops.items() if not stop]
     workers = max(len(list(itertools.islice(batch_scheduler.batches(), workers))), 1)
     if engine == "simpy" and (trace or sum(map(batch_scheduler.seconds_left, plans)) < _WORTH_PROCESSES):
@@ -109,8 +118,8 @@ def _results(
     for case in scenario.cases:
         plan = plans.get(case)
         if plan and plan not in batch_scheduler.errors:
-            stop, tally = batch_scheduler.stops[plan] or "interrupt", batch_scheduler.progress[plan].latest
-            case_results.append(CaseResult(case, stop, plan, tally, bandwidth=plan.method))
+            stop, accumulated = batch_scheduler.stops[plan] or "interrupt", batch_scheduler.progress[plan].latest
+            case_results.append(CaseResult(case, stop, plan, accumulated, bandwidth=plan.method))
         else:
             case_results.append(CaseResult(case, "error", error=batch_scheduler.errors[plan] if plan else errors[case]))
     return StudyResults(

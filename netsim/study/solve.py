@@ -1,4 +1,4 @@
-"""A scenario from its cases to solved results."""
+"""This module solves a scenario: it puts each measure of each case to the exact solvers, and falls back on bounds."""
 
 import functools
 import math
@@ -20,7 +20,7 @@ from netsim.exact.combinatorial.solver import CombinatorialSolver
 from netsim.exact.ctmc.solver import CtmcSolver
 from netsim.exact.hazards import mean_life
 from netsim.exact.instance import BudgetExceeded, ProblemInstance, Unsolvable
-from netsim.exact.probability import STEP
+from netsim.exact.probability import COMPLEX_STEP
 from netsim.exact.query import SolverQuery
 from netsim.exact.solver import Solver
 from netsim.model.model import Requirement
@@ -28,7 +28,7 @@ from netsim.scenario.case import Case, ValidScenario, attempt, case_model, combi
 from netsim.scenario.diagnostics import Diagnostics
 from netsim.scenario.schema import MeasureRequest
 from netsim.study.planning.pilot import PilotRun, pilot_run
-from netsim.study.planning.plan import has_time, spans_to_show, time_points
+from netsim.study.planning.plan import grid_spans, has_time, time_points
 from netsim.study.results.results import CaseResult, StudyResults
 from netsim.study.results.row_templates import cost_scaled, row_templates
 from netsim.traffic.workload import BY_CYCLES, Method
@@ -37,6 +37,8 @@ _OTHER_SIDE = {"lower_bound": "upper_bound", "upper_bound": "lower_bound"}
 
 
 class Options(NamedTuple):
+    """These options say whether to add bounds, how far to raise the limits and which command a hint names."""
+
     with_bounds: bool = False
     effort: float = 1
     command: str = "netsim.run"  # that simulates the scenario
@@ -45,17 +47,19 @@ class Options(NamedTuple):
 def solve(
     scenario: ValidScenario, options: Options, progress: Callable[[float], None] = lambda fraction: None
 ) -> StudyResults:
-    """What cannot be solved is named in the results. If that is everything, it is a refusal."""
+    """Solve all cases. What cannot be solved is named in the results; if that is everything, it is a refusal."""
     cases, warnings, case_results, solved = scenario.cases, Diagnostics(), [], dict[Case | None, list[Row]]()
     start = time.monotonic()
-    for case, span in zip(cases, spans_to_show(cases, list(map(_probe, cases))), strict=True):
-        own = Solution(case, span, options)
-        failure = attempt(case, own.find)
-        for warning in own.warnings:
+    for case, time_span in zip(cases, grid_spans(cases, list(map(_grid_pilot, cases))), strict=True):
+        solution = Solution(case, time_span, options)
+        failure = attempt(case, solution.find)
+        for warning in solution.warnings:
             warnings.add(warning, case.label)
-        errors = [Refusal(problem.in_case(case.label)) for problem in own.problems] + ([failure] if failure else [])
-        error, solved[case] = combined(errors) if errors else None, own.rows
-        case_results.append(CaseResult(case, "error" if error else "solved", error=error, bandwidth=own.bandwidth))
+        errors = [Refusal(problem.in_case(case.label)) for problem in solution.problems] + (
+            [failure] if failure else []
+        )
+        error, solved[case] = combined(errors) if errors else None, solution.rows
+        case_results.append(CaseResult(case, "error" if error else "solved", error=error, bandwidth=solution.bandwidth))
         progress(len(case_results) / len(cases))
     rows = [row for case in cases for row in (*solved[case], *_ratios(solved[case], solved.get(case.baseline, [])))]
     results = StudyResults(
@@ -66,8 +70,8 @@ def solve(
     return results
 
 
-def _probe(case: Case) -> PilotRun:
-    """For the time grid that a run would choose."""
+def _grid_pilot(case: Case) -> PilotRun:
+    """Make the pilot run that gives the time grid which a simulation would choose."""
     if case.times or Requirement.TIMES not in case.requirements or not case_model(case).changes:
         return PilotRun(0.0)
     timed = tuple(
@@ -80,7 +84,10 @@ def _probe(case: Case) -> PilotRun:
 
 
 def _without_cycles(case: Case) -> Case:
-    """Where a formula is exact, it gives the mean of the request cycles."""
+    """Return the case with only the measures that have an exact form and need no request cycles.
+
+    Where a bandwidth formula is exact it gives the mean of the request cycles, and so takes their place.
+    """
     kept = tuple(requested for requested in case.measures if MEASURES[requested.name].exact)
     workload = (
         case.workload.model_copy(update={"bandwidth": "auto"})
@@ -101,14 +108,15 @@ def _without_cycles(case: Case) -> Case:
 
 
 class Solution:
-    """Of one case."""
+    """A solution gathers the rows, problems and warnings of one case."""
 
-    def __init__(self, case: Case, span: float, options: Options) -> None:
-        self.case, self.span, self.options = case, span, options
+    def __init__(self, case: Case, time_span: float, options: Options) -> None:
+        self.case, self.time_span, self.options = case, time_span, options
         self.rows, self.problems, self.warnings = list[Row](), list[Problem](), list[Problem]()
         self.bandwidth: Method | None = None
 
     def find(self) -> None:
+        """Solve each measure of the case, or record why it cannot be solved."""
         case, narrowed = self.case, _without_cycles(self.case)
         if case.processes:
             raise case.refusal("processes", f"can only be simulated; use {self.options.command}")
@@ -116,70 +124,73 @@ class Solution:
         self.instance = ProblemInstance(
             model, case.criterion if model.requirements & Requirement.SYSTEM_STATE else None, self.options.effort
         )
-        self.times, self.bandwidth = time_points(case, model, self.span), model.method
+        self.times, self.bandwidth = time_points(case, model, self.time_span), model.method
         self.bounds = functools.cache(lambda: list(find_bounds(self.instance, case.topology)))
         solvers = [CombinatorialSolver(self.instance), CtmcSolver(self.instance)]
         for requested in case.measures:
             measure = MEASURES[requested.name]
             if not measure.requirements:
-                self.add(requested, self.ask(requested, solvers)[0], "exact", "count")
+                self.add(requested, self.evaluate(requested, solvers)[0], "exact", "count")
             elif requested in narrowed.measures:
                 self.solve(requested, solvers)
             else:
                 draws = measure.exact or Requirement.CYCLES in measure.requirements
-                self.give_up(
+                self.record_unsolved(
                     requested,
                     requested.name,
                     Unsolvable("it needs request cycles" if draws else "it has no exact method"),
                 )
 
     def solve(self, requested: MeasureRequest, solvers: list[Solver]) -> None:
-        measure, objection, before = MEASURES[requested.name], None, len(self.rows)
+        """Add a measure's exact rows and its sensitivities, and its bounds if they are asked for or must stand in."""
+        measure, reason, before = MEASURES[requested.name], None, len(self.rows)
         try:
-            values, methods = self.ask(requested, solvers)
+            values, methods = self.evaluate(requested, solvers)
             self.add(requested, values, "exact", methods)
         except Unsolvable as error:
-            objection = error
-        for bound in self.bounds() if measure.has_bounds and (objection or self.options.with_bounds) else ():
+            reason = error
+        for bound in self.bounds() if measure.has_bounds and (reason or self.options.with_bounds) else ():
             side = bound.side if measure.better == "higher" else _OTHER_SIDE.get(bound.side, bound.side)
             with suppress(Unsolvable):
-                self.add(requested, self.ask(requested, bound.solvers)[0], side, bound.name)
-        if objection:
-            self.give_up(requested, requested.name, objection, has_bounds=len(self.rows) > before)
+                self.add(requested, self.evaluate(requested, bound.solvers)[0], side, bound.name)
+        if reason:
+            self.record_unsolved(requested, requested.name, reason, has_bounds=len(self.rows) > before)
         if requested.name in self.case.sensitivity:
             try:
                 self.differentiate(requested, solvers)
             except Unsolvable as error:
-                self.give_up(requested, f"the sensitivity of {requested.name}", error)
+                self.record_unsolved(requested, f"the sensitivity of {requested.name}", error)
 
     def differentiate(self, requested: MeasureRequest, solvers: list[Solver]) -> None:
-        slopes, before = (
-            [self.ask(requested, [each.with_complex_step(rate) for each in solvers]) for rate in self.case.rates],
-            len(self.rows),
-        )
-        for rate, (values, methods) in zip(self.case.rates, slopes, strict=True):
-            self.add(requested, values.imag / STEP, "exact", methods, rate.name)
+        """Add the rows of a measure's sensitivity to each rate, by the complex-step derivative."""
+        derivatives = [
+            self.evaluate(requested, [each.with_complex_step(rate) for each in solvers]) for rate in self.case.rates
+        ]
+        before = len(self.rows)
+        for rate, (values, methods) in zip(self.case.rates, derivatives, strict=True):
+            self.add(requested, values.imag / COMPLEX_STEP, "exact", methods, rate.name)
         self.rows += cost_scaled(self.case, self.rows[before:], mean_life)
 
-    def ask(self, requested: MeasureRequest, solvers: Sequence[Solver]) -> tuple[Numbers, str]:
-        """The first answer, and the names of its methods."""
-        objections, year = [], units.time("1 y", self.case.time_unit)
+    def evaluate(self, requested: MeasureRequest, solvers: Sequence[Solver]) -> tuple[Numbers, str]:
+        """Return a measure's values from the first solver that finds them, and the names of its methods."""
+        reasons, year = [], units.time("1 y", self.case.time_unit)
         times = self.times if has_time(self.case, requested.name, self.instance.model) else self.times[:1]
         for solver in solvers:
             solver.used.clear()
             try:
                 values = SolverQuery(solver, times, np.array(requested.levels), year).evaluate(MEASURES[requested.name])
                 return values, " and ".join(solver.used)
-            except Unsolvable as objection:
-                objections.append(objection)
+            except Unsolvable as reason:
+                reasons.append(reason)
             except MemoryError:
-                objections.append(Unsolvable("it needs more memory than can be had"))
-        limits = [each for each in objections if isinstance(each, BudgetExceeded)]
-        raise limits[0] if limits else Unsolvable(", and ".join(filter(None, map(str, objections))))
+                reasons.append(Unsolvable("it needs more memory than can be had"))
+        limits = [each for each in reasons if isinstance(each, BudgetExceeded)]
+        raise limits[0] if limits else Unsolvable(", and ".join(filter(None, map(str, reasons))))
 
     def add(
         self, requested: MeasureRequest, values: Numbers, method: str, formula: str, wrt: str | None = None
     ) -> None:
+        """Add a row for each value, clipped to the measure's range unless it is a derivative. NaN gives a null row."""
         times = self.times.tolist() if has_time(self.case, requested.name, self.instance.model) else None
         ceiling = 1 if not MEASURES[requested.name].unit else math.inf
         if (
@@ -198,12 +209,16 @@ class Solution:
                 self.rows.append(_with_value(row, value + 0 if wrt else min(max(0, value), ceiling)))
 
     def origin(self, requested: MeasureRequest) -> Origin:
+        """Return where the scenario asks for a measure."""
         return self.case.origin("measures", requested.place)
 
-    def give_up(self, requested: MeasureRequest, what: str, objection: Unsolvable, has_bounds: bool = False) -> None:
-        verdict = "has only bounds" if has_bounds else "cannot be solved"
-        cures = "Raise --effort, or simulate" if isinstance(objection, BudgetExceeded) else "Simulate"
-        cause = f"{what} {verdict}, as {objection}. {cures} it with: {self.options.command}"
+    def record_unsolved(
+        self, requested: MeasureRequest, what: str, reason: Unsolvable, has_bounds: bool = False
+    ) -> None:
+        """Record why something has no exact value: as a warning if it has bounds, and otherwise as a problem."""
+        status = "has only bounds" if has_bounds else "cannot be solved"
+        hint = "Raise --effort, or simulate" if isinstance(reason, BudgetExceeded) else "Simulate"
+        cause = f"{what} {status}, as {reason}. {hint} it with: {self.options.command}"
         (self.warnings if has_bounds else self.problems).append(Problem(self.origin(requested), cause))
 
 
@@ -216,7 +231,7 @@ def _with_value(row: Row, value: float) -> Row:
 
 
 def _ratios(rows: list[Row], baseline: list[Row]) -> Iterator[Row]:
-    """Of the exact single values."""
+    """Yield the ratio to the baseline of each exact single value."""
 
     def single(rows: list[Row]) -> dict[tuple[str, float | None], Row]:
         plain = (row for row in rows if row.method == "exact" and (row.time, row.detail, row.wrt) == (None,) * 3)

@@ -1,4 +1,4 @@
-"""Bounds and approximations of the chance that the system is up."""
+"""This package bounds and approximates the probability that the system is up."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from netsim.exact.instance import ProblemInstance
 
 
 def find_bounds(instance: ProblemInstance, topology: object) -> Iterator[Bound]:
+    """Yield every bound and approximation that applies to an instance."""
     yield from multistage.bounds(instance, topology)
     yield from paths.bounds(instance)
     yield from subnetworks.bounds(instance)

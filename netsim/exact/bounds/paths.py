@@ -1,4 +1,4 @@
-"""Wu's (2007) bounds on the chance that a shortest path survives."""
+"""This module gives Wu's (2007) bounds on the probability that a shortest path survives."""
 
 import itertools
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from netsim.network.paths import container, shortest_path_subgraph
 
 
 def bounds(instance: ProblemInstance) -> Iterator[Bound]:
+    """Yield the bounds for a shortest-path criterion in a direct network."""
     network, criterion = instance.model.network.undirected, instance.criterion
     if not isinstance(criterion, ShortestPath) or not network:
         return
@@ -39,11 +40,12 @@ def bounds(instance: ProblemInstance) -> Iterator[Bound]:
 
 
 def _between(network: DirectNetwork, source: int, target: int) -> Block:
+    """Return a block whose branches are disjoint shortest paths, without their two ends."""
     return [path[1:-1] for path in container(shortest_path_subgraph(network, source, target, 0))]
 
 
 def _chains(network: LabelledNetwork, source: int, target: int) -> list[list[Block]]:
-    """Return routes that share no part, each as its stopovers and the disjoint paths from one to the next."""
+    """Return routes that share no part, each as its intermediate nodes and the disjoint paths from one to the next."""
     chains = []
     for stops in network.stopovers(source, target):
         inner: Ints = np.array(stops[1:-1])

@@ -1,4 +1,7 @@
-"""Reliability block diagrams: blocks in series, each of which works while all the parts of one branch do."""
+"""This module solves the reliability block diagrams (RBDs) that serve as bounds.
+
+An RBD here is blocks in series, each of which works while all the parts of one of its branches do.
+"""
 
 import functools
 from collections import Counter
@@ -7,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from netsim.collectors.measures.query import Numbers
+from netsim.collectors.measures.query import Numbers, RewardRate
 from netsim.core.jit import Floats, Ints
 from netsim.core.ragged import group_by_key
 from netsim.exact.combinatorial.solver import CombinatorialSolver
@@ -27,6 +30,8 @@ Block = Sequence[Ints]  # its branches, each of parts. No part is in two blocks.
 
 
 class Bound(NamedTuple):
+    """A bound is a simpler system whose reliability lies below, above or near that of the real one."""
+
     side: Side
     name: str
     solvers: list[Solver]  # to try in turn
@@ -35,10 +40,12 @@ class Bound(NamedTuple):
 def by_formula(
     instance: ProblemInstance, side: Side, name: str, evaluate: Callable[[StateProbability], StateProbability]
 ) -> Bound:
+    """Build a bound from a function of the state probabilities of independent parts."""
     return Bound(side, name, [CombinatorialSolver(instance, formulas=lambda _: Formula(name, evaluate))])
 
 
 def by_blocks(instance: ProblemInstance, side: Side, name: str, blocks: Sequence[Block]) -> Bound:
+    """Build a bound from an RBD, which is solved by CTMCs where the combinatorial solver does not apply."""
     bound = by_formula(instance, side, name, series_of_blocks(instance, blocks))
     return bound._replace(solvers=[*bound.solvers, RepairableBlocks(instance, blocks)])
 
@@ -48,7 +55,7 @@ def series_of_blocks(
     blocks: Sequence[Block],
     works: Callable[[StateProbability], StateProbability] = in_parallel,
 ) -> Callable[[StateProbability], StateProbability]:
-    """`works` gives a block's chance from those of its branches."""
+    """Return the function that evaluates an RBD. `works` gives a block's probabilities from those of its branches."""
     populations = len(instance.model.faults.populations)
     alike = Counter(
         tuple(sorted(tuple(count_by_population(instance.kinds[each], populations)) for each in block))
@@ -61,69 +68,74 @@ def series_of_blocks(
 
 
 class RepairableBlocks(Solver):
-    """With repairs, each block is a small Markov chain (Blake 1987, section 5.7.4)."""
+    """This solver treats each block of an RBD with repairs as a small CTMC (Blake 1987, section 5.7.4)."""
 
     def __init__(self, instance: ProblemInstance, blocks: Sequence[Block]) -> None:
         super().__init__(instance)
         self.blocks = blocks
 
     @functools.cached_property
-    def chains(self) -> tuple[list[CtmcSolver], Ints]:
-        """One of each shape, and how many there are of it. Blocks whose parts are repaired together are one chain."""
+    def solvers(self) -> tuple[list[CtmcSolver], Ints]:
+        """Return a solver for each distinct CTMC, and how many copies of it there are.
+
+        Blocks whose components are repaired together share one CTMC.
+        """
         faults, parts = self.faults, self.faults.sampler.part
         check_markovian(faults)
         if faults.maintenance.crews or len(faults.maintenance_tables.shocked):
             raise Unsolvable("crews and shocks tie the blocks together")
-        member_of = np.full(self.instance.model.network.size, -1)
-        member_of[parts] = own = np.arange(len(parts))
-        inside = [(components := member_of[np.concatenate(block)])[components >= 0] for block in self.blocks]
-        tails = np.concatenate([own, *(np.full(len(each), len(parts) + n) for n, each in enumerate(inside))])
-        heads = np.concatenate([own + faults.maintenance_tables.group_step, *inside])
-        count, pieces = label_components(len(parts) + len(inside), tails, heads)
-        first, order = group_by_key(pieces, count)
-        chains, counts = dict[object, CtmcSolver](), Counter[object]()
-        for piece in np.split(order, first[1:-1]):
-            components, blocks = (
-                piece[piece < len(parts)],
-                [self.blocks[n] for n in piece[piece >= len(parts)] - len(parts)],
-            )
-            places = [
-                [np.searchsorted(components, member_of[each][member_of[each] >= 0]).tolist() for each in block]
+        part_component = np.full(self.instance.model.network.size, -1)
+        part_component[parts] = indices = np.arange(len(parts))
+        inside = [(components := part_component[np.concatenate(block)])[components >= 0] for block in self.blocks]
+        tails = np.concatenate([indices, *(np.full(len(each), len(parts) + n) for n, each in enumerate(inside))])
+        heads = np.concatenate([indices + faults.maintenance_tables.group_step, *inside])
+        count, labels = label_components(len(parts) + len(inside), tails, heads)
+        first, order = group_by_key(labels, count)
+        solvers, counts = dict[object, CtmcSolver](), Counter[object]()
+        for linked in np.split(order, first[1:-1]):
+            components = linked[linked < len(parts)]
+            blocks = [self.blocks[n] for n in linked[linked >= len(parts)] - len(parts)]
+            branches = [
+                [
+                    np.searchsorted(components, part_component[each][part_component[each] >= 0]).tolist()
+                    for each in block
+                ]
                 for block in blocks
             ]
             failed = [[FAILED in self.instance.kinds[each] for each in block] for block in blocks]
-            mates = np.searchsorted(components, components + faults.maintenance_tables.group_step[components])
+            next_members = np.searchsorted(components, components + faults.maintenance_tables.group_step[components])
             if blocks:
-                counts[
-                    shape := repr((places, failed, faults.sampler.population[components].tolist(), mates.tolist()))
-                ] += 1
-                if shape not in chains:
-                    chains[shape] = CtmcSolver(
+                shape = repr((branches, failed, faults.sampler.population[components].tolist(), next_members.tolist()))
+                counts[shape] += 1
+                if shape not in solvers:
+                    solvers[shape] = CtmcSolver(
                         self.instance, spaces=memoised(functools.partial(self._space, components, blocks))
                     )
-        return list(chains.values()), np.array(list(counts.values()))
+        return list(solvers.values()), np.array(list(counts.values()))
 
-    def _space(self, components: Ints, blocks: list[Block], ends: bool) -> StateSpace:
+    def _space(self, components: Ints, blocks: list[Block], ends_at_failure: bool) -> StateSpace:
         self.instance.budget(*COMPONENTS).spend(len(components))
         numbers = [np.repeat(np.arange(len(block)), list(map(len, block))) for block in blocks]
         k_out_of_n = [
-            KOutOfNBlock(Cutoffs(len(each), np.concatenate(each), own), 1)
-            for each, own in zip(blocks, numbers, strict=True)
+            KOutOfNBlock(Cutoffs(len(each), np.concatenate(each), indices), 1)
+            for each, indices in zip(blocks, numbers, strict=True)
         ]
-        shop, symmetry = (
-            TransitionRules(self.instance, components, repairs=True),
-            find_symmetry(self.instance, components, k_out_of_n),
+        rules = TransitionRules(self.instance, components, repairs=True)
+        symmetry = find_symmetry(self.instance, components, k_out_of_n)
+        return explore(
+            self.instance, rules, symmetry, k_out_of_n_rewards(self.instance, components, k_out_of_n), ends_at_failure
         )
-        return explore(self.instance, shop, symmetry, k_out_of_n_rewards(self.instance, components, k_out_of_n), ends)
 
     def survival(self, times: Floats) -> StateProbability:
-        chains, counts = self.chains
-        return in_series(stacked([chain.survival(times) for chain in chains]), counts)
+        """Return the reliability and the unreliability of the independent CTMCs in series."""
+        solvers, counts = self.solvers
+        return in_series(stacked([solver.survival(times) for solver in solvers]), counts)
 
-    def to_failure(self, quantity: str) -> Numbers:
-        marks = [1 / self.faults.failure_rate]
-        while self.survival(np.array(marks[-1:])).up[0] > 1e-17:
-            marks.append(8 * marks[-1])
-            if len(marks) > 100:
+    def to_failure(self, reward: RewardRate) -> Numbers:
+        """Return the MTTF, as the integral of the reliability. The reward rate is taken to be `up`."""
+        edges = [1 / self.faults.failure_rate]
+        while self.survival(np.array(edges[-1:])).up[0] > 1e-17:
+            edges.append(8 * edges[-1])
+            if len(edges) > 100:
                 raise Unsolvable("the bound never fails")
-        return integrals(lambda times: self.survival(times).up, np.array(marks[-1:]), np.array(marks))
+        return integrals(lambda times: self.survival(times).up, np.array(edges[-1:]), np.array(edges))

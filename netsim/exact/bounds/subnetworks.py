@@ -1,4 +1,4 @@
-"""The bounds and approximations of Wu (2007, chapter 5) and Kim, for like nodes and like links."""
+"""This module gives the bounds and approximations of Wu (2007, chapter 5) and Kim on subnetwork reliability."""
 
 import itertools
 import math
@@ -18,6 +18,7 @@ _TERMS = 4
 
 
 def bounds(instance: ProblemInstance) -> Iterator[Bound]:
+    """Yield the bounds for a subnetwork criterion, if all nodes are alike and so are all links."""
     network, criterion = instance.model.network.labelled, instance.criterion
     if not isinstance(criterion, Subnetwork) or not network:
         return
@@ -26,9 +27,9 @@ def bounds(instance: ProblemInstance) -> Iterator[Bound]:
         return
     kinds, partition = [nodes[0], links[0]], network.count_fixings(criterion.order)
 
-    def enough_of(count: int) -> Callable[[StateProbability], StateProbability]:
+    def k_out_of(count: int) -> Callable[[StateProbability], StateProbability]:
         def evaluate(probabilities: StateProbability) -> StateProbability:
-            whole = in_series(probabilities.of(kinds), _parts(network, criterion.order))
+            whole = in_series(probabilities.select(kinds), _parts(network, criterion.order))
             if criterion.count == 1:
                 return in_parallel(stacked([whole]), np.array([count]))
             terms = binomial(whole, count)
@@ -36,42 +37,43 @@ def bounds(instance: ProblemInstance) -> Iterator[Bound]:
 
         return evaluate
 
-    def cut_after(terms: int) -> Callable[[StateProbability], StateProbability]:
+    def truncated(terms: int) -> Callable[[StateProbability], StateProbability]:
         sums = _bonferroni(network, terms)
 
         def evaluate(probabilities: StateProbability) -> StateProbability:
-            up = np.clip(list(sums.values()) @ in_series(probabilities.of(kinds), np.array(list(sums))).up, 0, 1)
+            up = np.clip(list(sums.values()) @ in_series(probabilities.select(kinds), np.array(list(sums))).up, 0, 1)
             return StateProbability(up, 1 - up)
 
         return evaluate
 
     if (choices := criterion.count_choices(network)) == 1 or (criterion.count > 1 and choices * partition > 10_000):
         return
-    yield by_formula(instance, "lower_bound", "one partition (Wu 5.4)", enough_of(partition))
-    yield by_formula(instance, "approximation", "independent subnetworks (Kim 4)", enough_of(choices * partition))
+    yield by_formula(instance, "lower_bound", "one partition (Wu 5.4)", k_out_of(partition))
+    yield by_formula(instance, "approximation", "independent subnetworks (Kim 4)", k_out_of(choices * partition))
     if (criterion.order, criterion.count) == (1, 1) and not any(
         each.faults for each in instance.model.faults.populations
     ):
-        yield by_formula(instance, "upper_bound", "three terms of inclusion and exclusion (Kim 3)", cut_after(3))
-        yield by_formula(instance, "lower_bound", "four terms of inclusion and exclusion (Kim 2)", cut_after(4))
+        yield by_formula(instance, "upper_bound", "three terms of inclusion and exclusion (Kim 3)", truncated(3))
+        yield by_formula(instance, "lower_bound", "four terms of inclusion and exclusion (Kim 2)", truncated(4))
 
 
 def _parts(network: LabelledNetwork, order: int) -> Ints:
-    """The nodes and links of one subnetwork."""
+    """Count the nodes and the links of one subnetwork."""
     nodes = network.nodes // network.count_fixings(order)
     return np.array([nodes, nodes * (2 * network.links // network.nodes - order) // 2])
 
 
 def _bonferroni(network: LabelledNetwork, terms: int) -> dict[tuple[int, int], float]:
-    """By the nodes and links in a union of subnetworks: how many such unions there are, with their signs.
+    """Return the coefficients of a Bonferroni bound, which is inclusion-exclusion cut off after `terms` sums.
 
-    A subnetwork is a cell on a board of positions and symbols, and only the pattern of the cells matters.
+    Each is the signed number of unions of subnetworks, keyed by the nodes and links in such a union. A subnetwork is a
+    cell in a grid of positions and symbols, and only the pattern of the cells matters.
     """
     positions, symbols = len(network.fixable), len(network.alphabet)
     may_repeat = network.count_fixings(2) == symbols**2
-    board = list(itertools.product(range(min(_TERMS, positions)), range(min(_TERMS, symbols))))
+    grid = list(itertools.product(range(min(_TERMS, positions)), range(min(_TERMS, symbols))))
     sums = Counter[tuple[int, int]]()
-    for cells in (each for size in range(1, terms + 1) for each in itertools.combinations(board, size)):
+    for cells in (each for size in range(1, terms + 1) for each in itertools.combinations(grid, size)):
         rows, columns = map(set, zip(*cells, strict=True))
         if max(rows) < len(rows) and max(columns) < len(columns):
             shared = (each for size in range(1, len(cells) + 1) for each in itertools.combinations(cells, size))

@@ -1,0 +1,1 @@
+"""This package solves systems of independent components by combinatorial methods."""

@@ -1,4 +1,4 @@
-"""Criteria as circuits of AND and OR, which OxiDD turns into binary decision diagrams."""
+"""This module writes a structure function in AND and OR gates, which OxiDD turns into a BDD (Bryant 1986)."""
 
 import itertools
 import operator
@@ -25,16 +25,17 @@ from netsim.network.failure_modes import DEAD, STUCK_STRAIGHT
 from netsim.network.indirect import IndirectNetwork
 from netsim.network.paths import ShortestPathSubgraph
 
-_SHARE = 20  # of the cache, for one function. A gate cannot be interrupted, and thrashes if it outgrows the cache.
+_CACHE_RATIO = 20  # of the cache to one function, as a gate cannot be interrupted and thrashes if it outgrows the cache
 _FIRST_CACHE, _GROWTH = 2**18, 4
 _LARGEST_CACHE = 2**30  # OxiDD numbers its nodes with 32 bits
-_GATE = 20  # nodes that a gate costs, however simple
+_GATE_COST = 20  # nodes that a gate costs, however simple
 
 
 class BddBuilder:
-    """Parts become variables in the order in which they are first used.
+    """A builder combines Boolean functions of the components, within a budget and a cache of a fixed size.
 
-    One that can stick has two more: whether it is dead if it is down, and whether it is stuck straight if not that.
+    Components become variables in the order in which they are first used. One that can stick has two more: whether it
+    is dead if it is down, and whether it is stuck straight if it is not dead.
     """
 
     def __init__(self, instance: ProblemInstance, cache: int) -> None:
@@ -45,50 +46,58 @@ class BddBuilder:
         self.true, self.false = self.manager.true(), self.manager.false()
         self.variables: dict[tuple[int, int], Bit] = {}
 
-    def variable(self, part: int, question: int) -> Bit:
-        if (part, question) not in self.variables:
-            self.kinds.append(int(self.instance.kinds[part]) + question * len(self.instance.model.faults.populations))
-            self.variables[part, question] = self.manager.var(self.manager.add_vars(1)[0])
-        return self.variables[part, question]
+    def variable(self, part: int, aspect: int) -> Bit:
+        """Return the variable for whether a component works (0), is dead (1) or is stuck straight (2)."""
+        if (part, aspect) not in self.variables:
+            self.kinds.append(int(self.instance.kinds[part]) + aspect * len(self.instance.model.faults.populations))
+            self.variables[part, aspect] = self.manager.var(self.manager.add_vars(1)[0])
+        return self.variables[part, aspect]
 
     def passes(self, part: int, cut_by: int = DEAD) -> Bit:
-        """Whether a part works, or else a vertex of it that `cut_by` also takes down."""
+        """Return the function for whether a part works, or else its vertex that the mode `cut_by` also takes down."""
         kind = self.instance.kinds[part]
         if kind < 0:
             return self.false if kind == FAILED else self.true
         if self.instance.model.faults.populations[kind].modes[DEAD] == 1:
             return self.variable(part, 0)
-        works, is_dead, is_straight = (self.variable(part, question) for question in range(3))
+        works, is_dead, is_straight = (self.variable(part, aspect) for aspect in range(3))
         stuck = self.true if cut_by == DEAD else ~is_straight if cut_by == STUCK_STRAIGHT else is_straight
         return works | (~is_dead & stuck)
 
     def all(self, bits: Iterable[Bit]) -> Bit:
+        """Return the conjunction of some functions."""
         return self.fold(operator.and_, bits, self.true)
 
     def any(self, bits: Iterable[Bit]) -> Bit:
+        """Return the disjunction of some functions."""
         return self.fold(operator.or_, bits, self.false)
 
     def fold(self, gate: Callable[[Bit, Bit], Bit], bits: Iterable[Bit], result: Bit) -> Bit:
-        """The last first: a variable that comes early is cheap to add on top."""
+        """Combine functions by a gate, the last first, as a variable that comes early is cheap to add on top."""
         for bit in reversed(dict.fromkeys(bits)):
-            result = self.paid(gate(result, bit))
+            result = self.charged(gate(result, bit))
         return result
 
-    def paid(self, bit: Bit) -> Bit:
-        self.budget.spend(_GATE + (size := bit.node_count()))
-        if size * _SHARE > self.cache:
+    def charged(self, bit: Bit) -> Bit:
+        """Charge a function's nodes to the budget and return it. Raise `DDMemoryError` if it outgrows the cache."""
+        self.budget.spend(_GATE_COST + (size := bit.node_count()))
+        if size * _CACHE_RATIO > self.cache:
             raise DDMemoryError
         return bit
 
     def at_least(self, bits: Sequence[Bit], needed: int) -> Bit:
+        """Return the function that is true while at least `needed` of the given ones are."""
         if needed in (1, len(bits)):
             return self.any(bits) if needed == 1 else self.all(bits)
-        enough = [self.true] + [self.false] * needed
+        thresholds = [self.true] + [self.false] * needed
         for bit in reversed(bits):
-            enough[1:] = [self.paid(bit.ite(fewer, as_many)) for fewer, as_many in itertools.pairwise(enough)]
-        return enough[-1]
+            thresholds[1:] = [
+                self.charged(bit.ite(fewer, as_many)) for fewer, as_many in itertools.pairwise(thresholds)
+            ]
+        return thresholds[-1]
 
     def diagram(self, root: Bit) -> DecisionDiagram:
+        """Copy a function out of OxiDD into levels, with a node added wherever an arc would skip a level."""
         numbers, nodes = {self.false: DOWN, self.true: UP}, [root] * (root not in (self.false, self.true))
         numbers.setdefault(root, OPEN)
         table = [(-1, DOWN, DOWN), (-1, UP, UP)]
@@ -103,14 +112,15 @@ class BddBuilder:
         current, levels = np.array([OPEN] * bool(nodes), np.int64), []
         for level, kind in enumerate(self.kinds):
             budget.spend(len(current))
-            leads = [np.where(level_of[current] == level, each[current], current) for each in successors]
-            following, places = np.unique(np.concatenate([[DOWN, UP], *leads]), return_inverse=True)
-            levels.append(Level(kind, *places[OPEN:].astype(np.int32).reshape(2, -1)))
+            targets = [np.where(level_of[current] == level, each[current], current) for each in successors]
+            following, indices = np.unique(np.concatenate([[DOWN, UP], *targets]), return_inverse=True)
+            levels.append(Level(kind, *indices[OPEN:].astype(np.int32).reshape(2, -1)))
             current = following[OPEN:]
         return DecisionDiagram(levels, numbers[root])
 
 
 def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
+    """Build the BDD of the structure function, or return None if the criterion has no form in gates."""
     network, criterion = instance.model.network, instance.criterion
     acyclic = network.acyclic if isinstance(criterion, Access | KTerminal) else None
     if not acyclic and not isinstance(criterion, ShortestPath) and k_out_of_n_blocks(instance) is None:
@@ -121,7 +131,7 @@ def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
             return builder.diagram(_short_path(builder, criterion.subgraph(network)))
         if acyclic:
             return builder.diagram(_access(builder, acyclic))
-        return builder.diagram(builder.all(_met(builder, block) for block in k_out_of_n_blocks(instance) or ()))
+        return builder.diagram(builder.all(_block_is_up(builder, block) for block in k_out_of_n_blocks(instance) or ()))
 
     # A manager cannot grow, so the diagram is built again in a larger one.
     budget, cache = instance.budget(*NODES), 0
@@ -133,6 +143,7 @@ def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
 
 
 def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    """Return the formula for the system state, with failure modes, or None if there is no BDD."""
     if not (diagram := build_bdd(instance)):
         return None
     dead, straight, exchanged = np.array([each.modes for each in instance.model.faults.populations]).reshape(-1, 3).T
@@ -149,23 +160,25 @@ def reliability_formula(instance: ProblemInstance) -> Formula | None:
     return Formula("decision diagram", evaluate)
 
 
-def _met(builder: BddBuilder, block: KOutOfNBlock) -> Bit:
+def _block_is_up(builder: BddBuilder, block: KOutOfNBlock) -> Bit:
+    """Return the function for whether a k-out-of-n block is up."""
     first, order = group_by_key(block.cutoffs.terminals, block.cutoffs.size)
     terminals = np.split(block.cutoffs.parts[order], first[1:-1])
     return builder.at_least([builder.all(map(builder.passes, parts.tolist())) for parts in terminals], block.needed)
 
 
 def _short_path(builder: BddBuilder, subgraph: ShortestPathSubgraph) -> Bit:
+    """Return the function for whether some path within the subgraph's length works."""
     parts, kinds, onward = subgraph.parts.tolist(), builder.instance.kinds, defaultdict(list)
     builder.instance.budget(limits.VARIABLES // 2, "links in a path").spend(subgraph.length)
-    around: list[list[int]] = [[] for _ in range(len(subgraph.parts))]
+    neighbours: list[list[int]] = [[] for _ in range(len(subgraph.parts))]
     for tail, head, link in zip(subgraph.tails.tolist(), subgraph.heads.tolist(), subgraph.links.tolist(), strict=True):
         onward[tail].append((head, link))
         for one, other in itertools.pairwise([tail, link, head] if kinds[parts[link]] >= 0 else [tail, head]):
-            around[one].append(other)
-            around[other].append(one)
-    for place in narrow_order(around):
-        builder.passes(parts[place])
+            neighbours[one].append(other)
+            neighbours[other].append(one)
+    for index in narrow_order(neighbours):
+        builder.passes(parts[index])
     layers = [{subgraph.source}]
     for left in reversed(range(subgraph.length)):
         layers.append({head for tail in layers[-1] for head, _ in onward[tail] if subgraph.to_go[head] <= left})
@@ -180,6 +193,7 @@ def _short_path(builder: BddBuilder, subgraph: ShortestPathSubgraph) -> Bit:
 
 
 def _access(builder: BddBuilder, network: IndirectNetwork) -> Bit:
+    """Return the function for whether enough processors all reach enough of the same memories."""
     criterion, start = builder.instance.criterion, builder.instance.model.faults.start
     processors, memories = np.arange(network.processors), np.arange(network.first_memory, network.vertices)
     if isinstance(criterion, KTerminal):
@@ -187,7 +201,7 @@ def _access(builder: BddBuilder, network: IndirectNetwork) -> Bit:
     requirements = (
         criterion.required_terminals(network) if isinstance(criterion, Access) else (len(processors), len(memories))
     )
-    builder.budget.spend(_GATE * network.vertices * len(memories) / 4)
+    builder.budget.spend(_GATE_COST * network.vertices * len(memories) / 4)
     first, outputs, successors = (each.tolist() for each in (network.wiring.first, *network.wiring[3::2]))
     onward = [successors[at : at + count] for at, count in zip(first, outputs, strict=True)]
     passes, wanted = {}, set(memories.tolist())
@@ -200,13 +214,13 @@ def _access(builder: BddBuilder, network: IndirectNetwork) -> Bit:
             else builder.passes(part, network.cut_by[vertex])
         )
 
-    beyond: dict[int, dict[int, Bit]] = {}  # by vertex and memory: whether a way leads on from one to the other
+    beyond: dict[int, dict[int, Bit]] = {}  # by vertex and memory: whether a path leads from one to the other
     for vertex in sorted(passes, reverse=True):
-        ways = defaultdict(list)
+        paths = defaultdict(list)
         for successor in onward[vertex]:
             for memory in beyond[successor].keys() & wanted:
-                ways[memory].append(passes[successor] & beyond[successor][memory])
-        beyond[vertex] = {vertex: builder.true} | {memory: builder.any(bits) for memory, bits in ways.items()}
+                paths[memory].append(passes[successor] & beyond[successor][memory])
+        beyond[vertex] = {vertex: builder.true} | {memory: builder.any(bits) for memory, bits in paths.items()}
     rows = [
         (tuple(beyond[chain[-1]].get(memory, builder.false) for memory in wanted), builder.all(map(passes.get, chain)))  # type: ignore[arg-type]
         for chain in network.processor_cutoffs.parts.reshape(-1, network.processors)[:, processors].T.tolist()
@@ -224,14 +238,18 @@ def _depth_first(onward: list[list[int]], starts: list[int]) -> Iterator[int]:
 
 
 def _biclique(builder: BddBuilder, rows: list[tuple[tuple[Bit, ...], Bit]], processors: int, memories: int) -> Bit:
-    """For each processor: what its first switch reaches, and whether it gets there. Equal rows are taken together."""
+    """Return the function for whether some `processors` rows all reach the same `memories` columns.
+
+    Each row is a processor's: which memories its first switch reaches, and whether it gets to that switch. Equal rows
+    are taken together.
+    """
     alike = defaultdict(list)
     for row, bit in rows:
         alike[row].append(bit)
     sizes = [len(alike)] if processors == len(rows) else range(1, min(processors, len(alike)) + 1)
     found = builder.false
     for chosen in itertools.chain.from_iterable(itertools.combinations(alike, size) for size in sizes):
-        builder.budget.spend(_GATE * len(chosen))
+        builder.budget.spend(_GATE_COST * len(chosen))
         if len(bits := [bit for row in chosen for bit in alike[row]]) >= processors:
             reached = [builder.all(column) for column in zip(*chosen, strict=True)]
             found = builder.any(

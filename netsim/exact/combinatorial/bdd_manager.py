@@ -1,4 +1,4 @@
-"""OxiDD's managers, which take their memory at once, and abort the process if they cannot have it."""
+"""This module makes OxiDD's managers, which take their memory at once and abort the process if they cannot have it."""
 
 import os
 
@@ -20,10 +20,10 @@ def build_manager(nodes: int, variables: int) -> BDDManager:
         np.empty(size, np.uint8)  # never written, so it only asks the system
     except MemoryError:
         raise Unsolvable(f"its decision diagram needs {size / 1e6:,.0f} MB more memory than can be had") from None
-    theirs = os.environ.get(_STACK)
-    os.environ[_STACK] = theirs or str(stack)
+    previous = os.environ.get(_STACK)
+    os.environ[_STACK] = previous or str(stack)
     try:
         return BDDManager(2 * nodes, nodes, 1)
     finally:
-        if theirs is None:
+        if previous is None:
             del os.environ[_STACK]

@@ -1,4 +1,4 @@
-"""Decision diagrams with a level for each part."""
+"""This module evaluates ordered binary decision diagrams (BDDs, Bryant 1986) that are stored level by level."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,59 +10,63 @@ from netsim.core.jit import Ints
 from netsim.exact.instance import PERFECT
 from netsim.exact.probability import StateProbability
 
-DOWN, UP, OPEN = range(3)  # the first two nodes of every level are these verdicts
-_AT_ONCE = 2**21  # numbers
+DOWN, UP, OPEN = range(3)  # the first two nodes of every level are the leaves, and the open nodes follow
+_CHUNK_SIZE = 2**21  # numbers in memory at once
 
 
 class Level(NamedTuple):
-    """For each open node: where it leads in the next level."""
+    """A level tests one variable, and holds for each of its open nodes the two successors in the next level."""
 
-    kind: int  # the row of the chances
+    kind: int  # the variable's row of the probabilities
     if_up: NDArray[np.int32]
     if_down: NDArray[np.int32]
 
 
 class DecisionDiagram(NamedTuple):
+    """A decision diagram is a BDD of the structure function in which no arc skips a level."""
+
     levels: list[Level]
     root: int = OPEN
 
     def evaluate(self, probabilities: StateProbability) -> StateProbability:
+        """Return the probabilities of the system state, working in chunks of time points to bound the memory."""
         width, points = max([1, *(len(level.if_up) for level in self.levels)]), probabilities.up.shape[1]
-        step = max(_AT_ONCE // (2 * width), 1)
-        pieces = [self._evaluate(probabilities.of(np.s_[:, first : first + step])) for first in range(0, points, step)]
-        return StateProbability(*np.concatenate(pieces, axis=1))
+        step = max(_CHUNK_SIZE // (2 * width), 1)
+        chunks = [
+            self._evaluate(probabilities.select(np.s_[:, first : first + step])) for first in range(0, points, step)
+        ]
+        return StateProbability(*np.concatenate(chunks, axis=1))
 
     def _evaluate(self, probabilities: StateProbability) -> NDArray[Any]:
-        verdicts = np.zeros((2, 2, probabilities.up.shape[1]), probabilities.up.dtype)
-        verdicts[UP, 0] = verdicts[DOWN, 1] = 1
-        values = verdicts
+        leaves = np.zeros((2, 2, probabilities.up.shape[1]), probabilities.up.dtype)
+        leaves[UP, 0] = leaves[DOWN, 1] = 1
+        values = leaves
         for kind, if_up, if_down in reversed(self.levels):
-            found = probabilities.up[kind] * values.take(if_up, axis=0) + probabilities.down[kind] * values.take(
-                if_down, axis=0
-            )
-            values = np.concatenate([verdicts, found])
+            up, down = probabilities.up[kind], probabilities.down[kind]
+            found = up * values.take(if_up, axis=0) + down * values.take(if_down, axis=0)
+            values = np.concatenate([leaves, found])
         return values[self.root]
 
     def polynomial(self) -> list[int]:
-        """The coefficients of the chance of being up, if every part that can fail works with the same chance."""
-        verdicts = np.zeros((2, sum(level.kind >= 0 for level in self.levels) + 1), object)
-        verdicts[UP, 0], values = 1, verdicts
+        """Return the coefficients of the reliability from p⁰ up, if every component works with probability p."""
+        leaves = np.zeros((2, sum(level.kind >= 0 for level in self.levels) + 1), object)
+        leaves[UP, 0], values = 1, leaves
         for kind, if_up, if_down in reversed(self.levels):
             found = values[if_up] if kind == PERFECT else values[if_down]
             if kind >= 0:
                 found[:, 1:] += (values[if_up] - found)[:, :-1]
-            values = np.concatenate([verdicts, found])
+            values = np.concatenate([leaves, found])
         return np.trim_zeros(values[self.root].tolist(), "b") or [0]
 
 
 def number_states(digits: NDArray[Any], bases: Sequence[int]) -> tuple[Ints, Ints]:
-    """Of states that are columns of digits: one place of each distinct state, and each state's number among those."""
+    """Return one index of each distinct column of digits, and each column's number among the distinct ones."""
     count = digits.shape[1]
-    keys, span = np.zeros(count, np.int64), 1
+    keys, bound = np.zeros(count, np.int64), 1
     for digit, base in zip(digits, bases, strict=True):
-        if span * base >= 2**63:
-            keys, span = np.unique(keys, return_inverse=True)[1], count
-        keys, span = keys * base + digit, span * base
+        if bound * base >= 2**63:
+            keys, bound = np.unique(keys, return_inverse=True)[1], count
+        keys, bound = keys * base + digit, bound * base
     order = np.argsort(keys)
     keys, is_first, numbers = keys[order], np.ones(count, np.bool_), np.empty(count, np.int64)
     is_first[1:] = keys[1:] != keys[:-1]

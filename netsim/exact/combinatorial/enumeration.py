@@ -1,6 +1,6 @@
-"""Any criterion and any reward of independent parts, from the states in which the system is up.
+"""This module solves any criterion and reward of independent components by enumerating the states that are up.
 
-Parts of a cohort are alike, so all that a state's chance depends on is how many of each cohort are down.
+The components of a population are alike, so a state's probability depends only on how many of each population are down.
 """
 
 import functools
@@ -9,15 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from netsim.collectors.measures.query import Numbers
+from netsim.collectors.measures.query import Numbers, RewardRate
 from netsim.core.jit import Floats, Ints
-from netsim.exact.ctmc.state_space import LOST, StateSpace, build_state_space
+from netsim.exact.ctmc.state_space import ABSORBED, StateSpace, build_state_space
 from netsim.exact.instance import ProblemInstance
 from netsim.exact.probability import Formula, StateProbability, binomial
 
 
 class ConditionalMeans(NamedTuple):
-    """A row for each count of faults by cohort with which the system can be up. Its columns are means given that."""
+    """This table holds the expected reward rates, given the number of faults in each population.
+
+    It has a row for each vector of counts with which the system can be up.
+    """
 
     counts: Ints
     means: dict[str, Numbers]
@@ -30,7 +33,7 @@ def _table(instance: ProblemInstance) -> ConditionalMeans:
     counts = (space.states != 0).astype(np.int64) @ sparse.eye_array(len(sizes), dtype=np.int64, format="csr")[kinds]
     distinct, rows = np.unique(counts, axis=0, return_inverse=True)
     probabilities, fatal = _given_counts(space, counts, sizes)
-    means = {name: np.bincount(rows, probabilities * readings) for name, readings in space.readings.items()}
+    means = {name: np.bincount(rows, probabilities * readings) for name, readings in space.rewards.items()}
 
     # Take away one of its faults at random: a state is down if it still is then, or if that fault was fatal.
     numbers = {count: row for row, count in enumerate(map(tuple, distinct.tolist()))}
@@ -45,47 +48,52 @@ def _table(instance: ProblemInstance) -> ConditionalMeans:
 
 
 def _given_counts(space: StateSpace, counts: Ints, sizes: Ints) -> tuple[Floats, Floats]:
-    """By state: its chance given its counts, and that times the chance that one more fault of each cohort is fatal."""
-    sources, targets, kinds, shares = space.moves
-    shares, faults = shares / (sizes[kinds] - counts[sources, kinds]), counts.sum(axis=1)
-    probabilities, fatal, lives = np.eye(1, len(counts))[0], np.zeros(counts.shape), targets != LOST
-    weights = shares * (counts[sources, kinds] + 1) / (faults[sources] + 1)
-    onward, level = (
-        sparse.csr_array((weights[lives], (targets[lives], sources[lives])), (len(counts),) * 2),
-        probabilities,
-    )
+    """Return each state's probability given its counts of faults.
+
+    The second result is that times the probability that one more fault in each population fails the system.
+    """
+    sources, targets, kinds, factors = space.transitions
+    factors, faults = factors / (sizes[kinds] - counts[sources, kinds]), counts.sum(axis=1)
+    probabilities, fatal, survives = np.eye(1, len(counts))[0], np.zeros(counts.shape), targets != ABSORBED
+    weights = factors * (counts[sources, kinds] + 1) / (faults[sources] + 1)
+    onward = sparse.csr_array((weights[survives], (targets[survives], sources[survives])), (len(counts),) * 2)
+    level = probabilities
     while (level := onward @ level).any():
         probabilities = probabilities + level
-    np.add.at(fatal, (sources[~lives], kinds[~lives]), (probabilities[sources] * shares)[~lives])
+    np.add.at(fatal, (sources[~survives], kinds[~survives]), (probabilities[sources] * factors)[~survives])
     return probabilities, fatal
 
 
-def formula(instance: ProblemInstance, quantity: str) -> Formula:
+def formula(instance: ProblemInstance, reward: RewardRate) -> Formula:
+    """Return the formula for a reward rate, which weights its conditional means by binomial probabilities."""
     table, sizes = _table(instance.fully_covered), instance.model.faults.sampler.populations["size"].tolist()
 
     def evaluate(probabilities: StateProbability) -> StateProbability | Numbers:
-        by_faults = [binomial(~probabilities.of(kind), size) for kind, size in enumerate(sizes)]
-        if quantity == "up":
+        by_faults = [binomial(~probabilities.select(kind), size) for kind, size in enumerate(sizes)]
+        if reward == "up":
             return StateProbability(
                 *(
                     _mean(table.counts, table.means[side], by_faults, side == "down", probabilities)
                     for side in ("up", "down")
                 )
             )
-        return _mean(table.counts, table.means[quantity], by_faults, False, probabilities)
+        return _mean(table.counts, table.means[reward], by_faults, False, probabilities)
 
     return Formula("enumeration of states", evaluate)
 
 
 def _mean(
-    counts: Ints, means: Floats, by_faults: list[Numbers], elsewhere: float, probabilities: StateProbability
+    counts: Ints, means: Floats, by_faults: list[Numbers], unlisted: float, probabilities: StateProbability
 ) -> Numbers:
-    """Cohort by cohort, from the last. `elsewhere` is the mean for the counts that are not listed."""
+    """Sum out the counts of one population after another, from the last.
+
+    `unlisted` is the conditional mean for the counts that the table leaves out.
+    """
     values = np.outer(means, 1 + 0 * probabilities.up[-1])
     for kind in reversed(range(len(by_faults))):
         starts, weights = np.flatnonzero(counts[:, kind] == 0), by_faults[kind]
         beyond = np.vstack([weights[:0:-1].cumsum(axis=0)[::-1], 0 * weights[:1]])
         values = np.add.reduceat(values * weights[counts[:, kind]], starts)
-        values += elsewhere * beyond[np.diff(starts, append=len(counts)) - 1]
+        values += unlisted * beyond[np.diff(starts, append=len(counts)) - 1]
         counts = counts[starts]
     return values[0]

@@ -1,7 +1,7 @@
-"""Connectivity in a direct network, by the frontier method (Sekine, Imai and Tani 1995).
+"""This module builds BDDs for connectivity in a direct network by the frontier method (Sekine, Imai and Tani 1995).
 
-Nodes and links are decided one by one. All that matters of the past is how the nodes with undecided links are
-joined, so pasts that agree on that are one state.
+Nodes and links are decided one by one. The frontier is the set of decided nodes with undecided links. All that matters
+of the decisions so far is how they connect the frontier, so those that agree on that are one state.
 """
 
 import functools
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from netsim.collectors.measures.query import RewardRate
 from netsim.exact.combinatorial.decision_diagram import DOWN, OPEN, UP, DecisionDiagram, Level, number_states
 from netsim.exact.combinatorial.variable_order import narrow_order
 from netsim.exact.instance import NODES, PERFECT, Budget, ProblemInstance
@@ -23,29 +24,30 @@ from netsim.network.direct import DirectNetwork
 
 _NAME = "frontier method"
 _DEAD = -1
-_LEVEL = 200  # nodes that a level costs, however small
+_LEVEL_COST = 200  # nodes that a level costs, however small
 
 
 class FrontierStates(NamedTuple):
-    """A row for each node of the frontier, with those that stay longest first, and a column for each state."""
+    """These states have a column each, and a row for each frontier node, with those that stay longest first."""
 
-    groups: NDArray[Any]  # the first row of the node's group
-    loads: NDArray[Any]  # in that row: the group's nodes, or whether it has a terminal
-    verdicts: NDArray[Any]
+    labels: NDArray[Any]  # the first row of the node's connected component
+    weights: NDArray[Any]  # in that row: the connected component's number of nodes, or whether it has a terminal
+    system_states: NDArray[Any]  # by state: `DOWN`, `UP` or `OPEN`
 
 
 class Goal(NamedTuple):
-    """Some group has `needed` nodes, or else the `terminals` are in one group."""
+    """The system is up if a connected component has `needed` nodes or, where that is 0, holds all the `terminals`."""
 
     terminals: frozenset[int] = frozenset()
     needed: int = 0
 
 
 def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
+    """Build the BDD of a connectivity criterion in a direct network, or return None for any other instance."""
     network, criterion = instance.model.network.undirected, instance.criterion
     if not network or not isinstance(criterion, Access | KTerminal):
         return None
-    budget = _allowance(instance, network)
+    budget = _node_budget(instance, network)
     if isinstance(criterion, KTerminal):
         return _build(instance, network, Goal(frozenset(criterion.terminals(network).tolist())), budget)
     needed = max(criterion.required_terminals(network))
@@ -54,16 +56,17 @@ def build_bdd(instance: ProblemInstance) -> DecisionDiagram | None:
 
 
 def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    """Return the formula for the system state, or None if the frontier method does not apply."""
     diagram = build_bdd(instance)
     return Formula(_NAME, diagram.evaluate) if diagram else None
 
 
-def by_terminals(instance: ProblemInstance, quantity: str) -> Formula:
-    """A mean count of nodes or pairs is a sum of chances that some are joined."""
+def connectivity_formula(instance: ProblemInstance, reward: RewardRate) -> Formula:
+    """Return a mean count of connected nodes or pairs, as a sum of two-terminal reliabilities."""
     network = required(instance.model.network.undirected)
-    sets = itertools.combinations(range(network.nodes), 1 if quantity == "reach" else 2)
-    root, budget = [network.root] * (quantity != "pairs"), _allowance(instance, network)
-    budget.spend(network.size * _LEVEL * network.nodes ** (1 if quantity == "reach" else 2) / 2)
+    sets = itertools.combinations(range(network.nodes), 1 if reward == "reach" else 2)
+    root, budget = [network.root] * (reward != "pairs"), _node_budget(instance, network)
+    budget.spend(network.size * _LEVEL_COST * network.nodes ** (1 if reward == "reach" else 2) / 2)
     diagrams = [_build(instance, network, Goal(frozenset([*nodes, *root])), budget) for nodes in sets]
     return Formula(
         _NAME,
@@ -71,9 +74,9 @@ def by_terminals(instance: ProblemInstance, quantity: str) -> Formula:
     )
 
 
-def _allowance(instance: ProblemInstance, network: DirectNetwork) -> Budget:
+def _node_budget(instance: ProblemInstance, network: DirectNetwork) -> Budget:
     budget = instance.budget(*NODES)
-    budget.spend(network.size * _LEVEL)
+    budget.spend(network.size * _LEVEL_COST)
     return budget
 
 
@@ -81,19 +84,20 @@ def _build(instance: ProblemInstance, network: DirectNetwork, goal: Goal, budget
     steps, kinds, levels = _steps(network), instance.kinds.tolist(), []
     last = {node: number for number, (_, *nodes) in enumerate(steps) for node in nodes}
     frontier: list[int] = []
-    to_come = len(goal.terminals) or network.nodes
+    remaining = len(goal.terminals) or network.nodes
     states = FrontierStates(
         np.zeros((0, 1), np.int8), np.zeros((0, 1), np.min_scalar_type(-2 * goal.needed - 8)), _open(1)
     )
     for number, (part, *nodes) in enumerate(steps):
-        width = len(states.verdicts)
+        width = len(states.system_states)
         budget.spend(width * max(1, len(frontier) / 8))
         if part < network.nodes:
             frontier = sorted([*frontier, part], key=lambda node: -last[node])
-            load = bool(goal.needed) or part in goal.terminals
-            both, to_come = _enter(states, frontier.index(part), load, part in goal.terminals), to_come - load
+            weight = bool(goal.needed) or part in goal.terminals
+            both = _decide_node(states, frontier.index(part), weight, part in goal.terminals)
+            remaining -= weight
         else:
-            both = _join(states, frontier.index(nodes[0]), frontier.index(nodes[1]), bool(goal.needed))
+            both = _decide_link(states, frontier.index(nodes[0]), frontier.index(nodes[1]), bool(goal.needed))
         if len(frontier) > 120:
             raise budget.exceeded()
         if kinds[part] < 0:  # only one of the two can happen
@@ -102,9 +106,9 @@ def _build(instance: ProblemInstance, network: DirectNetwork, goal: Goal, budget
             )
         while frontier and last[frontier[-1]] == number:
             frontier.pop()
-        states, leads = _settle(both, len(frontier), goal, to_come)
-        levels.append(Level(kinds[part], leads[:width], leads[-width:]))
-        if not len(states.verdicts):
+        states, targets = _next_level(both, len(frontier), goal, remaining)
+        levels.append(Level(kinds[part], targets[:width], targets[-width:]))
+        if not len(states.system_states):
             break
     return DecisionDiagram(levels)
 
@@ -117,63 +121,72 @@ def _twice(rows: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([rows, rows], axis=1)
 
 
-def _enter(states: FrontierStates, row: int, load: bool, is_terminal: bool) -> FrontierStates:
-    """The states with the node up, and then with it down."""
-    width = len(states.verdicts)
-    groups, loads = (_twice(np.insert(each, row, 0, axis=0)) for each in states[:2])
-    groups += groups >= row
-    groups[row, :width], groups[row, width:], loads[row, :width] = row, _DEAD, load
-    verdicts = _open(2 * width)
-    verdicts[width:] = DOWN if is_terminal else OPEN
-    return FrontierStates(groups, loads, verdicts)
+def _decide_node(states: FrontierStates, row: int, weight: bool, is_terminal: bool) -> FrontierStates:
+    """Add a node to the frontier. Return the states with it up, and then those with it down."""
+    width = len(states.system_states)
+    labels, weights = (_twice(np.insert(each, row, 0, axis=0)) for each in states[:2])
+    labels += labels >= row
+    labels[row, :width], labels[row, width:], weights[row, :width] = row, _DEAD, weight
+    system_states = _open(2 * width)
+    system_states[width:] = DOWN if is_terminal else OPEN
+    return FrontierStates(labels, weights, system_states)
 
 
-def _join(states: FrontierStates, one: int, other: int, adds: bool) -> FrontierStates:
-    """The states with the link up, and then with it down."""
-    width = len(states.verdicts)
-    groups, loads = _twice(states.groups), _twice(states.loads)
-    low, high = np.minimum(groups[one, :width], groups[other, :width]), np.maximum(groups[one], groups[other])[:width]
+def _decide_link(states: FrontierStates, one: int, other: int, adds: bool) -> FrontierStates:
+    """Decide a link. Return the states with it up, and then those with it down."""
+    width = len(states.system_states)
+    labels, weights = _twice(states.labels), _twice(states.weights)
+    low, high = np.minimum(labels[one, :width], labels[other, :width]), np.maximum(labels[one], labels[other])[:width]
     merges = (low != high) & (low != _DEAD)
-    groups[:, :width] -= (states.groups == high) * ((high - low) * merges)
+    labels[:, :width] -= (states.labels == high) * ((high - low) * merges)
     columns = np.flatnonzero(merges)
     kept, ended = (low[columns], columns), (high[columns], columns)
-    loads[kept] = loads[kept] + loads[ended] if adds else loads[kept] | loads[ended]
-    loads[ended] = 0
-    return FrontierStates(groups, loads, _open(2 * width))
+    weights[kept] = weights[kept] + weights[ended] if adds else weights[kept] | weights[ended]
+    weights[ended] = 0
+    return FrontierStates(labels, weights, _open(2 * width))
 
 
-def _settle(states: FrontierStates, staying: int, goal: Goal, to_come: int) -> tuple[FrontierStates, NDArray[np.int32]]:
-    """Judge the states and drop the rows that leave. Returns the distinct open ones, and where each state leads."""
-    groups, loads, leads = states
+def _next_level(
+    states: FrontierStates, staying: int, goal: Goal, remaining: int
+) -> tuple[FrontierStates, NDArray[np.int32]]:
+    """Evaluate the states, and drop the rows that leave the frontier.
+
+    Return the distinct open states, and the node of the next level to which each given state leads.
+    """
+    labels, weights, targets = states
     if goal.needed:
-        leads[loads[:staying].sum(axis=0) + to_come < goal.needed] = DOWN
-        leads[(loads >= goal.needed).any(axis=0)] = UP
+        targets[weights[:staying].sum(axis=0) + remaining < goal.needed] = DOWN
+        targets[(weights >= goal.needed).any(axis=0)] = UP
     else:
-        is_met = (leads == OPEN) & (loads.sum(axis=0) == 1) if not to_come else False
-        leads[loads[staying:].any(axis=0)] = DOWN
-        leads[is_met] = UP
-    columns = np.flatnonzero(leads == OPEN)
-    groups, loads = (each[:staying].take(columns, axis=1) for each in (groups, loads))  # an index would transpose them
+        is_met = (targets == OPEN) & (weights.sum(axis=0) == 1) if not remaining else False
+        targets[weights[staying:].any(axis=0)] = DOWN
+        targets[is_met] = UP
+    columns = np.flatnonzero(targets == OPEN)
+    labels, weights = (
+        each[:staying].take(columns, axis=1) for each in (labels, weights)
+    )  # an index would transpose them
     bases = [row + 2 + (goal.needed or 1) for row in range(staying)]
-    firsts, numbers = number_states(loads + (groups + np.int16(1)), bases)  # only a group's first row has a load
-    leads[columns] = OPEN + numbers
-    return FrontierStates(groups.take(firsts, axis=1), loads.take(firsts, axis=1), leads[columns[firsts]]), leads
+    firsts, numbers = number_states(weights + (labels + np.int16(1)), bases)  # only a first row has a weight
+    targets[columns] = OPEN + numbers
+    return FrontierStates(labels.take(firsts, axis=1), weights.take(firsts, axis=1), targets[columns[firsts]]), targets
 
 
 @functools.lru_cache(maxsize=2)
 def _steps(network: DirectNetwork) -> list[tuple[int, ...]]:
-    """Each part with the nodes that it touches. A node is followed by its links to the nodes before it."""
+    """List each part with the nodes that it touches. A node is followed by its links to the nodes before it."""
     first, neighbour, link, _ = (each.tolist() for each in network.adjacency)
-    around = [neighbour[start:stop] for start, stop in itertools.pairwise(first)]
-    order = narrow_order(around)
-    return list(_in_order(order, around, [link[start:stop] for start, stop in itertools.pairwise(first)]))
+    neighbours = [neighbour[start:stop] for start, stop in itertools.pairwise(first)]
+    order = narrow_order(neighbours)
+    return list(_in_order(order, neighbours, [link[start:stop] for start, stop in itertools.pairwise(first)]))
 
 
-def _in_order(order: list[int], around: Sequence[list[int]], links: Sequence[list[int]]) -> Iterator[tuple[int, ...]]:
-    place = {node: number for number, node in enumerate(order)}
-    leaves = [max((place[other] for other in others), default=0) for others in around]
+def _in_order(
+    order: list[int], neighbours: Sequence[list[int]], links: Sequence[list[int]]
+) -> Iterator[tuple[int, ...]]:
+    position = {node: number for number, node in enumerate(order)}
+    last_use = [max((position[other] for other in others), default=0) for others in neighbours]
     for node in order:
         yield node, node
-        for other, link in sorted(zip(around[node], links[node], strict=True), key=lambda arc: leaves[arc[0]]):
-            if place[other] < place[node]:
+        for other, link in sorted(zip(neighbours[node], links[node], strict=True), key=lambda arc: last_use[arc[0]]):
+            if position[other] < position[node]:
                 yield len(order) + link, node, other

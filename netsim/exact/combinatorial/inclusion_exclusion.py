@@ -1,4 +1,4 @@
-"""Inclusion and exclusion over a few terminals that share parts, such as substars."""
+"""This module solves a k-out-of-n block of a few overlapping terminals, such as substars, by inclusion-exclusion."""
 
 import math
 from collections import Counter
@@ -12,24 +12,25 @@ from netsim.exact.instance import ENTRIES, PERFECT, ProblemInstance
 from netsim.exact.k_out_of_n import k_out_of_n_blocks
 from netsim.exact.probability import Formula, StateProbability
 
-_KINDS = 3  # of parts; with more there are too many distinct terms
-_DIGITS = 120  # the terms cancel, and a tiny chance of failure must survive that
+_MAX_KINDS = 3  # of parts; with more there are too many distinct terms
+_DIGITS = 120  # the terms cancel, and a tiny probability of failure must survive that
 
 
 def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    """Return the formula for the system state, or None unless it is one block with few kinds of parts."""
     blocks = k_out_of_n_blocks(instance)
     if not blocks or len(blocks) > 1:
         return None
     (((size, parts, terminals), needed),) = blocks
     kinds = np.setdiff1d(instance.kinds[parts], PERFECT)
-    if not 0 < len(kinds) <= _KINDS:
+    if not 0 < len(kinds) <= _MAX_KINDS:
         return None
     instance.budget(*ENTRIES).spend(2 ** min(size, 60) * len(kinds))
     parts, numbers = np.unique(parts, return_inverse=True)
     masks = np.bincount(numbers, 2.0**terminals).astype(np.int64)
-    unions = [_in_unions(masks[instance.kinds[parts] == kind], size) for kind in kinds]
+    unions = [_union_sizes(masks[instance.kinds[parts] == kind], size) for kind in kinds]
 
-    # At least m of the events happen with the chance Σ (−1)^(j−m) C(j−1, m−1) S_j (Feller 1968, IV.5).
+    # At least m of the events happen with the probability Σ (−1)^(j−m) C(j−1, m−1) S_j (Feller 1968, IV.5).
     keys = chosen = np.bitwise_count(np.arange(2**size)).astype(np.int64)
     for union in unions:
         _, firsts, keys = np.unique(keys * (len(parts) + 1) + union, return_index=True, return_inverse=True)
@@ -63,8 +64,8 @@ def reliability_formula(instance: ProblemInstance) -> Formula | None:
     return Formula("inclusion and exclusion", evaluate)
 
 
-def _in_unions(masks: Ints, size: int) -> Ints:
-    """For each set of terminals, the parts that cut off any of them."""
+def _union_sizes(masks: Ints, size: int) -> Ints:
+    """Count, for each set of terminals, the parts that cut off any of them."""
     within = np.bincount(masks, minlength=2**size)
     for bit in range(size):
         halves = within.reshape(-1, 2, 2**bit)

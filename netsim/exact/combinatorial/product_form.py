@@ -1,4 +1,7 @@
-"""Product forms, for quotas whose parts cut off nested sets of terminals, as in a crossbar or a container."""
+"""This module gives product forms for k-out-of-n blocks whose parts cut off nested sets of terminals.
+
+A crossbar and a container are examples.
+"""
 
 from collections import Counter
 from typing import Any, NamedTuple
@@ -21,17 +24,21 @@ _NAME = "product form"
 
 
 class NestedBlock(NamedTuple):
-    """Parts in series, and the blocks behind them. One with none behind it is a terminal."""
+    """A nested block is some parts in series, and the blocks behind them. One with none behind it is a terminal."""
 
     parts: tuple[tuple[int, int], ...]  # kinds, each with its count
     behind: tuple[tuple["NestedBlock", int], ...]
 
     def works(self, probabilities: StateProbability) -> StateProbability:
+        """Return the probabilities that the block's own parts all work, and that they do not."""
         kinds, counts = np.array(self.parts, np.int64).reshape(-1, 2).T
-        return in_series(probabilities.of(kinds), counts)
+        return in_series(probabilities.select(kinds), counts)
 
     def usable(self, probabilities: StateProbability, weights: Floats | None = None) -> Numbers:
-        """The chance of each number of usable terminals. `weights` are by that number in each block behind."""
+        """Return the probability of each number of usable terminals.
+
+        With `weights`, the distribution of each block behind is first multiplied by them, number by number.
+        """
         total = np.ones((1, probabilities.up.shape[1]))
         if not self.behind:
             total = np.vstack([0 * total, total])
@@ -57,41 +64,44 @@ def _convolve(one: Numbers, other: Numbers) -> Numbers:
 
 
 def _nested(instance: ProblemInstance, cutoffs: Cutoffs) -> NestedBlock | None:
-    """None if two parts cut off sets of terminals that overlap, with neither inside the other."""
+    """Build the tree of blocks, or return None if two parts cut off sets that overlap with neither inside the other."""
     parts, numbers = np.unique(cutoffs.parts, return_inverse=True)
     lowest = np.full(len(parts), cutoffs.size)
     np.minimum.at(lowest, numbers, cutoffs.terminals)
     # If the sets nest, their size and their lowest terminal name them.
     names = np.bincount(numbers) * cutoffs.size + lowest
     kinds, rows = instance.rows[parts], len(instance.model.faults.populations) + 2
-    own: dict[int, list[tuple[int, int]]] = {}
+    own_parts: dict[int, list[tuple[int, int]]] = {}
     for key, count in np.transpose(np.unique(names * rows + kinds, return_counts=True)).tolist():
-        own.setdefault(key // rows, []).append((key % rows, count))
+        own_parts.setdefault(key // rows, []).append((key % rows, count))
     pairs = np.unique(names[numbers] * cutoffs.size + cutoffs.terminals)[::-1].tolist()
     root: dict[int, Any] = {}
-    places, seen = [root] * cutoffs.size, Counter[int]()
+    nodes, seen = [root] * cutoffs.size, Counter[int]()
     parents: dict[int, Any] = {}
     for name, terminal in (divmod(pair, cutoffs.size) for pair in pairs):
         seen[name] += 1
-        if seen[name] > name // cutoffs.size or parents.setdefault(name, places[terminal]) is not places[terminal]:
+        if seen[name] > name // cutoffs.size or parents.setdefault(name, nodes[terminal]) is not nodes[terminal]:
             return None
-        places[terminal] = places[terminal].setdefault(name, {})
+        nodes[terminal] = nodes[terminal].setdefault(name, {})
 
     def block(name: int, inner: dict[int, Any], size: int) -> NestedBlock:
         behind = Counter(block(key, rest, key // cutoffs.size) for key, rest in inner.items())
         if size > 1 or inner:
             behind += Counter({NestedBlock((), ()): size - sum(key // cutoffs.size for key in inner)})
-        return NestedBlock(tuple(own.get(name, ())), tuple(sorted(behind.items())))
+        return NestedBlock(tuple(own_parts.get(name, ())), tuple(sorted(behind.items())))
 
     return block(0, root, cutoffs.size)
 
 
 class ProductForm(NamedTuple):
-    common: Any  # a census of the parts that each bring the system down
-    sides: list[tuple[NestedBlock, int]]  # independent quotas
+    """A product form is some common parts in series with k-out-of-n blocks that are independent of each other."""
+
+    common: Any  # by kind: the number of parts that each bring the system down
+    blocks: list[tuple[NestedBlock, int]]  # each with the number of terminals that it needs
 
 
 def build_product_form(instance: ProblemInstance, blocks: list[KOutOfNBlock] | None) -> ProductForm | None:
+    """Build the product form of some blocks, or return None if they do not nest or are not independent."""
     if blocks is None:
         return None
     size = instance.model.network.size
@@ -102,21 +112,22 @@ def build_product_form(instance: ProblemInstance, blocks: list[KOutOfNBlock] | N
         uses += counts > 0
     if (uses[~is_common] > 1).any():
         return None
-    sides = []
+    nested = []
     for (terminals, parts, owners), needed in blocks:
         instance.budget(limits.TERMINALS, "terminals in a product form").spend(terminals)
         if not (block := _nested(instance, Cutoffs(terminals, parts[~is_common[parts]], owners[~is_common[parts]]))):
             return None
-        sides.append((block, needed))
-    return ProductForm(count_by_population(instance.kinds[is_common], len(instance.model.faults.populations)), sides)
+        nested.append((block, needed))
+    return ProductForm(count_by_population(instance.kinds[is_common], len(instance.model.faults.populations)), nested)
 
 
 def reliability_formula(instance: ProblemInstance) -> Formula | None:
+    """Return the formula for the system state, or None if it has no product form."""
     if not (product := build_product_form(instance, k_out_of_n_blocks(instance))):
         return None
 
     def evaluate(probabilities: StateProbability) -> StateProbability:
-        counts = ((block.usable(probabilities), needed) for block, needed in product.sides)
+        counts = ((block.usable(probabilities), needed) for block, needed in product.blocks)
         met = (StateProbability(usable[needed:].sum(axis=0), usable[:needed].sum(axis=0)) for usable, needed in counts)
         return in_series(stacked([in_series(probabilities, product.common), *met]))
 
@@ -124,12 +135,13 @@ def reliability_formula(instance: ProblemInstance) -> Formula | None:
 
 
 def bandwidth_formula(instance: ProblemInstance) -> Formula | None:
-    """For a system in series, and for one or two stages, in which the counts at the two ends decide."""
-    network, criterion, bandwidth_model = (
-        required(instance.model.network.acyclic),
-        instance.criterion,
-        instance.model.formula,
-    )
+    """Return the formula for the mean bandwidth, or None if it has no product form.
+
+    A series system has one, and so has a network of one or two stages, in which the counts of usable terminals decide.
+    """
+    network = required(instance.model.network.acyclic)
+    criterion = instance.criterion
+    bandwidth_model = instance.model.formula
     if is_series(instance) and (state := reliability_formula(instance)) and bandwidth_model:
         full = compiled(copy_for_worker(bandwidth_model).bandwidth)(0, True)[0]
         return Formula(_NAME, lambda probabilities: full * state.evaluate(probabilities).up)
@@ -140,7 +152,7 @@ def bandwidth_formula(instance: ProblemInstance) -> Formula | None:
         return None
     if not (product := build_product_form(instance, terminal_blocks(instance, *requirements))):
         return None
-    (processors, fewest), (memories, least) = product.sides
+    (processors, fewest), (memories, least) = product.blocks
     if isinstance(bandwidth_model, CrossbarFormula):
         table = np.zeros((network.processors + 1, network.memories + 1))
         _tabulate(copy_for_worker(bandwidth_model), table)
@@ -163,7 +175,7 @@ def bandwidth_formula(instance: ProblemInstance) -> Formula | None:
 
 
 def _idle(network: IndirectNetwork, request_rate: float) -> Floats | None:
-    """By its usable processors: the chance that a first-stage switch sends nothing to a given memory."""
+    """Return the probability that a first-stage switch sends nothing to a given memory, by its usable processors."""
     first, last = network.processor_cutoffs.parts[-1], network.memory_cutoffs.parts[-1]
     inputs = int(np.count_nonzero(network.processor_cutoffs.parts == first))
     if inputs in (1, network.processors) or network.wiring.outputs[last] == 1:
@@ -175,6 +187,7 @@ def _idle(network: IndirectNetwork, request_rate: float) -> Floats | None:
 
 @kernel
 def _tabulate(formula: CrossbarFormula, table: Floats) -> None:
+    """Fill a table with a crossbar's bandwidth, by the numbers of usable processors and memories."""
     for processors in range(table.shape[0]):
         for memories in range(table.shape[1]):
             formula.counts.usable[0], formula.counts.usable[1] = processors, memories

@@ -1,4 +1,4 @@
-"""Systems whose parts fail, and are repaired, independently of each other."""
+"""This module solves systems whose components fail, and are repaired, independently of each other."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,66 +8,75 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from netsim.collectors.measures.query import Numbers
+from netsim.collectors.measures.query import Numbers, RewardRate
 from netsim.core import limits
 from netsim.core.jit import Floats
-from netsim.exact.combinatorial import bdd_builder as circuits
-from netsim.exact.combinatorial import enumeration, frontier, recurrences
-from netsim.exact.combinatorial import inclusion_exclusion as exclusion
-from netsim.exact.combinatorial import product_form as product
+from netsim.exact.combinatorial import (
+    bdd_builder,
+    enumeration,
+    frontier,
+    inclusion_exclusion,
+    product_form,
+    recurrences,
+)
 from netsim.exact.hazards import breakpoints, cumulative_hazard, mean_life
 from netsim.exact.instance import ProblemInstance, Unsolvable, memoised
-from netsim.exact.probability import STEP, TINY, Formula, StateProbability, from_log, in_series, stacked
+from netsim.exact.probability import COMPLEX_STEP, TINY, Formula, StateProbability, from_log, in_series, stacked
 from netsim.exact.quadrature import integrals
 from netsim.exact.solver import Solver
 from netsim.model.failures.distributions.params import EMPIRICAL, EXPONENTIAL
 from netsim.model.failures.rates import RateParameter
 from netsim.model.failures.sampler import Population
 
-_REACH = "reach", "root_pairs", "pairs"
+_CONNECTIVITY = "reach", "root_pairs", "pairs"
 
 
-def _methods(quantity: str) -> Iterator[Callable[[ProblemInstance], Formula | None]]:
-    """The cheapest first."""
-    if quantity in _REACH:
-        yield from (partial(method, quantity=quantity) for method in (recurrences.in_a_tree, frontier.by_terminals))
-        return
-    if quantity == "up":
+def _methods(reward: RewardRate) -> Iterator[Callable[[ProblemInstance], Formula | None]]:
+    """Yield the methods that may give a formula for a reward rate, the cheapest first."""
+    if reward in _CONNECTIVITY:
         yield from (
-            product.reliability_formula,
-            exclusion.reliability_formula,
+            partial(method, reward=reward) for method in (recurrences.tree_formula, frontier.connectivity_formula)
+        )
+        return
+    if reward == "up":
+        yield from (
+            product_form.reliability_formula,
+            inclusion_exclusion.reliability_formula,
             frontier.reliability_formula,
-            circuits.reliability_formula,
+            bdd_builder.reliability_formula,
         )
     else:
-        yield partial(recurrences.on_unique_paths, quantity=quantity)
-        yield from [product.bandwidth_formula] * (quantity == "accepted")
-    yield partial(enumeration.formula, quantity=quantity)
+        yield partial(recurrences.patel_formula, reward=reward)
+        yield from [product_form.bandwidth_formula] * (reward == "accepted")
+    yield partial(enumeration.formula, reward=reward)
 
 
-def find_formula(instance: ProblemInstance, quantity: str) -> Formula:
-    objections = []
-    for method in _methods(quantity):
+def find_formula(instance: ProblemInstance, reward: RewardRate) -> Formula:
+    """Return the formula of the first method that applies, or raise the first reason that one gave."""
+    reasons = []
+    for method in _methods(reward):
         try:
             if found := method(instance):
                 return found
-        except Unsolvable as objection:
-            objections.append(objection)
-    raise objections[0]
+        except Unsolvable as reason:
+            reasons.append(reason)
+    raise reasons[0]
 
 
 class CombinatorialSolver(Solver):
+    """This solver finds each population's state probabilities, and puts them into a formula for the system."""
+
     def __init__(
         self,
         instance: ProblemInstance,
         perturbed_rate: RateParameter | None = None,
-        formulas: Callable[[str], Formula] | None = None,
+        formulas: Callable[[RewardRate], Formula] | None = None,
     ) -> None:
         super().__init__(instance, perturbed_rate)
         self.formulas = formulas or memoised(partial(find_formula, instance))
         self.counted = [kind for kind, population in enumerate(self.faults.populations) if population.faults]
         none = np.zeros(len(self.faults.populations), np.bool_)
-        self.tilts = list(
+        self.perturbations = list(
             zip(
                 self.faults.populations,
                 *(perturbed_rate.acts_on(self.faults)[:2] if perturbed_rate else (none, none)),
@@ -76,9 +85,11 @@ class CombinatorialSolver(Solver):
         )
 
     def with_complex_step(self, rate: RateParameter) -> "CombinatorialSolver":
+        """Return a perturbed solver that shares this one's formulas."""
         return CombinatorialSolver(self.instance, rate, self.formulas)
 
     def check(self, ends_at_failure: bool = False) -> None:
+        """Raise `Unsolvable` unless the components are independent, and with `ends_at_failure` never repaired."""
         faults, maintenance = self.faults, self.faults.maintenance
         if len(faults.script) or len(faults.maintenance_tables.replaced) or len(faults.maintenance_tables.shocked):
             raise Unsolvable("`events`, `replacements` and `shocks` act on parts together")
@@ -89,73 +100,82 @@ class CombinatorialSolver(Solver):
             raise Unsolvable("with repairs, the first failure depends on the whole history")
 
     def probabilities(self, times: Floats) -> StateProbability:
+        """Return the state probabilities at each time, by population and then for `FAILED` and `PERFECT`."""
         self.check()
-        return _with_fixed([self._course(times, *each) for each in self.tilts], len(times))
+        return _with_fixed([self._transient(times, *each) for each in self.perturbations], len(times))
 
-    def _course(self, times: Floats, population: Population, tilts_life: bool, tilts_repair: bool) -> StateProbability:
+    def _transient(
+        self, times: Floats, population: Population, perturbs_life: bool, perturbs_repair: bool
+    ) -> StateProbability:
+        """Return the state probabilities of one of a population's components at each time."""
         if not population.is_repaired:
-            return from_log(-population.gates * cumulative_hazard(population.lifetime, times, tilts_life))
+            return from_log(-population.gates * cumulative_hazard(population.lifetime, times, perturbs_life))
         if {population.lifetime.kind, population.repair.kind} != {EXPONENTIAL} or self.faults.maintenance.delay:
             raise Unsolvable(f"the times of {population.name} are not all exponential, so only its long run is known")
-        failure, repair = (
-            _tilt(population.rate, tilts_life),
-            _tilt(1 / population.repair.mean, tilts_repair),
-        )
+        failure = _perturbed(population.rate, perturbs_life)
+        repair = _perturbed(1 / population.repair.mean, perturbs_repair)
         total = failure + repair
         return StateProbability(
             (repair + failure * np.exp(-total * times)) / total, -failure * special.expm1(-total * times) / total
         )
 
-    def mean(self, quantity: str, probabilities: StateProbability) -> Numbers:
-        if quantity in ("busy", "waiting", "begun"):
+    def mean(self, reward: RewardRate, probabilities: StateProbability) -> Numbers:
+        """Return the expected reward rate, given the state probabilities of the parts."""
+        if reward in ("busy", "waiting", "begun"):
             raise Unsolvable("the crews' work needs a Markov chain")
         return (
-            self._given_count(quantity, probabilities, self.counted[0])
+            self._given_count(reward, probabilities, self.counted[0])
             if self.counted
-            else self._mean(quantity, probabilities)
+            else self._mean(reward, probabilities)
         )
 
     def state(self, probabilities: StateProbability) -> StateProbability:
+        """Return the state probabilities of the system, given those of the parts."""
         if self.counted:
             return StateProbability(self.mean("up", probabilities), self.mean("down", probabilities))
         state: StateProbability = self._evaluate("up", probabilities)
         return state
 
-    def _mean(self, quantity: str, probabilities: StateProbability) -> Numbers:
-        found = self._evaluate("up" if quantity == "down" else quantity, probabilities)
-        return found[quantity == "down"] if isinstance(found, StateProbability) else found
+    def _mean(self, reward: RewardRate, probabilities: StateProbability) -> Numbers:
+        found = self._evaluate("up" if reward == "down" else reward, probabilities)
+        return found[reward == "down"] if isinstance(found, StateProbability) else found
 
-    def _evaluate(self, quantity: str, probabilities: StateProbability) -> Any:
-        """Uncovered faults are set apart, and the formula gets the chances given that there is none."""
-        name, evaluate = self.formulas(quantity)
+    def _evaluate(self, reward: RewardRate, probabilities: StateProbability) -> Any:
+        """Evaluate a formula given that no fault is uncovered, and then allow for the uncovered faults."""
+        name, evaluate = self.formulas(reward)
         self.used[name] = None
-        if quantity in _REACH:
+        if reward in _CONNECTIVITY:
             return evaluate(probabilities)
         populations = self.faults.sampler.populations
         coverage = np.append(populations["coverage"], [1, 1])[:, None]
-        spared = StateProbability(probabilities.up + probabilities.down * coverage, probabilities.down * (1 - coverage))
-        whole = np.where(spared.up == 0, TINY, spared.up)
-        found = evaluate(
-            StateProbability(probabilities.up / whole + (spared.up == 0), probabilities.down * coverage / whole)
+        no_uncovered = StateProbability(
+            probabilities.up + probabilities.down * coverage, probabilities.down * (1 - coverage)
         )
-        covered = in_series(spared, np.append(populations["size"], [0, 0]))
+        whole = np.where(no_uncovered.up == 0, TINY, no_uncovered.up)
+        found = evaluate(
+            StateProbability(probabilities.up / whole + (no_uncovered.up == 0), probabilities.down * coverage / whole)
+        )
+        covered = in_series(no_uncovered, np.append(populations["size"], [0, 0]))
         if not isinstance(found, StateProbability):
             return covered.up * found
         state = StateProbability(covered.up * found.up, covered.down + covered.up * found.down)
-        return state.sharpened() if self.perturbed_rate else state
+        return state.stabilised() if self.perturbed_rate else state
 
-    def _given_count(self, quantity: str, probabilities: StateProbability, kind: int) -> Numbers:
-        """With exactly k of n parts down, the mean is a coefficient of a polynomial in the odds of being down.
+    def _given_count(self, reward: RewardRate, probabilities: StateProbability, kind: int) -> Numbers:
+        """Return the expected reward rate with exactly k of a population's n components down.
 
-        Cauchy's integral finds it, round the circle on which it stands out most from the other coefficients.
+        It is a coefficient of a polynomial in the odds of being down. Cauchy's integral finds it, round the circle on
+        which it stands out most from the other coefficients.
         """
         faults, size = self.faults.populations[kind].faults or 0, len(self.faults.populations[kind].parts)
 
         def scaled(odds: Numbers) -> Numbers:
-            trial = StateProbability(*(np.outer(side[:, 0], 1 + 0 * odds) for side in probabilities))
-            trial.up[kind], trial.down[kind] = 1 / (1 + odds), odds / (1 + odds)
-            ways = -special.betaln(faults + 1, size - faults + 1) - math.log(size + 1)
-            return self._mean(quantity, trial) * np.exp(size * special.log1p(odds) - faults * np.log(odds) - ways)
+            at_odds = StateProbability(*(np.outer(side[:, 0], 1 + 0 * odds) for side in probabilities))
+            at_odds.up[kind], at_odds.down[kind] = 1 / (1 + odds), odds / (1 + odds)
+            log_choices = -special.betaln(faults + 1, size - faults + 1) - math.log(size + 1)
+            return self._mean(reward, at_odds) * np.exp(
+                size * special.log1p(odds) - faults * np.log(odds) - log_choices
+            )
 
         radii = faults / (size - faults + 0.5) * np.geomspace(1 / 16, 16, 49)
         bounds = np.nan_to_num(scaled(radii), nan=np.inf)
@@ -164,51 +184,59 @@ class CombinatorialSolver(Solver):
         return np.full(probabilities.up.shape[1], 0.0 if abs(mean) < 1e-11 * bounds.min() else mean)
 
     def frequency(self, probabilities: StateProbability, failures: Numbers) -> Numbers:
-        """Of system failures: how fast the chance of being down would grow if parts only failed, at these rates."""
+        """Return the frequency of system failures, given that of a component's failures in each population.
+
+        It is the sum of those frequencies weighted by Birnbaum importance (Birnbaum 1969), which one complex step
+        finds: how fast the probability of being down would grow if components only failed.
+        """
         if self.perturbed_rate:
             raise Unsolvable("the derivative of a frequency needs a Markov chain")
-        step = 1j * STEP * np.vstack([failures, np.zeros((2, probabilities.up.shape[1]))])
+        step = 1j * COMPLEX_STEP * np.vstack([failures, np.zeros((2, probabilities.up.shape[1]))])
         return (
-            self.state(StateProbability(probabilities.up - step, probabilities.down + step)).sharpened().down.imag
-            / STEP
+            self.state(StateProbability(probabilities.up - step, probabilities.down + step)).stabilised().down.imag
+            / COMPLEX_STEP
         )
 
-    def at(self, quantity: str, times: Floats) -> Numbers:
+    def at(self, reward: RewardRate, times: Floats) -> Numbers:
+        """Return the expected reward rate at each time, from the populations' probabilities then."""
         probabilities = self.probabilities(times)
-        if quantity != "failures":
-            return self.mean(quantity, probabilities)
+        if reward != "failures":
+            return self.mean(reward, probabilities)
         if any(population.lifetime.kind != EXPONENTIAL for population in self.faults.populations):
             raise Unsolvable("with some parts repaired, outages need exponential lifetimes")
         rates = np.array([population.rate for population in self.faults.populations])
         return self.frequency(probabilities, rates[:, None] * probabilities.up[:-2])
 
-    def until(self, quantity: str, times: Floats) -> Numbers:
-        if quantity == "failures" and not self.faults.has_repairs:
+    def until(self, reward: RewardRate, times: Floats) -> Numbers:
+        """Return the expected reward accumulated by each time, by quadrature."""
+        if reward == "failures" and not self.faults.has_repairs:
             return self.at("down", times) - self.at("down", np.zeros(1))
-        self.at(quantity, times[:1])  # any objection comes before the work
+        self.at(reward, times[:1])  # raises any `Unsolvable` before the quadrature starts
         repairs = [population.repair.mean for population in self.faults.populations if population.is_repaired]
         return integrals(
-            partial(self.at, quantity),
+            partial(self.at, reward),
             times,
             np.union1d(breakpoints(self.faults.populations), np.outer(repairs, [1, 8, 64])),
         )
 
     def survival(self, times: Floats) -> StateProbability:
+        """Return the state probabilities of the system, which with no repairs are its reliability and unreliability."""
         self.check(ends_at_failure=True)
         return self.state(self.probabilities(times))
 
-    def to_failure(self, quantity: str) -> Numbers:
+    def to_failure(self, reward: RewardRate) -> Numbers:
+        """Integrate the expected reward rate up to a time by which the system has surely failed."""
         self.check(ends_at_failure=True)
         end = breakpoints(self.faults.populations)[-1:] * 2
         if self.at("up", end)[0].real > 1e-100:
             raise Unsolvable("the system may never fail")
-        return self.until(quantity, end)
+        return self.until(reward, end)
 
-    def steady(self, quantity: str) -> Numbers:
-        """With a crew for every part, only the means of the times matter."""
+    def steady(self, reward: RewardRate) -> Numbers:
+        """Return the steady-state reward rate. With a crew for every component, only the mean times matter."""
         self.check()
         delay, ups, downs = self.faults.maintenance.waits[0], [], []
-        for population, tilts_life, tilts_repair in self.tilts:
+        for population, perturbs_life, perturbs_repair in self.perturbations:
             if (
                 all(
                     distribution.kind == EMPIRICAL or not distribution.sd
@@ -217,17 +245,19 @@ class CombinatorialSolver(Solver):
                 and len(self.faults.sampler.part) > 1
             ):
                 raise Unsolvable(f"the times of {population.name} are fixed or listed, so parts can stay in step")
-            ups.append(mean_life(population) / _tilt(1.0, tilts_life))
-            downs.append(delay.mean + population.repair.mean / _tilt(1.0, tilts_repair))
+            ups.append(mean_life(population) / _perturbed(1.0, perturbs_life))
+            downs.append(delay.mean + population.repair.mean / _perturbed(1.0, perturbs_repair))
         cycles = np.add(ups, downs).reshape(-1, 1)
         probabilities = _with_fixed(
             [StateProbability(up / cycle, down / cycle) for up, down, cycle in zip(ups, downs, cycles, strict=True)], 1
         )
-        return (
-            self.frequency(probabilities, 1 / cycles) if quantity == "failures" else self.mean(quantity, probabilities)
-        )
+        return self.frequency(probabilities, 1 / cycles) if reward == "failures" else self.mean(reward, probabilities)
 
     def criticality(self) -> Numbers:
+        """Integrate each component's failure density times its Birnbaum importance.
+
+        The last entry is the probability that the system starts down.
+        """
         self.check(ends_at_failure=True)
         self.instance.budget(limits.CRITICAL_COMPONENTS, "parts whose criticality is solved").spend(
             len(self.faults.sampler.part)
@@ -236,25 +266,27 @@ class CombinatorialSolver(Solver):
             population.lifetime.sd and population.lifetime.kind != EMPIRICAL for population in self.faults.populations
         ):
             raise Unsolvable("with fixed or listed lifetimes, several parts can fail at once")
-        apart, marks = CombinatorialSolver(self.instance.part_by_part()), breakpoints(self.faults.populations)
+        split, edges = CombinatorialSolver(self.instance.by_component()), breakpoints(self.faults.populations)
 
         def density(component: int, times: Floats) -> Numbers:
-            population, failures = apart.faults.populations[component], np.zeros((len(apart.tilts), len(times)))
-            failures[component] = apart._course(times, population, True, False).down.imag / STEP / times
-            return apart.frequency(apart.probabilities(times), failures)
+            population, failures = split.faults.populations[component], np.zeros((len(split.perturbations), len(times)))
+            failures[component] = split._transient(times, population, True, False).down.imag / COMPLEX_STEP / times
+            return split.frequency(split.probabilities(times), failures)
 
         shares = [
-            integrals(partial(density, component), 2 * marks[-1:], marks, 1e-14)[0]
-            for component in range(len(apart.tilts))
+            integrals(partial(density, component), 2 * edges[-1:], edges, 1e-14)[0]
+            for component in range(len(split.perturbations))
         ]
-        self.used |= apart.used
+        self.used |= split.used
         return np.append(shares, self.at("down", np.zeros(1)))
 
 
-def _tilt(rate: float, is_tilted: bool) -> complex:
-    return rate * (1 + 1j * STEP) if is_tilted else rate
+def _perturbed(rate: float, is_perturbed: bool) -> complex:
+    """Return a rate, with the complex step if it is the perturbed one."""
+    return rate * (1 + 1j * COMPLEX_STEP) if is_perturbed else rate
 
 
 def _with_fixed(rows: list[StateProbability], points: int) -> StateProbability:
+    """Stack the populations' probabilities, and add the rows for `FAILED` and `PERFECT`."""
     failed = StateProbability(np.zeros(points), np.ones(points))
     return stacked([*rows, failed, ~failed])

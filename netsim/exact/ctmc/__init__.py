@@ -1,0 +1,1 @@
+"""This package builds and solves continuous-time Markov chains (CTMCs) with rewards."""

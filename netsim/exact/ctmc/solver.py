@@ -1,4 +1,4 @@
-"""Markov reward models."""
+"""This module solves a system with exponential lifetimes and repairs as a Markov reward model."""
 
 import functools
 from collections.abc import Callable
@@ -7,26 +7,29 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from netsim.collectors.measures.query import Numbers
+from netsim.collectors.measures.query import Numbers, RewardRate
 from netsim.core.jit import Floats
 from netsim.exact.ctmc.gth import reward_until_absorption
-from netsim.exact.ctmc.state_space import LOST, StateSpace, build_state_space, crew_rewards
+from netsim.exact.ctmc.state_space import ABSORBED, StateSpace, build_state_space, crew_rewards
 from netsim.exact.ctmc.uniformisation import Uniformisation
 from netsim.exact.instance import ProblemInstance, Unsolvable, memoised
-from netsim.exact.probability import STEP, StateProbability
+from netsim.exact.probability import COMPLEX_STEP, StateProbability
 from netsim.exact.solver import Solver
 from netsim.model.failures.distributions.params import EXPONENTIAL, NEVER
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.rates import RateParameter
 
 
-class Chain(NamedTuple):
+class Ctmc(NamedTuple):
+    """A CTMC holds its transition rates, its rates of absorption and the reward rates of each state."""
+
     rates: sparse.csr_array
-    exits: Numbers  # by state: the rate of the moves that leave the chain
+    exits: Numbers  # by state: the rate of absorption
     rewards: dict[str, Numbers]
 
 
 def check_markovian(faults: FaultModel) -> None:
+    """Raise `Unsolvable` unless all times are exponential and the maintenance is of a kind that a CTMC follows."""
     maintenance = faults.maintenance
     for population in faults.populations:
         for name, distribution in ("lifetime", population.lifetime), ("repair", population.repair):
@@ -39,29 +42,34 @@ def check_markovian(faults: FaultModel) -> None:
         raise Unsolvable("a Markov chain takes no `events`, `replacements`, `delay` or `spares`")
 
 
-def build_chain(space: StateSpace, faults: FaultModel, perturbed_rate: RateParameter | None) -> Chain:
+def build_ctmc(space: StateSpace, faults: FaultModel, perturbed_rate: RateParameter | None) -> Ctmc:
+    """Build the CTMC on a state space by giving each transition its rate, with the complex step on a perturbed one."""
     failures = [population.rate for population in faults.populations]
     causes = np.concatenate(
         [failures, [1 / population.repair.mean for population in faults.populations], faults.shock_rates]
     )
     if perturbed_rate:
-        causes = causes * (1 + 1j * STEP * np.concatenate(perturbed_rate.acts_on(faults)))
-    (sources, targets, numbers, shares), size = space.moves, len(space.states)
-    rates, stays = causes[numbers] * shares, (targets != LOST) & (targets != sources)
+        causes = causes * (1 + 1j * COMPLEX_STEP * np.concatenate(perturbed_rate.acts_on(faults)))
+    (sources, targets, numbers, factors), size = space.transitions, len(space.states)
+    rates, stays = causes[numbers] * factors, (targets != ABSORBED) & (targets != sources)
 
     def by_state(values: Numbers) -> Numbers:
         return sparse.coo_array((values, (sources, 0 * sources)), (size, 1)).toarray()[:, 0]
 
-    rewards: dict[str, Numbers] = space.readings | crew_rewards(space.states)
+    rewards: dict[str, Numbers] = space.rewards | crew_rewards(space.states)
     up, reach, is_repair = rewards["up"], rewards.get("reach", 0), numbers // max(len(failures), 1) == 1
     rewards |= {"down": 1 - up, "root_pairs": up * 0 + reach * (reach - 1) / 2}
     rewards |= {"failures": by_state(rates * (up[sources] > up[targets])), "begun": by_state(rates * is_repair)}
     matrix = sparse.csr_array((rates[stays], (sources[stays], targets[stays])), (size, size))
-    return Chain(matrix, by_state(rates * (targets == LOST)), rewards)
+    return Ctmc(matrix, by_state(rates * (targets == ABSORBED)), rewards)
 
 
 class CtmcSolver(Solver):
-    """A chain that ends at the first failure has fewer states, and serves all that stops there."""
+    """This solver builds a lumped CTMC when it is first needed.
+
+    There are two. The one that is absorbed at the first system failure has fewer states, and serves every measure that
+    stops there.
+    """
 
     def __init__(
         self,
@@ -71,63 +79,70 @@ class CtmcSolver(Solver):
     ) -> None:
         super().__init__(instance, perturbed_rate)
         self.spaces = spaces or memoised(self._space)
-        self.chains = functools.cache(lambda ends: build_chain(self.spaces(ends), self.faults, perturbed_rate))
-        self.courses = functools.cache(self._course)
+        self.ctmcs = functools.cache(lambda absorbing: build_ctmc(self.spaces(absorbing), self.faults, perturbed_rate))
+        self.uniformisations = functools.cache(self._uniformise)
 
-    def _space(self, ends: bool) -> StateSpace:
+    def _space(self, absorbing: bool) -> StateSpace:
         check_markovian(self.faults)
-        return build_state_space(self.instance, ends, forgets=ends)
+        return build_state_space(self.instance, absorbing, lumps_irrelevant=absorbing)
 
-    def _course(self, ends: bool) -> Uniformisation:
-        rates, exits, rewards = self.chains(ends)
+    def _uniformise(self, absorbing: bool) -> Uniformisation:
+        rates, exits, rewards = self.ctmcs(absorbing)
         return Uniformisation(self.instance, rates, exits, np.array(list(rewards.values())))
 
     def with_complex_step(self, rate: RateParameter) -> "CtmcSolver":
+        """Return a perturbed solver that shares this one's state spaces."""
         return CtmcSolver(self.instance, rate, self.spaces)
 
-    def chain(self, ends: bool) -> Chain:
-        chain = self.chains(ends)
-        self.used[f"Markov chain of {len(chain.exits):,} states"] = None
-        return chain
+    def chain(self, absorbing: bool) -> Ctmc:
+        """Return one of the two CTMCs, and record that it was used."""
+        ctmc = self.ctmcs(absorbing)
+        self.used[f"Markov chain of {len(ctmc.exits):,} states"] = None
+        return ctmc
 
-    def follow(self, ends: bool, quantity: str, times: Floats) -> tuple[Numbers, Numbers, Numbers]:
-        """A quantity's mean, its integral, and the chance that the chain has been left."""
-        row = 1 + list(self.chain(ends).rewards).index(quantity)
-        means, totals = self.courses(ends).at(times)
+    def transient(self, absorbing: bool, reward: RewardRate, times: Floats) -> tuple[Numbers, Numbers, Numbers]:
+        """Return the expected reward rate, the accumulated reward and the probability of absorption, by time."""
+        row = 1 + list(self.chain(absorbing).rewards).index(reward)
+        means, totals = self.uniformisations(absorbing).at(times)
         return means[row], totals[row], totals[0]
 
     def survival(self, times: Floats) -> StateProbability:
-        up, _, lost = self.follow(True, "up", times)
-        return StateProbability(up, lost + self.chain(True).rewards["down"][0]).sharpened()
+        """Return the reliability and the unreliability at each time, from the absorbing CTMC."""
+        up, _, absorbed = self.transient(True, "up", times)
+        return StateProbability(up, absorbed + self.chain(True).rewards["down"][0]).stabilised()
 
-    def to_failure(self, quantity: str) -> Numbers:
+    def to_failure(self, reward: RewardRate) -> Numbers:
+        """Return the expected reward accumulated until absorption, which is 0 if the system starts down."""
         rates, exits, rewards = self.chain(True)
         return (
-            reward_until_absorption(self.instance, rates, exits, rewards[quantity][:, None])
+            reward_until_absorption(self.instance, rates, exits, rewards[reward][:, None])
             if rewards["up"][0]
             else np.zeros(1)
         )
 
-    def at(self, quantity: str, times: Floats) -> Numbers:
-        if quantity == "accepted" and not self.faults.has_repairs:
-            return self.follow(True, quantity, times)[0]
-        if quantity in ("up", "down") and not self.faults.has_repairs:
-            return self.survival(times)[quantity == "down"]
-        if quantity == "up":
-            return StateProbability(*(self.follow(False, side, times)[0] for side in ("up", "down"))).sharpened().up
-        return self.follow(False, quantity, times)[0]
+    def at(self, reward: RewardRate, times: Floats) -> Numbers:
+        """Return the expected reward rate at each time, from the absorbing CTMC where that is enough."""
+        if reward == "accepted" and not self.faults.has_repairs:
+            return self.transient(True, reward, times)[0]
+        if reward in ("up", "down") and not self.faults.has_repairs:
+            return self.survival(times)[reward == "down"]
+        if reward == "up":
+            return StateProbability(*(self.transient(False, side, times)[0] for side in ("up", "down"))).stabilised().up
+        return self.transient(False, reward, times)[0]
 
-    def until(self, quantity: str, times: Floats) -> Numbers:
-        return self.follow(quantity in ("up", "accepted") and not self.faults.has_repairs, quantity, times)[1]
+    def until(self, reward: RewardRate, times: Floats) -> Numbers:
+        """Return the expected reward accumulated by each time, from the absorbing CTMC where that is enough."""
+        return self.transient(reward in ("up", "accepted") and not self.faults.has_repairs, reward, times)[1]
 
-    def steady(self, quantity: str) -> Numbers:
+    def steady(self, reward: RewardRate) -> Numbers:
+        """Return the steady-state reward rate, from the regenerative cycles."""
         self.chain(False)
-        means = self.long_run
-        return StateProbability(means["up"], means["down"]).sharpened().up if quantity == "up" else means[quantity]
+        means = self.steady_rewards
+        return StateProbability(means["up"], means["down"]).stabilised().up if reward == "up" else means[reward]
 
     @functools.cached_property
-    def long_run(self) -> dict[str, Numbers]:
-        """From the cycles between two visits to the state with no faults."""
+    def steady_rewards(self) -> dict[str, Numbers]:
+        """Return every steady-state reward rate, from the regenerative cycle of the state with no faults."""
         rates, exits, rewards = self.chain(False)
         totals = table = np.column_stack([np.ones(len(exits)), *rewards.values()])
         if rates.nnz:
@@ -136,7 +151,10 @@ class CtmcSolver(Solver):
         return dict(zip(rewards, (totals[0, 1:] / totals[0, 0])[:, None], strict=True))
 
     def work_beyond(self, levels: Floats) -> Numbers:
-        """Work is time, in a chain whose rates are divided by each state's bandwidth (Beaudry 1978)."""
+        """Return the probability that the work to failure is above each level.
+
+        Work is time in a CTMC whose rates are divided by each state's bandwidth (Beaudry 1978).
+        """
         rates, exits, rewards = self.chain(True)
         if not rewards["accepted"][0]:
             return 0 * levels
@@ -146,14 +164,15 @@ class CtmcSolver(Solver):
         return Uniformisation(self.instance, slower @ rates, slower @ exits, rewards["up"]).at(levels)[0][1]
 
     def criticality(self) -> Numbers:
+        """Return the probability of absorption by each component's failure, and that the system starts down."""
         if self.faults.maintenance_tables.shocks:
             raise Unsolvable("a shock fails several parts at once")
-        apart = CtmcSolver(self.instance.part_by_part())
-        (rates, exits, rewards), populations = apart.chain(True), apart.faults.populations
-        self.used |= apart.used
-        moves, fatal = apart.spaces(True).moves, np.zeros((len(exits), len(populations) + 1))
-        sources, _, components, shares = (column[moves.targets == LOST] for column in moves)
-        np.add.at(fatal, (sources, components), np.array([each.rate for each in populations])[components] * shares)
+        split = CtmcSolver(self.instance.by_component())
+        (rates, exits, rewards), populations = split.chain(True), split.faults.populations
+        self.used |= split.used
+        transitions, fatal = split.spaces(True).transitions, np.zeros((len(exits), len(populations) + 1))
+        sources, _, components, factors = (column[transitions.targets == ABSORBED] for column in transitions)
+        np.add.at(fatal, (sources, components), np.array([each.rate for each in populations])[components] * factors)
         return (
             reward_until_absorption(self.instance, rates, exits, fatal)
             if rewards["up"][0]

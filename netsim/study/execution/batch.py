@@ -1,4 +1,4 @@
-"""One batch of replications, on either engine."""
+"""This module runs one batch of replications on either engine, and summarises it."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from netsim.collectors.stats.finite_difference import STENCIL, finite_difference
 from netsim.collectors.stats.means import Means
 from netsim.collectors.stats.paired_ratio import PairedRatio, paired_ratio
 from netsim.compiled import engine as compiled_engine
-from netsim.compiled.rare_event import estimators as rare
+from netsim.compiled.rare_event import estimators
 from netsim.core.errors import LimitExceeded, Refusal
 from netsim.core.input import units
 from netsim.core.jit.cancellation import check_cancellation
@@ -38,6 +38,8 @@ _STEP = 0.02  # of the logarithm of a rate
 
 
 class BatchResult(NamedTuple):
+    """A batch result holds the summaries of some replications, in a form that can be merged."""
+
     summaries: list[Summary]  # by measure
     paired_ratios: list[PairedRatio]  # by ratio; none if the baseline failed
     congestion: Congestion | None
@@ -45,6 +47,7 @@ class BatchResult(NamedTuple):
     sensitivities: Sequence[Means] = ()  # by measure of `sensitivity`, and by rate
 
     def merge(self, other: "BatchResult") -> "BatchResult":
+        """Return the result of these replications and another batch's together."""
         return BatchResult(
             [one.merge(more) for one, more in zip(self.summaries, other.summaries, strict=True)],
             [one.merge(more) for one, more in zip(self.paired_ratios, other.paired_ratios, strict=False)],
@@ -59,7 +62,8 @@ Recorders = dict[Pass, Recorder]
 
 
 def run_batch(plan: Plan, replications: range, observer: Observer | None = None) -> BatchResult:
-    (samples, records), paired_ratios = _samples(plan, replications, observer), []
+    """Run some replications of a plan, and the same ones of its baseline if it has ratios."""
+    (samples, recorders), paired_ratios = _samples(plan, replications, observer), []
     if plan.baseline and plan.ratios:
         with suppress(Refusal, LimitExceeded):  # the baseline's own run reports it
             others, _ = _samples(plan.baseline, replications, None)
@@ -67,13 +71,16 @@ def run_batch(plan: Plan, replications: range, observer: Observer | None = None)
                 paired_ratios.append(
                     paired_ratio(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others)))
                 )
-    plain, steady = records.get(Pass.PLAIN), records.get(Pass.STEADY)
+    plain, steady = recorders.get(Pass.PLAIN), recorders.get(Pass.STEADY)
     congested = congestion(plain, plan.case.workload) if plain and plain.counts.size else None
     summaries = [sample.summary for sample in samples.values()]
-    return BatchResult(summaries, paired_ratios, congested, steady and drift(steady), _slopes(plan, replications))
+    return BatchResult(
+        summaries, paired_ratios, congested, steady and drift(steady), _sensitivities(plan, replications)
+    )
 
 
-def _slopes(plan: Plan, replications: range) -> list[Means]:
+def _sensitivities(plan: Plan, replications: range) -> list[Means]:
+    """Estimate the sensitivities by finite differences with common random numbers, by measure and then by rate."""
     case, model, found = plan.case, case_model(plan.case), dict[tuple[str, RateParameter], Means]()
     names = [requested.name for requested in case.measures if requested.name in case.sensitivity]
     # The sharper a lifetime, the faster a measure can change with its rate.
@@ -88,51 +95,60 @@ def _slopes(plan: Plan, replications: range) -> list[Means]:
 
 
 def _samples(plan: Plan, replications: range, observer: Observer | None) -> tuple[Samples, Recorders]:
+    """Collect the samples. With a sampled bandwidth threshold, bound each by a lenient and a strict evaluation."""
     model = case_model(plan.case)
-    samples, records = _collect(plan, model, replications, observer)
-    if isinstance(floor := model.structure_function(), SampledBandwidthThreshold):
+    samples, recorders = _collect(plan, model, replications, observer)
+    if isinstance(threshold := model.structure_function(), SampledBandwidthThreshold):
         strict = (
-            _collect(plan, model.with_structure_function(floor._replace(is_strict=True)), replications, None)[0]
-            if floor.has_undecided
+            _collect(plan, model.with_structure_function(threshold._replace(is_strict=True)), replications, None)[0]
+            if threshold.has_undecided
             else samples
         )
-        samples = {name: _bracket(sample, strict[name]) for name, sample in samples.items()}
-    return samples, records
+        samples = {name: _bounded_sample(sample, strict[name]) for name, sample in samples.items()}
+    return samples, recorders
 
 
-def _bracket(lenient: Sample, strict: Sample) -> Sample:
-    """It counts as showing no pairing, which would hide the doubt."""
+def _bounded_sample(lenient: Sample, strict: Sample) -> Sample:
+    """Join two samples in a bounded estimate.
+
+    Its outcomes are constant, so that a paired ratio finds no correlation, which would hide the gap between the bounds.
+    """
     return Sample(BoundedEstimate(lenient.summary, strict.summary), lambda: np.ones(lenient.outcomes().shape))
 
 
 def _collect(plan: Plan, model: Model, replications: range, observer: Observer | None) -> tuple[Samples, Recorders]:
-    """The observer sees one pass: the plain one, or the long run's if nothing else is simulated."""
-    case, records, samples = plan.case, Recorders(), Samples()
+    """Run each pass that the measures need, and take their samples.
+
+    The observer sees one pass: the plain one, or the steady-state one if nothing else is simulated.
+    """
+    case, recorders, samples = plan.case, Recorders(), Samples()
     watched = Pass.PLAIN if plain_requirements(case) else Pass.STEADY
     facts = case.workload.cycle_time, case.maintenance.crews, units.time("1 y", case.time_unit)
     events: list[list[TraceEvent]] = []
-    weighted = names_in(case, Pass.RARE)
-    rare_samples = rare.samples(model, weighted, plan.times, case.run.seed, replications) if weighted else {}
+    rare_names = names_in(case, Pass.RARE)
+    rare_samples = estimators.samples(model, rare_names, plan.times, case.run.seed, replications) if rare_names else {}
     for name, levels, _ in case.measures:
         if (kind := choose_pass(case, name)) == Pass.RARE:
             samples[name] = rare_samples[name]
             continue
-        if kind not in records:
+        if kind not in recorders:
             if kind == Pass.PLAIN and Requirement.HISTORY in case.requirements:  # only from Python, which has no trace
                 events = [[] for _ in replications]
-                observer = partial(_note, events, replications.start)
-            records[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
+                observer = partial(_append_event, events, replications.start)
+            recorders[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
         ranges = (kind == Pass.STEADY and plan.steady_ranges) or plan.ranges
-        samples[name] = MEASURES[name].collect(Batch(model, records[kind], ranges, levels, *facts, events))
-    return samples, records
+        samples[name] = MEASURES[name].collect(Batch(model, recorders[kind], ranges, levels, *facts, events))
+    return samples, recorders
 
 
-def _note(events: list[list[TraceEvent]], first: int, event: TraceEvent) -> None:
+def _append_event(events: list[list[TraceEvent]], first: int, event: TraceEvent) -> None:
+    """Append an event to the history of its replication, unless it belongs to a request cycle."""
     if event.cycle is None:
         events[event.replication - first].append(event)
 
 
 def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: Observer | None) -> Recorder:
+    """Simulate one pass, and refuse the case if a system failure that it needs did not come."""
     case, model = plan.case, model.at_full_load() if kind == Pass.FULL_LOAD else model
     if kind == Pass.STEADY and plan.window:
         requirements, times = pass_requirements(case, kind), plan.window.times(case.run.seed, replications)

@@ -1,4 +1,7 @@
-"""The progress of all cases in one file, from which a run can go on. docs/guides/big-runs.md describes it."""
+"""This module keeps the progress of all cases in one file, from which a run can go on.
+
+docs/guides/big-runs.md describes it.
+"""
 
 import functools
 import hashlib
@@ -69,9 +72,11 @@ class Checkpoint:
         self.written, self.is_first, self.has_warned = time.monotonic(), not self.stored, False
 
     def refusal(self, cause: str) -> Refusal:
+        """Return a refusal that names the checkpoint's file."""
         return refusal(Origin(str(self.path)), cause)
 
     def read(self) -> dict[str, Any]:
+        """Read the file, and refuse it if it is damaged or of a later format."""
         try:
             document: dict[str, Any] = json.loads(self.path.read_bytes())
             if document["format"] > FORMAT:
@@ -83,20 +88,24 @@ class Checkpoint:
         raise self.refusal(_DAMAGED)
 
     def check_inputs(self) -> None:
+        """Refuse the checkpoint if a stored case has left the scenario, or its inputs have changed."""
         for key, entry in self.stored.items():
             if key not in self.inputs:
                 raise self.mismatch(entry, "is no longer in it")
             self.compare(entry, entry["inputs"], self.inputs[key])
 
     def compare(self, entry: dict[str, Any], before: dict[str, Any], now: dict[str, Any]) -> None:
+        """Refuse the checkpoint if a case's stored settings differ from the present ones."""
         if changed := [name for name in before | now if before.get(name) != now.get(name)]:
             raise self.mismatch(entry, f"differs in {' and '.join(changed)}")
 
     def mismatch(self, entry: dict[str, Any], how: str) -> Refusal:
+        """Return the refusal that says how a stored case differs from the scenario."""
         case = " ".join([entry["case"], *(f"{path}={value}" for path, value in entry["parameters"].items())])
         return self.refusal(f"is from a changed scenario, and is not used: case {case} {how}. Undo that, or {_AFRESH}")
 
     def progress_of(self, plan: Plan) -> Progress:
+        """Return the stored progress from which a plan goes on, and refuse it if the plan does not fit it."""
         entry = self.stored.get(key := _key(plan.case.name, plan.case.parameters))
         if not entry:
             return Progress()
@@ -120,13 +129,16 @@ class Checkpoint:
         return progress if progress.replications == plan.replications else progress._replace(latest=whole)
 
     def note(self, changes: Iterable[tuple[Plan, Progress]]) -> None:
-        """Takes the changes in, and writes them if it is time to."""
+        """Take in the progress of some cases, and write the file if it is time to."""
         self.changed.update(changes)
         if time.monotonic() >= self.written + _INTERVAL:
             self.write(is_finished=False)
 
     def write(self, is_finished: bool) -> None:
-        """A failure is only told: the run may yet end well, and the last checkpoint is whole."""
+        """Replace the file atomically.
+
+        A failure is only a warning: the run may yet end well, and the last checkpoint is whole.
+        """
         for plan, progress in self.changed.items():
             key = _key(plan.case.name, plan.case.parameters)
             self.entries[key] = _text(_entry(plan, progress, self.inputs[key]))
@@ -146,7 +158,7 @@ class Checkpoint:
             self.has_warned = True
 
     def keep_previous(self) -> None:
-        """A forgotten --resume must not cost a night's work."""
+        """Set aside the checkpoint of an unfinished run, so that a forgotten --resume does not lose its work."""
         self.is_first = False
         try:
             is_unfinished = not self.read()["finished"]
@@ -163,7 +175,7 @@ def _section(node: Node) -> str:
 
 
 def _inputs(case: Case, files: dict[Path, str], section: Callable[[Node], str]) -> dict[str, Any]:
-    """All that a case's replications depend on."""
+    """Return all that a case's replications depend on, with digests for the sections and files."""
     given = {key: node for key, node in case.document.entries.items() if key in SECTIONS and node.value is not None}
     run = {f"run.{key}": value for key, value in case.run.model_dump(exclude=_FREE, exclude_defaults=True).items()}
     return (
@@ -175,7 +187,7 @@ def _inputs(case: Case, files: dict[Path, str], section: Callable[[Node], str]) 
 
 
 def _choices(plan: Plan) -> dict[str, Any]:
-    """What the run chose for itself."""
+    """Return the settings that the run chose for itself."""
     window = plan.window and [plan.window.warmup, plan.window.horizon, *plan.window.shifts]
     return {"engine": plan.engine, "times": plan.times.tolist(), "warmup": plan.case.workload.warmup, "window": window}
 

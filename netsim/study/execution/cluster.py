@@ -1,4 +1,4 @@
-"""A pool of workers on a Dask cluster. All that a batch needs travels with its plan, so they need no shared disk."""
+"""This module runs batches on a Dask cluster. All that a batch needs travels with its plan, so no disk is shared."""
 
 import functools
 import logging
@@ -20,7 +20,10 @@ _SAME = "the scheduler and all workers need the same netsim as this machine"
 
 
 def _work(packed: bytes, digest: str, replications: range) -> Reply:
-    """Dask hands a task's result to other workers, so the version is checked in every batch, and before unpacking."""
+    """Run a batch on a Dask worker.
+
+    Dask hands a task's result to other workers, so the version is checked in every batch, and before unpacking.
+    """
     from distributed import get_worker
 
     worker = get_worker()
@@ -32,20 +35,23 @@ def _work(packed: bytes, digest: str, replications: range) -> Reply:
 
 @functools.lru_cache(maxsize=4)
 def _unpack(packed: bytes) -> Plan:
-    """The same plan each time, so that a worker builds each model once."""
+    """Unpickle a plan, to the same object each time, so that a worker builds each model once."""
     plan: Plan = pickle.loads(packed)
     return plan
 
 
 class _ClusterJob:
+    """This job is a batch that was submitted to a Dask scheduler."""
+
     def __init__(self, future: Any, plan: Plan) -> None:
         self.future, self.plan = future, plan
 
     def result(self, timeout: float) -> Reply:
+        """Wait for the reply, and turn Dask's errors into refusals."""
         from distributed import KilledWorker
 
         try:
-            outcome: Reply = self.future.result(timeout)
+            reply: Reply = self.future.result(timeout)
         except TimeoutError:
             raise
         except KilledWorker:
@@ -54,13 +60,16 @@ class _ClusterJob:
             raise refusal(_ORIGIN, "the connection was lost") from None
         except Exception as error:
             raise refusal(_ORIGIN, f"{str(error).strip().splitlines()[0]}; {_SAME}") from None
-        return outcome
+        return reply
 
     def cancel(self) -> None:
+        """Release the future, which makes Dask cancel the task."""
         self.future.release()
 
 
 class Cluster:
+    """This pool sends batches to the workers of a Dask scheduler, which may come and go."""
+
     def __init__(self, client: Any, tell: Callable[[str], None]) -> None:
         self.client, self.tell = client, tell
         self.threads, self.counted = -1, -float("inf")
@@ -69,6 +78,7 @@ class Cluster:
 
     @property
     def capacity(self) -> int:
+        """Return how many jobs to have under way, from a recent count of the workers' threads."""
         if self.client.status != "running":
             raise refusal(_ORIGIN, "the connection was lost")
         if time.monotonic() > self.counted + _RECOUNT:
@@ -80,6 +90,7 @@ class Cluster:
         return AHEAD * max(self.threads, 1)
 
     def submit(self, plan: Plan, replications: range) -> Job:
+        """Submit a batch, and before it the plan if that differs from the last one sent."""
         if plan is not self.plan:
             # A task, so that the plan is sent once and a lost copy can be made again
             self.plan, self.packed = plan, self.client.submit(bytes, pickle.dumps(plan), pure=False)
@@ -88,6 +99,7 @@ class Cluster:
 
 @contextmanager
 def cluster_pool(address: str, tell: Callable[[str], None]) -> Iterator[Pool]:
+    """Connect to the Dask scheduler at an address, and yield its pool."""
     try:
         from distributed import Client
     except ImportError:

@@ -55,6 +55,7 @@ def _field_names(tag: str) -> dict[str, str]:
 
 
 def encode(value: Any) -> Any:
+    """Turn a value into plain data for JSON, with a tag on each array, infinity and listed class."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, np.ndarray):
@@ -69,6 +70,7 @@ def encode(value: Any) -> Any:
 
 
 def decode(value: Any) -> Any:
+    """Rebuild a value from the output of `encode`. Plain tuples come back as lists."""
     if isinstance(value, list):
         return list(map(decode, value))
     if not isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""The replications in a checkpoint of release 0.1.0 that a correction has made void.
+"""This module finds the cases in a checkpoint of release 0.1.0 whose replications a correction has made void.
 
 Adding right replications to wrong ones would give a plausible wrong answer, so such a case starts again.
 """
@@ -35,7 +35,7 @@ def corrections(plan: Plan) -> Iterator[str]:
 
 
 def _was_queued_otherwise(faults: FaultModel) -> bool:
-    """That release took parts that fail together in the order of their members."""
+    """Return whether it matters that release 0.1.0 queued simultaneous failures by component number."""
     if not faults.maintenance.couples_parts:
         return False
     orders = [faults.maintenance_tables.affected_components(shock) for shock in range(faults.maintenance_tables.shocks)]
@@ -47,10 +47,10 @@ def _was_queued_otherwise(faults: FaultModel) -> bool:
 
 
 def _has_ports(topology: Topology) -> bool:
-    """netsim's own format is read as before, but for the pairing of cables."""
+    """Return whether a topology file names ports, as only the matching of cables changed in netsim's own format."""
     return isinstance(topology, FileTopology) and topology.has_ports()
 
 
 def _is_renumbered(network: Network) -> bool:
-    """That release counted the nodes as they first appear in their file."""
+    """Return whether it matters that release 0.1.0 numbered the nodes as they first appear in their file."""
     return bool((np.diff(numbering(network)[0]) < 0).any())

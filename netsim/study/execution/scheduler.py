@@ -1,4 +1,4 @@
-"""Running the batches of all cases, and merging them in order until each case stops."""
+"""This module runs the batches of all cases, and merges them in order until each case stops."""
 
 import itertools
 import time
@@ -11,10 +11,12 @@ from netsim.study.execution.stopping import Progress, StopReason, stop_reason
 from netsim.study.execution.workers import Job, Pool
 from netsim.study.planning.plan import Plan
 
-_POLL_SECONDS = 0.5  # seconds between looks at the clock
+_POLL_SECONDS = 0.5  # between looks at the clock
 
 
 class BatchScheduler:
+    """A batch scheduler keeps a pool busy, and holds each case's progress, stop reason and error."""
+
     def __init__(self, plans: Sequence[Plan], checkpoint: Checkpoint | None) -> None:
         self.checkpoint = checkpoint
         self.progress = {plan: checkpoint.progress_of(plan) if checkpoint else Progress() for plan in plans}
@@ -24,7 +26,7 @@ class BatchScheduler:
         self.errors: dict[Plan, Refusal] = {}
 
     def seconds_left(self, plan: Plan) -> float:
-        """Nominal, and at most."""
+        """Return the nominal seconds that a case still needs at most."""
         return 0.0 if self.stops[plan] else plan.seconds * (1 - self.progress[plan].replications / plan.replications)
 
     def is_finished(self, plan: Plan) -> bool:
@@ -32,6 +34,7 @@ class BatchScheduler:
         return self.stops[plan] not in (None, "error") and self.progress[plan].latest is not None
 
     def batches(self) -> Iterator[tuple[Plan, range]]:
+        """Yield the batches that are left, case by case, skipping the rest of a case once it has stopped."""
         for plan, progress in list(self.progress.items()):
             for first in range(progress.replications, plan.replications, plan.batch):
                 if self.stops[plan]:
@@ -39,7 +42,7 @@ class BatchScheduler:
                 yield plan, range(first, min(first + plan.batch, plan.replications))
 
     def run(self, pool: Pool, show: Callable[[float], None]) -> None:
-        """`show` is told the fraction that is done. The checkpoint is written however this ends."""
+        """Run until every case stops, telling `show` the fraction done. The checkpoint is written in any event."""
         total, done = sum(map(self.seconds_left, self.progress)), 0.0
         batches, pending, clock = self.batches(), deque[tuple[Plan, range, Job]](), time.monotonic()
         before = dict(self.progress)
@@ -68,17 +71,17 @@ class BatchScheduler:
                 job.cancel()
 
     def await_batch(self, plan: Plan, replications: range, job: Job, since: float) -> bool:
-        """For a moment. Returns whether it came."""
+        """Wait briefly for a job and take in its reply, and return whether that came."""
         progress, has_come = self.progress[plan], True
         try:
-            outcome = job.result(_POLL_SECONDS)
-            if isinstance(outcome, Refusal):
-                self.errors[plan], self.stops[plan] = outcome, "error"
+            reply = job.result(_POLL_SECONDS)
+            if isinstance(reply, Refusal):
+                self.errors[plan], self.stops[plan] = reply, "error"
                 return True
-            if outcome is None:
+            if reply is None:
                 self.stops[plan] = "max_time"
                 return True
-            progress = progress.adding(outcome, replications, plan.batch)
+            progress = progress.adding(reply, replications, plan.batch)
         except TimeoutError:
             has_come = False
         self.progress[plan] = progress = progress._replace(seconds=progress.seconds + time.monotonic() - since)

@@ -1,4 +1,4 @@
-"""How far a case has come, and when it stops."""
+"""This module tracks the progress of a case, and ends it by sequential stopping on relative precision or by a limit."""
 
 import itertools
 import math
@@ -14,17 +14,23 @@ from netsim.study.planning.plan import Plan
 
 StopReason = Literal["replications", "precision", "max_time", "solved", "error", "interrupt"]
 
-_FEWEST = 30  # replications, to judge a precision by
+_FEWEST = 30  # replications, before a precision can count as reached
 _ONE_SIDED = 1e-6
 
 
 class Accumulated(NamedTuple):
+    """An accumulated result is the merger of the batch results of a case's first replications."""
+
     replications: int
-    outcome: BatchResult
+    result: BatchResult
 
 
 class Progress(NamedTuple):
-    """A longer run goes on from the `whole` batches, and so merges just what an unbroken one would."""
+    """This record holds how far a case has come.
+
+    `latest` may end in a short batch. A longer run goes on from the `whole` batches, and so merges just what an
+    unbroken one would.
+    """
 
     latest: Accumulated | None = None
     whole: Accumulated | None = None
@@ -32,30 +38,35 @@ class Progress(NamedTuple):
 
     @property
     def replications(self) -> int:
+        """Return the number of replications merged so far."""
         return self.latest.replications if self.latest else 0
 
-    def adding(self, outcome: BatchResult, replications: range, batch: int) -> "Progress":
-        latest = Accumulated(replications.stop, self.latest.outcome.merge(outcome) if self.latest else outcome)
+    def adding(self, result: BatchResult, replications: range, batch: int) -> "Progress":
+        """Return the progress with one more batch merged. `batch` is the size of a whole one."""
+        latest = Accumulated(replications.stop, self.latest.result.merge(result) if self.latest else result)
         return self._replace(latest=latest, whole=latest if len(replications) == batch else self.whole)
 
 
 def stop_reason(plan: Plan, progress: Progress) -> StopReason | None:
-    """Only batches that are merged in order count, so a stop on precision does not depend on the workers."""
+    """Return why a case stops now, or None if it goes on.
+
+    Only batches that are merged in order count, so a stop on precision does not depend on the workers.
+    """
     run = plan.case.run
     if not progress.latest:
         return None
     if run.precision and progress.replications >= _FEWEST:
-        spreads = (spread for _, spread in relative_half_widths(plan, progress.latest.outcome))
-        if all(spread <= run.precision for spread in spreads):
+        half_widths = (half_width for _, half_width in relative_half_widths(plan, progress.latest.result))
+        if all(half_width <= run.precision for half_width in half_widths):
             return "precision"
     if progress.replications >= plan.replications:
         return "replications"
     return "max_time" if run.max_time and progress.seconds >= run.max_time else None
 
 
-def relative_half_widths(plan: Plan, outcome: BatchResult) -> Iterator[tuple[tuple[str, float | None], float]]:
-    """The relative half-width of each estimate, by measure and time."""
-    for requested, summary in zip(plan.case.measures, outcome.summaries, strict=True):
+def relative_half_widths(plan: Plan, result: BatchResult) -> Iterator[tuple[tuple[str, float | None], float]]:
+    """Yield the measure and time of each estimate that the precision applies to, and its relative half-width."""
+    for requested, summary in zip(plan.case.measures, result.summaries, strict=True):
         measure = MEASURES[requested.name]
         times = plan.times.tolist() if plan.has_time(requested.name) else [None]
         for time, estimate in zip(itertools.cycle(times), summary.estimates(plan.case.run.confidence)):
@@ -68,7 +79,10 @@ def relative_half_widths(plan: Plan, outcome: BatchResult) -> Iterator[tuple[tup
 
 
 def _relative_half_width(estimate: Estimate, can_fail: bool) -> float:
-    """Infinite if the interval cannot be trusted, or lies to one side as that of an estimate with no failures does."""
+    """Return the half-width of the confidence interval over the value.
+
+    It is infinite if the interval cannot be trusted, or lies to one side as that of an estimate with no failures does.
+    """
     value, _, low, high, warning = estimate
     if value is None or low is None or high is None or warning == LONG_TAIL:
         return math.inf

@@ -1,4 +1,4 @@
-"""Pools of workers on this machine."""
+"""This module runs batches in pools of threads or processes on this machine."""
 
 import itertools
 import math
@@ -34,22 +34,28 @@ _unwanted: Any = None  # in a worker process: the number of the last job that wa
 
 
 class Job(Protocol):
+    """A job is a batch that was submitted to a pool."""
+
     def result(self, timeout: float) -> Reply:
-        """Raises TimeoutError if there is none yet."""
+        """Wait up to `timeout` seconds for the reply, and raise `TimeoutError` if there is none yet."""
 
     def cancel(self) -> None:
         """End the batch, also if it has begun. Jobs are cancelled in the order in which they were submitted."""
 
 
 class Pool(Protocol):
+    """A pool runs batches on its workers."""
+
     @property
     def capacity(self) -> int:
-        """The jobs to have under way."""
+        """Return how many jobs to have under way."""
 
-    def submit(self, plan: Plan, replications: range) -> Job: ...
+    def submit(self, plan: Plan, replications: range) -> Job:
+        """Queue a batch of a plan's replications."""
 
 
 def cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -69,12 +75,16 @@ def attempt_batch(
 
 
 def killed(plan: Plan) -> Refusal:
+    """Return the refusal for a case whose workers die."""
     return plan.case.refusal("topology", "its workers keep dying, perhaps for lack of memory")
 
 
 @contextmanager
 def threads(workers: int) -> Iterator[Executor]:
-    """Kernels release the interpreter's lock. Even one worker is a thread, so that the main one notices Ctrl-C."""
+    """Yield an executor of threads, which is not waited for on exit.
+
+    Kernels release the interpreter's lock. Even one worker is a thread, so that the main one notices Ctrl-C.
+    """
     executor = ThreadPoolExecutor(workers)
     try:
         yield executor
@@ -83,29 +93,37 @@ def threads(workers: int) -> Iterator[Executor]:
 
 
 class _ThreadJob(NamedTuple):
+    """This job is a batch in a thread, which an event can cancel."""
+
     future: Future[Reply]
     unwanted: threading.Event
 
     def result(self, timeout: float) -> Reply:
+        """Wait for the thread's reply."""
         return self.future.result(timeout)
 
     def cancel(self) -> None:
+        """Drop the batch if it is queued, and signal it to end if it has begun."""
         self.future.cancel()
         self.unwanted.set()
 
 
 class ThreadPool:
+    """This pool runs batches in threads, and is the only one that can trace them."""
+
     def __init__(self, executor: Executor, workers: int, trace: Tracer | None) -> None:
         self.executor, self.trace = executor, trace
         self.capacity = 1 if trace else AHEAD * workers  # a trace must hold no batch that is not counted
 
     def submit(self, plan: Plan, replications: range) -> Job:
+        """Queue a batch, with the observer of its case if there is a trace."""
         unwanted, observer = threading.Event(), self.trace and self.trace(plan.case)
         return _ThreadJob(self.executor.submit(attempt_batch, plan, replications, unwanted.is_set, observer), unwanted)
 
 
 @contextmanager
 def thread_pool(workers: int, trace: Tracer | None) -> Iterator[Pool]:
+    """Yield a pool of threads."""
     # Once glibc has freed a block this large, it keeps a batch's tables for the next batch (see `man mallopt`).
     np.empty(_BATCH_BYTES, np.uint8)
     with threads(workers) as executor:
@@ -113,7 +131,10 @@ def thread_pool(workers: int, trace: Tracer | None) -> Iterator[Pool]:
 
 
 class ProcessPool:
-    """For SimPy, which holds the interpreter's lock. A dead worker breaks an executor, so that is replaced."""
+    """This pool runs batches in processes, because SimPy holds the interpreter's lock.
+
+    A dead worker breaks an executor, which is then replaced.
+    """
 
     def __init__(self, workers: int) -> None:
         self.capacity, self.workers = AHEAD * workers, workers
@@ -122,10 +143,12 @@ class ProcessPool:
         self.unwanted = self.spawn.RawValue("q", 0)
 
     def submit(self, plan: Plan, replications: range) -> Job:
-        return _Retried(self, plan, replications, next(self.numbers))
+        """Queue a batch, which is retried if its worker dies."""
+        return _ProcessJob(self, plan, replications, next(self.numbers))
 
     def start(self, task: Callable[[], Reply], is_alone: bool) -> Future[Reply]:
-        with _interrupts_held():
+        """Submit a task to the shared executor or to the one with a single worker, making it anew if need be."""
+        with _signals_blocked():
             try:
                 return self.executors[is_alone].submit(task)
             except (KeyError, BrokenExecutor):
@@ -134,8 +157,8 @@ class ProcessPool:
                 return self.executors[is_alone].submit(task)
 
 
-class _Retried:
-    """A batch that was lost is run again alone. If that worker dies too, its own case is the cause."""
+class _ProcessJob:
+    """This job runs a lost batch again alone. If that worker dies too, the batch's own case is the cause."""
 
     def __init__(self, pool: ProcessPool, plan: Plan, replications: range, number: int) -> None:
         self.pool, self.plan, self.number = pool, plan, number
@@ -143,6 +166,7 @@ class _Retried:
         self.future, self.is_alone = self.start(is_alone=False), False
 
     def result(self, timeout: float) -> Reply:
+        """Wait for the reply, and retry once if the executor broke."""
         try:
             return self.future.result(timeout)
         except BrokenExecutor:
@@ -152,12 +176,14 @@ class _Retried:
             return self.result(timeout)
 
     def cancel(self) -> None:
+        """Tell the workers that this job, and every earlier one, is cancelled."""
         # Not the future itself, over which an executor of Python 3.11 trips if its workers then die
         self.pool.unwanted.value = self.number
 
 
 @contextmanager
 def process_pool(workers: int) -> Iterator[Pool]:
+    """Yield a pool of processes, and kill its workers if the block ends with an exception."""
     others, pool = set(multiprocessing.active_children()), ProcessPool(workers)
     try:
         yield pool
@@ -171,8 +197,8 @@ def process_pool(workers: int) -> Iterator[Pool]:
 
 
 @contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """A worker that is started meanwhile inherits this, so no signal can catch it half started."""
+def _signals_blocked() -> Iterator[None]:
+    """Block the ending signals. A worker that starts meanwhile inherits this, so none catches it half started."""
     if os.name != "posix":
         yield
         return

@@ -1,7 +1,7 @@
-"""What a replication costs, in nominal seconds of one core.
+"""This module estimates what a replication costs, in nominal seconds of one core.
 
-The costs are constants and not timings, so that batches and refusals are the same on every machine. They need
-only be right to within a small factor.
+The costs are constants and not timings, so that batches and refusals are the same on every machine. They need only be
+right to within a small factor.
 """
 
 import math
@@ -26,8 +26,10 @@ _POINT = 4e-8
 
 @dataclass(frozen=True)
 class _UnitCosts:
+    """These are the nominal seconds that an engine takes for each unit of work."""
+
     start: float  # of a replication
-    process: float  # for each part that can change, in each replication
+    process: float  # for each component, in each replication
     change: float
     hop: float  # of a request
     part: float  # for each part, in each batch
@@ -41,6 +43,8 @@ _UNIT_COSTS: dict[Engine, _UnitCosts] = {
 
 @dataclass(frozen=True)
 class CostEstimate:
+    """A cost estimate gives the work and the nominal seconds of a replication. Those of several passes add up."""
+
     changes: float  # failures and repairs in a replication
     cycles: float  # request cycles in a replication
     seconds: float  # of a replication
@@ -54,6 +58,7 @@ NO_COST = CostEstimate(0.0, 0.0, 0.0, 0.0)
 
 
 def seconds_per_change(model: Model, engine: Engine) -> float:
+    """Return the cost of one failure or repair, with the evaluation of the structure function."""
     structure_function = model.structure_function()
     return _UNIT_COSTS[engine].change * (1 + 2 * model.faults.needs_facility) + _STEP * (
         structure_function.steps() if structure_function else 0
@@ -61,6 +66,7 @@ def seconds_per_change(model: Model, engine: Engine) -> float:
 
 
 def seconds_per_cycle(model: Model, engine: Engine) -> float:
+    """Return the cost of one request cycle of the whole network."""
     network, channel_map = model.network, build_channel_map(model.network)
     hops = 1.0 + channel_map.channels["level"].max()
     if graph := network.undirected:  # each hop looks at all the links of a node
@@ -70,14 +76,14 @@ def seconds_per_cycle(model: Model, engine: Engine) -> float:
     return float(channel_map.sources * (0.2 + rate * hops) * _UNIT_COSTS[engine].hop)
 
 
-def _retracing(model: Model) -> float:
-    """The steps to find the routes of a direct network's configuration."""
+def _routing_steps(model: Model) -> float:
+    """Count the steps to find the routes of a direct network's configuration."""
     graph = model.network.undirected
     return 2.0 * graph.nodes * graph.links if graph and model.draws_requests else 0.0
 
 
 def changes_by(faults: FaultModel, horizon: float) -> float:
-    """Roughly the failures and repairs up to a time."""
+    """Estimate the number of failures and repairs up to a time."""
     changes = float(np.count_nonzero(faults.script["time"] <= horizon))
     changes += (
         float((1 + 2 * np.diff(faults.maintenance_tables.first)) @ (horizon / faults.maintenance_tables.periods))
@@ -104,41 +110,44 @@ def changes_by(faults: FaultModel, horizon: float) -> float:
 def replication_cost(
     model: Model, engine: Engine, requirements: Requirement, times: Floats, life: float, to_failure: float
 ) -> CostEstimate:
-    """`life` is the mean time to failure and `to_failure` the changes in it; they are infinite if unknown."""
+    """Estimate the cost of a replication in one pass.
+
+    `life` is the mean time to failure and `to_failure` the changes in it; they are infinite if unknown.
+    """
     horizon = float(times.max(initial=0))
     changes, uptime = changes_by(model.faults, horizon), horizon
     if ends_at_failure(model, requirements):
         changes, uptime = min(changes, to_failure), min(horizon, life)
 
-    readings = float(min(len(times), changes + 1)) if Requirement.BANDWIDTH in requirements else 0.0
+    samples = float(min(len(times), changes + 1)) if Requirement.BANDWIDTH in requirements else 0.0
     if Requirement.WORK in requirements:
-        readings = changes + 1
+        samples = changes + 1
     if Requirement.WORK_TO_FAILURE in requirements:
-        readings = max(readings, to_failure)
+        samples = max(samples, to_failure)
     if model.method == "every_cycle":
         throughout = Requirement.WORK in requirements or (Requirement.BANDWIDTH in requirements and model.is_continuous)
         busy = max(uptime if throughout else 0, life if Requirement.WORK_TO_FAILURE in requirements else 0)
-        readings += busy / model.tick
+        samples += busy / model.tick
     if Requirement.FAILURE in requirements:
         changes = max(changes, to_failure)
 
-    prices, cycles = _UNIT_COSTS[engine], readings * sum(model.cycles) * model.draws_requests
+    costs, cycles = _UNIT_COSTS[engine], samples * sum(model.cycles) * model.draws_requests
     cycles *= 1 + (Requirement.FULL_LOAD in requirements and model.workload.request_rate < 1)
     seconds = math.fsum(
         [
-            prices.start + prices.process * len(model.faults.sampler.part) + _POINT * len(times),
+            costs.start + costs.process * len(model.faults.sampler.part) + _POINT * len(times),
             changes * seconds_per_change(model, engine),
-            _STEP * readings * (model.formula.steps() if model.formula else 0),
-            _STEP * min(readings, changes) * _retracing(model),
+            _STEP * samples * (model.formula.steps() if model.formula else 0),
+            _STEP * min(samples, changes) * _routing_steps(model),
             cycles and cycles * seconds_per_cycle(model, engine),
         ]
     )
     parts = len(model.faults.sampler.part) + model.network.size * (3 if model.draws_requests else 0.1)
-    return CostEstimate(changes, cycles, seconds, prices.part * parts + _STEP * _retracing(model))
+    return CostEstimate(changes, cycles, seconds, costs.part * parts + _STEP * _routing_steps(model))
 
 
 def rare_event_cost(model: Model, changes: float) -> CostEstimate:
-    """Of a replication of a rare-event method."""
-    prices, sources = _UNIT_COSTS["compiled"], len(model.faults.populations) + model.faults.maintenance_tables.shocks
-    seconds = prices.start + changes * (seconds_per_change(model, "compiled") + _STEP * sources)
-    return CostEstimate(changes, 0.0, seconds, prices.part * model.network.size)
+    """Estimate the cost of a replication of a rare-event method, given its number of changes."""
+    costs, sources = _UNIT_COSTS["compiled"], len(model.faults.populations) + model.faults.maintenance_tables.shocks
+    seconds = costs.start + changes * (seconds_per_change(model, "compiled") + _STEP * sources)
+    return CostEstimate(changes, 0.0, seconds, costs.part * model.network.size)

@@ -1,4 +1,4 @@
-"""The periods that a model keeps for ever, and the time after which they repeat together."""
+"""This module finds the periods that a model keeps for ever, and the time after which they repeat together."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -24,8 +24,10 @@ def least(distribution: DistributionParams) -> float:
 
 
 def model_periods(faults: FaultModel) -> set[float]:
-    """Return the periods of the replacements, and of the parts whose times are all fixed or listed."""
-    return {each.every for each in faults.maintenance.replacements} | set(filter(None, map(_span, _cycles(faults))))
+    """Return the periods of the replacements, and of the components whose times are all fixed or listed."""
+    return {each.every for each in faults.maintenance.replacements} | set(
+        filter(None, map(_lattice_span, _cycles(faults)))
+    )
 
 
 def count_repeats(periods: Collection[float]) -> int:
@@ -39,7 +41,10 @@ def count_repeats(periods: Collection[float]) -> int:
 
 
 def _cycles(faults: FaultModel) -> Iterator[Sequence[DistributionParams]]:
-    """The times that make up a part's cycle, where all are discrete. With no stock it waits for every spare."""
+    """Yield the distributions that make up a component's cycle, where all are discrete.
+
+    With no stock, a component waits for every spare.
+    """
     tables, waits = faults.maintenance_tables, faults.maintenance.waits
     for population, first in zip(faults.populations, faults.sampler.populations["first"], strict=True):
         if population.ages and population.is_repaired and is_discrete(population.lifetime):
@@ -51,8 +56,8 @@ def _cycles(faults: FaultModel) -> Iterator[Sequence[DistributionParams]]:
                     yield distributions
 
 
-def _span(distributions: Sequence[DistributionParams]) -> float | None:
-    """The greatest time that divides every possible cycle, which is the span of their lattice."""
+def _lattice_span(distributions: Sequence[DistributionParams]) -> float | None:
+    """Return the greatest time that divides every possible cycle, or None if that lattice is too fine."""
     shortest, points = sum(map(least, distributions)), 1
     for distribution in distributions:
         first = least(distribution)

@@ -1,4 +1,4 @@
-"""A few trial replications, which show how long the system lives before a run is committed to it."""
+"""A pilot run is a few replications that show how long the system lives, before a run is committed to it."""
 
 import math
 from dataclasses import dataclass
@@ -18,37 +18,39 @@ from netsim.study.planning.cost_model import changes_by, seconds_per_change
 
 _SEED = 0  # whatever the run's, so that time grids and refusals do not depend on it
 _REPLICATIONS = 32
-_BRIEF = 0.3  # nominal seconds
+_PILOT_SECONDS = 0.3  # nominal seconds
 _MANY_CHANGES = 1_000
 
 
 @dataclass(frozen=True)
 class PilotRun:
-    """`life` and `changes` are means up to the first system failure, and infinite if that was not reached."""
+    """This record holds what a pilot run found.
 
-    span: float  # a time by which the system has mostly lived its life
+    `life` and `changes` are means up to the first system failure, and are infinite if that was not reached.
+    """
+
+    time_span: float  # a time by which the system has mostly lived its life
     life: float = math.inf
     changes: float = math.inf
 
 
 def pilot_run(case: Case) -> PilotRun:
+    """Make the pilot run of a case, and refuse the case if its measures need a system failure that does not come."""
     model = case_model(case)
     faults, requirements = model.faults, plain_requirements(case)
     must_fail = Requirement.FAILURE in requirements
     failing = [population for population in faults.populations if population.ages]
-    rate, sources = (
-        faults.failure_rate,
-        sum(len(population.parts) for population in failing) + faults.maintenance_tables.shocks,
-    )
+    rate = faults.failure_rate
+    sources = sum(len(population.parts) for population in failing) + faults.maintenance_tables.shocks
     scripted = 1.25 * float(faults.script["time"].max(initial=0))
-    of_parts = max(3 * sources / rate if rate else 0.0, scripted)
+    default_span = max(3 * sources / rate if rate else 0.0, scripted)
     is_short = case.times is not None and changes_by(faults, case.times[-1]) < _MANY_CHANGES
-    judged = case.criterion and requirements & Requirement.SYSTEM_STATE
-    if not must_fail and (is_short or not judged or not faults.changes):
-        return PilotRun(of_parts)
+    needs_state = case.criterion and requirements & Requirement.SYSTEM_STATE
+    if not must_fail and (is_short or not needs_state or not faults.changes):
+        return PilotRun(default_span)
 
     cost = seconds_per_change(model, "simpy" if faults.processes else "compiled")
-    max_events = int((limits.SECONDS_TO_FAILURE if must_fail else _BRIEF) / cost)
+    max_events = int((limits.SECONDS_TO_FAILURE if must_fail else _PILOT_SECONDS) / cost)
     if not faults.has_repairs:  # it ends when the parts run out
         max_events += len(faults.sampler.part) + len(faults.script)
     lives, count = np.zeros(0, FIRST_FAILURE), 1
@@ -59,31 +61,39 @@ def pilot_run(case: Case) -> PilotRun:
         if np.isnan(lives["time"]).any():
             if must_fail:
                 raise no_failure_within_limit(case, max_events)
-            return PilotRun(of_parts)
-        affordable = int(_BRIEF / cost / lives["events_past_horizon"].mean())
+            return PilotRun(default_span)
+        affordable = int(_PILOT_SECONDS / cost / lives["events_past_horizon"].mean())
         count = min(_REPLICATIONS, affordable, 8 * len(lives)) - len(lives)
 
     ended = lives["time"][np.isfinite(lives["time"])]
     if len(ended) < len(lives) and Requirement.FINITE_LIFE in requirements:
         raise never_fails(case)
-    span = max(float(ended.max(initial=0)) * 1.05, scripted) if len(ended) == len(lives) and ended.any() else of_parts
-    return PilotRun(span, float(ended.mean()) if len(ended) else of_parts, float(lives["events_past_horizon"].mean()))
+    time_span = (
+        max(float(ended.max(initial=0)) * 1.05, scripted) if len(ended) == len(lives) and ended.any() else default_span
+    )
+    return PilotRun(
+        time_span, float(ended.mean()) if len(ended) else default_span, float(lives["events_past_horizon"].mean())
+    )
 
 
 def no_failure_within_limit(case: Case, max_events: int) -> Refusal:
+    """Return the refusal for a replication that reached the event limit with the system still up."""
     cause = (
         f"a replication would practically never end: the system was still up after {max_events:,} events. "
         f"Ask for reliability, availability or accumulated_work at `times` in place of "
-        f"{_asking(case, Requirement.FAILURE)}, or make failures likelier. For mttf, try `rare_event: true` under `run`"
+        f"{_measures_needing(case, Requirement.FAILURE)}, or make failures likelier. "
+        "For mttf, try `rare_event: true` under `run`"
     )
     return case.refusal("measures", cause)
 
 
 def never_fails(case: Case) -> Refusal:
+    """Return the refusal for measures that need a finite life, in a system that may never fail."""
     cause = "in some replications the system never fails, so its life is infinite"
-    advice = f"ask for reliability in place of {_asking(case, Requirement.FINITE_LIFE)}"
-    return case.refusal("measures", f"{cause}; {advice}")
+    hint = f"ask for reliability in place of {_measures_needing(case, Requirement.FINITE_LIFE)}"
+    return case.refusal("measures", f"{cause}; {hint}")
 
 
-def _asking(case: Case, need: Requirement) -> str:
+def _measures_needing(case: Case, need: Requirement) -> str:
+    """Name the measures that have a requirement."""
     return " and ".join(requested.name for requested in case.measures if need in MEASURES[requested.name].requirements)

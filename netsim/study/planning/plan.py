@@ -1,4 +1,4 @@
-"""How a case is to be run: its time points, its batches, and whether it would ever end."""
+"""This module plans a case: it chooses the time points and the batches, and refuses a run that would never end."""
 
 import math
 from collections import defaultdict
@@ -25,13 +25,15 @@ from netsim.traffic.workload import Method
 
 _BATCH_SECONDS = 0.2
 _BATCH_POINTS = 2**16
-_OWN_BATCH = 16
+_USER_CODE_BATCH = 16
 _EVENT_LIMIT_FACTOR = 1_000  # times the mean; an exponential tail never gets there
 _LEAST_EVENT_LIMIT = 10**7
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """A plan holds all that a worker needs to run any batch of a case."""
+
     case: Case
     engine: Engine
     method: Method | None
@@ -48,11 +50,12 @@ class Plan:
     baseline: "Plan | None" = None
 
     def has_time(self, measure: str) -> bool:
+        """Return whether a measure has a row for each time point."""
         return measure in self.timed
 
     @property
     def ratios(self) -> list[MeasureRequest]:
-        """The measures to divide by the baseline's."""
+        """Return the measures to divide by the baseline's, which are those with no time and no details."""
         plans = self, self.baseline or self
         single = (
             requested for requested in self.case.measures if self.baseline and not MEASURES[requested.name].details
@@ -61,6 +64,7 @@ class Plan:
 
 
 def has_time(case: Case, measure: str, model: Model) -> bool:
+    """Return whether a measure is taken at time points, and is not a constant in this model."""
     requirements = MEASURES[measure].requirements
     constant = model.faults.is_snapshot or (
         not model.changes and (Requirement.BANDWIDTH in requirements or not case.times)
@@ -68,31 +72,30 @@ def has_time(case: Case, measure: str, model: Model) -> bool:
     return Requirement.TIMES in requirements and not constant
 
 
-def spans_to_show(cases: Sequence[Case], probes: Sequence[PilotRun]) -> list[float]:
-    """By case. The cases at one point of a sweep share a time grid, so that they can be compared."""
+def grid_spans(cases: Sequence[Case], pilots: Sequence[PilotRun]) -> list[float]:
+    """Return the length of each case's time grid. Cases at one point of a sweep share it, to be comparable."""
     longest: dict[str, float] = defaultdict(float)
-    for case, probe in zip(cases, probes, strict=True):
-        longest[case.point] = max(longest[case.point], probe.span)
+    for case, pilot in zip(cases, pilots, strict=True):
+        longest[case.point] = max(longest[case.point], pilot.time_span)
     return [longest[case.point] for case in cases]
 
 
-def build_plan(case: Case, engine: Engine, probe: PilotRun, span: float) -> Plan:
+def build_plan(case: Case, engine: Engine, pilot: PilotRun, time_span: float) -> Plan:
+    """Build the plan of a case, or refuse it if it needs another engine or would cost too much."""
     model, can_go_down = case_model(case), case.criterion is not None
-    times = time_points(case, model, span)
+    times = time_points(case, model, time_span)
     window = build_window(model.faults, case.run) if Requirement.STEADY in case.requirements else None
-    effort = _cost(case, engine, times, window, probe)
-    replications, batch = _replications(case, effort), limits.REPLICATIONS  # if nothing is simulated
+    cost = _cost(case, engine, times, window, pilot)
+    replications, batch = _replications(case, cost), limits.REPLICATIONS  # if nothing is simulated
     if case.requirements:
         _check_processes(case, model, engine)
-        _check_cost(case, engine, effort)
-        seconds = max(_BATCH_SECONDS, 10 * effort.setup)
+        _check_cost(case, engine, cost)
+        seconds = max(_BATCH_SECONDS, 10 * cost.setup)
         width = 1 + len(required_counters(model, case.requirements).counts) // 32  # a point is worth that many columns
-        batch = max(
-            1, min(int(seconds / effort.seconds), _BATCH_POINTS // ((len(times) + 3 * bool(window)) * width + 1))
-        )
+        batch = max(1, min(int(seconds / cost.seconds), _BATCH_POINTS // ((len(times) + 3 * bool(window)) * width + 1)))
         if case.run.max_time and case.has_user_code:  # its cost is unknown, and only whole batches count
-            batch = min(batch, _OWN_BATCH)
-    spans = effort.changes + (effort.cycles if model.method == "every_cycle" else 0)
+            batch = min(batch, _USER_CODE_BATCH)
+    intervals = cost.changes + (cost.cycles if model.method == "every_cycle" else 0)
     return Plan(
         case=case,
         engine=engine,
@@ -105,50 +108,57 @@ def build_plan(case: Case, engine: Engine, probe: PilotRun, span: float) -> Plan
         steady_ranges=window and build_ranges(model, np.array([window.horizon]), can_go_down),
         replications=replications,
         batch=batch,
-        max_events=int(min(_EVENT_LIMIT_FACTOR * spans + _LEAST_EVENT_LIMIT + len(model.faults.sampler.part), 2**62)),
-        seconds=effort.seconds * replications if case.requirements else _BATCH_SECONDS,
+        max_events=int(
+            min(_EVENT_LIMIT_FACTOR * intervals + _LEAST_EVENT_LIMIT + len(model.faults.sampler.part), 2**62)
+        ),
+        seconds=cost.seconds * replications if case.requirements else _BATCH_SECONDS,
     )
 
 
-def _cost(case: Case, engine: Engine, times: Floats, window: Window | None, probe: PilotRun) -> CostEstimate:
-    model, effort = case_model(case), NO_COST
+def _cost(case: Case, engine: Engine, times: Floats, window: Window | None, pilot: PilotRun) -> CostEstimate:
+    """Estimate the cost of one replication, over all its passes and finite differences."""
+    model, cost = case_model(case), NO_COST
     if requirements := plain_requirements(case):
-        effort += replication_cost(
-            model, engine, requirements, pass_times(requirements, times), probe.life, probe.changes
+        cost += replication_cost(
+            model, engine, requirements, pass_times(requirements, times), pilot.life, pilot.changes
         )
     if window:
-        effort += replication_cost(
+        cost += replication_cost(
             model, engine, pass_requirements(case, Pass.STEADY), np.array([window.end]), math.inf, math.inf
         )
     if case.sensitivity:
-        effort = sum([effort] * len(STENCIL) * len(case.rates), effort)
+        cost = sum([cost] * len(STENCIL) * len(case.rates), cost)
     if rare := names_in(case, Pass.RARE):
-        if weighted := [name for name in rare if name in case.sensitivity]:
+        if rare_sensitivities := [name for name in rare if name in case.sensitivity]:
             raise case.refusal(
-                "sensitivity", f"that of {weighted[0]} cannot be simulated with `rare_event`; try netsim solve"
+                "sensitivity",
+                f"that of {rare_sensitivities[0]} cannot be simulated with `rare_event`; try netsim solve",
             )
         if engine == "simpy":
             raise case.refusal("run", "`rare_event` needs the compiled engine; leave out --engine simpy and --trace")
-        effort += rare_event_cost(model, changes_in(model, rare, times))
-    return effort
+        cost += rare_event_cost(model, changes_in(model, rare, times))
+    return cost
 
 
 def pass_times(requirements: Requirement, times: Floats) -> Floats:
-    """Those of one pass."""
+    """Return the time points of a pass, which has none unless its requirements ask for them."""
     return times if Requirement.TIMES in requirements else times[:0]
 
 
-def _replications(case: Case, effort: CostEstimate) -> int:
-    """A precision that cannot be reached must not run for ever."""
+def _replications(case: Case, cost: CostEstimate) -> int:
+    """Return the most replications to run. A precision that cannot be reached must not run for ever."""
     run = case.run
     if not run.precision or "replications" in run.model_fields_set or not case.requirements:
         return run.replications
-    affordable = max(int(float(f"{limits.SECONDS_FOR_PRECISION / effort.seconds:.1g}")), run.replications)
+    affordable = max(int(float(f"{limits.SECONDS_FOR_PRECISION / cost.seconds:.1g}")), run.replications)
     return limits.REPLICATIONS if run.max_time else affordable
 
 
 def paired(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
-    """A batch repeats the baseline's replications beside its own, to learn how the two vary together."""
+    """Give each plan its baseline's, for paired ratios with common random numbers.
+
+    A batch repeats the baseline's replications beside its own, to learn how the two vary together.
+    """
     found = {}
     for case, plan in plans.items():
         if case.baseline and (base := plans.get(case.baseline)):
@@ -159,21 +169,22 @@ def paired(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
     return found
 
 
-def time_points(case: Case, model: Model, span: float) -> Floats:
-    return np.array(_times(case, model, span), np.float64)
+def time_points(case: Case, model: Model, time_span: float) -> Floats:
+    """Return the scenario's time points, or else a grid up to a round number that covers `time_span`."""
+    return np.array(_times(case, model, time_span), np.float64)
 
 
-def _times(case: Case, model: Model, span: float) -> Sequence[float]:
+def _times(case: Case, model: Model, time_span: float) -> Sequence[float]:
     if Requirement.TIMES not in case.requirements:
         return []
     if case.times and not model.faults.is_snapshot:
         return case.times
     if not model.changes:
         return [0.0]
-    span = span or 1.0  # a script that acts only at time 0
-    power = math.floor(math.log10(span))
+    time_span = time_span or 1.0  # a script that acts only at time 0
+    power = math.floor(math.log10(time_span))
     rounded = (float(f"{step}e{power}") for step in (1, 2, 4, 6, 8, 10, 20))
-    return TimeGrid.model_construct(stop=next(stop for stop in rounded if stop >= span)).times()
+    return TimeGrid.model_construct(stop=next(stop for stop in rounded if stop >= time_span)).times()
 
 
 def _check_processes(case: Case, model: Model, engine: Engine) -> None:
@@ -185,29 +196,30 @@ def _check_processes(case: Case, model: Model, engine: Engine) -> None:
         raise case.refusal("topology", f"{cause}; use the compiled engine")
 
 
-def _check_cost(case: Case, engine: Engine, effort: CostEstimate) -> None:
-    total = effort.seconds * (1 if case.run.precision or case.run.max_time else case.run.replications)
-    if effort.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
+def _check_cost(case: Case, engine: Engine, cost: CostEstimate) -> None:
+    total = cost.seconds * (1 if case.run.precision or case.run.max_time else case.run.replications)
+    if cost.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
         return
-    work, cures = f"{effort.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]
+    work, hints = f"{cost.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]
     if Requirement.STEADY in case.requirements:
-        cures[1] = "a shorter run.warmup and run.horizon"
-    if effort.cycles > effort.changes:
-        work = f"{effort.cycles:.1g} request cycles"
+        hints[1] = "a shorter run.warmup and run.horizon"
+    if cost.cycles > cost.changes:
+        work = f"{cost.cycles:.1g} request cycles"
         every_cycle = case.workload.bandwidth == "every_cycle"
-        cures.append("`bandwidth: auto` in place of every_cycle" if every_cycle else "fewer workload.cycles")
+        hints.append("`bandwidth: auto` in place of every_cycle" if every_cycle else "fewer workload.cycles")
     if engine == "simpy":
-        cures.append("the compiled engine")
-    if effort.seconds > limits.SECONDS_OF_A_REPLICATION:
-        del cures[0]
+        hints.append("the compiled engine")
+    if cost.seconds > limits.SECONDS_OF_A_REPLICATION:
+        del hints[0]
     cause = (
         f"the run would practically never end: with {work} in each replication it needs about "
-        f"{roughly(total)} of one core. Use {', or '.join(cures)}"
+        f"{roughly(total)} of one core. Use {', or '.join(hints)}"
     )
     raise case.refusal("times" if case.times else "measures", cause)
 
 
 def roughly(seconds: float) -> str:
+    """Write a duration to one digit, in a unit that suits it."""
     for unit, length in ("years", 8760 * 3600), ("days", 86_400), ("hours", 3600), ("minutes", 60):
         if seconds >= 2 * length:
             return f"{float(f'{seconds / length:.1g}'):g} {unit}"

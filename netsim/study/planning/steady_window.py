@@ -1,4 +1,7 @@
-"""Long-run measures are taken in a window. docs/background/long-run.md gives the reasons for its length."""
+"""This module chooses the window of the steady-state measures, for the replication-deletion method (Law 2015).
+
+docs/background/long-run.md gives the reasons for its length.
+"""
 
 import math
 from dataclasses import replace
@@ -15,14 +18,16 @@ from netsim.model.model import Model
 from netsim.scenario.schema import Run
 from netsim.study.planning.periods import count_repeats, is_discrete, least, model_periods
 
-_LEFT = 1e-4  # of the start's influence, when the warm-up ends
-_DECAYS = -math.log(_LEFT)
-_FAILURES = 50  # of parts, in a window
+_RESIDUAL = 1e-4  # of the start's influence, when the warm-up ends
+_TIME_CONSTANTS = -math.log(_RESIDUAL)
+_FAILURES = 50  # of components, in a window
 _PERIODS = 8
 _MOST_FAILURES = 20_000  # and replacements, in the time by which a window is delayed to meet all phases
 
 
 class Window(NamedTuple):
+    """A window is the interval, after a warm-up, in which a replication takes its steady-state measures."""
+
     warmup: float
     horizon: float
     shifts: tuple[float, ...]  # a random share of each delays it, so that it meets a periodic model in any phase
@@ -31,11 +36,11 @@ class Window(NamedTuple):
 
     @property
     def end(self) -> float:
-        """At the latest."""
+        """Return the latest time at which the window can end."""
         return self.warmup + self.horizon + sum(self.shifts)
 
     def times(self, seed: int, replications: range) -> Floats:
-        """By replication: its start, middle and end."""
+        """Return the start, middle and end of the window, with a row for each replication."""
         starts = np.full(len(replications), self.warmup)
         if self.shifts:
             _shift(starts, np.array(self.shifts), seed, replications.start)
@@ -58,8 +63,9 @@ def _shift(starts: Floats, shifts: Floats, seed: int, first: int) -> None:
 
 
 def build_window(faults: FaultModel, run: Run) -> Window:
+    """Build the window from the time scales of the faults, keeping any warm-up or horizon that `run` gives."""
     every = [each.every for each in faults.maintenance.replacements]
-    warmup = _rounded_up(_settling(faults, max(every, default=0))) if run.warmup is None else run.warmup
+    warmup = _rounded_up(_transient_time(faults, max(every, default=0))) if run.warmup is None else run.warmup
     rate = faults.failure_rate + sum(1 / period for period in every)
     horizon = run.horizon or _rounded_up(max(2 * warmup, _FAILURES / rate if rate else 1.0))
     window, periods = Window(warmup, horizon, _shifts(faults, horizon)), model_periods(faults)
@@ -69,13 +75,16 @@ def build_window(faults: FaultModel, run: Run) -> Window:
         return window._replace(repeats=repeats)  # only the replacements remember the start
 
     common, longest = repeats * max(periods), max(_rounded_up(_MOST_FAILURES / rate), horizon)
-    if run.warmup is None and faults.maintenance.couples_parts:  # parts can fall into step when they meet
+    if run.warmup is None and faults.maintenance.couples_parts:  # components can fall into phase when they meet
         window = window._replace(warmup=_rounded_up(warmup + min(common, longest)))
     return window._replace(shifts=(*window.shifts, min(common, longest)), unmet=common * (common > longest))
 
 
 def _shifts(faults: FaultModel, horizon: float) -> tuple[float, ...]:
-    """Times from lists keep a part on a lattice, whose period divides the length of any one of its cycles."""
+    """Return the periods over which the window's start is randomised, and then the horizon if there are any.
+
+    Fixed or listed times keep a component on a lattice, whose period divides the length of any one of its cycles.
+    """
     delay, *lead_times = map(least, faults.maintenance.waits)
     distributions = ((each.lifetime, each.repair) for each in faults.populations if each.ages and each.is_repaired)
     cycles = [delay + sum(map(least, pair)) for pair in distributions if all(map(is_discrete, pair))]
@@ -84,40 +93,44 @@ def _shifts(faults: FaultModel, horizon: float) -> tuple[float, ...]:
     return (*sorted(periods)[-_PERIODS:], horizon) if periods else ()
 
 
-def _settling(faults: FaultModel, every: float) -> float:
+def _transient_time(faults: FaultModel, every: float) -> float:
+    """Estimate the length of the initial transient. `every` is the longest period of preventive replacement."""
     delay, *lead_times = faults.maintenance.waits
-    away = _tail(delay) + 2 * max(map(_tail, lead_times), default=0)
-    # A part that only its mates' repairs renew must wait for their failures.
-    rides_along = bool(faults.maintenance.groups) and not all(
+    away = _tail_time(delay) + 2 * max(map(_tail_time, lead_times), default=0)
+    # A component that only the repairs of its group renew must wait for the other members to fail.
+    is_renewed_by_group = bool(faults.maintenance.groups) and not all(
         population.is_repaired for population in faults.populations
     )
     longest = 0.0
     for population, replaced in zip(
         faults.populations, faults.includes(faults.maintenance_tables.replaced), strict=True
     ):
-        time = 2 * (_tail(population.repair) + away) + 3 * every * (replaced > 0)
+        time = 2 * (_tail_time(population.repair) + away) + 3 * every * (replaced > 0)
         if population.ages and replaced < 1:
-            has_memory = population.lifetime.kind != EXPONENTIAL or rides_along
-            time += 2 * _tail(population.lifetime, population.gates) * has_memory
-            time += max(_ringing(population, faults, delay, *wait) for wait in [(), *zip(lead_times)])
+            has_memory = population.lifetime.kind != EXPONENTIAL or is_renewed_by_group
+            time += 2 * _tail_time(population.lifetime, population.gates) * has_memory
+            time += max(_dephasing_time(population, faults, delay, *wait) for wait in [(), *zip(lead_times)])
         longest = max(longest, time)
-    if rides_along and faults.shock_rates.any():
-        longest += _DECAYS / float(faults.shock_rates[faults.shock_rates > 0].min())
-    return float(faults.script["time"].max(initial=0)) + longest + _queueing(faults)
+    if is_renewed_by_group and faults.shock_rates.any():
+        longest += _TIME_CONSTANTS / float(faults.shock_rates[faults.shock_rates > 0].min())
+    return float(faults.script["time"].max(initial=0)) + longest + _queue_warmup(faults)
 
 
-def _tail(distribution: DistributionParams, gates: int = 1) -> float:
-    """The time beyond which draws add next to nothing to the mean."""
+def _tail_time(distribution: DistributionParams, gates: int = 1) -> float:
+    """Return the time beyond which draws add next to nothing to the mean."""
     if distribution.kind == NEVER or not distribution.mean:
         return 0.0
     time = mean = restricted_mean(distribution, math.inf, gates)
-    while restricted_mean(distribution, time, gates) < (1 - _LEFT) * mean:
+    while restricted_mean(distribution, time, gates) < (1 - _RESIDUAL) * mean:
         time *= 1.2
     return time
 
 
-def _ringing(population: Population, faults: FaultModel, *waits: DistributionParams) -> float:
-    """Parts that start together stay in step until shocks part them, or the scatter of their cycles adds up to one."""
+def _dephasing_time(population: Population, faults: FaultModel, *waits: DistributionParams) -> float:
+    """Return how long components that start together stay in phase.
+
+    They do until shocks separate them, or the scatter of their cycles adds up to one cycle.
+    """
     life, away = population.mean_life(), [population.repair, *waits]
     if (cycle := life + sum(distribution.mean for distribution in away)) == math.inf:
         return 0.0
@@ -128,22 +141,18 @@ def _ringing(population: Population, faults: FaultModel, *waits: DistributionPar
         / cycle
     )
     rate = 2 * math.pi**2 * scatter**2 / cycle or min(faults.shock_rates[faults.shock_rates > 0], default=0.0)
-    return _DECAYS / float(rate) if rate and scatter < 0.9 else 0.0
+    return _TIME_CONSTANTS / float(rate) if rate and scatter < 0.9 else 0.0
 
 
-def _queueing(faults: FaultModel) -> float:
-    """From the relaxation time of a queue, which with few parts is at most a life."""
-    crews, repaired = (
-        faults.maintenance.crews,
-        [population for population in faults.populations if population.is_repaired],
-    )
+def _queue_warmup(faults: FaultModel) -> float:
+    """Return the warm-up of the repair queue from its relaxation time, which with few components is at most a life."""
+    crews = faults.maintenance.crews
+    repaired = [population for population in faults.populations if population.is_repaired]
     if not crews or not repaired:
         return 0.0
     lives = {population: population.mean_life() for population in repaired if population.ages}
     load = sum(len(population.parts) * population.repair.mean / life for population, life in lives.items()) / crews
-    backlog = (
-        sum(len(population.parts) * population.repair.mean for population in repaired) / crews
-    )  # with all parts down
+    backlog = sum(len(each.parts) * each.repair.mean for each in repaired) / crews  # with all components down
     load += backlog * float(faults.shock_rates.sum())
     service = (
         max(population.repair.mean + population.repair.sd**2 / population.repair.mean for population in repaired)
@@ -152,9 +161,11 @@ def _queueing(faults: FaultModel) -> float:
     )
     slowest = max([backlog, *lives.values()])
     relaxation = min(service / (1 - math.sqrt(load)) ** 2, slowest) if load < 1 else slowest
-    return _DECAYS * (max(relaxation, backlog) if faults.shock_rates.any() or len(faults.script) else relaxation)
+    return _TIME_CONSTANTS * (
+        max(relaxation, backlog) if faults.shock_rates.any() or len(faults.script) else relaxation
+    )
 
 
 def _rounded_up(time: float) -> float:
-    """To two digits, which also hides the differences between machines' arithmetic."""
+    """Round a time up to two digits, which also hides the differences between machines' arithmetic."""
     return float(f"{1.05 * time:.2g}")

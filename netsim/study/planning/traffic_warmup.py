@@ -1,7 +1,7 @@
-"""How many cycles the queues take to fill, where a scenario does not say.
+"""This module finds how many cycles the queues take to fill, where a scenario does not say.
 
-A network that starts empty is run beside one that has been running for four times as long. From then on both get
-the same requests, and the warm-up is twice the time after which they hold as many, and as old.
+A network that starts empty is run beside one that has been running for four times as long. From then on both get the
+same requests, and the warm-up is twice the time after which they hold as many, and as old.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,12 +21,13 @@ from netsim.traffic.kernel.network import build_compiled_network
 
 _SHORTEST = 8
 _SOURCES = 512  # in all trials together
-_DAMAGES = 4  # the trials with faults have 1, 2, 4 and 8 in turn
+_FAULT_COUNTS = 4  # the trials with faults have 1, 2, 4 and 8 in turn
 _TOLERANCE = 0.005
 _SECONDS = 10  # nominal; a run warns if the queues are still filling
 
 
 def warmed_up(case: Case) -> Case:
+    """Return the case with a traffic warm-up, if it needs one and the scenario gives none."""
     model, workload = case_model(case), case.workload
     if (
         not takes_samples(model.method, case.requirements)
@@ -37,7 +38,7 @@ def warmed_up(case: Case) -> Case:
     trials = min(max(_SOURCES // model.network.count_terminals()[0], 1), 16)
     warmup = _warmup(model, [[]] * trials)
     if model.faults.populations:  # they can make a bottleneck
-        warmup = max(warmup, _warmup(model, list(_damages(model.faults, max(trials, _DAMAGES)))))
+        warmup = max(warmup, _warmup(model, list(_fault_sets(model.faults, max(trials, _FAULT_COUNTS)))))
     if isinstance(workload.pattern, TracePattern):  # its start follows its end
         warmup = max(warmup, workload.pattern.length)
     elif workload.request_rate < 1 and (
@@ -47,31 +48,30 @@ def warmed_up(case: Case) -> Case:
     return replace(case, workload=workload.model_copy(update={"warmup": warmup}))
 
 
-def _damages(faults: FaultModel, trials: int) -> Iterator[list[int]]:
-    """The vertices that are down in each trial: a snapshot, or those of the first parts to fail."""
-    dice, script = VariateSource(copy_for_worker(faults.sampler)), faults.script[~faults.script["up"]]
+def _fault_sets(faults: FaultModel, trials: int) -> Iterator[list[int]]:
+    """Yield the vertices that are down in each trial: a snapshot's, or those of the first components to fail."""
+    variates, script = VariateSource(copy_for_worker(faults.sampler)), faults.script[~faults.script["up"]]
     for trial in range(trials):
-        times = np.array(dice.first_lifetimes(0, trial))
+        times = np.array(variates.first_lifetimes(0, trial))
         np.minimum.at(times, script["component"], script["time"])
-        last = np.sort(times)[: 1 << trial % _DAMAGES][-1]
+        last = np.sort(times)[: 1 << trial % _FAULT_COUNTS][-1]
         components = (
             np.flatnonzero(np.isfinite(times) & (times <= last)) if faults.changes else np.flatnonzero(times == 0)
         )
         modes = (
-            (faults.sampler.part[component], dice.draw_failure_cycle(component, 1, 0.0)[1])
+            (faults.sampler.part[component], variates.draw_failure_cycle(component, 1, 0.0)[1])
             for component in components.tolist()
         )
         yield [faults.vertices.vertex(entry) for each in modes for entry in range(*faults.vertices.affected(*each))]
 
 
 def _warmup(model: Model, trials: Sequence[Sequence[int]]) -> int:
+    """Return the warm-up in cycles, over trials that each list the vertices that are down."""
     counters, retries = build_counters(), model.workload.blocked == "retry"
     packet_network = build_compiled_network(model.injectors(), counters, model.workload)
-    reset, restart, sample = (
-        compiled(packet_network.reset),
-        compiled(packet_network.restart),
-        compiled(packet_network.sample),
-    )
+    reset = compiled(packet_network.reset)
+    restart = compiled(packet_network.restart)
+    sample = compiled(packet_network.sample)
     change = compiled(packet_network.change)
 
     def waiting(first: int, counted: int, stop: int) -> Floats:

@@ -1,0 +1,1 @@
+"""This package turns what a study found into rows, warnings and the stored document."""

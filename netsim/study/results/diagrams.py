@@ -1,4 +1,4 @@
-"""The sketches that go with a study's results. They are few and small, so that no run waits for them."""
+"""This module builds the network diagrams of a study's results. They are few and small, so no run waits for them."""
 
 import functools
 from collections.abc import Sequence
@@ -11,27 +11,29 @@ from netsim.scenario.case import Case
 
 _NETWORKS = 6
 _PARTS = 1_500  # with wires
-_UNPLACED_NODES = 150  # finding places for more takes seconds
+_UNPLACED_NODES = 150  # laying out more takes seconds
 
 
 def build_diagrams(cases: Sequence[Case]) -> tuple[list[NetworkDiagram], list[int | None]]:
-    """Those of the first few networks, and the number of each case's."""
+    """Return the diagrams of the first few networks, and for each case the index of its diagram or None."""
     keys = [(case.topology, *case.failed) for case in cases]
     firsts: dict[object, Case] = {}
     for key, case in zip(keys, cases, strict=True):
         if len(firsts) < _NETWORKS:
             firsts.setdefault(key, case)
     numbers = {key: number for number, key in enumerate(firsts)}
-    return list(map(_sketch, firsts.values())), list(map(numbers.get, keys))
+    return list(map(_case_diagram, firsts.values())), list(map(numbers.get, keys))
 
 
 def diagram_heading(case: Case) -> str:
+    """Return the description of a case's topology, with a capital first letter."""
     text = case.topology.describe()
     return text[0].upper() + text[1:]
 
 
 @functools.lru_cache(maxsize=_NETWORKS)
-def _sketch(case: Case) -> NetworkDiagram:
+def _case_diagram(case: Case) -> NetworkDiagram:
+    """Build the diagram of a case's network, or an empty one that says why it is omitted."""
     heading = diagram_heading(case)
     try:
         if case.topology.count_parts() > _PARTS or (network := build_network(case.topology)).count_drawn() > _PARTS:

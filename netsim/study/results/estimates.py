@@ -1,4 +1,4 @@
-"""From the outcomes of the cases to the rows of results."""
+"""This module turns the accumulated results of the cases into rows of estimates."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -26,18 +26,18 @@ _SATURATED = (
 
 
 def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]]:
-    """The rows, and the warnings about them."""
-    tallies = {
+    """Return the rows of all cases, with their sensitivities and ratios, and the warnings about them."""
+    accumulated = {
         case_result.plan: case_result.accumulated
         for case_result in case_results
         if case_result.plan and case_result.accumulated
     }
     summaries, estimates, saturated, warnings, rows = {}, {}, {}, Diagnostics(), list[Row]()
-    for plan, (_, outcome) in tallies.items():
-        for requested, summary in zip(plan.case.measures, outcome.summaries, strict=True):
+    for plan, (_, result) in accumulated.items():
+        for requested, summary in zip(plan.case.measures, result.summaries, strict=True):
             summaries[plan.case, requested.name] = summary
             estimates[plan.case, requested.name] = _estimates(plan, requested, summary)
-            saturated[plan.case, requested.name] = _saturated(plan, requested, outcome.congestion)
+            saturated[plan.case, requested.name] = _saturated(plan, requested, result.congestion)
     for case_result in case_results:
         for problem in run_warnings(case_result):
             warnings.add(problem, case_result.case.label)
@@ -47,9 +47,9 @@ def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]
             rows += _null_rows(case_result.plan)
         if not (case_result.plan and case_result.accumulated):
             continue
-        plan, (count, outcome) = case_result.plan, case_result.accumulated
+        plan, (count, result) = case_result.plan, case_result.accumulated
         case, base = plan.case, plan.baseline
-        slopes = iter(outcome.sensitivities)
+        derivatives = iter(result.sensitivities)
         for requested in case.measures:
             rows += _rows(
                 plan, count, requested, estimates[case, requested.name], saturated[case, requested.name], warnings
@@ -57,20 +57,22 @@ def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]
             sensitivities = [
                 row._replace(wrt=rate.name)
                 for rate in (case.rates if requested.name in case.sensitivity else ())
-                for row in _rows(plan, count, requested, _estimates(plan, requested, next(slopes)), [], warnings)
+                for row in _rows(plan, count, requested, _estimates(plan, requested, next(derivatives)), [], warnings)
             ]
             rows += [*sensitivities, *cost_scaled(case, sensitivities, Population.mean_life)] if sensitivities else []
-        if not base or not (other := tallies.get(base)):
+        if not base or not (other := accumulated.get(base)):
             continue
         overlap = min(count, other.replications) / max(count, other.replications)
-        for requested, pairing in zip(plan.ratios, outcome.paired_ratios, strict=False):
+        for requested, paired in zip(plan.ratios, result.paired_ratios, strict=False):
             top, bottom = (case, requested.name), (base.case, requested.name)
-            own, theirs, columns = summaries[top], summaries[bottom], range(len(requested.levels) or 1)
-            if isinstance(own, MissionTimes) and isinstance(theirs, MissionTimes):
-                ratios = [quantile_ratio(pairing, own, theirs, n, case.run.confidence, overlap) for n in columns]
+            top_summary, base_summary, columns = summaries[top], summaries[bottom], range(len(requested.levels) or 1)
+            if isinstance(top_summary, MissionTimes) and isinstance(base_summary, MissionTimes):
+                ratios = [
+                    quantile_ratio(paired, top_summary, base_summary, n, case.run.confidence, overlap) for n in columns
+                ]
             else:
                 pairs = zip(columns, estimates[top], estimates[bottom], strict=True)
-                ratios = [pairing.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
+                ratios = [paired.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
             either = [max(flags)] if (flags := saturated[top][:1] + saturated[bottom][:1]) else []
             rows += _rows(plan, count, requested, ratios, either, warnings, is_ratio=True)
         warnings.suspect(case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value")
@@ -78,6 +80,7 @@ def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]
 
 
 def _null_rows(plan: Plan) -> Iterator[Row]:
+    """Yield the rows, with no values, of a case that ran out of time before its first batch."""
     for requested in plan.case.measures:
         times = plan.times.tolist() if plan.has_time(requested.name) else None
         yield from (
@@ -86,7 +89,7 @@ def _null_rows(plan: Plan) -> Iterator[Row]:
 
 
 def _estimates(plan: Plan, requested: MeasureRequest, summary: Summary) -> list[Estimate]:
-    """A constant has the same estimate at every time, so only the first is taken."""
+    """Return a summary's estimates. A constant has the same one at every time, so only the first is taken."""
     step = (
         len(plan.times)
         if Requirement.TIMES in MEASURES[requested.name].requirements and not plan.has_time(requested.name)
@@ -96,7 +99,10 @@ def _estimates(plan: Plan, requested: MeasureRequest, summary: Summary) -> list[
 
 
 def _saturated(plan: Plan, requested: MeasureRequest, congestion: Congestion | None) -> list[bool]:
-    """By time point, or empty where it says nothing. A network that drops requests turns some away at any load."""
+    """Return whether the network is saturated at each time point, or nothing if that has no bearing on the measure.
+
+    A network that drops requests turns some away at any load.
+    """
     requirements = MEASURES[requested.name].requirements
     applies = (
         Requirement.BANDWIDTH in requirements

@@ -1,4 +1,4 @@
-"""The results of a run or a solution."""
+"""This module holds the results of a simulated or solved study, and builds the document in which they are stored."""
 
 import functools
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from netsim.traffic.workload import Method
 
 
 class CaseResult(NamedTuple):
-    """How the run of a case ended. One that was interrupted before its first batch has no tally."""
+    """A case result says how a case ended. One that was interrupted before its first batch has no `accumulated`."""
 
     case: Case
     stop: StopReason
@@ -37,15 +37,17 @@ class CaseResult(NamedTuple):
 
 @dataclass(frozen=True)
 class StudyResults:
+    """These results hold the rows and warnings of a whole scenario, and how each of its cases ended."""
+
     scenario: ValidScenario
     case_results: list[CaseResult]
     rows: list[Row]
-    warnings: list[str]  # warnings about the estimates
+    warnings: list[str]  # about the estimates
     seconds: float = 0.0  # that they took, with those before a checkpoint
 
     @property
     def plans(self) -> list[Plan]:
-        """Of the cases that have rows."""
+        """Return the plans of the cases that have replications."""
         return [case_result.plan for case_result in self.case_results if case_result.plan and case_result.accumulated]
 
     @property
@@ -55,17 +57,19 @@ class StudyResults:
 
     @property
     def problems(self) -> list[Problem]:
+        """Return the problems of all cases that failed."""
         return list(self.error.args)
 
     @property
     def is_complete(self) -> bool:
+        """Return whether every case has the estimates that it was to have."""
         return all(case_result.is_complete for case_result in self.case_results)
 
     @functools.cached_property
     def document(self) -> dict[str, Any]:
-        """As it is stored."""
+        """Return the results as the plain data that is stored in JSON."""
         scenario = self.scenario
-        sketches, places = build_diagrams([case_result.case for case_result in self.case_results])
+        diagrams, indices = build_diagrams([case_result.case for case_result in self.case_results])
         return {
             "format": FORMAT,
             "version": __version__,
@@ -74,15 +78,15 @@ class StudyResults:
             "time_unit": scenario.time_unit,
             "scenario": scenario.document.plain(),
             "complete": self.is_complete,
-            "cases": list(map(_case, self.case_results, places)),
+            "cases": list(map(_case, self.case_results, indices)),
             "warnings": scenario.warnings + self.warnings,
             "results": [row._asdict() for row in self.rows],
-            "networks": [sketch.model_dump(mode="json") for sketch in sketches],
+            "networks": [diagram.model_dump(mode="json") for diagram in diagrams],
         }
 
 
 def _case(case_result: CaseResult, network: int | None) -> dict[str, Any]:
-    case, stop, plan, tally, error, bandwidth = case_result
+    case, stop, plan, accumulated, error, bandwidth = case_result
     return {
         "case": case.name,
         "parameters": case.parameters,
@@ -91,7 +95,7 @@ def _case(case_result: CaseResult, network: int | None) -> dict[str, Any]:
         "bandwidth": bandwidth,
         "warmup": plan.case.workload.warmup if plan and plan.method == "sampled" else None,
         "long_run": plan and plan.window and {"warmup": plan.window.warmup, "horizon": plan.window.horizon},
-        "replications": tally.replications if tally else 0,
+        "replications": accumulated.replications if accumulated else 0,
         "stopped_by": stop,
         "error": error and str(error),
         "network": network,

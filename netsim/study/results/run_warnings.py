@@ -1,4 +1,4 @@
-"""Warnings about how the run of a case went."""
+"""This module warns about how the run of a case went."""
 
 import math
 from collections.abc import Iterator
@@ -20,25 +20,26 @@ _MANY = 100  # replications
 
 
 def run_warnings(case_result: CaseResult) -> Iterator[Problem]:
-    case, stop, plan, tally, *_ = case_result
+    """Yield warnings of a short warm-up, missed phases, an early stop, an unmet precision or too few failures."""
+    case, stop, plan, accumulated, *_ = case_result
     if plan and case_result.is_out_of_time:
         yield Problem(case.origin("run", "max_time"), _out_of_time(plan))
-    if not plan or not tally:
+    if not plan or not accumulated:
         return
-    outcome, has_latency = tally.outcome, any(requested.name in LATENCIES for requested in case.measures)
-    if plan.method == "sampled" and outcome.congestion and outcome.congestion.is_filling(has_latency):
+    result, has_latency = accumulated.result, any(requested.name in LATENCIES for requested in case.measures)
+    if plan.method == "sampled" and result.congestion and result.congestion.is_filling(has_latency):
         yield Problem(case.origin("workload", "warmup"), _FILLING)
-    if outcome.drift and outcome.drift.is_evident():
+    if result.drift and result.drift.is_evident():
         yield Problem(case.origin("run", "warmup"), _DRIFTING)
     if plan.window and plan.window.unmet:
         yield Problem(case.origin("run", "horizon"), _UNMET.format(f"{plan.window.unmet:.3g} {case.time_unit}"))
     if case.run.precision and stop in ("replications", "max_time"):
-        yield Problem(case.origin("run", "precision"), _shortfall(plan, tally, stop))
+        yield Problem(case.origin("run", "precision"), _shortfall(plan, accumulated, stop))
     elif stop == "max_time":
-        cause = f"ended the run after {tally.replications:,} of {plan.replications:,} replications"
+        cause = f"ended the run after {accumulated.replications:,} of {plan.replications:,} replications"
         yield Problem(case.origin("run", "max_time"), cause)
-    if plan.is_random and not case.run.rare_event and tally.replications >= _MANY:
-        yield from _too_rare(plan, tally)
+    if plan.is_random and not case.run.rare_event and accumulated.replications >= _MANY:
+        yield from _too_rare(plan, accumulated)
 
 
 def _out_of_time(plan: Plan) -> str:
@@ -48,24 +49,24 @@ def _out_of_time(plan: Plan) -> str:
     return f"ended the run inside {what}{cost}. So there are 0 replications, and no values; raise run.max_time"
 
 
-def _shortfall(plan: Plan, tally: Accumulated, stop: str) -> str:
-    (name, time), spread = max(
-        relative_half_widths(plan, tally.outcome), key=lambda each: each[1], default=(("", None), 0.0)
+def _shortfall(plan: Plan, accumulated: Accumulated, stop: str) -> str:
+    (name, time), half_width = max(
+        relative_half_widths(plan, accumulated.result), key=lambda each: each[1], default=(("", None), 0.0)
     )
-    worst = f"{name} at {time:g} {plan.case.time_unit}" if time is not None else name
-    state = f"is within {100 * spread:.2g}%" if spread < math.inf else "rests on too few events to tell"
-    if spread <= (plan.case.run.precision or 0):
-        return f"cannot be judged from {tally.replications:,} replications; raise run.{stop}"
-    return f"was not reached in {tally.replications:,} replications: {worst} {state}. Raise run.{stop}"
+    widest = f"{name} at {time:g} {plan.case.time_unit}" if time is not None else name
+    state = f"is within {100 * half_width:.2g}%" if half_width < math.inf else "rests on too few events to tell"
+    if half_width <= (plan.case.run.precision or 0):
+        return f"cannot be judged from {accumulated.replications:,} replications; raise run.{stop}"
+    return f"was not reached in {accumulated.replications:,} replications: {widest} {state}. Raise run.{stop}"
 
 
-def _too_rare(plan: Plan, tally: Accumulated) -> Iterator[Problem]:
-    """Unreliability should have failures in it at every time, and reliability by the last."""
-    for requested, summary in zip(plan.case.measures, tally.outcome.summaries, strict=True):
+def _too_rare(plan: Plan, accumulated: Accumulated) -> Iterator[Problem]:
+    """Warn of too few failures. Unreliability should have some at every time, and reliability by the last."""
+    for requested, summary in zip(plan.case.measures, accumulated.result.summaries, strict=True):
         if requested.name in ("reliability", "unreliability"):
             values = [estimate.value or 0 for estimate in summary.estimates(plan.case.run.confidence)]
             first = int(len(values) > 1 and plan.times[0] == 0)
             probability = values[first] if requested.name == "unreliability" else 1 - values[-1]
-            if round(probability * tally.replications) < _FEW:
+            if round(probability * accumulated.replications) < _FEW:
                 cause = f"{requested.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
                 yield Problem(plan.case.origin("measures", requested.place), cause)
