@@ -1,4 +1,4 @@
-"""Whole commands, as a user waits for them. Exits 1 if a target is missed."""
+"""This benchmark times whole commands, as a user waits for them. It exits with 1 if a target is missed."""
 
 import os
 import subprocess
@@ -14,6 +14,7 @@ README_RUN = "run", HERE.parent / "scenarios/cmmp.yaml"
 
 
 def netsim(*arguments: object, is_first: bool = False) -> None:
+    """Run a command in a temporary folder. With `is_first`, the caches of Numba and Matplotlib start empty."""
     with tempfile.TemporaryDirectory() as folder:
         caches = dict.fromkeys(["NUMBA_CACHE_DIR", "MPLCONFIGDIR"], folder) if is_first else {}
         command = [sys.executable, "-m", "netsim", *map(str, arguments)]

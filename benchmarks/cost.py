@@ -1,4 +1,4 @@
-"""The cost of a whole `netsim run`, on one core unless an option says otherwise."""
+"""This module measures the time and the memory of a whole `netsim run`."""
 
 import json
 import os
@@ -10,12 +10,15 @@ from typing import Any, NamedTuple
 
 
 class Cost(NamedTuple):
+    """A cost holds the wall time and the peak memory of a run, and the rows that it gave."""
+
     seconds: float
     memory: int  # bytes at the peak
     rows: list[dict[str, Any]]
 
 
 def measure(scenario: Path, *options: str) -> Cost:
+    """Run a scenario in a new process and return its cost. It has one core unless an option says otherwise."""
     command = [sys.executable, "-m", "netsim", "run", scenario, "--workers=1", "--format=json", *options]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:

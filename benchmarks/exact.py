@@ -1,4 +1,7 @@
-"""Workloads D and E: exact answers beside Storm and Graphillion. Exits 1 if a target is missed."""
+"""This benchmark times the exact answers to workloads D and E beside Storm and Graphillion.
+
+It exits with 1 if a target is missed.
+"""
 
 import math
 import sys
@@ -22,13 +25,13 @@ HERE = Path(__file__).parent
 
 
 def netsim(file: str) -> float:
-    """All but the start of Python: reading, solving and the rows."""
+    """Solve a scenario and return its first value. This includes reading it and making the rows."""
     frontier._steps.cache_clear()
     return solve(load(HERE / file), Options()).rows[0].value or math.nan
 
 
 def storm() -> float:
-    """Each switch has a count of its usable processors or memories."""
+    """Return the MTTF of workload D by Storm. The state is each switch's count of usable processors or memories."""
     sides = {"p": 6.89e-5, "m": 2.241e-4}
     lines = ["ctmc", "formula up = p0+p1+p2+p3 >= 4 & m0+m1+m2+m3 >= 4;", "module omega"]
     lines += [f"{side}{n} : [0..4] init 4;" for side in sides for n in range(4)]
@@ -45,20 +48,23 @@ def storm() -> float:
 
 
 def graphillion() -> float:
+    """Return the two-terminal reliability of workload E by Graphillion."""
     cube = nx.convert_node_labels_to_integers(nx.hypercube_graph(4))
     GraphSet.set_universe(list(cube.edges))
     return float(GraphSet.reliability(dict.fromkeys(cube.edges, 0.9), [0, 15]))
 
 
 def compare(file: str, peer: Callable[[], float], rounds: int, target: float) -> bool:
+    """Check that netsim and a peer agree, time both, and return whether the speed-up reaches the target."""
     if not math.isclose(ours := netsim(file), theirs := peer(), rel_tol=1e-5):
         sys.exit(f"{file}: the answers differ: {ours} and {theirs}")
-    own, other = medians({"netsim": lambda: netsim(file), "peer": peer}, rounds).values()
-    print(f"{file}: {ours:.11g} in {1e3 * own:.1f} ms, and in {1e3 * other:,.1f} ms by {peer.__name__}")
-    return reaches(f"netsim over {peer.__name__}", other / own, target)
+    our_seconds, peer_seconds = medians({"netsim": lambda: netsim(file), "peer": peer}, rounds).values()
+    print(f"{file}: {ours:.11g} in {1e3 * our_seconds:.1f} ms, and in {1e3 * peer_seconds:,.1f} ms by {peer.__name__}")
+    return reaches(f"netsim over {peer.__name__}", peer_seconds / our_seconds, target)
 
 
 def lumped_states() -> int:
+    """Print and return the number of states in the lumped CTMC of workload D."""
     (case,) = load(HERE / "omega_mttf.yaml").cases
     states = len(CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1)).chain(True).exits)
     print(f"omega_mttf.yaml: its lumped chain has {states:,} states")

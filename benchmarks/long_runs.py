@@ -1,4 +1,7 @@
-"""A billion events, two cores, and a sweep of a thousand cases. Exits 1 if a target is missed."""
+"""This benchmark tries a billion events, two cores, and a sweep of a thousand cases.
+
+It exits with 1 if a target is missed.
+"""
 
 import os
 import statistics
@@ -13,7 +16,7 @@ EVENTS = 2 * 32 * 10_000 / 1_050  # failures and repairs in one replication
 
 
 def memory_is_flat() -> bool:
-    """The events come in many short replications, and then in a few long ones."""
+    """Return whether 1e9 events take at most a tenth more memory than 1e7, in short replications and in long ones."""
     first = measure(SCENARIO, f"--replications={round(1e7 / EVENTS)}").memory
     many = measure(SCENARIO, f"--replications={round(1e9 / EVENTS)}")
     long = measure(SCENARIO, "--replications=2", f"--set=times=[{5e8 / EVENTS * 10_000}]")
@@ -23,6 +26,8 @@ def memory_is_flat() -> bool:
 
 
 def two_cores_pay() -> bool:
+    """Return whether two cores are at least 1.7 times as fast as one."""
+
     def seconds(workers: int) -> float:
         return measure(SCENARIO, "--replications=600000", f"--workers={workers}").seconds
 
@@ -32,6 +37,8 @@ def two_cores_pay() -> bool:
 
 
 def a_sweep_compiles_once() -> bool:
+    """Return whether a thousand cases compile as many kernels as one case does."""
+
     def compiled(cases: int) -> int:
         sweep = f"--set=sweep={{components.memory.repair.mean: {list(range(1, cases + 1))}}}"
         with tempfile.TemporaryDirectory() as cache:

@@ -1,4 +1,7 @@
-"""Peak memory of `netsim run` as replications grow. Exits 1 if it grows by more than a tenth."""
+"""This benchmark measures the peak memory of `netsim run` as replications grow.
+
+It exits with 1 if the memory grows by more than a tenth.
+"""
 
 import sys
 from pathlib import Path
@@ -10,11 +13,13 @@ MEASURES = "[mttf, reliability, acceptance, accumulated_work, {mission_time: 0.9
 
 
 def peak_memory(replications: int) -> int:
+    """Return the peak memory in bytes of a run with so many replications."""
     settings = f"--set=measures={MEASURES}", "--set=times=[1000, 2000]", f"--replications={replications}"
     return measure(Path(__file__).with_name("crossbar_mttf.yaml"), *settings).memory
 
 
 def main() -> int:
+    """Print the peak memory of runs of three lengths, and return the exit status."""
     peak_memory(100)  # compiling takes memory of its own
     peaks = {replications: peak_memory(replications) for replications in (300_000, 3_000_000, 30_000_000)}
     first = next(iter(peaks.values()))

@@ -1,4 +1,4 @@
-"""Workloads A to C in other tools."""
+"""This module runs workloads A to C in other tools."""
 
 import functools
 import itertools
@@ -25,6 +25,7 @@ def _crossbar() -> NonRepairableRBD:
 
 
 def repyability_lives(replications: int) -> Floats:
+    """Return the time to failure of each replication of workload A, by RePyability."""
     return np.asarray(_crossbar().random(replications, seed=1))
 
 
@@ -36,13 +37,16 @@ def _repairable() -> RepairableRBD:
 
 
 def repyability_uptimes(replications: int) -> Floats:
-    """With no variance reduction and no curve, so that a replication is the same job in every tool."""
+    """Return the interval availability of each replication of workload B, by RePyability.
+
+    It uses no variance reduction and no curve, so that a replication is the same job in every tool.
+    """
     plain = {"engine": "numba", "curve_points": 2, "control_variate": False, "conditional": False}
     return np.asarray(_repairable().availability(10_000, mc_samples=replications, seed=1, **plain).uptimes) / 10_000
 
 
 def booksim(program: str, stages: int, cycles: int) -> tuple[float, int]:
-    """Bandwidth, and the cycles that it ran."""
+    """Run workload C in BookSim, and return the bandwidth and the number of cycles that it ran."""
     network = {"topology": "fly", "k": 2, "n": stages, "routing_function": "dest_tag"}
     router = {"num_vcs": 1, "vc_buf_size": 4, "routing_delay": 0, "speculative": 1}
     load = {"traffic": "uniform", "injection_rate": 0.2, "packet_size": 1}

@@ -1,4 +1,4 @@
-"""The two workloads as one would write them in SimPy alone: a process for each part, and counters."""
+"""This module has workloads A and B as one would write them in SimPy alone: a process for each part, and counters."""
 
 import random
 from collections.abc import Generator
@@ -8,13 +8,14 @@ import simpy
 Process = Generator[simpy.Event, None, None]
 
 
-def crossbar_life(dice: random.Random) -> float:
+def crossbar_life(rng: random.Random) -> float:
+    """Return the time to failure of one replication of workload A."""
     env = simpy.Environment()
     failure = env.event()
     spare = {"processor": 4, "memory": 4, "switch": 0}
 
     def part(kind: str, rate: float) -> Process:
-        yield env.timeout(dice.expovariate(rate))
+        yield env.timeout(rng.expovariate(rate))
         spare[kind] -= 1
         if spare[kind] < 0 and not failure.triggered:
             failure.succeed()
@@ -26,18 +27,19 @@ def crossbar_life(dice: random.Random) -> float:
     return env.now
 
 
-def repairable_uptime(dice: random.Random) -> float:
+def repairable_uptime(rng: random.Random) -> float:
+    """Return the interval availability of one replication of workload B."""
     env, horizon = simpy.Environment(), 10_000
     working, downtime, since = 32, 0.0, 0.0
 
     def part() -> Process:
         nonlocal working, downtime, since
         while True:
-            yield env.timeout(dice.expovariate(1 / 1000))
+            yield env.timeout(rng.expovariate(1 / 1000))
             working -= 1
             if working == 27:
                 since = env.now
-            yield env.timeout(dice.expovariate(1 / 50))
+            yield env.timeout(rng.expovariate(1 / 50))
             working += 1
             if working == 28:
                 downtime += env.now - since

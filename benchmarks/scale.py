@@ -1,4 +1,7 @@
-"""MTTF to ±1% for the largest networks of the papers, and its cost as they grow. Exits 1 if a target is missed."""
+"""This benchmark finds the MTTF to ±1% for the largest networks of the papers, and its cost as they grow.
+
+It exits with 1 if a target is missed.
+"""
 
 import json
 import sys
@@ -32,6 +35,7 @@ STUDIES = {
 
 
 def cost(scenario: dict[str, Any], size: str, replications: int) -> Cost:
+    """Return the cost of a scenario's MTTF at one size, which is given as in "size=1024"."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.json")
         path.write_text(json.dumps(scenario | {"measures": ["mttf", "nodes", "links"]}))
@@ -39,6 +43,7 @@ def cost(scenario: dict[str, Any], size: str, replications: int) -> Cost:
 
 
 def main() -> int:
+    """Print the cost of each study at both sizes, and return the exit status."""
     missed = False
     print(f"{'':20}{'parts':>12}{'MTTF':>12}{'':9}{'seconds':>8}{'MB':>7}")
     for name, (scenario, key, sizes, target, replications) in STUDIES.items():

@@ -1,4 +1,7 @@
-"""Workloads A and B: replications a second on one core, beside the peers. Exits 1 if a target is missed."""
+"""This benchmark counts the replications a second of workloads A and B on one core, beside the peers.
+
+It exits with 1 if a target is missed.
+"""
 
 import math
 import random
@@ -21,6 +24,8 @@ Sampler = Callable[[int], bare_loops.Floats]
 
 
 class Workload(NamedTuple):
+    """A workload is a scenario file, the same model in each other tool, and the speed-ups to reach over them."""
+
     file: str
     plain: Callable[[random.Random], float]
     peer: Sampler
@@ -46,22 +51,25 @@ WORKLOADS = [
 
 
 def mean_of(sampler: Sampler, replications: int) -> Answer:
+    """Return the mean of a sampler's replications, and its standard error."""
     values = sampler(replications)
     return values.mean(), values.std(ddof=1) / math.sqrt(replications)
 
 
 def repeated(model: Callable[[random.Random], float], replications: int) -> bare_loops.Floats:
-    dice = random.Random(1)
-    return np.array([model(dice) for _ in range(replications)])
+    """Return the values of so many replications of a plain SimPy model."""
+    rng = random.Random(1)
+    return np.array([model(rng) for _ in range(replications)])
 
 
 def simulated(file: str, engine: str, replications: int) -> Answer:
-    """All of a run but the start of Python: reading, planning, simulating and estimating."""
+    """Return netsim's estimate and its standard error. This includes reading, planning, simulating and estimating."""
     results = netsim.run(Path(__file__).with_name(file), replications=replications, engine=engine, workers=1)
     return results.frame["value"].item(), results.frame["stderr"].item()
 
 
 def compare(workload: Workload) -> bool:
+    """Check that all the tools agree on a workload, time them, and return whether every target is met."""
     file, plain, peer, loop, few, many, over_peer, over_plain = workload
     jobs = {
         "plain SimPy": partial(mean_of, partial(repeated, plain), few),

@@ -1,6 +1,6 @@
-"""Workload C: request cycles a second on one core, and how their cost grows. Exits 1 if a target is missed.
+"""This benchmark counts the request cycles a second of workload C on one core, and how their cost grows.
 
-BookSim 2 takes part if the environment variable BOOKSIM names its program.
+It exits with 1 if a target is missed. BookSim 2 takes part if the environment variable BOOKSIM names its program.
 """
 
 import math
@@ -21,7 +21,7 @@ FOR_BOOKSIM = {6: 8_000, 10: 400}  # cycles
 
 
 def simulated(stages: int, cycles: int) -> tuple[float, float]:
-    """Bandwidth and latency, from all of a run but the start of Python."""
+    """Return netsim's bandwidth and latency, from a whole run that includes reading the scenario."""
     settings = {"topology.size": 2**stages, "workload": {"warmup": WARMUP, "cycles": cycles // REPLICATIONS - WARMUP}}
     scenario = netsim.load(Path(__file__).with_name("buffered_omega.yaml"), settings)
     bandwidth, latency = netsim.run(scenario, replications=REPLICATIONS, workers=1).frame["value"]
@@ -29,6 +29,7 @@ def simulated(stages: int, cycles: int) -> tuple[float, float]:
 
 
 def rates_at(stages: int, cycles: int) -> dict[str, float]:
+    """Check that the tools agree on a network of so many stages, and return the cycles a second of each."""
     jobs = {
         "netsim": partial(simulated, stages, cycles),
         "the limit": partial(bare_loops.buffered_omega, stages, cycles),
@@ -46,16 +47,17 @@ def rates_at(stages: int, cycles: int) -> dict[str, float]:
 
 
 def main() -> bool:
-    met, own = [], []
+    """Print the rates at both sizes, and return whether every target is met."""
+    met, our_rates = [], []
     for stages, cycles in SIZES.items():
         rates = rates_at(stages, cycles)
-        own.append(rates["netsim"])
+        our_rates.append(rates["netsim"])
         print(f"buffered_omega.yaml at {2**stages:,} ports")
         for name, rate in rates.items():
-            print(f"  {name:22}{rate:12,.0f} cycles/s {own[-1] / rate:8.3g}x")
-        met.append(reaches("netsim over the limit", own[-1] / rates["the limit"], 1 / 3))
+            print(f"  {name:22}{rate:12,.0f} cycles/s {our_rates[-1] / rate:8.3g}x")
+        met.append(reaches("netsim over the limit", our_rates[-1] / rates["the limit"], 1 / 3))
     few, many = (stages * 2**stages for stages in SIZES)
-    return all([*met, reaches("growth in switches over growth in time", many / few * own[1] / own[0], 1)])
+    return all([*met, reaches("growth in switches over growth in time", many / few * our_rates[1] / our_rates[0], 1)])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""Discrete-event simulation of interconnection networks whose hardware fails and gets repaired.
+"""netsim is a discrete-event simulator of interconnection networks whose hardware fails and gets repaired.
 
-The public interface is the command line, its files, the names below and `netsim.star_graph`. The rest is internal.
+The public interface is the command line, its files, the names that this package exports and `netsim.star_graph`. The
+rest is internal.
 """
 
 import importlib
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from netsim.core.package import __version__ as __version__
 
-_HOMES = {
+_EXPORTS = {
     "api.results": ("Results", "read_results"),
     "api.scenarios": ("Scenario", "load"),
     "api.studies": ("reliability_polynomial", "run", "solve"),
@@ -36,11 +37,11 @@ if TYPE_CHECKING:
     from netsim.hardware.process import Process as Process
     from netsim.model.criteria.state import State as State
 else:
-    __all__ = sorted(name for names in _HOMES.values() for name in names)
+    __all__ = sorted(name for names in _EXPORTS.values() for name in names)
 
     def __getattr__(name: str) -> object:
-        """Late, so that the command's help does not wait for Numba and pandas."""
-        for module, names in _HOMES.items():
+        """Import a public name on first use, so that the command's help does not wait for Numba and pandas."""
+        for module, names in _EXPORTS.items():
             if name in names:
                 return getattr(importlib.import_module(f"netsim.{module}"), name)
         raise AttributeError(f"module 'netsim' has no attribute {name!r}")

@@ -1,3 +1,5 @@
+"""This module runs the command line for `python -m netsim`."""
+
 from netsim.cli import main
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Every simulated row of a study against what the solver says of it, whether or not the report shows it."""
+"""This module checks every simulated row of a study against the solver, whether or not the report shows it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,16 +11,20 @@ NOISE = 4.5  # standard errors; a thousand sound estimates all stay within them 
 
 
 class Check(NamedTuple):
+    """A check compares one exact value or bound with the simulated estimate of the same number."""
+
     solved: Row
     distance: float  # in standard errors, which is 0 on the right side of a bound
     covered: bool  # by the interval
 
     @property
     def fails(self) -> bool:
+        """Return whether the estimate misses by both its interval and `NOISE` standard errors."""
         return not self.covered and self.distance > NOISE
 
 
 def checks(study: str) -> Iterator[Check]:
+    """Yield a check for each exact value and bound of a study that was also simulated."""
     alike = defaultdict[str, dict[str, Row]](dict)
     for row in study_rows(study):
         question = [row[key] for key in ("case", "parameters", "measure", "time", "level", "wrt")]

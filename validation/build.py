@@ -1,4 +1,4 @@
-"""Writes reports/validation.md."""
+"""This script writes reports/validation.md."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -25,12 +25,14 @@ share a seed, so neighbours tend to err to the same side. The printed figures ar
 
 
 def printed(section: Spec) -> list[Figure]:
+    """Return the figures of a section that have a value printed in the paper."""
     return [figure for grid in section.get("grids", []) for figure in figures(grid) if figure.printed]
 
 
 def summary(papers: list[Spec]) -> Iterator[str]:
-    tallies = [Counter(each.verdict for part in paper["sections"] for each in printed(part)) for paper in papers]
-    total = sum(tallies, Counter())
+    """Yield the blocks of the summary: the counts of verdicts, the agreement with the solver, and the contents."""
+    by_paper = [Counter(each.verdict for part in paper["sections"] for each in printed(part)) for paper in papers]
+    total = sum(by_paper, Counter())
     yield (
         f"Of {total.total()} figures printed in four papers, {total[AGREES]} agree with netsim to the last digit, and "
         f"{total[NEARLY]} more to within one in that digit. [Answers to the papers' open questions](#open-questions) "
@@ -38,22 +40,24 @@ def summary(papers: list[Spec]) -> Iterator[str]:
     )
     yield table(
         ["Verdict", *(paper["title"] for paper in papers), "All", "Meaning"],
-        ([name, *(tally[name] for tally in (*tallies, total)), meaning] for name, meaning in VERDICTS.items()),
+        ([name, *(verdicts[name] for verdicts in (*by_paper, total)), meaning] for name, meaning in VERDICTS.items()),
     )
     yield from agreement()
     yield table(["Paper", "Table", "Figures", "Agree", "The others"], contents(papers))
 
 
 def contents(papers: list[Spec]) -> Iterator[list[object]]:
+    """Yield a line of the table of contents for each section, with its counts of verdicts."""
     for paper in papers:
         for section in paper["sections"]:
-            tally = Counter(figure.verdict for figure in printed(section))
-            others = ", ".join(f"{name}: {tally[name]}" for name in VERDICTS if tally[name] and name != AGREES)
-            counts = [tally.total(), tally[AGREES]] if tally else ["", ""]
+            verdicts = Counter(figure.verdict for figure in printed(section))
+            others = ", ".join(f"{name}: {verdicts[name]}" for name in VERDICTS if verdicts[name] and name != AGREES)
+            counts = [verdicts.total(), verdicts[AGREES]] if verdicts else ["", ""]
             yield [paper["title"], section["title"], *counts, section.get("remark", others)]
 
 
 def agreement() -> Iterator[str]:
+    """Yield the paragraph on how the simulation agrees with the solver, or stop the build if any check fails."""
     found = [check for study in STUDIES for check in checks(study)]
     exact = [check for check in found if check.solved["method"] == "exact"]
     failures = [check.solved for check in found if check.fails]
@@ -67,6 +71,7 @@ def agreement() -> Iterator[str]:
 
 
 def chapter(paper: Spec) -> Iterator[str]:
+    """Yield the blocks of one paper's chapter, with the commands that repeat each section."""
     yield f"## {paper['title']}"
     yield paper["text"].strip()
     for section in paper["sections"]:
@@ -81,6 +86,7 @@ def chapter(paper: Spec) -> Iterator[str]:
 
 
 def main() -> None:
+    """Write the report."""
     papers = list(map(read, PAPERS))
     blocks = ["# Validation", "`make validation` writes this page from `scenarios/` and `validation/`."]
     blocks += ["## Summary", *summary(papers), KEY]

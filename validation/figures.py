@@ -1,4 +1,7 @@
-"""Each printed figure beside the rows of results that answer it. README.md here describes the files."""
+"""This module sets each printed figure beside the rows of results that answer it.
+
+README.md in this folder describes the files.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,6 +21,7 @@ _ACCURACY = 1e-8  # of the solver, relative
 
 
 def read(name: str) -> Spec:
+    """Read the YAML file of this name in the validation folder."""
     spec: Spec = YAML(typ="safe").load(ROOT / f"validation/{name}.yaml")
     return spec
 
@@ -27,6 +31,8 @@ STUDIES = read("studies")
 
 @dataclass(frozen=True)
 class Figure:
+    """A figure is one cell of a grid: the number that a paper prints, if any, and netsim's values for it."""
+
     row: str
     column: str
     printed: str | None
@@ -37,7 +43,10 @@ class Figure:
 
     @property
     def verdict(self) -> str | None:
-        """A difference with no note stops the report."""
+        """Return how the printed figure compares with netsim's, or None if none is printed.
+
+        A difference with no note raises ValueError, which stops the report.
+        """
         if self.printed is None:
             return None
         found = self._closeness(self.printed)
@@ -57,25 +66,27 @@ class Figure:
 
 
 def study_rows(study: str) -> list[Row]:
+    """Return the rows that have a value, from all the commands of a study."""
     return [row for command in STUDIES[study] for row in rows_of(command) if row["value"] is not None]
 
 
 def selectors(grid: Spec) -> dict[str, Spec]:
-    """By column."""
+    """Return for each column of a grid the fields that select its rows of results."""
     columns = grid["columns"]
-    own = columns if isinstance(columns, dict) else {column: {} for column in columns}
-    return {column: grid.get("where", {}) | selector for column, selector in own.items()}
+    by_column = columns if isinstance(columns, dict) else {column: {} for column in columns}
+    return {column: grid.get("where", {}) | selector for column, selector in by_column.items()}
 
 
 def figures(grid: Spec) -> Iterator[Figure]:
+    """Yield the figures of a grid, row by row."""
     has_print = isinstance(grid["rows"], dict)
     for row in grid["rows"]:
         prints = str(grid["rows"][row]).split() if has_print else []
-        for place, (column, selector) in enumerate(selectors(grid).items()):
+        for index, (column, selector) in enumerate(selectors(grid).items()):
             where = {"method": "exact"} if has_print else {}
             for key, value in selector.items():
                 where[key] = value.format(row=row, column=column) if isinstance(value, str) else value
-            printed = prints[place] if place < len(prints) and prints[place] != "-" else None
+            printed = prints[index] if index < len(prints) and prints[index] != "-" else None
             notes = (
                 note
                 for note in grid.get("notes", [])
@@ -85,6 +96,7 @@ def figures(grid: Spec) -> Iterator[Figure]:
 
 
 def _answers(where: Spec) -> tuple[dict[str, float], tuple[float, float] | None]:
+    """Return the solved values that a selector matches, by method, and any estimate with its interval's longer arm."""
     label, rows = where.get("method"), _matching(where)
     if not rows:
         return {}, None
@@ -102,7 +114,7 @@ def _answers(where: Spec) -> tuple[dict[str, float], tuple[float, float] | None]
 
 
 def _solved(rows: list[Row], label: str) -> float:
-    """Of several bounds, the tightest. Any other value must be the only one."""
+    """Return the value of a method: the tightest of several bounds, or else the only one."""
     values: list[float] = sorted(row["value"] for row in rows if row["method"] == label)
     if not label.endswith("bound") and values[-1] - values[0] > _ACCURACY * abs(values[0]):
         raise ValueError(f"more than one value matches: {rows}")

@@ -1,4 +1,4 @@
-"""Grids of figures as Markdown."""
+"""This module lays out grids of figures as Markdown."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,10 +9,12 @@ _LINES = "printed", "lower_bound", "exact", "upper_bound", "approximation", "sim
 
 
 def table(head: Sequence[object], lines: Iterable[Sequence[object]]) -> str:
+    """Format a heading and some lines as a Markdown table."""
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in (head, ["---"] * len(head), *lines))
 
 
 def grid_blocks(grid: Spec) -> Iterator[str]:
+    """Yield the Markdown blocks of a grid: its text, its table and its notes."""
     found = list(figures(grid))
     if "text" in grid:
         yield grid["text"].strip()
@@ -46,5 +48,5 @@ def _number(value: float) -> str:
 def _interval(value: float, arm: float) -> str:
     if arm <= 1e-9 * abs(value):
         return f"{_number(value)} ± 0"
-    places = max(0, 1 - math.floor(math.log10(arm)))
-    return f"{value:.{places}f} ± {arm:.{places}f}"
+    decimals = max(0, 1 - math.floor(math.log10(arm)))
+    return f"{value:.{decimals}f} ± {arm:.{decimals}f}"

@@ -1,4 +1,7 @@
-"""The rows that netsim's command line gives, kept on disk until the command, its scenario or netsim changes."""
+"""This module gets rows from netsim's command line, and caches them on disk.
+
+They are kept until the command, its scenario or netsim changes.
+"""
 
 import functools
 import hashlib
@@ -18,7 +21,7 @@ Row = dict[str, Any]
 
 @functools.cache
 def rows_of(command: str) -> list[Row]:
-    """A row's swept parameters stand beside its other fields."""
+    """Return the rows that a command gives. A row's swept parameters stand beside its other fields."""
     arguments = shlex.split(command)
     digest = hashlib.sha256(command.encode() + (ROOT / arguments[1]).read_bytes() + _source()).hexdigest()
     path = CACHE / f"{Path(arguments[1]).stem}-{digest[:16]}.json"

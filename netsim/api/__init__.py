@@ -1,1 +1,1 @@
-"""The Python interface. docs/reference/python.md describes it."""
+"""This package is the Python interface, which docs/reference/python.md describes."""

@@ -1,4 +1,4 @@
-"""Scenarios from files and from Python data."""
+"""This module loads scenarios from files and from Python data."""
 
 import json
 import os
@@ -11,15 +11,19 @@ from typing import Any
 from netsim.core.errors import Origin, refusal
 from netsim.core.input.user_objects import Importer, UserObject
 from netsim.report.description import describe
-from netsim.scenario import case
-from netsim.scenario import load as loading
+from netsim.scenario.case import ValidScenario
+from netsim.scenario.load import build_scenario
+from netsim.scenario.load import load as load_file
 from netsim.scenario.sweep import Setting
 
 
 class Scenario:
-    """A valid scenario, from `netsim.load`. Printed, it says what would run."""
+    """A `Scenario` has been checked by `load`, and can be passed to `run` or `solve`.
 
-    def __init__(self, loaded: case.ValidScenario, objects: Sequence[UserObject]) -> None:
+    Printed, it says what would run, as `netsim check` does.
+    """
+
+    def __init__(self, loaded: ValidScenario, objects: Sequence[UserObject]) -> None:
         self._loaded, self._objects = loaded, objects
 
     def __repr__(self) -> str:
@@ -30,23 +34,32 @@ ScenarioSource = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
 
 def load(source: ScenarioSource, settings: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario file, or a dict with the same keys. Bad input raises `Refusal`.
+    """Read and check a scenario, without running it.
 
-    `settings` change values in every case, as `--set` does: `{"topology.size": 32}`.
+    Anything that is valid but probably not intended, such as a key with no effect, gives a Python warning.
+
+    Args:
+        source: The path of a scenario file, a dict with the same keys, or a `Scenario`. Paths in a dict are relative
+            to the working folder.
+        settings: Values to change in every case, by dotted path, as `--set` does: `{"topology.size": 32}`. They must
+            be plain data, so put any objects in the scenario's dict.
+
+    Raises:
+        Refusal: The scenario is not valid. The error lists every problem.
     """
     if isinstance(source, Scenario) and not settings:
         return source
     changes, importer = [_setting(*each) for each in (settings or {}).items()], Importer()
     if isinstance(source, Scenario):
-        document, objects, told = source._loaded.document, source._objects, source._loaded.warnings
+        document, objects, warned = source._loaded.document, source._objects, source._loaded.warnings
     elif isinstance(source, Mapping):
-        document, objects, told = importer.node(source, Origin("scenario")), list(importer.objects.values()), []
+        document, objects, warned = importer.node(source, Origin("scenario")), list(importer.objects.values()), []
     else:
-        warn((loaded := loading.load(Path(source), changes)).warnings)
+        warn((loaded := load_file(Path(source), changes)).warnings)
         return Scenario(loaded, [])
     with raising_user_errors(objects):
-        loaded = loading.build_scenario(document, Path(document.origin.source), changes, [], [])
-    warn(each for each in loaded.warnings if each not in told)
+        loaded = build_scenario(document, Path(document.origin.source), changes, [], [])
+    warn(each for each in loaded.warnings if each not in warned)
     return Scenario(loaded, objects)
 
 
@@ -59,13 +72,14 @@ def _setting(path: str, value: object) -> Setting:
 
 
 def warn(messages: Iterable[str]) -> None:
+    """Issue each message as a Python warning, attributed to the caller of the function that calls this one."""
     for message in messages:
         warnings.warn(message, stacklevel=3)
 
 
 @contextmanager
 def raising_user_errors(objects: Sequence[UserObject]) -> Iterator[None]:
-    """What the user's code raised comes out as it is, in place of any result."""
+    """Raise the first error that a user object recorded within the block, as it is and in place of any result."""
     try:
         yield
     finally:

@@ -1,4 +1,7 @@
-"""The command line. Each command imports what it needs, so that none waits for the libraries of another."""
+"""This module defines the commands and their options.
+
+Each command imports what it needs, so that none waits for the libraries of another.
+"""
 
 import atexit
 import gc
@@ -28,25 +31,31 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 
 class EngineOption(StrEnum):
+    """These are the choices of `--engine`."""
+
     AUTO = auto()
     SIMPY = auto()
     COMPILED = auto()
 
 
 class OutputFormat(StrEnum):
+    """These are the choices of `--format`."""
+
     TABLE = auto()
     JSON = auto()
     CSV = auto()
 
 
 class PictureFormat(StrEnum):
+    """These are the choices of `--figures`."""
+
     SVG = auto()
     PNG = auto()
     PDF = auto()
 
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]
-Form = Annotated[OutputFormat, typer.Option("--format", help="json and csv write files only with --out.")]
+Format = Annotated[OutputFormat, typer.Option("--format", help="json and csv write files only with --out.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="For the results; reports/<file stem> by default.")]
 Figures = Annotated[PictureFormat | None, typer.Option(help="Also save each figure of the report in DIR/figures.")]
 Assignments = Annotated[
@@ -83,7 +92,7 @@ def run(
     ] = None,
     assignments: Assignments = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every event as CSV.")] = None,
-    form: Form = OutputFormat.TABLE,
+    output_format: Format = OutputFormat.TABLE,
     out: Out = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint among the results.")] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
@@ -93,7 +102,7 @@ def run(
     from netsim.cli.commands.run import run_scenario
 
     scenario = _read(file, assignments or [], replications=replications, seed=seed)
-    run_scenario(file, scenario, engine, workers, trace, form, out, resume, scheduler, figures)
+    run_scenario(file, scenario, engine, workers, trace, output_format, out, resume, scheduler, figures)
 
 
 @app.command()
@@ -105,7 +114,7 @@ def solve(
         typer.Option(min=limits.LEAST_EFFORT, max=limits.MOST_EFFORT, help="Multiply the limits on states and steps."),
     ] = 1,
     assignments: Assignments = None,
-    form: Form = OutputFormat.TABLE,
+    output_format: Format = OutputFormat.TABLE,
     out: Out = None,
     figures: Figures = None,
 ) -> None:
@@ -113,7 +122,7 @@ def solve(
     from netsim.cli.commands.solve import solve_scenario
 
     scenario = _read(file, assignments or [])
-    solve_scenario(file, scenario, assignments or [], bounds, effort, form, out, figures)
+    solve_scenario(file, scenario, assignments or [], bounds, effort, output_format, out, figures)
 
 
 @app.command()
@@ -179,6 +188,7 @@ def schema() -> None:
 
 
 def _read(file: Path, assignments: list[str], **run_options: int | str | None) -> "ValidScenario":
+    """Load a scenario with `--set` and the options that stand for keys of `run`, and print its warnings."""
     from netsim.scenario.load import load
     from netsim.scenario.sweep import Setting, parse_settings
 
@@ -189,8 +199,9 @@ def _read(file: Path, assignments: list[str], **run_options: int | str | None) -
 
 
 def main() -> None:
+    """Run the command line, and turn any error into a message and an exit status."""
     gc.set_threshold(100_000)  # imports make many objects, and none is garbage
-    atexit.register(gc.freeze)  # nor need they be swept up at the end
+    atexit.register(gc.freeze)  # nor need they be collected at exit
     guard_streams()
     try:
         app(prog_name="netsim")
@@ -198,19 +209,19 @@ def main() -> None:
         _report(error)
     except MemoryError:
         tell("error: out of memory; use fewer --workers or a smaller network")
-        _leave(_REFUSED)
+        _exit(_REFUSED)
     except OSError as error:
         tell(f"error: {error}")
-        _leave(_REFUSED)
+        _exit(_REFUSED)
     except Exception as error:
         _report(internal_error(error, Origin("netsim")))
     except SystemExit as stop:
         if isinstance(stop.code, int) and stop.code > 128:  # by a signal
             tell("Interrupted.")
-            _leave(stop.code)
+            _exit(stop.code)
         if lost := lost_output():
             tell(f"error: standard output cannot be written: {lost.strerror}")
-            _leave(_REFUSED)
+            _exit(_REFUSED)
         raise
 
 
@@ -219,11 +230,11 @@ def _report(error: Refusal) -> NoReturn:
         tell(f"error: {problem}")
     if len(error.args) > _ERRORS_SHOWN:
         tell(f"and {len(error.args) - _ERRORS_SHOWN:,} more errors")
-    _leave(_INTERNAL_ERROR if isinstance(error, InternalError) else _REFUSED)
+    _exit(_INTERNAL_ERROR if isinstance(error, InternalError) else _REFUSED)
 
 
-def _leave(status: int) -> NoReturn:
-    """A usual exit would wait for the worker threads, and some of their work cannot be cancelled."""
+def _exit(status: int) -> NoReturn:
+    """Exit with a status. A usual exit would wait for worker threads, and some of their work cannot be cancelled."""
     if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
         os._exit(status)
     sys.exit(status)

@@ -1,4 +1,4 @@
-"""Standard output and error that cannot fail a command, so that its files are written whatever becomes of them."""
+"""This module keeps errors of standard output and error from stopping a command, so that its files are written."""
 
 import errno
 import io

@@ -1,4 +1,4 @@
-"""What a scenario would run, in plain words."""
+"""This module says in plain words what a scenario would run, for `netsim check`."""
 
 import math
 from collections.abc import Iterator
@@ -13,10 +13,11 @@ from netsim.study.planning.steady_window import build_window
 from netsim.traffic.files import TracePattern
 
 _CASES_SHOWN = 12
-_COHORTS_SHOWN = 12
+_ENTRIES_SHOWN = 12
 
 
 def describe(scenario: ValidScenario) -> Iterator[str]:
+    """Yield the lines that describe a scenario and its first few cases."""
     cases = scenario.cases
     yield f"{scenario.name}: valid, with {_count(len(cases), 'case')}"
     if scenario.description:
@@ -28,16 +29,16 @@ def describe(scenario: ValidScenario) -> Iterator[str]:
         yield from (f"  {line}" for line in _describe_case(case, case_model(case), scenario.time_unit))
     if len(cases) > _CASES_SHOWN:
         yield from ("", f"And {_count(len(cases) - _CASES_SHOWN, 'more case')}.")
-    yield from ("", "Whether the run would end in practice is found by trial replications, when it starts.")
+    yield from ("", "Whether the run would end in practice is found by a pilot run, when it starts.")
 
 
 def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
     network, faults = model.network, model.faults
     yield f"The network is {case.topology.describe()}."
-    for population in faults.populations[:_COHORTS_SHOWN]:
-        yield _describe_cohort(population, unit)
-    if len(faults.populations) > _COHORTS_SHOWN:
-        yield f"There are {_count(len(faults.populations) - _COHORTS_SHOWN, 'more group')} of parts that fail."
+    for population in faults.populations[:_ENTRIES_SHOWN]:
+        yield _describe_population(population, unit)
+    if len(faults.populations) > _ENTRIES_SHOWN:
+        yield f"There are {_count(len(faults.populations) - _ENTRIES_SHOWN, 'more group')} of parts that fail."
     if faults.is_snapshot:
         yield "This is a snapshot, with no clock."
     yield "No other failure can change a measure." if faults.populations else "No part fails during the run."
@@ -92,14 +93,16 @@ def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[s
 
     maintenance = case.maintenance
     delay, *lead_times = maintenance.waits
-    for shock in case.shocks[:_COHORTS_SHOWN]:
+    for shock in case.shocks[:_ENTRIES_SHOWN]:
         order = ", which queue in that order" * bool(maintenance.crews and len(shock.components) > 1)
         yield f"Shocks at a rate of {shock.rate:g}/{unit} fail {parts(shock.components)}{order}."
     if maintenance.delay:
-        yield f"A repair is delayed by a time that is {_law(delay, unit)}."
-    for spares, distribution in list(zip(maintenance.spares, lead_times, strict=True))[:_COHORTS_SHOWN]:
+        yield f"A repair is delayed by a time that is {_distribution_text(delay, unit)}."
+    for spares, distribution in list(zip(maintenance.spares, lead_times, strict=True))[:_ENTRIES_SHOWN]:
         supply = (
-            "never restocked" if spares.lead_time is None else f"with a lead time that is {_law(distribution, unit)}"
+            "never restocked"
+            if spares.lead_time is None
+            else f"with a lead time that is {_distribution_text(distribution, unit)}"
         )
         yield f"{_count(spares.stock, 'spare')} for {parts(spares.components)}, {supply}."
     if maintenance.crews:
@@ -107,18 +110,20 @@ def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[s
         yield f"Repairs share {_count(maintenance.crews, 'crew')}, {order}in order of failure."
     if maintenance.groups:
         yield f"A repair renews all of a group, of which there are {len(maintenance.grouped(network)):,}."
-    for replacement in maintenance.replacements[:_COHORTS_SHOWN]:
+    for replacement in maintenance.replacements[:_ENTRIES_SHOWN]:
         yield f"Replaced every {replacement.every:g} {unit}: {parts(replacement.components)}."
 
 
-def _law(distribution: DistributionParams, unit: str) -> str:
+def _distribution_text(distribution: DistributionParams, unit: str) -> str:
     return f"{distribution.family}, mean {distribution.mean:.6g} {unit}"
 
 
-def _describe_cohort(population: Population, unit: str) -> str:
+def _describe_population(population: Population, unit: str) -> str:
     others = len(population.parts) - 1
     facts = [
-        f"lifetime {_law(population.lifetime, unit)}" if population.ages else "fails only by the script or by shocks"
+        f"lifetime {_distribution_text(population.lifetime, unit)}"
+        if population.ages
+        else "fails only by the script or by shocks"
     ]
     if population.is_snapshot:
         probability = f"up with chance {math.exp(-population.lifetime.a):.10g}"
@@ -126,7 +131,7 @@ def _describe_cohort(population: Population, unit: str) -> str:
     if population.gates > 1:
         facts[0] += f" for each of {population.gates:,} gates"
     if not population.is_snapshot:
-        facts.append(f"repair {_law(population.repair, unit)}" if population.is_repaired else "no repair")
+        facts.append(f"repair {_distribution_text(population.repair, unit)}" if population.is_repaired else "no repair")
     if population.modes[0] < 1:
         facts.append("dead {:g}, stuck straight {:g}, stuck exchanged {:g}".format(*population.modes))
     if population.coverage < 1:

@@ -1,4 +1,7 @@
-"""A folder of results, which keeps those that took real time when they are replaced; see docs/reference/results.md."""
+"""This module writes a folder of results, and keeps earlier results that took long to compute.
+
+docs/reference/results.md gives the rules.
+"""
 
 import hashlib
 import json
@@ -31,12 +34,12 @@ class ResultsFolder:
     def __init__(self, folder: Path, tell: Callable[[str], None]) -> None:
         self.path, self.tell = folder, tell
         self.files = {path: _identity(path) for name in _NAMES if (path := folder / name).is_file()}
-        self.checkpointed = _checkpointed(folder / CHECKPOINT)
+        self.checkpointed = _checkpoint_seconds(folder / CHECKPOINT)
         self.digest, self.seconds = "", 0.0  # of results.json
         if (results := folder / f"{WHOLE}.json") in self.files:
             with writing_to(results):
                 self.digest = _digest(results.read_bytes())
-            noted = _noted(folder / _COST, self.digest)
+            noted = _recorded_seconds(folder / _COST, self.digest)
             self.seconds = max(self.checkpointed or 0, _WORTH_KEEPING) if noted is None else noted
         self.is_kept = False
 
@@ -46,7 +49,7 @@ class ResultsFolder:
         self._keep(_WORTH_KEEPING * has_partial if self.checkpointed is None else self.checkpointed)
 
     def write(self, document: dict[str, Any], stem: str, seconds: float | None) -> None:
-        """Write the JSON and CSV files of some results, and note the seconds that they took if those are known."""
+        """Write the JSON and CSV files of some results, and record the seconds that they took if those are known."""
         texts = {self.path / f"{stem}.{suffix}": write(document) for suffix, write in WRITERS.items()}
         digest = _digest(texts[self.path / f"{stem}.json"].encode())
         if stem == WHOLE and digest != self.digest:
@@ -80,7 +83,7 @@ class ResultsFolder:
 
 
 def _identity(path: Path) -> tuple[int, int] | None:
-    """It changes when the file is replaced."""
+    """Return a value that changes when the file is replaced, or None if there is no file."""
     return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None
 
 
@@ -88,13 +91,15 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _checkpointed(path: Path) -> float | None:
+def _checkpoint_seconds(path: Path) -> float | None:
+    """Return the seconds of work in a checkpoint, or None if it cannot be read."""
     with suppress(*_UNREADABLE):
         return float(sum(case["seconds"] for case in json.loads(path.read_bytes())["cases"]))
     return None
 
 
-def _noted(path: Path, digest: str | None = None) -> float | None:
+def _recorded_seconds(path: Path, digest: str | None = None) -> float | None:
+    """Return the seconds in a cost file, or None if it cannot be read or is for results with another digest."""
     with suppress(*_UNREADABLE):
         note = json.loads(path.read_bytes())
         if note["sha256"] == digest or digest is None:
@@ -103,7 +108,10 @@ def _noted(path: Path, digest: str | None = None) -> float | None:
 
 
 def _link(path: Path, target: Path) -> None:
-    """A second name takes no room on a full disk, and netsim never writes into a file that exists."""
+    """Hard-link a file, or else copy it.
+
+    A link takes no room on a full disk, and is safe as netsim never writes into a file that exists.
+    """
     try:
         os.link(path.resolve(), target)
     except OSError:
@@ -115,9 +123,12 @@ def _kept_in(root: Path) -> dict[int, Path]:
 
 
 def _prune(root: Path, tell: Callable[[str], None]) -> None:
-    """Only netsim's own files go. A folder that the user has renamed is not touched."""
+    """Delete the kept results that are among neither the latest nor the longest.
+
+    Only netsim's own files go. A folder that the user has renamed is not touched.
+    """
     latest = [path for _, path in sorted(_kept_in(root).items(), reverse=True)]
-    seconds = {path: noted for path in latest if (noted := _noted(path / _COST)) is not None}
+    seconds = {path: noted for path in latest if (noted := _recorded_seconds(path / _COST)) is not None}
     staying = {*list(seconds)[:_LATEST], *sorted(seconds, key=seconds.__getitem__, reverse=True)[:_LONGEST]}
     for path in sorted(seconds.keys() - staying):
         for name in *_NAMES, _COST:

@@ -1,4 +1,4 @@
-"""Rows and their numbers in words, alike on the terminal and in the report."""
+"""This module puts rows and their numbers into words, alike on the terminal and in the report."""
 
 import json
 import math
@@ -12,22 +12,24 @@ Item = TypeVar("Item")
 
 
 def row_title(row: Row) -> str:
-    is_slope = row.wrt is not None and not row.measure.endswith(COST_SCALED)
-    return "sensitivity of " * is_slope + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
+    """Return the heading for a row's measure, or for its sensitivity, with the unit."""
+    is_sensitivity = row.wrt is not None and not row.measure.endswith(COST_SCALED)
+    return "sensitivity of " * is_sensitivity + row.measure + f" ({row.unit})" * (row.unit not in ("", row.measure))
 
 
 def short_names(paths: Sequence[str]) -> list[str]:
-    """Without their sections, if they can still be told apart."""
+    """Return swept paths without their sections, if they can still be told apart."""
     short = [path.partition(".")[2] if re.fullmatch(r"\w+\.\D.*", path) else path for path in paths]
     return short if len(set(short)) == len(short) else list(paths)
 
 
 def parameter_text(value: object) -> str:
+    """Return a swept value as it is if it is text, and otherwise as JSON."""
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def estimate_text(row: Row, plus_minus: str = "±") -> str:
-    """With the digits that the interval supports."""
+    """Format a row's value and interval, with the digits that the interval supports."""
     value, low, high = row.value, row.low, row.high
     if value is None:
         bounds = joined(f"above {low:.6g}" if low else "", "" if high is None else f"below {high:.6g}")
@@ -39,14 +41,14 @@ def estimate_text(row: Row, plus_minus: str = "±") -> str:
     down, up = value - low, high - value
     if max(down, up) <= 1e-10 * abs(value):
         return f"{value:.15g}" if 1 - 1e-6 < value < 1 else f"{value:.6g}"
-    place = math.floor(math.log10(max(down, up))) - 1
+    last_digit = math.floor(math.log10(max(down, up))) - 1
 
     def rounded(number: float) -> str:
         if number in (0, 1):
             return f"{number:g}"
         if 1e-4 <= max(high, -low) < 1e9:
-            return f"{number:.{max(0, -place)}f}"
-        return f"{number:.{max(0, math.floor(math.log10(abs(number))) - place)}e}"
+            return f"{number:.{max(0, -last_digit)}f}"
+        return f"{number:.{max(0, math.floor(math.log10(abs(number))) - last_digit)}e}"
 
     if min(down, up) > 0.8 * max(down, up):
         return f"{rounded(value)} {plus_minus} {rounded(max(down, up))}"
@@ -54,30 +56,34 @@ def estimate_text(row: Row, plus_minus: str = "±") -> str:
 
 
 def flagged_text(row: Row, plus_minus: str = "±") -> str:
+    """Format a row's estimate, followed by a word if it is saturated or the bottleneck."""
     return estimate_text(row, plus_minus) + " saturated" * bool(row.saturated) + f" {BOTTLENECK}" * is_bottleneck(row)
 
 
 def is_bottleneck(row: Row) -> bool:
+    """Return whether a row is a sensitivity that is marked as the bottleneck."""
     return row.wrt is not None and row.detail == BOTTLENECK
 
 
 def row_kind(row: Row) -> str:
-    """Empty, unless it is only a bound or an approximation."""
+    """Name the bound or the approximation that a row is, or return an empty string for any other row."""
     return row.method.replace("_", " ") + f": {row.formula}" * bool(row.formula) if row.method in UNSURE else ""
 
 
 def joined(*texts: str) -> str:
+    """Join the texts that are not empty with commas."""
     return ", ".join(filter(None, texts))
 
 
 def first_few(names: Sequence[str], most: int = 3) -> str:
+    """List at most `most` names in a phrase, and count the rest."""
     comma = "; " if any("," in name for name in names[:most]) else ", "
     *others, last = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names or [""]
     return f"{comma.join(others)} and {last}" if others else last
 
 
 def spaced(items: Sequence[Item], most: int) -> list[Item]:
-    """Evenly, with the first and the last."""
+    """Return at most `most` evenly spaced items, with the first and the last."""
     if len(items) <= most:
         return list(items)
     return [items[round(n * (len(items) - 1) / max(most - 1, 1))] for n in range(most)]

@@ -1,4 +1,4 @@
-"""Results as they are stored, checked and brought up to date. A report is made of nothing else."""
+"""This module reads and checks stored results, those of earlier releases too. A report is made of nothing else."""
 
 import json
 from pathlib import Path
@@ -16,7 +16,7 @@ _NOT_THE_MODEL = ("format", "name", "description", "measures", "sensitivity", "t
 
 
 class StoredCase(BaseModel):
-    """Keys with a default are absent from the results of early releases."""
+    """A stored case is one entry of `cases` in the results. Keys with a default are absent in early releases."""
 
     case: str
     parameters: dict[str, Any]
@@ -35,13 +35,15 @@ class StoredCase(BaseModel):
 
 
 def _known(row: object) -> object:
-    """A later release may add columns."""
+    """Drop the columns of a row that this release does not know, as a later one may add some."""
     if not isinstance(row, dict):
         raise ValueError("is no row")
     return row if row.keys() <= _COLUMNS else {key: row[key] for key in row.keys() & _COLUMNS}
 
 
 class _Document(BaseModel, allow_inf_nan=False):
+    """A document is the content of a JSON file of results."""
+
     version: str
     name: str = ""
     time_unit: str
@@ -54,7 +56,7 @@ class _Document(BaseModel, allow_inf_nan=False):
 
 
 class Stored:
-    """One run. `label` tells it from others in a report."""
+    """This class holds the checked results of one run. `label` tells the run from others in a report."""
 
     def __init__(self, document: dict[str, Any], label: str = "") -> None:
         self.document, self.label = document, label
@@ -64,8 +66,8 @@ class Stored:
         self.is_complete, self.cases, self.warnings = checked.complete, checked.cases, checked.warnings
         self.rows, self.networks = checked.results, checked.networks
 
-    def is_twin_of(self, other: "Stored") -> bool:
-        """Whether both answer for the same scenario, as a simulation and a solution do."""
+    def has_same_scenario(self, other: "Stored") -> bool:
+        """Return whether both runs are of the same model, as a simulation and its exact solution are."""
         one, two = ({k: v for k, v in run.scenario.items() if k not in _NOT_THE_MODEL} for run in (self, other))
         return one == two and (self.networks == other.networks or not (self.networks and other.networks))
 
@@ -85,7 +87,7 @@ def _checked(document: object, origin: Origin) -> _Document:
 
 
 def locate(path: Path) -> Path:
-    """The file that a path stands for. In a folder, whole results come before partial ones."""
+    """Return the file of results that a path stands for. In a folder, whole results come before partial ones."""
     if not path.is_dir():
         return path
     for stem in WHOLE, PARTIAL:
@@ -95,7 +97,7 @@ def locate(path: Path) -> Path:
 
 
 def read(path: Path) -> Stored:
-    """From a folder of results, or a JSON file."""
+    """Read the results in a folder or a JSON file, and label them with its name."""
     file = locate(path)
     try:
         document = json.loads(file.read_bytes())

@@ -1,4 +1,4 @@
-"""Results for people: a table for each measure, with the cases side by side."""
+"""This module formats results for the terminal: a table for each measure, with the cases side by side."""
 
 import sys
 from collections import defaultdict
@@ -17,6 +17,7 @@ _GAP = "   "
 
 
 def as_table(results: StudyResults, width: int, plus_minus: str = "±") -> str:
+    """Format results as text. Cases that do not fit in `width` columns go on in a further block."""
     scenario = results.scenario
     by_measure: dict[tuple[str, bool], list[Row]] = defaultdict(list)
     for row in results.rows:
@@ -43,6 +44,7 @@ def _listed(values: Iterable[str]) -> str:
 
 
 def _method(results: StudyResults) -> Iterator[str]:
+    """Yield the lines that say whether the results are complete, and how they were simulated."""
     if not results.is_complete:
         missing = sum(not case_result.is_complete for case_result in results.case_results)
         yield f"PARTIAL RESULTS: {missing:,} of {len(results.case_results):,} cases are not complete"
@@ -65,22 +67,22 @@ def _method(results: StudyResults) -> Iterator[str]:
 
 
 def _busiest(rows: list[Row]) -> list[Row]:
-    """Of many parts, those with the highest values in some case, and in that order."""
+    """Of many parts, keep the rows of those with the highest values in some case, and in that order."""
     peaks: dict[tuple[str, str], dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
     for row in rows:
-        own = peaks[repr(row.parameters), row.case]
-        own[row.detail] = max(own[row.detail], row.value or 0)
-    places: dict[tuple[str, str | None], int] = {}
-    for (point, _), own in peaks.items():
-        many = len(own) > _DETAILS_SHOWN
-        for detail in sorted(own, key=lambda each: -own[each])[:_DETAILS_SHOWN] if many else own:
-            places.setdefault((point, detail), len(places))
-    chosen = [row for row in rows if (repr(row.parameters), row.detail) in places]
-    return sorted(chosen, key=lambda row: places[repr(row.parameters), row.detail])
+        case_peaks = peaks[repr(row.parameters), row.case]
+        case_peaks[row.detail] = max(case_peaks[row.detail], row.value or 0)
+    ranks: dict[tuple[str, str | None], int] = {}
+    for (point, _), case_peaks in peaks.items():
+        many = len(case_peaks) > _DETAILS_SHOWN
+        for detail in sorted(case_peaks, key=lambda each: -case_peaks[each])[:_DETAILS_SHOWN] if many else case_peaks:
+            ranks.setdefault((point, detail), len(ranks))
+    chosen = [row for row in rows if (repr(row.parameters), row.detail) in ranks]
+    return sorted(chosen, key=lambda row: ranks[repr(row.parameters), row.detail])
 
 
 def _some_times(rows: list[Row]) -> list[Row]:
-    """Of a long series, evenly spaced points with the first and the last."""
+    """Of each long series, keep evenly spaced points with the first and the last."""
     series: dict[tuple[object, ...], list[Row]] = defaultdict(list)
     for row in rows:
         series[row.case, repr(row.parameters), _label(row), row.level].append(row)
@@ -93,10 +95,9 @@ def _some_times(rows: list[Row]) -> list[Row]:
 def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) -> Iterator[str]:
     cells: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
     for row in rows:
-        place = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
-        cells[*map(parameter_text, row.parameters.values()), _label(row), *place][row.case] = flagged_text(
-            row, plus_minus
-        )
+        level_and_time = ("" if number is None else f"{number:.10g}" for number in (row.level, row.time))
+        stub = *map(parameter_text, row.parameters.values()), _label(row), *level_and_time
+        cells[stub][row.case] = flagged_text(row, plus_minus)
 
     headings = [*short_names(list(rows[0].parameters)), "", "level", f"time ({time_unit})"]
     stubs = [[heading, *column] for heading, *column in zip(headings, *cells, strict=True) if any(column)]
@@ -116,7 +117,7 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
 
 
 def _label(row: Row) -> str:
-    """What tells a row from the others of its measure, case and time."""
+    """Return what tells a row from the others of its measure, case and time."""
     return row_kind(row) or row.wrt or row.detail or ""
 
 

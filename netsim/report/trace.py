@@ -1,4 +1,4 @@
-"""The events of the SimPy engine as CSV."""
+"""This module writes the events of the SimPy engine as CSV."""
 
 import csv
 from collections.abc import Callable, Iterator, Sequence
@@ -13,9 +13,9 @@ from netsim.scenario.case import Case
 
 @contextmanager
 def tracing(path: Path, cases: Sequence[Case]) -> Iterator[Callable[[Case], Observer]]:
-    """Gives an observer for each case."""
+    """Open a trace file, and yield a function that makes the observer of each case."""
     names = {case: cells([case.name, case.parameters]) for case in cases}
     with replacing(path, output_encoding(str(list(names.values())))) as file:
         writer = csv.writer(file)
         writer.writerow(["case", "parameters", *TraceEvent._fields])
-        yield lambda case: lambda happening: writer.writerow([*names[case], *happening])
+        yield lambda case: lambda event: writer.writerow([*names[case], *event])

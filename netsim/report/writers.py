@@ -1,4 +1,4 @@
-"""The files of results. docs/reference/results.md describes them."""
+"""This module formats the JSON and CSV files of results, which docs/reference/results.md describes."""
 
 import csv
 import io
@@ -12,11 +12,12 @@ WHOLE, PARTIAL = "results", "results.partial"  # their stems
 
 
 def as_json(document: dict[str, Any]) -> str:
-    """All in ASCII, so that it survives any console."""
+    """Format results as JSON, all in ASCII so that it survives any console."""
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
 def as_csv(document: dict[str, Any]) -> str:
+    """Format the rows of results as CSV, under a line of headings."""
     text = io.StringIO()
     csv.writer(text).writerows([Row._fields, *(cells(map(row.get, Row._fields)) for row in document["results"])])
     return text.getvalue()
@@ -26,13 +27,16 @@ WRITERS = {"json": as_json, "csv": as_csv}
 
 
 def cells(values: Iterable[object]) -> list[object]:
-    """For a CSV row. A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
+    """Turn values into CSV cells.
+
+    A spreadsheet would run text that starts like a formula, so that gets an apostrophe.
+    """
     plain = (json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value for value in values)
     return [f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in plain]
 
 
 def page_name(stem: str) -> str:
-    """Of the report that goes with a file of results."""
+    """Return the file name of the report that goes with a file of results."""
     return {WHOLE: "report", PARTIAL: "report.partial"}.get(stem, stem) + ".html"
 
 

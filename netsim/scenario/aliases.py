@@ -1,7 +1,7 @@
-"""Other names for keys and measures, as data sheets and textbooks give them.
+"""This module holds the other names for keys and measures that data sheets and textbooks use.
 
-A synonym gives way to netsim's word at once, as another letter case does. An alias is remembered, so that results
-name it as the user did. Each is a promise, so a word that could mean two things gets a hint instead.
+A synonym is replaced by netsim's word at once, as another letter case is. An alias is remembered, so that results name
+it as the user did. Each must keep its meaning for good, so a word that could mean two things gets a hint instead.
 """
 
 from collections.abc import Iterator
@@ -52,23 +52,23 @@ class Alias(NamedTuple):
 
     def expand(self, value: Node) -> Node:
         """Turn a value as it was written into the one that belongs under netsim's own key."""
-        if self.inner and not self._takes_away(value):
+        if self.inner and not self._is_removal(value):
             entries = {"type": Node("exponential", value.origin)} | assign(None, self.inner, value).entries
             return Node(entries, value.origin, alias=self.key)
         return replace(value, alias=self.key) if self.key else value
 
     def contract(self, value: Node) -> Node | None:
-        """Undo `expand`, unless the value has become one that this key cannot say."""
-        if not self.inner or self._takes_away(value):
+        """Undo `expand`, or return None if the value has become one that this key cannot express."""
+        if not self.inner or self._is_removal(value):
             return value
         return value.find(self.inner) if value.is_shorthand else None
 
-    def _takes_away(self, value: Node) -> bool:
+    def _is_removal(self, value: Node) -> bool:
         return value.value is None and len(self.inner) == 1
 
 
 def with_shorthands(node: Node) -> Node:
-    """Write the shorthands within a value as the user did."""
+    """Return a value with the shorthands within it written as the user wrote them."""
     if isinstance(node.value, list):
         return replace(node, value=list(map(with_shorthands, node.value)))
     entries = {}
@@ -81,12 +81,15 @@ def with_shorthands(node: Node) -> Node:
 
 
 def is_foreign(key: str, kind: str) -> bool:
-    """Tell whether a key is a letter for a parameter of some other type of distribution."""
+    """Return whether a key is a letter for a parameter of some other type of distribution."""
     return _TYPES.get(key, kind) != kind
 
 
 def foreign_parameters(section: Node) -> Iterator[tuple[Node, str]]:
-    """Find each letter that stands in a type that it is not for, and that type. An override may have changed it."""
+    """Yield each parameter whose letter is not for its distribution's type, with that type.
+
+    This can happen when an override changes the type.
+    """
     for node in section.walk():
         if kind := node.entries.get("type"):
             for child in node.entries.values():
@@ -95,6 +98,6 @@ def foreign_parameters(section: Node) -> Iterator[tuple[Node, str]]:
 
 
 def same_quantity(origin: Origin, other: str, first: Origin) -> Problem:
-    """Describe a key that says what another has said."""
+    """Build the problem of a key that sets the same quantity as another."""
     where = f" on line {first.line}" if first.line else ""
     return Problem(origin, f"sets the same quantity as `{other}`{where}; keep one of them")

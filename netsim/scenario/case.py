@@ -1,4 +1,4 @@
-"""A case made of valid sections, its model, and a scenario made of cases."""
+"""This module defines a validated case and a scenario of such cases, and builds the model of a case."""
 
 import functools
 import operator
@@ -25,6 +25,7 @@ from netsim.traffic.workload import Workload
 
 
 def combined_requirements(measures: Iterable[MeasureRequest], criterion: Criterion | None) -> Requirement:
+    """Return all that the measures need of a model, including any bandwidth that the criterion needs."""
     requirements = functools.reduce(
         operator.or_, (MEASURES[requested.name].requirements for requested in measures), Requirement.NOTHING
     )
@@ -45,16 +46,20 @@ def build_case_faults(
     measures: Iterable[MeasureRequest] = (),
     sensitivity: Sequence[str] = (),
 ) -> FaultModel:
+    """Build the fault model of a case, telling it whether the measures depend only on the system state.
+
+    `case_reader` fills in the parameters by name, so they are named after the sections.
+    """
     system_state_only = not combined_requirements(measures, criterion) & (
         Requirement.TRAFFIC | Requirement.CONNECTIVITY | Requirement.CREWS | Requirement.HISTORY
     )
-    forced = failed, events, random_faults, shocks, maintenance, processes
-    return build_fault_model(network, classes, *forced, criterion, system_state_only, bool(sensitivity))
+    fault_sections = failed, events, random_faults, shocks, maintenance, processes
+    return build_fault_model(network, classes, *fault_sections, criterion, system_state_only, bool(sensitivity))
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One entry of `compare` at one point of the sweep."""
+    """A case is one entry of `compare` at one point of the sweep, with all its sections validated."""
 
     name: str
     parameters: dict[str, Any]
@@ -80,11 +85,15 @@ class Case:
 
     @property
     def requirements(self) -> Requirement:
+        """Return all that the measures of the case need of its model."""
         return combined_requirements(self.measures, self.criterion)
 
     @property
     def needs_simpy(self) -> bool:
-        """Only that engine runs a user's processes, and keeps the history that a user's measures are taken from."""
+        """Return whether only the SimPy engine can run the case.
+
+        That engine alone runs a user's processes, and keeps the history that a user's measures are taken from.
+        """
         return bool(self.processes) or Requirement.HISTORY in self.requirements
 
     @property
@@ -94,42 +103,51 @@ class Case:
 
     @property
     def point(self) -> str:
-        """The same for all cases at one point of the sweep."""
+        """Return a key that is the same for all cases at one point of the sweep."""
         return repr(self.parameters)
 
     @property
     def input_files(self) -> set[Path]:
-        """The files that it names."""
+        """Return the topology and traffic files that the case names."""
         return {*self.topology.input_files(), *self.workload.pattern.input_files()}
 
     @property
     def rates(self) -> list[RateParameter]:
-        """Those that its sensitivities are taken by."""
+        """Return the rates with respect to which the sensitivities are taken."""
         classes = (
             classify_parts(build_network(self.topology, self.components), self.components) if self.sensitivity else []
         )
         return list(list_rate_parameters(classes, list(self.components), len(self.shocks) * bool(self.sensitivity)))
 
     def origin(self, *path: Key) -> Origin:
+        """Return where the value at a path was written, for a message about it."""
         return self.document.locate(path)
 
     def refusal(self, key: str, cause: str) -> Refusal:
+        """Build an error that names this case and points at one of its sections."""
         return Refusal(Problem(self.origin(key), cause).in_case(self.label))
 
 
 @functools.lru_cache(maxsize=4)
 def case_model(case: Case) -> Model:
-    """Only the latest few are kept, as a sweep can have thousands."""
+    """Build the model of a case. Only the latest few are cached, as a sweep can have thousands."""
     network = build_network(case.topology, case.components)
-    forced = case.failed, case.events, case.random_faults, case.shocks, case.maintenance, case.processes
+    fault_sections = case.failed, case.events, case.random_faults, case.shocks, case.maintenance, case.processes
     faults = build_case_faults(
-        network, classify_parts(network, case.components), *forced, case.criterion, case.measures, case.sensitivity
+        network,
+        classify_parts(network, case.components),
+        *fault_sections,
+        case.criterion,
+        case.measures,
+        case.sensitivity,
     )
     return build_model(network, faults, case.criterion, case.workload, case.requirements, bool(case.times))
 
 
 @dataclass(frozen=True)
 class ValidScenario:
+    """A valid scenario holds the cases of a scenario that passed every check, and the warnings about them."""
+
     name: str
     description: str
     time_unit: str
@@ -139,7 +157,7 @@ class ValidScenario:
 
     @property
     def input_files(self) -> set[Path]:
-        """The files that it was read from."""
+        """Return the scenario file and every file that its cases name."""
         return {Path(self.document.origin.source)}.union(*(case.input_files for case in self.cases))
 
 
@@ -147,7 +165,7 @@ T = TypeVar("T")
 
 
 def attempt(case: Case, task: Callable[[], T]) -> T | Refusal:
-    """Whatever goes wrong is that case's alone."""
+    """Run a task for one case, and return any error as a `Refusal`, so that the other cases can go on."""
     try:
         return task()
     except KeyboardInterrupt:

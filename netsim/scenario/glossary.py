@@ -1,8 +1,8 @@
-"""The field's usual words that netsim does not take, and what to write for each.
+"""This module lists the field's usual words that netsim does not accept, with a hint on what to write for each.
 
-A table is by scope: the key that holds the mapping, with its `type` after a dot if that matters. The scope `*` is
-tried anywhere, and its lines go at the top level. A line in backquotes is valid as it stands. Angle brackets mark an
-example, which gives way to the user's own value if that is of the same kind.
+A table is indexed by scope: the key that holds the mapping, with its `type` after a dot if that matters. The scope `*`
+is tried anywhere, and its lines go at the top level. A line in backquotes is valid as it stands. Angle brackets mark an
+example, which is replaced by the user's value if that is of the same kind.
 """
 
 import functools
@@ -31,6 +31,7 @@ _SPACING = {
     "log spacing": "write `scale: log` or `scale: linear`",
 }
 
+# Hints for an unknown key
 KEYS: HintTable = {
     "*": {
         "network net graph fabric interconnect architecture": "write it as in `topology: {type: omega, size: 8}`",
@@ -231,7 +232,7 @@ KEYS: HintTable = {
     },
 }
 
-# Of a `type`, of a key that takes fixed words, or of a measure
+# Hints for an unknown `type`, measure, or value of a key that takes fixed words
 WORDS: HintTable = {
     "topology": {
         "fat_tree folded_clos leaf_spine spine_leaf dragonfly dragonfly+ hyperx flattened_butterfly slim_fly jellyfish "
@@ -311,7 +312,7 @@ WORDS: HintTable = {
     },
 }
 
-# For a key whose value has the wrong form
+# Examples for a key whose value has the wrong form
 EXAMPLES = {
     "topology": "`topology: {type: omega, size: 8}`",
     "components": "`components: {link: {mtbf: 5 y, mttr: 4 h}}`",
@@ -326,7 +327,7 @@ EXAMPLES = {
     "run": "`run: {replications: 10000, seed: 1}`",
 }
 
-# For a number where a distribution belongs, by the key and by whether the number is a time
+# Hints for a number where a distribution belongs, by the key and by whether the number is a time
 BARE = {
     ("lifetime", True): f"write {_LIFE}",
     ("repair", True): f"write {_REPAIR}",
@@ -336,9 +337,12 @@ BARE = {
 
 
 def look_up(table: HintTable, scopes: Iterable[str], word: str) -> str:
-    """Find the advice for a word in the first scope that has any. Letter case and word breaks do not count."""
+    """Return the hint for a word from the first scope that has one, or else an empty string.
+
+    Letter case and word breaks do not count.
+    """
     entries = (entry for scope in scopes for entry in table.get(scope, {}).items())
-    return next((advice for words, advice in entries if letters(word) in _folded(words)), "")
+    return next((hint for words, hint in entries if letters(word) in _folded(words)), "")
 
 
 @functools.cache

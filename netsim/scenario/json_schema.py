@@ -1,4 +1,7 @@
-"""The JSON Schema of scenario files, for editors. It knows keys, words and kinds of value; `netsim check` knows all."""
+"""This module generates the JSON Schema of scenario files, for editors.
+
+The schema knows keys, fixed words and kinds of value. Only `netsim check` knows every rule.
+"""
 
 from typing import Any
 
@@ -34,9 +37,10 @@ def _with_other_names(properties: Json, others: dict[str, str]) -> Json:
 
 
 class _AsWritten(GenerateJsonSchema):
-    """Pydantic describes values as they are after validation, and this as users may write them."""
+    """This generator describes values as users may write them, and not as they are after pydantic's validation."""
 
     def function_before_schema(self, schema: Any) -> Json:
+        """Describe a value that is converted before validation, such as a number with a unit or a list of one."""
         inner, convert = self.generate_inner(schema["schema"]), schema["function"]["function"]
         if convert is fields.as_list:
             return _either(inner, inner["items"])
@@ -51,17 +55,18 @@ class _AsWritten(GenerateJsonSchema):
         return inner
 
     def function_plain_schema(self, schema: Any) -> Json:
-        """An entry of `measures`."""
+        """Describe an entry of `measures`: a name, or a mapping of a name to its levels."""
         levels = _either(_NUMBER, {"type": "array", "items": _NUMBER})
         plain = [*(name for name, measure in MEASURES.items() if not measure.level), *MEASURE_SYNONYMS]
         return _either({"enum": plain}, _mapping({name: levels for name in MEASURES if name not in plain}))
 
     def tagged_union_schema(self, schema: Any) -> Json:
+        """Describe a choice by `type` as any of its distinct alternatives."""
         choices = map(self.generate_inner, schema["choices"].values())
         return _either(*{repr(choice): choice for choice in choices}.values())  # a class may have several tags
 
     def model_schema(self, schema: Any) -> Json:
-        """No key is required, as `compare` or `sweep` may give it."""
+        """Describe a section with its aliases. No key is required, as `compare` or `sweep` may give it."""
         found = self.generate_inner(schema["schema"])
         properties = found["properties"]
         if issubclass(kind := schema["cls"], Distribution):
@@ -73,15 +78,18 @@ class _AsWritten(GenerateJsonSchema):
         return _mapping(_with_other_names(properties, WORKLOAD_SYNONYMS))
 
     def default_schema(self, schema: Any) -> Json:
+        """Describe a field, and show its default only if that is a plain value."""
         default = schema.get("default")
         shown = {"default": default} if isinstance(default, str | int | float) else {}
         return self.generate_inner(schema["schema"]) | shown
 
     def field_title_should_be_set(self, schema: Any) -> bool:
+        """Return False, as a title would only repeat the key."""
         return False
 
 
 def json_schema() -> Json:
+    """Build the JSON Schema of a whole scenario file."""
     kinds = [(key, "validation", TypeAdapter(kind)) for key, (kind, _) in SECTIONS.items() if key != "processes"]
     found, shared = TypeAdapter.json_schemas(kinds, schema_generator=_AsWritten)  # type: ignore[arg-type]
     shared["$defs"].pop(MeasureRequest.__name__, None)  # what an entry of `measures` becomes, which nothing refers to

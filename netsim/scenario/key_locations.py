@@ -1,4 +1,4 @@
-"""Where each key belongs, for the hint about one that was written elsewhere."""
+"""This module finds where each key belongs, for the hint about one that was written elsewhere."""
 
 import functools
 from collections.abc import Iterator
@@ -14,23 +14,23 @@ from netsim.scenario.keywords import SchemaPosition, whole_file
 from netsim.scenario.normalise import KeyNormaliser
 from netsim.scenario.schema import adapter
 
-Home = tuple[str, ...]  # the keys that lead to a mapping, without positions and names of parts
+Location = tuple[str, ...]  # the keys that lead to a mapping, without list indices and names of parts
 
 
-def key_locations(key: str) -> list[Home]:
+def key_locations(key: str) -> list[Location]:
     """List the least deep mappings that have a key."""
-    homes = dict.fromkeys(home for each, home in _all_keys() if each == key.lower())
-    return [home for home in homes if len(home) == min(map(len, homes))]
+    locations = dict.fromkeys(location for each, location in _all_keys() if each == key.lower())
+    return [location for location in locations if len(location) == min(map(len, locations))]
 
 
-def with_a_part(home: Home) -> Home:
-    """Make a path that can be written, with links as the example of a part."""
-    return ("components", "link", *home[1:]) if home[0] == "components" else home
+def with_example_part(location: Location) -> Location:
+    """Turn a location into a path that can be written, with `link` as the example of a part."""
+    return ("components", "link", *location[1:]) if location[0] == "components" else location
 
 
 @functools.lru_cache
 def is_valid(line: str) -> bool:
-    """Tell whether a line makes a valid section by itself."""
+    """Return whether a line makes a valid section by itself."""
     try:
         document = parse(line, Origin(""))[0]
         ((section, node),) = KeyNormaliser(document, []).value(document, whole_file()).entries.items()
@@ -41,14 +41,14 @@ def is_valid(line: str) -> bool:
 
 
 @functools.cache
-def _all_keys() -> list[tuple[str, Home]]:
-    return [(key, home) for key, home in _keys_within(whole_file(), ()) if key not in Column.model_fields]
+def _all_keys() -> list[tuple[str, Location]]:
+    return [(key, location) for key, location in _keys_within(whole_file(), ()) if key not in Column.model_fields]
 
 
-def _keys_within(place: SchemaPosition, home: Home) -> Iterator[tuple[str, Home]]:
-    if inner := place.named or place.item:
-        yield from _keys_within(inner, home)
-    yield from ((key, home) for key in (*place.keys, *place.aliases, *place.synonyms))
-    for key, inner in place.keys.items():
+def _keys_within(position: SchemaPosition, location: Location) -> Iterator[tuple[str, Location]]:
+    if inner := position.named or position.item:
+        yield from _keys_within(inner, location)
+    yield from ((key, location) for key in (*position.keys, *position.aliases, *position.synonyms))
+    for key, inner in position.keys.items():
         if key not in ("compare", "measures", "sensitivity", *Column.model_fields):
-            yield from _keys_within(inner, (*home, key))
+            yield from _keys_within(inner, (*location, key))

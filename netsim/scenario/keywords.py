@@ -1,4 +1,4 @@
-"""The keys and fixed words that may stand at each place in a scenario, as the schema's types tell them."""
+"""This module derives from the schema's types the keys and fixed words that may stand at each position."""
 
 import functools
 from collections.abc import Iterable, Iterator
@@ -16,7 +16,10 @@ from netsim.scenario.schema import SECTIONS, WHOLE_FILE, MeasureRequest, SweepRa
 
 @dataclass(eq=False)
 class SchemaPosition:
-    """Where a value has several types, as `topology` has, this is what any of them allows."""
+    """A schema position says what may be written at one point of a scenario.
+
+    Where a value has several types, as `topology` has, it allows what any of them does.
+    """
 
     keys: "dict[str, SchemaPosition]" = field(default_factory=dict)
     words: set[str] = field(default_factory=set)
@@ -29,15 +32,16 @@ class SchemaPosition:
     aliases: dict[str, tuple[str, ...]] = field(default_factory=dict)  # other keys, and the paths that they stand for
 
 
-FREE = SchemaPosition()
-SWEEP = SchemaPosition()  # its keys are paths, and each leads to the place of its values
+FREE = SchemaPosition()  # anything may stand here, and is left as it is
+SWEEP = SchemaPosition()  # its keys are paths, and each leads to the position of its values
 _COLUMN = dict.fromkeys(Column.model_fields, SchemaPosition(is_real=True)) | {"column": FREE}
 
 
 @functools.cache
 def whole_file() -> SchemaPosition:
-    """Give the place of a whole scenario, from which all others are reached."""
-    case = SchemaPosition({key: _place([kind]) for key, (kind, _) in SECTIONS.items()}, synonyms=SECTION_SYNONYMS)
+    """Return the position of a whole scenario, from which all others are reached."""
+    sections = {key: _build_position([kind]) for key, (kind, _) in SECTIONS.items()}
+    case = SchemaPosition(sections, synonyms=SECTION_SYNONYMS)
     case.keys["components"].has_parts = True
     case.keys["workload"].synonyms = WORKLOAD_SYNONYMS
     case.keys["sensitivity"] = SchemaPosition(item=SchemaPosition(words=set(MEASURES), synonyms=MEASURE_SYNONYMS))
@@ -51,47 +55,48 @@ def whole_file() -> SchemaPosition:
 
 
 def sweep_values(swept: SchemaPosition) -> SchemaPosition:
-    """Give the place of a sweep's values, which are a list or a range."""
+    """Return the position of a sweep's values, which are a list or a range."""
     return SchemaPosition(_range_keys() | {"start": swept, "stop": swept}, item=swept)
 
 
 @functools.cache
 def _range_keys() -> dict[str, SchemaPosition]:
-    return _place([SweepRange]).keys
+    return _build_position([SweepRange]).keys
 
 
-def _place(annotations: Iterable[Any]) -> SchemaPosition:
-    place, fields, items = SchemaPosition(), dict[str, list[Any]](), []
+def _build_position(annotations: Iterable[Any]) -> SchemaPosition:
+    """Build the position that allows whatever any of these types does."""
+    position, fields, items = SchemaPosition(), dict[str, list[Any]](), []
     for kind in (kind for annotation in annotations for kind in _alternatives(annotation)):
         origin, arguments = get_origin(kind), get_args(kind)
         if origin is Literal:
-            place.words.update(arguments)
+            position.words.update(arguments)
         elif origin in (list, tuple):
             items.append(arguments[0])
         elif origin is dict:
-            place.named = _place(arguments[1:])
+            position.named = _build_position(arguments[1:])
         elif kind is str:
-            place.has_parts, place.words = True, place.words | {"antipode"}
+            position.has_parts, position.words = True, position.words | {"antipode"}
         elif kind is float:
-            place.is_real, place.keys = True, dict(_COLUMN)
+            position.is_real, position.keys = True, dict(_COLUMN)
         elif kind is int:
-            place.is_whole = True
+            position.is_whole = True
         elif kind is MeasureRequest:
-            place.synonyms = MEASURE_SYNONYMS
-            place.words, place.keys = set(MEASURES), dict.fromkeys(MEASURES, _place([list[float]]))
+            position.synonyms = MEASURE_SYNONYMS
+            position.words, position.keys = set(MEASURES), dict.fromkeys(MEASURES, _build_position([list[float]]))
         elif isinstance(kind, type) and issubclass(kind, Section):
             for name, each in kind.model_fields.items():
                 fields.setdefault(each.alias or name, []).append(each.rebuild_annotation())
-            place.words.update(kind.model_fields if kind is FailureModes else ())
-            place.aliases |= {alias: (key,) for alias, key in PARAMETERS.get(kind, {}).items()}
-    place.keys |= {key: _place(kinds) for key, kinds in fields.items()}
-    place.words |= place.keys.get("type", FREE).words
-    place.item = _place(items) if items else None
-    return place
+            position.words.update(kind.model_fields if kind is FailureModes else ())
+            position.aliases |= {alias: (key,) for alias, key in PARAMETERS.get(kind, {}).items()}
+    position.keys |= {key: _build_position(kinds) for key, kinds in fields.items()}
+    position.words |= position.keys.get("type", FREE).words
+    position.item = _build_position(items) if items else None
+    return position
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:
-    """`Text` is the user's own, and so gives none."""
+    """Yield the plain types within an annotation. `Text` is free text, and so yields none."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin not in (Annotated, Union, UnionType):
         yield annotation

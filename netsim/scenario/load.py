@@ -1,4 +1,4 @@
-"""A scenario file to validated cases, or to all of its errors at once."""
+"""This module reads a scenario file into validated cases, or raises all of its errors at once."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,20 +24,26 @@ _FREE_TEXT = ("name", "description", "baseline")
 
 
 def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) -> ValidScenario:
-    """`text` takes the place of the file's."""
+    """Read and validate a scenario file, with the settings applied.
+
+    If `text` is given, it replaces the file's content.
+    """
     text, warnings = read_text(path) if text is None else (text, [])
     document, problems = parse(text, Origin(str(path), 1))
-    doubts = list(split_numbers(text, str(path)))
+    split_warnings = list(split_numbers(text, str(path)))
     try:
-        return build_scenario(document, path, settings, problems, warnings + doubts)
+        return build_scenario(document, path, settings, problems, warnings + split_warnings)
     except Refusal as error:  # of which a split number is the likely cause
-        raise Refusal(*doubts, *error.args) from None
+        raise Refusal(*split_warnings, *error.args) from None
 
 
 def build_scenario(
     document: Node, path: Path, settings: Sequence[Setting], problems: list[Problem], warnings: list[Problem]
 ) -> ValidScenario:
-    """`problems` and `warnings` are those met in reading the document."""
+    """Validate a parsed document, with the settings applied, or raise a `Refusal` with every error.
+
+    `problems` and `warnings` are those met in reading the document.
+    """
     if not isinstance(document.value, dict):
         found = "is empty" if document.value == "" else f"holds {quote(document.plain())}"
         raise refusal(document.origin, f"{found}; a scenario is a mapping with keys such as topology and measures")
@@ -60,20 +66,20 @@ def build_scenario(
         problems.extend(error.args)
     if "baseline" in texts:
         cases = _with_baseline(cases, texts["baseline"], list(document.section("compare")), problems)
-    if problems := problems + reader.errors.problems(reader.count):
+    if problems := problems + reader.errors.problems(reader.case_count):
         raise Refusal(*_in_reading_order(problems, path))
     patched = {name: merge(original, patch) for name, patch in original.section("compare").items() if patch.entries}
     for case in cases:
         for problem in lost_distributions(patched.get(case.name, original), case):
             reader.warnings.add(problem, case.label)
-    warnings += _in_reading_order(reader.warnings.problems(reader.count), path)
+    warnings += _in_reading_order(reader.warnings.problems(reader.case_count), path)
     name, description = (texts[key].text.strip() if key in texts else "" for key in ("name", "description"))
     written = with_shorthands(document)
     return ValidScenario(name or path.stem, description, context.time_unit, written, cases, list(map(str, warnings)))
 
 
 def _check_format(document: Node) -> None:
-    """A later format may mean anything, so nothing else in it is judged."""
+    """Refuse an unknown `format` at once. A later one may mean anything, so nothing else in it is checked."""
     if node := document.child("format"):
         if isinstance(node.value, bool) or not isinstance(node.value, int | float) or node.value < FORMAT:
             raise refusal(node.origin, f"must be {FORMAT}, not {quote(node.plain())}")
@@ -97,6 +103,7 @@ def _time_unit(document: Node, problems: list[Problem]) -> str:
 
 
 def _with_baseline(cases: list[Case], baseline: Node, names: list[str], problems: list[Problem]) -> list[Case]:
+    """Pair each case with the baseline case at the same point of the sweep."""
     if baseline.text not in names:
         hint = suggest(baseline.text, names) if names else "there is no `compare`"
         problems.append(Problem(baseline.origin, f"{quote(baseline.text)} is no case; {hint}"))

@@ -9,6 +9,8 @@ from netsim.scenario.case import Case, case_model, combined_requirements
 
 
 class Pass(Enum):
+    """A pass is a set of replications of one kind, which serves some of the measures of a case."""
+
     PLAIN = auto()
     FULL_LOAD = auto()  # at a request rate of 1
     STEADY = auto()  # in a window after a warm-up
@@ -16,11 +18,15 @@ class Pass(Enum):
 
 
 def can_be_rare(measure: str, faults: FaultModel) -> bool:
-    """With no repairs every replication ends in a failure, so the MTTF needs no help."""
+    """Return whether a rare-event method can estimate a measure.
+
+    With no repairs every replication ends in a failure, so the MTTF needs none.
+    """
     return measure in ("reliability", "unreliability") or (measure == "mttf" and faults.has_repairs)
 
 
 def choose_pass(case: Case, measure: str) -> Pass:
+    """Return the pass in which a measure of a case is taken."""
     requirements = MEASURES[measure].requirements
     if Requirement.STEADY in requirements:
         return Pass.STEADY
@@ -30,14 +36,17 @@ def choose_pass(case: Case, measure: str) -> Pass:
 
 
 def names_in(case: Case, kind: Pass) -> list[str]:
+    """Return the names of the measures of a case that are taken in one pass."""
     return [requested.name for requested in case.measures if choose_pass(case, requested.name) == kind]
 
 
 def pass_requirements(case: Case, *passes: Pass) -> Requirement:
+    """Return all that the measures of these passes need of the model."""
     return combined_requirements(
         (requested for requested in case.measures if choose_pass(case, requested.name) in passes), case.criterion
     )
 
 
 def plain_requirements(case: Case) -> Requirement:
+    """Return all that the measures of the plain and the full-load pass need of the model."""
     return pass_requirements(case, Pass.PLAIN, Pass.FULL_LOAD)

@@ -1,4 +1,4 @@
-"""The sections of a scenario."""
+"""This module lists the sections of a scenario with their types, and defines `run`, `times` and `measures`."""
 
 import functools
 from collections.abc import Iterable
@@ -47,6 +47,8 @@ def _inside_0_and_1(number: float) -> float:
 
 
 class Run(Section):
+    """The section `run` says how a case is simulated: for how long, from which seed and to what confidence."""
+
     replications: Annotated[int, whole(1, limits.REPLICATIONS, units.count)] = 10_000
     seed: Annotated[int, whole(0, 2**63 - 1)] = 1
     confidence: Annotated[float, share(0.01, 0.999999)] = 0.95
@@ -105,11 +107,11 @@ _Times = Annotated[
 
 
 class MeasureRequest(NamedTuple):
-    """An entry of `measures`, and its place in the list."""
+    """A measure request is one entry of `measures`, with its levels."""
 
     name: str
     levels: tuple[float, ...] = ()
-    place: int = 0
+    place: int = 0  # its index in the list
 
 
 Measures = tuple[MeasureRequest, ...]
@@ -148,10 +150,11 @@ def _measure_request(entry: object) -> MeasureRequest:
         raise ValueError(f"a level of {name} {error}") from None
 
 
-def _once_each(entries: Iterable[MeasureRequest]) -> tuple[MeasureRequest, ...]:
+def _merge_repeats(entries: Iterable[MeasureRequest]) -> tuple[MeasureRequest, ...]:
+    """Merge the entries that name the same measure. Each keeps the index of its first mention."""
     merged: dict[str, MeasureRequest] = {}
-    for place, (name, levels, _) in enumerate(entries):
-        first = merged.get(name, MeasureRequest(name, (), place))
+    for index, (name, levels, _) in enumerate(entries):
+        first = merged.get(name, MeasureRequest(name, (), index))
         if isinstance(name, UserObject) and name is not first.name:
             raise ValueError(f"has two measures that are named {quote(name)}")
         merged[name] = first._replace(levels=tuple(dict.fromkeys(first.levels + levels)))
@@ -162,7 +165,7 @@ _Measures = Annotated[
     list[Annotated[MeasureRequest, PlainValidator(_measure_request)]],
     Field(min_length=1),
     OneOrMore,
-    AfterValidator(_once_each),
+    AfterValidator(_merge_repeats),
 ]
 
 REQUIRED = object()

@@ -1,4 +1,4 @@
-"""Validating one section, with pydantic's errors put in the scenario's terms."""
+"""This module validates one section, and puts pydantic's errors in the scenario's terms."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ _DISTRIBUTIONS = ("lifetime", "repair", "delay", "lead_time")
 
 
 def validate(section: str, node: Node, context: Context) -> tuple[Any, list[Problem]]:
-    """Give the value of a section, or of one range of the `sweep`, or else its problems."""
+    """Return the value of a section, or of one range of the `sweep`, and its problems. With any, the value is None."""
     if foreign := list(foreign_parameters(node)):
         return None, [Problem(each.origin, _foreign(each, distribution)) for each, distribution in foreign]
     try:
@@ -38,15 +38,15 @@ def validate(section: str, node: Node, context: Context) -> tuple[Any, list[Prob
 
 
 def _foreign(parameter: Node, distribution: str) -> str:
-    advice = glossary.look_up(glossary.KEYS, [f"distribution.{distribution}"], parameter.alias)
+    hint = glossary.look_up(glossary.KEYS, [f"distribution.{distribution}"], parameter.alias)
     cause = f"`{parameter.alias}` is no parameter of the type {quote(distribution)}"
-    return f"{cause}; {hints.filled(advice, parameter)}" if advice else cause
+    return f"{cause}; {hints.fill_examples(hint, parameter)}" if hint else cause
 
 
 def _problems(section: str, node: Node, errors: list[ErrorDetails]) -> Iterator[Problem]:
     explained = [(error, *_explain(section, node, error)) for error in errors]
     # A misnamed key is one mistake, and not also a missing key.
-    meant = {
+    intended = {
         (*error["loc"][:-1], key)
         for error, _, cause in explained
         if isinstance(error["input"], UnknownKey)
@@ -54,7 +54,7 @@ def _problems(section: str, node: Node, errors: list[ErrorDetails]) -> Iterator[
     }
     for error, origin, cause in explained:
         has_bad_entries = error["type"] == "too_short" and error["input"]  # which have errors of their own
-        if not has_bad_entries and not (error["type"] == "missing" and error["loc"] in meant):
+        if not has_bad_entries and not (error["type"] == "missing" and error["loc"] in intended):
             yield Problem(origin, cause)
 
 
@@ -78,7 +78,7 @@ def _explain(section: str, node: Node, error: ErrorDetails) -> tuple[Origin, str
 
 
 def _keys_to(section: str, node: Node, path: Sequence[Key]) -> list[str]:
-    """Netsim's own keys on a path, which also holds positions, names of parts and pydantic's tags."""
+    """Return netsim's own keys on a path, which also holds list indices, names of parts and pydantic's tags."""
     keys = [section]
     for depth, key in enumerate(path):
         if child := node.child(key):
@@ -92,7 +92,7 @@ def _scope(key: str) -> str:
 
 
 def _settings_within(node: Node, path: Sequence[Key]) -> str:
-    """A mapping from the file may be wrong only because of what the command line put in it."""
+    """Name the keys that the command line put in a mapping from the file, which may be wrong only because of them."""
     mapping = node.nearest(path)
     added = [f"`{key}`" for key, each in mapping.entries.items() if each.origin.source != mapping.origin.source]
     return f" (the command line gives {' and '.join(added)})" if added else ""
@@ -111,7 +111,7 @@ def _cause(error: ErrorDetails, key: str) -> str:
         return "has no value"
     match error["type"]:
         case "value_error":
-            return str(context["error"]) + hints.for_sides(key, value)
+            return str(context["error"]) + hints.mesh_shape_hint(key, value)
         case "literal_error":
             return f"cannot be {quote(value)}; {hints.unknown_word(str(value), _words(context['expected']), key)}"
         case "too_short":

@@ -1,4 +1,4 @@
-"""`compare`, `sweep` and `--set`: from one document to a document for each case."""
+"""This module applies `--set`, `compare` and `sweep`, which turn one document into a document for each case."""
 
 import itertools
 import math
@@ -20,7 +20,7 @@ from netsim.scenario.sweep_ranges import range_values
 
 
 class Setting(NamedTuple):
-    """A value from the command line, and the option that gave it."""
+    """A setting is a value for a dotted path, with the command-line option that gave it."""
 
     option: str
     path: str
@@ -28,6 +28,8 @@ class Setting(NamedTuple):
 
 
 class Variation(NamedTuple):
+    """A variation is the document of one case at one point of the sweep, before it is validated."""
+
     name: str
     parameters: dict[str, Any]
     label: str
@@ -35,7 +37,7 @@ class Variation(NamedTuple):
 
 
 class _Swept(NamedTuple):
-    """One value of a sweep, as results give it and as it goes into a case."""
+    """A swept value is one value of a sweep, both as results give it and as it goes into a case."""
 
     name: str
     written: Node
@@ -44,6 +46,7 @@ class _Swept(NamedTuple):
 
 
 def parse_settings(assignments: Sequence[str]) -> list[Setting]:
+    """Turn each PATH=VALUE of `--set` into a setting."""
     settings = []
     for assignment in assignments:
         path, equals, text = assignment.partition("=")
@@ -59,12 +62,12 @@ def apply_settings(document: Node, settings: Sequence[Setting], problems: list[P
     for setting in settings:
         try:
             value, found = parse(setting.text, Origin(setting.option, key=setting.path))
-            speller = KeyNormaliser(document, found)
-            target = speller.target(setting.path)
-            value = target.alias.expand(speller.value(value, target.place))
+            normaliser = KeyNormaliser(document, found)
+            target = normaliser.target(setting.path)
+            value = target.alias.expand(normaliser.value(value, target.position))
             if found:
                 raise Refusal(*found)
-            document = _apply(document, _split(target.path, document, value.origin), value, speller)
+            document = _apply(document, _split(target.path, document, value.origin), value, normaliser)
             # A null that comes first loses nothing to the setting after it.
             if value.value is not None or any(_overlap(target.path, other.path) for other, _ in targets):
                 targets.append((target, value.origin))
@@ -74,7 +77,7 @@ def apply_settings(document: Node, settings: Sequence[Setting], problems: list[P
     return document
 
 
-def _apply(document: Node, path: Sequence[str], value: Node, speller: KeyNormaliser) -> Node:
+def _apply(document: Node, path: Sequence[str], value: Node, normaliser: KeyNormaliser) -> Node:
     """Edit every place that decides the value, so that the setting wins in each case."""
     document = assign(document, path, value)
     if path[0] in WHOLE_FILE:
@@ -87,7 +90,7 @@ def _apply(document: Node, path: Sequence[str], value: Node, speller: KeyNormali
         return document
     axes: dict[str, Node] = {}
     for key, values in document.section("sweep").items():
-        target = speller.target(key)
+        target = normaliser.target(key)
         axes |= _axis_after(path, value, target, _split(target.path, document, values.origin), values)
     return replace(document, value=document.entries | {"sweep": replace(document.entries["sweep"], value=axes)})
 
@@ -95,7 +98,7 @@ def _apply(document: Node, path: Sequence[str], value: Node, speller: KeyNormali
 def _axis_after(
     path: Sequence[str], value: Node, target: Target, swept: Sequence[str], values: Node
 ) -> dict[str, Node]:
-    """What a setting leaves of one entry of the sweep."""
+    """Return what a setting leaves of one entry of the sweep."""
     inner = target.alias.inner
     if path[: len(swept)] != swept[: len(path)]:
         return {target.name: values}
@@ -119,11 +122,12 @@ def _overlap(one: str, other: str) -> bool:
 
 
 def _two_spellings(targets: Sequence[tuple[Target, Origin]]) -> Iterator[Problem]:
-    """Of two paths that spell one quantity differently, one would be lost."""
+    """Yield a problem for each two paths that spell one quantity differently, as one of them would be lost."""
     for target, origin in (pair for pair in targets if pair[0].alias.key):
         for other, first in targets:
-            is_rival = other.path == target.path and other.alias.key < target.alias.key  # so each pair is told once
-            if is_rival or (target.alias.inner and other.path.startswith(f"{target.path}.")):
+            # The order of the aliases has each pair reported once.
+            is_conflict = other.path == target.path and other.alias.key < target.alias.key
+            if is_conflict or (target.alias.inner and other.path.startswith(f"{target.path}.")):
                 yield same_quantity(origin, other.name, first)
                 break
 
@@ -156,7 +160,7 @@ def _check_count(count: int, origin: Origin) -> None:
 
 
 def misplaced(key: str, node: Node, hint: Callable[[str, Node, Sequence[str]], str] = unknown_key) -> Problem | None:
-    """What is wrong with a key that a case or a sweep sets."""
+    """Return what is wrong with a key that a case or a sweep sets, or None if it is a section."""
     if key in WHOLE_FILE:
         return Problem(node.origin, f"`{key}` belongs to the whole file, and cannot vary by case")
     if key not in SECTIONS:
@@ -183,11 +187,11 @@ def _patches(document: Node, problems: list[Problem]) -> dict[str, Node]:
 
 
 def _axes(document: Node, context: Context, problems: list[Problem]) -> list[list[_Swept]]:
-    axes, targets, speller = list[list[_Swept]](), [], KeyNormaliser(document, problems)
+    axes, targets, normaliser = list[list[_Swept]](), [], KeyNormaliser(document, problems)
     for key, values in _mapping(document, "sweep", "dotted paths to lists", problems).items():
         if values.entries:  # before a range is listed, as a short file can ask for very many
             _check_count(math.prod(map(len, axes)), document.locate(["sweep"]))
-        target, distinct = speller.target(key), dict[str, Node]()
+        target, distinct = normaliser.target(key), dict[str, Node]()
         try:
             items = _listed(values, target, context)
         except Refusal as error:
@@ -219,7 +223,7 @@ def _listed(values: Node, target: Target, context: Context) -> list[Node]:
 
 
 def _split(dotted: str, document: Node, origin: Origin) -> Sequence[str]:
-    """The keys of a path. A key of the document may itself hold dots, as those of `sweep` do."""
+    """Split a dotted path into keys. A key of the document may itself hold dots, as those of `sweep` do."""
     words, path = dotted.split("."), list[str]()
     if "" in words or len(words) > limits.NESTING:
         raise refusal(origin, f"{quote(dotted)} is no dotted path such as topology.size")

@@ -1,4 +1,4 @@
-"""The values of a sweep that is written as `{start, stop, points, scale}`."""
+"""This module lists the values of a sweep that is written as `{start, stop, points, scale}`."""
 
 import math
 from collections.abc import Callable
@@ -15,25 +15,25 @@ from netsim.scenario.schema_errors import validate
 
 
 def range_values(node: Node, target: Target, context: Context) -> list[Node]:
-    """List a range's values. The ends stay as they were written, so that the swept key judges their units."""
-    span, problems = validate("sweep", node, context)
+    """List a range's values. The ends stay as they were written, so that the swept key validates their units."""
+    sweep_range, problems = validate("sweep", node, context)
     if problems:
         raise Refusal(*problems)
     try:
-        start, stop, unit = _ends(span, target, context.time_unit)
-        numbers = span.between(start, stop)
+        start, stop, unit = _ends(sweep_range, target, context.time_unit)
+        numbers = sweep_range.between(start, stop)
     except ValueError as error:
         raise refusal(node.origin, str(error)) from None
-    if target.place.is_whole or (target.place.item and target.place.item.is_whole):
+    if target.position.is_whole or (target.position.item and target.position.item.is_whole):
         numbers = [start, *(math.floor(number + 0.5) for number in numbers[1:-1]), stop]
     values = [_value(number, unit, node) for number in dict.fromkeys(numbers)]
     return [node.entries.get("start", values[0]), *values[1:-1], node.entries["stop"]]
 
 
-def _ends(span: SweepRange, target: Target, time_unit: str) -> tuple[float, float, str]:
-    """In the unit that they share, and otherwise as bare numbers."""
-    (start, first), (stop, unit) = (units.split(end, "a number") for end in (span.start, span.stop))
-    if (first == unit or not start) and not (target.place.is_whole and unit):
+def _ends(sweep_range: SweepRange, target: Target, time_unit: str) -> tuple[float, float, str]:
+    """Return both ends and the unit that they share. If they share none, convert them to bare numbers."""
+    (start, first), (stop, unit) = (units.split(end, "a number") for end in (sweep_range.start, sweep_range.stop))
+    if (first == unit or not start) and not (target.position.is_whole and unit):
         return units.in_range(start), units.in_range(stop), unit
     readers: list[Callable[[object], float]] = [
         units.count,
@@ -43,11 +43,13 @@ def _ends(span: SweepRange, target: Target, time_unit: str) -> tuple[float, floa
     ]
     for read in readers:
         with suppress(ValueError):
-            return read(span.start), read(span.stop), ""
-    raise ValueError(f"`start` and `stop` must be of one kind, unlike {quote(span.start)} and {quote(span.stop)}")
+            return read(sweep_range.start), read(sweep_range.stop), ""
+    raise ValueError(
+        f"`start` and `stop` must be of one kind, unlike {quote(sweep_range.start)} and {quote(sweep_range.stop)}"
+    )
 
 
-def _value(number: float, unit: str, span: Node) -> Node:
+def _value(number: float, unit: str, node: Node) -> Node:
     amount = int(number) if number % 1 == 0 and abs(number) < 1e15 else number
     text = f"{amount}{' ' * unit[:1].isalnum()}{unit}"
-    return replace(span, value=text if unit else amount, text=text)
+    return replace(node, value=text if unit else amount, text=text)

@@ -1,1 +1,4 @@
-"""What the commands do. `netsim.cli.app` imports each late, so that none waits for the libraries of another."""
+"""This package carries out the commands.
+
+`netsim.cli.app` imports each module late, so that no command waits for the libraries of another.
+"""

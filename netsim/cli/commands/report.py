@@ -1,4 +1,4 @@
-"""`netsim report`."""
+"""This module carries out `netsim report`."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +11,8 @@ from netsim.report.reader import locate, read
 from netsim.report.writers import PARTIAL, WHOLE, page_name
 
 
-def rebuild(sources: Sequence[Path], out: Path | None, form: str | None) -> None:
+def rebuild(sources: Sequence[Path], out: Path | None, figure_format: str | None) -> None:
+    """Write one report from the stored results of one or more runs, and its figures if a format is given."""
     files = list(map(locate, sources))
     for number, file in enumerate(files):
         if file.resolve() in map(Path.resolve, files[:number]):
@@ -27,7 +28,7 @@ def rebuild(sources: Sequence[Path], out: Path | None, form: str | None) -> None
     folder = out or (files[0].parent if len(files) == 1 else Path("reports", "side-by-side"))
     target = folder / page_name(files[0].stem if len(files) == 1 and not out else WHOLE)
     check_outputs(files, [target])
-    if form:
+    if figure_format:
         check_figures(folder)
     with locked(folder):
-        publish(runs, target, form)
+        publish(runs, target, figure_format)

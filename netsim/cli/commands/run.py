@@ -1,4 +1,4 @@
-"""`netsim run`."""
+"""This module carries out `netsim run`."""
 
 from contextlib import nullcontext
 from pathlib import Path
@@ -24,13 +24,14 @@ def run_scenario(
     engine: str,
     workers: int | None,
     trace: Path | None,
-    form: str,
+    output_format: str,
     out: Path | None,
     resume: bool,
     scheduler: str | None,
     figures: str | None,
 ) -> None:
-    folder = output_folder(file, form, out, figures)
+    """Simulate a scenario, and write its results and report. If a signal ends the run, write the partial results."""
+    folder = output_folder(file, output_format, out, figures)
     for is_wrong, option, cause in (
         (trace and engine == "compiled", "--trace", "needs the SimPy engine; leave out --engine compiled"),
         (
@@ -39,7 +40,7 @@ def run_scenario(
             "needs a whole run on this machine, with no --resume or --scheduler",
         ),
         (workers and scheduler, "--workers", "is for this machine; with --scheduler, the cluster decides"),
-        (resume and not folder, "--resume", f"needs --out with --format {form}, to find the checkpoint"),
+        (resume and not folder, "--resume", f"needs --out with --format {output_format}, to find the checkpoint"),
     ):
         if is_wrong:
             raise refusal(Origin(option), cause)
@@ -55,12 +56,12 @@ def run_scenario(
                 results = run(scenario, chosen, workers or cores(), tell, progress, observers, checkpoint, scheduler)
         except Interrupted as interrupt:
             if interrupt.results.rows:
-                write_outputs(interrupt.results, form, files, PARTIAL)
+                write_outputs(interrupt.results, output_format, files, PARTIAL)
                 tell(f"These results are partial{'; --resume goes on from here' * bool(folder)}.")
                 draw_report(interrupt.results, folder, PARTIAL, None)
             raise
         with signals.deferred():
-            write_outputs(results, form, files, WHOLE)
+            write_outputs(results, output_format, files, WHOLE)
             for path in files_in(folder, PARTIAL):
                 path.unlink(missing_ok=True)
         draw_report(results, folder, WHOLE, figures)

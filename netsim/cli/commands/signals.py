@@ -1,4 +1,4 @@
-"""The signals that end a run: Ctrl-C, a batch queue's SIGTERM, and the SIGHUP of a terminal that closes."""
+"""This module handles the signals that end a run: Ctrl-C, a batch queue's SIGTERM, and a terminal's SIGHUP."""
 
 import signal
 from collections.abc import Iterator
@@ -37,10 +37,13 @@ class Signals:
 
 @contextmanager
 def handling_signals() -> Iterator[Signals]:
-    """Exit as a shell would report the signal. One that is ignored, as SIGHUP is under nohup, stays so."""
+    """Handle the signals within a block, and exit with the status that a shell would report for one.
+
+    A signal that is ignored, as SIGHUP is under nohup, stays so.
+    """
     signals = Signals()
-    heeded = [number for number in ENDING_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
-    before = {number: signal.signal(number, signals.handle) for number in heeded}
+    handled = [number for number in ENDING_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    before = {number: signal.signal(number, signals.handle) for number in handled}
     try:
         yield signals
     except KeyboardInterrupt:

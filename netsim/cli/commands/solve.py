@@ -1,4 +1,4 @@
-"""`netsim solve`."""
+"""This module carries out `netsim solve`."""
 
 import shlex
 from collections.abc import Sequence
@@ -20,17 +20,18 @@ def solve_scenario(
     assignments: Sequence[str],
     bounds: bool,
     effort: float,
-    form: str,
+    output_format: str,
     out: Path | None,
     figures: str | None,
 ) -> None:
-    folder = output_folder(file, form, out, figures)
+    """Solve a scenario and write its results and report, and then raise the problems of anything left unsolved."""
+    folder = output_folder(file, output_format, out, figures)
     check_outputs(scenario.input_files, files_in(folder, WHOLE))
     command = shlex.join(["netsim", "run", str(file), *(f"--set={each}" for each in assignments)])
     with locked(folder) if folder else nullcontext():
         with progress_bar() as progress:
             results = solve(scenario, Options(bounds, effort, command), progress)
-        write_outputs(results, form, ResultsFolder(folder, tell) if folder else None, WHOLE)
+        write_outputs(results, output_format, ResultsFolder(folder, tell) if folder else None, WHOLE)
         draw_report(results, folder, WHOLE, figures)
     if results.problems:
         raise results.error

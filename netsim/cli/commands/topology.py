@@ -1,4 +1,4 @@
-"""`netsim topology`."""
+"""This module carries out `netsim topology`."""
 
 import json
 import re
@@ -29,6 +29,7 @@ _PICTURES = ("svg", "png", "pdf")
 def inspect_topology(
     file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None
 ) -> None:
+    """Print the properties of each distinct network in a file, and draw or export it if there is only one."""
     if picture and picture.suffix[1:].lower() not in _PICTURES:
         raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(_PICTURES)}")
     scenario = _scenario(file, assignments)
@@ -66,7 +67,7 @@ def inspect_topology(
 
 
 def _scenario(file: Path, assignments: Sequence[str]) -> ValidScenario:
-    """The file is a scenario, whose measures do not matter here, or else a topology file."""
+    """Load a scenario, whose measures do not matter here, or else make one around a topology file."""
     data, settings = read_bytes(file, limits.TOPOLOGY_BYTES), parse_settings(assignments)
     if not is_workbook(data) and _is_scenario(decode(data, file)[0]):
         unasked = (Setting("", key, "null") for key in ("baseline", "sensitivity"))
@@ -88,6 +89,7 @@ def _is_scenario(text: str) -> bool:
 
 
 def _distinct(cases: list[Case], name: str | None) -> list[Case]:
+    """Return the first case with each topology and list of failed parts, among those called `name` if it is given."""
     names = dict.fromkeys(case.name for case in cases)
     if name is not None and name not in names:
         raise refusal(Origin("--case"), f"{quote(name)} is no case; {suggest(name, names)}")

@@ -1,0 +1,1 @@
+"""This package chooses the figures of a report and draws them with Matplotlib."""

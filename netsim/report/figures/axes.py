@@ -1,4 +1,4 @@
-"""The swept value that can serve as an axis."""
+"""This module finds the swept value that can serve as the horizontal axis of a chart."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -14,28 +14,32 @@ _TIMES = (
     *("mttf", "mtbf", "mttr", "eta"),
 )
 _RATES = ("rate", "failure_rate", "repair_rate", "lambda")
-_FEWEST = 3  # values that make a curve
+_MIN_VALUES = 3  # values that make a curve
 
 
 class Axis(NamedTuple):
+    """An axis is a swept path whose values are all numbers in one unit."""
+
     path: str
     label: str
     places: dict[str, float]  # by the value as written
 
-    def place(self, entry: NamedRow) -> float:
+    def coordinate(self, entry: NamedRow) -> float:
+        """Return where a row lies along the axis."""
         return self.places[repr(entry.row.parameters[self.path])]
 
 
 def sweep_axis(entries: Sequence[NamedRow], time_unit: str) -> Axis | None:
-    """The load if that is swept, and otherwise the number with the most values."""
+    """Return the load if that is swept, or else the swept number with the most values, or None if none will do."""
     points = list({entry.settings: entry.row.parameters for entry in entries}.values())
     paths = [path for path in points[0] if all(path in point for point in points)]
     axes = (_axis(path, [point[path] for point in points], time_unit) for path in paths)
-    usable = [axis for axis in axes if axis and len(set(axis.places.values())) >= _FEWEST - (axis.path == LOAD)]
+    usable = [axis for axis in axes if axis and len(set(axis.places.values())) >= _MIN_VALUES - (axis.path == LOAD)]
     return max(usable, key=lambda axis: (axis.path == LOAD, len(axis.places)), default=None)
 
 
 def _axis(path: str, values: Sequence[object], time_unit: str) -> Axis | None:
+    """Build an axis with the first reader that accepts every value, or return None if none does."""
     key = path.rpartition(".")[2]
     plain = "requests/cycle per source" if path == LOAD else f"1/{time_unit}" if key in _RATES else ""
     readers: list[tuple[Callable[[object], float], str]] = [

@@ -1,4 +1,4 @@
-"""The figures of a report, each with a name that is safe for a file."""
+"""This module lists the figures of a report, each with a name that is safe for a file."""
 
 import re
 from collections.abc import Callable
@@ -19,6 +19,8 @@ _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # Windows has no files of
 
 
 class NamedFigure(NamedTuple):
+    """A named figure has a file stem, a caption and notes, and is drawn only when `draw` is called."""
+
     stem: str
     section: MeasureSection | None  # none for a network
     measure: str
@@ -28,22 +30,23 @@ class NamedFigure(NamedTuple):
 
 
 def list_figures(study: Study) -> list[NamedFigure]:
+    """List the charts of every measure and then the diagrams of the networks, each with a stem of its own."""
     panels = min(PANELS, max(2, _PANELS_IN_ALL // max(len(study.sections), 1)))
     found = [
         NamedFigure(chart.name, section, section.measure, chart.name, chart.notes, partial(plot, chart))
         for section in study.sections
         for chart in build_charts(section, panels)
     ]
-    for sketch, cases, loads in choose_views(study)[0]:
-        notes = ["A link shows its busier direction."] * bool(loads and not sketch.columns)
-        caption = sketch.description + f" ({cases})" * bool(cases)
-        drawing = partial(draw, sketch, "", loads, _INCHES if loads or len(sketch.nodes) > 70 else 0.55 * _INCHES)
+    for diagram, cases, loads in choose_views(study)[0]:
+        notes = ["A link shows its busier direction."] * bool(loads and not diagram.columns)
+        caption = diagram.description + f" ({cases})" * bool(cases)
+        drawing = partial(draw, diagram, "", loads, _INCHES if loads or len(diagram.nodes) > 70 else 0.55 * _INCHES)
         found.append(NamedFigure(f"network {cases}", None, "utilisation" * bool(loads), caption, notes, drawing))
     stems = unique((_stem(each.stem) for each in found), "{}-{}")
     return [each._replace(stem=stem) for each, stem in zip(found, stems, strict=True)]
 
 
 def _stem(name: str) -> str:
-    """Letters of any script and digits, in one case, as some file systems know only one."""
+    """Make a file stem of digits and letters of any script, in one letter case, as some file systems know only one."""
     stem = re.sub(r"\W+", "-", name.casefold()).encode()[:100].decode(errors="ignore").strip("-")
     return stem if stem and not _DEVICES.fullmatch(stem) else f"figure-{stem}".strip("-")

@@ -1,4 +1,4 @@
-"""Which charts show a measure, and what goes in each of their panels."""
+"""This module decides which charts show a measure, and what goes in each of their panels."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -18,33 +18,39 @@ Naming = Callable[[NamedRow], str]
 
 
 class Series(NamedTuple):
-    hue: str  # series that share it share a colour
+    """A series is the rows of one curve, or of one dot."""
+
+    colour_key: str  # series that share it share a colour
     label: str
     entries: list[NamedRow]
 
 
 class Panel(NamedTuple):
+    """A panel is one pair of axes, with the series that are drawn on it."""
+
     title: str
     series: list[Series]
 
 
 class Chart(NamedTuple):
-    """Curves along `place`, or without that a dot for each series."""
+    """A chart has curves along `coordinate`, or if that is None, a dot for each series."""
 
     name: str
     quantity: str
     along: str  # time, level or a swept path
     axis: str
-    place: Callable[[NamedRow], float] | None
+    coordinate: Callable[[NamedRow], float] | None
     panels: list[Panel]
     notes: list[str]
 
     @property
     def entries(self) -> list[NamedRow]:
+        """Return the rows of all the panels."""
         return [entry for panel in self.panels for series in panel.series for entry in series.entries]
 
 
 def build_charts(section: MeasureSection, panels: int = PANELS) -> Iterator[Chart]:
+    """Yield the charts of a measure, each with at most `panels` panels. If every value is null, there are none."""
     if all(entry.row.value is None for entry in section.entries):
         return
     timed = [entry for entry in section.entries if entry.row.time is not None]
@@ -54,16 +60,19 @@ def build_charts(section: MeasureSection, panels: int = PANELS) -> Iterator[Char
 
 
 class _Planner:
+    """A planner divides the rows of one measure into charts, panels and series."""
+
     def __init__(self, section: MeasureSection, panels: int) -> None:
-        self.section, self.most, self.has_parts = section, panels, section.has_parts
+        self.section, self.max_panels, self.has_parts = section, panels, section.has_parts
         self.has_cases = len({entry.case for entry in section.entries}) > 1
-        self.has_rivals = len({entry.who for entry in section.entries}) > 1
+        self.has_alternatives = len({entry.full_name for entry in section.entries}) > 1
 
     def charts(self, entries: list[NamedRow]) -> Iterator[Chart]:
+        """Yield a chart by level or time and one by the swept value, as far as they apply, or else a chart of dots."""
         section = self.section
         times, levels = {entry.row.time for entry in entries}, {entry.row.level for entry in entries}
         sweep = None if self.has_parts else sweep_axis(entries, section.time_unit)
-        lasts = {(entry.who, entry.settings): entry.row.time for entry in entries}
+        last_times = {(entry.full_name, entry.settings): entry.row.time for entry in entries}
         by_level = len(levels) > 1 and None not in levels and (section.measure.endswith("_exceeds") or len(levels) > 3)
         by_time = len(times) > 1 and len(entries) > len({self.all_but_time(entry) for entry in entries})
 
@@ -72,16 +81,17 @@ class _Planner:
         elif by_time:
             yield self.chart("time", f"time ({section.time_unit})", lambda entry: entry.row.time or 0, entries)
         if sweep:
-            final = [entry for entry in entries if entry.row.time == lasts[entry.who, entry.settings]]
-            yield self.chart(sweep.path, sweep.label, sweep.place, final)
+            final = [entry for entry in entries if entry.row.time == last_times[entry.full_name, entry.settings]]
+            yield self.chart(sweep.path, sweep.label, sweep.coordinate, final)
         elif not (by_level or by_time):
             yield self.chart("", "", None, entries)
 
     def all_but_time(self, entry: NamedRow) -> tuple[object, ...]:
-        return entry.who, entry.settings, entry.part, entry.kind, entry.row.level
+        """Return a key that is the same for rows that differ only in their time."""
+        return entry.full_name, entry.settings, entry.part, entry.kind, entry.row.level
 
     def namings(self, along: str) -> tuple[Naming, Naming]:
-        """What the series of a panel differ in, and what the panels do."""
+        """Return two functions of a row: one names its colour within a panel, and the other names its panel."""
         section = self.section
 
         def moment(entry: NamedRow) -> str:
@@ -89,61 +99,68 @@ class _Planner:
 
         if self.has_parts:
             return lambda entry: entry.part, lambda entry: joined(entry.case, entry.point(), moment(entry))
-        if self.has_rivals:
-            hue: Naming = (lambda entry: entry.case) if self.has_cases else (lambda entry: entry.who)
-            return hue, lambda entry: joined(entry.point(along), moment(entry))
+        if self.has_alternatives:
+            colour_key: Naming = (lambda entry: entry.case) if self.has_cases else (lambda entry: entry.full_name)
+            return colour_key, lambda entry: joined(entry.point(along), moment(entry))
         if any(entry.point(along) for entry in section.entries[:1]):
-            return lambda entry: entry.point(along), lambda entry: joined(entry.who, moment(entry))
-        return moment, lambda entry: entry.who
+            return lambda entry: entry.point(along), lambda entry: joined(entry.full_name, moment(entry))
+        return moment, lambda entry: entry.full_name
 
-    def chart(self, along: str, axis: str, place: Callable[[NamedRow], float] | None, entries: list[NamedRow]) -> Chart:
-        hue, title = self.namings(along)
+    def chart(
+        self, along: str, axis: str, coordinate: Callable[[NamedRow], float] | None, entries: list[NamedRow]
+    ) -> Chart:
+        """Build one chart, cut to what a figure can show, with notes on what is left out."""
+        colour_key, title = self.namings(along)
 
         def label(entry: NamedRow) -> str:
-            source = entry.source if entry.source not in (hue(entry), title(entry)) else ""
-            return joined(hue(entry), source, entry.kind, "bottleneck" * (is_bottleneck(entry.row) and not place))
+            source = entry.source if entry.source not in (colour_key(entry), title(entry)) else ""
+            flag = "bottleneck" * (is_bottleneck(entry.row) and not coordinate)
+            return joined(colour_key(entry), source, entry.kind, flag)
 
         panels, notes = list[Panel](), set[str]()
-        for heading, own in grouped(entries, title).items():
-            if len(kept := leading(own, COLOURS if place else _PARTS)) < len(own):
+        for heading, group in grouped(entries, title).items():
+            if len(kept := leading(group, COLOURS if coordinate else _PARTS)) < len(group):
                 notes.add("Only the parts with the largest values are drawn.")
-            found = grouped(kept, lambda entry: (hue(entry), entry.who, label(entry)))
-            series = [Series(key[0], key[2], sorted(each, key=place) if place else each) for key, each in found.items()]
-            if place and any(len(each.entries) > _POINTS for each in series):
+            found = grouped(kept, lambda entry: (colour_key(entry), entry.full_name, label(entry)))
+            series = [
+                Series(key[0], key[2], sorted(each, key=coordinate) if coordinate else each)
+                for key, each in found.items()
+            ]
+            if coordinate and any(len(each.entries) > _POINTS for each in series):
                 notes.add(f"A curve is drawn through at most {_POINTS} of its points.")
                 series = [each._replace(entries=spaced(each.entries, _POINTS)) for each in series]
-            panels += _split(heading, series) if place else [Panel(heading, _ranked(series, notes))]
+            panels += _split(heading, series) if coordinate else [Panel(heading, _ranked(series, notes))]
         # Tall panels get less room, and so do those that can only be a small sample.
-        is_unwieldy = len(panels) > 4 * PANELS or (not place and len(panels[0].series) >= 20)
-        if len(panels) > (most := min(self.most, 4 if is_unwieldy else PANELS)):
+        is_unwieldy = len(panels) > 4 * PANELS or (not coordinate and len(panels[0].series) >= 20)
+        if len(panels) > (most := min(self.max_panels, 4 if is_unwieldy else PANELS)):
             notes.add(f"{most} of {len(panels):,} panels are drawn, evenly spaced.")
             panels = spaced(panels, most)
 
-        if len(panels) > 1 and not (place or self.has_parts):
+        if len(panels) > 1 and not (coordinate or self.has_parts):
             notes.add("Each panel has its own scale.")
 
         name = self.section.title.partition(" (")[0] + f" by {'load' if along == LOAD else along}" * bool(along)
-        chart = Chart(name, self.section.title, along, axis, place, panels, sorted(notes))
+        chart = Chart(name, self.section.title, along, axis, coordinate, panels, sorted(notes))
         return chart._replace(notes=[*_remarks(chart.entries), *chart.notes])
 
 
 def _split(title: str, series: Sequence[Series]) -> list[Panel]:
-    """Many curves go into several panels, on the same scales."""
-    hues = list(grouped(series, lambda each: each.hue).values())
-    count = -(-len(hues) // COLOURS)
-    shares = [hues[n * len(hues) // count : (n + 1) * len(hues) // count] for n in range(count)]
+    """Split curves over as many panels as their colours need. The panels have the same scales."""
+    groups = list(grouped(series, lambda each: each.colour_key).values())
+    count = -(-len(groups) // COLOURS)
+    shares = [groups[n * len(groups) // count : (n + 1) * len(groups) // count] for n in range(count)]
     return [
-        Panel(joined(title, f"group {n} of {count}" * (count > 1)), [each for own in share for each in own])
+        Panel(joined(title, f"group {n} of {count}" * (count > 1)), [each for group in share for each in group])
         for n, share in enumerate(shares, 1)
     ]
 
 
 def _ranked(series: list[Series], notes: set[str]) -> list[Series]:
-    """A few keep the scenario's order."""
-    hues = list(grouped(series, lambda each: each.hue).values())
-    if len(hues) > _PARTS:
-        hues.sort(key=lambda own: -(own[0].entries[0].row.value or 0))
-    order = [each for own in hues for each in own]
+    """Sort many series by value, and keep the highest and the lowest of very many. A few keep the scenario's order."""
+    groups = list(grouped(series, lambda each: each.colour_key).values())
+    if len(groups) > _PARTS:
+        groups.sort(key=lambda group: -(group[0].entries[0].row.value or 0))
+    order = [each for group in groups for each in group]
     if len(order) > _DOTS:
         notes.add(f"Of {len(order):,} values, the {_DOTS // 2} highest and the {_DOTS // 2} lowest are drawn.")
         return order[: _DOTS // 2] + order[-_DOTS // 2 :]

@@ -1,4 +1,4 @@
-"""Which networks a report draws, and with whose utilisation."""
+"""This module chooses which networks a report draws, and which case's utilisation each shows."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -11,51 +11,55 @@ _DRAWN = 6
 
 
 class View(NamedTuple):
-    sketch: NetworkDiagram
+    """A view is a diagram to draw, with the cases that it stands for and the utilisations of its parts, if any."""
+
+    diagram: NetworkDiagram
     cases: str
     loads: dict[str, float]
 
 
 def choose_views(study: Study) -> tuple[list[View], list[str]]:
-    """What to draw, and what to say of the rest."""
+    """Return the views to draw, and notes about the networks that are not drawn."""
     used = {
         key: (section, entries)
         for section in study.sections
         if section.measure == "utilisation"
-        for key, entries in grouped(section.entries, lambda entry: (entry.who, entry.settings)).items()
+        for key, entries in grouped(section.entries, lambda entry: (entry.full_name, entry.settings)).items()
     }
     views, notes, unknown = list[View](), list[str](), list[str]()
     plain: dict[str, tuple[NetworkDiagram, list[NamedRow]]] = {}
     for source, run in study.runs.items():
-        sketches = {number: (sketch, sketch.model_dump_json()) for number, sketch in enumerate(run.networks)}
+        diagrams = {number: (diagram, diagram.model_dump_json()) for number, diagram in enumerate(run.networks)}
         for case in run.cases:
             name, entry = study.name_of(source, case), study.entry_for(source, case)
-            if case.network is None or case.network not in sketches:
+            if case.network is None or case.network not in diagrams:
                 unknown.append(name or "this run")
                 continue
-            sketch, identity = sketches[case.network]
-            if (entry.who, entry.settings) in used and not sketch.omitted:
-                section, entries = used[entry.who, entry.settings]
+            diagram, identity = diagrams[case.network]
+            if (entry.full_name, entry.settings) in used and not diagram.omitted:
+                section, entries = used[entry.full_name, entry.settings]
                 last = max(entries, key=lambda each: each.row.time or 0)
                 final = (each for each in entries if each.row.time == last.row.time)
                 loads = {each.part: each.row.value for each in final if each.row.value is not None}
                 is_saturated = "saturated" * bool(last.row.saturated)
-                views.append(View(sketch, joined(name, section.time(last), is_saturated), loads))
+                views.append(View(diagram, joined(name, section.time(last), is_saturated), loads))
             else:
-                plain.setdefault(identity, (sketch, []))[1].append(entry)
+                plain.setdefault(identity, (diagram, []))[1].append(entry)
 
-    points = Counter(study.entry_for(source, case).who for source, run in study.runs.items() for case in run.cases)
-    for sketch, users in plain.values():
+    points = Counter(
+        study.entry_for(source, case).full_name for source, run in study.runs.items() for case in run.cases
+    )
+    for diagram, users in plain.values():
         names = [  # a case that has this network all through the sweep needs no more than its name
             name
-            for who, own in grouped(users, lambda entry: entry.who).items()
-            for name in ([who] if len(own) == points[who] else [joined(who, entry.point()) for entry in own])
+            for owner, group in grouped(users, lambda entry: entry.full_name).items()
+            for name in ([owner] if len(group) == points[owner] else [joined(owner, each.point()) for each in group])
         ]
         cases = first_few(list(filter(None, names)), 2)
-        if sketch.omitted:
-            notes.append(f"{sketch.description}{f' ({cases})' * bool(cases)} is not drawn, as {sketch.omitted}.")
+        if diagram.omitted:
+            notes.append(f"{diagram.description}{f' ({cases})' * bool(cases)} is not drawn, as {diagram.omitted}.")
         else:
-            views.append(View(sketch, cases, {}))
+            views.append(View(diagram, cases, {}))
     if len(views) > _DRAWN:
         notes.append(f"{_DRAWN} of {len(views):,} drawings are shown, evenly spaced.")
     if unknown:

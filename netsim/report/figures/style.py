@@ -1,4 +1,4 @@
-"""Matplotlib, set up so that a user's text stays text and the same results give the same file."""
+"""This module sets up Matplotlib so that a user's text stays text, and the same results give the same file."""
 
 import functools
 import io
@@ -49,19 +49,20 @@ def _style() -> dict[Any, Any]:
 
 @contextmanager
 def styled() -> Iterator[None]:
+    """Apply netsim's Matplotlib settings in place of the user's, within a block or a decorated function."""
     with matplotlib.rc_context(_style()):
         yield
 
 
 def clipped(text: str, most: int = 44) -> str:
-    """Names that are alike tend to differ at one end, so the middle goes."""
+    """Shorten a text to about `most` columns. Names that are alike tend to differ at one end, so the middle goes."""
     text = printable(text)
     keep = most // 2 * len(text) // max(cell_len(text), 1)
     return text if cell_len(text) <= most else f"{text[:keep]}…{text[1 - keep :]}"
 
 
 def pictures(figures: Mapping[Path, Figure]) -> dict[Path, bytes]:
-    """Each in the format that its name ends in."""
+    """Render each figure in the format that its file name ends in, and warn if the font lacks letters."""
     saved = {path: _saved(figure, path.suffix[1:].lower()) for path, figure in figures.items()}
     if any(lacks_letters for _, lacks_letters in saved.values()):
         tell("warning: the font lacks some letters of the names; an .svg drawing leaves those to its viewer")
@@ -69,15 +70,15 @@ def pictures(figures: Mapping[Path, Figure]) -> dict[Path, bytes]:
 
 
 def inline_svg(figure: Figure, salt: str) -> str:
-    """For a page of several, on which no id may occur twice."""
+    """Render a figure as an SVG element. Each on a page needs its own `salt`, so that no id occurs twice."""
     text = _saved(figure, "svg", salt)[0].decode()
     return re.sub(r'<g id="[^"]*"', "<g", re.sub(r">\n +<", "><", text[text.index("<svg") :]))
 
 
-def _saved(figure: Figure, form: str, salt: str = "netsim") -> tuple[bytes, bool]:
-    """The file, and whether it lacks letters."""
+def _saved(figure: Figure, figure_format: str, salt: str = "netsim") -> tuple[bytes, bool]:
+    """Return the content of a figure's file, and whether the font lacked letters for it."""
     with styled(), matplotlib.rc_context({"svg.hashsalt": salt}), warnings.catch_warnings(record=True) as noticed:
         warnings.filterwarnings("always", _MISSING)
         dpi = min(200, 5_000 / max(figure.get_size_inches()))
-        figure.savefig(file := io.BytesIO(), format=form, dpi=dpi, metadata=_UNDATED.get(form))
-    return file.getvalue(), form != "svg" and any(re.match(_MISSING, str(each.message)) for each in noticed)
+        figure.savefig(file := io.BytesIO(), format=figure_format, dpi=dpi, metadata=_UNDATED.get(figure_format))
+    return file.getvalue(), figure_format != "svg" and any(re.match(_MISSING, str(each.message)) for each in noticed)

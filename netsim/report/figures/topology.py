@@ -1,4 +1,4 @@
-"""A drawing of a network, with its failed parts marked and its busy ones coloured."""
+"""This module draws a network, with its failed parts marked and its busy ones coloured."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -22,54 +22,54 @@ _WORKING, _FILL, _FAILED, _WIRE, _IDLE = "#0072b2", "#dcecf7", "#d55e00", "#8a8a
 _HEAT = ListedColormap(matplotlib.colormaps["viridis_r"](np.linspace(0.05, 1, 10)))
 _MARKERS = {"processor": "o", "memory": "o", "node": "o", "link": ".", "multiplexer": ">", "demultiplexer": "<"}
 _MARGIN = 0.55  # inches
-_KEY = 0.9  # inches, for the colour bar
+_BAR_WIDTH = 0.9  # inches, for the colour bar
 
 Loads = Mapping[str, float]
 
 
 @styled()
-def draw(sketch: NetworkDiagram, title: str = "", loads: Loads | None = None, most: float = np.inf) -> Figure:
-    """`loads` are the utilisations of parts, and `most` is the longest side in inches."""
-    loads, points = loads or {}, np.array([(node.x, node.y) for node in sketch.nodes])
-    bends = np.array([(link.x, link.y) for link in sketch.links]).reshape(-1, 2)
-    ends = points[np.array([(link.start, link.end) for link in sketch.links], int).reshape(-1, 2)]
+def draw(diagram: NetworkDiagram, title: str = "", loads: Loads | None = None, most: float = np.inf) -> Figure:
+    """Draw a diagram. `loads` are the utilisations of parts, and `most` is the longest side in inches."""
+    loads, points = loads or {}, np.array([(node.x, node.y) for node in diagram.nodes])
+    bends = np.array([(link.x, link.y) for link in diagram.links]).reshape(-1, 2)
+    ends = points[np.array([(link.start, link.end) for link in diagram.links], int).reshape(-1, 2)]
     reach = np.concatenate([points, (bends + ends.mean(axis=1)) / 2])
     low, high = reach.min(axis=0), reach.max(axis=0)
     scale = np.minimum(1, most / np.maximum(high - low, 1e-9))
-    scale = scale if sketch.columns else np.full(2, scale.min())
-    longest = 0 if sketch.columns else max(cell_len(_label(node)) for node in sketch.nodes)
+    scale = scale if diagram.columns else np.full(2, scale.min())
+    longest = 0 if diagram.columns else max(cell_len(_label(node)) for node in diagram.nodes)
     margins = np.array([max(_MARGIN, 0.035 * longest), _MARGIN])
     width, height = (high - low) * scale + 2 * margins
-    low, high, key = low - margins / scale, high + margins / scale, _KEY * bool(loads)
+    low, high, bar_width = low - margins / scale, high + margins / scale, _BAR_WIDTH * bool(loads)
 
-    figure = Figure(figsize=(width + key, height))
-    axes = figure.add_axes((0, 0, width / (width + key), 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    figure = Figure(figsize=(width + bar_width, height))
+    axes = figure.add_axes((0, 0, width / (width + bar_width), 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set_axis_off()
     size = min(11, max(5, 115 * width / max(len(title), 1)))
     axes.text(
         0.5, 1 - 0.08 / height, clipped(title, 120), fontsize=size, ha="center", va="top", transform=axes.transAxes
     )
-    _draw_links(axes, sketch, loads)
-    rows = max(Counter(node.x for node in sketch.nodes).values())
-    gap = (height - 2 * _MARGIN) / (rows - 1) if sketch.columns and rows > 1 else median_gap(points * scale)
-    _draw_nodes(axes, sketch, loads, 72 * gap, 0.1 / scale[1])
-    crowded = width / (len(sketch.columns) or 1) < 0.75
-    for name, x in sketch.columns.items():
+    _draw_links(axes, diagram, loads)
+    rows = max(Counter(node.x for node in diagram.nodes).values())
+    gap = (height - 2 * _MARGIN) / (rows - 1) if diagram.columns and rows > 1 else median_gap(points * scale)
+    _draw_nodes(axes, diagram, loads, 72 * gap, 0.1 / scale[1])
+    crowded = width / (len(diagram.columns) or 1) < 0.75
+    for name, x in diagram.columns.items():
         y = low[1] + 0.55 * _MARGIN / scale[1]
         axes.text(x, y, clipped(name), fontsize=8 - crowded, rotation=30 * crowded, ha="center", va="center")
-    if any(node.failed for node in sketch.nodes) or any(link.failed for link in sketch.links):
+    if any(node.failed for node in diagram.nodes) or any(link.failed for link in diagram.links):
         mark = Line2D([], [], color=_FAILED, linestyle="--", marker="X", markersize=8, label="failed")
         axes.legend(handles=[mark], loc="lower right", borderpad=0, borderaxespad=0.2)
     if loads:
-        bar = figure.add_axes(((width + 0.05) / (width + key), 0.25, 0.14 / (width + key), 0.5))
+        bar = figure.add_axes(((width + 0.05) / (width + bar_width), 0.25, 0.14 / (width + bar_width), 0.5))
         figure.colorbar(ScalarMappable(Normalize(0, 1), _HEAT), bar, label="utilisation (share of capacity)")
     return figure
 
 
-def _draw_links(axes: Axes, sketch: NetworkDiagram, loads: Loads) -> None:
-    width, strokes = 0.9 if len(sketch.links) < 300 else 0.5, []
-    for link in sketch.links:
-        start, end = sketch.nodes[link.start], sketch.nodes[link.end]
+def _draw_links(axes: Axes, diagram: NetworkDiagram, loads: Loads) -> None:
+    width, strokes = 0.9 if len(diagram.links) < 300 else 0.5, []
+    for link in diagram.links:
+        start, end = diagram.nodes[link.start], diagram.nodes[link.end]
         path = Path([(start.x, start.y), (link.x, link.y), (end.x, end.y)], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
         load = max((loads[name] for name in link.names if name in loads), default=None)
         if link.failed:
@@ -84,13 +84,13 @@ def _draw_links(axes: Axes, sketch: NetworkDiagram, loads: Loads) -> None:
         axes.add_collection(lines, autolim=False)
 
 
-def _draw_nodes(axes: Axes, sketch: NetworkDiagram, loads: Loads, room: float, lift: float) -> None:
-    """`room` is the points between neighbours, and `lift` the height of a label above its node."""
-    staged = bool(sketch.columns)
+def _draw_nodes(axes: Axes, diagram: NetworkDiagram, loads: Loads, room: float, lift: float) -> None:
+    """Draw the nodes. `room` is the distance between neighbours in points, and `lift` the height of a label above."""
+    staged = bool(diagram.columns)
     size = max(min((0.8 if staged else 0.6) * room, 17 if staged else 9), 2)
-    markers = {node: "X" if node.failed else _MARKERS.get(node.kind, "s") for node in sketch.nodes}
+    markers = {node: "X" if node.failed else _MARKERS.get(node.kind, "s") for node in diagram.nodes}
     for marker in dict.fromkeys(markers.values()):
-        nodes = [node for node in sketch.nodes if markers[node] == marker]
+        nodes = [node for node in diagram.nodes if markers[node] == marker]
         fills = [
             _HEAT(float(loads[node.name])) if node.name in loads else "white" if loads else _FILL for node in nodes
         ]
@@ -104,7 +104,7 @@ def _draw_nodes(axes: Axes, sketch: NetworkDiagram, loads: Loads, room: float, l
             linewidths=0.6,
             zorder=2.5,
         )
-    for node in sketch.nodes if room > (14 if staged else 24) and len(sketch.nodes) <= 1_000 else ():
+    for node in diagram.nodes if room > (14 if staged else 24) and len(diagram.nodes) <= 1_000 else ():
         if staged and node.kind != "link":
             colour = "white" if node.failed or loads.get(node.name, 0) >= 0.5 else "black"
             label = clipped(node.name.rpartition("/")[2])

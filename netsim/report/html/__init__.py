@@ -1,1 +1,1 @@
-"""report.html and its figures: stored results → sections → verdicts, charts and grids → HTML."""
+"""This package makes report.html: it turns the sections of a study into rankings, tables and figures on one page."""

@@ -1,4 +1,4 @@
-"""What the rows say of one number, and when one such number is surely above another."""
+"""This module finds the interval that some rows give for one number, and tells when it is clear of another."""
 
 import math
 from collections.abc import Sequence
@@ -7,10 +7,15 @@ from typing import NamedTuple
 from netsim.collectors.row import UNSURE
 from netsim.report.sections import NamedRow
 
-_DIGITS = 1e-8  # solved values have about nine
+_TOLERANCE = 1e-8  # relative; solved values have about nine digits
 
 
 class ValueInterval(NamedTuple):
+    """A value interval is where a number lies, by its confidence interval, its exact value or its bounds.
+
+    An end that nothing limits is infinite.
+    """
+
     name: str
     entry: NamedRow
     low: float
@@ -19,26 +24,32 @@ class ValueInterval(NamedTuple):
 
     @property
     def is_unsure(self) -> bool:
+        """Return whether the number is known only by bounds or by an approximation."""
         return self.entry.row.method in UNSURE
 
     @property
     def middle(self) -> float | None:
-        """To sort by."""
+        """Return the value to sort by: the estimate, or else the mean of the finite ends, or else any approximation."""
         if self.entry.row.value is not None and not self.is_unsure:
             return self.entry.row.value
         ends = [end for end in (self.low, self.high) if math.isfinite(end)]
         return sum(ends) / len(ends) if ends else self.entry.row.value
 
     def is_above(self, other: "ValueInterval") -> bool:
+        """Return whether this interval lies wholly above another."""
         return exceeds(self.low, other.high)
 
 
 def exceeds(one: float, other: float) -> bool:
-    return one > other and not math.isclose(one, other, rel_tol=_DIGITS)
+    """Return whether one number is above another by more than the solver's accuracy."""
+    return one > other and not math.isclose(one, other, rel_tol=_TOLERANCE)
 
 
 def value_interval(name: str, entries: Sequence[NamedRow]) -> ValueInterval:
-    """An estimate or an exact value, or else the tightest bounds. An approximation rules nothing out."""
+    """Build the interval of an estimate or an exact value, or else that of the tightest bounds.
+
+    An approximation rules nothing out.
+    """
     for entry in entries:
         if (row := entry.row).method not in UNSURE:
             low, high = (row.value, row.value) if row.method == "exact" else (row.low, row.high)

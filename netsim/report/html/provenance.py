@@ -1,4 +1,4 @@
-"""How each run was made, what it lacks, and how to repeat it."""
+"""This module says how each run was made, what it lacks, and how to repeat it."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -16,6 +16,8 @@ _ENGINES = ("simpy", "compiled")
 
 
 class Provenance(NamedTuple):
+    """A provenance holds the facts about one run, and the command and the scenario that repeat it."""
+
     label: str
     name: str
     description: str
@@ -25,6 +27,7 @@ class Provenance(NamedTuple):
 
 
 def build_provenance(label: str, run: Stored) -> Provenance:
+    """Work out from a run's stored results how it was made."""
     methods = dict.fromkeys(row.method for row in run.rows)
     counts = sorted({row.replications for row in run.rows if row.replications})
     is_solved = not counts and any(row.formula for row in run.rows)
@@ -47,7 +50,7 @@ def build_provenance(label: str, run: Stored) -> Provenance:
 
 
 def alerts(study: Study) -> Iterator[str]:
-    """What a reader must know before any number."""
+    """Yield what a reader must know before any number: partial results, and time units that differ."""
     for source, run in study.runs.items():
         short = [case for case in run.cases if not case.is_complete]
         if short or not run.is_complete:
@@ -59,6 +62,7 @@ def alerts(study: Study) -> Iterator[str]:
 
 
 def messages(study: Study) -> Iterator[str]:
+    """Yield the first errors and warnings of each run, and a count of the rest."""
     for source, run in study.runs.items():
         errors = (f"error: {line}" for case in run.cases for line in (case.error or "").splitlines())
         lines = [*dict.fromkeys(errors), *(f"warning: {warning}" for warning in run.warnings)]
@@ -72,7 +76,7 @@ def _listed(texts: Iterable[str]) -> str:
 
 
 def _laid_out(value: object, indent: str) -> str:
-    """As JSON, which is YAML too, with what fits on one line."""
+    """Format a value as JSON, which is YAML too, and keep whatever fits on one line together."""
     flat, inner = json.dumps(value, ensure_ascii=False, default=str), indent + "  "
     if len(indent + flat) <= _WIDTH:
         return flat

@@ -1,4 +1,7 @@
-"""Which case is best on each measure, if the results can tell. docs/reference/reports.md gives the rules."""
+"""This module finds which case is best on each measure, if the results can tell.
+
+docs/reference/reports.md gives the rules.
+"""
 
 import math
 from collections import Counter
@@ -17,95 +20,117 @@ _CASES_SHOWN = 3  # in one line
 
 
 class Ranking(NamedTuple):
+    """A ranking names the best alternative at one level and point of the sweep, or says why there is none."""
+
     where: str
     best: str | None
     reason: str
-    standings: list[ValueInterval]  # the leading ones, or with no direction the highest and the lowest
+    intervals: list[ValueInterval]  # the leading ones, or with no direction the highest and the lowest
     notes: list[str]
-    rivals: int = 0
+    alternatives: int = 0  # how many were compared
 
 
 class Comparison(NamedTuple):
+    """A comparison holds the rankings that a report shows for one measure."""
+
     section: MeasureSection
-    legend: str  # which way is better, and which cases are shown
+    legend: str  # which direction is better, and which cases are shown
     verdicts: list[Ranking]
     note: str
 
 
 def comparisons(study: Study) -> Iterator[Comparison]:
+    """Yield a comparison for each measure, except for paired ratios and those broken down by part or by rate."""
     for section in study.sections:
         if section.has_parts or section.measure.endswith(RATIO):
             continue
-        judge = _Ranker(study, section)
-        verdicts = list(judge.verdicts())
+        ranker = _Ranker(study, section)
+        rankings = list(ranker.rankings())
         note = ""
-        if len(verdicts) > _LINES_SHOWN:
-            wins = Counter(verdict.best for verdict in verdicts).most_common()
-            tally = first_few([f"{'no case' if name is None else name} in {count:,}" for name, count in wins], 6)
-            note = f"{_LINES_SHOWN} of {len(verdicts):,} lines are shown." + f" Best: {tally}." * abs(judge.sign)
-        legend = {1: "higher is better", -1: "lower is better", 0: ""}[judge.sign]
-        if (rivals := max(verdict.rivals for verdict in verdicts)) > _CASES_SHOWN:
-            shown = f"the leading {_CASES_SHOWN}" if judge.sign else "the highest and the lowest"
-            legend = joined(legend, f"{shown} of {rivals:,} are shown")
-        yield Comparison(section, legend, spaced(verdicts, _LINES_SHOWN), note)
+        if len(rankings) > _LINES_SHOWN:
+            wins = Counter(ranking.best for ranking in rankings).most_common()
+            win_counts = first_few([f"{'no case' if name is None else name} in {count:,}" for name, count in wins], 6)
+            note = f"{_LINES_SHOWN} of {len(rankings):,} lines are shown." + f" Best: {win_counts}." * abs(ranker.sign)
+        legend = {1: "higher is better", -1: "lower is better", 0: ""}[ranker.sign]
+        if (alternatives := max(ranking.alternatives for ranking in rankings)) > _CASES_SHOWN:
+            shown = f"the leading {_CASES_SHOWN}" if ranker.sign else "the highest and the lowest"
+            legend = joined(legend, f"{shown} of {alternatives:,} are shown")
+        yield Comparison(section, legend, spaced(rankings, _LINES_SHOWN), note)
 
 
 class _Ranker:
+    """A ranker orders the alternatives on one measure. They are cases, runs or the points of a sweep."""
+
     def __init__(self, study: Study, section: MeasureSection) -> None:
         self.study, self.section = study, section
         self.sign = _SIGNS[MEASURES[section.measure].better] if section.measure in MEASURES else 0
         cases = [study.entry_for(source, case) for source, run in study.runs.items() for case in run.cases]
-        # With nothing else to compare, the points of a sweep are the rivals.
-        self.by_point = all(len({each.who for each in own}) == 1 for own in grouped(cases, self.field).values())
-        self.expected = grouped(cases, self.contest)
+        # With nothing else to compare, the points of a sweep are the alternatives.
+        self.by_point = all(
+            len({each.full_name for each in group}) == 1 for group in grouped(cases, self.run_key).values()
+        )
+        self.expected = grouped(cases, self.group_key)
         self.ratios = {
-            (entry.who, entry.settings, entry.row.level): entry.row
+            (entry.full_name, entry.settings, entry.row.level): entry.row
             for other in study.sections
             if other.measure == section.measure + RATIO
             for entry in other.entries
         }
 
-    def field(self, entry: NamedRow) -> str:
-        """A case is no rival of itself in another run, so such runs are judged apart."""
-        return entry.source if self.study.twins else ""
+    def run_key(self, entry: NamedRow) -> str:
+        """Return the run of a row if runs are ranked apart, or else an empty string.
 
-    def contest(self, entry: NamedRow) -> tuple[str, str]:
-        return self.field(entry), "" if self.by_point else entry.point()
+        They are if two have the same scenario, as a case is no alternative to itself in another run.
+        """
+        return entry.source if self.study.same_scenario_pairs else ""
+
+    def group_key(self, entry: NamedRow) -> tuple[str, str]:
+        """Return a key that is the same for the rows that are ranked against each other."""
+        return self.run_key(entry), "" if self.by_point else entry.point()
 
     def name(self, entry: NamedRow) -> str:
-        return entry.point() if self.by_point else entry.case if self.study.twins else entry.who
+        """Return the name of the alternative that a row belongs to."""
+        return entry.point() if self.by_point else entry.case if self.study.same_scenario_pairs else entry.full_name
 
-    def verdicts(self) -> Iterator[Ranking]:
-        contests = grouped(self.section.entries, lambda entry: (self.contest(entry), self.section.level(entry)))
-        for (contest, level), entries in contests.items():
+    def rankings(self) -> Iterator[Ranking]:
+        """Yield a ranking for each group and level, at the last time that its alternatives share.
+
+        A note names any other alternative that is best at an earlier time.
+        """
+        groups = grouped(self.section.entries, lambda entry: (self.group_key(entry), self.section.level(entry)))
+        for (key, level), entries in groups.items():
             times = {
-                name: grouped(own, lambda each: each.row.time) for name, own in grouped(entries, self.name).items()
+                name: grouped(group, lambda each: each.row.time) for name, group in grouped(entries, self.name).items()
             }
             # A value with no time holds at every time.
-            timed = [own.keys() - {None} for own in times.values() if None not in own]
+            timed = [group.keys() - {None} for group in times.values() if None not in group]
             shared = sorted(time or 0.0 for time in set.intersection(*timed)) if timed else [0.0]
             if not shared:
-                yield Ranking(joined(*contest, level), None, "No verdict: the cases share no time point.", [], [])
+                yield Ranking(joined(*key, level), None, "No verdict: the cases share no time point.", [], [])
                 continue
-            fields = [[value_interval(name, own.get(None) or own[t]) for name, own in times.items()] for t in shared]
-            *earlier, last = map(self.judge, fields)
+            by_time = [
+                [value_interval(name, group.get(None) or group[t]) for name, group in times.items()] for t in shared
+            ]
+            *earlier, last = map(self.rank, by_time)
             notes = list(last.notes)
             for name, won in grouped(zip(shared, earlier, strict=False), lambda pair: pair[1].best).items():
                 if name not in (None, last.best):
-                    span = f"t = {won[0][0]:g}" + f" to {won[-1][0]:g}" * (len(won) > 1)
+                    period = f"t = {won[0][0]:g}" + f" to {won[-1][0]:g}" * (len(won) > 1)
                     notes.append(
-                        f"{name} is best at {len(won)} of the earlier times ({span} {self.section.time_unit})."
+                        f"{name} is best at {len(won)} of the earlier times ({period} {self.section.time_unit})."
                     )
-            if absent := [name for each in self.expected.get(contest, []) if (name := self.name(each)) not in times]:
+            if absent := [name for each in self.expected.get(key, []) if (name := self.name(each)) not in times]:
                 notes.append(f"Not compared, for lack of a result: {first_few(absent)}.")
-            when = max(self.section.time(each.entry) for each in fields[-1])
-            yield last._replace(where=joined(*contest, level, when), notes=notes, rivals=len(times))
+            when = max(self.section.time(each.entry) for each in by_time[-1])
+            yield last._replace(where=joined(*key, level, when), notes=notes, alternatives=len(times))
 
-    def judge(self, field: Sequence[ValueInterval]) -> Ranking:
-        def rank(each: ValueInterval) -> tuple[bool, float]:
-            return self.is_void(each), math.inf if each.middle is None else -(self.sign or 1) * each.middle
+    def rank(self, intervals: Sequence[ValueInterval]) -> Ranking:
+        """Rank the alternatives at one time."""
 
-        order = sorted(field, key=rank)
+        def sort_key(each: ValueInterval) -> tuple[bool, float]:
+            return self.is_unranked(each), math.inf if each.middle is None else -(self.sign or 1) * each.middle
+
+        order = sorted(intervals, key=sort_key)
         if len(order) == 1:
             return Ranking("", None, "", order, [])
         if not self.sign:
@@ -113,16 +138,17 @@ class _Ranker:
             reason = "No verdict, as neither direction is known to be better."
             return Ranking("", None, reason, order if len(order) <= _CASES_SHOWN else spaced(known, 2), [])
 
-        void = [each.name for each in order if self.is_void(each)]
-        notes = [f"Not ranked, as saturated: {first_few(void)}."] * bool(void)
-        best, reason = self.decide(order[: len(order) - len(void)])
+        unranked = [each.name for each in order if self.is_unranked(each)]
+        notes = [f"Not ranked, as saturated: {first_few(unranked)}."] * bool(unranked)
+        best, reason = self.decide(order[: len(order) - len(unranked)])
         return Ranking("", best, reason, order[:_CASES_SHOWN], notes)
 
-    def is_void(self, each: ValueInterval) -> bool:
-        """A saturated network's latency counts only the requests that got through."""
+    def is_unranked(self, each: ValueInterval) -> bool:
+        """Return whether a value is a saturated network's latency, which counts only the requests that got through."""
         return bool(each.entry.row.saturated) and self.section.measure in LATENCIES
 
     def decide(self, order: Sequence[ValueInterval]) -> tuple[str | None, str]:
+        """Return the first alternative's name if it beats all the others, or else None, and the reason in words."""
         if len(order) < 2:
             return None, f"No verdict: {'all others are' if order else 'all are'} saturated."
         first, others = order[0], order[1:]
@@ -146,14 +172,18 @@ class _Ranker:
         return None, f"No clear best: {names} are within the noise." if has_noise else f"A tie between {names}."
 
     def beats(self, one: ValueInterval, other: ValueInterval) -> bool:
-        """A ratio to the baseline is sharper than the two intervals, as both cases saw the same failures."""
+        """Return whether one alternative is clearly better than another, by their paired ratio if there is one.
+
+        A ratio to the baseline is sharper than the two intervals, as both cases have common random numbers.
+        """
         baseline = self.study.runs[one.entry.source].scenario.get("baseline")
         for top, bottom, sign in (one.entry, other.entry, self.sign), (other.entry, one.entry, -self.sign):
-            ratio = self.ratios.get((top.who, top.settings, top.row.level))
+            ratio = self.ratios.get((top.full_name, top.settings, top.row.level))
             is_pair = (bottom.source, bottom.row.case, bottom.settings) == (top.source, baseline, top.settings)
             if is_pair and ratio and ratio.low is not None and ratio.high is not None:
                 return exceeds(ratio.low, 1) if sign > 0 else exceeds(1, ratio.high)
         return self.is_apart(one, other)
 
     def is_apart(self, one: ValueInterval, other: ValueInterval) -> bool:
+        """Return whether one interval lies wholly on the better side of another."""
         return one.is_above(other) if self.sign > 0 else other.is_above(one)

@@ -1,4 +1,4 @@
-"""The report as HTML: a whole page, or a summary for a notebook."""
+"""This module renders the report as HTML: a whole page, or a summary for a notebook."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -32,22 +32,23 @@ _TEMPLATES = Environment(
 
 
 def page(runs: Sequence[Stored]) -> str:
+    """Render the whole report as one page, with its figures inline."""
     from netsim.report.figures.catalogue import list_figures
     from netsim.report.figures.style import inline_svg  # a summary need not wait for Matplotlib
 
     study = Study(runs)
     drawn = []
-    for exhibit in list_figures(study):
+    for named_figure in list_figures(study):
         try:
-            drawn.append((exhibit, Markup(inline_svg(exhibit.draw(), exhibit.stem))))
+            drawn.append((named_figure, Markup(inline_svg(named_figure.draw(), named_figure.stem))))
         except Exception as error:  # the rest of the page is still worth having
             failure = f"This figure could not be drawn ({type(error).__name__}: {error})."
-            drawn.append((exhibit._replace(notes=[failure]), Markup()))
+            drawn.append((named_figure._replace(notes=[failure]), Markup()))
     return _TEMPLATES.get_template("page.html").render(_context(study), drawn=drawn, undrawn=choose_views(study)[1])
 
 
 def summary(runs: Sequence[Stored]) -> str:
-    """The comparison and the tables. Its styles reach nothing around it."""
+    """Render the comparison and the tables, with styles that affect nothing around them."""
     return _TEMPLATES.get_template("summary.html").render(_context(Study(runs)))
 
 
@@ -61,7 +62,7 @@ def _context(study: Study) -> dict[str, Any]:
         "alerts": list(alerts(study)),
         "messages": list(messages(study)),
         "comparisons": compared,
-        "has_rivals": any(verdict.reason for each in compared for verdict in each.verdicts),
+        "has_alternatives": any(ranking.reason for each in compared for ranking in each.verdicts),
         "agreements": list(agreements(study)),
         "sections": [(section, build_table(section)) for section in study.sections],
     }

@@ -1,4 +1,4 @@
-"""The numbers of a measure as a table, cut to a length that a page can hold."""
+"""This module lays out the numbers of a measure as a table, cut to a length that a page can hold."""
 
 from typing import NamedTuple
 
@@ -12,31 +12,35 @@ _PARTS = 10
 
 
 class HtmlTable(NamedTuple):
+    """An HTML table holds the text of its headings and cells, and a note if numbers are left out."""
+
     headings: list[str]
     lines: list[list[str]]
     note: str
 
 
 def build_table(section: MeasureSection) -> HtmlTable:
-    cases = grouped(section.entries, lambda entry: (entry.who, entry.settings))
-    names = list(dict.fromkeys(who for who, _ in cases))
+    """Build the table of a measure, with the cases side by side if they are few."""
+    cases = grouped(section.entries, lambda entry: (entry.full_name, entry.settings))
+    names = list(dict.fromkeys(full_name for full_name, _ in cases))
     is_wide = len(names) <= _SIDE_BY_SIDE
     room = _LINES * (len(names) if is_wide else 1) // len(cases)
 
     cells: dict[tuple[str, ...], dict[str, str]] = {}
-    for own in cases.values():
-        for entry in _some_times(leading(own, _PARTS), max(1, min(room, _TIMES))):
+    for group in cases.values():
+        for entry in _some_times(leading(group, _PARTS), max(1, min(room, _TIMES))):
             when = "" if entry.row.time is None else f"{entry.row.time:.10g}"
-            place = entry.who * (not is_wide), entry.point(), joined(entry.part, entry.kind), section.level(entry), when
-            cells.setdefault(place, {})[entry.who * is_wide] = entry.text
-    places, columns = spaced(list(cells), _LINES), names if is_wide else [""]
+            detail = joined(entry.part, entry.kind)
+            stub = entry.full_name * (not is_wide), entry.point(), detail, section.level(entry), when
+            cells.setdefault(stub, {})[entry.full_name * is_wide] = entry.text
+    stubs, columns = spaced(list(cells), _LINES), names if is_wide else [""]
 
     headings = "case", "sweep", "of", "level", f"time ({section.time_unit})"
-    used = [number for number in range(len(headings)) if any(place[number] for place in places)]
-    shown, count = sum(len(cells[place]) for place in places), len(section.entries)
+    used = [number for number in range(len(headings)) if any(stub[number] for stub in stubs)]
+    shown, count = sum(len(cells[stub]) for stub in stubs), len(section.entries)
     return HtmlTable(
         [*(headings[number] for number in used), *(name or "value" for name in columns)],
-        [[*(place[number] for number in used), *(cells[place].get(name, "") for name in columns)] for place in places],
+        [[*(stub[number] for number in used), *(cells[stub].get(name, "") for name in columns)] for stub in stubs],
         f"{shown:,} of {count:,} numbers are shown; the JSON and CSV results have them all." * (shown < count),
     )
 

@@ -1,4 +1,4 @@
-"""Warnings about a parameter of a component that is valid, but likely to mean something else."""
+"""This module warns of parameters in `components` that are valid, but likely to be meant otherwise."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -36,11 +36,12 @@ def bare_columns(case: Case, network: Network, classes: list[PartClass]) -> Iter
             for key, column in given.keys.items() if isinstance(given, ColumnDistribution) else ():
                 if isinstance(column, Column) and not column.unit and key != "shape":
                     cells = (column.read(network, part, str) for part in each.parts.tolist())
-                    if cause := _doubt(key, column.column, filter(NUMBER.fullmatch, cells), case.time_unit):
+                    if cause := _unit_warning(key, column.column, filter(NUMBER.fullmatch, cells), case.time_unit):
                         yield Problem(case.origin("components", each.keys[field], field, key), cause)
 
 
-def _doubt(key: str, heading: str, numbers: Iterator[str], time_unit: str) -> str:
+def _unit_warning(key: str, heading: str, numbers: Iterator[str], time_unit: str) -> str:
+    """Return the warning about a column with no `unit`, or an empty string if nothing suggests another unit."""
     read = _READERS.get(key, units.time)
     bare = {"rate": f"per {time_unit}", "afr": "as failures per part and year"}.get(key, f"in {time_unit}")
     cause = f"the numbers of {quote(heading)} are read {bare}"
@@ -55,7 +56,10 @@ def _doubt(key: str, heading: str, numbers: Iterator[str], time_unit: str) -> st
 
 
 def _units_in(heading: str) -> Iterator[str]:
-    """Each run of words that could be a unit, the longest first. A word for a time may be the period of a rate."""
+    """Yield each run of words in a heading that could be a unit, the longest first.
+
+    A word for a time may be the period of a rate, so each run is also given after a slash.
+    """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     words = ["%" if word.lower() == "pct" else word for word in _WORD.findall(spaced)[-8:]]
     for length in range(len(words), 0, -1):
@@ -67,7 +71,7 @@ def _units_in(heading: str) -> Iterator[str]:
 
 
 def lost_distributions(document: Node, case: Case) -> Iterator[Problem]:
-    """Warn where a sweep or a setting of `mtbf` or the like makes an exponential of what the case has before it."""
+    """Warn where a swept or set shorthand, such as `mtbf`, replaces another distribution with an exponential."""
     for name, spec in case.document.section("components").items():
         for field in _FIELDS:
             new, old = spec.child(field), document.find(["components", name, field, "type"])

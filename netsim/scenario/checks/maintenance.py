@@ -1,4 +1,4 @@
-"""Checks of `maintenance`, `shocks` and `processes`."""
+"""This module checks the sections `maintenance`, `shocks` and `processes`."""
 
 from collections.abc import Iterator, Sequence
 
@@ -28,9 +28,10 @@ def _named_lists(shocks: list[Shock], maintenance: Maintenance) -> Iterator[tupl
 
 
 def maintained_parts_exist(network: Network, shocks: list[Shock], maintenance: Maintenance) -> Violations:
+    """Check that shocks and maintenance name parts that exist, and that no part is in two stocks or two groups."""
     for path, names in _named_lists(shocks, maintenance):
-        unknown = ((place, name) for place, name in enumerate(names) if not len(network.select(name)))
-        yield from (((*path, place), no_such_part(name, network)) for place, name in unknown)
+        unknown = ((index, name) for index, name in enumerate(names) if not len(network.select(name)))
+        yield from (((*path, index), no_such_part(name, network)) for index, name in unknown)
     if maintenance.groups == "loops" and not network.loops:
         yield ("maintenance", "groups"), "only an asen of size 8 or more has loops; list the parts of each group"
     stocked = [network.select(*spares.components) for spares in maintenance.spares]
@@ -43,6 +44,7 @@ def maintained_parts_exist(network: Network, shocks: list[Shock], maintenance: M
 def processes_fit(
     processes: list[UserObject], network: Network, measures: Measures, times: Sequence[float] | None, faults: FaultModel
 ) -> Violations:
+    """Check that a user's processes control parts that exist, and have a clock and any `times` that they need."""
     for number, process in enumerate(processes):
         unknown = (name for name in controlled_parts(process) if not len(network.select(name)))
         yield from ((("processes", number), no_such_part(name, network)) for name in unknown)
@@ -57,8 +59,9 @@ def processes_fit(
 
 
 def have_crews(measures: Measures, maintenance: Maintenance) -> Violations:
-    for name, _, place in measures:
+    """Check that the measures of crews and of waiting have the `maintenance` that they describe."""
+    for name, _, index in measures:
         if name in MEASURES and name.endswith("crew_utilisation") and not maintenance.crews:
-            yield ("measures", place), f"{name} needs a number of crews, as in `maintenance: {{crews: 2}}`"
+            yield ("measures", index), f"{name} needs a number of crews, as in `maintenance: {{crews: 2}}`"
         elif Requirement.CREWS in MEASURES[name].requirements and not maintenance.can_wait:
-            yield ("measures", place), f"{name} needs `crews`, `delay` or `spares` under `maintenance`"
+            yield ("measures", index), f"{name} needs `crews`, `delay` or `spares` under `maintenance`"

@@ -1,4 +1,4 @@
-"""Checks that the measures can be taken of the model."""
+"""This module checks that the measures of a case can be taken of its model."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,55 +22,62 @@ from netsim.traffic.patterns import Permutation
 from netsim.traffic.utilisation import count_utilisation_rows
 from netsim.traffic.workload import BY_CYCLES, Workload
 
-_FEWEST_CYCLES = 30  # for the scatter of sampled bandwidth to be known
+_MIN_CYCLES = 30  # for the variance of sampled bandwidth to be known
 
 
-def _needing(measures: Measures, need: Requirement) -> Iterator[tuple[tuple[Key, ...], str]]:
-    return ((("measures", place), name) for name, _, place in measures if MEASURES[name].requirements & need)
+def _needing(measures: Measures, requirement: Requirement) -> Iterator[tuple[tuple[Key, ...], str]]:
+    """Yield the path and the name of each measure that has a requirement."""
+    return ((("measures", index), name) for name, _, index in measures if MEASURES[name].requirements & requirement)
 
 
 def have_criterion(measures: Measures, criterion: Criterion | None) -> Violations:
+    """Check that there is a criterion if any measure needs one."""
     for path, name in () if criterion else _needing(measures, Requirement.CRITERION):
         yield (path, f"{name} needs a `criterion` for when the system is up; the choices are {', '.join(CRITERIA)}")
 
 
 def fit_network(measures: Measures, network: Network) -> Violations:
+    """Check that measures of connectivity have an undirected network, and that `gates` has gates to count."""
     for path, name in () if network.undirected else _needing(measures, Requirement.CONNECTIVITY):
         yield path, f"{name} needs a network of nodes, such as a star"
-    for name, _, place in measures:
+    for name, _, index in measures:
         if name == "gates" and network.count_gates() is None:
-            yield ("measures", place), "gates needs a network with switches or multiplexers"
+            yield ("measures", index), "gates needs a network with switches or multiplexers"
 
 
 def have_cycle_time(measures: Measures, workload: Workload) -> Violations:
-    for name, _, place in measures:
+    """Check that the workload has a `cycle_time` if any measure needs one."""
+    for name, _, index in measures:
         if MEASURES[name].needs_cycle_time and not workload.cycle_time:
-            yield ("measures", place), f"{name} needs workload.cycle_time, the length of a request cycle"
+            yield ("measures", index), f"{name} needs workload.cycle_time, the length of a request cycle"
 
 
 def rows_fit(measures: Measures, network: Network, times: Sequence[float] | None) -> Violations:
+    """Check that the rows of utilisation of one case stay within the limit on results."""
     for path, name in _needing(measures, Requirement.UTILISATION):
         if (rows := count_utilisation_rows(network) * len(times or [0])) > limits.ROWS:
             yield path, f"{name} has {rows:,} results in one case, which passes the limit of {limits.ROWS:,}"
 
 
 def have_times(measures: Measures, times: Sequence[float] | None, faults: FaultModel) -> Violations:
-    for name, _, place in measures:
+    """Check that measures of time to failure have a clock, and that accumulated ones have a period to cover."""
+    for name, _, index in measures:
         measure = MEASURES[name]
         if faults.is_snapshot and (measure.accumulates or Requirement.FAILURE in measure.requirements):
-            yield ("measures", place), f"{name} needs lifetimes: a snapshot has no clock"
+            yield ("measures", index), f"{name} needs lifetimes: a snapshot has no clock"
         elif measure.accumulates and not times and not faults.changes:
-            yield ("measures", place), f"{name} needs `times`: nothing fails here, so there is no life to show"
+            yield ("measures", index), f"{name} needs `times`: nothing fails here, so there is no life to show"
 
 
 def workload_fits(
     measures: Measures, workload: Workload, network: Network, faults: FaultModel, criterion: Criterion | None = None
 ) -> Violations:
+    """Check that the workload suits the network, and that its pattern and bandwidth method suit the measures."""
     requirements = combined_requirements(measures, criterion)
     method = choose_method(network, faults, workload, requirements, has_times=False)
     if not method:
         return
-    yield from (objections := list(workload.violations(network, faults.all_failed)))
+    yield from (violations := list(workload.violations(network, faults.all_failed)))
     for path, name in () if method in BY_CYCLES else _needing(measures, Requirement.CYCLES):
         yield path, f"{name} needs request cycles, which `bandwidth: {method}` does not run; use auto"
     if isinstance(workload.pattern, TracePattern):
@@ -80,18 +87,18 @@ def workload_fits(
         )
     if Requirement.BANDWIDTH_FOR_CRITERION in requirements and workload.pattern == Permutation(type="permutation"):
         yield ("workload", "pattern"), "min_bandwidth needs the same traffic in every replication; list the `targets`"
-    if method in BY_CYCLES and not objections:
-        build_compiled_network(
-            workload.injectors(network, faults.start, faults.all_failed), build_counters(), workload
-        )  # it may be too large
+    if method in BY_CYCLES and not violations:
+        injectors = workload.injectors(network, faults.start, faults.all_failed)
+        build_compiled_network(injectors, build_counters(), workload)  # it may be too large
     for name, _, _ in measures:
-        if MEASURES[name].level == "work" and method == "sampled" and workload.counted_cycles < _FEWEST_CYCLES:
-            yield ("workload", "cycles"), f"{name} needs at least {_FEWEST_CYCLES}, to tell noise from work"
+        if MEASURES[name].level == "work" and method == "sampled" and workload.counted_cycles < _MIN_CYCLES:
+            yield ("workload", "cycles"), f"{name} needs at least {_MIN_CYCLES}, to tell noise from work"
 
 
 def system_can_fail(
     measures: Measures, criterion: Criterion | None, network: Network, faults: FaultModel, workload: Workload
 ) -> Violations:
+    """Check that the system can fail if a measure needs it to, and is certain to if a measure needs a finite life."""
     if not criterion or Requirement.CRITERION not in combined_requirements(measures, criterion):
         return
     conditions = Conditions(network, faults.all_failed, faults.all_failed, workload)
@@ -104,20 +111,18 @@ def system_can_fail(
         or not structure_function.is_up()
     ):
         return
-    risky = [population for population in faults.populations if population.coverage < 1]
-    if not risky:
-        why = "the criterion holds with every part down that can fail"
-        why = (
-            why
-            if faults.changes
-            else "nothing can fail that the criterion depends on; see `lifetime` under `components`"
-        )
+    imperfect = [population for population in faults.populations if population.coverage < 1]
+    if not imperfect:
+        if faults.changes:
+            why = "the criterion holds with every part down that can fail"
+        else:
+            why = "nothing can fail that the criterion depends on; see `lifetime` under `components`"
         yield from ((path, f"{name} is infinite, as {why}") for path, name in _needing(measures, Requirement.FAILURE))
     # An uncovered failure is certain if a part's failures never end, or are never covered.
     elif not (len(faults.maintenance_tables.periods) or faults.maintenance.groups) and not any(
-        population.coverage == 0 or (population.is_repaired and population.ages) for population in risky
+        population.coverage == 0 or (population.is_repaired and population.ages) for population in imperfect
     ):
-        probability = math.prod(population.coverage ** len(population.parts) for population in risky)
+        probability = math.prod(population.coverage ** len(population.parts) for population in imperfect)
         why = f"with a chance of {probability:.2g} every failure is covered and the system never fails"
         for path, name in _needing(measures, Requirement.FINITE_LIFE):
             yield path, f"{name} is infinite, as {why}; ask for reliability"
@@ -132,12 +137,13 @@ def sensitivities_fit(
     network: Network,
     workload: Workload,
 ) -> Violations:
+    """Check that each sensitivity is of a requested measure that has one, and that the model has rates to vary."""
     choices = [name for name, measure in MEASURES.items() if measure.has_sensitivity]
-    for place, name in enumerate(sensitivity):
+    for index, name in enumerate(sensitivity):
         if name not in choices:
-            yield ("sensitivity", place), f"cannot be {quote(name)}; {suggest(name, choices)}"
+            yield ("sensitivity", index), f"cannot be {quote(name)}; {suggest(name, choices)}"
         elif name not in (requested.name for requested in measures):
-            yield ("sensitivity", place), f"{name} must also be among the `measures`"
+            yield ("sensitivity", index), f"{name} must also be among the `measures`"
     if not sensitivity:
         return
     if faults.is_snapshot or not (faults.maintenance_tables.shocks or any(each.spec.lifetime for each in classes)):
@@ -150,7 +156,7 @@ def sensitivities_fit(
 
 
 def criticality_fits(measures: Measures, faults: FaultModel) -> Violations:
-    for path, name in (
-        _needing(measures, Requirement.CRITICAL_COMPONENT) if len(faults.sampler.part) > limits.ROWS else ()
-    ):
-        yield path, f"{name} has a result for each part, which passes the limit of {limits.ROWS:,}"
+    """Check that a result for each component stays within the limit on results."""
+    if len(faults.sampler.part) > limits.ROWS:
+        for path, name in _needing(measures, Requirement.CRITICAL_COMPONENT):
+            yield path, f"{name} has a result for each part, which passes the limit of {limits.ROWS:,}"

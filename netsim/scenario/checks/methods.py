@@ -1,4 +1,4 @@
-"""Checks that long-run and rare-event methods hold for the model."""
+"""This module checks that the steady-state and rare-event methods are valid for the model."""
 
 from collections.abc import Sequence
 
@@ -16,13 +16,14 @@ from netsim.scenario.passes import can_be_rare
 from netsim.scenario.schema import Measures, Run
 from netsim.traffic.workload import Workload
 
-_WIDEST = 1.3
+_MAX_CV = 1.3  # the largest coefficient of variation of a repair or a delay that failure biasing accepts
 
 
 def have_steady_state(measures: Measures, network: Network, faults: FaultModel) -> Violations:
+    """Check that the model has a steady state if any measure is of the long run."""
     steady = [requested for requested in measures if Requirement.STEADY in MEASURES[requested.name].requirements]
     if steady and (why := _why_not_steady(network, faults)):
-        yield from ((("measures", place), f"{name} needs a steady state, but {why}") for name, _, place in steady)
+        yield from ((("measures", index), f"{name} needs a steady state, but {why}") for name, _, index in steady)
 
 
 def _why_not_steady(network: Network, faults: FaultModel) -> str:
@@ -30,7 +31,7 @@ def _why_not_steady(network: Network, faults: FaultModel) -> str:
         return "a snapshot has no clock"
     if faults.processes:
         return "netsim cannot tell when your `processes` reach one; ask for interval_availability at a late time"
-    for component in _permanent(faults)[:1]:
+    for component in _never_renewed(faults)[:1]:
         name = network.name(faults.sampler.part[component])
         return f"{name} fails and is never repaired; give it a `repair`, or list it under `failed`"
     for number, distribution in enumerate(faults.maintenance.waits):
@@ -39,8 +40,8 @@ def _why_not_steady(network: Network, faults: FaultModel) -> str:
     return ""
 
 
-def _permanent(faults: FaultModel) -> Ints:
-    """The members that fail at random and that nothing renews."""
+def _never_renewed(faults: FaultModel) -> Ints:
+    """Return the components that fail at random and that no repair, repair group or replacement renews."""
     tables, population = faults.maintenance_tables, faults.sampler.population
     fails = np.array([each.ages for each in faults.populations], np.bool_)[population]
     fails[tables.shocked] = True
@@ -61,6 +62,7 @@ def rare_event_fits(
     workload: Workload,
     criterion: Criterion | None,
 ) -> Violations:
+    """Check that the rare-event method would give unbiased estimates for this model."""
     names = [requested.name for requested in measures if run.rare_event and can_be_rare(requested.name, faults)]
     if not names or not criterion:
         return
@@ -75,13 +77,15 @@ def rare_event_fits(
     elif faults.has_repairs:
         why = _why_no_biasing(faults, np.inf if "mttf" in names or not times else times[-1])
     else:
-        risky = (faults.sampler.populations["coverage"] < 1) & (faults.includes(faults.maintenance_tables.shocked) > 0)
-        why = "with no repairs, it cannot follow shocks on parts whose `coverage` is below 1" * bool(risky.any())
+        is_shocked = faults.includes(faults.maintenance_tables.shocked) > 0
+        imperfect = (faults.sampler.populations["coverage"] < 1) & is_shocked
+        why = "with no repairs, it cannot follow shocks on parts whose `coverage` is below 1" * bool(imperfect.any())
     if why:
         yield ("run", "rare_event"), f"would be biased for this model: {why}. Leave it out, and use plain replications"
 
 
 def _why_no_biasing(faults: FaultModel, horizon: float) -> str:
+    """Return why failure biasing does not suit a repairable model, or an empty string if it does."""
     for population in faults.populations:
         if population.lifetime.kind not in (EXPONENTIAL, NEVER):
             family = population.lifetime.family
@@ -94,11 +98,12 @@ def _why_no_biasing(faults: FaultModel, horizon: float) -> str:
         if population.is_repaired
     }
     for name, distribution in (repaired | {"the delay": faults.maintenance.waits[0]}).items():
-        if distribution.sd > _WIDEST * distribution.mean:
-            return f"it would miss the rare long times of {name}, whose sd is over {_WIDEST} times its mean"
-    rate, lasting = faults.failure_rate, [population for population in faults.populations if not population.is_repaired]
-    if lasting and rate * horizon > 1:
-        return f"the system must return to its first state, and {lasting[0].name} is never repaired"
+        if distribution.sd > _MAX_CV * distribution.mean:
+            return f"it would miss the rare long times of {name}, whose sd is over {_MAX_CV} times its mean"
+    rate = faults.failure_rate
+    unrepaired = [population for population in faults.populations if not population.is_repaired]
+    if unrepaired and rate * horizon > 1:
+        return f"the system must return to its first state, and {unrepaired[0].name} is never repaired"
     if (load := faults.repairs_under_way(horizon)) > 1:
         return f"the system must often be whole, but {load:.2g} repairs are under way on average"
     return ""

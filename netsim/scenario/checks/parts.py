@@ -1,4 +1,4 @@
-"""Checks that the parts which a scenario names exist, and can do what it asks of them."""
+"""This module checks that the parts which a scenario names exist, and can do what it asks of them."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,23 +16,26 @@ from netsim.network.messages import no_such_part
 
 
 def criterion_fits(network: Network, criterion: Criterion | None) -> Violations:
+    """Check that the criterion suits the network."""
     for key, cause in criterion.violations(network) if criterion else ():
         yield ("criterion", key), cause
 
 
 def failed_parts_exist(network: Network, failed: list[str]) -> Violations:
-    for place, name in enumerate(failed):
+    """Check that each name in `failed` matches a part."""
+    for index, name in enumerate(failed):
         if not len(network.select(name)):
-            yield ("failed", place), no_such_part(name, network)
+            yield ("failed", index), no_such_part(name, network)
 
 
 def _scripted(events: list[ScriptedEvent]) -> Iterator[tuple[tuple[Key, ...], str]]:
     for number, event in enumerate(events):
         for key, names in ("fail", event.fail), ("repair", event.repair):
-            yield from ((("events", number, key, place), name) for place, name in enumerate(names))
+            yield from ((("events", number, key, index), name) for index, name in enumerate(names))
 
 
 def scripted_parts_exist(network: Network, events: list[ScriptedEvent]) -> Violations:
+    """Check that each name in `events` matches a part, and that the failures and repairs stay within their limit."""
     changes = 0
     for path, name in _scripted(events):
         if not (count := len(network.select(name))):
@@ -43,6 +46,7 @@ def scripted_parts_exist(network: Network, events: list[ScriptedEvent]) -> Viola
 
 
 def fields_fit_parts(network: Network, classes: list[PartClass]) -> Violations:
+    """Check that the parts of each spec have the gates, failure modes and columns that its fields need."""
     found: dict[tuple[str, ...], str] = {}
     for each in reversed(classes):  # of an entry's wrong parts, the first is named
         part_array, spec = each.part_array, each.spec
@@ -68,6 +72,7 @@ def snapshot_has_no_clock(
     shocks: Sequence[Shock] = (),
     maintenance: Maintenance = NO_MAINTENANCE,
 ) -> Violations:
+    """Check that a snapshot has no lifetimes, repairs, events, shocks or maintenance."""
     if not random_faults and all(each.spec.up_probability is None for each in classes):
         return
     why = f"`{'random_faults' if random_faults else 'up_probability'}` makes this a snapshot, which has no clock"
@@ -80,6 +85,7 @@ def snapshot_has_no_clock(
 
 
 def failed_parts_have_one_mode(network: Network, classes: list[PartClass], failed: list[str]) -> Violations:
+    """Check that each part in `failed` has a single failure mode, so that its state is known."""
     for each in classes:
         mixed = max(each.spec.failure_mode.shares) < 1
         for part in np.intersect1d(each.parts, network.select(*failed))[:1] if mixed else ():
@@ -89,8 +95,9 @@ def failed_parts_have_one_mode(network: Network, classes: list[PartClass], faile
 def perfect_ends_stay_up(
     network: Network, criterion: Criterion | None, failed: list[str], events: list[ScriptedEvent]
 ) -> Violations:
+    """Check that neither `failed` nor `events` names a part that the criterion takes to be perfect."""
     perfect = criterion.perfect_parts(network) if criterion else NO_PARTS
-    named = [*((("failed", place), name) for place, name in enumerate(failed)), *_scripted(events)]
+    named = [*((("failed", index), name) for index, name in enumerate(failed)), *_scripted(events)]
     for path, name in named if len(perfect) else ():
         for part in np.intersect1d(perfect, network.select(name))[:1]:
             yield path, f"{network.name(part)} cannot fail, as the criterion has `perfect_ends`"
@@ -103,15 +110,14 @@ def random_faults_fit(
     criterion: Criterion | None,
     random_faults: RandomFaults | None,
 ) -> Violations:
+    """Check that `random_faults` draws from enough parts, and that those parts all fail alike."""
     if not random_faults:
         return
-    unknown = [(place, name) for place, name in enumerate(random_faults.kinds) if not len(network.select(name))]
-    yield from ((("random_faults", "kinds", place), no_such_part(name, network)) for place, name in unknown)
+    unknown = [(index, name) for index, name in enumerate(random_faults.kinds) if not len(network.select(name))]
+    yield from ((("random_faults", "kinds", index), no_such_part(name, network)) for index, name in unknown)
     if random_faults.within and not (criterion and criterion.path_parts(network) is not None):
-        cause = (
-            "needs a criterion with paths: shortest_path, container, or terminals or broadcast in a switched network"
-        )
-        yield ("random_faults", "within"), cause
+        criteria = "shortest_path, container, or terminals or broadcast in an indirect network"
+        yield ("random_faults", "within"), f"needs a criterion with paths: {criteria}"
     pool = random_faults.pool(network, criterion, failed)
     if random_faults.count > len(pool) and not unknown:
         yield ("random_faults", "count"), f"asks for {random_faults.count:,} faults among {len(pool):,} parts"
@@ -126,6 +132,7 @@ def random_faults_fit(
 
 
 def script_is_consistent(network: Network, events: list[ScriptedEvent], faults: FaultModel) -> Violations:
+    """Check that no scripted event names a part in `failed`, and that no part fails and is repaired at one time."""
     for number, event in enumerate(events if len(faults.failed) else ()):
         for part in np.intersect1d(network.select(*event.fail, *event.repair), faults.failed)[:1]:
             cause = "is in `failed`, so it is down for good; fail it by an event at time 0"

@@ -1,4 +1,4 @@
-"""Warnings about a valid case."""
+"""This module warns of what is valid in a case but probably not intended, such as a key that has no effect."""
 
 from collections.abc import Iterator
 
@@ -22,10 +22,13 @@ from netsim.traffic.files import MatrixPattern, TracePattern
 
 
 def down_from_start(case: Case, network: Network, faults: FaultModel) -> Iterator[Problem]:
+    """Warn if the system is already down at time 0."""
     if not case.criterion or not case.requirements & Requirement.SYSTEM_STATE:
         return
-    up, cues = faults.start.copy(), faults.script[(faults.script["time"] == 0) & ~faults.script["up"]]
-    dead = cues["component"][faults.sampler.populations["dead"][faults.sampler.population[cues["component"]]] == 1]
+    up, failures = faults.start.copy(), faults.script[(faults.script["time"] == 0) & ~faults.script["up"]]
+    dead = failures["component"][
+        faults.sampler.populations["dead"][faults.sampler.population[failures["component"]]] == 1
+    ]
     down = np.union1d(faults.failed, faults.sampler.part[dead])
     take_down(up, faults.vertices, faults.sampler.part[dead].astype(np.int64), DEAD)
     conditions = Conditions(network, up, up, case.workload)
@@ -46,7 +49,7 @@ def down_from_start(case: Case, network: Network, faults: FaultModel) -> Iterato
 
 
 def scaled_matrix(case: Case, network: Network) -> Iterator[Problem]:
-    """Weights that look like requests per cycle would be taken for a full load."""
+    """Warn of a traffic matrix whose weights look like requests per cycle, as it is scaled up to full load."""
     pattern, has_rate = case.workload.pattern, "request_rate" in case.workload.model_fields_set
     is_scaled = not has_rate and case.requirements & Requirement.TRAFFIC
     if is_scaled and isinstance(pattern, MatrixPattern) and (busiest := pattern.busiest(network)) < 0.99:
@@ -58,13 +61,17 @@ def scaled_matrix(case: Case, network: Network) -> Iterator[Problem]:
 
 
 def bare_time_limit(case: Case) -> Iterator[Problem]:
+    """Warn of a `max_time` with no unit, which is read in the scenario's time unit and not in seconds."""
     node = case.document.find(["run", "max_time"])
     if node and isinstance(node.value, int | float) and case.time_unit != "s":
         yield Problem(node.origin, f"is read as {node.text} {case.time_unit}; write a unit, as in '{node.text} s'")
 
 
-def effects(case: Case, network: Network, classes: list[PartClass], faults: FaultModel) -> Violations:
-    """The path of each key that can be idle, and why it is in this case. The reason is empty if it acts."""
+def key_effects(case: Case, network: Network, classes: list[PartClass], faults: FaultModel) -> Violations:
+    """Yield the path of each key that might have no effect, and why it has none in this case.
+
+    The reason is empty if the key does have an effect.
+    """
     yield from _component_effects(case, network, classes)
     yield from _workload_effects(case, network, faults)
     yield from _maintenance_effects(case, network, faults)
