@@ -80,6 +80,13 @@ def with_shorthands(node: Node) -> Node:
     return replace(node, value=entries) if entries else node
 
 
+def parameter_name(key: str) -> str:
+    """Return the parameter that a shorthand or a letter stands for, such as `mean` for `mtbf`, or else the key."""
+    if key in SHORTHANDS:
+        return SHORTHANDS[key][1]
+    return next((letters[key] for letters in PARAMETERS.values() if key in letters), key)
+
+
 def is_foreign(key: str, kind: str) -> bool:
     """Return whether a key is a letter for a parameter of some other type of distribution."""
     return _TYPES.get(key, kind) != kind

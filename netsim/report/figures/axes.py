@@ -6,14 +6,11 @@ from typing import NamedTuple
 
 from netsim.core.input import units
 from netsim.report.sections import NamedRow
+from netsim.scenario.aliases import parameter_name
 
 LOAD = "workload.request_rate"
 
-_TIMES = (
-    *("mean", "scale", "sd", "time", "every", "delay", "lead_time", "cycle_time", "horizon"),
-    *("mttf", "mtbf", "mttr", "eta"),
-)
-_RATES = ("rate", "failure_rate", "repair_rate", "lambda")
+_TIMES = "mean", "scale", "sd", "time", "every", "delay", "lead_time", "cycle_time", "horizon"
 _MIN_VALUES = 3  # values that make a curve
 
 
@@ -40,8 +37,8 @@ def sweep_axis(entries: Sequence[NamedRow], time_unit: str) -> Axis | None:
 
 def _axis(path: str, values: Sequence[object], time_unit: str) -> Axis | None:
     """Build an axis with the first reader that accepts every value, or return None if none does."""
-    key = path.rpartition(".")[2]
-    plain = "requests/cycle per source" if path == LOAD else f"1/{time_unit}" if key in _RATES else ""
+    key = parameter_name(path.rpartition(".")[2])
+    plain = "requests/cycle per source" if path == LOAD else f"1/{time_unit}" if key == "rate" else ""
     readers: list[tuple[Callable[[object], float], str]] = [
         (units.share, time_unit if key in _TIMES else plain),
         (units.count, time_unit if key in _TIMES else plain),
