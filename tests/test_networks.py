@@ -85,9 +85,9 @@ def test_the_largest_square_of_processors_and_memories(topology):
             shared |= {memories & other for other in shared}
         largest = max(min(len(memories), sum(memories <= each for each in reach)) for memories in shared)
         for size in largest, largest + 1:
-            assert AtLeast(type="at_least", processors=size).structure_function(Conditions(network, up, up, None)).is_up() == (
-                size == largest
-            )
+            assert AtLeast(type="at_least", processors=size).structure_function(
+                Conditions(network, up, up, None)
+            ).is_up() == (size == largest)
 
 
 @given(st.sampled_from(SMALL), st.sampled_from([0.4, 1.0]), st.booleans(), st.randoms(use_true_random=True))

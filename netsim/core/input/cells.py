@@ -10,8 +10,12 @@ WHOLE = re.compile("[0-9]{1,18}")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PERCENTAGE = re.compile(r"([0-9]++(?:[.,][0-9]++)?)\s?%")
 HEADER_WITHIN = 20  # rows, as titles may stand above it
-DASHES = frozenset(["-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"])  # written for "none"
 CONNECTORS = frozenset(["-", "--", "->", "<->", "-->", "<-->", "=>", "\N{RIGHTWARDS ARROW}"])  # between two ends
+
+# These stand for "no value", in lower case. A reader that accepts more or fewer says why.
+DASHES = frozenset(["-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}"])
+NOT_AVAILABLE = frozenset(["n/a", "na", "nan"])  # in place of a number or a name
+NO_NAME = NOT_AVAILABLE | {"?", "none", "null", "unknown"}  # in place of a name
 
 
 class TableRow(NamedTuple):

@@ -87,7 +87,7 @@ def delimited_rows(text: str, delimiter: str, source: Source) -> list[TableRow]:
             rows.append(TableRow(line, [cell.strip() for cell in cells], line in comments))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise source.broken(line, f"is not valid CSV: {error}; check its quotes") from None
+        raise source.refusal(line, f"is not valid CSV: {error}; check its quotes") from None
     if "# " in text:
         _drop_remarks([row for row in rows if row.cells and not row.is_comment], text.split("\n"), source)
     return rows

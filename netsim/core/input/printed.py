@@ -69,7 +69,7 @@ def _between_bars(lines: list[str], header: int, source: Source) -> list[TableRo
         cells = cells[is_boxed and not cells[0] : -1 if is_boxed and not cells[-1] else None]
         is_header = others and others[-1] >= number - 2 and _RULER.fullmatch("".join(lines[number : number + 1]))
         if is_header and cells != rows[0].cells:
-            raise source.broken(number, "starts a second table; keep one table in a file")
+            raise source.refusal(number, "starts a second table; keep one table in a file")
         if not (number == header > first and all(map(_TYPE.fullmatch, cells))):  # DuckDB has types below its header
             rows.append(TableRow(number, cells, bool(COMMENT.match(line))))
     if skipped := [number for number in others if lines[number - 1].strip() and not COMMENT.match(lines[number - 1])]:
@@ -97,7 +97,7 @@ def array_rows(text: str, source: Source) -> list[TableRow] | None:
         return None
     if "..." in array[1]:
         line = text.count("\n", 0, text.index("...", array.start(1))) + 1
-        raise source.broken(line, "is an array that was printed with entries left out; write it with numpy.savetxt")
+        raise source.refusal(line, "is an array that was printed with entries left out; write it with numpy.savetxt")
     rows, line, place = [], 1, 0
     pattern = r"(?<=\[)[^\[\]]*(?=\])" if array[1].count("[") > 1 else r"[^\[\];\n]+"
     for row in re.compile(pattern).finditer(text, *array.span(1)):

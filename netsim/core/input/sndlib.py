@@ -23,9 +23,9 @@ def section_lines(text: str, name: str, source: Source) -> Iterator[tuple[int, s
         elif row and opened:
             yield line, row
     if opened:
-        raise source.broken(opened, f"the {name} section is never closed; was the file cut short?")
+        raise source.refusal(opened, f"the {name} section is never closed; was the file cut short?")
     if not is_found:
-        raise source.broken(1, f"has no {name} section")
+        raise source.refusal(1, f"has no {name} section")
 
 
 def parse_network(text: str, source: Source) -> Element:

@@ -13,19 +13,28 @@ class Source:
     origin: Origin
     warnings: list[Problem] = field(default_factory=list)
 
-    def at(self, line: int | None) -> Origin:
+    def locate(self, line: int | None) -> Origin:
         """Return the place of a line, or with none that of the whole file."""
         return replace(self.origin, line=line)
 
-    def broken(self, line: int | None, cause: str) -> Refusal:
+    def problem(self, line: int | None, cause: str) -> Problem:
+        """Return a problem at a line, to be reported with others."""
+        return Problem(self.locate(line), cause)
+
+    def refusal(self, line: int | None, cause: str) -> Refusal:
         """Return the error to raise about a line."""
-        return refusal(self.at(line), cause)
+        return Refusal(self.problem(line, cause))
 
     def warn(self, line: int | None, cause: str) -> None:
         """Add a warning about a line."""
-        self.warnings.append(Problem(self.at(line), cause))
+        self.warnings.append(self.problem(line, cause))
 
     def check_depth(self, line: int, depth: int) -> None:
         """Refuse nesting that passes the limit."""
         if depth > limits.NESTING:
-            raise self.broken(line, f"nesting passes the limit of {limits.NESTING} levels")
+            raise nesting_refusal(self.locate(line))
+
+
+def nesting_refusal(origin: Origin) -> Refusal:
+    """Return the error to raise about nesting that passes the limit."""
+    return refusal(origin, f"nesting passes the limit of {limits.NESTING} levels")

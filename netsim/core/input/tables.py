@@ -97,7 +97,7 @@ class Table:
                 del cells[1]
             if any(cells[width:]):
                 hint = "; put a name that has spaces in quotes, and leave out any index" * (self.delimiter == SPACE)
-                raise self.contents.broken(line, f"has {len(cells)} cells, but the header has {width}{hint}")
+                raise self.contents.refusal(line, f"has {len(cells)} cells, but the header has {width}{hint}")
         return rows
 
 

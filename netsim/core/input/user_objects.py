@@ -10,8 +10,9 @@ import numpy as np
 from pydantic import WrapValidator
 
 from netsim.core import limits
-from netsim.core.errors import Origin, refusal
+from netsim.core.errors import Origin
 from netsim.core.input.document import Node
+from netsim.core.input.source import nesting_refusal
 
 
 class UserObject(str):
@@ -41,7 +42,7 @@ class Importer:
 
     def node(self, value: object, origin: Origin, depth: int = 0) -> Node:
         if depth > limits.NESTING:
-            raise refusal(Origin(origin.source), f"nesting passes the limit of {limits.NESTING} levels")
+            raise nesting_refusal(Origin(origin.source))
         if isinstance(value, np.ndarray | np.generic):
             value = value.tolist()
         if isinstance(value, Mapping):

@@ -32,7 +32,7 @@ def sheet_as_csv(data: bytes, name: str | None, source: Source) -> str:
     except Refusal:
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged part causes
-        raise source.broken(None, f"is a damaged workbook ({error}); save it again, or as CSV") from None
+        raise source.refusal(None, f"is a damaged workbook ({error}); save it again, or as CSV") from None
     width, text = max(map(len, rows), default=0), io.StringIO()
     _check_cells(width * sum(map(bool, rows)), source)
     writer = csv.writer(text, lineterminator="\n")
@@ -44,12 +44,12 @@ def sheet_as_csv(data: bytes, name: str | None, source: Source) -> str:
 
 def _check_bytes(size: int, source: Source) -> None:
     if size > limits.TOPOLOGY_BYTES:
-        raise source.broken(None, f"is larger than the limit of {limits.TOPOLOGY_BYTES:,} bytes when unpacked")
+        raise source.refusal(None, f"is larger than the limit of {limits.TOPOLOGY_BYTES:,} bytes when unpacked")
 
 
 def _check_cells(count: int, source: Source) -> None:
     if count > limits.SHEET_CELLS:
-        raise source.broken(None, f"passes the limit of {limits.SHEET_CELLS:,} cells in a sheet, with the empty ones")
+        raise source.refusal(None, f"passes the limit of {limits.SHEET_CELLS:,} cells in a sheet, with the empty ones")
 
 
 def _unpacked(data: bytes, source: Source) -> bytes:
@@ -63,7 +63,7 @@ def _unpacked(data: bytes, source: Source) -> bytes:
             with archive.open(member) as file:
                 content = file.read(member.file_size)
             if member.filename.endswith((".xml", ".rels")) and b"<!ENTITY" in content:
-                raise source.broken(None, "declares XML entities, which are not expanded")
+                raise source.refusal(None, "declares XML entities, which are not expanded")
             copy.writestr(member.filename, content)
     return stored.getvalue()
 
@@ -86,7 +86,9 @@ def _rows(data: bytes, name: str | None, source: Source) -> list[list[str]]:
         for cell, formula in zip(cells, written, strict=False):
             if formula.data_type == "f" and cell.data_type == "n" and cell.value in unknown:
                 cause = f"the formula in {formula.coordinate} has no saved value"
-                raise source.broken(formula.row, f"{cause}; recalculate and save the workbook in a spreadsheet program")
+                raise source.refusal(
+                    formula.row, f"{cause}; recalculate and save the workbook in a spreadsheet program"
+                )
         row = list(map(_text, cells))
         while row and not row[-1]:
             row.pop()
@@ -99,7 +101,7 @@ def _chosen(sheets: dict[str, Any], name: str | None, source: Source) -> str:
     if name is not None:
         if found := [title for title in sheets if title.strip().casefold() == name.strip().casefold()]:
             return found[0]
-        raise source.broken(None, f"has no sheet {quote(name)}; {suggest(name, sheets)}")
+        raise source.refusal(None, f"has no sheet {quote(name)}; {suggest(name, sheets)}")
     filled = [
         title
         for title, sheet in sheets.items()
@@ -108,7 +110,7 @@ def _chosen(sheets: dict[str, Any], name: str | None, source: Source) -> str:
     ]
     if len(filled) > 1:
         listed = ", ".join(map(quote, filled[:12]))
-        raise source.broken(None, f"has the sheets {listed}; choose one, as in `sheet: {quote(filled[0])}`")
+        raise source.refusal(None, f"has the sheets {listed}; choose one, as in `sheet: {quote(filled[0])}`")
     return filled[0] if filled else next(title for title, sheet in sheets.items() if sheet.sheet_state == "visible")
 
 

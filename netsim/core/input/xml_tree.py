@@ -38,7 +38,7 @@ class Element:
     def need(self, key: str, source: Source, among: dict[str, str] | None = None) -> str:
         """Return an attribute that the format requires."""
         if not (value := (self.attributes if among is None else among).get(key)):
-            raise source.broken(self.line, f"this {self.tag} has no `{key}`")
+            raise source.refusal(self.line, f"this {self.tag} has no `{key}`")
         return value
 
 
@@ -54,7 +54,7 @@ def parse_xml(text: str, source: Source, root: str, tags: Container[str]) -> Ele
         stack.append(stack[-1].children[-1])
 
     def refuse_entity(name: str, *_: object) -> None:
-        raise source.broken(parser.CurrentLineNumber, f"uses the XML entity '{name}'; entities are not expanded")
+        raise source.refusal(parser.CurrentLineNumber, f"uses the XML entity '{name}'; entities are not expanded")
 
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: stack.pop()
     parser.CharacterDataHandler = lambda piece: stack[-1].pieces.append(piece)
@@ -64,8 +64,8 @@ def parse_xml(text: str, source: Source, root: str, tags: Container[str]) -> Ele
     try:
         parser.Parse(text.lstrip().replace(">", ">" + "\n" * blank.count("\n"), 1), True)
     except expat.ExpatError as error:
-        raise source.broken(error.lineno, f"is not valid XML: {expat.ErrorString(error.code)}") from None
+        raise source.refusal(error.lineno, f"is not valid XML: {expat.ErrorString(error.code)}") from None
     (document,) = stack[0].children
     if document.tag != root:
-        raise source.broken(document.line, f"is XML, but starts with <{document.tag}> and not <{root}>")
+        raise source.refusal(document.line, f"is XML, but starts with <{document.tag}> and not <{root}>")
     return document

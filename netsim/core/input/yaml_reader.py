@@ -18,6 +18,7 @@ from ruamel.yaml.reader import ReaderError
 from netsim.core import limits
 from netsim.core.errors import Origin, Problem, Refusal, refusal
 from netsim.core.input.document import Node
+from netsim.core.input.source import nesting_refusal
 
 _WORDS = {"true": True, "false": False, "null": None, "~": None}
 # Text copied from a web page has no-break spaces where YAML wants plain ones.
@@ -119,7 +120,7 @@ class _Reader:
         if self.values > limits.VALUES:
             raise refusal(origin, f"with aliases expanded, the file passes the limit of {limits.VALUES:,} values")
         if depth > limits.NESTING:
-            raise refusal(replace(origin, key=""), f"nesting passes the limit of {limits.NESTING} levels")
+            raise nesting_refusal(replace(origin, key=""))
 
     def node(self, event: Any, origin: Origin, depth: int) -> Node:
         if isinstance(event, events.AliasEvent):

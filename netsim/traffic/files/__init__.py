@@ -60,7 +60,7 @@ class _FilePattern(TableFile, Pattern):
         table = self._table
         if table.grid and table.grid != (shape := network.count_terminals()):
             cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
-            raise PatternError(table.at(None), cause.format(*table.grid, *shape) + table.hint)
+            raise PatternError(table.locate(None), cause.format(*table.grid, *shape) + table.hint)
         sources, targets = (
             self.ends(network, table.sources, network.source_kind),
             self.ends(network, table.targets, network.target_kind),
@@ -68,7 +68,7 @@ class _FilePattern(TableFile, Pattern):
         order = np.lexsort((table.values, sources))
         order = order[(sources != targets)[order] | (not network.sources_are_targets)]
         if not len(order):
-            raise PatternError(table.at(None), "has no traffic from one node to another")
+            raise PatternError(table.locate(None), "has no traffic from one node to another")
         return sources[order], targets[order], table.values[order]
 
     def ends(self, network: Network, column: TerminalColumn, kind: str) -> Ints:
@@ -76,7 +76,7 @@ class _FilePattern(TableFile, Pattern):
             return numbering(network)[0][column.entries] if network.sources_are_targets else column.entries
         lines = list(column.names.values())
         try:
-            found = find_terminals(network, list(column.names), kind, lambda place: self._table.at(lines[place]))
+            found = find_terminals(network, list(column.names), kind, lambda place: self._table.locate(lines[place]))
         except PatternError as misfit:
             raise PatternError(misfit.args[0], misfit.args[1] + self._table.hint) from None
         return found[column.entries]
@@ -94,7 +94,7 @@ class _FilePattern(TableFile, Pattern):
             and (table.sources.entries == table.targets.entries).any()
         ):
             causes.append(f"has traffic from a node to itself{table.hint}")
-        return table.warnings + [Problem(table.origin, cause) for cause in causes]
+        return table.warnings + [table.problem(None, cause) for cause in causes]
 
 
 class MatrixPattern(_FilePattern):

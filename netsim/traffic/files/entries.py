@@ -37,7 +37,7 @@ def build_terminal_column(cells: Sequence[tuple[str, int]]) -> TerminalColumn:
 class Entries(Source):
     """Each entry has a source, a target and a value, which is a weight or a cycle."""
 
-    has_commas: bool = False
+    has_decimal_commas: bool = False
     sources: TerminalColumn = field(default_factory=TerminalColumn)
     targets: TerminalColumn = field(default_factory=TerminalColumn)
     values: Floats = field(default_factory=lambda: np.zeros(0))
@@ -46,11 +46,11 @@ class Entries(Source):
 
     def number(self, line: int, cell: str, what: str) -> float:
         """Return the number in a cell, which must be one and not negative."""
-        written = with_decimal_point(cell, self.has_commas)
+        written = with_decimal_point(cell, self.has_decimal_commas)
         if not NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell):
-            raise self.broken(line, f"{what} must be a number, not {quote(cell)}")
+            raise self.refusal(line, f"{what} must be a number, not {quote(cell)}")
         if "," in written or not NUMBER.fullmatch(written):
-            raise self.broken(line, f"{quote(cell)} may have a thousands separator; write it with none")
+            raise self.refusal(line, f"{quote(cell)} may have a thousands separator; write it with none")
         if not 0 <= float(written) <= limits.LARGEST:
-            raise self.broken(line, f"{what} must be from 0 to {limits.LARGEST:g}, not {quote(cell)}")
+            raise self.refusal(line, f"{what} must be from 0 to {limits.LARGEST:g}, not {quote(cell)}")
         return float(written)

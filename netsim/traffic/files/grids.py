@@ -5,12 +5,13 @@ import re
 import numpy as np
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import DASHES, NUMBER, TableRow, fold
+from netsim.core.input.cells import DASHES, NOT_AVAILABLE, NUMBER, TableRow, fold
 from netsim.traffic.files.entries import Entries, TerminalColumn
 
 SOURCES = ("source", "src", "from", "processor")  # headings of a column of sources
 _OF_TARGETS = re.compile(r"(to|target|dst|dest|destination|memory)s?(\W.*)?")  # as in `to\from`
-_UNUSED = DASHES | {"", "x", "*", ".", "\\", "na", "n/a", "nan", "inf"}  # what may fill a diagonal
+# These may fill a diagonal, which is often crossed out. Any other word, even `none`, may name a row or a column.
+_UNUSED = DASHES | NOT_AVAILABLE | {"", "x", "*", ".", "\\", "inf"}
 
 
 def read_grid(entries: Entries, rows: list[TableRow]) -> None:
@@ -25,14 +26,14 @@ def read_grid(entries: Entries, rows: list[TableRow]) -> None:
     header, rows = header._replace(cells=header.cells + [""] * (width - len(header.cells))), rows[names is not None :]
     for line, cells, _ in rows:
         if any(cells[width:]):
-            raise entries.broken(line, f"has {len(cells)} cells, but the first row has {width}")
+            raise entries.refusal(line, f"has {len(cells)} cells, but the first row has {width}")
     places = [place for place in range(width) if place != names and not _is_notes(entries, header, rows, place, names)]
     if not rows or not places:
-        raise entries.broken(header.line, "needs a row of numbers for each source")
+        raise entries.refusal(header.line, "needs a row of numbers for each source")
     values = []
     for line, cells, _ in rows:
         if len(cells) <= max(places[-1], names or 0):
-            raise entries.broken(line, f"has {len(cells)} cells, but the first row has {width}")
+            raise entries.refusal(line, f"has {len(cells)} cells, but the first row has {width}")
         values += [
             entries.number(line, "0" if _is_blank(cells[place]) else cells[place], "an entry") for place in places
         ]
@@ -144,7 +145,7 @@ def _is_notes(entries: Entries, header: TableRow, rows: list[TableRow], place: i
     if all(map(_is_blank, cells)) or _has_number(cells) or any(cell.startswith("#") for cell in cells):  # as #REF! does
         return False
     if names is None and len(set(filter(None, cells))) == len(cells):
-        raise entries.broken(
+        raise entries.refusal(
             header.line, f"column {place + 1} seems to name the sources; name the targets in a row above"
         )
     heading = place + 1 if names is None else quote(header.cells[place])
@@ -156,8 +157,8 @@ def _once(entries: Entries, cells: list[tuple[str, int]]) -> dict[str, int]:
     names: dict[str, int] = {}
     for name, line in cells:
         if not name:
-            raise entries.broken(line, "a row or a column has no name, though others have")
+            raise entries.refusal(line, "a row or a column has no name, though others have")
         if name in names:
-            raise entries.broken(line, f"{quote(name)} stands twice among the names of the rows or columns")
+            raise entries.refusal(line, f"{quote(name)} stands twice among the names of the rows or columns")
         names[name] = line
     return names

@@ -23,10 +23,10 @@ def sndlib_demands(contents: Contents) -> list[TableRow] | None:
         for line, row in section_lines(text, "DEMANDS", contents):
             if not (pair := PAIR.fullmatch(row)) or len(pair[4].split()) != 3:
                 cause = "expected a demand, as in `name ( source target ) routing_unit value max_path_length`"
-                raise contents.broken(line, cause)
+                raise contents.refusal(line, cause)
             rows.append(TableRow(line, [pair[2], pair[3], pair[4].split()[1]], False))
     else:
         return None
     if not rows:
-        raise contents.broken(None, "is an SNDlib file with no demands")
+        raise contents.refusal(None, "is an SNDlib file with no demands")
     return rows

@@ -33,11 +33,11 @@ def read_trace(contents: Contents, columns: Headings) -> Entries:
     """Return the requests of a trace, with their cycles as values."""
     table, entries = _open(contents)
     if not (rows := _listed(table, entries, "cycle", columns)):
-        raise entries.broken(table.rows[0].line, f"needs a header with {_headings('cycle')}")
+        raise entries.refusal(table.rows[0].line, f"needs a header with {_headings('cycle')}")
     _fill(entries, rows, "cycle")
     for row, cycle in zip(rows, entries.values.tolist(), strict=True):
         if cycle % 1 or cycle >= limits.CYCLES:
-            raise entries.broken(row.line, f"a cycle must be a whole number below {limits.CYCLES:,}, not {cycle:.15g}")
+            raise entries.refusal(row.line, f"a cycle must be a whole number below {limits.CYCLES:,}, not {cycle:.15g}")
     return entries
 
 
@@ -55,7 +55,7 @@ def read_matrix(contents: Contents, columns: Headings) -> Entries:
         _fill(entries, rows, "weight")
     used = entries.values > 0
     if not used.any():
-        raise entries.broken(None, f"has no traffic: every entry is 0{entries.hint}")
+        raise entries.refusal(None, f"has no traffic: every entry is 0{entries.hint}")
     entries.sources = TerminalColumn(entries.sources.names, entries.sources.entries[used])
     entries.targets = TerminalColumn(entries.targets.names, entries.targets.entries[used])
     entries.values = entries.values[used]
@@ -77,13 +77,13 @@ def _read_grid(rows: list[TableRow], entries: Entries) -> None:
     try:
         read_grid(entries, rows)
     except Refusal as error:
-        raise entries.broken(error.args[0].origin.line, error.args[0].cause + entries.hint) from None
+        raise entries.refusal(error.args[0].origin.line, error.args[0].cause + entries.hint) from None
 
 
 def _open(contents: Contents) -> tuple[Table, Entries]:
     table = parse_table(contents)
     if all(row.is_comment for row in table.rows):
-        raise contents.broken(None, "is empty")
+        raise contents.refusal(None, "is empty")
     entries = Entries(contents.origin, contents.warnings, table.has_decimal_commas())
     for doubt in doubtful_marks(((row.line, cell) for row in table.rows for cell in row.cells), table.delimiter):
         entries.warn(*doubt)
@@ -120,24 +120,26 @@ def _listed(table: Table, entries: Entries, value: str, columns: Headings) -> li
         places = [_places(header, key, columns) for key in keys]
     for key, found in zip(keys, places, strict=True):
         if key in columns and not found:
-            raise entries.broken(
+            raise entries.refusal(
                 header.line, f"has no column {quote(columns[key])}; {suggest(columns[key], header.cells)}"
             )
         if len(found) != 1:
             cause = f"needs one column for each of source, target and {value}, but has {len(found) or 'none'} for {key}"
             choices = ", ".join(_HEADINGS[key][0])
-            raise entries.broken(header.line, f"{cause}; head one {choices}, or name it, as in `columns: {{{key}: A}}`")
+            raise entries.refusal(
+                header.line, f"{cause}; head one {choices}, or name it, as in `columns: {{{key}: A}}`"
+            )
     used = [found[0] for found in places]
     others = [quote(cell) for place, cell in enumerate(header.cells) if cell and place not in used]
     if others and value not in columns:
         entries.warn(header.line, f"ignores the column{'s' * (len(others) > 1)} {', '.join(others[:10])}")
 
     if not (rows := table.below(header)):
-        raise entries.broken(header.line, "has no rows below its header")
+        raise entries.refusal(header.line, "has no rows below its header")
     for line, cells, _ in rows:
         for key, place in zip(keys, used, strict=True):
             if place >= len(cells) or not cells[place]:
-                raise entries.broken(line, f"lacks its {key}; start a row of units or totals with #")
+                raise entries.refusal(line, f"lacks its {key}; start a row of units or totals with #")
     return [row._replace(cells=[row.cells[place] for place in used]) for row in rows]
 
 

@@ -89,9 +89,9 @@ def read_adjacency_list(rows: list[TableRow], listing: Listing) -> None:
         _check_split_names(below, names, listing)
     for line, (name, *neighbours), _ in below:
         if not name:
-            raise listing.broken(line, "a row of an adjacency list starts with its node")
+            raise listing.refusal(line, "a row of an adjacency list starts with its node")
         if any(_VALUE.fullmatch(cell) and cell not in names for cell in neighbours):
-            raise listing.broken(line, "an adjacency list holds only names; for weights, give each link a row")
+            raise listing.refusal(line, "an adjacency list holds only names; for weights, give each link a row")
         listing.check_links(line, len(neighbours))
         listing.nodes.append(NodeItem(name, name, {}, line))
         listing.links += [LinkItem(name, other, {}, line) for other in neighbours if other]
@@ -117,5 +117,5 @@ def _check_split_names(rows: list[TableRow], names: set[str], listing: Listing) 
     word, (line, cells, _) = next(iter(split.items()))
     cause = f"{quote(' '.join(cells[:2]))} may be one name; put it in quotes, or give {quote(word)} a row of its own"
     if len(split) > 1:
-        raise listing.broken(line, cause)
+        raise listing.refusal(line, cause)
     listing.warn(line, f"was read as two nodes, but {cause}")

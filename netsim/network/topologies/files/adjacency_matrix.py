@@ -30,17 +30,17 @@ def find_matrix(rows: list[TableRow], listing: Listing, is_stated: bool) -> Adja
     if not is_stated and has_pandas_index(rows):
         return None
     if not found and _is_triangle(rows):
-        raise listing.broken(rows[0].line, _TRIANGLE)
+        raise listing.refusal(rows[0].line, _TRIANGLE)
     wide = [row for row in rows if len(row.cells) > 2]
     loops = sum(row.cells[0] == row.cells[1] for row in wide)  # if the rows were links
     if is_stated or (len(wide) > 2 and (_have_names(wide) or _are_unlike_links([row.cells for row in wide], loops))):
         line, flaw = (rows[0].line, f"its diagonal is not 0; {_CHOICE}") if found else _flaw(wide or rows)
-        raise listing.broken(line, f"looks like an adjacency matrix, but {flaw}")
+        raise listing.refusal(line, f"looks like an adjacency matrix, but {flaw}")
     for matrix in found:
         size, is_hollow = len(matrix.rows), matrix.is_hollow
         if size > 2 and (is_hollow or loops or size > _WIDEST):
             if loops and (is_hollow or size > 3):
-                raise listing.broken(rows[0].line, f"may be an adjacency matrix; {_CHOICE}")
+                raise listing.refusal(rows[0].line, f"may be an adjacency matrix; {_CHOICE}")
             listing.warn(rows[0].line, f"was read as an edge list, but may be an adjacency matrix; {_CHOICE}")
             break
     return None
@@ -114,19 +114,19 @@ def read_matrix(matrix: AdjacencyMatrix, listing: Listing, is_stated: bool) -> N
     listing.check_links(None, len(entries))
     # A spreadsheet saves half a matrix without its blank row and column, which shifts the rest onto the diagonal.
     if not matrix.has_names and is_triangular(entries) and not matrix.is_hollow:
-        raise listing.broken(rows[0].line, _TRIANGLE)
+        raise listing.refusal(rows[0].line, _TRIANGLE)
     if (
         not (matrix.has_names or is_stated)
         and len(names) > 3
         and rows[0].cells == names == [row.cells[0] for row in rows]
     ):
         cause = "may name the nodes of this adjacency matrix; if so, leave its first cell empty"
-        raise listing.broken(rows[0].line, f"{cause}, and if it holds weights, set `format: adjacency_matrix`")
+        raise listing.refusal(rows[0].line, f"{cause}, and if it holds weights, set `format: adjacency_matrix`")
     listing.nodes = [NodeItem(name, name, {}, row.line) for name, row in zip(names, rows, strict=True)]
     for (i, j), value in entries.items():
         line, cell = rows[i].line, rows[i].cells[j]
         if not value > 0:
-            raise listing.broken(line, f"an entry of an adjacency matrix must be 0 or more, not {quote(cell)}")
+            raise listing.refusal(line, f"an entry of an adjacency matrix must be 0 or more, not {quote(cell)}")
         weight = cell if NUMBER.fullmatch(without_percent(cell)) else "1"
         listing.links.append(LinkItem(names[i], names[j], {"weight": weight}, line))
     if not is_triangular(entries) and (lone := next(((i, j) for i, j in entries if (j, i) not in entries), None)):

@@ -18,7 +18,7 @@ def read_anynet(text: str, listing: Listing) -> None:
         row, place, head = re.split("#|//", raw)[0].strip(), 0, ""
         while place < len(row):
             if not (item := _ITEM.match(row, place)):
-                raise listing.broken(line, f"expected `router N` or `node N`, not {quote(row[place:])}")
+                raise listing.refusal(line, f"expected `router N` or `node N`, not {quote(row[place:])}")
             name, place = f"{item[1].lower()}{int(item[2])}", item.end()
             nodes.setdefault(name, NodeItem(name, name, {}, line))
             if head:

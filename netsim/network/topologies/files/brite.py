@@ -25,8 +25,8 @@ def read_brite(text: str, listing: Listing) -> None:
             elif "to" in fields:
                 listing.links.append(LinkItem(fields["from"], fields["to"], fields, line))
             else:
-                raise listing.broken(line, "expected an edge of BRITE, as in `id from to length delay bandwidth`")
+                raise listing.refusal(line, "expected an edge of BRITE, as in `id from to length delay bandwidth`")
     for section, found in ("nodes", len(listing.nodes)), ("edges", len(listing.links)):
         if section not in stated:
-            raise listing.broken(1, f"lacks BRITE's heading `{section.title()}: ( count )`")
+            raise listing.refusal(1, f"lacks BRITE's heading `{section.title()}: ( count )`")
         listing.check_count(*stated[section], found, f"{section} of this BRITE file")

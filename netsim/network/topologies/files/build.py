@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from netsim.core.errors import Problem, Refusal
+from netsim.core.errors import Refusal
 from netsim.core.jit import Floats, Ints
 from netsim.network.base import FileEntry, PartArray
 from netsim.network.direct import ListedNetwork
@@ -62,7 +62,7 @@ class NamedNetwork(ListedNetwork):
 
 
 def _entries(items: Sequence[NodeItem | LinkItem], listing: Listing) -> dict[int, FileEntry]:
-    return {part: FileEntry(item.attributes, str(listing.at(item.line))) for part, item in enumerate(items)}
+    return {part: FileEntry(item.attributes, str(listing.locate(item.line))) for part, item in enumerate(items)}
 
 
 def _places(keys: Iterable[Iterable[str]]) -> dict[str, list[int]]:
@@ -94,11 +94,11 @@ def build_indirect_network(listing: Listing) -> IndirectNetwork:
     stage_of = {node.id: stage for stage, nodes in enumerate(stages) for node in nodes}
     inputs, outputs = (Counter(link.target for link in listing.links), Counter(link.source for link in listing.links))
     problems = [
-        Problem(listing.at(link.line), f"a link must lead toward the memories, not from {link.source} to {link.target}")
+        listing.problem(link.line, f"a link must lead toward the memories, not from {link.source} to {link.target}")
         for link in listing.links
         if stage_of[link.source] >= stage_of[link.target]
     ] + [
-        Problem(listing.at(node.line), f"no link leads {way} {node.id}")
+        listing.problem(node.line, f"no link leads {way} {node.id}")
         for node in listing.nodes
         for way, counts, exempt in (("to", inputs, "processor"), ("from", outputs, "memory"))
         if not counts[node.id] and not node.id.startswith(exempt)

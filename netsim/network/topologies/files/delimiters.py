@@ -27,7 +27,7 @@ def check_delimiter(rows: list[TableRow], table: Table) -> None:
     if written and (any(map(is_chained, splits)) or (has_value and len(spaced) == len(links) and _is_even(splits[1]))):
         name = next((name for name, mark in DELIMITERS.items() if mark == table.delimiter), quote(table.delimiter))
         cause = f"would link {' and '.join(map(quote, spaced[0].cells[:2]))}, but spaces seem to part its cells too"
-        raise table.contents.broken(spaced[0].line, f"{cause}; set `delimiter: space` or `delimiter: {name}`")
+        raise table.contents.refusal(spaced[0].line, f"{cause}; set `delimiter: space` or `delimiter: {name}`")
 
 
 def _is_even(rows: list[list[str]]) -> bool:
@@ -43,10 +43,10 @@ def check_ends(listing: Listing, table: Table) -> None:
     lists = [link for link, pieces in parted if len(pieces) > 1 and sources.issuperset(pieces)]
     if 2 * len(lists) > len(sources):  # a few may be names such as North East
         cause = f"{quote(lists[0].target)} seems to be several nodes, as in an adjacency list; give each link a row"
-        raise listing.broken(lists[0].line, f"{cause}, or set `delimiter` to confirm that it is one name")
+        raise listing.refusal(lists[0].line, f"{cause}, or set `delimiter` to confirm that it is one name")
     if sources and all(_MARKS.search(link.source) and re.fullmatch(r"0?\.\d+", link.target) for link in listing.links):
         source, target, _, line, _ = listing.links[0]
-        raise listing.broken(line, f"would link {quote(source)} and {quote(target)}; part all cells by one delimiter")
+        raise listing.refusal(line, f"would link {quote(source)} and {quote(target)}; part all cells by one delimiter")
 
 
 def check_lone_names(listing: Listing, table: Table) -> None:
@@ -59,7 +59,7 @@ def check_lone_names(listing: Listing, table: Table) -> None:
         ends = _MARKS.split(node.id)[:2]
         is_link = len(ends) == 2 and node.id not in names and not table.contents.delimiter
         if is_link and (not names or names.issuperset(ends) or (names.intersection(ends) and not has_marks)):
-            raise listing.broken(
+            raise listing.refusal(
                 node.line,
                 f"{quote(node.id)} has another delimiter than the other rows; use one, or set `delimiter`",
             )

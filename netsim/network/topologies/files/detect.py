@@ -56,6 +56,7 @@ READERS: dict[TopologyFormat, Callable[[str, Listing], None]] = {
     "yaml": read_native,
 }
 _COMMENTS = re.compile(r"(\s+|(#|//|%(?!YAML)).*|/\*(?s:.*?)\*/)*+")
+_BRITE_HEADER = r"Topology:\s*\("
 _OPENINGS: dict[TopologyFormat, str] = {  # after any comments
     "sndlib_xml": r"(<[?!][^>]*>\s*)*<(\w+:)?network\b",
     "graphml": r"<[?!a-z]",
@@ -65,7 +66,7 @@ _OPENINGS: dict[TopologyFormat, str] = {  # after any comments
     "sndlib": r"\?SNDlib|(META|NODES)\s*\(",
     "anynet": r"(router|node)[ \t\xa0]+\d+([ \t\xa0]+(router|node)\b|\s+router[ \t\xa0]+\d+[ \t\xa0]+(router|node)\b)",
     "pajek": r"\*(network|vertices)\b",
-    "brite": r"Topology:\s*\(\s*\d+\s+Nodes|Nodes:\s*\(\s*\d+\s*\)",
+    "brite": rf"{_BRITE_HEADER}\s*\d+\s+Nodes|Nodes:\s*\(\s*\d+\s*\)",
     "yaml": r"---(?![-+|]| +-)|%YAML|(format|name|description|nodes|links|processors|memories|stages):\s",
 }
 _SUFFIXES: dict[str, TopologyFormat] = {
@@ -111,6 +112,14 @@ _UNREAD = {  # by a line near the start
 }
 
 
+def has_brite_header(text: str) -> bool:
+    """Tell whether a line starts as the header of a BRITE file does, which YAML would take for the key `topology`.
+
+    Any line counts, since a file that is known by its suffix may have other text above its header.
+    """
+    return bool(re.search(rf"(?im)^[^\S\n]*{_BRITE_HEADER}", text))
+
+
 def detect_format(contents: Contents, given: TopologyFormat | None) -> TopologyFormat | None:
     """Return the format, by the opening, the name or else the whole text. None stands for some kind of table."""
     if given in READERS or contents.is_workbook:
@@ -124,7 +133,7 @@ def detect_format(contents: Contents, given: TopologyFormat | None) -> TopologyF
         for name, pattern in _UNREAD.items():
             if line := re.search(f"(?im)^[ \t]*{pattern}", text[: min(start, 100_000) + 5_000]):
                 cause = f"is {name}, which netsim does not read; save the network as an edge list or as GraphML"
-                raise contents.broken(text.count("\n", 0, line.start()) + 1, cause)
+                raise contents.refusal(text.count("\n", 0, line.start()) + 1, cause)
     if given and found in ("pajek", "brite"):  # their lines would pass for links
         raise ValueError(f"`format` is {given}, but this file is {found}; leave `format` out")
     whole = (name for name, matches in _WHOLE_TEXTS.items() if matches(text))

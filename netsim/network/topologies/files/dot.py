@@ -56,14 +56,14 @@ class _Parser:
 
     def fail(self, wanted: str) -> str:
         kind, text, line = self.stream[-1]
-        raise self.listing.broken(line, f"expected {wanted}, not {text if kind == 'end' else quote(text)}")
+        raise self.listing.refusal(line, f"expected {wanted}, not {text if kind == 'end' else quote(text)}")
 
     def name(self) -> str:
         pieces: list[str] = []
         while not pieces or self.take("+"):
             kind, text, line = self.stream[-1]
             if kind == "hyphenated":  # Graphviz would make two nodes of it
-                raise self.listing.broken(line, f"{quote(text)} has a hyphen, and so needs double quotes")
+                raise self.listing.refusal(line, f"{quote(text)} has a hyphen, and so needs double quotes")
             if kind not in ("word", "text", "html"):
                 self.fail("a name")
             self.stream.pop()

@@ -30,7 +30,7 @@ def _check_names_before_attributes(rows: list[TableRow], table: Table) -> None:
     """NetworkX writes the two ends and then a dictionary, with no quotes round a name that has spaces."""
     for line, cells, _ in rows:
         if len(cells) > 3 and cells[-1].startswith("{") and cells[-1].endswith("}"):
-            raise table.contents.broken(line, f"has {len(cells) - 1} words for the two ends of a link; {_QUOTE}")
+            raise table.contents.refusal(line, f"has {len(cells) - 1} words for the two ends of a link; {_QUOTE}")
 
 
 def _check_sections(rows: list[TableRow], table: Table) -> None:
@@ -39,7 +39,7 @@ def _check_sections(rows: list[TableRow], table: Table) -> None:
     ends = count_ends(rows)
     headings = [row for row in rows if ends[row.cells[0]] == 1 and _SECTION.fullmatch(" ".join(row.cells))]
     if len(headings) > 1 and not re.fullmatch(r"(?i)(node|vertex)\d+", headings[0].cells[0]):
-        raise table.contents.broken(headings[0].line, f"{cause}; {CONFIRM}")
+        raise table.contents.refusal(headings[0].line, f"{cause}; {CONFIRM}")
     for start in 0, 1:  # below a line of counts
         labels: dict[str, list[str]] = {}
         for row in rows[start:]:
@@ -62,7 +62,7 @@ def _check_sections(rows: list[TableRow], table: Table) -> None:
         )
         are_nodes = all(rest[0] in labels and rest[0] != name for name, rest in labels.items())
         if not are_nodes and (is_marked or has_labels or is_wider):
-            raise table.contents.broken(nodes[0].line, f"{cause}; {CONFIRM}")
+            raise table.contents.refusal(nodes[0].line, f"{cause}; {CONFIRM}")
 
 
 def _check_further_cells(rows: list[TableRow], table: Table) -> None:
@@ -77,13 +77,13 @@ def _check_further_cells(rows: list[TableRow], table: Table) -> None:
     advice = f"{_QUOTE}; `format: adjacency_list` reads them as neighbours, and {CONFIRM}"
     for line, cells, _ in wide if words else ():
         if named := next((cell for cell in cells[2:] if cell in words and ends[cell]), None):
-            raise source.broken(line, f"has the node {quote(named)} after the two ends of a link; {advice}")
+            raise source.refusal(line, f"has the node {quote(named)} after the two ends of a link; {advice}")
         if len(widths) > 1 and not words.isdisjoint(cells[2:]) and ends[cells[0]] == ends[cells[1]] == 1:
-            raise source.broken(line, f"does not look like a link; start a title or other text with #, {advice}")
+            raise source.refusal(line, f"does not look like a link; start a title or other text with #, {advice}")
     if not words and _may_be_neighbours(rows, set(ends) | further):
         cause = "may be an adjacency list, which `format: adjacency_list` reads"
         if max(widths) > 3:
-            raise source.broken(wide[0].line, f"{cause}; {CONFIRM}")
+            raise source.refusal(wide[0].line, f"{cause}; {CONFIRM}")
         source.warn(wide[0].line, f"was read as an edge list with weights, but {cause}; {CONFIRM}")
     elif table.delimiter == "," and len(rows) > FEWEST and _has_index(rows):
         source.warn(

@@ -31,7 +31,7 @@ def read_gml(text: str, listing: Listing) -> None:
     """List the nodes and edges of the one graph. A key such as `ID` beside `id` is an attribute like any other."""
     graphs = [pair for pair in _pairs(tokens(_TOKEN, text, listing), listing, []) if pair.key.lower() == "graph"]
     if len(graphs) != 1 or isinstance(graphs[0].value, str):
-        raise listing.broken(graphs[-1].line if graphs else 1, "must hold exactly one `graph [ ... ]`")
+        raise listing.refusal(graphs[-1].line if graphs else 1, "must hold exactly one `graph [ ... ]`")
     groups = set()
     for key, value, line in graphs[0].value:
         if isinstance(value, str):
@@ -40,10 +40,10 @@ def read_gml(text: str, listing: Listing) -> None:
             attributes = _flat(value)
             folded = respelt(attributes, "id", "source", "target", "isgroup")
             if nested := next((pair for pair in value if pair.key == "graph" and isinstance(pair.value, list)), None):
-                raise listing.broken(nested.line, f"a graph inside a {key} is not read; list all nodes in one graph")
+                raise listing.refusal(nested.line, f"a graph inside a {key} is not read; list all nodes in one graph")
             for needed in ("id",) if key.lower() == "node" else ("source", "target"):
                 if needed not in folded:
-                    raise listing.broken(line, f"this {key} has no `{needed}`")
+                    raise listing.refusal(line, f"this {key} has no `{needed}`")
             if key.lower() == "node":
                 listing.nodes.append(NodeItem(folded["id"], label_in(attributes, folded["id"]), attributes, line))
                 if folded.get("isgroup") == "1":  # by yEd
@@ -57,9 +57,9 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
     pairs = []
     while (key := next(stream)).kind != ("close" if opened else "end"):
         if key.kind == "end":
-            raise listing.broken(opened[-1], "this [ is never closed; was the file cut short?")
+            raise listing.refusal(opened[-1], "this [ is never closed; was the file cut short?")
         if key.kind != "word" or not (key.text[0].isalpha() or key.text[0] == "_"):
-            raise listing.broken(key.line, f"expected a key, not {quote(key.text)}")
+            raise listing.refusal(key.line, f"expected a key, not {quote(key.text)}")
         value = next(stream)
         if value.kind == "open":
             listing.check_depth(value.line, len(opened) + 1)
@@ -67,7 +67,7 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
         elif value.kind in ("word", "text"):
             pairs.append(_Pair(key.text, _REFERENCE.sub(lambda match: html.unescape(match[0]), value.text), key.line))
         else:
-            raise listing.broken(key.line, f"{quote(key.text)} has no value")
+            raise listing.refusal(key.line, f"{quote(key.text)} has no value")
     return pairs
 
 

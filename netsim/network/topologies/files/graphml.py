@@ -16,10 +16,10 @@ def read_graphml(text: str, listing: Listing) -> None:
     document = parse_xml(text, listing, "graphml", _TAGS)
     graphs = [child for child in document.children if child.tag == "graph"]
     if len(graphs) != 1:
-        raise listing.broken(graphs[-1].line if graphs else document.line, "must hold exactly one <graph>")
+        raise listing.refusal(graphs[-1].line if graphs else document.line, "must hold exactly one <graph>")
     for tag, cause in _REFUSED.items():
         if element := next(document.every(tag), None):
-            raise listing.broken(element.line, cause)
+            raise listing.refusal(element.line, cause)
     keys = list(document.every("key"))
     of_nodes, of_edges, groups = _Keys(keys, "node", listing), _Keys(keys, "edge", listing), set()
     for node in graphs[0].every("node"):

@@ -51,12 +51,12 @@ class Listing(Source):
 
     def check_links(self, line: int | None, more: int = 0) -> None:
         if len(self.links) + more > limits.FILE_LINKS:
-            raise self.broken(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
+            raise self.refusal(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
 
     def check_count(self, line: int, stated: int, found: int, things: str) -> None:
         """Refuse a file that does not hold as many things as one of its lines says."""
         if stated != found:
-            raise self.broken(line, f"counts the {things} as {stated:,}, but there are {found:,}")
+            raise self.refusal(line, f"counts the {things} as {stated:,}, but there are {found:,}")
 
     def drop_groups(self, groups: set[str]) -> None:
         """Leave out the nodes that are only boxes round others. One that a link ends at stays, with a warning."""
@@ -79,7 +79,7 @@ def tokens(pattern: re.Pattern[str], text: str, listing: Listing) -> Iterator[To
     while place < len(text):
         if not (match := pattern.match(text, place)):
             cause = "a quote is never closed" if text[place] == '"' else f"did not expect {text[place]!r}"
-            raise listing.broken(line, cause)
+            raise listing.refusal(line, cause)
         if match.lastgroup and match.lastgroup != "skip":
             yield Token(match.lastgroup, match[match.lastgroup], line)
         line, place = line + match[0].count("\n"), match.end()

@@ -4,10 +4,14 @@ import re
 import unicodedata
 
 from netsim.core.errors import quote
+from netsim.core.input.cells import NO_NAME
 from netsim.network.topologies.files.listing import Listing
 
 _INVISIBLE = " \N{ZERO WIDTH SPACE}\N{WORD JOINER}\N{ZERO WIDTH NO-BREAK SPACE}\N{LEFT-TO-RIGHT MARK}"
-_MISSING = re.compile(r"n/a|n\.a\.?|<?na>?|nan|null|none|nil|\\n|tb[acd]|unknown|unused|not connected|\?+")
+# A match only gives a warning, so rarer words count too. Dashes do not: a table of links reads them as empty cells.
+_MISSING = re.compile(
+    "|".join([*map(re.escape, sorted(NO_NAME)), r"n\.a\.?|<?na>?|nil|\\n|tb[acd]|unused|not connected|\?+"])
+)
 _WITH_DOMAIN = re.compile(r"([^.]+)(\.[a-z0-9-]+)*\.[a-z]{2,}")
 
 

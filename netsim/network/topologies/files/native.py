@@ -14,7 +14,7 @@ _COUNT = re.compile("[0-9]{1,9}")  # in quotes
 
 
 def read_native(text: str, listing: Listing) -> None:
-    document, problems = parse(text, listing.at(1))
+    document, problems = parse(text, listing.locate(1))
     if problems:
         raise Refusal(*problems)
     entries: dict[str, Node] = {}
@@ -24,16 +24,16 @@ def read_native(text: str, listing: Listing) -> None:
         elif (first := entries.setdefault(key.lower(), node)) is not node:
             raise Refusal(repeated_key(node, first))
     if "format" in entries and entries["format"].value != 1:
-        raise listing.broken(_line(entries["format"]), f"format {entries['format'].text} is not known; upgrade netsim")
+        raise listing.refusal(_line(entries["format"]), f"format {entries['format'].text} is not known; upgrade netsim")
     for key, node in entries.items():
         if key not in _KEYS:
-            raise listing.broken(_line(node), f"unknown key {quote(key)}; {suggest(key, _KEYS)}")
+            raise listing.refusal(_line(node), f"unknown key {quote(key)}; {suggest(key, _KEYS)}")
     listing.is_switched = any(key in entries for key in _ENDS)
     for key in ("links", *_ENDS) if listing.is_switched else ("links",):
         if key not in entries:
-            raise listing.broken(1, f"needs `{key}`")
+            raise listing.refusal(1, f"needs `{key}`")
     if listing.is_switched and "nodes" in entries:
-        raise listing.broken(_line(entries["nodes"]), "a switched network has no `nodes`")
+        raise listing.refusal(_line(entries["nodes"]), "a switched network has no `nodes`")
 
     listing.declares_nodes = listing.is_switched or "nodes" in entries
     if listing.is_switched:
@@ -42,18 +42,18 @@ def read_native(text: str, listing: Listing) -> None:
             count = node.value if type(node.value) is int else int(node.text) if _COUNT.fullmatch(node.text) else 0
             if not 0 < count <= limits.VALUES - len(listing.nodes):
                 cause = f"must be a count from 1, within {limits.VALUES:,} parts in all, not {quote(node.plain())}"
-                raise listing.broken(_line(node), cause)
+                raise listing.refusal(_line(node), cause)
             listing.nodes += [NodeItem(f"{prefix}/{i}", f"{prefix}/{i}", {}, _line(node)) for i in range(count)]
     for node in _list(entries["nodes"], listing) if "nodes" in entries else ():
         attributes = _attributes(node, listing) if node.entries else {"name": node.text}
         if not attributes.get("name"):
-            raise listing.broken(_line(node), "a node is a name, or a mapping with `name`")
+            raise listing.refusal(_line(node), "a node is a name, or a mapping with `name`")
         listing.nodes.append(NodeItem(attributes["name"], attributes["name"], attributes, _line(node)))
     for link in _list(entries["links"], listing):
         pair = {"from": link.items[0].text, "to": link.items[1].text} if len(link.items) == 2 else {}
         attributes = pair or _attributes(link, listing)
         if not (attributes.get("from") and attributes.get("to")):
-            raise listing.broken(_line(link), "a link is [a, b], or a mapping with `from` and `to`")
+            raise listing.refusal(_line(link), "a link is [a, b], or a mapping with `from` and `to`")
         # The parts of a switched network have no names of the user's.
         source, target = (attributes[end].lower() if listing.is_switched else attributes[end] for end in ("from", "to"))
         listing.links.append(LinkItem(source, target, attributes, _line(link)))
@@ -65,12 +65,12 @@ def _line(node: Node) -> int:
 
 def _list(node: Node, listing: Listing) -> list[Node]:
     if not isinstance(node.value, list):
-        raise listing.broken(_line(node), f"`{node.origin.key}` must be a list, not {quote(node.plain())}")
+        raise listing.refusal(_line(node), f"`{node.origin.key}` must be a list, not {quote(node.plain())}")
     return node.value
 
 
 def _attributes(node: Node, listing: Listing) -> Attributes:
     for key, value in node.entries.items():
         if value.value == "" or isinstance(value.value, dict | list):
-            raise listing.broken(_line(value), f"{quote(key)} needs one value; a number takes a decimal point")
+            raise listing.refusal(_line(value), f"{quote(key)} needs one value; a number takes a decimal point")
     return respelt({key: value.text for key, value in node.entries.items()}, "name", "from", "to")

@@ -32,9 +32,9 @@ def _parse(text: str, listing: Listing) -> Any:
     except json.JSONDecodeError as error:
         is_lax = text[: error.pos].rstrip().endswith(",") or text.startswith(("//", "/*", "#"), error.pos)
         hint = "; JSON has no comments, no decimal commas and no comma after a last item" * is_lax
-        raise listing.broken(error.lineno, f"is not valid JSON: {error.msg}{hint}") from None
+        raise listing.refusal(error.lineno, f"is not valid JSON: {error.msg}{hint}") from None
     except (RecursionError, ValueError):
-        raise listing.broken(1, "is nested too deeply, or holds a number that is too long") from None
+        raise listing.refusal(1, "is nested too deeply, or holds a number that is too long") from None
 
 
 def read_node_link(text: str, listing: Listing) -> None:
@@ -43,13 +43,13 @@ def read_node_link(text: str, listing: Listing) -> None:
     document = respelt(written, "nodes", "links", "edges", "directed")
     keys = [key for key in _LINKS if key in written] or [key for key in _LINKS if key in document]
     if len(keys) != 1 or not all(isinstance(document.get(key), list) for key in ("nodes", *keys)):
-        raise listing.broken(1, "needs a list of `nodes`, and one of `links` or of `edges`")
+        raise listing.refusal(1, "needs a list of `nodes`, and one of `links` or of `edges`")
     listing.is_directed = document.get("directed") is True
 
     for place, link in enumerate(document[keys[0]]):
         line, link = (link.line, respelt(link, "source", "target")) if isinstance(link, _Object) else (1, {})
         if link.get("source") is None or link.get("target") is None:
-            raise listing.broken(line, f"{keys[0]}[{place}] needs a `source` and a `target`")
+            raise listing.refusal(line, f"{keys[0]}[{place}] needs a `source` and a `target`")
         listing.links.append(LinkItem(_text(link["source"]), _text(link["target"]), _flat(link), line))
 
     ends = {end for link in listing.links for end in (link.source, link.target)}

@@ -1,6 +1,6 @@
 """What files have in common: decimal commas, ports, undeclared nodes, self-loops and links that are listed twice."""
 
-from netsim.core.errors import Problem, Refusal, nearest, quote
+from netsim.core.errors import Refusal, nearest, quote
 from netsim.core.input.cells import doubtful_marks, with_decimal_point
 from netsim.network.topologies.files import cables
 from netsim.network.topologies.files.listing import NAMING, LinkItem, Listing, NodeItem
@@ -47,7 +47,7 @@ def _declare_nodes(listing: Listing) -> None:
     problems = []
     for node in listing.nodes:
         if (first := nodes.setdefault(node.id, node)) is not node and listing.declares_nodes:
-            problems.append(Problem(listing.at(node.line), f"repeats the id {quote(node.id)} of line {first.line}"))
+            problems.append(listing.problem(node.line, f"repeats the id {quote(node.id)} of line {first.line}"))
     for link in listing.links:
         for end in link.source, link.target:
             if not listing.declares_nodes:
@@ -55,11 +55,11 @@ def _declare_nodes(listing: Listing) -> None:
             elif end not in nodes:
                 meant = nearest(end, nodes) if len(problems) < _SUGGESTIONS else None
                 hint = f"; did you mean {quote(meant)}?" if meant else ""
-                problems.append(Problem(listing.at(link.line), f"the link's end {quote(end)} is not declared{hint}"))
+                problems.append(listing.problem(link.line, f"the link's end {quote(end)} is not declared{hint}"))
     if problems:
         raise Refusal(*problems)
     if not nodes:
-        raise listing.broken(1, "holds no nodes and no links")
+        raise listing.refusal(1, "holds no nodes and no links")
     if not listing.declares_nodes:
         listing.nodes = sorted(nodes.values(), key=lambda node: node.line)
         warn_of_false_nodes(listing)

@@ -27,17 +27,17 @@ def read_pajek(text: str, listing: Listing) -> None:
             _read_links(section, heading.line, rows, listing)
         elif section != "*network" or listing.nodes:
             cause = f"did not expect {quote(heading.cells[0])}; Pajek has one *Vertices, and then *Edges or *Arcs"
-            raise listing.broken(heading.line, cause)
+            raise listing.refusal(heading.line, cause)
 
 
 def _read_vertices(heading: TableRow, rows: list[TableRow], listing: Listing) -> None:
     count = "".join(heading.cells[1:2])
     if not WHOLE.fullmatch(count) or int(count) > limits.FILE_LINKS:
-        raise listing.broken(heading.line, f"Pajek's *Vertices needs their count, up to {limits.FILE_LINKS:,}")
+        raise listing.refusal(heading.line, f"Pajek's *Vertices needs their count, up to {limits.FILE_LINKS:,}")
     nodes = {name: NodeItem(name, name, {}, heading.line) for name in map(str, range(1, int(count) + 1))}
     for line, (name, *rest), _ in rows:
         if name not in nodes or nodes[name].line != heading.line:
-            raise listing.broken(line, f"{quote(name)} is no new number among Pajek's vertices 1 to {count}")
+            raise listing.refusal(line, f"{quote(name)} is no new number among Pajek's vertices 1 to {count}")
         position = dict(zip("xy", rest[1:3], strict=False)) if all(map(NUMBER.fullmatch, rest[1:3])) else {}
         nodes[name] = NodeItem(name, "".join(rest[:1]) or name, position, line)
     listing.nodes = list(nodes.values())
@@ -45,7 +45,7 @@ def _read_vertices(heading: TableRow, rows: list[TableRow], listing: Listing) ->
 
 def _read_links(section: str, start: int, rows: list[TableRow], listing: Listing) -> None:
     if section == "*matrix" and [len(row.cells) for row in rows] != [len(listing.nodes)] * len(listing.nodes):
-        raise listing.broken(start, "Pajek's *Matrix needs a row and a column for each vertex")
+        raise listing.refusal(start, "Pajek's *Matrix needs a row and a column for each vertex")
     for number, (line, cells, _) in enumerate(rows, 1):
         if section == "*matrix":
             entries = ((place, cell) for place, cell in enumerate(cells, 1) if cell.strip("0."))
@@ -55,6 +55,6 @@ def _read_links(section: str, start: int, rows: list[TableRow], listing: Listing
         elif len(cells) > 1:
             links = [(cells[0], cells[1], "".join(filter(NUMBER.fullmatch, cells[2:3])))]
         else:
-            raise listing.broken(line, "this link lacks one of its ends")
+            raise listing.refusal(line, "this link lacks one of its ends")
         listing.check_links(line, len(links))
         listing.links += [LinkItem(one, other, {"weight": cell} if cell else {}, line) for one, other, cell in links]

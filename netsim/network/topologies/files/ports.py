@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from netsim.core.errors import quote
-from netsim.core.input.cells import DASHES
+from netsim.core.input.cells import DASHES, NO_NAME
 from netsim.network.topologies.files.listing import Listing
 
 _HOST_AND_PORT = re.compile(r"(\[[^\]]+\]|[^:]+?) ?: ?([^:].*|)")
 _INTERFACE = re.compile(r"[a-z-]* ?\d+(/\d+)+(:\d+)?|(port|eth[a-z]*|swp) ?\d+(:\d+)?", re.IGNORECASE)
 _HARDWARE_ADDRESS = re.compile(r"[0-9a-f]{2}(:[0-9a-f]{2}){5,}", re.IGNORECASE)
-_NO_PORT = DASHES | {"?", "n/a", "na", "nan", "none", "null", "unknown"}
+_NO_PORT = DASHES | NO_NAME  # fewer words than for nodes, since such a port is dropped with no warning
 
 _PORT = re.compile(r"(.*?)(?:port|interface|intf|iface|int|if)(?:id|name|number|no)?(.*)")
 _NODE = re.compile(r"node|device|host|switch|system|chassis|name|side|end(?:point)?|termination")

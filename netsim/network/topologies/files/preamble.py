@@ -37,7 +37,7 @@ def _below_header(rows: list[TableRow], table: Table, has_header: bool) -> list[
     numbers = list(map(str, range(len(first.cells))))
     if has_pandas_index(rows):
         cause = "has the header and the index that pandas writes for columns with no names"
-        raise source.broken(first.line, f"{cause}; set `columns: {{from: 0, to: 1}}`, or `format: adjacency_matrix`")
+        raise source.refusal(first.line, f"{cause}; set `columns: {{from: 0, to: 1}}`, or `format: adjacency_matrix`")
     if len(first.cells) > 1 and first.cells == numbers and rest:
         if has_header or first.line == table.underlined or not any(map(NUMBER.fullmatch, ends)):
             source.warn(first.line, "was taken for the header that pandas writes for columns with no names")
@@ -68,7 +68,7 @@ def _below_header(rows: list[TableRow], table: Table, has_header: bool) -> list[
         advice = "as in `columns: {from: A, to: B}`; or `format: edges` if there is no header"
         is_list = len(first.cells) > 2 and is_link and len({row.cells[0] for row in rows}) == len(rows)
         is_list &= all(len(set(cells)) == len(cells) for cells in map(filled, rows))  # unlike those of a matrix
-        raise source.broken(first.line, f"{cause}, {advice}" + ", or `format: adjacency_list`" * is_list)
+        raise source.refusal(first.line, f"{cause}, {advice}" + ", or `format: adjacency_list`" * is_list)
     if not is_link and len(rest) > 1 and len(first.cells) == 2:
         cause = "was read as a link, but no other link has either end; if it is a header or a title, start it with #"
         source.warn(first.line, cause)
@@ -102,7 +102,7 @@ def _below_counts(rows: list[TableRow], table: Table) -> list[TableRow]:
         return rest
     if is_unlike and not is_lone[0] and links >= FEWEST and counts[0] >= nodes and not ends[cells[0]]:
         cause = f"seems to hold counts, but the rows below have {nodes:,} nodes and {links:,} links"
-        raise source.broken(line, f"{cause}; start it with # to skip it, or else {CONFIRM}")
+        raise source.refusal(line, f"{cause}; start it with # to skip it, or else {CONFIRM}")
     # There may be more nodes than the links name.
     is_close = any(one in (links, links / 2) and other >= nodes for one, other in itertools.permutations(counts[:2], 2))
     if (links >= FEWEST and is_close) or (is_lone[0] and max(counts) >= nodes):

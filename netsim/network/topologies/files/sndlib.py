@@ -13,12 +13,12 @@ def read_sndlib(text: str, listing: Listing) -> None:
     """List the NODES and LINKS sections of the native format."""
     for line, row in section_lines(text, "NODES", listing):
         if not (node := _NODE.fullmatch(row)):
-            raise listing.broken(line, "expected a node, as in `name ( longitude latitude )`")
+            raise listing.refusal(line, "expected a node, as in `name ( longitude latitude )`")
         position = {"longitude": node[2], "latitude": node[3]} if node[2] else {}
         listing.nodes.append(NodeItem(node[1], node[1], position, line))
     for line, row in section_lines(text, "LINKS", listing):
         if not (link := PAIR.fullmatch(row)):
-            raise listing.broken(line, "expected a link, as in `name ( source target ) ...`")
+            raise listing.refusal(line, "expected a link, as in `name ( source target ) ...`")
         attributes = {"id": link[1]} | dict(zip(_LINK_FIELDS, link[4].split(), strict=False))
         listing.links.append(LinkItem(link[2], link[3], attributes, line))
 

@@ -27,7 +27,7 @@ from netsim.network.topologies.files.ports import port_columns
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
 _COUNT = re.compile(r"count|quantity|qty|multiplicity|(n|num|numberof|parallel|#)?(links|cables)|(link|cable)count")
 _SETTING = re.compile(r"['\"]?([^'\"{:,]+?)['\"]?:\s*['\"]?([^'\",}]*)")
-_NO_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}|=")  # a broken cell, rows left out, or settings
+_INVALID_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}|=")  # a broken cell, rows left out, or settings
 
 
 class Columns(Section):
@@ -64,7 +64,7 @@ def read_table(contents: Contents, listing: Listing, columns: Columns | None, fo
     _read_links(rows_of_links(plain, table, form), [], [0, 1], table, listing)
     if not listing.links and not form:
         cause = "has one cell in each row, and so no links; `delimiter` says what parts the cells"
-        raise listing.broken(rows[0].line, f"{cause}, and `format: edges` that these are nodes")
+        raise listing.refusal(rows[0].line, f"{cause}, and `format: edges` that these are nodes")
     return None
 
 
@@ -75,16 +75,16 @@ def _read_links(rows: list[TableRow], header: list[str], ends: list[int], table:
         cells = cells + [""] * (max(len(header), 2) - len(cells))
         one, other = ("" if cells[place] in DASHES else cells[place] for place in ends)
         rest = {place: cell for place, cell in enumerate(cells) if cell and place not in ends}
-        if wrong := _NO_NAME.fullmatch(one) or _NO_NAME.fullmatch(other):
+        if wrong := _INVALID_NAME.fullmatch(one) or _INVALID_NAME.fullmatch(other):
             hint = "; NetworkX's multiline adjacency lists are not read" * wrong[0].startswith("{")
-            raise listing.broken(line, f"{quote(wrong[0])} is no name of a node{hint}")
+            raise listing.refusal(line, f"{quote(wrong[0])} is no name of a node{hint}")
         if one and other:
             own = (cells[ports[0]], cells[ports[1]]) if ports else ("", "")
             listing.links.append(LinkItem(one, other, _attributes(header, rest), line, own))
         elif one and DASHES.issuperset(rest.values()):
             listing.nodes.append(NodeItem(one, one, {}, line))
         else:
-            raise listing.broken(line, "this link lacks one of its ends; start a row of units or totals with #")
+            raise listing.refusal(line, "this link lacks one of its ends; start a row of units or totals with #")
     listing.has_port_columns = bool(ports)
     check_ends(listing, table)
     check_lone_names(listing, table)
@@ -102,14 +102,14 @@ def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tup
         for pair in pairs:
             if set(pair) <= set(folded) and (columns or not _are_nodes(pair, len(folded), rows)):
                 if any(folded.count(name) > 1 for name in pair) or pair[0] == pair[1]:
-                    raise listing.broken(row.line, "the two ends need two columns, each named once")
+                    raise listing.refusal(row.line, "the two ends need two columns, each named once")
                 return row, list(map(folded.index, pair))
     if columns:
         line, cells, _ = max(candidates, key=lambda row: sum(map(bool, row.cells)))
         missing = next(name for name in (columns.source, columns.to) if fold(name) not in map(fold, cells))
         if joined := next((row for row in candidates if len(row.cells) == 1 and missing in row.cells[0].split()), None):
-            raise listing.broken(joined.line, "this header is parted otherwise than its rows; set `delimiter`")
-        raise listing.broken(line, f"has no column {quote(missing)}; {suggest(missing, cells)}")
+            raise listing.refusal(joined.line, "this header is parted otherwise than its rows; set `delimiter`")
+        raise listing.refusal(line, f"has no column {quote(missing)}; {suggest(missing, cells)}")
     return None
 
 
@@ -126,7 +126,7 @@ def _check_one_table(listing: Listing) -> None:
     ends = Counter(end for link in listing.links for end in link[:2])
     for source, target, _, line, _ in listing.links[1:]:
         if ends[source] == ends[target] == 1 and fold(source) in ("id", "node", "nodeid", "name"):
-            raise listing.broken(line, "seems to head a section of nodes; keep only the links in this file")
+            raise listing.refusal(line, "seems to head a section of nodes; keep only the links in this file")
 
 
 def _warn_of_counts(header: TableRow, listing: Listing) -> None:

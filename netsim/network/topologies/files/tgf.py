@@ -33,6 +33,6 @@ def read_tgf(text: str, listing: Listing) -> None:
         elif len(words) > 1:
             listing.links.append(LinkItem(words[0], words[1], {"label": " ".join(words[2:])}, line))
         else:
-            raise listing.broken(line, "this link lacks one of its ends")
+            raise listing.refusal(line, "this link lacks one of its ends")
     if not is_below:
-        raise listing.broken(1, "lacks the line with a # alone, which in TGF parts the nodes from the links")
+        raise listing.refusal(1, "lacks the line with a # alone, which in TGF parts the nodes from the links")
