@@ -1,0 +1,1 @@
+"""This package holds what every layer uses: errors, limits, random numbers, input, output and compilation."""

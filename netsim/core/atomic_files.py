@@ -1,4 +1,4 @@
-"""Writing files so that a reader finds the old one or the new one, and never a part."""
+"""This module writes files so that a reader finds the old file or the new one, and never half of one."""
 
 import os
 import secrets
@@ -12,11 +12,12 @@ import filelock
 
 from netsim.core.errors import Origin, refusal
 
-_DRAFT = ".netsim-{}.tmp"
+_TEMPORARY = ".netsim-{}.tmp"
 
 
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
+    """Turn an `OSError` in the block into a `Refusal` that names the path."""
     try:
         yield
     except OSError as error:
@@ -24,7 +25,10 @@ def writing_to(path: Path) -> Iterator[None]:
 
 
 def check_outputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
-    """Before a run, so that none is wasted. Nothing is created yet."""
+    """Refuse outputs that cannot be written, or that would overwrite an input or each other.
+
+    This comes before a run, so that none is wasted. Nothing is created yet.
+    """
     taken = {path.resolve(): "an input" for path in inputs}
     for path in outputs:
         with writing_to(path):
@@ -39,7 +43,7 @@ def check_outputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Keep other runs out of a folder. The system frees the lock of one that is killed."""
+    """Keep other runs out of a folder. The system frees the lock of a run that is killed."""
     made = [each for each in (folder, *folder.parents) if not each.exists()]
     lock = filelock.FileLock(folder / ".netsim.lock", blocking=False)
     with writing_to(folder):
@@ -50,9 +54,9 @@ def locked(folder: Path) -> Iterator[None]:
                 Origin(str(folder)), "another run is writing here; wait for it, or choose another --out"
             ) from None
     try:
-        for draft in folder.glob(_DRAFT.format("*")):  # of a run that was killed
+        for temporary in folder.glob(_TEMPORARY.format("*")):  # of a run that was killed
             with suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
         yield
     finally:
         with suppress(OSError):
@@ -65,6 +69,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
+    """Yield a temporary file that replaces `path` if the block succeeds. A pipe or device is written directly."""
     with writing_to(path):
         if path.exists() and not path.is_file():  # a pipe or a device must stay what it is
             with path.open("w", encoding=encoding, newline="") as file:
@@ -72,19 +77,19 @@ def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(_DRAFT.format(secrets.token_hex(6)))
+        temporary = target.with_name(_TEMPORARY.format(secrets.token_hex(6)))
         try:
-            with draft.open("x", encoding=encoding, newline="") as file:
+            with temporary.open("x", encoding=encoding, newline="") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(target)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
 def write_together(contents: Mapping[Path, str | bytes]) -> None:
-    """No file is replaced until all are written."""
+    """Write several files, and replace none until all are written."""
     with ExitStack() as stack:
         for path, content in contents.items():
             file = stack.enter_context(replacing(path))
@@ -93,5 +98,5 @@ def write_together(contents: Mapping[Path, str | bytes]) -> None:
 
 
 def output_encoding(text: str) -> str:
-    """Without a byte-order mark, a spreadsheet misreads what is not ASCII."""
+    """Return UTF-8, with a byte-order mark if the text is not ASCII, as a spreadsheet would misread it without."""
     return "utf-8" if text.isascii() else "utf-8-sig"

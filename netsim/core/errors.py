@@ -1,4 +1,4 @@
-"""Problems with a user's input, and where they are."""
+"""This module defines the errors that netsim raises, and words their causes and locations."""
 
 import traceback
 from collections.abc import Iterable, Sequence
@@ -7,28 +7,45 @@ from pathlib import Path
 
 from netsim.core import limits
 
-# Words of the field that lie one letter from a word with another meaning.
-_NO_SLIPS = {"mttf", "mtbf", "mttr", "mtbr", "mtbm", "mtbo", "mtta", "mttd", "mttff", "step", "speed", "line", "mode"}
+# These terms are one letter from a word with another meaning, and so are never taken for typos.
+_NEVER_TYPOS = {
+    "mttf",
+    "mtbf",
+    "mttr",
+    "mtbr",
+    "mtbm",
+    "mtbo",
+    "mtta",
+    "mttd",
+    "mttff",
+    "step",
+    "speed",
+    "line",
+    "mode",
+}
 
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a value was written: a file or a command-line option, a line and a dotted key."""
+    """An origin is where a value was written: a file or a command-line option, a line and a dotted key."""
 
     source: str
     line: int | None = None
     key: str = ""
 
     def child(self, key: str | int, line: int | None = None) -> "Origin":
+        """Return the origin of a key or list position within this value, on the same line unless one is given."""
         return Origin(self.source, line or self.line, f"{self.key}.{key}" if self.key else str(key))
 
     def __str__(self) -> str:
-        place = self.source if self.line is None else f"{self.source}:{self.line}"
-        return f"{place}: {self.key}" if self.key else place
+        location = self.source if self.line is None else f"{self.source}:{self.line}"
+        return f"{location}: {self.key}" if self.key else location
 
 
 @dataclass(frozen=True)
 class Problem:
+    """A problem is an origin with what is wrong there. It serves for both errors and warnings."""
+
     origin: Origin
     cause: str
 
@@ -36,11 +53,12 @@ class Problem:
         return f"{self.origin}: {self.cause}"
 
     def in_case(self, label: str) -> "Problem":
+        """Return the problem with the label of its case after the cause, if there is a label."""
         return Problem(self.origin, f"{self.cause} (case {label})") if label else self
 
 
 class Refusal(Exception):
-    """Bad input, or a job that cannot be done as asked. Its arguments are the problems."""
+    """A refusal reports bad input, or a job that cannot be done as asked. Its arguments are the problems."""
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.args))
@@ -61,6 +79,7 @@ class PatternError(Exception):
 
 
 def check_table(size: int, contents: str) -> None:
+    """Raise `LimitExceeded` if a table of `size` bytes would pass the limit. `contents` says what it holds."""
     if size > limits.TABLE_BYTES:
         raise LimitExceeded(
             f"needs a table of {contents}, and for this network that takes "
@@ -69,14 +88,15 @@ def check_table(size: int, contents: str) -> None:
 
 
 def refusal(origin: Origin, cause: str) -> Refusal:
+    """Return a `Refusal` with one problem."""
     return Refusal(Problem(origin, cause))
 
 
 def internal_error(error: Exception, origin: Origin, label: str = "") -> InternalError:
-    """Wrap an exception that netsim did not expect, with the place in the code that a report of it needs."""
+    """Wrap an exception that netsim did not expect, with the location in the code that a report of it needs."""
     frame = traceback.extract_tb(error.__traceback__)[-1]
-    place = f"{frame.name} ({'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno})"
-    cause = f"netsim failed with {error!r} in {place}. The fault is not in your input; please report this"
+    location = f"{frame.name} ({'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno})"
+    cause = f"netsim failed with {error!r} in {location}. The fault is not in your input; please report this"
     wrapped = InternalError(Problem(origin, cause).in_case(label))
     wrapped.__cause__ = error
     return wrapped
@@ -91,9 +111,9 @@ def combined(errors: Sequence[Refusal]) -> Refusal:
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
-    """Find the one choice that the word is a slip of the fingers for. Letter case and word breaks do not count."""
+    """Return the one choice that the word is a typo for, or None. Letter case and word breaks do not count."""
     word, folded = letters(word), {letters(choice): choice for choice in choices}
-    if word in folded or word in _NO_SLIPS:
+    if word in folded or word in _NEVER_TYPOS:
         return folded.get(word)
     close = [each for each in folded if max(len(word), len(each)) > 3 and _is_one_edit(word, each)]
     # Doubling the wrong letter is likelier than striking a wrong one.
@@ -107,7 +127,7 @@ def letters(word: str) -> str:
 
 
 def _is_one_edit(a: str, b: str) -> bool:
-    """Whether the Damerau-Levenshtein distance of two different words is 1."""
+    """Tell whether the Damerau-Levenshtein distance of two different words is 1 (Damerau 1964)."""
     if abs(len(a) - len(b)) > 1:
         return False
     same = next((n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
@@ -116,14 +136,14 @@ def _is_one_edit(a: str, b: str) -> bool:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """End a message about an unknown word with the choice that it is a slip for, or else with all of them."""
+    """Return a hint about an unknown word: the choice that it is a typo for, or else all the choices."""
     choices = list(choices)
     close = nearest(word, choices)
     return f"did you mean '{close}'?" if close else f"the choices are {', '.join(choices)}"
 
 
 def quote(value: object) -> str:
-    """A user's value as it would be written in YAML, cut to fit in a message."""
+    """Return a user's value as it would be written in YAML, cut to fit in a message."""
     match value:
         case bool():
             return str(value).lower()

@@ -1,4 +1,4 @@
-"""Every limit on input. docs/reference/limits.md lists them for users."""
+"""This module holds every limit on input. docs/reference/limits.md lists them for users."""
 
 FILE_BYTES = 1_000_000
 TOPOLOGY_BYTES = 50_000_000  # also of a traffic matrix or trace
@@ -8,13 +8,13 @@ VALUES = 200_000  # in one file, with aliases expanded
 NESTING = 40
 PARTS = 25_000_000  # in one network
 PARTS_IN_ALL_CASES = 1_000_000_000
-WIRES = 50_000_000  # of a switched network whose paths are traced
+WIRES = 50_000_000  # of an indirect network whose paths are traced
 SIMPY_PARTS = 200_000  # parts that are processes
 CASES = 10_000
 TIME_POINTS = 10_000
 LEVELS = 1_000  # of one measure
 ROWS = 1_000_000  # of results
-CHANGES = 1_000_000  # scripted, counted part by part
+CHANGES = 1_000_000  # scripted events, counted part by part
 SPARES = 1_000_000  # in one stock
 PRIORITIES = 10_000
 REPLICATIONS = 10**12
@@ -36,14 +36,14 @@ SECONDS_FOR_PRECISION = 120  # of a case that gives neither `replications` nor `
 
 LEAST_EFFORT, MOST_EFFORT = 0.001, 1_000.0
 
-# Of `netsim solve`; --effort multiplies them.
-STATES = 250_000  # of a chain, after lumping
-CHAIN_COMPONENTS = 5_000  # parts that fail, in a chain
-STEPS = 200_000_000  # to find a chain's states, to eliminate them, or to follow them through time
-DIAGRAM_NODES = 20_000_000
-VARIABLES = 2_000  # parts in a diagram of paths or subnetworks
+# These are the budgets of `netsim solve`, which --effort multiplies.
+STATES = 250_000  # of a CTMC, after lumping
+CHAIN_COMPONENTS = 5_000  # in a CTMC
+STEPS = 200_000_000  # to find a CTMC's states, to eliminate them, or to follow them through time
+DIAGRAM_NODES = 20_000_000  # of a BDD
+VARIABLES = 2_000  # components in a BDD of paths or subnetworks
 TABLE_ENTRIES = 25_000_000
 TERMINALS = 5_000  # of a product form
 TERMS = 3_000  # of inclusion and exclusion
-CRITICAL_COMPONENTS = 200  # independent parts, for their criticality
-OUTCOMES = 256  # of one shock
+CRITICAL_COMPONENTS = 200  # independent components, for their criticality
+OUTCOMES = 256  # sets of components that one shock can fail

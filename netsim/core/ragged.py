@@ -1,4 +1,4 @@
-"""Lists of different lengths, kept end to end in one array."""
+"""A ragged array keeps lists of different lengths end to end in one array."""
 
 import numpy as np
 
@@ -6,12 +6,12 @@ from netsim.core.jit import Indices, Ints
 
 
 def group_by_key(keys: Ints | Indices, count: int) -> tuple[Ints, Ints]:
-    """`first` and `order`, such that `order[first[k]:first[k + 1]]` are the places that hold key k."""
+    """Return `first` and `order`, such that `order[first[k]:first[k + 1]]` are the indices that hold key k."""
     first = np.concatenate([[0], np.bincount(keys, minlength=count).cumsum()])
     return first, np.argsort(keys, kind="stable")
 
 
 def concatenate_ranges(first: Ints, counts: Ints) -> Ints:
-    """The ranges that start at `first` and have these lengths, end to end."""
+    """Return the ranges that start at `first` and have the lengths `counts`, end to end."""
     ranges: Ints = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
     return ranges

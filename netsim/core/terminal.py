@@ -1,26 +1,27 @@
-"""Text on a terminal."""
+"""This module writes messages and a progress bar to standard error."""
 
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-# Control characters, those that turn the direction of the text after them, and those that no file can hold
+# These are control characters, those that turn the direction of the text, and those that no file can hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """A user's text on one line, with nothing in it that a terminal would obey."""
+    """Return a user's text on one line, with escapes for whatever a terminal would obey."""
     return _UNPRINTABLE.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def tell(message: str) -> None:
+    """Print a message on one line of standard error."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the fraction done. The bar is drawn only on a terminal."""
+    """Yield a function to call with the fraction done. The bar is drawn only on a terminal."""
     if not sys.stderr.isatty():
         yield lambda fraction: None
         return
@@ -35,5 +36,6 @@ def progress_bar() -> Iterator[Callable[[float], None]]:
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Print each warning on a line of standard error."""
     for warning in warnings:
         tell(f"warning: {warning}")

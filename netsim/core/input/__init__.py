@@ -1,1 +1,1 @@
-"""What users write, below the level of a model: text, tables, numbers with units, and trees of values."""
+"""This package reads what users write, below the level of a model: text, tables, quantities and trees of values."""

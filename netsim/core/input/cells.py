@@ -1,4 +1,4 @@
-"""The cells of a table: headings, and numbers with either decimal mark."""
+"""This module interprets the cells of a table: headings, words for no value, and numbers with either decimal mark."""
 
 import re
 import unicodedata
@@ -19,7 +19,7 @@ NO_NAME = NOT_AVAILABLE | {"?", "none", "null", "unknown"}  # in place of a name
 
 
 class TableRow(NamedTuple):
-    """A row has the line where it starts. That of a comment has its cells too, as it may be the header."""
+    """A row has its cells and the line where it starts. A comment has cells too, as it may be the header."""
 
     line: int
     cells: list[str]
@@ -38,7 +38,11 @@ def without_percent(cell: str) -> str:
 
 
 def with_decimal_point(cell: str, among_commas: bool) -> str:
-    """A mark that could as well part thousands is left for an error, should the number be used."""
+    """Return a number with a point as its decimal mark, and any other cell as it is.
+
+    A mark that could as well separate thousands is left for an error, should the number be used. `among_commas` says
+    that the file has decimal commas.
+    """
     if not NUMBER.fullmatch(cell):
         return cell
     if not _MAYBE_THOUSANDS.fullmatch(cell):
@@ -48,19 +52,19 @@ def with_decimal_point(cell: str, among_commas: bool) -> str:
     return cell
 
 
-def doubtful_marks(cells: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
-    """The line and the cause, if a number such as 1.000 is read as 1 where the file hints at a thousand."""
-    doubtful, decimal = dict[str, tuple[int, str]](), set()
+def decimal_mark_warnings(cells: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
+    """Yield the line and cause of a warning, if a number such as 1.000 is read as 1 but may mean a thousand."""
+    ambiguous, decimal = dict[str, tuple[int, str]](), set()
     for line, cell in cells:
         if (mark := "," if "," in cell else "." if "." in cell else "") and NUMBER.fullmatch(cell):
             if _MAYBE_THOUSANDS.fullmatch(cell):
-                doubtful.setdefault(mark, (line, cell))
+                ambiguous.setdefault(mark, (line, cell))
             else:
                 decimal.add(mark)
-    has_commas = "," in decimal or "," in doubtful
+    has_commas = "," in decimal or "," in ambiguous
     # In the other cases `with_decimal_point` leaves the number for an error.
     mark = "," if delimiter == ";" and has_commas else "." if delimiter == ";" or "," in decimal else ""
-    if mark in doubtful and mark not in decimal:
-        line, cell = doubtful[mark]
+    if mark in ambiguous and mark not in decimal:
+        line, cell = ambiguous[mark]
         number = float(cell.replace(",", "."))
         yield line, f"'{cell}' was read as {number:g}; if the mark parts thousands, write such numbers with none"

@@ -1,4 +1,4 @@
-"""The rows of text whose cells are parted by a delimiter or by spaces."""
+"""This module splits text into rows whose cells are separated by a delimiter or by spaces."""
 
 import csv
 import io
@@ -43,7 +43,7 @@ def detect_delimiter(text: str) -> str:
 
 
 def _only_align(lines: list[str]) -> bool:
-    """Whether tabs stand among spaces to align columns, and do not each end a cell."""
+    """Tell whether tabs stand among spaces to align columns, and do not each end a cell."""
     if len({len(line.split()) for line in lines}) > 1:
         return False
     if all(NUMBER.fullmatch(word) for line in lines for word in line.split()[:2]):
@@ -56,7 +56,7 @@ def _only_align(lines: list[str]) -> bool:
 
 
 def _are_uneven(lines: list[str]) -> bool:
-    """Whether the first two words stand in different columns from line to line, or with an empty one between."""
+    """Tell whether the first two words change columns from line to line, or are not in adjacent columns."""
     tabs = {tuple(space.count("\t") for space in re.split(r"\S+", line)[:2]) for line in lines}
     return len(tabs) > 1 or any(between != 1 for _, between in tabs)
 
@@ -94,7 +94,10 @@ def delimited_rows(text: str, delimiter: str, source: Source) -> list[TableRow]:
 
 
 def _drop_remarks(rows: list[TableRow], lines: list[str], source: Source) -> None:
-    """A # is part of its cell, as in `Rack # 2`, unless it ends a row after a number or a name that stands alone."""
+    """Remove the comments that end rows after a number, or after a name that is a whole cell elsewhere.
+
+    Any other # belongs to its cell, as in `Rack # 2`.
+    """
     counts, dropped = Counter(cell for row in rows for cell in row.cells), []
     for line, cells, _ in rows:
         if not (remark := _REMARK.search(cells[-1])) or lines[line - 1].rstrip().endswith('"'):

@@ -1,4 +1,4 @@
-"""Reading a user's file as text, however it was saved."""
+"""This module reads a user's file as text, whatever its encoding and line ends."""
 
 import codecs
 import re
@@ -65,7 +65,7 @@ def decode(data: bytes, path: Path) -> tuple[str, list[Problem]]:
 
 
 def _plain(text: str) -> str:
-    """Every line keeps its number."""
+    """Unify the line ends, and drop byte-order marks and a Markdown fence. Every line keeps its number."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined keep their byte-order marks, and `copy` on Windows ends them with Ctrl-Z.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")

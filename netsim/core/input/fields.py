@@ -1,4 +1,4 @@
-"""The building blocks of the schema. Nothing is coerced: `false` is no number and 1 is no `true`."""
+"""This module holds the field types of the schema. Nothing is coerced: `false` is no number and 1 is no `true`."""
 
 import math
 import os
@@ -18,20 +18,20 @@ FLAG_WORDS = {"yes": True, "no": False}  # only where a flag stands, as elsewher
 
 @dataclass(frozen=True)
 class UnknownKey:
-    """Stands in for the value of an unknown key, to carry what the error message needs."""
+    """This stands in for the value of an unknown key, and carries the known keys to the error message."""
 
     choices: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Context:
-    """What values are read against."""
+    """A context holds the time unit and the folder to which a scenario's times and paths are relative."""
 
     time_unit: str
     folder: Path  # of the scenario file
 
     def locate(self, name: str) -> Path:
-        """A file that the scenario names."""
+        """Return the path of a file that the scenario names, or raise `ValueError` if there is none."""
         names = [name, name.replace("\\", "/")]  # as written on Windows
         names += [unicodedata.normalize(form, each) for each in names for form in ("NFC", "NFD")]  # or on macOS
         names += [os.fsdecode(each.encode()) for each in names]  # for a locale that is not UTF-8
@@ -42,7 +42,7 @@ class Context:
 
 
 class Section(BaseModel):
-    """A mapping in a scenario."""
+    """A section is a mapping in a scenario. It is immutable and refuses unknown keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
@@ -55,16 +55,19 @@ class Section(BaseModel):
         return {key: value if key in known else UnknownKey(known) for key, value in data.items()}
 
     def require_one_of(self, *keys: str) -> None:
+        """Raise `ValueError` unless exactly one of these keys is given."""
         given = [key for key in keys if getattr(self, key) is not None]
         if len(given) != 1:
             raise ValueError(f"needs `{'` or `'.join(keys)}`" + (", not both" if given else ""))
 
 
 def number_between(value: object, low: float, high: float = math.inf) -> float:
+    """Read a plain number from `low` to `high`, inclusive."""
     return _between(units.number(value), low, high, value)
 
 
 def real(low: float, high: float = math.inf) -> BeforeValidator:
+    """Make the validator of a plain number from `low` to `high`, inclusive."""
     return BeforeValidator(lambda value: number_between(value, low, high))
 
 
@@ -131,6 +134,7 @@ def _any_quantity(value: object) -> str:
 
 
 def as_list(value: object) -> list[Any]:
+    """Return a list as it is, and any other value as a list of one."""
     return value if isinstance(value, list) else [value]
 
 

@@ -1,4 +1,4 @@
-"""Tables as programs print them: those of Markdown and SQL clients, which have rulers, and arrays in brackets."""
+"""This module reads tables as programs print them: with rulers, as in Markdown and SQL clients, or as arrays."""
 
 import itertools
 import re
@@ -31,7 +31,7 @@ def without_rulers(text: str) -> tuple[str, int | None]:
 
 
 def ruled_rows(text: str, source: Source) -> list[TableRow] | None:
-    """Return the rows below and above a header's ruler, if bars or the ruler's gaps part their cells."""
+    """Return the rows below and above a header's ruler, if bars or the ruler's gaps separate their cells."""
     if (header := _underlined(text[:SAMPLE].split("\n"))) is None:
         return None
     lines = _FOOTER.sub("", text).split("\n")
@@ -43,6 +43,7 @@ def ruled_rows(text: str, source: Source) -> list[TableRow] | None:
 
 
 def _underlined(lines: list[str]) -> int | None:
+    """Return the number, from 1, of the first line of text that has a ruler below it, or None."""
     has_bars = False
     for number, (line, below) in enumerate(itertools.pairwise(lines[: 5 * HEADER_WITHIN]), 1):
         if line.strip() and not _RULER.fullmatch(line) and not COMMENT.match(line):
@@ -78,7 +79,7 @@ def _between_bars(lines: list[str], header: int, source: Source) -> list[TableRo
 
 
 def _fixed_width(lines: list[str], header: int) -> list[TableRow]:
-    """Nothing, if a word crosses the start of a column."""
+    """Return the rows as the ruler's gaps split them, or no rows if a word crosses the start of a column."""
     starts, rows = [0, *(gap.end() for gap in re.finditer(r"(?<=\S) +(?=\S)", lines[header]))], []
     for number, line in enumerate(lines[header - 1 :], header):
         if _RULER.fullmatch(line) or COMMENT.match(line):
@@ -98,9 +99,9 @@ def array_rows(text: str, source: Source) -> list[TableRow] | None:
     if "..." in array[1]:
         line = text.count("\n", 0, text.index("...", array.start(1))) + 1
         raise source.refusal(line, "is an array that was printed with entries left out; write it with numpy.savetxt")
-    rows, line, place = [], 1, 0
+    rows, line, offset = [], 1, 0
     pattern = r"(?<=\[)[^\[\]]*(?=\])" if array[1].count("[") > 1 else r"[^\[\];\n]+"
     for row in re.compile(pattern).finditer(text, *array.span(1)):
-        line, place = line + text.count("\n", place, row.start()), row.start()
+        line, offset = line + text.count("\n", offset, row.start()), row.start()
         rows.append(TableRow(line, row[0].replace(",", " ").split(), False))
     return rows

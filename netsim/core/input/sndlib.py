@@ -1,4 +1,4 @@
-"""The layout of SNDlib's two formats. One file holds both a network and its demands."""
+"""This module parses SNDlib's native and XML formats, in which one file holds both a network and its demands."""
 
 import re
 from collections.abc import Iterator

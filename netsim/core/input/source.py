@@ -1,4 +1,4 @@
-"""Saying where in a user's file something is wrong."""
+"""This module locates errors and warnings in a file that is being read."""
 
 from dataclasses import dataclass, field, replace
 
@@ -14,7 +14,7 @@ class Source:
     warnings: list[Problem] = field(default_factory=list)
 
     def locate(self, line: int | None) -> Origin:
-        """Return the place of a line, or with none that of the whole file."""
+        """Return the origin of a line, or for None that of the whole file."""
         return replace(self.origin, line=line)
 
     def problem(self, line: int | None, cause: str) -> Problem:

@@ -1,4 +1,4 @@
-"""The one way from a user's file to the rows of a table, whether it is text, compressed or a workbook."""
+"""This module turns a user's file into the rows of a table, whether it is text, compressed or a workbook."""
 
 import itertools
 import re
@@ -74,12 +74,12 @@ class Table:
     underlined: int | None = None  # the line above a ruler
 
     def has_decimal_commas(self) -> bool:
-        """Tell whether semicolons part the cells, and some number has a comma."""
+        """Tell whether semicolons separate the cells, and some number has a comma."""
         cells = (cell for row in self.rows for cell in row.cells)
         return self.delimiter == ";" and any("," in cell and NUMBER.fullmatch(cell) for cell in cells)
 
     def spaced_headers(self) -> list[TableRow]:
-        """Return as words each title that has one for every column, since it may be a header parted by spaces."""
+        """Return as words each title that has one for every column, as it may be a header split by spaces."""
         rows = [row for row in self.rows if not row.is_comment][:HEADER_WITHIN]
         titles = ((row, row.cells[0].split(), below) for row, below in itertools.pairwise(rows) if len(row.cells) == 1)
         return [row._replace(cells=words) for row, words, below in titles if len(words) == len(below.cells) > 1]
@@ -118,8 +118,8 @@ def parse_table(contents: Contents) -> Table:
 
 
 def _without_margin(rows: list[TableRow]) -> list[TableRow]:
-    """A table may start in any column of its sheet."""
-    starts = (next(place for place, cell in enumerate(cells) if cell) for _, cells, comment in rows if not comment)
+    """Drop the empty columns on the left, since a table may start in any column of its sheet."""
+    starts = (next(column for column, cell in enumerate(cells) if cell) for _, cells, comment in rows if not comment)
     if not (margin := min(starts, default=0)):
         return rows
     return [row if any(row.cells[:margin]) else row._replace(cells=row.cells[margin:]) for row in rows]

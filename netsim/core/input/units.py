@@ -1,4 +1,4 @@
-"""Times, rates, shares and counts, written with units as data sheets write them."""
+"""This module reads times, rates, shares and counts, with units as data sheets write them."""
 
 import re
 from fractions import Fraction
@@ -31,6 +31,7 @@ _RATE_UNITS = {"fit": "/billion h", "fits": "/billion h", "fpmh": "/million h"}
 
 
 def unit_symbol(name: str) -> str:
+    """Return the symbol of a time unit from any of its spellings, such as `h` for `hours`."""
     if name in ("m", "M", "Ms"):
         raise ValueError(f"the time unit '{name}' is ambiguous; write ms, min or month")
     if name.lower() not in _SYMBOLS:
@@ -39,6 +40,7 @@ def unit_symbol(name: str) -> str:
 
 
 def number(value: object) -> float:
+    """Read a number that has no unit."""
     amount, unit = split(value, "a number")
     if unit:
         raise ValueError(f"must be a plain number, not {quote(value)}")
@@ -99,7 +101,7 @@ def annual_rate(value: object, time_unit: str) -> float:
 
 
 def _period(unit: str, value: object) -> Fraction:
-    """The seconds in which a rate with this unit counts its events."""
+    """Return the seconds in which a rate with this unit counts its events."""
     if per := _PER.fullmatch(_RATE_UNITS.get(unit.lower(), unit)):
         period = re.sub(r"^\((.+)\)$", r"\1", per[1])
         length, name = split(period, "a time") if re.match(r"[0-9.]", period) else (Fraction(1), period)
@@ -114,7 +116,7 @@ def _period(unit: str, value: object) -> Fraction:
 
 
 def _divided(amount: Fraction, unit: str) -> tuple[Fraction, str]:
-    """With a per cent sign or a denominator taken from the unit. That of '1/5 y' is a period, and stays."""
+    """Apply a per cent sign or a denominator in the unit to the amount. The 5 of '1/5 y' is a period, and stays."""
     if percent := _PERCENT.fullmatch(unit):
         return amount / 100, percent[1]
     if divisor := _DIVISOR.fullmatch(unit):
@@ -135,7 +137,10 @@ def _seconds(unit: str) -> Fraction:
 
 
 def split(value: object, wanted: str) -> tuple[Fraction, str]:
-    """The amount is exact, so that '0.1 d' and 2.4 are the same instant."""
+    """Return the amount and the unit of a value. `wanted` says in an error what was expected.
+
+    The amount is exact, so that '0.1 d' and 2.4 are the same instant.
+    """
     text = str(value).strip() if isinstance(value, int | float | str) else ""
     if "^" in text:
         text = _POWER_OF_TEN.sub(lambda power: "1" * (not power.start()) + f"e{power[1]}", text, count=1)

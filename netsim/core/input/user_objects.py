@@ -1,4 +1,4 @@
-"""A scenario from Python data, in which the user's own objects may stand."""
+"""This module makes a document from Python data, which may hold user objects such as functions and graphs."""
 
 import math
 import os
@@ -16,14 +16,14 @@ from netsim.core.input.source import nesting_refusal
 
 
 class UserObject(str):
-    """A user's object, which stands in a document, and so in the results, as a few words."""
+    """A user object stands in a document, and so in the results, as a short description. `value` is the object."""
 
     value: Any
     error: BaseException | None = None
 
     @contextmanager
     def watched(self) -> Iterator[None]:
-        """Keeps what the user's code raises, which on its way out would be taken for a fault of netsim's."""
+        """Record the first error of the user's code, which would otherwise be taken for an internal error."""
         try:
             yield
         except (Exception, KeyboardInterrupt) as error:
@@ -32,15 +32,18 @@ class UserObject(str):
 
 
 def or_user_object(make: Callable[[UserObject], Any]) -> WrapValidator:
-    """Lets an object stand in place of the keys that a file would give."""
+    """Make a validator that lets a user object stand in place of the keys that a file would give."""
     return WrapValidator(lambda value, validate: make(value) if isinstance(value, UserObject) else validate(value))
 
 
 class Importer:
+    """An importer converts Python data to nodes, and collects the user objects in it."""
+
     def __init__(self) -> None:
         self.objects: dict[int, UserObject] = {}
 
     def node(self, value: object, origin: Origin, depth: int = 0) -> Node:
+        """Return the tree of a value. Whatever is no mapping, sequence, path or scalar becomes a user object."""
         if depth > limits.NESTING:
             raise nesting_refusal(Origin(origin.source))
         if isinstance(value, np.ndarray | np.generic):
@@ -53,23 +56,27 @@ class Importer:
         if isinstance(value, os.PathLike) or (isinstance(value, float) and not math.isfinite(value)):
             value = str(value)
         if not isinstance(value, str | float | int | None):
-            value = self.own(value)
+            value = self.wrap(value)
         return Node(value, origin, str(value))
 
-    def own(self, thing: object) -> UserObject:
-        """Results tell the points of a sweep apart by their words, so only a measure's name may be repeated."""
-        if id(thing) not in self.objects:
-            words = _words(thing)
-            alike = sum(_words(each.value) == words for each in self.objects.values())
-            own = UserObject(f"{words} #{alike + 1}" if alike and not hasattr(thing, "measure") else words)
-            own.value, self.objects[id(thing)] = thing, own
-        return self.objects[id(thing)]
+    def wrap(self, value: object) -> UserObject:
+        """Return the one `UserObject` that stands for a value.
+
+        Results tell the points of a sweep apart by their descriptions, so a repeated one gets a number. Only a
+        measure's name may be repeated.
+        """
+        if id(value) not in self.objects:
+            text = _describe(value)
+            alike = sum(_describe(each.value) == text for each in self.objects.values())
+            user_object = UserObject(f"{text} #{alike + 1}" if alike and not hasattr(value, "measure") else text)
+            user_object.value, self.objects[id(value)] = value, user_object
+        return self.objects[id(value)]
 
 
-def _words(thing: Any) -> str:
-    if hasattr(thing, "dist") and hasattr(thing, "kwds"):  # a frozen SciPy distribution
-        arguments = [*map(str, thing.args), *(f"{key}={value}" for key, value in thing.kwds.items())]
-        return f"{thing.dist.name}({', '.join(arguments)})"
-    if callable(thing):
-        return f"{getattr(thing, '__name__', type(thing).__name__)}()"
-    return str(thing) if str(thing) != repr(thing) else f"{type(thing).__name__}()"  # a repr may hold an address
+def _describe(value: Any) -> str:
+    if hasattr(value, "dist") and hasattr(value, "kwds"):  # a frozen SciPy distribution
+        arguments = [*map(str, value.args), *(f"{key}={each}" for key, each in value.kwds.items())]
+        return f"{value.dist.name}({', '.join(arguments)})"
+    if callable(value):
+        return f"{getattr(value, '__name__', type(value).__name__)}()"
+    return str(value) if str(value) != repr(value) else f"{type(value).__name__}()"  # a repr may hold an address

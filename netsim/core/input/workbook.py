@@ -1,4 +1,4 @@
-"""A sheet of an Excel workbook as CSV text, so that it is read as any other table is."""
+"""This module converts a sheet of an Excel workbook to CSV text, so that it is read as any other table is."""
 
 import csv
 import io
@@ -53,7 +53,7 @@ def _check_cells(count: int, source: Source) -> None:
 
 
 def _unpacked(data: bytes, source: Source) -> bytes:
-    """The same archive with no compression, so that openpyxl meets no more than the sizes that were checked."""
+    """Return the archive with no compression, so that openpyxl meets no more than the sizes that were checked."""
     stored = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(stored, "w") as copy:
         _check_bytes(sum(member.file_size for member in archive.infolist()), source)
@@ -72,8 +72,8 @@ def _rows(data: bytes, name: str | None, source: Source) -> list[list[str]]:
     import openpyxl  # late, as it is slow to import
 
     def sheets(data_only: bool) -> dict[str, Any]:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
-        return {sheet.title: sheet for sheet in book.worksheets}
+        workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+        return {sheet.title: sheet for sheet in workbook.worksheets}
 
     values = sheets(data_only=True)
     name = _chosen(values, name, source)

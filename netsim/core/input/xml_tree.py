@@ -1,4 +1,4 @@
-"""XML as a tree. Expat is used directly, as it gives lines and can refuse entities."""
+"""This module parses XML into a tree. It uses Expat directly, which gives lines and can refuse entities."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
@@ -19,24 +19,24 @@ class Element:
 
     @property
     def text(self) -> str:
-        """The text is what stands directly inside the element."""
+        """Return the text that stands directly inside the element."""
         return "".join(self.pieces).strip()
 
-    def every(self, tag: str) -> Iterator["Element"]:
+    def descendants(self, tag: str) -> Iterator["Element"]:
         """Yield the elements with this tag at any depth, but not from a user's own markup in a `data` below."""
         for child in self.children:
             if child.tag == tag:
                 yield child
             if child.tag != "data":
-                yield from child.every(tag)
+                yield from child.descendants(tag)
 
     def leaves(self) -> dict[str, str]:
         """Return the text of the innermost elements, by the first of each tag."""
         inner = {key: value for child in reversed(self.children) for key, value in child.leaves().items()}
         return inner or {self.tag: self.text}
 
-    def need(self, key: str, source: Source, among: dict[str, str] | None = None) -> str:
-        """Return an attribute that the format requires."""
+    def require(self, key: str, source: Source, among: dict[str, str] | None = None) -> str:
+        """Return an attribute that the format requires, or refuse the file. `among` replaces the attributes."""
         if not (value := (self.attributes if among is None else among).get(key)):
             raise source.refusal(self.line, f"this {self.tag} has no `{key}`")
         return value

@@ -1,4 +1,4 @@
-"""Patterns from users' files: a traffic matrix, and a trace to replay."""
+"""This package reads traffic patterns from users' files: a traffic matrix, or a trace to replay."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -21,6 +21,8 @@ from netsim.traffic.terminals import find_terminals, numbering
 
 
 class _TerminalColumns(Section):
+    """These are the headings of the columns of sources and of targets."""
+
     source: Text | None = None
     target: Text | None = None
 
@@ -38,12 +40,15 @@ class TraceColumns(_TerminalColumns):
 
 
 class _FilePattern(TableFile, Pattern):
+    """A file pattern reads its file once, when the scenario is validated, and matches it to each network later."""
+
     columns: _TerminalColumns | None = None
 
     _table: Entries = PrivateAttr()  # kept, so that a run never sees the file change
 
     @abstractmethod
-    def read(self, contents: Contents, columns: Headings) -> Entries: ...
+    def read(self, contents: Contents, columns: Headings) -> Entries:
+        """Return the entries of the file. `columns` holds the headings that the user gave."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -56,35 +61,36 @@ class _FilePattern(TableFile, Pattern):
         return pattern
 
     def entries(self, network: Network) -> tuple[Ints, Ints, Floats]:
-        """Sources, targets and values, in order of source and then of value. A node's own are left out."""
+        """Return the sources, targets and values, by source and then by value, without a node's to itself."""
         table = self._table
         if table.grid and table.grid != (shape := network.count_terminals()):
             cause = "has {:,} rows of {:,} numbers, but the network has {:,} sources and {:,} targets"
             raise PatternError(table.locate(None), cause.format(*table.grid, *shape) + table.hint)
-        sources, targets = (
-            self.ends(network, table.sources, network.source_kind),
-            self.ends(network, table.targets, network.target_kind),
-        )
+        sources = self.terminals(network, table.sources, network.source_kind)
+        targets = self.terminals(network, table.targets, network.target_kind)
         order = np.lexsort((table.values, sources))
         order = order[(sources != targets)[order] | (not network.sources_are_targets)]
         if not len(order):
             raise PatternError(table.locate(None), "has no traffic from one node to another")
         return sources[order], targets[order], table.values[order]
 
-    def ends(self, network: Network, column: TerminalColumn, kind: str) -> Ints:
+    def terminals(self, network: Network, column: TerminalColumn, kind: str) -> Ints:
+        """Return the index among the network's terminals of this kind for each entry of a column."""
         if not column.names:
             return numbering(network)[0][column.entries] if network.sources_are_targets else column.entries
         lines = list(column.names.values())
         try:
-            found = find_terminals(network, list(column.names), kind, lambda place: self._table.locate(lines[place]))
-        except PatternError as misfit:
-            raise PatternError(misfit.args[0], misfit.args[1] + self._table.hint) from None
+            found = find_terminals(network, list(column.names), kind, lambda index: self._table.locate(lines[index]))
+        except PatternError as error:
+            raise PatternError(error.args[0], error.args[1] + self._table.hint) from None
         return found[column.entries]
 
     def input_files(self) -> list[Path]:
+        """Return the path at which the file was found."""
         return [Path(self._table.origin.source)]
 
     def warnings(self, network: Network) -> list[Problem]:
+        """Return the warnings about the file, and about how a grid with no names fits this network."""
         table, causes = self._table, []
         if table.grid and (order := numbering(network)[1]):
             causes.append(f"has no names, so its rows and columns went to the nodes {order}; name them to choose")
@@ -98,13 +104,17 @@ class _FilePattern(TableFile, Pattern):
 
 
 class MatrixPattern(_FilePattern):
+    """A traffic matrix gives a weight to each pair of a source and a target."""
+
     type: Literal["matrix"]
     columns: MatrixColumns | None = None
 
     def read(self, contents: Contents, columns: Headings) -> Entries:
+        """Return the weights that are not 0, from a grid, a list of demands or an SNDlib file."""
         return read_matrix(contents, columns)
 
     def destinations(self, network: Network) -> DestinationSampler:
+        """Build a sampler that picks targets by weight, with rates relative to the busiest source's."""
         sources, targets, weights = self.entries(network)
         totals = np.bincount(sources, weights, network.count_terminals()[0])
         first = np.searchsorted(sources, np.arange(1, len(totals)))
@@ -112,20 +122,24 @@ class MatrixPattern(_FilePattern):
         return build_destinations(network, totals / totals.max(), sources, targets, marks)
 
     def busiest(self, network: Network) -> float:
-        """The largest sum of one source's weights."""
+        """Return the largest sum of one source's weights."""
         sources, _, weights = self.entries(network)
         return float(np.bincount(sources, weights).max())
 
     def describe(self) -> str:
+        """Return a clause that names the file, and says how its weights are scaled."""
         return f"as the matrix {self.path} says, whose busiest source has the request rate"
 
 
 class TracePattern(_FilePattern):
+    """A trace lists requests by cycle, source and target, and is replayed over and over."""
+
     type: Literal["trace"]
     period: Annotated[int, whole(1, limits.CYCLES)] | None = None
     columns: TraceColumns | None = None
 
     def read(self, contents: Contents, columns: Headings) -> Entries:
+        """Return the requests. Refuse a `period` that is too short for them, and warn of a long idle start."""
         table = read_trace(contents, columns)
         first, last = int(table.values.min()), int(table.values.max())
         if self.period and self.period <= last:
@@ -136,12 +150,14 @@ class TracePattern(_FilePattern):
 
     @property
     def length(self) -> int:
-        """The cycles after which it starts again."""
+        """Return the number of cycles after which the trace starts again."""
         return self.period or int(self._table.values.max()) + 1
 
     def destinations(self, network: Network) -> DestinationSampler:
+        """Build a sampler that replays each source's requests at their cycles."""
         rates = np.ones(network.count_terminals()[0])
         return build_destinations(network, rates, *self.entries(network))._replace(period=self.length)
 
     def describe(self) -> str:
+        """Return a clause that names the file and its period."""
         return f"as the trace {self.path} says, which repeats every {self.length:,} cycles"

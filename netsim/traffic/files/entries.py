@@ -1,4 +1,4 @@
-"""The entries of a traffic matrix or a trace. What their names stand for depends on the network."""
+"""This module holds the entries of a traffic matrix or a trace, before their names are matched to a network."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _GROUPED = re.compile(r"[0-9]{1,3}([.,'\s][0-9]{3})+([.,][0-9]+)?")
 
 @dataclass(frozen=True)
 class TerminalColumn:
-    """A column is the source or the target of each entry: a place among the names or, with none, its number."""
+    """A column holds each entry's source or target: an index into the names or, with no names, its number."""
 
     names: dict[str, int] = field(default_factory=dict)  # each with the line where it first stands
     entries: Ints = field(default_factory=NO_PARTS.copy)
@@ -29,8 +29,8 @@ def build_terminal_column(cells: Sequence[tuple[str, int]]) -> TerminalColumn:
     names: dict[str, int] = {}
     for name, line in cells:
         names.setdefault(name, line)
-    places = {name: place for place, name in enumerate(names)}
-    return TerminalColumn(names, np.array([places[name] for name, _ in cells], np.int64))
+    indices = {name: index for index, name in enumerate(names)}
+    return TerminalColumn(names, np.array([indices[name] for name, _ in cells], np.int64))
 
 
 @dataclass(eq=False)
@@ -41,7 +41,7 @@ class Entries(Source):
     sources: TerminalColumn = field(default_factory=TerminalColumn)
     targets: TerminalColumn = field(default_factory=TerminalColumn)
     values: Floats = field(default_factory=lambda: np.zeros(0))
-    grid: tuple[int, int] | None = None  # rows and columns, if their places alone say whose they are
+    grid: tuple[int, int] | None = None  # rows and columns, if it has no names, so that positions stand for terminals
     hint: str = ""  # for an error, if a grid may have been meant as a list
 
     def number(self, line: int, cell: str, what: str) -> float:

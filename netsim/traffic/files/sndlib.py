@@ -1,4 +1,4 @@
-"""The demands of an SNDlib file, as rows of a source, a target and a value."""
+"""This module reads the demands of an SNDlib file, as rows of a source, a target and a value."""
 
 import re
 
@@ -15,10 +15,10 @@ def sndlib_demands(contents: Contents) -> list[TableRow] | None:
     if contents.is_workbook:
         return None
     if re.match(r"\s*<([?!]|(\w+:)?network\b)", text, re.IGNORECASE):
-        for destinations in parse_network(text, contents).every("demand"):
-            found = {tag.lower(): value for tag, value in destinations.leaves().items()}
-            cells = [destinations.need(key, contents, found) for key in ("source", "target", "demandvalue")]
-            rows.append(TableRow(destinations.line, cells, False))
+        for demand in parse_network(text, contents).descendants("demand"):
+            found = {tag.lower(): value for tag, value in demand.leaves().items()}
+            cells = [demand.require(key, contents, found) for key in ("source", "target", "demandvalue")]
+            rows.append(TableRow(demand.line, cells, False))
     elif _NATIVE.search(text, 0, 20_000):
         for line, row in section_lines(text, "DEMANDS", contents):
             if not (pair := PAIR.fullmatch(row)) or len(pair[4].split()) != 3:

@@ -1,4 +1,4 @@
-"""Networks from users' files. Each reader fills a `Listing`, which is tidied and then built."""
+"""This package reads networks from users' files. Each reader fills a `Listing`, which is normalised and then built."""
 
 from pathlib import Path
 from typing import Literal, Self
@@ -19,6 +19,8 @@ from netsim.network.topologies.files.tables import Columns, read_table
 
 
 class FileTopology(TableFile, Topology):
+    """This topology is the network in a file, which is read once, when the scenario is validated."""
+
     type: Literal["file"]
     format: TopologyFormat | None = None
     columns: Columns | None = None
@@ -31,32 +33,34 @@ class FileTopology(TableFile, Topology):
     @model_validator(mode="wrap")
     @classmethod
     def _read(cls, data: object, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
-        """What is wrong inside the file is raised as a `Refusal`, which names that file."""
+        """Validate the keys and read the file. An error inside the file is a `Refusal` that names that file."""
         file = validate(data)
         assert isinstance(info.context, Context)
         return file.adopt(file.read(info.context.locate(file.path)))
 
     def adopt(self, listing: Listing) -> Self:
+        """Keep a normalised listing, check that it builds, and warn if a direct network is not connected."""
         self._listing = listing
         network = self.build()
-        if network.undirected and (pieces := network.undirected.count_components()) > 1:
-            listing.warn(None, f"the network is in {pieces:,} pieces even with no faults")
+        if network.undirected and (count := network.undirected.count_components()) > 1:
+            listing.warn(None, f"the network is in {count:,} pieces even with no faults")
         return self
 
     def read(self, path: Path) -> Listing:
+        """Return the normalised listing of a file, and refuse the keys that do not apply to its format."""
         contents = self.open(path)
-        listing, form = Listing(contents.origin, contents.warnings), detect_format(contents, self.format)
-        if self.columns and form not in (None, "csv", "edges"):
-            raise ValueError(f"`columns` is for a table with a link to a row, but this file is {form}")
-        if form is None or form not in READERS:
-            read_table(contents, listing, self.columns, form)
+        listing, file_format = Listing(contents.origin, contents.warnings), detect_format(contents, self.format)
+        if self.columns and file_format not in (None, "csv", "edges"):
+            raise ValueError(f"`columns` is for a table with a link to a row, but this file is {file_format}")
+        if file_format is None or file_format not in READERS:
+            read_table(contents, listing, self.columns, file_format)
         elif contents.is_workbook:
-            raise ValueError(f"`format` is {form}, but this file is a workbook")
+            raise ValueError(f"`format` is {file_format}, but this file is a workbook")
         elif self.delimiter:
-            raise ValueError(f"`delimiter` is for a table, but this file is {form}")
+            raise ValueError(f"`delimiter` is for a table, but this file is {file_format}")
         else:
-            READERS[form](contents.text, listing)
-        if listing.is_switched and (self.root or self.merge_directions is not None):
+            READERS[file_format](contents.text, listing)
+        if listing.is_indirect and (self.root or self.merge_directions is not None):
             raise ValueError("`root` and `merge_directions` are for a direct network")
         normalise(listing, self.ports, self.merge_directions)
         return listing
@@ -66,11 +70,13 @@ class FileTopology(TableFile, Topology):
         return self._listing is not None and self._listing.has_ports()
 
     def count_parts(self) -> int:
+        """Return the number of nodes and links in the listing."""
         return len(self._listing.nodes) + len(self._listing.links) if self._listing else 0
 
     def build(self) -> Network:
+        """Build an indirect network if the file has stages, and otherwise a direct one with its `root`."""
         assert self._listing
-        if self._listing.is_switched:
+        if self._listing.is_indirect:
             return build_indirect_network(self._listing)
         network = NamedNetwork(self._listing)
         if self.root:
@@ -83,12 +89,15 @@ class FileTopology(TableFile, Topology):
         return network
 
     def describe(self) -> str:
+        """Return a phrase with the size of the network and the path of its file."""
         assert self._listing
-        ends = "parts" if self._listing.is_switched else "nodes"
-        return f"the {len(self._listing.nodes):,} {ends} and {len(self._listing.links):,} links of {self.path}"
+        noun = "parts" if self._listing.is_indirect else "nodes"
+        return f"the {len(self._listing.nodes):,} {noun} and {len(self._listing.links):,} links of {self.path}"
 
     def input_files(self) -> list[Path]:
+        """Return the path at which the file was found."""
         return [Path(self._listing.origin.source)] if self._listing else []
 
     def warnings(self) -> list[Problem]:
+        """Return the warnings that reading the file gave."""
         return self._listing.warnings if self._listing else []

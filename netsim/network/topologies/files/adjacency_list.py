@@ -1,4 +1,4 @@
-"""Adjacency lists: a row for each node, with its neighbours after it."""
+"""An adjacency list has a row for each node, with its neighbours after it."""
 
 import io
 import itertools
@@ -44,17 +44,17 @@ def is_adjacency_list(rows: list[TableRow]) -> bool:
     if len({row.cells[0] for row in rows}) < len(rows) - 1:
         return False
     rows = _without_counts(rows)
-    places = {row.cells[0]: place for place, row in enumerate(rows)}
-    if len(places) < len(rows) or not any(any(row.cells[2:]) for row in rows):
+    indices = {row.cells[0]: index for index, row in enumerate(rows)}
+    if len(indices) < len(rows) or not any(any(row.cells[2:]) for row in rows):
         return False
-    if not all(cell in places for row in rows for cell in row.cells if cell):
+    if not all(cell in indices for row in rows for cell in row.cells if cell):
         return False
     arcs = _arcs(rows)
     if all(arcs[other, one] == count and one != other for (one, other), count in arcs.items()):
-        # A weighted ring can look so by chance. It then has the same links either way, and keeps its weights.
+        # A weighted ring can look so by accident. It then has the same links either way, and keeps its weights.
         as_edges = Counter(pair for row in rows for pair in (tuple(row.cells[:2]), tuple(row.cells[1::-1])))
         return as_edges != arcs
-    return all(places[one] < places[other] for one, other in arcs) and not any(rows[-1].cells[1:])
+    return all(indices[one] < indices[other] for one, other in arcs) and not any(rows[-1].cells[1:])
 
 
 def could_be_adjacency_list(rows: list[TableRow]) -> bool:
@@ -69,7 +69,7 @@ def _arcs(rows: list[TableRow]) -> Counter[tuple[str, ...]]:
 
 
 def _without_counts(rows: list[TableRow]) -> list[TableRow]:
-    """The first line may count the rows below, and then their links."""
+    """Return the rows without a first one that counts the rows below, and perhaps then their links."""
     first, *rest = rows
     counts = filled(first)
     if not rest or len(counts) > 2 or counts[0] != str(len(rest)) or not all(map(WHOLE.fullmatch, counts)):
@@ -98,7 +98,10 @@ def read_adjacency_list(rows: list[TableRow], listing: Listing) -> None:
 
 
 def _check_split_names(rows: list[TableRow], names: set[str], listing: Listing) -> None:
-    """NetworkX writes `New York` with no quotes. Then York starts no row, and only ever follows New, which does."""
+    """Warn of one name that a space seems to have split, and refuse the file if there are several.
+
+    NetworkX writes `New York` with no quotes. Then York starts no row, and only ever follows New, which does.
+    """
     before = defaultdict(list)
     for row in rows:
         for word, after in itertools.pairwise(row.cells):

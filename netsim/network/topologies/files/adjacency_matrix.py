@@ -1,4 +1,4 @@
-"""Adjacency matrices: telling one from an edge list, and listing its links."""
+"""This module tells an adjacency matrix from an edge list, and lists its links."""
 
 import math
 
@@ -15,13 +15,16 @@ from netsim.network.topologies.files.matrix_layouts import (
     possible_layouts,
 )
 
-_WIDEST = 7  # columns of an edge list that may have as many rows by chance
+_MAX_COLUMNS = 7  # columns of an edge list that may have as many rows by accident
 _TRIANGLE = "looks like half an adjacency matrix, but its diagonal is not 0; write the diagonal, or name the nodes"
 _CHOICE = "`format: adjacency_matrix` reads it as one, and `format: edges` as a link to a row"
 
 
 def find_matrix(rows: list[TableRow], listing: Listing, is_stated: bool) -> AdjacencyMatrix | None:
-    """Return the matrix that the rows hold. What only looks like one gets an error or a warning."""
+    """Return the matrix that the rows hold, or None. What only looks like one gets an error or a warning.
+
+    `is_stated` says that the user gave the format.
+    """
     found = possible_layouts(rows)
     if matrix := next((each for each in found if each.is_evident or _is_typical(each)), None):
         return matrix
@@ -34,11 +37,11 @@ def find_matrix(rows: list[TableRow], listing: Listing, is_stated: bool) -> Adja
     wide = [row for row in rows if len(row.cells) > 2]
     loops = sum(row.cells[0] == row.cells[1] for row in wide)  # if the rows were links
     if is_stated or (len(wide) > 2 and (_have_names(wide) or _are_unlike_links([row.cells for row in wide], loops))):
-        line, flaw = (rows[0].line, f"its diagonal is not 0; {_CHOICE}") if found else _flaw(wide or rows)
-        raise listing.refusal(line, f"looks like an adjacency matrix, but {flaw}")
+        line, reason = (rows[0].line, f"its diagonal is not 0; {_CHOICE}") if found else _reason_against(wide or rows)
+        raise listing.refusal(line, f"looks like an adjacency matrix, but {reason}")
     for matrix in found:
         size, is_hollow = len(matrix.rows), matrix.is_hollow
-        if size > 2 and (is_hollow or loops or size > _WIDEST):
+        if size > 2 and (is_hollow or loops or size > _MAX_COLUMNS):
             if loops and (is_hollow or size > 3):
                 raise listing.refusal(rows[0].line, f"may be an adjacency matrix; {_CHOICE}")
             listing.warn(rows[0].line, f"was read as an edge list, but may be an adjacency matrix; {_CHOICE}")
@@ -52,14 +55,14 @@ def _is_triangle(rows: list[TableRow]) -> bool:
 
 
 def _have_names(rows: list[TableRow]) -> bool:
-    """Whether most words of the first row start the rows below, which hold entries."""
+    """Tell whether most words of the first row start the rows below, which hold entries."""
     top = {cell.casefold() for cell in rows[0].cells[1:] if math.isnan(entry_value(cell))}
     shared = top.intersection(row.cells[0].casefold() for row in rows[1:])
     return len(shared) > max(1, len(top) / 2) and are_entries(rows[-1].cells[1:3])
 
 
-def _flaw(rows: list[TableRow]) -> tuple[int, str]:
-    """The line and the cause by which these rows are no adjacency matrix."""
+def _reason_against(rows: list[TableRow]) -> tuple[int, str]:
+    """Return the line and the reason why these rows are no adjacency matrix."""
     header, *below = rows
     has_names = not are_entries(header.cells[1:]) and not are_entries([row.cells[0] for row in below[-1:]])
     if has_names:
@@ -78,7 +81,7 @@ def _flaw(rows: list[TableRow]) -> tuple[int, str]:
 
 
 def _are_unlike_links(rows: list[list[str]], loops: int) -> bool:
-    """Whether the rows have a diagonal of zeros, or as links would be mostly self-loops or all lead to 0 and 1."""
+    """Tell whether the rows have a zero diagonal, or as links would be mostly self-loops or all lead to 0 and 1."""
     entries = [cells[1:] for cells in rows[1:]]  # without any names
     if 2 * loops > len(rows):
         return all(map(are_entries, entries))
@@ -92,7 +95,7 @@ def _are_unlike_links(rows: list[list[str]], loops: int) -> bool:
 
 
 def _is_typical(matrix: AdjacencyMatrix) -> bool:
-    """Whether no edge list would look so. With two rows and no names, an edge list has the same one link."""
+    """Tell whether no edge list would look so. With two rows and no names, an edge list has the same one link."""
     size, entries, is_hollow = len(matrix.rows), matrix.entries, matrix.is_hollow
     if size < 3 or not entries:
         return False
@@ -130,7 +133,7 @@ def read_matrix(matrix: AdjacencyMatrix, listing: Listing, is_stated: bool) -> N
         weight = cell if NUMBER.fullmatch(without_percent(cell)) else "1"
         listing.links.append(LinkItem(names[i], names[j], {"weight": weight}, line))
     if not is_triangular(entries) and (lone := next(((i, j) for i, j in entries if (j, i) not in entries), None)):
-        one, other = (quote(names[place]) for place in lone)
+        one, other = (quote(names[index]) for index in lone)
         cause = f"this adjacency matrix leads from {one} to {other} and not back, but links carry both ways"
         listing.warn(rows[lone[0]].line, cause)
     if not is_stated and set(entries.values()) - {1}:

@@ -1,4 +1,4 @@
-"""The output of BRITE, the Boston University topology generator."""
+"""This module reads the output of BRITE, the Boston University topology generator."""
 
 import re
 

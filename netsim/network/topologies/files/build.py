@@ -1,4 +1,4 @@
-"""From a tidy listing to a network."""
+"""This module builds a direct or an indirect network from a normalised listing."""
 
 import functools
 import itertools
@@ -18,46 +18,54 @@ from netsim.network.wiring import AT_RANDOM
 
 
 class NamedNetwork(ListedNetwork):
-    """A repeated label gets #id after it, and parallel links get #1, #2. Without that it stands for them all."""
+    """A named network is a direct network whose nodes and links have the names that a file gave them.
+
+    A repeated label gets #id after it, and parallel links get #1, #2. A name without that suffix stands for them all.
+    """
 
     is_regular = False
 
     def __init__(self, listing: Listing) -> None:
-        number = {node.id: place for place, node in enumerate(listing.nodes)}
+        number = {node.id: index for index, node in enumerate(listing.nodes)}
         ends = np.array([[number[end] for end in link[:2]] for link in listing.links], np.int64).reshape(-1, 2).T
         super().__init__(len(number), ends, _positions(listing))
         self.entries = _entries([*listing.nodes, *listing.links], listing)
 
         repeats = Counter(node.label for node in listing.nodes)
         self._names = [f"{label}#{name}" if repeats[label] > 1 else label for name, label, *_ in listing.nodes]
-        by_label = _places([node.label] for node in listing.nodes)
-        self._nodes = _places([node.id] for node in listing.nodes) | by_label | _places(zip(self._names))
-        self._link_ids = _places(
+        by_label = _indices_by_key([node.label] for node in listing.nodes)
+        by_id = _indices_by_key([node.id] for node in listing.nodes)
+        self._nodes = by_id | by_label | _indices_by_key(zip(self._names))
+        self._link_ids = _indices_by_key(
             [text for key, text in link.attributes.items() if key.lower() in ("id", "uid", "name") and text]
             for link in listing.links
         )
 
     def labels(self, nodes: Ints) -> list[str]:
+        """Return the nodes' labels, with #id after those that are repeated."""
         return [self._names[node] for node in nodes]
 
     def find_nodes(self, label: str) -> list[int]:
+        """Return the nodes with this unique name, or else with this label, or else with this id."""
         return self._nodes.get(label, [])
 
     @functools.cached_property
-    def _marks(self) -> list[str]:
-        marks = [""] * self.links
-        for parallel in _places([f"{min(pair)} {max(pair)}"] for pair in self._ends.T.tolist()).values():
+    def _suffixes(self) -> list[str]:
+        suffixes = [""] * self.links
+        for parallel in _indices_by_key([f"{min(pair)} {max(pair)}"] for pair in self._ends.T.tolist()).values():
             for number, link in enumerate(parallel if len(parallel) > 1 else (), 1):
-                marks[link] = f"#{number}"
-        return marks
+                suffixes[link] = f"#{number}"
+        return suffixes
 
     def link_labels(self, links: Ints) -> Iterable[Sequence[str]]:
+        """Yield the names of each link, first with its suffix among parallel links and then without."""
         for link, labels in zip(links, super().link_labels(links), strict=True):
-            yield [*(label + self._marks[link] for label in labels), *labels]
+            yield [*(label + self._suffixes[link] for label in labels), *labels]
 
     def find_links(self, label: str) -> list[int]:
+        """Return the links named by their ends, perhaps with a suffix, or else by `id`, `uid` or `name`."""
         ends, _, number = label.rpartition("#")
-        marked = [link for link in super().find_links(ends) if self._marks[link] == f"#{number}"]
+        marked = [link for link in super().find_links(ends) if self._suffixes[link] == f"#{number}"]
         return super().find_links(label) or marked or self._link_ids.get(label, [])
 
 
@@ -65,18 +73,19 @@ def _entries(items: Sequence[NodeItem | LinkItem], listing: Listing) -> dict[int
     return {part: FileEntry(item.attributes, str(listing.locate(item.line))) for part, item in enumerate(items)}
 
 
-def _places(keys: Iterable[Iterable[str]]) -> dict[str, list[int]]:
-    places = defaultdict(list)
-    for place, own in enumerate(keys):
-        for key in dict.fromkeys(own):
-            places[key].append(place)
-    return dict(places)
+def _indices_by_key(keys: Iterable[Iterable[str]]) -> dict[str, list[int]]:
+    """Return for each key the indices of the groups that hold it."""
+    indices = defaultdict(list)
+    for index, group in enumerate(keys):
+        for key in dict.fromkeys(group):
+            indices[key].append(index)
+    return dict(indices)
 
 
 def _positions(listing: Listing) -> Floats | None:
-    """NaN for a node that has none."""
+    """Return each node's coordinates, with NaN where it has none, or None unless most nodes have them."""
     positions = np.full((len(listing.nodes), 2), np.nan)
-    for place, node in enumerate(listing.nodes):
+    for index, node in enumerate(listing.nodes):
         given = {key.lower(): text for key, text in node.attributes.items()}
         pairs = [given.get(x, "") + "," + given.get(y, "") for x, y in (("longitude", "latitude"), ("x", "y"))]
         for pair in *pairs, given.get("pos", "").rstrip("!"):
@@ -84,12 +93,12 @@ def _positions(listing: Listing) -> Floats | None:
                 x, y = map(float, pair.split(","))
             except ValueError:
                 continue
-            positions[place] = x, y
+            positions[index] = x, y
     return positions if np.isfinite(positions).all(axis=1).mean() > 0.5 else None
 
 
 def build_indirect_network(listing: Listing) -> IndirectNetwork:
-    """The links out of a stage are numbered in the order of the file."""
+    """Build the stages that a listing holds. The links out of a stage are numbered in the order of the file."""
     stages = [list(nodes) for _, nodes in itertools.groupby(listing.nodes, key=lambda node: node.id.rpartition("/")[0])]
     stage_of = {node.id: stage for stage, nodes in enumerate(stages) for node in nodes}
     inputs, outputs = (Counter(link.target for link in listing.links), Counter(link.source for link in listing.links))
@@ -98,9 +107,9 @@ def build_indirect_network(listing: Listing) -> IndirectNetwork:
         for link in listing.links
         if stage_of[link.source] >= stage_of[link.target]
     ] + [
-        listing.problem(node.line, f"no link leads {way} {node.id}")
+        listing.problem(node.line, f"no link leads {direction} {node.id}")
         for node in listing.nodes
-        for way, counts, exempt in (("to", inputs, "processor"), ("from", outputs, "memory"))
+        for direction, counts, exempt in (("to", inputs, "processor"), ("from", outputs, "memory"))
         if not counts[node.id] and not node.id.startswith(exempt)
     ]
     if problems:

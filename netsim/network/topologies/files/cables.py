@@ -1,4 +1,4 @@
-"""Links that a file lists twice: a cable as each of its ends sees it, or a row that is repeated."""
+"""This module merges links that a file lists twice: a cable as each of its ends sees it, or a repeated row."""
 
 import re
 from collections import defaultdict, deque
@@ -9,8 +9,8 @@ from netsim.network.topologies.files.listing import LinkItem, Listing
 
 Pairs = list[tuple[LinkItem, LinkItem]]
 _PORT = re.compile(r"(?s)([a-z-]*)(.*?)(?:(?<=\d)\.0)?$")  # Junos reports `ge-0/0/1` as its unit `ge-0/0/1.0`
-# Attributes that differ between the two views of a cable. A column with no name holds row numbers.
-_OWN = re.compile(r"u?id|name|key|.*(port|interface).*|", re.IGNORECASE)
+# These attributes differ between the two views of a cable. A column with no name holds row numbers.
+_PER_END = re.compile(r"u?id|name|key|.*(port|interface).*|", re.IGNORECASE)
 _CHOICE = "set `merge_directions` to true for one link, or to false for parallel ones"
 
 
@@ -59,8 +59,8 @@ def drop_repeats(listing: Listing) -> None:
 
 
 def _without(links: list[LinkItem], dropped: list[LinkItem]) -> list[LinkItem]:
-    places = set(map(id, dropped))
-    return [link for link in links if id(link) not in places]
+    ids = set(map(id, dropped))
+    return [link for link in links if id(link) not in ids]
 
 
 def merge_directions(listing: Listing, merge: bool | None) -> None:
@@ -74,11 +74,11 @@ def merge_directions(listing: Listing, merge: bool | None) -> None:
         certain += (found := _pair_by_ports(rest, sides))
         rest = _without(rest, [link for pair in found for link in pair])
     # Links whose ports differ are two cables, unless the user says that columns which match nowhere are no guide.
-    likely = _pair(rest, lambda link, way: None if all(link.ports) else (*link[:2][::way], *map(bool, link.ports)))
+    likely = _pair(rest, lambda link, step: None if all(link.ports) else (*link[:2][::step], *map(bool, link.ports)))
     # An undirected graph that names its ports in its own notation lists each cable once.
     may_repeat = has_ports and (listing.has_port_columns or listing.is_directed or listing.delimiter)
     unpaired = _without(rest, [link for pair in likely for link in pair]) if may_repeat else []
-    if opposed := _pair(unpaired, lambda link, way: link[:2][::way]):
+    if opposed := _pair(unpaired, lambda link, step: link[:2][::step]):
         can_merge = listing.has_port_columns and not certain and not likely
         if merge and can_merge:
             likely = opposed
@@ -104,17 +104,17 @@ def merge_directions(listing: Listing, merge: bool | None) -> None:
 
 
 def _pair_by_ports(links: list[LinkItem], sides: tuple[int, ...]) -> Pairs:
-    """The links that agree on the ports at these sides of the earlier one."""
+    """Pair the opposite links that agree on the ports at these sides of the earlier one."""
 
-    def key(link: LinkItem, way: int) -> Hashable:
-        ports = [link.ports[::way][side] for side in sides]
-        return (*link[:2][::way], *ports) if all(ports) else None
+    def key(link: LinkItem, step: int) -> Hashable:
+        ports = [link.ports[::step][side] for side in sides]
+        return (*link[:2][::step], *ports) if all(ports) else None
 
     return _pair(links, key)
 
 
 def _pair(links: list[LinkItem], key: Callable[[LinkItem, int], Hashable]) -> Pairs:
-    """Each link with an earlier one whose key, taken forward (1), is its own taken backward (-1). None is no key."""
+    """Pair each link with an earlier one whose forward (1) key is its backward (-1) key. None matches nothing."""
     waiting: dict[Hashable, deque[LinkItem]] = defaultdict(deque)
     pairs = []
     for link in links:
@@ -126,5 +126,5 @@ def _pair(links: list[LinkItem], key: Callable[[LinkItem, int], Hashable]) -> Pa
 
 
 def _values(link: LinkItem) -> list[str]:
-    """In any order, since what is said of each end changes places."""
-    return sorted(text for key, text in link.attributes.items() if not _OWN.fullmatch(key))
+    """Return a link's values in sorted order, since those of its two ends swap in the other direction."""
+    return sorted(text for key, text in link.attributes.items() if not _PER_END.fullmatch(key))

@@ -1,4 +1,4 @@
-"""Inet and METIS. Both start with the counts of nodes and links, and only those tell them from an edge list."""
+"""This module reads Inet and METIS, which only the counts of nodes and links at the top tell from an edge list."""
 
 import itertools
 import re
@@ -13,7 +13,7 @@ _Line = tuple[int, list[str]]
 _COUNTS = re.compile(r"(?:\s*+[%#].*+)*+\s*([0-9]{1,9})[ \t]+[0-9]{1,9}(?:[ \t]+[0-9]{1,9}){0,2}[ \t]*\n")
 
 
-def fits(reader: Callable[[str, Listing], None], text: str) -> bool:
+def is_in_format(reader: Callable[[str, Listing], None], text: str) -> bool:
     """Tell whether the text is in a reader's format, by reading it into a listing that is then discarded.
 
     Nothing less than a whole reading tells these formats from an edge list. A file that fits is thus read twice, unless
@@ -31,18 +31,18 @@ def fits(reader: Callable[[str, Listing], None], text: str) -> bool:
     return len(ids) == len(listing.nodes) and set() < {end for link in listing.links for end in link[:2]} <= ids
 
 
-def _split(text: str, listing: Listing, form: str) -> tuple[int, list[str], list[_Line]]:
-    """The line of the counts, its words, and the lines below that are no comments."""
+def _split(text: str, listing: Listing, format_name: str) -> tuple[int, list[str], list[_Line]]:
+    """Return the line of the counts, its words, and the lines below that are not comments."""
     rows = ((line, row) for line, row in enumerate(text.split("\n"), 1) if not row.lstrip().startswith(("%", "#")))
     lines = itertools.dropwhile(lambda each: not each[1], ((line, row.split()) for line, row in rows))
     first, counts = next(lines, (1, []))
     if len(counts) < 2 or not all(map(WHOLE.fullmatch, counts)):
-        raise listing.refusal(first, f"needs the counts of nodes and links, with which {form} starts")
+        raise listing.refusal(first, f"needs the counts of nodes and links, with which {format_name} starts")
     return first, counts, list(lines)
 
 
 def read_inet(text: str, listing: Listing) -> None:
-    """List so many nodes as `id x y`, and then so many links as `from to weight`."""
+    """List the stated number of nodes as `id x y`, and then that of links as `from to weight`."""
     first, counts, lines = _split(text, listing, "Inet")
     lines, count = [each for each in lines if each[1]], int(counts[0])
     listing.check_count(first, count + int(counts[1]), len(lines), "nodes and links of this Inet file")
@@ -73,9 +73,9 @@ def read_metis(text: str, listing: Listing) -> None:
             raise listing.refusal(line, "lacks a weight that the first line of this METIS file announces")
         listing.nodes.append(NodeItem(name, name, dict(zip(["weight"], words[has_size:skipped], strict=False)), line))
         listing.check_links(line, len(rest) // (1 + has_link_weights))
-        for place in range(0, len(rest), 1 + has_link_weights):
+        for index in range(0, len(rest), 1 + has_link_weights):
             listing.links.append(
-                LinkItem(name, rest[place], {"weight": rest[place + 1]} if has_link_weights else {}, line)
+                LinkItem(name, rest[index], {"weight": rest[index + 1]} if has_link_weights else {}, line)
             )
     arcs = Counter(link[:2] for link in listing.links)
     for source, target, _, line, _ in listing.links:

@@ -1,4 +1,4 @@
-"""Lists of links whose cells are not all parted by the delimiter that was found."""
+"""This module refuses lists of links whose cells are not all separated by the delimiter that was detected."""
 
 import re
 
@@ -13,7 +13,7 @@ _MARKS = re.compile(r"[\s,;|]+")
 
 
 def check_delimiter(rows: list[TableRow], table: Table) -> None:
-    """Refuse rows whose ends make a network only if spaces part them, and not the delimiter that was found."""
+    """Refuse rows whose ends make a network only if spaces separate them, and not the detected delimiter."""
     if table.contents.delimiter or table.delimiter == SPACE or table.underlined:
         return
     links = [row for row in rows if len(row.cells) > 1]
@@ -35,7 +35,7 @@ def _is_even(rows: list[list[str]]) -> bool:
 
 
 def check_ends(listing: Listing, table: Table) -> None:
-    """Refuse ends that another delimiter would part: a list of other nodes, or both ends before a value."""
+    """Refuse ends that another delimiter would split: a list of other nodes, or both ends before a value."""
     if table.contents.delimiter:
         return
     sources = {link.source for link in listing.links}

@@ -1,4 +1,4 @@
-"""Telling a file's format."""
+"""This module detects the format of a topology file, and holds the reader of each format."""
 
 import functools
 import re
@@ -8,7 +8,7 @@ from typing import Literal
 from netsim.core.input.tables import Contents
 from netsim.network.topologies.files.anynet import read_anynet
 from netsim.network.topologies.files.brite import read_brite
-from netsim.network.topologies.files.counted import fits, read_inet, read_metis
+from netsim.network.topologies.files.counted import is_in_format, read_inet, read_metis
 from netsim.network.topologies.files.dot import read_dot
 from netsim.network.topologies.files.gml import read_gml
 from netsim.network.topologies.files.graphml import read_graphml
@@ -87,8 +87,8 @@ _SUFFIXES: dict[str, TopologyFormat] = {
 }
 _WHOLE_TEXTS: dict[TopologyFormat, Callable[[str], bool]] = {
     "tgf": is_tgf,
-    "inet": functools.partial(fits, read_inet),
-    "metis": functools.partial(fits, read_metis),
+    "inet": functools.partial(is_in_format, read_inet),
+    "metis": functools.partial(is_in_format, read_metis),
 }
 _UNREAD = {  # by a line near the start
     "a Matrix Market file": r"%%?MatrixMarket",

@@ -1,4 +1,7 @@
-"""GML. NetworkX's reader refuses repeated labels, undeclared parallel links and UTF-8, which are all common."""
+"""This module reads GML, also with repeated labels, undeclared parallel links or UTF-8.
+
+All three are common, and NetworkX's reader refuses them.
+"""
 
 import html
 import re
@@ -13,8 +16,8 @@ from netsim.network.topologies.files.listing import (
     NodeItem,
     Token,
     label_in,
-    respelt,
     tokens,
+    with_lower_keys,
 )
 
 _TOKEN = re.compile(r'(?P<skip>\s+|#.*)|"(?P<text>[^"]*)"|(?P<open>\[)|(?P<close>\])|(?P<word>[^\s\[\]"]+)')
@@ -22,6 +25,8 @@ _REFERENCE = re.compile(r"&#?\w+;")
 
 
 class _Pair(NamedTuple):
+    """A pair is a key with its value, which is text or a list of pairs."""
+
     key: str
     value: "str | list[_Pair]"
     line: int
@@ -38,7 +43,7 @@ def read_gml(text: str, listing: Listing) -> None:
             listing.is_directed = listing.is_directed or (key.lower(), value) == ("directed", "1")
         elif key.lower() in ("node", "edge"):
             attributes = _flat(value)
-            folded = respelt(attributes, "id", "source", "target", "isgroup")
+            folded = with_lower_keys(attributes, "id", "source", "target", "isgroup")
             if nested := next((pair for pair in value if pair.key == "graph" and isinstance(pair.value, list)), None):
                 raise listing.refusal(nested.line, f"a graph inside a {key} is not read; list all nodes in one graph")
             for needed in ("id",) if key.lower() == "node" else ("source", "target"):
@@ -72,7 +77,7 @@ def _pairs(stream: Iterator[Token], listing: Listing, opened: list[int]) -> list
 
 
 def _flat(pairs: list[_Pair]) -> Attributes:
-    """With the coordinates that a drawing program keeps under `graphics`."""
+    """Return the pairs that are not lists, with the coordinates that a drawing program keeps under `graphics`."""
     graphics = (value for key, value, _ in pairs if key.lower() == "graphics" and isinstance(value, list))
     drawn = (pair for each in graphics for pair in each)
     return {key: value.strip() for key, value, _ in [*drawn, *pairs] if isinstance(value, str)}

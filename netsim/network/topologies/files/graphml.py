@@ -1,4 +1,4 @@
-"""GraphML, with the labels and groups that yEd writes."""
+"""This module reads GraphML, with the labels and groups that yEd writes."""
 
 from netsim.core.input.xml_tree import Element, parse_xml
 from netsim.network.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, label_in
@@ -18,37 +18,40 @@ def read_graphml(text: str, listing: Listing) -> None:
     if len(graphs) != 1:
         raise listing.refusal(graphs[-1].line if graphs else document.line, "must hold exactly one <graph>")
     for tag, cause in _REFUSED.items():
-        if element := next(document.every(tag), None):
+        if element := next(document.descendants(tag), None):
             raise listing.refusal(element.line, cause)
-    keys = list(document.every("key"))
+    keys = list(document.descendants("key"))
     of_nodes, of_edges, groups = _Keys(keys, "node", listing), _Keys(keys, "edge", listing), set()
-    for node in graphs[0].every("node"):
-        name, attributes = node.need("id", listing), of_nodes.data(node)
+    for node in graphs[0].descendants("node"):
+        name, attributes = node.require("id", listing), of_nodes.data(node)
         listing.nodes.append(NodeItem(name, label_in(attributes, name), attributes, node.line))
         if any(child.tag == "graph" for child in node.children):
             groups.add(name)
     by_default = str(graphs[0].attributes.get("edgedefault", "").lower() == "directed")
-    for edge in graphs[0].every("edge"):
+    for edge in graphs[0].descendants("edge"):
         listing.is_directed |= edge.attributes.get("directed", by_default).lower() in ("true", "1")
         ports = edge.attributes.get("sourceport", ""), edge.attributes.get("targetport", "")
         attributes = {"id": edge.attributes.get("id", "")} | of_edges.data(edge)
         listing.links.append(
-            LinkItem(edge.need("source", listing), edge.need("target", listing), attributes, edge.line, ports)
+            LinkItem(edge.require("source", listing), edge.require("target", listing), attributes, edge.line, ports)
         )
     listing.drop_groups(groups)
 
 
 class _Keys:
-    """The names and defaults of the data of nodes, or of edges."""
+    """The keys give the names and defaults of the data of nodes, or of edges."""
 
     def __init__(self, keys: list[Element], owner: str, listing: Listing) -> None:
-        own = [key for key in keys if key.attributes.get("for", "all").lower() in (owner, "all")]
-        self.names = {key.need("id", listing): key.attributes.get("attr.name") for key in keys + own}
-        self.defaults = [(key.attributes["id"], default.text) for key in own for default in key.every("default")]
+        relevant = [key for key in keys if key.attributes.get("for", "all").lower() in (owner, "all")]
+        self.names = {key.require("id", listing): key.attributes.get("attr.name") for key in keys + relevant}
+        self.defaults = [
+            (key.attributes["id"], default.text) for key in relevant for default in key.descendants("default")
+        ]
         self.listing = listing
 
     def data(self, element: Element) -> Attributes:
-        own = [child for child in element.children if child.tag == "data"]
-        drawn = [("label", label.text) for each in own for label in each.every("NodeLabel")]  # by yEd
-        values = [*drawn, *self.defaults, *((each.need("key", self.listing), each.text) for each in own)]
+        """Return an element's data by name, with the defaults and yEd's label, and without empty values."""
+        children = [child for child in element.children if child.tag == "data"]
+        drawn = [("label", label.text) for each in children for label in each.descendants("NodeLabel")]  # by yEd
+        values = [*drawn, *self.defaults, *((each.require("key", self.listing), each.text) for each in children)]
         return {self.names.get(key) or key: value for key, value in values if value}

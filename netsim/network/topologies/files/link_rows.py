@@ -1,12 +1,12 @@
-"""What rows would mean if each were a link, which is how an edge list is told from what looks like one."""
+"""These functions view each row as a link, which is how an edge list is told from what looks like one."""
 
 from collections import Counter
 
 from netsim.core.input.cells import CONNECTORS, TableRow
 from netsim.core.input.delimited import SPACE
 
-CONFIRM = "`format: edges` reads the first two cells of every row as a link, with no warning"
-FEWEST = 3  # rows below, without which chance alone would often make a first link look like something else
+EDGES_HINT = "`format: edges` reads the first two cells of every row as a link, with no warning"
+MIN_ROWS = 3  # rows below a first link; with fewer, it would often look like something else by accident
 
 
 def without_connectors(rows: list[TableRow], delimiter: str) -> list[TableRow]:

@@ -1,4 +1,4 @@
-"""What a topology file lists, whatever its format."""
+"""A listing is what a topology file holds, whatever its format. The readers' shared helpers are here too."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -11,10 +11,12 @@ from netsim.core.input.source import Source
 
 T = TypeVar("T")
 Attributes = dict[str, str]
-NAMING = ("id", "uid", "name", "label", "key", "source", "target", "from", "to")  # attributes that are no amounts
+NAME_KEYS = ("id", "uid", "name", "label", "key", "source", "target", "from", "to")  # attributes that are no amounts
 
 
 class NodeItem(NamedTuple):
+    """A node item is a node as its file lists it. Links refer to its id, and users to its label."""
+
     id: str
     label: str
     attributes: Attributes
@@ -22,7 +24,7 @@ class NodeItem(NamedTuple):
 
 
 class LinkItem(NamedTuple):
-    """The ends are ids of nodes."""
+    """A link item is a link as its file lists it. Its ends are ids of nodes, and an unknown port is empty."""
 
     source: str
     target: str
@@ -37,10 +39,10 @@ class Listing(Source):
 
     nodes: list[NodeItem] = field(default_factory=list)
     links: list[LinkItem] = field(default_factory=list)
-    declares_nodes: bool = True  # if not, a link brings its ends into being
+    declares_nodes: bool = True  # if not, a link declares its ends
     is_directed: bool = False
     is_adjacency: bool = False  # if so, a link that both its ends list is one link
-    is_switched: bool = False
+    is_indirect: bool = False
     has_port_columns: bool = False  # or attributes, as against ports in the format's own notation
     delimiter: str = ""  # of a table
     has_decimal_commas: bool = False
@@ -50,13 +52,14 @@ class Listing(Source):
         return any(any(link.ports) for link in self.links)
 
     def check_links(self, line: int | None, more: int = 0) -> None:
+        """Refuse the file if its links so far, with `more` to come, pass the limit."""
         if len(self.links) + more > limits.FILE_LINKS:
             raise self.refusal(line, f"passes the limit of {limits.FILE_LINKS:,} links in a file")
 
-    def check_count(self, line: int, stated: int, found: int, things: str) -> None:
-        """Refuse a file that does not hold as many things as one of its lines says."""
+    def check_count(self, line: int, stated: int, found: int, items: str) -> None:
+        """Refuse a file that does not hold as many items as one of its lines says."""
         if stated != found:
-            raise self.refusal(line, f"counts the {things} as {stated:,}, but there are {found:,}")
+            raise self.refusal(line, f"counts the {items} as {stated:,}, but there are {found:,}")
 
     def drop_groups(self, groups: set[str]) -> None:
         """Leave out the nodes that are only boxes round others. One that a link ends at stays, with a warning."""
@@ -68,26 +71,31 @@ class Listing(Source):
 
 
 class Token(NamedTuple):
+    """A token is a piece of text, whose kind is the name of the group that matched it."""
+
     kind: str
     text: str
     line: int
 
 
 def tokens(pattern: re.Pattern[str], text: str, listing: Listing) -> Iterator[Token]:
-    """By the pattern's named groups, of which `skip` is dropped. The last token has the kind `end`."""
-    line, place = 1, 0
-    while place < len(text):
-        if not (match := pattern.match(text, place)):
-            cause = "a quote is never closed" if text[place] == '"' else f"did not expect {text[place]!r}"
+    """Yield a token for each match of a named group other than `skip`, and last one of the kind `end`."""
+    line, offset = 1, 0
+    while offset < len(text):
+        if not (match := pattern.match(text, offset)):
+            cause = "a quote is never closed" if text[offset] == '"' else f"did not expect {text[offset]!r}"
             raise listing.refusal(line, cause)
         if match.lastgroup and match.lastgroup != "skip":
             yield Token(match.lastgroup, match[match.lastgroup], line)
-        line, place = line + match[0].count("\n"), match.end()
+        line, offset = line + match[0].count("\n"), match.end()
     yield Token("end", "the end of the file", line)
 
 
-def respelt(mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
-    """With a format's own keys in lower case. Beside one that is so already, another spelling is the user's own."""
+def with_lower_keys(mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
+    """Return the mapping with the format's `keys` in lower case.
+
+    If a key is there in lower case already, any other spelling of it is the user's attribute, and stays.
+    """
     spelt = dict(mapping)
     for key in mapping:
         if key.lower() in keys and key.lower() not in spelt:
@@ -97,5 +105,5 @@ def respelt(mapping: Mapping[str, T], *keys: str) -> dict[str, T]:
 
 def label_in(attributes: Attributes, otherwise: str) -> str:
     """Return a node's `label`, or else its `name`."""
-    spelt = respelt(attributes, "label", "name")
+    spelt = with_lower_keys(attributes, "label", "name")
     return spelt.get("label") or spelt.get("name") or otherwise

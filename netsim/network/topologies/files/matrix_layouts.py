@@ -1,4 +1,4 @@
-"""The ways in which rows can hold a square matrix: whole or half, and with or without names."""
+"""This module finds the ways in which rows can hold a square matrix: whole or half, and with or without names."""
 
 import functools
 import math
@@ -46,7 +46,7 @@ def are_entries(cells: list[str]) -> bool:
 
 
 def is_symmetric(entries: dict[tuple[int, int], float]) -> bool:
-    """Tell whether each entry has its like across the diagonal."""
+    """Tell whether each entry equals the one across the diagonal."""
     return all(entries.get((j, i)) == value for (i, j), value in entries.items())
 
 
@@ -61,7 +61,7 @@ def possible_layouts(rows: list[TableRow]) -> list[AdjacencyMatrix]:
 
 
 def _below_titles(rows: list[TableRow]) -> Iterator[list[TableRow]]:
-    """The rows, and then those below each title or statement of the size."""
+    """Yield the rows, and then those below each title or statement of the size."""
     for count in range(min(_TITLES + 1, len(rows))):
         # An edge list is long and narrow, and need not be looked at.
         if len(rows) - count <= max(len(row.cells) for row in (*rows[count : count + 2], rows[-1])) + 2:
@@ -74,10 +74,10 @@ def _below_titles(rows: list[TableRow]) -> Iterator[list[TableRow]]:
 
 
 def _layouts(rows: list[TableRow]) -> Iterator[AdjacencyMatrix]:
-    """Each way to take the rows as a matrix: with names on both sides, above, on the left, or none."""
+    """Yield each way to take the rows as a matrix: with names on both sides, above, on the left, or none."""
     header, *below = rows
     left, body = [row.cells[0] for row in below], [row._replace(cells=row.cells[1:]) for row in below]
-    top = header.cells[: max(place for place, cell in enumerate(header.cells) if cell) + 1]
+    top = header.cells[: max(index for index, cell in enumerate(header.cells) if cell) + 1]
     for corner, names in (top[0], top[1:]), (None, top):  # R and pandas print no corner
         if len(names) > 1 and sorted(names) == sorted(left) and _may_be_names(names):
             yield from _with_both_names(corner, names, left, body)
@@ -93,12 +93,14 @@ def _layouts(rows: list[TableRow]) -> Iterator[AdjacencyMatrix]:
 def _with_both_names(
     corner: str | None, top: list[str], left: list[str], body: list[TableRow]
 ) -> Iterator[AdjacencyMatrix]:
-    """The matrix whose rows and columns have these names, unless they are numbers that are likelier entries."""
+    """Yield the matrix whose rows and columns have these names, unless they are numbers that are likelier entries."""
     are_words = not any(map(NUMBER.fullmatch, top))
     if not (square := _square(body, is_named=True, must_be_numbers=not (are_words and len(top) > 2))):
         return
-    places = list(map({name: place for place, name in enumerate(top)}.__getitem__, left))
-    matrix = AdjacencyMatrix(left, [row._replace(cells=[row.cells[place] for place in places]) for row in square], True)
+    indices = list(map({name: index for index, name in enumerate(top)}.__getitem__, left))
+    matrix = AdjacencyMatrix(
+        left, [row._replace(cells=[row.cells[index] for index in indices]) for row in square], True
+    )
     entries, has_corner = matrix.entries, corner is not None and not NUMBER.fullmatch(corner)
     # Any symmetric matrix has the same numbers in its first row as in its first column.
     if not are_words and corner == matrix.rows[0].cells[0] and is_symmetric(entries):
@@ -113,7 +115,7 @@ def _with_both_names(
 
 
 def _are_names(cells: list[str]) -> bool:
-    """Numbers are names only if they count from 0 or 1."""
+    """Tell whether the cells can name nodes. Numbers can only if they count from 0 or 1."""
     if any(map(NUMBER.fullmatch, cells)):
         return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
     return _may_be_names(cells)
@@ -124,7 +126,10 @@ def _may_be_names(cells: list[str]) -> bool:
 
 
 def _square(rows: list[TableRow], is_named: bool, must_be_numbers: bool = True) -> list[TableRow]:
-    """The rows with a triangle filled up, or nothing. With no names, only its zeros show that it has a diagonal."""
+    """Return the rows as a square, with a triangle filled up, or no rows if they make none.
+
+    In a triangle with no names, only zeros show that it has a diagonal.
+    """
     size, lengths = len(rows), [len(row.cells) for row in rows]
     if must_be_numbers and not all(are_entries(row.cells) for row in rows):
         return []

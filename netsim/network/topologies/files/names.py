@@ -1,4 +1,4 @@
-"""The names of nodes: one spelling for each, and warnings about those that may be no nodes of their own."""
+"""This module gives each node's name one spelling, and warns of names that may not be nodes of their own."""
 
 import re
 import unicodedata
@@ -15,13 +15,13 @@ _MISSING = re.compile(
 _WITH_DOMAIN = re.compile(r"([^.]+)(\.[a-z0-9-]+)*\.[a-z]{2,}")
 
 
-def normal(name: str) -> str:
+def normalise_name(name: str) -> str:
     """Return a name with one spelling for accents and for spaces, and with nothing invisible round it."""
     return " ".join(unicodedata.normalize("NFC", name).split()).strip(_INVISIBLE)
 
 
 def warn_of_false_nodes(listing: Listing) -> None:
-    """Warn of a slip of the pen or a word for "none". Where links bring nodes into being, either makes one more."""
+    """Warn of a second spelling of a name, or a word for "none". Where links declare nodes, either adds one."""
     plain = [unicodedata.normalize("NFKC", node.id).casefold() for node in listing.nodes]
     for node, name in zip(listing.nodes, plain, strict=True):
         if _MISSING.fullmatch(name):

@@ -1,4 +1,4 @@
-"""netsim's own format, in YAML. docs/reference/topology-files.md describes it."""
+"""This module reads netsim's own YAML format, which docs/reference/topology-files.md describes."""
 
 import re
 
@@ -6,14 +6,15 @@ from netsim.core import limits
 from netsim.core.errors import Refusal, quote, suggest
 from netsim.core.input.document import Node
 from netsim.core.input.yaml_reader import parse, repeated_key
-from netsim.network.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, respelt
+from netsim.network.topologies.files.listing import Attributes, LinkItem, Listing, NodeItem, with_lower_keys
 
-_ENDS = ("processors", "stages", "memories")
-_KEYS = ("format", "name", "description", "nodes", "links", *_ENDS)
+_INDIRECT_KEYS = ("processors", "stages", "memories")
+_KEYS = ("format", "name", "description", "nodes", "links", *_INDIRECT_KEYS)
 _COUNT = re.compile("[0-9]{1,9}")  # in quotes
 
 
 def read_native(text: str, listing: Listing) -> None:
+    """List a direct network, or the processors, switches, memories and links of an indirect one."""
     document, problems = parse(text, listing.locate(1))
     if problems:
         raise Refusal(*problems)
@@ -28,15 +29,15 @@ def read_native(text: str, listing: Listing) -> None:
     for key, node in entries.items():
         if key not in _KEYS:
             raise listing.refusal(_line(node), f"unknown key {quote(key)}; {suggest(key, _KEYS)}")
-    listing.is_switched = any(key in entries for key in _ENDS)
-    for key in ("links", *_ENDS) if listing.is_switched else ("links",):
+    listing.is_indirect = any(key in entries for key in _INDIRECT_KEYS)
+    for key in ("links", *_INDIRECT_KEYS) if listing.is_indirect else ("links",):
         if key not in entries:
             raise listing.refusal(1, f"needs `{key}`")
-    if listing.is_switched and "nodes" in entries:
-        raise listing.refusal(_line(entries["nodes"]), "a switched network has no `nodes`")
+    if listing.is_indirect and "nodes" in entries:
+        raise listing.refusal(_line(entries["nodes"]), "an indirect network has no `nodes`")
 
-    listing.declares_nodes = listing.is_switched or "nodes" in entries
-    if listing.is_switched:
+    listing.declares_nodes = listing.is_indirect or "nodes" in entries
+    if listing.is_indirect:
         stages = [(f"switch/{stage}", node) for stage, node in enumerate(_list(entries["stages"], listing), 1)]
         for prefix, node in ("processor", entries["processors"]), *stages, ("memory", entries["memories"]):
             count = node.value if type(node.value) is int else int(node.text) if _COUNT.fullmatch(node.text) else 0
@@ -54,8 +55,8 @@ def read_native(text: str, listing: Listing) -> None:
         attributes = pair or _attributes(link, listing)
         if not (attributes.get("from") and attributes.get("to")):
             raise listing.refusal(_line(link), "a link is [a, b], or a mapping with `from` and `to`")
-        # The parts of a switched network have no names of the user's.
-        source, target = (attributes[end].lower() if listing.is_switched else attributes[end] for end in ("from", "to"))
+        # The parts of an indirect network have no names of the user's.
+        source, target = (attributes[end].lower() if listing.is_indirect else attributes[end] for end in ("from", "to"))
         listing.links.append(LinkItem(source, target, attributes, _line(link)))
 
 
@@ -73,4 +74,4 @@ def _attributes(node: Node, listing: Listing) -> Attributes:
     for key, value in node.entries.items():
         if value.value == "" or isinstance(value.value, dict | list):
             raise listing.refusal(_line(value), f"{quote(key)} needs one value; a number takes a decimal point")
-    return respelt({key: value.text for key, value in node.entries.items()}, "name", "from", "to")
+    return with_lower_keys({key: value.text for key, value in node.entries.items()}, "name", "from", "to")

@@ -1,4 +1,4 @@
-"""A NetworkX graph, which is read as its node-link file would be."""
+"""This module reads a NetworkX graph as its node-link file would be read."""
 
 import json
 from pathlib import Path
@@ -12,15 +12,19 @@ from netsim.network.topologies.files.normalise import normalise
 
 
 class NetworkxTopology(FileTopology):
+    """This topology is a NetworkX graph that was given in Python."""
+
     def input_files(self) -> list[Path]:
+        """Return no paths, as the graph is in no file."""
         return []
 
 
-def networkx_topology(own: UserObject) -> NetworkxTopology:
+def networkx_topology(user_object: UserObject) -> NetworkxTopology:
+    """Return the topology of a user object, which must be a NetworkX graph."""
     import networkx as nx  # late, as it is slow to import
 
-    if not isinstance(graph := own.value, nx.Graph):
-        raise ValueError(f"must be a mapping or a NetworkX graph, not {quote(own)}")
+    if not isinstance(graph := user_object.value, nx.Graph):
+        raise ValueError(f"must be a mapping or a NetworkX graph, not {quote(user_object)}")
     document = {
         "directed": graph.is_directed(),
         "nodes": [_plain(data) | {"id": node} for node, data in graph.nodes(data=True)],

@@ -1,4 +1,4 @@
-"""Node-link JSON, as NetworkX and D3 write it."""
+"""This module reads node-link JSON, as NetworkX and D3 write it."""
 
 import bisect
 import json
@@ -6,17 +6,27 @@ import json.scanner
 import re
 from typing import Any
 
-from netsim.network.topologies.files.listing import NAMING, Attributes, LinkItem, Listing, NodeItem, label_in, respelt
+from netsim.network.topologies.files.listing import (
+    NAME_KEYS,
+    Attributes,
+    LinkItem,
+    Listing,
+    NodeItem,
+    label_in,
+    with_lower_keys,
+)
 
 _LINKS = "links", "edges"
 
 
 class _Object(dict[str, Any]):
+    """This is a JSON object that knows the line where it starts."""
+
     line = 1
 
 
 def _parse(text: str, listing: Listing) -> Any:
-    """Each object learns its line, for which the standard decoder needs its scanner in Python."""
+    """Parse JSON and give each object its line, for which the standard decoder needs its scanner in Python."""
     decoder: Any = json.JSONDecoder(object_pairs_hook=_Object)
     parse_object, line_ends = decoder.parse_object, [match.start() for match in re.finditer("\n", text)]
 
@@ -38,18 +48,19 @@ def _parse(text: str, listing: Listing) -> Any:
 
 
 def read_node_link(text: str, listing: Listing) -> None:
+    """List the `nodes`, and the `links` or `edges`, whose ends are ids, indices or names of nodes."""
     document = _parse(text, listing)
     written = document if isinstance(document, dict) else {}
-    document = respelt(written, "nodes", "links", "edges", "directed")
+    document = with_lower_keys(written, "nodes", "links", "edges", "directed")
     keys = [key for key in _LINKS if key in written] or [key for key in _LINKS if key in document]
     if len(keys) != 1 or not all(isinstance(document.get(key), list) for key in ("nodes", *keys)):
         raise listing.refusal(1, "needs a list of `nodes`, and one of `links` or of `edges`")
     listing.is_directed = document.get("directed") is True
 
-    for place, link in enumerate(document[keys[0]]):
-        line, link = (link.line, respelt(link, "source", "target")) if isinstance(link, _Object) else (1, {})
+    for index, link in enumerate(document[keys[0]]):
+        line, link = (link.line, with_lower_keys(link, "source", "target")) if isinstance(link, _Object) else (1, {})
         if link.get("source") is None or link.get("target") is None:
-            raise listing.refusal(line, f"{keys[0]}[{place}] needs a `source` and a `target`")
+            raise listing.refusal(line, f"{keys[0]}[{index}] needs a `source` and a `target`")
         listing.links.append(LinkItem(_text(link["source"]), _text(link["target"]), _flat(link), line))
 
     ends = {end for link in listing.links for end in (link.source, link.target)}
@@ -60,7 +71,7 @@ def read_node_link(text: str, listing: Listing) -> None:
         if "nodes" not in written or ends - {node.id for node in listing.nodes} - _aliases(listing.nodes, ends).keys():
             listing.nodes = folded
         elif ends <= {node.id for node in folded}:
-            listing.warn(unlike.line, "links were matched to the nodes' places or names; for their ids, write `id`")
+            listing.warn(unlike.line, "links were matched to the nodes' indices or names; for their ids, write `id`")
     aliases = _aliases(listing.nodes, ends)
     listing.links = [
         link._replace(source=aliases.get(link.source, link.source), target=aliases.get(link.target, link.target))
@@ -69,7 +80,7 @@ def read_node_link(text: str, listing: Listing) -> None:
 
 
 def _nodes(nodes: list[_Object], *in_any_case: str) -> list[NodeItem]:
-    names = (_text(respelt(node, *in_any_case).get("id", place)) for place, node in enumerate(nodes))
+    names = (_text(with_lower_keys(node, *in_any_case).get("id", index)) for index, node in enumerate(nodes))
     return [
         NodeItem(name, label_in(attributes := _flat(node), name), attributes, node.line)
         for name, node in zip(names, nodes, strict=True)
@@ -77,12 +88,12 @@ def _nodes(nodes: list[_Object], *in_any_case: str) -> list[NodeItem]:
 
 
 def _aliases(nodes: list[NodeItem], ends: set[str]) -> dict[str, str]:
-    """Ends are ids. Older files give places in the list of nodes instead, and some give names."""
+    """Return the id for each index or name, if the ends are not ids. Older files give indices, and some give names."""
     if ends & {node.id for node in nodes}:
         return {}
-    by_place = {str(place): node.id for place, node in enumerate(nodes)}
-    if ends & by_place.keys():
-        return by_place
+    by_index = {str(index): node.id for index, node in enumerate(nodes)}
+    if ends & by_index.keys():
+        return by_index
     by_label = {node.label: node.id for node in nodes}
     return by_label if len(by_label) == len(nodes) else {}
 
@@ -93,9 +104,9 @@ def _text(value: object) -> str:
 
 
 def _flat(item: dict[str, Any]) -> Attributes:
-    """A space after each comma keeps a list of two from being taken for a number."""
+    """Return the attributes as text. A space after each comma keeps a list of two from being taken for a number."""
     return {
-        key: _text(value).replace(",", ", " if isinstance(value, list) and key.lower() not in NAMING else ",")
+        key: _text(value).replace(",", ", " if isinstance(value, list) and key.lower() not in NAME_KEYS else ",")
         for key, value in item.items()
         if value is not None and not isinstance(value, dict)
     }

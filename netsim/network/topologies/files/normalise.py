@@ -1,26 +1,31 @@
-"""What files have in common: decimal commas, ports, undeclared nodes, self-loops and links that are listed twice."""
+"""This module does for a listing what all formats need after they are read."""
 
 from netsim.core.errors import Refusal, nearest, quote
-from netsim.core.input.cells import doubtful_marks, with_decimal_point
+from netsim.core.input.cells import decimal_mark_warnings, with_decimal_point
 from netsim.network.topologies.files import cables
-from netsim.network.topologies.files.listing import NAMING, LinkItem, Listing, NodeItem
-from netsim.network.topologies.files.names import normal, warn_of_false_nodes
+from netsim.network.topologies.files.listing import NAME_KEYS, LinkItem, Listing, NodeItem
+from netsim.network.topologies.files.names import normalise_name, warn_of_false_nodes
 from netsim.network.topologies.files.ports import find_ports
 
 _SUGGESTIONS = 10
 
 
 def normalise(listing: Listing, ports: bool, merge_directions: bool | None) -> None:
+    """Settle a listing's names, decimal commas, ports, undeclared nodes, self-loops and links that are listed twice."""
     listing.check_links(None)
-    listing.nodes = [node._replace(id=normal(node.id), label=normal(node.label)) for node in listing.nodes]
-    listing.links = [link._replace(source=normal(link.source), target=normal(link.target)) for link in listing.links]
+    listing.nodes = [
+        node._replace(id=normalise_name(node.id), label=normalise_name(node.label)) for node in listing.nodes
+    ]
+    listing.links = [
+        link._replace(source=normalise_name(link.source), target=normalise_name(link.target)) for link in listing.links
+    ]
     _point_decimals(listing)
     if ports:
         find_ports(listing)
     elif listing.has_port_columns:
         listing.links = [link._replace(ports=("", "")) for link in listing.links]
     _declare_nodes(listing)
-    if listing.is_switched:
+    if listing.is_indirect:
         return
     if loops := [link for link in listing.links if link.source == link.target]:
         others = f", and {len(loops) - 1:,} more such" * (len(loops) > 1)
@@ -35,9 +40,11 @@ def normalise(listing: Listing, ports: bool, merge_directions: bool | None) -> N
 def _point_decimals(listing: Listing) -> None:
     items: list[NodeItem | LinkItem] = [*listing.nodes, *listing.links]
     # Graphviz's `pos` is a pair of numbers.
-    amounts = [(item, key) for item in items for key in item.attributes if key.lower() not in (*NAMING, "pos")]
-    for doubt in doubtful_marks(((item.line, item.attributes[key]) for item, key in amounts), listing.delimiter):
-        listing.warn(*doubt)
+    amounts = [(item, key) for item in items for key in item.attributes if key.lower() not in (*NAME_KEYS, "pos")]
+    for warning in decimal_mark_warnings(
+        ((item.line, item.attributes[key]) for item, key in amounts), listing.delimiter
+    ):
+        listing.warn(*warning)
     for item, key in amounts:
         item.attributes[key] = with_decimal_point(item.attributes[key], listing.has_decimal_commas)
 

@@ -1,4 +1,4 @@
-"""Pajek: a count of vertices with their labels, and then sections of edges or arcs."""
+"""This module reads Pajek's format: a count of vertices with their labels, and then sections of edges or arcs."""
 
 from netsim.core import limits
 from netsim.core.errors import quote
@@ -48,8 +48,8 @@ def _read_links(section: str, start: int, rows: list[TableRow], listing: Listing
         raise listing.refusal(start, "Pajek's *Matrix needs a row and a column for each vertex")
     for number, (line, cells, _) in enumerate(rows, 1):
         if section == "*matrix":
-            entries = ((place, cell) for place, cell in enumerate(cells, 1) if cell.strip("0."))
-            links = [(str(number), str(place), cell) for place, cell in entries]
+            entries = ((index, cell) for index, cell in enumerate(cells, 1) if cell.strip("0."))
+            links = [(str(number), str(index), cell) for index, cell in entries]
         elif section.endswith("list"):
             links = [(cells[0], cell, "") for cell in cells[1:]]
         elif len(cells) > 1:

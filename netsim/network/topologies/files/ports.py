@@ -1,4 +1,4 @@
-"""Finding the ports of links, whether they are written after a host, in columns or as attributes."""
+"""This module finds the ports of links, whether they are written after a host, in columns or as attributes."""
 
 import functools
 import ipaddress
@@ -24,24 +24,27 @@ _SIDES |= dict.fromkeys("bz2", 1)
 
 
 def port_columns(headings: Sequence[str], ends: Sequence[int] = ()) -> tuple[int, int] | None:
-    """Return the places of the two headings that name ports, in the order of the ends, whose places may be given."""
+    """Return the indices of the two headings that name ports, in the order of the link's ends, or None.
+
+    `ends` holds the indices of the columns of the two ends, if they are known.
+    """
     plain = [re.sub(r"[\W_]", "", heading.casefold()) for heading in headings]
     owners = [plain[end] for end in ends]
     known = [_SIDES.get(_NODE.sub("", owner)) for owner in owners]
     is_reversed = bool(ends) and (known[0] == 1 or known[1] == 0) and known[0] != known[1]
     found: dict[int, int | None] = {}  # the end that each is of, if its heading tells
-    for place, heading in enumerate(plain):
-        if place not in ends and (match := _PORT.fullmatch(heading)):
+    for index, heading in enumerate(plain):
+        if index not in ends and (match := _PORT.fullmatch(heading)):
             side = _NODE.sub("", owner := match[1] + match[2])
             if owner in owners:
-                found[place] = owners.index(owner)
+                found[index] = owners.index(owner)
             elif side in _SIDES and (not ends or known != [None, None]):
-                found[place] = _SIDES[side] ^ is_reversed
+                found[index] = _SIDES[side] ^ is_reversed
             elif side in _SIDES or (not side and not heading.startswith(("int", "if"))) or heading == "interface":
-                found[place] = None
+                found[index] = None
     sides = [side for side in found.values() if side is not None]
     if sorted(sides) == [0, 1]:
-        found = {place: side for place, side in found.items() if side is not None}
+        found = {index: side for index, side in found.items() if side is not None}
     if len(found) != 2 or len(set(sides)) < len(sides) or not (sides or ends):
         return None
     (first, of_first), (second, of_second) = found.items()
@@ -52,21 +55,21 @@ def port_columns(headings: Sequence[str], ends: Sequence[int] = ()) -> tuple[int
 def find_ports(listing: Listing) -> None:
     """Give each link the ports that its attributes or its ends name. A dash or the like is none."""
     keys_of, found = functools.cache(_port_keys), False
-    for place, link in enumerate(listing.links):
+    for index, link in enumerate(listing.links):
         if not any(link.ports) and not listing.has_port_columns and (keys := keys_of(tuple(link.attributes))):
             link = link._replace(ports=(link.attributes.get(keys[0], ""), link.attributes.get(keys[1], "")))
-            listing.links[place], found = link, True
+            listing.links[index], found = link, True
     listing.has_port_columns |= found
     _split_ends(listing)
-    for place, link in enumerate(listing.links):
+    for index, link in enumerate(listing.links):
         if any(link.ports):
             out, into = ("" if port.strip().casefold() in _NO_PORT else port.strip() for port in link.ports)
-            listing.links[place] = link._replace(ports=(out, into))
+            listing.links[index] = link._replace(ports=(out, into))
 
 
 def _port_keys(keys: tuple[str, ...]) -> tuple[str, str] | None:
-    places = port_columns(keys)
-    return places and (keys[places[0]], keys[places[1]])
+    indices = port_columns(keys)
+    return indices and (keys[indices[0]], keys[indices[1]])
 
 
 def _split_ends(listing: Listing) -> None:
@@ -78,11 +81,11 @@ def _split_ends(listing: Listing) -> None:
     if not parts or not _are_ports(parts, declared, listing):
         return
     first = next(link for link in listing.links if link.source in parts or link.target in parts)
-    for place, link in enumerate(listing.links):
+    for index, link in enumerate(listing.links):
         (source, out), (target, into) = (
             parts.get(end, (end, port)) for end, port in zip(link[:2], link.ports, strict=True)
         )
-        listing.links[place] = link._replace(source=source, target=target, ports=(out, into))
+        listing.links[index] = link._replace(source=source, target=target, ports=(out, into))
     if not listing.declares_nodes:
         end = first.source if first.source in parts else first.target
         listing.warn(first.line, f"ends such as {quote(end)} were read as host:port; `ports: false` keeps them whole")
@@ -97,7 +100,10 @@ def _is_address(end: str) -> bool:
 
 
 def _are_ports(parts: dict[str, tuple[str, str]], declared: set[str], listing: Listing) -> bool:
-    """More colons or a space may as well be part of a name, as in `site:rack:switch`, so they need a sign."""
+    """Tell whether ends with a colon are a host and a port.
+
+    More colons or a space may as well belong to a name, as in `site:rack:switch`, so they need other evidence.
+    """
     for end, (host, port) in parts.items():
         if not re.search(r"[:\s]", end[len(host) + 1 :]) or _INTERFACE.fullmatch(port):
             return True

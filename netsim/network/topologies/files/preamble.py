@@ -1,4 +1,4 @@
-"""What stands above the links of an edge list: titles, a header whose names say nothing, or counts."""
+"""This module skips what stands above the links of an edge list: titles, a header with unknown names, or counts."""
 
 import itertools
 from collections import Counter
@@ -7,7 +7,7 @@ from netsim.core.errors import quote
 from netsim.core.input.cells import NUMBER, WHOLE, TableRow
 from netsim.core.input.delimited import SPACE
 from netsim.core.input.tables import Table
-from netsim.network.topologies.files.link_rows import CONFIRM, FEWEST, count_ends, filled, has_pandas_index
+from netsim.network.topologies.files.link_rows import EDGES_HINT, MIN_ROWS, count_ends, filled, has_pandas_index
 
 _SUFFIXES = (".edges", ".edgelist")
 
@@ -18,7 +18,10 @@ def below_preamble(rows: list[TableRow], table: Table, has_header: bool) -> list
 
 
 def _below_titles(rows: list[TableRow], table: Table) -> list[TableRow]:
-    """With no header, a title can be told only from nodes that are all numbers, and by not filling their columns."""
+    """Return the rows below any titles.
+
+    With no header, a title can be told only from nodes that are all numbers, and by not filling their columns.
+    """
     numbered = [all(map(NUMBER.fullmatch, row.cells[:2])) for row in rows]
     count = numbered.index(True) if any(numbered) else 0
     if not count or len(rows) < count + 2 or not all(numbered[count:]):
@@ -31,7 +34,7 @@ def _below_titles(rows: list[TableRow], table: Table) -> list[TableRow]:
 
 
 def _below_header(rows: list[TableRow], table: Table, has_header: bool) -> list[TableRow]:
-    """A header whose names say nothing is skipped if it can only be one, and else the user must name its columns."""
+    """Skip a header with unknown names if it can only be one. If it is merely likely, ask the user for `columns`."""
     first, *rest = rows
     source, ends = table.contents, count_ends(rest)
     numbers = list(map(str, range(len(first.cells))))
@@ -54,21 +57,21 @@ def _below_header(rows: list[TableRow], table: Table, has_header: bool) -> list[
     if not is_link and len(rest) > 1 and len(first.cells) < 3 and all(map(NUMBER.fullmatch, ends)):
         source.warn(first.line, "was taken for a header, as all other nodes are numbers")
         return rest
-    # A word at the head of a column of numbers
+    # A header has a word at the head of a column of numbers,
     is_titled = any(
-        not NUMBER.fullmatch(cell) and all(NUMBER.fullmatch("".join(row.cells[place : place + 1])) for row in rest)
-        for place, cell in enumerate(first.cells if len(rest) > 1 else ())
-        if place > 1 or not is_link
+        not NUMBER.fullmatch(cell) and all(NUMBER.fullmatch("".join(row.cells[index : index + 1])) for row in rest)
+        for index, cell in enumerate(first.cells if len(rest) > 1 else ())
+        if index > 1 or not is_link
     )
-    # Or words that head columns, above rows that share no node with them
+    # or only words, above rows that share no node with them.
     if not is_link and len(rest) > 1 and all(len(row.cells) == len(first.cells) > 2 for row in rest):
         is_titled |= not any(map(NUMBER.fullmatch, first.cells)) and all(row.cells[2] != first.cells[2] for row in rest)
     if has_header or is_underlined or is_titled or (table.delimiter in ",;" and source.suffix not in _SUFFIXES):
         cause = f"say which of {', '.join(map(quote, first.cells[:12]))} hold the ends of a link"
-        advice = "as in `columns: {from: A, to: B}`; or `format: edges` if there is no header"
+        hint = "as in `columns: {from: A, to: B}`; or `format: edges` if there is no header"
         is_list = len(first.cells) > 2 and is_link and len({row.cells[0] for row in rows}) == len(rows)
         is_list &= all(len(set(cells)) == len(cells) for cells in map(filled, rows))  # unlike those of a matrix
-        raise source.refusal(first.line, f"{cause}, {advice}" + ", or `format: adjacency_list`" * is_list)
+        raise source.refusal(first.line, f"{cause}, {hint}" + ", or `format: adjacency_list`" * is_list)
     if not is_link and len(rest) > 1 and len(first.cells) == 2:
         cause = "was read as a link, but no other link has either end; if it is a header or a title, start it with #"
         source.warn(first.line, cause)
@@ -76,7 +79,7 @@ def _below_header(rows: list[TableRow], table: Table, has_header: bool) -> list[
 
 
 def _below_counts(rows: list[TableRow], table: Table) -> list[TableRow]:
-    """The counts of nodes and links come in either order, alone, on two lines, or with a third number."""
+    """Skip the counts of nodes and links, which come in either order, alone, on two lines, or with a third number."""
     is_lone = [len(filled(row)) == 1 for row in rows[:3]]
     top = 2 if is_lone == [True, True, False] else 1
     cells, rest = [cell for row in rows[:top] for cell in filled(row)], rows[top:]
@@ -96,15 +99,15 @@ def _below_counts(rows: list[TableRow], table: Table) -> list[TableRow]:
         are_counts = True
     else:
         is_plain = len(counts) == 2 and counts[0] == links and not is_linked
-        are_counts = links >= FEWEST and agrees and (is_plain or counts[0] == counts[1])
+        are_counts = links >= MIN_ROWS and agrees and (is_plain or counts[0] == counts[1])
     if are_counts:
-        source.warn(line, f"was skipped, as it holds the counts of nodes and links; {CONFIRM}")
+        source.warn(line, f"was skipped, as it holds the counts of nodes and links; {EDGES_HINT}")
         return rest
-    if is_unlike and not is_lone[0] and links >= FEWEST and counts[0] >= nodes and not ends[cells[0]]:
+    if is_unlike and not is_lone[0] and links >= MIN_ROWS and counts[0] >= nodes and not ends[cells[0]]:
         cause = f"seems to hold counts, but the rows below have {nodes:,} nodes and {links:,} links"
-        raise source.refusal(line, f"{cause}; start it with # to skip it, or else {CONFIRM}")
+        raise source.refusal(line, f"{cause}; start it with # to skip it, or else {EDGES_HINT}")
     # There may be more nodes than the links name.
     is_close = any(one in (links, links / 2) and other >= nodes for one, other in itertools.permutations(counts[:2], 2))
-    if (links >= FEWEST and is_close) or (is_lone[0] and max(counts) >= nodes):
-        source.warn(line, f"may hold counts, but was not read so; start it with # to skip it, or else {CONFIRM}")
+    if (links >= MIN_ROWS and is_close) or (is_lone[0] and max(counts) >= nodes):
+        source.warn(line, f"may hold counts, but was not read so; start it with # to skip it, or else {EDGES_HINT}")
     return rows

@@ -1,4 +1,4 @@
-"""The nodes and links of SNDlib's native and XML formats."""
+"""This module reads the nodes and links of SNDlib's native and XML formats."""
 
 import re
 
@@ -26,11 +26,11 @@ def read_sndlib(text: str, listing: Listing) -> None:
 def read_sndlib_xml(text: str, listing: Listing) -> None:
     """List the nodes and links of the XML format."""
     document = parse_network(text, listing)
-    for node in document.every("node"):
-        name = node.need("id", listing)
+    for node in document.descendants("node"):
+        name = node.require("id", listing)
         listing.nodes.append(NodeItem(name, name, node.leaves(), node.line))
-    for link in document.every("link"):
+    for link in document.descendants("link"):
         found = link.attributes | link.leaves()
         listing.links.append(
-            LinkItem(link.need("source", listing, found), link.need("target", listing, found), found, link.line)
+            LinkItem(link.require("source", listing, found), link.require("target", listing, found), found, link.line)
         )

@@ -1,4 +1,4 @@
-"""Tables of any kind: telling which kind one is, and reading those that have a link to a row."""
+"""This module tells which kind of table a topology file is, and reads those that have a link to a row."""
 
 import re
 from collections import Counter
@@ -27,7 +27,7 @@ from netsim.network.topologies.files.ports import port_columns
 _END_NAMES = ["from to", "source target", "source destination", "src dst", "src dest", "node1 node2", "nodea nodeb"]
 _COUNT = re.compile(r"count|quantity|qty|multiplicity|(n|num|numberof|parallel|#)?(links|cables)|(link|cable)count")
 _SETTING = re.compile(r"['\"]?([^'\"{:,]+?)['\"]?:\s*['\"]?([^'\",}]*)")
-_INVALID_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}|=")  # a broken cell, rows left out, or settings
+_INVALID_NAME = re.compile(r"#(N/A|[A-Z/0]+[!?])|\.\.\.|\{.*\}|=")  # a cell in error, rows left out, or settings
 
 
 class Columns(Section):
@@ -37,32 +37,38 @@ class Columns(Section):
     to: Text
 
 
-def read_table(contents: Contents, listing: Listing, columns: Columns | None, form: TopologyFormat | None) -> None:
+def read_table(
+    contents: Contents, listing: Listing, columns: Columns | None, file_format: TopologyFormat | None
+) -> None:
     """List what a table holds. With no format given, whatever might be misread gets an error or a warning."""
     listing.declares_nodes = False
-    if not columns and form in (None, "adjacency_list") and (rows := rows_with_colons(contents)):
+    if not columns and file_format in (None, "adjacency_list") and (rows := rows_with_colons(contents)):
         return read_adjacency_list(rows, listing)
     table = parse_table(contents)
     listing.delimiter, listing.has_decimal_commas = table.delimiter, table.has_decimal_commas()
     rows = [row for row in table.rows if not row.is_comment]
     if not rows:
         return None
-    if (columns or form in (None, "csv")) and (found := _find_header(table, columns, listing)):
+    if (columns or file_format in (None, "csv")) and (found := _find_header(table, columns, listing)):
         header, ends = found
         _warn_of_skipped(table, header, listing)
         _read_links(table.below(header), header.cells, ends, table, listing)
         _warn_of_counts(header, listing)
         return _check_one_table(listing)
     plain = without_connectors(rows, table.delimiter)
-    if not form and is_adjacency_list(plain):
+    if not file_format and is_adjacency_list(plain):
         return read_adjacency_list(plain, listing)
-    if form in (None, "adjacency_matrix") and (matrix := find_matrix(rows, listing, is_stated=bool(form))):
-        return read_matrix(matrix, listing, is_stated=bool(form))
+    if file_format in (None, "adjacency_matrix") and (
+        matrix := find_matrix(rows, listing, is_stated=bool(file_format))
+    ):
+        return read_matrix(matrix, listing, is_stated=bool(file_format))
     check_delimiter(plain, table)
-    if form == "adjacency_list" or (not form and contents.suffix == ".adj" and could_be_adjacency_list(plain)):
+    if file_format == "adjacency_list" or (
+        not file_format and contents.suffix == ".adj" and could_be_adjacency_list(plain)
+    ):
         return read_adjacency_list(plain, listing)
-    _read_links(rows_of_links(plain, table, form), [], [0, 1], table, listing)
-    if not listing.links and not form:
+    _read_links(rows_of_links(plain, table, file_format), [], [0, 1], table, listing)
+    if not listing.links and not file_format:
         cause = "has one cell in each row, and so no links; `delimiter` says what parts the cells"
         raise listing.refusal(rows[0].line, f"{cause}, and `format: edges` that these are nodes")
     return None
@@ -73,14 +79,14 @@ def _read_links(rows: list[TableRow], header: list[str], ends: list[int], table:
     ports = port_columns(header, ends) if header else None
     for line, cells, _ in rows:
         cells = cells + [""] * (max(len(header), 2) - len(cells))
-        one, other = ("" if cells[place] in DASHES else cells[place] for place in ends)
-        rest = {place: cell for place, cell in enumerate(cells) if cell and place not in ends}
+        one, other = ("" if cells[index] in DASHES else cells[index] for index in ends)
+        rest = {index: cell for index, cell in enumerate(cells) if cell and index not in ends}
         if wrong := _INVALID_NAME.fullmatch(one) or _INVALID_NAME.fullmatch(other):
             hint = "; NetworkX's multiline adjacency lists are not read" * wrong[0].startswith("{")
             raise listing.refusal(line, f"{quote(wrong[0])} is no name of a node{hint}")
         if one and other:
-            own = (cells[ports[0]], cells[ports[1]]) if ports else ("", "")
-            listing.links.append(LinkItem(one, other, _attributes(header, rest), line, own))
+            link_ports = (cells[ports[0]], cells[ports[1]]) if ports else ("", "")
+            listing.links.append(LinkItem(one, other, _attributes(header, rest), line, link_ports))
         elif one and DASHES.issuperset(rest.values()):
             listing.nodes.append(NodeItem(one, one, {}, line))
         else:
@@ -91,7 +97,7 @@ def _read_links(rows: list[TableRow], header: list[str], ends: list[int], table:
 
 
 def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tuple[TableRow, list[int]] | None:
-    """The header if there is one, and the places of the ends. It may be the comment just above the first link."""
+    """Return the header and the columns of the ends, or None. It may be the comment just above the first link."""
     pairs = [[fold(columns.source), fold(columns.to)]] if columns else [names.split() for names in _END_NAMES]
     rows = table.rows
     first = next(number for number, row in enumerate(rows) if not row.is_comment)
@@ -114,7 +120,7 @@ def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tup
 
 
 def _are_nodes(pair: list[str], width: int, rows: list[TableRow]) -> bool:
-    """Nodes can be named `node1` and `node2`, and then some other link has just one of them."""
+    """Tell whether headings such as `node1` and `node2` name nodes, as they do if some link has just one of them."""
     names = {cell for row in rows if not row.is_comment for cell in row.cells}
     spellings = {name: folded for name in names if (folded := fold(name)) in pair}
     links = (row.cells for row in rows if not row.is_comment and len(row.cells) == width)
@@ -122,7 +128,7 @@ def _are_nodes(pair: list[str], width: int, rows: list[TableRow]) -> bool:
 
 
 def _check_one_table(listing: Listing) -> None:
-    """The header of a list of nodes below the links would be a link whose ends stand nowhere else."""
+    """Refuse a list of nodes below the links, whose header would be a link with ends that stand nowhere else."""
     ends = Counter(end for link in listing.links for end in link[:2])
     for source, target, _, line, _ in listing.links[1:]:
         if ends[source] == ends[target] == 1 and fold(source) in ("id", "node", "nodeid", "name"):
@@ -146,13 +152,13 @@ def _warn_of_skipped(table: Table, header: TableRow, listing: Listing) -> None:
 
 
 def _attributes(header: list[str], cells: dict[int, str]) -> Attributes:
-    """With no header, columns are known by their numbers from 1, and the third is also `weight`."""
+    """Return a row's cells by heading. With no header, columns count from 1, and the third is also `weight`."""
     attributes = dict.fromkeys(header, "")
-    for place, cell in cells.items():
+    for index, cell in cells.items():
         if header:
-            attributes[header[place]] = cell
+            attributes[header[index]] = cell
         elif cell.startswith("{"):  # as NetworkX writes
             attributes |= {key.strip(): value.strip() for key, value in _SETTING.findall(cell)}
         else:
-            attributes |= dict.fromkeys([str(place + 1)] + ["weight"] * (place == 2), cell)
+            attributes |= dict.fromkeys([str(index + 1)] + ["weight"] * (index == 2), cell)
     return attributes

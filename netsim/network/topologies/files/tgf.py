@@ -1,4 +1,4 @@
-"""The Trivial Graph Format: a line for each node, then a line with a # alone, and a line for each link."""
+"""This module reads the Trivial Graph Format: a line for each node, a # alone, and a line for each link."""
 
 import re
 
