@@ -9,6 +9,7 @@ import tempfile
 import traceback
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -27,6 +28,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(100_000)  # as the command does; compiling makes many objects
 pytest.register_assert_rewrite("support")
+# Some test files import helpers from those of other folders.
+sys.path += sorted({str(path.parent) for path in Path(__file__).parent.rglob("test_*.py")})
 
 
 @pytest.fixture(params=["simpy", "compiled"])

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 from support import ROOT
-from test_report import document, row, run
+from test_ranking import document, row, run
 
 from netsim import Results
 from netsim.cli.commands.report import rebuild
