@@ -1,3 +1,5 @@
+"""This module configures pytest and Hypothesis, and holds the fixtures that several folders use."""
+
 import gc
 import importlib
 import io
@@ -9,7 +11,6 @@ import tempfile
 import traceback
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -27,9 +28,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(100_000)  # as the command does; compiling makes many objects
-pytest.register_assert_rewrite("support")
-# Some test files import helpers from those of other folders.
-sys.path += sorted({str(path.parent) for path in Path(__file__).parent.rglob("test_*.py")})
+pytest.register_assert_rewrite("interval_coverage", "support", "topology_files", "traffic_scenarios")
 
 
 @pytest.fixture(params=["simpy", "compiled"])
@@ -100,3 +99,14 @@ def launch(tmp_path, monkeypatch):
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.communicate()
+
+
+@pytest.fixture
+def file_scenario(tmp_path):
+    """Saves a topology file under a name that tells nothing."""
+
+    def save(content, **keys):
+        (tmp_path / "net").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return {"topology": {"type": "file", "path": str(tmp_path / "net"), **keys}, "measures": "links"}
+
+    return save

@@ -1,4 +1,4 @@
-"""Slow and plain answers, written from the definitions and sharing no code with netsim."""
+"""This module gives slow and plain answers, which follow the definitions and share no code with netsim."""
 
 import itertools
 import math
@@ -7,7 +7,7 @@ from collections import defaultdict
 import networkx as nx
 import numpy as np
 from scipy.linalg import expm
-from scipy.stats import poisson
+from scipy.stats import binom, poisson
 
 
 def route(topology, processor, memory):
@@ -167,3 +167,19 @@ class Chain:
 def repair_shop(parts, failure, repair, crews):
     """The state is the number of parts that are down."""
     return Chain(0, lambda down: [((parts - down) * failure, down + 1), (min(down, crews) * repair, down - 1)])
+
+
+def independent_measures(count, needed, life, repair):
+    """With a crew for every part, only the means matter."""
+    up = life / (life + repair)
+    available, frequency = binom.sf(needed - 1, count, up), binom.pmf(needed, count, up) * needed / life
+    return outage_measures(available, frequency)
+
+
+def outage_measures(available, frequency):
+    return {
+        "steady_availability": available,
+        "downtime_per_year": 8760 * (1 - available),
+        "mtbf": available / frequency,
+        "outage_length": (1 - available) / frequency,
+    }

@@ -1,6 +1,7 @@
-"""Running scenarios in the tests' own process, and judging estimates by their standard errors."""
+"""This module runs scenarios in the tests' own process, and checks estimates against their standard errors."""
 
 import json
+import math
 import os
 import tempfile
 import textwrap
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from netsim.core.errors import InternalError, Refusal
+from netsim.scenario.case import case_model
 from netsim.scenario.load import load
 from netsim.scenario.sweep import parse_settings
 from netsim.study.simulate import run
@@ -104,6 +106,19 @@ def memories(count, needed, lifetime, repair=None, **more):
 
 # The command, with a checkpoint after every batch so that tests need not wait for one.
 EAGER = "-c", "from netsim import cli; import netsim.study.execution.checkpoint as c; c._INTERVAL = 0; cli.main()"
+RUN = "run", "study.yaml", "--out=out"
+ENDLESS = "--replications=10000000000"
+
+
+def study_fixture(scenario):
+    """Return a fixture that starts each test of a module in a new folder, where `study.yaml` holds this scenario."""
+
+    @pytest.fixture(autouse=True)
+    def study(tmp_path, monkeypatch):
+        monkeypatch.chdir(tmp_path)
+        Path("study.yaml").write_text(json.dumps(scenario))
+
+    return study
 
 
 def wait_for(condition, *processes):
@@ -125,3 +140,45 @@ def stored(name="results"):
 
 def as_stored(results):
     return [each._asdict() for each in results.rows]
+
+
+def down_times(engine, lives, repair, maintenance, events=(), until=20, **more):
+    """For each memory, the whole times at which it is down."""
+    count = len(lives)
+    scenario = memories(count, 1, None, fixed(repair), maintenance=maintenance, events=list(events), **more)
+    scenario["components"] |= {f"memory/{n}": {"lifetime": fixed(life)} for n, life in enumerate(lives) if life}
+    cases = {n: {"criterion": {"type": "terminals", "nodes": ["processor/0", f"memory/{n}"]}} for n in range(count)}
+    rows = simulate(
+        scenario | {"compare": cases, "measures": "availability", "times": list(range(until))}, engine, 2
+    ).rows
+    return [[each.time for each in rows if each.case == str(n) and each.value == 0] for n in range(count)]
+
+
+def frame_row(results, measure=None, **fields):
+    wanted = fields | ({"measure": measure} if measure else {})
+    (found,) = (row for row in results.frame.itertuples() if all(getattr(row, k) == v for k, v in wanted.items()))
+    return found
+
+
+def exactly(truth):
+    return pytest.approx(truth, rel=1e-9, abs=0)
+
+
+def exact_value(scenario, **more):
+    (found,) = solved(scenario | more).rows
+    assert found.method == "exact"
+    return found.value
+
+
+def mean_lifetimes(scenario, *settings):
+    """The mean life of the first parts that fail, case by case."""
+    loaded = read(scenario, *settings)
+    found, again = (
+        [
+            next((population.lifetime.mean for population in case_model(case).faults.populations), math.inf)
+            for case in each.cases
+        ]
+        for each in (loaded, read(loaded.document.plain()))
+    )
+    assert found == again  # the document that results keep means the same
+    return pytest.approx(found)

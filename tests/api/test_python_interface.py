@@ -1,40 +1,28 @@
-"""The Python interface, and users' own code held to theory."""
+"""The Python interface loads, runs and solves scenarios, and passes errors on to its caller."""
 
 import json
 import math
 
-import jsonschema
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from ruamel.yaml import YAML
+from example_scenarios import three_of_four
 from scipy import stats
-from support import ROOT, assert_near, exponential, memories
+from support import assert_near, exponential, frame_row
 
 import netsim
-from netsim.scenario.json_schema import json_schema
 
 HARMONIC = 1 / 4 + 1 / 3  # the mean life of 3 of 4 parts with rate 1
-
-
-def one(results, measure=None, **fields):
-    wanted = fields | ({"measure": measure} if measure else {})
-    (found,) = (row for row in results.frame.itertuples() if all(getattr(row, k) == v for k, v in wanted.items()))
-    return found
-
-
-def three_of_four(**more):
-    return memories(4, 3, exponential(1), measures=["mttf"]) | more
 
 
 def test_a_file_and_a_dict_give_the_same_numbers(tmp_path):
     (path := tmp_path / "study.yaml").write_text(json.dumps(three_of_four()))
     results = netsim.run(path, seed=7)
     assert results.frame.equals(netsim.run(netsim.load(three_of_four()), seed=np.int64(7), workers=1).frame)
-    assert_near(one(results), HARMONIC)
-    assert one(netsim.run(path, replications=50)).replications == 50
-    assert one(netsim.solve(netsim.load(path, {"criterion.memories": 4}))).value == pytest.approx(1 / 4)
+    assert_near(frame_row(results), HARMONIC)
+    assert frame_row(netsim.run(path, replications=50)).replications == 50
+    assert frame_row(netsim.solve(netsim.load(path, {"criterion.memories": 4}))).value == pytest.approx(1 / 4)
 
 
 def test_swept_paths_are_columns():
@@ -99,7 +87,7 @@ def test_a_graph_has_the_polynomial_of_the_bridge():
         "measures": "reliability",
     }
     assert netsim.reliability_polynomial(scenario) == [0, 0, 2, 2, -5, 2]
-    assert_near(one(netsim.run(scenario)), 0.97848)
+    assert_near(frame_row(netsim.run(scenario)), 0.97848)
 
 
 def test_attributes_of_a_graph_are_columns():
@@ -107,111 +95,7 @@ def test_attributes_of_a_graph_are_columns():
     nx.set_edge_attributes(line, dict(zip(line.edges, np.array([2.0, 3.0]), strict=True)), "km")
     components = {"link": {"lifetime": exponential({"column": "km", "unit": "0.1/h"})}}
     scenario = {"topology": line, "components": components, "criterion": "full_access", "measures": "mttf"}
-    assert one(netsim.solve(scenario)).value == pytest.approx(2)
-
-
-LAWS = stats.invgauss(0.5, scale=4), stats.triang(0.2, 1, 3), stats.fisk(5, scale=2), stats.expon(1, 2)
-
-
-@pytest.mark.parametrize("law", LAWS, ids=lambda law: law.dist.name)
-def test_scipy_lifetimes(law):
-    time = law.ppf(0.3)
-    scenario = memories(1, 1, law, measures=["mttf", "reliability"], times=[time], sensitivity=["mttf"])
-    exact, simulated = netsim.solve(scenario), netsim.run(scenario, replications=40_000)
-    for results in exact, simulated:
-        mttf, reliability = results.frame.query("wrt.isna()").itertuples()
-        if results is exact:
-            assert (mttf.value, reliability.value) == pytest.approx((law.mean(), 0.7), rel=1e-8)
-        else:
-            assert_near(mttf, law.mean())
-            assert_near(reliability, 0.7)
-    assert_near(one(simulated, "mttf_cost_scaled"), one(exact, "mttf_cost_scaled").value)
-
-
-def test_scipy_repairs_and_rare_events(engine):
-    repaired = memories(1, 1, stats.expon(scale=6), LAWS[0], measures="steady_availability")
-    assert_near(one(netsim.run(repaired, replications=100, engine=engine)), 6 / (6 + 2))
-    rare = memories(2, 1, LAWS[2], measures="unreliability", times=[0.2], run={"rare_event": True})
-    assert one(netsim.run(rare)).value == pytest.approx(LAWS[2].cdf(0.2) ** 2, rel=1e-4)
-
-
-def test_own_criterion_on_every_method():
-    def first_and_another(state):  # which no symmetry of the network may lump
-        return "memory/0" not in state.failed and state.working("memory") >= 2
-
-    truth = 3 / 2 - 3 / 3 + 1 / 4  # the integral of p (1 - (1 - p)^3), with p = exp(-t)
-    scenario = netsim.load(three_of_four(criterion=first_and_another))
-    assert one(netsim.solve(scenario)).value == pytest.approx(truth)
-    simpy, compiled = (one(netsim.run(scenario, replications=2_000, engine=each)) for each in ("simpy", "compiled"))
-    assert_near(compiled, truth)
-    assert simpy.value == pytest.approx(compiled.value)
-    rare = three_of_four(criterion=first_and_another, measures="unreliability", times=1e-9, run={"rare_event": True})
-    assert_near(one(netsim.run(rare)), 1e-9)
-
-
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
-def test_ctrl_c_between_a_kernel_and_a_criterion_ends_the_solution(monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
-    scenario = netsim.load(three_of_four(criterion=lambda state: state.working("memory") >= 2))
-    monkeypatch.setattr("ctypes.string_at", interrupt)
-    with pytest.raises(KeyboardInterrupt):
-        netsim.solve(scenario)
-
-
-def test_rewards_and_collectors():
-    def first_outage(history):
-        return next((span.start for span in history if not span.up), history[-1].end)
-
-    def working(state):
-        return state.working("memory")
-
-    measures = [
-        netsim.Reward("debt", lambda state: -working(state), "W"),
-        netsim.Reward("energy", working, "W", accumulated=True),
-        netsim.Collector("latency_to_fail", first_outage, "h"),
-        netsim.Collector("requests_for_repair", lambda history: len(history[-1].state.failed)),
-    ]
-    scenario = memories(3, 2, exponential(1), measures=measures, times=[0, 2], failed="memory/2")
-    results = netsim.run(scenario, replications=2_000)
-    both = math.exp(-4)  # still up, which the system needs
-    truths = {"debt": -2 * both, "energy": 1 - both}
-    truths |= {"latency_to_fail": (1 - both) / 2, "requests_for_repair": 3 - 2 * math.exp(-2)}  # no traffic in these
-    for name, truth in truths.items():
-        found = one(results, name, time=2)
-        assert abs(found.value - truth) < 4.5 * found.stderr < 0.1
-    assert one(results, "debt", time=0)[7:12] == (-2, "W", 0, -2, -2)
-    assert one(results, "energy", time=2).unit == "W * h"
-
-
-def test_a_process_can_be_the_only_cause_of_failures_and_repairs():
-    def flicker(machine):
-        while True:
-            yield machine.env.timeout(machine.rng.exponential(3))
-            machine.fail("memory/0")
-            yield machine.env.timeout(machine.rng.exponential(1))
-            machine.repair("memory")
-
-    scenario = memories(1, 1, None, measures=["mttf", "availability"], times=[1])
-    scenario["processes"] = netsim.Process(flicker, "memory")
-    results = netsim.run(scenario, replications=1_500)
-    assert_near(one(results, "mttf"), 3)
-    assert_near(one(results, "availability"), 3 / 4 + math.exp(-4 / 3) / 4)
-    assert results.frame.equals(netsim.run(scenario, replications=1_500).frame)
-    with pytest.raises(netsim.Refusal, match="only be simulated"):
-        netsim.solve(scenario)
-
-
-def test_a_process_reacts_to_failures():
-    def overload(machine):
-        while not machine.state.failed:
-            yield machine.changed()
-        yield machine.env.timeout(machine.rng.exponential(1 / 4))
-        machine.fail("memory")
-
-    scenario = memories(2, 1, exponential(1), measures="mttf", processes=[netsim.Process(overload, ["memory/*"])])
-    assert_near(one(netsim.run(scenario, replications=1_500)), 1 / 2 + 1 / 5)
+    assert frame_row(netsim.solve(scenario)).value == pytest.approx(2)
 
 
 def trespass(machine):
@@ -232,13 +116,3 @@ def trespass(machine):
 def test_errors_in_users_code_come_out_as_they_are(change, error, cause):
     with pytest.raises(error, match=cause):
         netsim.run(three_of_four(**change), replications=20)
-
-
-def test_the_published_schema_takes_the_examples_and_finds_mistakes():
-    schema = json.loads((ROOT / "docs/scenario.schema.json").read_text())
-    assert schema == json_schema(), "run: netsim schema > docs/scenario.schema.json"
-    validator = jsonschema.Draft202012Validator(schema)
-    for path in ROOT.glob("scenarios/**/*.yaml"):
-        validator.validate(YAML(typ="safe").load(path))
-    for mistake in {"topology": "omeag"}, {"measures": ["mtff"]}, {"run": {"seeds": 1}}, {"compare": {"a": {"x": 1}}}:
-        assert not validator.is_valid(three_of_four(**mistake))

@@ -1,4 +1,4 @@
-"""The command, run as a user runs it."""
+"""The command works when it is run as a user runs it."""
 
 import csv
 import io
@@ -8,7 +8,6 @@ import pty
 import signal
 import subprocess
 import sys
-import zipfile
 from collections import Counter
 from pathlib import Path
 
@@ -16,8 +15,6 @@ import oracles
 import pytest
 from support import ROOT
 
-from netsim.core.atomic_files import write_together
-from netsim.core.errors import Refusal
 from netsim.report.html.render import page
 from netsim.report.reader import read
 
@@ -83,13 +80,6 @@ def test_paths_that_cannot_be_used(netsim, study):
     assert "cannot be written" in netsim("run", study, "--out", study, status=2).stderr
     assert "would overwrite an input" in netsim("run", study, "--trace", study, status=2).stderr
     assert study.read_text() == SCENARIO
-
-
-def test_no_file_is_replaced_unless_all_can_be(tmp_path):
-    (tmp_path / "first").write_text("earlier")
-    with pytest.raises(Refusal, match="cannot be written"):
-        write_together({tmp_path / "first": "later", tmp_path / "first" / "second": "later"})
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
 def test_users_text_stays_text(netsim, study):
@@ -168,29 +158,22 @@ def test_examples_never_replace_a_users_changes(netsim):
     assert Path("mine/scenarios/cmmp.yaml").read_text() == "changed"
 
 
-def test_the_wheel_works_outside_the_checkout_and_compiles_once(netsim, tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}"]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall("site")
-    Path("site/netsim/bundled/scenarios/proof.yaml").write_text("name: Only in this installation")
-    installed = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-
-    assert "Only in this installation" in netsim("examples", env=installed).stdout
-    netsim("examples", "copies", env=installed)
-    assert Path("copies/topologies/README.md").exists()
-    assert Path("copies/scenarios/papers").is_dir()
-    study = "run", "copies/scenarios/cmmp.yaml", "--replications=100", "--set=measures=[mttf]"
-    assert netsim(*study, env=installed).stderr.count("Compiling") == 1
-    assert "Compiling" not in netsim(*study, "--format=csv", env=installed).stderr
-    assert list(tmp_path.rglob("_replicate-*.nbc")), "runs that compile at once could pick the same file name"
-    assert "omega" in Path("reports/cmmp/report.html").read_text("utf-8")
-
-
 def test_a_scenario_is_checked_without_numba():
     command = [sys.executable, "-X", "importtime", "-m", "netsim", "check", ROOT / "scenarios/cmmp.yaml"]
     assert "numba" not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
 
 
-def test_the_network_of_a_study_of_sensitivities_is_surveyed(netsim):
-    assert "memor" in netsim("topology", ROOT / "scenarios/bottlenecks.yaml").stdout
+def test_odd_paths_and_names_on_an_ascii_console(netsim):
+    folder = Path("Mes études (2)")
+    folder.mkdir()
+    (folder / "re\u0301seau 1.csv").write_text("from,to\nZürich,東京\n", "utf-16")
+    names = json.dumps({"東京\x1b[2J": {}, "=1+1": {}})
+    text = f"Topology: {{type: file, path: réseau 1.csv}}\nmeasures: links\ncompare: {names}"
+    (folder / "à voir.yaml").write_text(text, "utf-8")
+    printed = netsim("solve", folder / "à voir.yaml", env=os.environ | {"LC_ALL": "C", "PYTHONIOENCODING": "ascii"})
+    assert r"\u6771\u4eac\x1b[2J" in printed.stdout
+    heading, values = printed.stdout.splitlines()[-2:]
+    assert heading.index("=1+1") == values.rindex("1")
+    table = Path("reports/à voir/results.csv").read_text("utf-8")
+    assert table.startswith("\ufeff")
+    assert "\n'=1+1," in table

@@ -1,37 +1,12 @@
-"""Intervals hold the truth as often as they claim."""
+"""Confidence intervals contain the true value as often as they claim."""
 
 import math
 
-import numpy as np
 import pytest
-from scipy import stats
-from support import exponential, fixed, row, simulate, strength
+from interval_coverage import RUNS, assert_coverage
+from support import exponential, fixed, row, simulate
 
-from netsim.collectors.stats.means import Range, means, ratios
-from netsim.collectors.stats.proportions import proportions
-from netsim.collectors.stats.quantiles import mission_times
-from netsim.study.execution.batch import run_batch
-from netsim.study.execution.stopping import Accumulated
-from netsim.study.results.estimates import build_rows
-
-RUNS = strength(200, 400)
 pytestmark = pytest.mark.statistical
-
-
-def assert_coverage(scenario, replications, truths, confidence=0.95):
-    """Over runs that take different replications. Returns the share of each measure's intervals that hold."""
-    scenario = scenario | {"run": scenario.get("run", {}) | {"confidence": confidence}}
-    case_results, rows, shares = simulate(scenario, "compiled", 1).case_results, [], {}
-    for first in range(0, RUNS * replications, replications):
-        outcomes = [run_batch(each.plan, range(first, first + replications)) for each in case_results]
-        tallies = zip(case_results, (Accumulated(replications, outcome) for outcome in outcomes), strict=True)
-        rows += build_rows([each._replace(accumulated=tally) for each, tally in tallies])[0]
-    for measure, truth in truths.items():
-        held = [each.low <= truth <= each.high for each in rows if each.measure == measure]
-        assert len(held) == RUNS
-        shares[measure] = np.mean(held)
-        assert shares[measure] >= confidence - 3.5 * math.sqrt(confidence * (1 - confidence) / RUNS), measure
-    return shares
 
 
 def one_switch(failure, repair, time):
@@ -154,43 +129,3 @@ def test_what_cannot_be_told_is_null_with_a_warning():
     mttf, acceptance, mission_time = results.rows
     assert mttf.stderr is mttf.low is acceptance.value is mission_time.value is mission_time.high is None
     assert len(results.warnings) == 3
-
-
-SAMPLE = np.random.default_rng(1).gamma(2, size=(3_000, 2))
-PIECES = np.split(SAMPLE, [1, 700, 2_000])
-
-
-def merged(summaries):
-    first, *rest = summaries
-    for summary in rest:
-        first = first.merge(summary)
-    return first
-
-
-def test_merged_moments_are_those_of_the_whole_sample():
-    summary = merged(means(1e9 + piece, Range(math.inf, 0.0)) for piece in PIECES)
-    assert summary.moments.cubes / len(SAMPLE) == pytest.approx(stats.moment(SAMPLE, 3), rel=1e-5)
-    assert [each.stderr for each in summary.estimates(0.95)] == pytest.approx(stats.sem(SAMPLE), rel=1e-6)
-
-
-def test_a_ratio_has_the_standard_error_of_the_delta_method():
-    parts, wholes = SAMPLE[:, :1], SAMPLE.sum(axis=1, keepdims=True)
-    summary = merged(ratios(piece[:, :1], piece.sum(axis=1, keepdims=True), Range(1.0, 0.0)) for piece in PIECES)
-    (estimate,) = summary.estimates(0.95)
-    ratio = parts.sum() / wholes.sum()
-    assert estimate.value == pytest.approx(ratio)
-    assert estimate.stderr == pytest.approx(stats.sem(parts - ratio * wholes)[0] / wholes.mean(), rel=1e-3)
-
-
-def test_proportions_match_scipy():
-    estimate, _ = merged(proportions(piece > 5) for piece in PIECES).estimates(0.9)
-    exact = stats.binomtest(int((SAMPLE[:, 0] > 5).sum()), len(SAMPLE)).proportion_ci(0.9)
-    assert (estimate.low, estimate.high) == pytest.approx(exact)
-
-
-def test_mission_times_match_the_order_statistics_within_a_bin():
-    (estimate,) = merged(mission_times(piece[:, 0], [0.7]) for piece in PIECES).estimates(0.95)
-    exact = stats.quantile_test(SAMPLE[:, 0], p=0.3).confidence_interval(0.95)
-    assert estimate.value == pytest.approx(np.sort(SAMPLE[:, 0])[899], rel=1e-3)
-    assert exact.low * 0.999 <= estimate.low <= exact.low
-    assert exact.high <= estimate.high <= exact.high * 1.001

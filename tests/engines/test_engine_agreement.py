@@ -1,14 +1,11 @@
 """One seed gives one history, on either engine and any number of workers."""
 
-import gc
-
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import ROOT, build, exponential, numbers, row, simulate, strength
 
 from netsim.core.errors import Refusal
-from netsim.study.execution.batch import run_batch
 
 # Whole numbers make failures, repairs, events and time points coincide.
 TIMES = st.integers(1, 12)
@@ -123,14 +120,6 @@ def test_engines_agree_on_maintenance(scenario):
     )
 
 
-def test_worker_processes_get_a_topology_file_and_a_baseline(monkeypatch):
-    monkeypatch.setattr("netsim.study.simulate._WORTH_PROCESSES", 0)
-    study = (ROOT / "scenarios/backbone.yaml").read_text("utf-8").replace("../", f"{ROOT}/")
-    settings = "measures=[mttf]", "baseline=all sites"
-    in_processes = simulate(study, "simpy", 20, *settings, workers=2)
-    assert numbers(in_processes) == pytest.approx(numbers(simulate(study, "compiled", 20, *settings)), rel=1e-9)
-
-
 def test_engines_agree_on_any_number_of_workers(monkeypatch):
     monkeypatch.setattr("netsim.study.simulate._WORTH_PROCESSES", 0)
     monkeypatch.setattr("netsim.study.planning.plan._BATCH_POINTS", 2_000)
@@ -140,21 +129,6 @@ def test_engines_agree_on_any_number_of_workers(monkeypatch):
     assert simulate(study, "compiled", 200, workers=3).rows == alone.rows
     in_processes = simulate(study, "simpy", 200, workers=2)
     assert numbers(in_processes) == pytest.approx(numbers(alone), rel=1e-9, abs=1e-12)
-
-
-@pytest.mark.parametrize("name", ["cmmp", "repair"])
-def test_a_batch_leaves_nothing_to_the_garbage_collector(name):
-    """It seldom runs beside compiled code, so the arrays of many batches would pile up."""
-    plan = simulate((ROOT / f"scenarios/{name}.yaml").read_bytes(), "compiled", 2).plans[0]
-    gc.collect()
-    gc.set_debug(gc.DEBUG_SAVEALL)
-    try:
-        run_batch(plan, range(2))
-        gc.collect()
-        assert not [each for each in gc.garbage if "netsim" in str(getattr(each, "__module__", ""))]
-    finally:
-        gc.set_debug(0)
-        gc.garbage.clear()
 
 
 MEMORIES = {

@@ -1,10 +1,10 @@
-"""Crews, spares, replacement, groups and shocks, against Markov chains and histories worked out by hand."""
+"""Crews, spares, replacements, groups and shocks agree with Markov chains and with histories worked out by hand."""
 
 import math
 
 import pytest
 from oracles import Chain, repair_shop
-from support import assert_near, errors, exponential, fixed, memories, read, row, simulate
+from support import assert_near, down_times, exponential, fixed, memories, row, simulate
 
 
 def long_run(engine, scenario, *measures):
@@ -106,18 +106,6 @@ def test_shocks_fail_parts_that_have_no_lifetime(engine):
     assert_near(results.rows[0], 1 / 0.5 + 1 / 2 - 1 / 2.5)
 
 
-def down_times(engine, lives, repair, maintenance, events=(), until=20, **more):
-    """For each memory, the whole times at which it is down."""
-    count = len(lives)
-    scenario = memories(count, 1, None, fixed(repair), maintenance=maintenance, events=list(events), **more)
-    scenario["components"] |= {f"memory/{n}": {"lifetime": fixed(life)} for n, life in enumerate(lives) if life}
-    cases = {n: {"criterion": {"type": "terminals", "nodes": ["processor/0", f"memory/{n}"]}} for n in range(count)}
-    rows = simulate(
-        scenario | {"compare": cases, "measures": "availability", "times": list(range(until))}, engine, 2
-    ).rows
-    return [[each.time for each in rows if each.case == str(n) and each.value == 0] for n in range(count)]
-
-
 def test_a_failure_at_the_instant_of_a_repair_competes_for_the_crew(engine):
     assert down_times(engine, [8, 9, 10], 2, {"crews": 1}, until=16) == [[8, 9], [9, 10, 11], [10, 11, 12, 13]]
     urgent = {"crews": 1, "priority": "memory/2"}
@@ -167,28 +155,3 @@ def test_crew_measures_by_a_time(engine):
     results = simulate(scenario | {"measures": ["crew_utilisation", "waiting_time"]}, engine, 2)
     assert [each.value for each in results.rows] == pytest.approx([1 / 6, 4 / 9, 1, 2])
     assert row(results, "waiting_time", time=9).unit == "h"
-
-
-@pytest.mark.parametrize(
-    ("more", "key", "cause"),
-    [
-        ({"maintenance": {"crews": 0}}, "maintenance.crews", "at least 1"),
-        ({"maintenance": {"delay": "soon"}}, "maintenance.delay", "must be a time"),
-        ({"maintenance": {"priority": ["memroy"]}}, "maintenance.priority.0", "did you mean 'memory'"),
-        ({"maintenance": {"groups": "loops"}}, "maintenance.groups", "only an asen"),
-        ({"maintenance": {"groups": ["memory", "memory/1"]}}, "maintenance.groups", "memory/1 is in more than one"),
-        ({"maintenance": {"spares": [{"components": "memory"}]}}, "maintenance.spares.0", "needs `stock`"),
-        ({"shocks": [{"rate": 1, "components": ["memory/7"]}]}, "shocks.0.components.0", "matches no part"),
-        ({"measures": "crew_utilisation"}, "measures", "needs a number of crews"),
-        ({"components": {"memory": {"up_probability": 0.9}}, "maintenance": {"crews": 1}}, "maintenance", "snapshot"),
-    ],
-)
-def test_bad_maintenance(more, key, cause):
-    (problem,) = errors(memories(3, 2, exponential(1), exponential(1), measures="reliability") | more)
-    assert problem.origin.key == key
-    assert cause in problem.cause
-
-
-def test_maintenance_that_does_nothing_gets_a_warning():
-    scenario = memories(3, 2, exponential(1), measures="mttf", maintenance={"crews": 1})
-    assert "maintenance.crews: has no effect" in read(scenario).warnings[0]

@@ -1,4 +1,4 @@
-"""Both engines against the papers' figures, as corrected where they are misprinted, and against closed forms."""
+"""Both engines match closed forms and the papers' figures, as corrected where they are misprinted."""
 
 import math
 

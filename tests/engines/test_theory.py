@@ -1,4 +1,4 @@
-"""Both engines against closed forms and Markov chains."""
+"""Both engines agree with closed forms and Markov chains."""
 
 import math
 

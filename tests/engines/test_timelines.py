@@ -1,4 +1,4 @@
-"""Histories with nothing random in them, worked out by hand."""
+"""Both engines follow histories that have nothing random in them, and were worked out by hand."""
 
 import pytest
 from support import fixed, row, simulate

@@ -1,4 +1,4 @@
-"""Request cycles against queueing theory and plain enumeration."""
+"""On both engines, request cycles agree with queueing theory and with plain enumeration."""
 
 import itertools
 import math
@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from interval_coverage import assert_coverage
 from support import ROOT, assert_near, exponential, row, simulate
-from test_intervals import assert_coverage
 
 
 def under_load(engine, topology, measures, *assignments, cycles=150, **workload):

@@ -5,7 +5,7 @@ import re
 import pytest
 from support import errors, read
 
-from netsim.core.errors import Origin, Refusal, nearest
+from netsim.core.errors import Origin, Refusal
 from netsim.core.input.yaml_reader import parse
 from netsim.scenario import glossary
 from netsim.scenario.schema import SECTIONS, WHOLE_FILE
@@ -119,38 +119,6 @@ HURRIED = [
 def test_the_usual_words_get_a_hint(line, hint):
     causes = [problem.cause for problem in errors(BASE | plain(line))]
     assert any(hint in cause.partition("the choices are")[0] for cause in causes), causes
-
-
-@pytest.mark.parametrize(
-    ("word", "other"),
-    [
-        ("mttr", "mttf"),
-        ("mtbf", "mttf"),
-        ("failure_rate", "failure_mode"),
-        ("failure_probability", "up_probability"),
-        ("duration", "description"),
-        ("fat_tree", "tree"),
-        ("unavailability", "availability"),
-        ("steady_unavailability", "steady_availability"),
-        ("demultiplexer", "multiplexer"),
-        ("max_bandwidth", "min_bandwidth"),
-        ("normal", "lognormal"),
-        ("step", "stop"),
-        ("speed", "seed"),
-        ("k", "n"),
-    ],
-)
-def test_another_word_is_no_slip(word, other):
-    assert nearest(word, [other]) is None
-
-
-@pytest.mark.parametrize("slip", ["lifetme", "liftetime", "lifetiem", "lifetine", "Life-Time"])
-def test_a_slip_of_the_fingers(slip):
-    assert nearest(slip, ["lifetime", "time"]) == "lifetime"
-
-
-def test_a_slip_for_either_of_two_words_gets_no_guess():
-    assert nearest("sw3", ["sw13", "sw23"]) is nearest("sw3", ["sw23", "sw13"]) is None
 
 
 def test_a_sensitivity_is_not_led_to_another_measure():

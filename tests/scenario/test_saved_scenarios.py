@@ -1,10 +1,8 @@
-"""A file gives the same result however it was saved, or else a message that names the cause."""
+"""A scenario means the same however it was saved, or else a message names the cause."""
 
 import json
-import os
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from support import ROOT, errors, read
@@ -138,78 +136,3 @@ def test_a_setting_takes_no_decimal_comma():
 def test_a_list_that_may_split_a_number_gets_a_warning(times, count):
     warnings = read(f"{STUDY}times: {times}".replace("mttf", "reliability")).warnings
     assert [":13: the comma in" in warning for warning in warnings] == [True] * count
-
-
-def opened(folder, text):
-    (folder / "net").write_text(text, "utf-8")
-    scenario = read({"topology": {"type": "file", "path": str(folder / "net")}, "measures": "links"})
-    return scenario.cases[0].topology.build(), scenario.warnings
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "```csv\nFROM;TO;km\nA;b;2,5\n```",
-        "from,to,km\t\n\ufefffrom,to,km\t\nA,b,2.5\t\n",
-        "Nodes: [Name: A, b]\nLINKS:\n- From: A\n  To: b\n  km: 2,5",
-        '{"Nodes": [{"ID": "A"}, {"Id": "b"}], "Links": [{"Source": "A", "TARGET": "b", "km": "2,5"}]}',
-        '{"nodes": [{"ID": "A"}, {"ID": "b"}], "links": [{"source": "A", "target": "b", "km": 2.5}]}',
-        'GRAPH [ Node [ ID 1 Label "A" ] Node [ ID 2 Label "b" ] Edge [ Source 1 Target 2 km 2,5 ] ]',
-        'GRAPH { A -- b [km="2,5"] }',
-        '<GraphML><Key ID="k" For="Edge" attr.name="km"><Default>2,5</Default></Key><Graph><Node ID="A"/>'
-        '<Node ID="b"/><Edge Source="A" Target="b"/></Graph></GraphML>',
-        '<Network><Node ID="A"/><Node ID="b"/><Link><Source>A</Source><Target>b</Target><km>2,5</km></Link></Network>',
-    ],
-)
-def test_a_topology_however_it_was_saved(tmp_path, text):
-    network, warnings = opened(tmp_path, text)
-    assert list(map(network.name, range(network.size))) == ["node/A", "node/b", "link/A/b"]
-    assert (network.entries[2].attributes["km"], warnings) == ("2.5", [])
-
-
-def test_a_switched_network_in_capitals(tmp_path):
-    text = (ROOT / "topologies/dual_ported.yaml").read_text("utf-8")
-    clean, loud = (opened(tmp_path, each)[0] for each in (text, text.upper().replace(": 3", ': "3"')))
-    assert list(map(loud.name, range(loud.size))) == list(map(clean.name, range(clean.size)))
-
-
-def test_json_keeps_an_attribute_apart_from_an_id_and_a_list_from_a_number(tmp_path):
-    text = '{"nodes": [{"ID": 1}, {"ID": 0}], "links": [{"source": 0, "target": 1, "km": [2, 5]}]}'
-    network, (warning,) = opened(tmp_path, text)
-    assert (network.name(0), network.entries[2].attributes["km"]) == ("node/0", "2, 5")
-    assert "write `id`" in warning
-
-
-@pytest.mark.parametrize(
-    ("text", "warning"),
-    [
-        ("Our links,,\n\n0,1,5\n1,2,5", "net:1: was taken for a title"),
-        ("The links of our campus\n0 1\n1 2", "net:1: was taken for a title"),
-        ("from;to;km\na;b;900\nb;c;1.200", "net:3: '1.200' was read as 1.2"),
-        ("from;to;km\na;b;900\nb;c;1,200", "net:3: '1,200' was read as 1.2"),
-        ("from\tto\tkm\na\tb\t0,5\nb\tc\t1.200", "net:3: '1.200' was read as 1.2"),
-        ("from;to;km\na;b;0.5\nb;c;1.200", ""),
-        ("from;to;km\na;b;0,5\nb;c;1,200", ""),
-        ("from,to,km\na,b,900\nb,c,1.200", ""),
-    ],
-)
-def test_a_guess_about_a_table_is_told(tmp_path, text, warning):
-    network, warnings = opened(tmp_path, text)
-    assert (network.nodes, network.links) == (3, 2)
-    assert [warning in each for each in warnings] == [True] * bool(warning)
-
-
-def test_odd_paths_and_names_on_an_ascii_console(netsim):
-    folder = Path("Mes études (2)")
-    folder.mkdir()
-    (folder / "re\u0301seau 1.csv").write_text("from,to\nZürich,東京\n", "utf-16")
-    names = json.dumps({"東京\x1b[2J": {}, "=1+1": {}})
-    text = f"Topology: {{type: file, path: réseau 1.csv}}\nmeasures: links\ncompare: {names}"
-    (folder / "à voir.yaml").write_text(text, "utf-8")
-    printed = netsim("solve", folder / "à voir.yaml", env=os.environ | {"LC_ALL": "C", "PYTHONIOENCODING": "ascii"})
-    assert r"\u6771\u4eac\x1b[2J" in printed.stdout
-    heading, values = printed.stdout.splitlines()[-2:]
-    assert heading.index("=1+1") == values.rindex("1")
-    table = Path("reports/à voir/results.csv").read_text("utf-8")
-    assert table.startswith("\ufeff")
-    assert "\n'=1+1," in table

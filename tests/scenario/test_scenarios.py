@@ -1,4 +1,4 @@
-"""What a valid scenario means."""
+"""A valid scenario means what it says, with its patches, sweeps and settings."""
 
 import codecs
 import math
@@ -6,7 +6,6 @@ import math
 import pytest
 from support import assert_near, exponential, read, row, simulate
 
-from netsim.core.input import units
 from netsim.scenario.case import case_model
 
 BASE = """\
@@ -20,32 +19,6 @@ criterion: {type: at_least, processors: 3}
 measures: [reliability]
 times: [100]
 """
-
-
-@pytest.mark.parametrize(
-    ("written", "hours"),
-    [
-        (3, 3),
-        ("90 min", 1.5),
-        ("6 months", 4380),
-        ("2y", 17_520),
-        ("1 Week", 168),
-        ("0.1 d", 2.4),
-        ("7200 seconds", 2),
-        ("3.6e9 µs", 1),
-        ("3.6e12 ns", 1),
-        ("3.6e6 ms", 1),
-    ],
-)
-def test_times(written, hours):
-    assert units.time(written, "h") == hours
-
-
-@pytest.mark.parametrize(
-    ("written", "per_hour"), [("1e-5", 1e-5), ("3/y", 3 / 8760), ("2e-6 per hour", 2e-6), ("500 FIT", 5e-7)]
-)
-def test_rates(written, per_hour):
-    assert units.rate(written, "h") == per_hour
 
 
 def test_time_unit_is_that_of_bare_numbers_and_of_results():

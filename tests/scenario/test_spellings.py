@@ -5,14 +5,11 @@ import math
 
 import jsonschema
 import pytest
-from support import errors, read, row, solved
+from support import errors, mean_lifetimes, read, row, solved
 
 import netsim
 from netsim.core.errors import Origin
-from netsim.core.input import units
 from netsim.core.input.yaml_reader import parse
-from netsim.report.figures.axes import _axis
-from netsim.scenario.case import case_model
 from netsim.scenario.json_schema import json_schema
 
 ONE = "topology: {type: crossbar, size: 1}\ncriterion: full_access\nmeasures: [reliability]\ntimes: [1]\n"
@@ -20,36 +17,6 @@ ONE = "topology: {type: crossbar, size: 1}\ncriterion: full_access\nmeasures: [r
 
 def memory(fields, more=""):
     return f"{ONE}components:\n  memory: {{{fields}}}\n{more}"
-
-
-def lives(scenario, *settings):
-    """The mean life of the first parts that fail, case by case."""
-    loaded = read(scenario, *settings)
-    found, again = (
-        [
-            next((population.lifetime.mean for population in case_model(case).faults.populations), math.inf)
-            for case in each.cases
-        ]
-        for each in (loaded, read(loaded.document.plain()))
-    )
-    assert found == again  # the document that results keep means the same
-    return pytest.approx(found)
-
-
-@pytest.mark.parametrize(
-    ("written", "per_hour"),
-    [
-        *((each, 0.02 / 8760) for each in ("2%/y", "2 % per year", "2 percent per annum")),
-        *((each, 3.5e-6) for each in ("3.5 per million hours", "3.5 failures/10^6 h", "3.5 FPMH", "3.5x10^-6 1/h")),
-        *((each, 1 / 40_000) for each in ("1/40000", "1/40000 h", "1/(40000 h)", "1 / 4e4 per hour", "1 per 40k h")),
-        ("3.5\xa0per\xa0million\xa0hours", 3.5e-6),
-        ("0.5%/1000 h", 5e-6),
-        ("1/5 y", 1 / 43_800),
-        ("1/5/y", 1 / 43_800),
-    ],
-)
-def test_rates(written, per_hour):
-    assert units.rate(written, "h") == pytest.approx(per_hour, rel=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +35,7 @@ def test_rates(written, per_hour):
     ],
 )
 def test_lifetimes(fields, days):
-    assert lives(memory(fields, "time_unit: d")) == [days]
+    assert mean_lifetimes(memory(fields, "time_unit: d")) == [days]
 
 
 @pytest.mark.parametrize("repair", ["mttr: 4h", "repair_rate: 6/d", "repair: {type: exponential, mttr: 4}"])
@@ -140,7 +107,7 @@ def test_a_shorthand_that_replaces_another_distribution_gets_a_warning():
 
 
 def test_a_setting_may_take_a_figure_away_before_another_gives_it():
-    assert lives(memory("mtbf: 9"), "components.memory.mtbf=null", "components.memory.failure_rate=0.5") == [2]
+    assert mean_lifetimes(memory("mtbf: 9"), "components.memory.mtbf=null", "components.memory.failure_rate=0.5") == [2]
 
 
 def spellings(mean):
@@ -152,10 +119,10 @@ def spellings(mean):
 def test_an_override_wins_however_either_is_spelt(old, new):
     (was, before), (key, value) = old, new
     base, path, mean = memory(f"{was}: {before}"), f"components.memory.{key}", [math.inf if value == "null" else 8]
-    assert lives(base + f"  memory/0: {{{key}: {value}}}") == mean
-    assert lives(base + f"compare: {{a: {{components: {{memory: {{{key}: {value}}}}}}}}}") == mean
-    assert lives(base + f"sweep: {{{path}: [{value}]}}") == mean
-    assert lives(base + f"sweep: {{components.memory: [{{{key}: {value}}}]}}") == mean
+    assert mean_lifetimes(base + f"  memory/0: {{{key}: {value}}}") == mean
+    assert mean_lifetimes(base + f"compare: {{a: {{components: {{memory: {{{key}: {value}}}}}}}}}") == mean
+    assert mean_lifetimes(base + f"sweep: {{{path}: [{value}]}}") == mean
+    assert mean_lifetimes(base + f"sweep: {{components.memory: [{{{key}: {value}}}]}}") == mean
     for more in (
         "",
         f"compare: {{a: {{components: {{memory: {{{was}: {before}}}}}}}}}",
@@ -163,12 +130,12 @@ def test_an_override_wins_however_either_is_spelt(old, new):
         f"sweep: {{components.memory: [{{{was}: {before}}}]}}",
         "sweep: {components.memory.mtbf: {start: 1, stop: 3}}",
     ):
-        assert lives(base + more, f"{path}={value}") == mean
-        assert lives(base + more, f"components.memory={{{key}: {value}}}") == mean
+        assert mean_lifetimes(base + more, f"{path}={value}") == mean
+        assert mean_lifetimes(base + more, f"components.memory={{{key}: {value}}}") == mean
 
 
 def test_a_shorthand_can_be_reached_by_its_long_path():
-    assert lives(memory("mtbf: 9", "sweep: {components.memory.lifetime.mean: [1, 2]}")) == [1, 2]
+    assert mean_lifetimes(memory("mtbf: 9", "sweep: {components.memory.lifetime.mean: [1, 2]}")) == [1, 2]
     assert "not both" in errors(memory("mtbf: 9"), "components.memory.lifetime.rate=1")[0].cause
 
 
@@ -223,15 +190,6 @@ def test_a_range_of_values(path, span, values):
 )
 def test_a_bad_range(span, cause):
     assert cause in errors(memory("mtbf: 9", f"sweep: {{components.memory.mtbf: {{{span}}}}}"))[0].cause
-
-
-@pytest.mark.parametrize(
-    ("key", "values", "unit", "places"),
-    [("afr", ["1%", 0.02, "3%/y"], "(1/y)", [0.01, 0.02, 0.03]), ("mtbf", [1, "2k"], "(h)", [1, 2000])],
-)
-def test_a_swept_figure_has_its_place_on_an_axis(key, values, unit, places):
-    axis = _axis(f"components.link.{key}", values, "h")
-    assert (axis.label.split()[1], list(axis.places.values())) == (unit, places)
 
 
 EVERYTHING = """\

@@ -1,12 +1,12 @@
-"""Quantiles that a sample cannot place, and the intervals of ratios of quantiles."""
+"""A quantile beyond the sample has only a bound, and the interval of a ratio of quantiles covers."""
 
 import math
 
 import numpy as np
 import pytest
+from interval_coverage import assert_coverage
 from scipy import optimize
 from support import exponential, fixed, memories, row, simulate, strength
-from test_intervals import assert_coverage
 
 from netsim.collectors.stats.paired_ratio import paired_ratio
 from netsim.collectors.stats.quantile_ratios import quantile_ratio

@@ -1,14 +1,15 @@
-"""Rare-event estimates against exact answers."""
+"""Rare-event estimates agree with exact answers."""
 
 import itertools
 import math
 
 import networkx as nx
 import pytest
+from example_scenarios import cube
+from interval_coverage import assert_coverage
 from oracles import Chain, repair_shop
 from scipy.stats import binom
-from support import assert_near, errors, exponential, fixed, memories, row, simulate
-from test_intervals import assert_coverage
+from support import assert_near, exponential, fixed, memories, row, simulate
 
 from netsim.core.errors import Refusal
 
@@ -17,14 +18,6 @@ def rare(scenario, replications=20_000, **more):
     return simulate(
         {"measures": "unreliability", "run": {"rare_event": True}} | scenario | more, "compiled", replications
     )
-
-
-def cube(dimension, **components):
-    return {
-        "topology": {"type": "hypercube", "dimension": dimension},
-        "components": components,
-        "criterion": "full_access",
-    }
 
 
 @pytest.mark.parametrize("chance", [0.3, 1e-2, 1e-5])
@@ -151,27 +144,6 @@ def test_an_estimate_that_rests_on_a_few_weights_is_withheld():
 def test_a_plain_run_suggests_it():
     scenario = memories(3, 1, exponential(1e-4), times=1, measures="reliability")
     assert "rare_event: true" in simulate(scenario, "compiled", 1_000).warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("more", "reason"),
-    [
-        ({"components": {"memory": {"lifetime": fixed(9), "repair": fixed(1)}}}, "needs exponential lifetimes"),
-        ({"components": {"memory": {"lifetime": exponential(1), "repair": fixed(1)}}}, "must often be whole"),
-        ({"events": [{"time": 1, "fail": "memory/0"}]}, "`events`"),
-        ({"maintenance": {"replacements": {"components": "memory", "every": 1}}}, "replacements"),
-        ({"maintenance": {"spares": {"components": "memory", "stock": 1, "lead_time": 9}}}, "spares run out"),
-        ({"maintenance": {"delay": {"type": "lognormal", "mean": 1, "sd": 2}}}, "rare long times of the delay"),
-        ({"shocks": {"rate": 1e-9, "components": "switch"}, "measures": "mttf"}, "switch/1/0 is never repaired"),
-        ({"components": {}, "random_faults": {"count": 1, "kinds": "memory"}}, "`random_faults`"),
-        ({"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"buffers": 1}}, "sampled"),
-    ],
-)
-def test_a_model_that_would_be_biased_is_refused(more, reason):
-    scenario = memories(3, 1, exponential(1e-6), fixed(1), measures="unreliability", run={"rare_event": True}, times=1)
-    (problem,) = errors(scenario | more)
-    assert problem.origin.key == "run.rare_event"
-    assert reason in problem.cause
 
 
 def test_simpy_is_refused():

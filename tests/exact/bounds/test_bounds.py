@@ -1,4 +1,4 @@
-"""Bounds against the papers' figures, and against simulations where no exact value is known."""
+"""Bounds match the papers' figures, and enclose simulations where no exact value is known."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Every criterion against a naive NetworkX version, through random faults and repairs."""
+"""Every criterion agrees with a naive NetworkX version, through random failures and repairs."""
 
 import functools
 import itertools

@@ -4,8 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from support import assert_near, errors, read, simulate, solved
-from test_spellings import lives
+from support import assert_near, errors, mean_lifetimes, read, simulate, solved
 
 import netsim
 
@@ -93,15 +92,17 @@ def test_a_setting_leaves_the_sweep_of_a_key_beside_it(chain):
     scenario = chain("", "", mtbf={"column": "y", "unit": "h"})
     scenario["sweep"] = {"components.link.mtbf.default": {"start": 1, "stop": 3, "points": 3}}
     for setting in "components.link.mtbf.column=x", "components.link={mtbf: {column: x}}":
-        assert lives(scenario, setting) == [1, 2, 3]
+        assert mean_lifetimes(scenario, setting) == [1, 2, 3]
 
 
 def test_another_column_keeps_the_unit_only_of_the_same_figure(chain):
     scenario = chain(3, 6, mtbf={"column": "x", "unit": "d"})
     links = {"same": {"mttf": {"column": "y"}}, "other": {"failure_rate": {"column": "y"}}}
     cases = {name: {"components": {"link": link}} for name, link in links.items()}
-    assert lives(scenario | {"compare": cases}) == [24, 1]
-    assert lives(scenario | {"sweep": {"components.link.mtbf.unit": ["h", "d"]}}, "components.link.mtbf.column=y") == [
+    assert mean_lifetimes(scenario | {"compare": cases}) == [24, 1]
+    assert mean_lifetimes(
+        scenario | {"sweep": {"components.link.mtbf.unit": ["h", "d"]}}, "components.link.mtbf.column=y"
+    ) == [
         1,
         24,
     ]
@@ -140,4 +141,34 @@ def test_a_bad_probability_is_named_with_its_line(chain, cell, cause):
     (problem,) = errors(chain(0.9, cell, up_probability={"column": "x"}) | {"measures": "reliability"})
     assert problem.origin.key == "components.link.up_probability"
     assert "net.csv:3: 'x' of link/b/c" in problem.cause
+    assert cause in problem.cause
+
+
+CABLES = "from;to;Length km;hours\na;b;100;2,5\nb;c;300;\n"
+FROM_COLUMNS = {
+    "lifetime": {"type": "exponential", "rate": {"column": "length km", "unit": "0.01/d"}},
+    "repair": {"type": "fixed", "value": {"column": "hours", "default": 8}},
+}
+
+
+def test_parameters_from_columns(file_scenario, engine):
+    more = {"components": {"link": FROM_COLUMNS}, "measures": ["mttf", "reachable_nodes"], "times": [200]}
+    mttf, reached = simulate(file_scenario(CABLES, root="c") | more | {"criterion": "full_access"}, engine, 500).rows
+    assert_near(mttf, 24 / 4)
+    assert_near(reached, 1 + 8 / 16 * (1 + 24 / 26.5))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("300", "n/a", "net:3: 'length km' of link/b/c must be a number"),
+        ("300", "", "net:3: 'length km' of link/b/c is missing"),
+        ("Length km", "Lenght km", "did you mean 'Lenght km'"),
+        ("300", "1.300", "'1.300 among decimal commas'"),
+        ("hours", "huors", "did you mean 'huors'"),
+        ("2,5", "0", "net:2: 'hours' of link/a/b must be greater than 0"),
+    ],
+)
+def test_a_bad_cell_is_named(file_scenario, old, new, cause):
+    (problem,) = errors(file_scenario(CABLES.replace(old, new)) | {"components": {"link": FROM_COLUMNS}})
     assert cause in problem.cause

@@ -1,4 +1,4 @@
-"""Each family by its invariants."""
+"""Each family of topologies has its known invariants."""
 
 import itertools
 import math

@@ -1,6 +1,5 @@
 """A run that is broken off, in any way, goes on to the answer of an unbroken one."""
 
-import json
 import os
 import resource
 import shutil
@@ -9,41 +8,31 @@ from pathlib import Path
 
 import psutil
 import pytest
+from example_scenarios import AVAILABILITY_STUDY
 from support import (
     EAGER,
     ROOT,
+    RUN,
     as_stored,
     assert_near,
     checkpointed,
-    exponential,
-    memories,
-    read,
     row,
     simulate,
-    solved,
     stored,
+    study_fixture,
     wait_for,
 )
 
-import netsim as api
 from netsim.core.errors import Refusal
 from netsim.scenario.load import load
 from netsim.scenario.sweep import parse_settings
 from netsim.study.execution import batch
 from netsim.study.execution.checkpoint import Checkpoint
 from netsim.study.simulate import Interrupted, run
-from netsim.study.solve import Solution
 
-STUDY = memories(3, 2, exponential(0.1), exponential(1), measures=["mttf", "interval_availability"], times=[5, 50])
-RUN = "run", "study.yaml", "--out=out"
-ENDLESS = "--replications=100000000"
+VERY_LONG = "--replications=100000000"
 every_summary = pytest.mark.parametrize("path", sorted(ROOT.glob("tests/stored/*.yaml")), ids=lambda path: path.stem)
-
-
-@pytest.fixture(autouse=True)
-def study(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("study.yaml").write_text(json.dumps(STUDY))
+study = study_fixture(AVAILABILITY_STUDY)
 
 
 def carry_out(*assignments, resume=True, path="study.yaml", engine="compiled", tell=print):
@@ -54,14 +43,14 @@ def carry_out(*assignments, resume=True, path="study.yaml", engine="compiled", t
 def assert_resumes(monkeypatch):
     """To the same answer, and with no replication run again."""
     done, firsts, collect = checkpointed(), [], batch._samples
-    unbroken = simulate(STUDY, "compiled", done + 20_000)
+    unbroken = simulate(AVAILABILITY_STUDY, "compiled", done + 20_000)
     monkeypatch.setattr(batch, "_samples", lambda *given: firsts.append(given[1].start) or collect(*given))
     assert carry_out(f"run.replications={done + 20_000}").rows == unbroken.rows
     assert min(firsts) == done
 
 
 def test_ctrl_c_leaves_partial_results(launch, netsim):
-    process = launch(*EAGER, *RUN, ENDLESS)
+    process = launch(*EAGER, *RUN, VERY_LONG)
     wait_for(checkpointed, process)
     os.killpg(process.pid, signal.SIGINT)
     assert "results are partial" in process.communicate()[1]
@@ -73,7 +62,7 @@ def test_ctrl_c_leaves_partial_results(launch, netsim):
 
     netsim(*RUN, "--resume", f"--replications={done + 99}")
     assert stored()["complete"]
-    assert stored()["results"] == as_stored(simulate(STUDY, "compiled", done + 99))
+    assert stored()["results"] == as_stored(simulate(AVAILABILITY_STUDY, "compiled", done + 99))
     assert not list(Path("out").glob("*partial*"))
 
 
@@ -90,7 +79,7 @@ def test_the_checkpoint_has_a_batch_that_came_just_before_ctrl_c(tmp_path, monke
 
 
 def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):
-    process = launch(*EAGER, *RUN, ENDLESS, "--workers=1")
+    process = launch(*EAGER, *RUN, VERY_LONG, "--workers=1")
     wait_for(checkpointed, process)
     process.send_signal(signal.SIGSTOP)
     assert "another run is writing here" in netsim(*RUN, status=2).stderr
@@ -110,7 +99,7 @@ def workers_of(process):
 
 
 def test_a_worker_ignores_ctrl_c_from_its_start_and_is_replaced_if_it_dies(launch):
-    process = launch(*EAGER, *RUN, ENDLESS, "--engine=simpy", "--workers=2")
+    process = launch(*EAGER, *RUN, VERY_LONG, "--engine=simpy", "--workers=2")
     starting = wait_for(lambda: workers_of(process), process)
     for each in starting:
         each.send_signal(signal.SIGINT)
@@ -126,7 +115,7 @@ def test_a_worker_ignores_ctrl_c_from_its_start_and_is_replaced_if_it_dies(launc
 
     more = checkpointed() + 10
     resumed = carry_out(f"run.replications={more}", engine="simpy")
-    for one, other in zip(resumed.rows, simulate(STUDY, "compiled", more).rows, strict=True):
+    for one, other in zip(resumed.rows, simulate(AVAILABILITY_STUDY, "compiled", more).rows, strict=True):
         assert (one.value, one.stderr) == pytest.approx((other.value, other.stderr), rel=1e-9)
 
 
@@ -215,53 +204,3 @@ def test_a_damaged_checkpoint_is_not_used(damage, cause):
         carry_out()
     carry_out(resume=False)
     assert Path("out/checkpoint.previous.json").read_text() == text
-
-
-def test_a_failing_case_does_not_cost_the_others(netsim):
-    cases = {"endless": {"times": [1e15]}, "sound": {}}
-    Path("study.yaml").write_text(json.dumps(STUDY | {"compare": cases, "run": {"replications": 500}}))
-    assert "(case endless)" in netsim(*RUN, status=2).stderr
-    assert [(each["stopped_by"], bool(each["error"])) for each in stored()["cases"]] == [
-        ("error", True),
-        ("replications", False),
-    ]
-    assert [each["value"] for each in stored()["results"]] == [
-        each.value for each in simulate(STUDY, "compiled", 500).rows
-    ]
-
-
-def test_a_fault_in_the_middle_of_a_case_is_that_cases_alone(monkeypatch):
-    def failing(plan, replications, observer):
-        if plan.case.name == "first" and replications.start:
-            raise MemoryError
-        return collect(plan, replications, observer)
-
-    collect, scenario = batch._samples, read(STUDY | {"compare": {"first": {}, "second": {}}}, "run.replications=60000")
-    monkeypatch.setattr(batch, "_samples", failing)
-    results = run(scenario, "compiled", 2)
-    assert {each.case for each in results.rows} == {"second"}
-    assert "out of memory" in results.problems[0].cause
-
-
-@pytest.mark.parametrize("verb", ["run", "solve"])
-def test_a_crash_is_an_internal_error_and_costs_only_its_own_case(netsim, monkeypatch, verb):
-    def crashing(function):
-        return lambda one, *more: 1 / 0 if one.case.name == "first" else function(one, *more)
-
-    Path("study.yaml").write_text(json.dumps(STUDY | {"compare": {"first": {}, "second": {}}}))
-    monkeypatch.setattr(batch, "_samples", crashing(batch._samples))
-    monkeypatch.setattr(Solution, "find", crashing(Solution.find))
-    assert "ZeroDivisionError" in netsim(verb, *RUN[1:], status=70).stderr
-    assert {each["case"] for each in stored()["results"]} == {"second"}
-
-    with pytest.raises(Refusal) as raised:
-        getattr(api, verb)(STUDY | {"compare": {"first": {}}})
-    assert isinstance(raised.value, api.InternalError)
-    assert isinstance(raised.value.__cause__, ZeroDivisionError)
-    with pytest.raises(AssertionError, match="please report this"):
-        {"run": simulate, "solve": solved}[verb](Path("study.yaml").read_bytes())
-
-
-def test_a_crash_outside_any_case_has_the_same_status(netsim, monkeypatch):
-    monkeypatch.setattr("netsim.scenario.load.parse", None)
-    assert "please report this" in netsim("check", "study.yaml", status=70).stderr

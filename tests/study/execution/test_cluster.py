@@ -1,4 +1,4 @@
-"""Runs on a real Dask scheduler and workers, all on 127.0.0.1."""
+"""Studies run on a real Dask scheduler and its workers, all on 127.0.0.1."""
 
 import json
 import os

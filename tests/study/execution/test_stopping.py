@@ -1,4 +1,4 @@
-"""Runs that stop by themselves."""
+"""A run stops by itself at its precision, its number of replications or its time limit."""
 
 import math
 

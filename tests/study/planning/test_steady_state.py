@@ -1,42 +1,19 @@
-"""Long-run measures against renewal theory and Markov chains."""
+"""With the planned warm-up and window, long-run measures agree with renewal theory and Markov chains."""
 
 import math
 
 import numpy as np
 import pytest
-from oracles import repair_shop
-from scipy.stats import binom
-from support import assert_near, errors, exponential, fixed, memories, row, simulate
-from test_intervals import assert_coverage
-
-LIVES = {
-    "wear-out": {"type": "weibull", "shape": 4, "mean": 10},
-    "early failures": {"type": "weibull", "shape": 0.6, "mean": 10},
-    "long tail": {"type": "lognormal", "mean": 10, "sd": 15},
-    "in step": {"type": "uniform", "low": 9, "high": 11},
-}
+from example_scenarios import LIFETIMES
+from interval_coverage import assert_coverage
+from oracles import independent_measures, outage_measures, repair_shop
+from support import assert_near, exponential, fixed, memories, row, simulate
 
 
-def independent(count, needed, life, repair):
-    """With a crew for every part, only the means matter."""
-    up = life / (life + repair)
-    available, frequency = binom.sf(needed - 1, count, up), binom.pmf(needed, count, up) * needed / life
-    return outage_measures(available, frequency)
-
-
-def outage_measures(available, frequency):
-    return {
-        "steady_availability": available,
-        "downtime_per_year": 8760 * (1 - available),
-        "mtbf": available / frequency,
-        "outage_length": (1 - available) / frequency,
-    }
-
-
-@pytest.mark.parametrize("life", LIVES)
+@pytest.mark.parametrize("life", LIFETIMES)
 def test_the_warm_up_is_long_enough_for_any_lifetime(life):
-    truths = independent(3, 2, 10, 2)
-    results = simulate(memories(3, 2, LIVES[life], fixed(2), measures=list(truths)), "compiled", 3_000)
+    truths = independent_measures(3, 2, 10, 2)
+    results = simulate(memories(3, 2, LIFETIMES[life], fixed(2), measures=list(truths)), "compiled", 3_000)
     for measure, truth in truths.items():
         assert_near(row(results, measure), truth)
     assert results.warnings == []
@@ -44,13 +21,13 @@ def test_the_warm_up_is_long_enough_for_any_lifetime(life):
 
 def test_steady_bandwidth(engine):
     """One processor is served whenever the memory that it draws works."""
-    scenario = memories(3, 1, LIVES["wear-out"], exponential(0.5), measures="steady_bandwidth")
+    scenario = memories(3, 1, LIFETIMES["wear-out"], exponential(0.5), measures="steady_bandwidth")
     assert_near(simulate(scenario, engine, 40).rows[0], 10 / 12)
     assert_near(simulate(scenario | {"workload": {"bandwidth": "sampled", "cycles": 1}}, engine, 10).rows[0], 10 / 12)
 
 
 def test_a_periodic_model_is_met_in_every_phase(engine):
-    scenario = memories(1, 1, fixed(7), fixed(3), measures=list(truths := independent(1, 1, 7, 3)))
+    scenario = memories(1, 1, fixed(7), fixed(3), measures=list(truths := independent_measures(1, 1, 7, 3)))
     results = simulate(scenario | {"run": {"horizon": 14}}, engine)
     for measure, truth in truths.items():
         assert_near(row(results, measure), truth)
@@ -112,13 +89,15 @@ def test_times_from_a_list_are_periodic_too():
 @pytest.mark.parametrize(
     ("more", "away"),
     [
-        ({"maintenance": {"spares": {"components": "memory", "stock": 0, "lead_time": LIVES["in step"]}}}, 20),
+        ({"maintenance": {"spares": {"components": "memory", "stock": 0, "lead_time": LIFETIMES["in step"]}}}, 20),
         ({"shocks": {"rate": 1e-4, "components": "memory/0"}}, 10),
     ],
 )
 def test_the_warm_up_lasts_until_regular_parts_are_out_of_step(more, away):
     scenario = memories(2, 1, fixed(100), fixed(10), measures="steady_availability", **more)
-    assert_near(simulate(scenario, "compiled", 50).rows[0], independent(2, 1, 100, away)["steady_availability"])
+    assert_near(
+        simulate(scenario, "compiled", 50).rows[0], independent_measures(2, 1, 100, away)["steady_availability"]
+    )
 
 
 @pytest.mark.parametrize(("failure", "crews"), [(0.05, 1), (0.25, 1), (0.6, 2)])
@@ -134,36 +113,22 @@ def test_intervals_cover_a_repair_shop(failure, crews):
 
 @pytest.mark.statistical
 def test_intervals_cover_a_system_that_is_seldom_down():
-    truths = {"steady_availability": independent(3, 1, 10, 0.2)["steady_availability"]}
-    assert_coverage(memories(3, 1, LIVES["wear-out"], exponential(5), measures=list(truths)), 20, truths)
+    truths = {"steady_availability": independent_measures(3, 1, 10, 0.2)["steady_availability"]}
+    assert_coverage(memories(3, 1, LIFETIMES["wear-out"], exponential(5), measures=list(truths)), 20, truths)
 
 
 def test_a_warm_up_that_is_too_short_gets_a_warning():
-    scenario = memories(3, 2, LIVES["wear-out"], fixed(2), measures="steady_availability")
+    scenario = memories(3, 2, LIFETIMES["wear-out"], fixed(2), measures="steady_availability")
     assert "raise run.warmup" in simulate(scenario | {"run": {"warmup": 0, "horizon": 12}}, "compiled", 500).warnings[0]
 
 
 def test_with_no_outage_seen_the_mtbf_has_only_a_lower_bound():
     results = simulate(memories(3, 1, exponential(1e-3), exponential(1), measures="mtbf"), "compiled", 50)
     assert (results.rows[0].value, results.rows[0].high) == (None, None)
-    assert 0 < results.rows[0].low < independent(3, 1, 1e3, 1)["mtbf"]
+    assert 0 < results.rows[0].low < independent_measures(3, 1, 1e3, 1)["mtbf"]
     assert "too few failures" in results.warnings[0]
 
 
 def test_a_year_follows_the_time_unit():
     scenario = memories(1, 1, exponential(1), exponential(3), measures="downtime_per_year", time_unit="d")
     assert_near(simulate(scenario, "compiled", 500).rows[0], 365 / 4)
-
-
-@pytest.mark.parametrize(
-    ("more", "reason"),
-    [
-        ({"components": {"memory": {"lifetime": exponential(1)}}}, "memory/0 fails and is never repaired"),
-        ({"shocks": {"rate": 1, "components": "switch"}}, "switch/1/0 fails and is never repaired"),
-        ({"maintenance": {"spares": {"components": "memory", "stock": 9}}}, "the spares run out"),
-        ({"components": {"memory": {"up_probability": 0.5}}}, "a snapshot has no clock"),
-    ],
-)
-def test_a_model_with_no_steady_state_is_refused(more, reason):
-    (problem,) = errors(memories(2, 1, exponential(1), exponential(1), measures="steady_availability") | more)
-    assert reason in problem.cause

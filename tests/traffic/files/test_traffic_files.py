@@ -1,86 +1,16 @@
-"""Where requests go, and the files that say so."""
-
-import itertools
+"""Traffic matrices and traces are read from files as people write them, or refused with the line at fault."""
 
 import numpy as np
-import oracles
 import pytest
-from support import assert_near, errors, read, row, simulate
+from support import errors, read, simulate
+from traffic_scenarios import assert_memories, demands_on_file, from_file, traffic_scenario
 
-CROSSBAR = {"type": "crossbar", "size": 3}
 WEIGHTS = np.array([[4, 0, 0], [1, 0.5, 0.5], [0, 0, 1]])
-
-
-def scenario(pattern, topology=CROSSBAR, **workload):
-    return {"topology": topology, "workload": {"pattern": pattern} | workload, "measures": ["utilisation", "bandwidth"]}
-
-
-def from_file(tmp_path, kind, content, **keys):
-    path = tmp_path / "traffic.csv"
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return {"type": kind, "path": str(path)} | keys
-
-
-def assert_memories(results, chances):
-    """`chances` is by processor and memory."""
-    for memory, busy in enumerate(1 - np.prod(1 - chances, axis=0)):
-        assert_near(row(results, "utilisation", detail=f"memory/{memory}"), busy)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "chances"),
-    [
-        ({"type": "hot_spot", "fraction": 0.4, "target": "memory/2"}, [[0.2, 0.2, 0.6]] * 3),
-        ({"type": "favourite", "fraction": 0.6}, 0.2 + 0.4 * np.eye(3)),
-        ("permutation", np.eye(3)),
-    ],
-)
-def test_the_load_on_each_memory(engine, pattern, chances):
-    results = simulate(scenario(pattern, request_rate=0.8), engine, {"simpy": 15, "compiled": 1_000}[engine])
-    assert_memories(results, 0.8 * np.array(chances))
 
 
 def test_the_busiest_source_of_a_matrix_has_the_request_rate(engine, tmp_path):
     matrix = from_file(tmp_path, "matrix", "4,0,0\n1,0.5,0.5\n0,0,1\n")
-    assert_memories(simulate(scenario(matrix, request_rate=0.8), engine, 30), 0.2 * WEIGHTS)
-
-
-def test_live_targets_share_out_what_a_dead_one_would_get(engine):
-    study = scenario({"type": "hot_spot", "fraction": 0.97}, targets="live") | {"failed": "memory/0"}
-    assert_near(row(simulate(study, engine, 20), "bandwidth"), 2 * (1 - 0.5**3))
-
-
-@pytest.mark.parametrize(
-    ("pattern", "target"),
-    [
-        ("bit_reversal", lambda bits: bits[::-1]),
-        ("bit_complement", lambda bits: bits.translate({48: 49, 49: 48})),
-        ("transpose", lambda bits: bits[2:] + bits[:2]),
-        ("shuffle", lambda bits: bits[1:] + bits[0]),
-    ],
-)
-def test_permutations_of_bits(pattern, target):
-    omega, targets = {"type": "omega", "size": 16}, [int(target(f"{source:04b}"), 2) for source in range(16)]
-    named, listed = (
-        simulate(scenario(each, omega), "compiled", 50)
-        for each in (pattern, {"type": "permutation", "targets": targets})
-    )
-    assert named.rows == listed.rows
-    routes = [oracles.route(omega, *pair) for pair in enumerate(targets)]
-    assert_near(row(named, "bandwidth"), oracles.survivors(routes, []))
-
-
-def test_each_replication_draws_its_permutation():
-    omega = {"type": "omega", "size": 4}
-    each = ([oracles.route(omega, *pair) for pair in enumerate(order)] for order in itertools.permutations(range(4)))
-    truth = np.mean([oracles.survivors(routes, []) for routes in each])
-    assert_near(row(simulate(scenario("permutation", omega, cycles=1), "compiled"), "bandwidth"), truth)
-
-
-def test_no_node_sends_to_itself():
-    """Two of the eight nodes of a shuffle are their own targets."""
-    results = simulate(scenario("shuffle", {"type": "complete", "nodes": 8}), "compiled", 5)
-    assert row(results, "bandwidth").value == 6
+    assert_memories(simulate(traffic_scenario(matrix, request_rate=0.8), engine, 30), 0.2 * WEIGHTS)
 
 
 @pytest.mark.parametrize(
@@ -97,12 +27,12 @@ def test_no_node_sends_to_itself():
     ],
 )
 def test_a_matrix_however_it_was_saved(tmp_path, content):
-    assert_memories(simulate(scenario(from_file(tmp_path, "matrix", content)), "compiled", 500), WEIGHTS / 4)
+    assert_memories(simulate(traffic_scenario(from_file(tmp_path, "matrix", content)), "compiled", 500), WEIGHTS / 4)
 
 
 def test_a_trace_repeats_and_a_source_issues_one_request_a_cycle(engine, tmp_path):
     trace = from_file(tmp_path, "trace", "cycle,source,target\n2,1,1\n0,0,0\n0,0,1\n0,2,0\n", period=5)
-    study = scenario(trace, bandwidth="every_cycle", cycle_time=1) | {"measures": ["issued", "bandwidth"]}
+    study = traffic_scenario(trace, bandwidth="every_cycle", cycle_time=1) | {"measures": ["issued", "bandwidth"]}
     rows = simulate(study | {"times": list(range(7))}, engine, 2).rows
     assert [each.value for each in rows] == [*[2, 1, 1, 0, 0, 2, 1], *[1, 1, 1, 0, 0, 1, 1]]
 
@@ -129,28 +59,8 @@ def test_a_trace_repeats_and_a_source_issues_one_request_a_cycle(engine, tmp_pat
     ],
 )
 def test_a_bad_row_is_refused_with_its_line(tmp_path, kind, content, cause):
-    (error,) = errors(scenario(from_file(tmp_path, kind, content)))
+    (error,) = errors(traffic_scenario(from_file(tmp_path, kind, content)))
     assert cause in str(error)
-
-
-@pytest.mark.parametrize(
-    ("settings", "key", "cause"),
-    [
-        (["workload.pattern=bit_reversal"], "pattern.type", "a power of 2, not 3"),
-        (["workload.pattern=transpose"], "pattern.type", "a square, not 3"),
-        (["workload.pattern={type: hot_spot, fraction: 0.1, target: 3}"], "pattern.target", "memory/3"),
-        (["workload.pattern={type: permutation, targets: [0, 1]}"], "pattern.targets", "2 targets for 3"),
-        (["workload.pattern={type: permutation, targets: [0, 1, 1]}"], "pattern.targets", "twice"),
-        (["workload.bandwidth=formula", "workload.buffers=1", "measures=bandwidth"], "bandwidth", "with buffers"),
-        (["workload={bandwidth: formula, blocked: retry}", "measures=bandwidth"], "bandwidth", "retry"),
-        (["workload={bandwidth: formula, pattern: permutation}", "measures=bandwidth"], "bandwidth", "pattern"),
-        (["workload.bandwidth=formula", "measures=latency"], "measures", "needs request cycles"),
-    ],
-)
-def test_a_workload_that_does_not_fit_is_refused_with_its_key(settings, key, cause):
-    (error,) = map(str, errors(scenario("uniform"), *settings))
-    assert cause in error
-    assert key.removesuffix(".type") in error
 
 
 @pytest.mark.parametrize(
@@ -162,23 +72,13 @@ def test_a_workload_that_does_not_fit_is_refused_with_its_key(settings, key, cau
     ],
 )
 def test_a_guess_about_a_file_is_told(tmp_path, kind, content, warning):
-    assert warning in read(scenario(from_file(tmp_path, kind, content))).warnings[0]
+    assert warning in read(traffic_scenario(from_file(tmp_path, kind, content))).warnings[0]
 
 
 def test_rates_that_a_matrix_seems_to_hold_are_not_silently_scaled(tmp_path):
     matrix = from_file(tmp_path, "matrix", "0.1,0,0\n0,0.2,0.1\n0,0,0.1\n")
-    assert "request_rate: 0.3" in read(scenario(matrix)).warnings[0]
-    assert read(scenario(matrix, request_rate=0.3)).warnings == []
-
-
-def on_file(tmp_path, links, pattern):
-    """The demands of a pattern as (source, target) by name, and the warnings."""
-    (tmp_path / "net").write_text(links)
-    loaded = read(scenario(pattern, {"type": "file", "path": str(tmp_path / "net")}, request_rate=1))
-    network = loaded.cases[0].topology.build()
-    demand = loaded.cases[0].workload.pattern.destinations(network)
-    sources = np.repeat(np.arange(network.nodes), np.diff(demand.first))
-    return set(zip(network.labels(sources), network.labels(demand.targets), strict=True)), loaded.warnings
+    assert "request_rate: 0.3" in read(traffic_scenario(matrix)).warnings[0]
+    assert read(traffic_scenario(matrix, request_rate=0.3)).warnings == []
 
 
 FIRST_TO_SECOND = "0,7,0,0\n" + "0,0,0,0\n" * 3
@@ -196,23 +96,9 @@ FIRST_TO_SECOND = "0,7,0,0\n" + "0,0,0,0\n" * 3
     ],
 )
 def test_a_matrix_with_no_names_goes_by_the_numbers_of_the_nodes(tmp_path, links, pair, warning):
-    demands, warnings = on_file(tmp_path, links, from_file(tmp_path, "matrix", FIRST_TO_SECOND))
+    demands, warnings = demands_on_file(tmp_path, links, from_file(tmp_path, "matrix", FIRST_TO_SECOND))
     assert demands == {pair}
     assert [warning in each for each in warnings] == [True] * bool(warning)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "demands"),
-    [
-        ("bit_complement", "03 12 21 30"),
-        ("bit_reversal", "12 21"),
-        ("shuffle", "12 21"),
-        ("transpose", "12 21"),
-        ({"type": "permutation", "targets": [1, 2, 3, 0]}, "01 12 23 30"),
-    ],
-)
-def test_permutations_go_by_the_numbers_of_the_nodes(tmp_path, pattern, demands):
-    assert on_file(tmp_path, "1 3\n3 0\n0 2", pattern) == (set(map(tuple, demands.split())), [])
 
 
 SNDLIB = "?SNDlib native format\nNODES (\n a\n)\nDEMANDS (\n D1 ( a c ) 1 {} UNLIMITED\n D2 ( c b ) 1 1.0 4\n)"
@@ -247,14 +133,14 @@ SNDLIB_XML = (
 def test_more_ways_to_write_demands(tmp_path, content, keys):
     (tmp_path / "net").write_text("a b\nb c")
     topology = {"type": "file", "path": str(tmp_path / "net")}
-    (case,) = read(scenario(from_file(tmp_path, "matrix", content, **keys), topology)).cases
+    (case,) = read(traffic_scenario(from_file(tmp_path, "matrix", content, **keys), topology)).cases
     entries = case.workload.pattern.entries(case.topology.build())
     assert [each.tolist() for each in entries] == [[0, 2], [2, 1], [4, 1]]
 
 
 def test_nodes_named_o_and_d_are_no_headings(tmp_path):
     matrix = from_file(tmp_path, "matrix", ",O,A,D\nO,0,0,1\nA,0,0,0\nD,0,0,0")
-    assert on_file(tmp_path, "O A\nA D", matrix) == ({("O", "D")}, [])
+    assert demands_on_file(tmp_path, "O A\nA D", matrix) == ({("O", "D")}, [])
 
 
 @pytest.mark.parametrize(
@@ -272,5 +158,5 @@ def test_nodes_named_o_and_d_are_no_headings(tmp_path):
     ],
 )
 def test_a_list_of_demands_is_refused_with_the_headings_that_would_do(tmp_path, kind, content, keys, cause):
-    (error,) = errors(scenario(from_file(tmp_path, kind, content, **keys)))
+    (error,) = errors(traffic_scenario(from_file(tmp_path, kind, content, **keys)))
     assert cause in str(error)

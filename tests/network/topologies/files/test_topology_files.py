@@ -1,115 +1,54 @@
-"""Topology files, as people have them."""
+"""A topology file is recognised by its content and read, or else refused with the line at fault."""
 
-import json
 from collections import Counter
 from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import ROOT, assert_near, errors, read, simulate
-from topology_files import links_of
+from support import ROOT, errors, simulate
+from topology_files import SAMPLES, links_of, load_network
 
-# One network in every format: a triangle with a doubled side
-SAMPLES = {
-    "gml": """Creator "someone"
-        graph [ directed 0
-          node [ id 7 label "Z&#252;rich" graphics [ x 1 y 2 ] ]  # a comment
-          node [ id 8 label "New York" ] node [ id 9 label "東京" ]
-          edge [ source 7 target 8 ] edge [ source 7 target 8 ] edge [ source 8 target 9 ] edge [ source 9 target 7 ]
-        ]""",
-    "graphml": """<?xml version="1.0"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns">
-        <key id="d0" for="node" attr.name="label"/><graph edgedefault="undirected">
-        <node id="a"><data key="d0">Zürich</data></node><node id="New York"/><node id="東京"/>
-        <edge source="a" target="New York"/><edge source="a" target="New York"/>
-        <edge source="New York" target="東京"/><edge source="東京" target="a"/></graph></graphml>""",
-    "json": json.dumps(
-        {
-            "nodes": [{"id": 5, "name": "Zürich"}, {"id": "New York"}, {"id": "東京"}],
-            "edges": [
-                {"source": a, "target": b} for a, b in [(5, "New York")] * 2 + [("New York", "東京"), ("東京", 5)]
-            ],
-        }
-    ),
-    "d3": json.dumps(
-        {
-            "nodes": [{"name": "Zürich"}, {"name": "New York"}, {"name": "東京"}],
-            "links": [{"source": a, "target": b} for a, b in [(0, 1), (0, 1), (1, 2), (2, 0)]],
-        }
-    ),
-    "dot": """/* a comment */ graph "net" { rankdir=LR; node [shape=box]
-        z [label="Zürich"]; z:e0 -- "New York":"e1" [len=2]
-        z -- subgraph cluster { "New " + "York" -- 東京 } }""",
-    "sndlib_xml": """<network xmlns="http://sndlib.zib.de/network"><networkStructure><nodes>
-        <node id="Zürich"><coordinates><x>1</x><y>2</y></coordinates></node>
-        <node id="New York"/><node id="東京"/></nodes>
-        <links><link id="1"><source>Zürich</source><target>New York</target></link>
-        <link id="2"><source>Zürich</source><target>New York</target></link>
-        <link id="3"><source>New York</source><target>東京</target></link>
-        <link id="4"><source>東京</source><target>Zürich</target></link></links></networkStructure>
-        <demands><demand id="d"><source>Zürich</source><target>東京</target></demand></demands></network>""",
-    "edges": '# links\nZürich "New York"\nZürich "New York"\n'
-    "\"New York\" 東京 {'weight': 2, 'a': 1}\n東京 Zürich  # last",
-    "tabs": "Zürich\tNew York\nZürich\tNew York\nNew York\t東京\n東京\tZürich\n",
-    "csv": "Our links;;\n\nkm;Target;SOURCE\n1,5;New York;Zürich\n2; New York ;Zu\u0308rich\n"
-    ";;\n3;東京;New York\n4;Zürich;東京\n",
-    "yaml": "links:\n- [Zürich, New York]\n- {from: Zürich, to: New York, km: 2}\n"
-    "- [New York, 東京]\n- [東京, Zürich]\n",
-}
 TRIANGLE = Counter(map(frozenset, [("Zürich", "New York")] * 2 + [("New York", "東京"), ("東京", "Zürich")]))
-
-
-@pytest.fixture
-def scenario(tmp_path):
-    """Saves a topology file under a name that tells nothing."""
-
-    def save(content, **keys):
-        (tmp_path / "net").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return {"topology": {"type": "file", "path": str(tmp_path / "net"), **keys}, "measures": "links"}
-
-    return save
-
-
-def opened(scenario):
-    loaded = read(scenario)
-    return loaded.cases[0].topology.build(), loaded.warnings
 
 
 @pytest.mark.parametrize("form", SAMPLES)
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", " \r\n"), ("utf-16", "\r\n")])
-def test_each_format_is_told_by_its_content(scenario, form, encoding, newline):
-    network, warnings = opened(scenario(SAMPLES[form].replace("\n", newline).encode(encoding)))
+def test_each_format_is_told_by_its_content(file_scenario, form, encoding, newline):
+    network, warnings = load_network(file_scenario(SAMPLES[form].replace("\n", newline).encode(encoding)))
     assert (network.nodes, links_of(network), warnings) == (3, TRIANGLE, [])
 
 
-def test_sndlib_text(scenario):
+def test_sndlib_text(file_scenario):
     text = """?SNDlib native format; type: network; version: 1.0
     NODES (\n a ( 1.0 2.0 )\n b\n)\nLINKS (\n L1 ( a b ) 0.00 0.00 7.5 1.00 ( 1 2 3 4 )\n)
     DEMANDS (\n D ( b a ) 1 2 UNLIMITED\n)"""
-    network, _ = opened(scenario(text))
+    network, _ = load_network(file_scenario(text))
     assert (network.nodes, network.links) == (2, 1)
     assert network.entries[network.select("link/L1")[0]].attributes["routing_cost"] == "7.5"
 
 
-def test_anynet_counts_a_link_once_however_it_is_listed(scenario):
-    network, warnings = opened(scenario("router 0 node 0 node 1 5 router 1 2\nrouter 1 router 0\nnode 2 router 1\n"))
+def test_anynet_counts_a_link_once_however_it_is_listed(file_scenario):
+    network, warnings = load_network(
+        file_scenario("router 0 node 0 node 1 5 router 1 2\nrouter 1 router 0\nnode 2 router 1\n")
+    )
     pairs = ("router0", "node0"), ("router0", "node1"), ("router0", "router1"), ("router1", "node2")
     assert (links_of(network), warnings) == (Counter(map(frozenset, pairs)), [])
 
 
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_edgelist, nx.write_weighted_edgelist])
-def test_files_that_networkx_writes(scenario, tmp_path, write):
+def test_files_that_networkx_writes(file_scenario, tmp_path, write):
     reference = nx.les_miserables_graph()
     write(reference, tmp_path / "written")
-    network, _ = opened(scenario((tmp_path / "written").read_bytes()))
+    network, _ = load_network(file_scenario((tmp_path / "written").read_bytes()))
     assert links_of(network) == Counter(map(frozenset, reference.edges))
     weights = (float(network.entries[link].attributes["weight"]) for link in network.select("link"))
     assert sum(weights) == reference.size("weight")
 
 
-def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
+def test_repeated_labels_parallel_links_and_lone_nodes(file_scenario):
     nodes = "".join(f'node [ id {n} label "{label}" ]\n' for n, label in enumerate(["hub", "x", "x", "a[1]/b"]))
     edges = "".join(f"edge [ source {a} target {b} ]\n" for a, b in [(0, 1), (1, 0), (0, 2), (2, 2)])
-    network, warnings = opened(scenario(f"graph [\n{nodes}{edges}]"))
+    network, warnings = load_network(file_scenario(f"graph [\n{nodes}{edges}]"))
     names = "node/hub node/x#1 node/x#2 node/a[1]/b link/hub/x#1#1 link/x#1/hub#2 link/hub/x#2"
     assert list(map(network.name, range(network.size))) == names.split()
     found = {
@@ -159,8 +98,8 @@ def test_repeated_labels_parallel_links_and_lone_nodes(scenario):
         ("Site A,Site B\nx,y", {"columns": {"from": "site a", "to": "Site B"}}, 1, ""),
     ],
 )
-def test_what_a_list_of_links_may_mean(scenario, text, keys, count, warning):
-    network, warnings = opened(scenario(text, **keys))
+def test_what_a_list_of_links_may_mean(file_scenario, text, keys, count, warning):
+    network, warnings = load_network(file_scenario(text, **keys))
     assert network.links == count
     expected = warning if isinstance(warning, tuple) else [warning] * bool(warning)
     assert all(part in each for part, each in zip(expected, warnings, strict=True))
@@ -177,14 +116,14 @@ def test_what_a_list_of_links_may_mean(scenario, text, keys, count, warning):
         "graph G\n// a comment\n{ a -- b -- c -- a }",
     ],
 )
-def test_more_ways_to_write_a_triangle(scenario, text):
-    network, _ = opened(scenario(text))
+def test_more_ways_to_write_a_triangle(file_scenario, text):
+    network, _ = load_network(file_scenario(text))
     assert (network.nodes, len(links_of(network))) == (3, 3)
 
 
-def test_the_keys_of_a_switched_network_come_in_any_order(scenario):
+def test_the_keys_of_a_switched_network_come_in_any_order(file_scenario):
     text = "links: [[processor/0, switch/1/0], [switch/1/0, memory/0]]\nmemories: 1\nstages: [1]\nprocessors: 1"
-    assert opened(scenario(text))[0].name(2) == "switch/1/0"
+    assert load_network(file_scenario(text))[0].name(2) == "switch/1/0"
 
 
 SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, switch/1/0]\n"
@@ -220,43 +159,13 @@ SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, swi
         (SWITCHED + "- [processor/0, memory/0]", 2, "no link leads from switch/1/0"),
     ],
 )
-def test_a_broken_file_is_refused_with_its_line(scenario, text, line, cause):
-    (problem,) = errors(scenario(text))
+def test_a_broken_file_is_refused_with_its_line(file_scenario, text, line, cause):
+    (problem,) = errors(file_scenario(text))
     assert (Path(problem.origin.source).name, problem.origin.line) == ("net", line)
     assert cause in problem.cause
 
 
-CABLES = "from;to;Length km;hours\na;b;100;2,5\nb;c;300;\n"
-FROM_COLUMNS = {
-    "lifetime": {"type": "exponential", "rate": {"column": "length km", "unit": "0.01/d"}},
-    "repair": {"type": "fixed", "value": {"column": "hours", "default": 8}},
-}
-
-
-def test_parameters_from_columns(scenario, engine):
-    more = {"components": {"link": FROM_COLUMNS}, "measures": ["mttf", "reachable_nodes"], "times": [200]}
-    mttf, reached = simulate(scenario(CABLES, root="c") | more | {"criterion": "full_access"}, engine, 500).rows
-    assert_near(mttf, 24 / 4)
-    assert_near(reached, 1 + 8 / 16 * (1 + 24 / 26.5))
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "cause"),
-    [
-        ("300", "n/a", "net:3: 'length km' of link/b/c must be a number"),
-        ("300", "", "net:3: 'length km' of link/b/c is missing"),
-        ("Length km", "Lenght km", "did you mean 'Lenght km'"),
-        ("300", "1.300", "'1.300 among decimal commas'"),
-        ("hours", "huors", "did you mean 'huors'"),
-        ("2,5", "0", "net:2: 'hours' of link/a/b must be greater than 0"),
-    ],
-)
-def test_a_bad_cell_is_named(scenario, old, new, cause):
-    (problem,) = errors(scenario(CABLES.replace(old, new)) | {"components": {"link": FROM_COLUMNS}})
-    assert cause in problem.cause
-
-
-def test_a_switched_network_that_joins_only_some_pairs(scenario):
+def test_a_switched_network_that_joins_only_some_pairs(file_scenario):
     text = (
         SWITCHED.replace("s: 1", "s: 2")
         + "- [switch/1/0, memory/0]\n- [switch/1/0, memory/1]\n- [processor/1, memory/1]"
@@ -265,7 +174,7 @@ def test_a_switched_network_that_joins_only_some_pairs(scenario):
         f"{p}{m}": {"criterion": {"type": "at_least", "processors": p, "memories": m}}
         for p, m in [(1, 2), (2, 1), (2, 2)]
     }
-    results = simulate(scenario(text) | {"compare": cases, "measures": "reliability"}, "compiled", 2)
+    results = simulate(file_scenario(text) | {"compare": cases, "measures": "reliability"}, "compiled", 2)
     assert [each.value for each in results.rows] == [1, 1, 0]
     assert "even with no faults (case 22)" in results.scenario.warnings[0]
 
@@ -273,26 +182,7 @@ def test_a_switched_network_that_joins_only_some_pairs(scenario):
 @pytest.mark.parametrize(
     "path", sorted(set(ROOT.glob("topologies/*")) - {ROOT / "topologies/README.md"}), ids=lambda path: path.name
 )
-def test_bundled_topologies_read_cleanly(scenario, path):
-    network, warnings = opened(scenario(path.read_bytes()))
+def test_bundled_topologies_read_cleanly(file_scenario, path):
+    network, warnings = load_network(file_scenario(path.read_bytes()))
     assert network.count("link") > 0
     assert warnings == []
-
-
-def test_the_topology_command_prints_exports_and_draws(netsim, scenario):
-    scenario(SAMPLES["edges"].replace("東京", "$<b>&"))
-    printed = netsim("topology", "net", "--set=failed=[node/Zürich]", "--export=out.graphml", "--draw=out.svg").stdout
-    assert "degree              2 to 3" in printed
-    assert "link connectivity   2" in printed
-    assert ">$&lt;b&gt;&amp;</text>" in Path("out.svg").read_text("utf-8")
-    exported = nx.read_graphml("out.graphml")
-    assert [data["part"] for _, data in exported.nodes(data=True) if data["failed"]] == ["node/Zürich"]
-    assert links_of(opened(scenario(Path("out.graphml").read_bytes()))[0])[frozenset(["Zürich", "New York"])] == 2
-    assert "would overwrite an input" in netsim("topology", "net", "--export=net", status=2).stderr
-
-
-def test_the_topology_command_takes_one_network_of_a_scenario(netsim):
-    study = ROOT / "scenarios/cmmp.yaml"
-    assert "3 different networks" in netsim("topology", study, "--draw=out.png", status=2).stderr
-    assert "8 of 4x4" in netsim("topology", study, "--case=omega", "--draw=out.png").stdout
-    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
