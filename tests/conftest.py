@@ -37,7 +37,7 @@ def engine(request):
 
 
 def forked(arguments):
-    """As a new process would run the command, but without its seconds of imports."""
+    """Run the command as a new process would, but without its seconds of imports."""
     for module in (
         "netsim.cli.commands.run",
         "netsim.cli.commands.solve",
@@ -65,7 +65,7 @@ def forked(arguments):
 
 @pytest.fixture
 def netsim(tmp_path, monkeypatch):
-    """Runs the command in an empty folder, which is also the test's working folder. Options get it a new Python."""
+    """Run the command in an empty folder, which is also the test's working folder. Options get it a new Python."""
     monkeypatch.chdir(tmp_path)
 
     def command(*arguments, status=0, **options):
@@ -81,7 +81,7 @@ def netsim(tmp_path, monkeypatch):
 
 @pytest.fixture
 def launch(tmp_path, monkeypatch):
-    """Starts Python in the background, in the test's working folder. Nothing that it starts outlives the test."""
+    """Start Python in the background, in the test's working folder. Nothing that it starts outlives the test."""
     monkeypatch.chdir(tmp_path)
     started = []
 
@@ -103,7 +103,7 @@ def launch(tmp_path, monkeypatch):
 
 @pytest.fixture
 def file_scenario(tmp_path):
-    """Saves a topology file under a name that tells nothing."""
+    """Return a function that saves a topology file under a name that tells nothing, and returns a scenario of it."""
 
     def save(content, **keys):
         (tmp_path / "net").write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -13,16 +13,18 @@ RUNS = strength(200, 400)
 
 
 def assert_coverage(scenario, replications, truths, confidence=0.95):
-    """Over runs that take different replications. Returns the share of each measure's intervals that hold."""
+    """Check the intervals of runs with different replications, and return the share that cover, by measure."""
     scenario = scenario | {"run": scenario.get("run", {}) | {"confidence": confidence}}
     case_results, rows, shares = simulate(scenario, "compiled", 1).case_results, [], {}
     for first in range(0, RUNS * replications, replications):
-        outcomes = [run_batch(each.plan, range(first, first + replications)) for each in case_results]
-        tallies = zip(case_results, (Accumulated(replications, outcome) for outcome in outcomes), strict=True)
-        rows += build_rows([each._replace(accumulated=tally) for each, tally in tallies])[0]
+        batch_results = [run_batch(each.plan, range(first, first + replications)) for each in case_results]
+        pairs = zip(
+            case_results, (Accumulated(replications, batch_result) for batch_result in batch_results), strict=True
+        )
+        rows += build_rows([each._replace(accumulated=accumulated) for each, accumulated in pairs])[0]
     for measure, truth in truths.items():
-        held = [each.low <= truth <= each.high for each in rows if each.measure == measure]
-        assert len(held) == RUNS
-        shares[measure] = np.mean(held)
+        covered = [each.low <= truth <= each.high for each in rows if each.measure == measure]
+        assert len(covered) == RUNS
+        shares[measure] = np.mean(covered)
         assert shares[measure] >= confidence - 3.5 * math.sqrt(confidence * (1 - confidence) / RUNS), measure
     return shares

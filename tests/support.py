@@ -21,12 +21,12 @@ ROOT = Path(__file__).parent.parent
 
 
 def strength(quick, full):
-    """The size of a statistical test: `make test-long` takes the second."""
+    """Return the size of a statistical test: `make test-long` takes the second."""
     return full if os.environ.get("FULL_STRENGTH") else quick
 
 
 def without_crashes(task):
-    """An internal error is a `Refusal`, so it would pass any test that expects or skips one."""
+    """Run a task and fail on an internal error, which as a `Refusal` would pass any test that expects or skips one."""
     try:
         results = task()
         if isinstance(results.error, InternalError):
@@ -37,7 +37,7 @@ def without_crashes(task):
 
 
 def read(scenario, *assignments):
-    """From a dict, YAML text or the bytes of a file."""
+    """Load a scenario from a dict, YAML text or the bytes of a file."""
     if not isinstance(scenario, bytes):
         scenario = (json.dumps(scenario) if isinstance(scenario, dict) else textwrap.dedent(scenario)).encode()
     with tempfile.TemporaryDirectory() as folder:
@@ -81,7 +81,7 @@ def numbers(results):
 
 
 def assert_near(estimate, truth):
-    """Within 4.5 standard errors, which must themselves be small enough for that to mean something."""
+    """Check an estimate to 4.5 standard errors, which must themselves be small enough for that to mean something."""
     assert abs(estimate.value - truth) <= 4.5 * estimate.stderr + 1e-9 * abs(truth), (estimate, truth)
     assert estimate.stderr <= 0.12 * abs(truth), (estimate, truth)
     assert estimate.low <= estimate.value <= estimate.high
@@ -96,7 +96,7 @@ def fixed(value):
 
 
 def memories(count, needed, lifetime, repair=None, **more):
-    """A system that is up while so many of its like parts are."""
+    """Return a k-out-of-n system of identical memories."""
     return {
         "topology": {"type": "crossbar", "processors": 1, "memories": count},
         "components": {"memory": {"lifetime": lifetime, "repair": repair}},
@@ -129,7 +129,7 @@ def wait_for(condition, *processes):
 
 
 def checkpointed():
-    """The replications of the first case."""
+    """Return the number of replications of the first case in the checkpoint."""
     path = Path("out/checkpoint.json")
     return json.loads(path.read_text())["cases"][0]["whole"]["replications"] if path.exists() else 0
 
@@ -142,11 +142,11 @@ def as_stored(results):
     return [each._asdict() for each in results.rows]
 
 
-def down_times(engine, lives, repair, maintenance, events=(), until=20, **more):
-    """For each memory, the whole times at which it is down."""
-    count = len(lives)
+def down_times(engine, lifetimes, repair, maintenance, events=(), until=20, **more):
+    """Return, for each memory, the whole times at which it is down."""
+    count = len(lifetimes)
     scenario = memories(count, 1, None, fixed(repair), maintenance=maintenance, events=list(events), **more)
-    scenario["components"] |= {f"memory/{n}": {"lifetime": fixed(life)} for n, life in enumerate(lives) if life}
+    scenario["components"] |= {f"memory/{n}": {"lifetime": fixed(life)} for n, life in enumerate(lifetimes) if life}
     cases = {n: {"criterion": {"type": "terminals", "nodes": ["processor/0", f"memory/{n}"]}} for n in range(count)}
     rows = simulate(
         scenario | {"compare": cases, "measures": "availability", "times": list(range(until))}, engine, 2
@@ -171,7 +171,7 @@ def exact_value(scenario, **more):
 
 
 def mean_lifetimes(scenario, *settings):
-    """The mean life of the first parts that fail, case by case."""
+    """Return the mean lifetime of the first population, case by case."""
     loaded = read(scenario, *settings)
     found, again = (
         [

@@ -16,14 +16,14 @@ def from_file(tmp_path, kind, content, **keys):
     return {"type": kind, "path": str(path)} | keys
 
 
-def assert_memories(results, chances):
-    """`chances` is by processor and memory."""
-    for memory, busy in enumerate(1 - np.prod(1 - chances, axis=0)):
+def assert_memories(results, probabilities):
+    """Check the utilisation of each memory, given the probabilities of a request by processor and memory."""
+    for memory, busy in enumerate(1 - np.prod(1 - probabilities, axis=0)):
         assert_near(row(results, "utilisation", detail=f"memory/{memory}"), busy)
 
 
 def demands_on_file(tmp_path, links, pattern):
-    """The demands of a pattern as (source, target) by name, and the warnings."""
+    """Return the demands of a pattern as (source, target) by name, and the warnings."""
     (tmp_path / "net").write_text(links)
     loaded = read(traffic_scenario(pattern, {"type": "file", "path": str(tmp_path / "net")}, request_rate=1))
     network = loaded.cases[0].topology.build()

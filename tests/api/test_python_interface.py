@@ -98,9 +98,9 @@ def test_attributes_of_a_graph_are_columns():
     assert frame_row(netsim.solve(scenario)).value == pytest.approx(2)
 
 
-def trespass(machine):
-    yield machine.env.timeout(0)
-    machine.fail("processor")
+def trespass(controls):
+    yield controls.env.timeout(0)
+    controls.fail("processor")
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.statistical
 
 
 def one_switch(failure, repair, time):
-    """A 2x2 crossbar that delivers 1.5 while its switch works, and the true value of each measure."""
+    """Return a 2x2 crossbar that delivers 1.5 while its switch works, and the true value of each measure."""
     total = failure + repair
     available = (repair + failure * math.exp(-total * time)) / total
     uptime = repair * time / total - failure * math.expm1(-total * time) / total**2
@@ -70,7 +70,7 @@ def test_sampling_noise_beside_the_work_of_a_run_without_faults(level, truth):
 
 PAIR = {"topology": {"type": "crossbar", "size": 2}, "criterion": "any_access", "times": [1000]}
 FLICKERING = {"lifetime": exponential(0.05), "repair": fixed(0.001)}
-HELD = [{"time": 1, "fail": "memory/0"}, {"time": 501, "repair": "memory/0"}]
+FORCED_DOWN = [{"time": 1, "fail": "memory/0"}, {"time": 501, "repair": "memory/0"}]
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,11 @@ HELD = [{"time": 1, "fail": "memory/0"}, {"time": 501, "repair": "memory/0"}]
     [
         # After one rare failure, every failure of the other memory is an outage.
         ({"components": {"memory/0": {"lifetime": exponential(5e-6)}, "memory/1": FLICKERING}}, "outages", 0.125),
-        ({"components": {"memory/0": {"coverage": 0.995, "repair": fixed(0.01)}}, "events": HELD}, "downtime", 2.5),
+        (
+            {"components": {"memory/0": {"coverage": 0.995, "repair": fixed(0.01)}}, "events": FORCED_DOWN},
+            "downtime",
+            2.5,
+        ),
         ({"workload": {"request_rate": 0.01, "bandwidth": "sampled"}}, "acceptance", (1 - 0.995**2) / 0.01),
         (
             {"workload": {"request_rate": 2.5e-4, "bandwidth": "every_cycle", "cycle_time": 100}},
@@ -102,7 +106,7 @@ def test_an_event_that_most_runs_never_see(scenario, measure, truth):
 
 
 @pytest.mark.parametrize("replications", [60, 2_000])
-def test_ratios_use_the_pairing_of_the_cases(replications):
+def test_ratios_use_common_random_numbers(replications):
     """The sturdy case lacks one rare cause of failure, and otherwise sees the same histories."""
     scenario, _ = one_switch(1, 0, 1)
     frail = {"components": {"link/0/0": {"lifetime": exponential(0.02), "coverage": 0}}}
@@ -123,7 +127,7 @@ def test_no_failure_seen_leaves_an_interval_of_the_exact_binomial_width():
     assert row(results, "unreliability").stderr > 0
 
 
-def test_what_cannot_be_told_is_null_with_a_warning():
+def test_what_cannot_be_estimated_is_null_with_a_warning():
     scenario, _ = one_switch(1, 0, 1000)
     results = simulate(scenario | {"measures": ["mttf", "acceptance", {"mission_time": 0.01}]}, "compiled", 1)
     mttf, acceptance, mission_time = results.rows

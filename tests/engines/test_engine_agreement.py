@@ -9,7 +9,7 @@ from netsim.core.errors import Refusal
 
 # Whole numbers make failures, repairs, events and time points coincide.
 TIMES = st.integers(1, 12)
-LAWS = st.one_of(
+DISTRIBUTIONS = st.one_of(
     st.builds(dict, type=st.just("exponential"), mean=TIMES),
     st.builds(dict, type=st.sampled_from(["weibull", "gamma"]), shape=st.floats(0.5, 3), mean=TIMES),
     st.builds(dict, type=st.just("lognormal"), mean=TIMES, sd=TIMES),
@@ -39,11 +39,13 @@ def scenarios(draw):
     network = build(topology)
     names = list(map(network.name, range(network.size)))
     keys = st.sampled_from(sorted({name.split("/")[0] for name in names})) | st.sampled_from(names)
-    entry = st.fixed_dictionaries({"lifetime": LAWS}, optional={"repair": LAWS, "coverage": st.sampled_from([0, 0.8])})
+    entry = st.fixed_dictionaries(
+        {"lifetime": DISTRIBUTIONS}, optional={"repair": DISTRIBUTIONS, "coverage": st.sampled_from([0, 0.8])}
+    )
     components = draw(st.dictionaries(keys, entry, min_size=1, max_size=4))
     if "switch" in components:
         components["switch"]["per_gate"] = draw(st.booleans())
-    cues = draw(st.lists(st.tuples(st.integers(0, 12), st.sampled_from(["fail", "repair"]), keys), max_size=5))
+    events = draw(st.lists(st.tuples(st.integers(0, 12), st.sampled_from(["fail", "repair"]), keys), max_size=5))
     if "switch" in components and topology["type"] in ("omega", "sen+") and topology["size"] == 4:
         components["switch"]["failure_mode"] = {"dead": 0.2, "stuck_straight": 0.5, "stuck_exchanged": 0.3}
     measures = OVER_TIME.copy()
@@ -54,8 +56,8 @@ def scenarios(draw):
     return {
         "topology": topology,
         "components": components,
-        "events": [{"time": time, action: key} for time, action, key in cues],
-        "failed": [] if cues else draw(st.lists(st.sampled_from(names), max_size=1)),
+        "events": [{"time": time, action: key} for time, action, key in events],
+        "failed": [] if events else draw(st.lists(st.sampled_from(names), max_size=1)),
         "criterion": draw(st.sampled_from(["full_access", "any_access", {"type": "at_least", "processors": 2}])),
         "measures": draw(st.lists(st.sampled_from([*measures, "mttf", {"mission_time": 0.5}]), min_size=1)),
         "times": draw(st.lists(st.integers(0, 25), min_size=1, max_size=4)),
@@ -79,8 +81,10 @@ def maintained(draw):
     """Whole numbers make jobs, deliveries, replacements and the script meet."""
     names = [f"{kind}/{number}" for kind in ("processor", "memory") for number in range(3)]
     some, steps = st.lists(st.sampled_from(names), min_size=1, unique=True), st.integers(1, 4)
-    law = st.builds(dict, type=st.just("empirical"), values=st.lists(steps, min_size=1, max_size=3)) | LAWS
-    wait, (one, other) = st.integers(0, 3) | law, (draw(st.permutations(names)) for _ in range(2))
+    distribution = (
+        st.builds(dict, type=st.just("empirical"), values=st.lists(steps, min_size=1, max_size=3)) | DISTRIBUTIONS
+    )
+    wait, (one, other) = st.integers(0, 3) | distribution, (draw(st.permutations(names)) for _ in range(2))
     stock = [
         st.fixed_dictionaries({"components": st.just(parts), "stock": st.integers(0, 2)}, optional={"lead_time": wait})
         for parts in (one[:3], one[3:5])
@@ -92,18 +96,20 @@ def maintained(draw):
         "replacements": st.lists(st.builds(dict, components=some, every=TIMES), max_size=2),
         "groups": st.just([other[:3], other[3:5]]),
     }
-    part = st.fixed_dictionaries({"lifetime": law, "repair": law}, optional={"coverage": st.just(0.8)})
-    cues = draw(st.dictionaries(st.tuples(st.integers(0, 20), st.sampled_from(names)), st.booleans(), max_size=6))
+    spec = st.fixed_dictionaries(
+        {"lifetime": distribution, "repair": distribution}, optional={"coverage": st.just(0.8)}
+    )
+    events = draw(st.dictionaries(st.tuples(st.integers(0, 20), st.sampled_from(names)), st.booleans(), max_size=6))
     return {
         "topology": {"type": "crossbar", "size": 3},
         "components": {
-            "processor": draw(part),
-            "memory": draw(part),
+            "processor": draw(spec),
+            "memory": draw(spec),
             "memory/0": draw(st.sampled_from([{}, {"repair": None}])),
         },
         "maintenance": draw(st.fixed_dictionaries({"crews": st.integers(1, 3)}, optional=optional)),
         "shocks": draw(st.lists(st.builds(dict, rate=st.just(0.1), components=some), max_size=2)),
-        "events": [{"time": time, "fail" if fails else "repair": name} for (time, name), fails in cues.items()],
+        "events": [{"time": time, "fail" if fails else "repair": name} for (time, name), fails in events.items()],
         "criterion": "any_access",
         "workload": draw(st.sampled_from([{}, {"bandwidth": "sampled", "cycles": 1}])),
         "measures": ["downtime", "outages", "accumulated_work", "crew_utilisation", "waiting_time"],

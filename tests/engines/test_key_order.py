@@ -9,13 +9,13 @@ from support import exponential, fixed, row, simulate, solved, strength
 
 
 @st.composite
-def scenarios(draw, laws):
+def scenarios(draw, distributions):
     """No two entries of `components` name the same part, as a later one would override."""
     names = [f"{kind}/{number}" for kind in ("processor", "memory") for number in range(2)]
     some, entries = st.lists(st.sampled_from(names), min_size=2, unique=True), st.fixed_dictionaries
     return {
         "topology": {"type": "crossbar", "size": 2},
-        "components": {name: draw(entries({"lifetime": laws, "repair": laws})) for name in names},
+        "components": {name: draw(entries({"lifetime": distributions, "repair": distributions})) for name in names},
         "shocks": [{"rate": 0.2, "components": draw(some)}],
         "maintenance": draw(entries({"crews": st.just(1)}, optional={"groups": st.tuples(some), "priority": some})),
         "criterion": {"type": "at_least", "processors": 1, "memories": 1},

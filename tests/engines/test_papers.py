@@ -21,10 +21,10 @@ def test_multistage_networks(engine):
     assert row(results, "gates_ratio", case="SEN+").value == 16 / 12
 
 
-def test_bandwidth_floors(engine):
+def test_bandwidth_thresholds(engine):
     """Blake (1987), Table 7.3."""
-    lives = [each for each in study("min_bandwidth", engine).rows if each.measure == "mttf"]
-    for estimate, life in zip(lives, [5 / 6, 115 / 66, 41 / 22, 127 / 66, 53 / 22], strict=True):
+    estimates = [each for each in study("min_bandwidth", engine).rows if each.measure == "mttf"]
+    for estimate, life in zip(estimates, [5 / 6, 115 / 66, 41 / 22, 127 / 66, 53 / 22], strict=True):
         assert_near(estimate, life)
 
 
@@ -52,11 +52,11 @@ def test_distance_reliability(engine):
 
 
 def test_counted_faults(engine):
-    """By inclusion and exclusion over four disjoint paths of four inner nodes."""
+    """The truth is by inclusion and exclusion over four disjoint paths of four inner nodes."""
     for estimate in study("counted_faults", engine, "sweep.random_faults.count=[0, 3, 4, 8]").rows:
         faults = estimate.parameters["random_faults.count"]
-        ways = sum((-1) ** (j + 1) * math.comb(4, j) * math.comb(16 - 4 * j, faults) for j in range(1, 5))
-        assert_near(estimate, ways / math.comb(16, faults))
+        fault_sets = sum((-1) ** (j + 1) * math.comb(4, j) * math.comb(16 - 4 * j, faults) for j in range(1, 5))
+        assert_near(estimate, fault_sets / math.comb(16, faults))
 
 
 def test_subgraphs_along_one_dimension():
@@ -66,7 +66,7 @@ def test_subgraphs_along_one_dimension():
 
 
 def test_trees(engine):
-    """By the recurrence of Kozłowska (2008), equation 2, with nodes that fail too."""
+    """The truth is by the recurrence of Kozłowska (2008), equation 2, with nodes that fail too."""
     node, link = 0.95, 0.8
     reach, through_root, pairs = node, 0, 0
     for fanout in 3, 2, 4:

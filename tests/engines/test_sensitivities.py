@@ -8,7 +8,7 @@ from support import assert_near, exactly, exponential, memories, row, simulate, 
 
 
 def test_sensitivities_to_lifetimes_repairs_and_shocks(engine):
-    """The MTTF of one part with a standby is known in closed form."""
+    """The MTTF of one component with a standby is known in closed form."""
 
     def mttf(failure=0.3, repair=1.0, shock=0.05):
         return (3 * failure + repair + shock) / (
@@ -48,8 +48,8 @@ def test_cost_scaling_takes_the_rate_of_gates_in_series():
     switch = {"lifetime": {"type": "uniform", "low": 0, "high": 1}, "per_gate": True}
     scenario = {"topology": {"type": "omega", "size": 4}, "components": {"switch": switch}, "criterion": "full_access"}
     results = solved(scenario | {"measures": ["mttf", "gates"], "sensitivity": "mttf"})
-    gates, slope = row(results, "gates").value / 4, row(results, "mttf", wrt="switch").value
-    assert row(results, "mttf_cost_scaled").value == exactly(slope * (gates + 1) / 4)
+    gates, derivative = row(results, "gates").value / 4, row(results, "mttf", wrt="switch").value
+    assert row(results, "mttf_cost_scaled").value == exactly(derivative * (gates + 1) / 4)
 
 
 @pytest.mark.parametrize("repair", [None, exponential(2)])

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from oracles import Chain
+from oracles import Ctmc
 from support import assert_near, down_times, exponential, fixed, memories, simulate, solved
 
 REPAIRS = {"a": 1.0, "b": 0.05}
@@ -29,39 +29,39 @@ def assert_everywhere(engine, scenario, truth):
 @pytest.mark.parametrize(
     ("kinds", "order"), [("ab", (0, 1)), ("ab", (1, 0)), ("aab", (0, 2, 1)), ("aabb", (3, 2, 0, 1))], ids=str
 )
-def test_a_shocks_parts_queue_in_the_order_of_its_list(engine, kinds, order):
-    def moves(queue):
-        yield from ((0.02, (*queue, part)) for part in order if part not in queue)
-        yield 0.03, (*queue, *(part for part in order if part not in queue))
+def test_a_shocks_components_queue_in_the_order_of_its_list(engine, kinds, order):
+    def transitions(queue):
+        yield from ((0.02, (*queue, component)) for component in order if component not in queue)
+        yield 0.03, (*queue, *(component for component in order if component not in queue))
         yield REPAIRS[kinds[queue[0]]] if queue else 0, queue[1:]
 
-    truth = Chain((), moves).steady(lambda queue: len(queue) < len(kinds))
+    truth = Ctmc((), transitions).steady(lambda queue: len(queue) < len(kinds))
     assert_everywhere(engine, shocked(kinds, order, 1, crews=1), truth)
 
 
-def test_check_says_that_a_shocks_parts_queue_in_its_order(netsim):
+def test_check_says_that_a_shocks_components_queue_in_its_order(netsim):
     Path("study.yaml").write_text(json.dumps(shocked("ab", (1, 0), 1, crews=1)))
     assert "(memory/1, memory/0), which queue in that order" in " ".join(netsim("check", "study.yaml").stdout.split())
 
 
 def test_the_first_of_a_group_in_a_shocks_list_opens_its_job(engine):
-    """The two groups are alike but for that. A group's state is the parts that are down, in order of failure."""
+    """The two groups are alike but for that. A group's state is its members that are down, in order of failure."""
     kinds, order = "abab", (0, 1, 3, 2)
 
-    def failing(state, parts):
-        return tuple((*down, *(p for p in parts if p // 2 == n and p not in down)) for n, down in enumerate(state))
+    def failing(state, failed):
+        return tuple((*down, *(p for p in failed if p // 2 == n and p not in down)) for n, down in enumerate(state))
 
-    def moves(state):
-        yield from ((0.02, failing(state, [part])) for part in order)
+    def transitions(state):
+        yield from ((0.02, failing(state, [component])) for component in order)
         yield 0.03, failing(state, order)
         for n, down in enumerate(state):
             yield REPAIRS[kinds[down[0]]] if down else 0, (*state[:n], (), *state[n + 1 :])
 
-    truth = Chain(((), ()), moves).steady(lambda state: sum(map(len, state)) < 2)
+    truth = Ctmc(((), ()), transitions).steady(lambda state: sum(map(len, state)) < 2)
     assert_everywhere(engine, shocked(kinds, order, 3, groups=["memory/[01]", "memory/[23]"]), truth)
 
 
-def test_a_part_that_a_shock_names_twice_keeps_its_first_place():
+def test_a_component_that_a_shock_names_twice_keeps_its_first_position():
     scenario = shocked("aab", (2, 0, 1), 1, crews=1)
     twice = scenario | {"shocks": {"rate": 0.03, "components": ["memory/2", "memory"]}}
     assert solved(twice).rows[0].value == pytest.approx(solved(scenario).rows[0].value)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support import build, read, simulate, strength, without_crashes
 
 from netsim.core.errors import Refusal
-from netsim.exact.combinatorial import solver as independent
+from netsim.exact.combinatorial import solver as combinatorial
 from netsim.exact.combinatorial.solver import CombinatorialSolver
 from netsim.exact.ctmc.solver import CtmcSolver
 from netsim.exact.instance import ProblemInstance, Unsolvable
@@ -20,13 +20,13 @@ from netsim.study.solve import Options, solve
 EXAMPLES = strength(20, 40)
 MEANS = st.integers(2, 30)
 EXPONENTIAL = st.builds(dict, type=st.just("exponential"), mean=MEANS)
-LAWS = st.one_of(
+DISTRIBUTIONS = st.one_of(
     st.builds(dict, type=st.sampled_from(["weibull", "gamma"]), shape=st.sampled_from([0.6, 1.5, 4]), mean=MEANS),
     st.builds(dict, type=st.just("lognormal"), mean=MEANS, sd=st.just(3)),
     st.builds(dict, type=st.just("uniform"), low=st.just(1), high=MEANS),
     st.builds(dict, type=st.just("empirical"), values=st.lists(MEANS, min_size=1, max_size=3)),
 )
-SWITCHED = [
+INDIRECT = [
     *({"type": kind, "size": 4} for kind in ("omega", "sen+", "asen", "gamma", "benes")),
     *(
         {"type": "crossbar", "processors": n, "memories": 3, "detail": d}
@@ -51,27 +51,27 @@ DIRECT = [
 
 
 def criteria(topology, network):
-    count, ends = st.integers(1, 3), {"from": network.name(0), "to": "antipode"}
+    count, end_nodes = st.integers(1, 3), {"from": network.name(0), "to": "antipode"}
     choices = [st.sampled_from(["full_access", "any_access", {"type": "broadcast", "from": network.name(0)}])]
     if not network.count("node"):
         choices += [st.builds(dict, type=st.just("at_least"), processors=st.integers(1, 2), memories=count)]
         choices += [st.just({"type": "terminals", "nodes": ["processor/0", "memory/1"]})]
         return choices + [st.just({"type": "min_bandwidth", "fraction": 0.55})] * network.is_routed
     choices += [st.builds(dict, type=st.just("connected_nodes"), count=count.map(lambda n: n + 1))]
-    choices += [st.builds(dict, st.just(ends), type=st.just("shortest_path"), slack=st.sampled_from([0, 0, 2]))]
-    choices += [st.just(ends | {"type": "container", "perfect_ends": True})]
+    choices += [st.builds(dict, st.just(end_nodes), type=st.just("shortest_path"), slack=st.sampled_from([0, 0, 2]))]
+    choices += [st.just(end_nodes | {"type": "container", "perfect_ends": True})]
     if topology["type"] in ("hypercube", "star_graph"):
         choices += [st.builds(dict, type=st.just("subnetwork"), count=st.integers(1, 2))]
     return choices
 
 
 @st.composite
-def scenarios(draw, laws=EXPONENTIAL, repairs=False):
-    topology = draw(st.sampled_from(SWITCHED + DIRECT))
+def scenarios(draw, distributions=EXPONENTIAL, repairs=False):
+    topology = draw(st.sampled_from(INDIRECT + DIRECT))
     network = build(topology)
     names = list(map(network.name, range(network.size)))
     keys = st.sampled_from(sorted({name.split("/")[0] for name in names})) | st.sampled_from(names)
-    fields = {"lifetime": laws, "repair": EXPONENTIAL if repairs else st.none()}
+    fields = {"lifetime": distributions, "repair": EXPONENTIAL if repairs else st.none()}
     entry = st.fixed_dictionaries(fields, optional={"coverage": st.just(0.8)})
     components = draw(st.dictionaries(keys, entry, min_size=1, max_size=3))
     fallible = network.select(*components)
@@ -126,7 +126,7 @@ def assert_agreement(scenario):
             assert (each.value - truths[key]) * (1 if each.method == "upper_bound" else -1) >= -1e-9, each
 
 
-@given(scenarios(LAWS))
+@given(scenarios(DISTRIBUTIONS))
 @settings(max_examples=EXAMPLES)
 def test_any_lifetimes(scenario):
     assert_agreement(scenario | {"measures": [*scenario["measures"], "criticality"]})
@@ -140,15 +140,15 @@ def test_repairs(scenario):
 
 @given(scenarios())
 @settings(max_examples=EXAMPLES * 2)
-def test_every_method_gives_what_the_chain_does(scenario):
+def test_every_method_gives_what_the_ctmc_does(scenario):
     (case,) = valid(scenario).cases
     instance, times = ProblemInstance(case_model(case), case.criterion, 1), np.array([1e-6, 3])
     quantities = {"reliability": "up", "bandwidth": "accepted", "acceptance": "issued", "connected_pairs": "pairs"}
     quantities |= {"reachable_nodes": "reach", "pairs_through_root": "root_pairs", "downtime": "down"}
-    chain = CtmcSolver(instance)
+    ctmc = CtmcSolver(instance)
     for quantity in (quantities[measure] for measure in scenario["measures"] if measure in quantities):
-        for method in independent._methods("up" if quantity == "down" else quantity):
+        for method in combinatorial._methods("up" if quantity == "down" else quantity):
             with np.errstate(all="ignore"), suppress(Unsolvable):
                 if isinstance(formula := method(instance), Formula):
-                    found = CombinatorialSolver(instance, formulas=lambda _, own=formula: own).at(quantity, times)
-                    assert found == pytest.approx(chain.at(quantity, times), rel=1e-9, abs=1e-50), formula.name
+                    found = CombinatorialSolver(instance, formulas=lambda _, chosen=formula: chosen).at(quantity, times)
+                    assert found == pytest.approx(ctmc.at(quantity, times), rel=1e-9, abs=1e-50), formula.name

@@ -12,20 +12,20 @@ ONE_MEMORY = {"topology": {"type": "crossbar", "size": 1}, "criterion": "full_ac
 
 
 def test_blakes_study(engine):
-    """The integrals of the reliabilities in Blake (1987), chapter 8, at the scenario's rates."""
+    """The MTTFs are the integrals of the reliabilities in Blake (1987), chapter 8, at the scenario's rates."""
     replications = 500 if engine == "simpy" else None
     results = simulate((ROOT / "scenarios/cmmp.yaml").read_bytes(), engine, replications, "times=[0]")
     expected = {"crossbar": (1322.34, 3613.37), "multiplexed": (1537.67, 6707.63), "omega": (1497.04, 6574.89)}
     crossbar = 16 * (1 - (15 / 16) ** 16)
     omega = 16 * (1 - (1 - (1 - 0.75**4) / 4) ** 4)
-    for case, lives in expected.items():
-        for processors, life in zip((12, 4), lives, strict=True):
+    for case, mttfs in expected.items():
+        for processors, life in zip((12, 4), mttfs, strict=True):
             where = {"case": case, "parameters": {"criterion.processors": processors}}
             assert_near(row(results, "mttf", **where), life)
             assert_near(row(results, "bandwidth", **where), omega if case == "omega" else crossbar)
 
 
-LAWS = [
+DISTRIBUTIONS = [
     ({"type": "exponential", "mean": 5}, stats.expon(scale=5)),
     ({"type": "weibull", "shape": 1.5, "scale": 5}, stats.weibull_min(1.5, scale=5)),
     ({"type": "weibull", "shape": 0.7, "mean": 5}, stats.weibull_min(0.7, scale=5 / math.gamma(1 + 1 / 0.7))),
@@ -37,11 +37,11 @@ LAWS = [
 ]
 
 
-@pytest.mark.parametrize(("law", "reference"), LAWS)
-def test_three_of_five_with_any_lifetime(engine, law, reference):
+@pytest.mark.parametrize(("distribution", "reference"), DISTRIBUTIONS)
+def test_three_of_five_with_any_lifetime(engine, distribution, reference):
     scenario = {
         "topology": {"type": "crossbar", "size": 5},
-        "components": {"memory": {"lifetime": law}},
+        "components": {"memory": {"lifetime": distribution}},
         "criterion": {"type": "at_least", "processors": 3},
         "measures": ["mttf", "reliability", "unreliability", {"mission_time": [0.8, 0.3]}],
         "times": [3, 5],
@@ -59,10 +59,10 @@ def test_three_of_five_with_any_lifetime(engine, law, reference):
         assert_near(row(results, "mission_time", level=level), reference.ppf(stats.beta.ppf(1 - level, 3, 3)))
 
 
-@pytest.mark.parametrize(("law", "reference"), LAWS)
-def test_repair_takes_any_distribution(engine, law, reference):
+@pytest.mark.parametrize(("distribution", "reference"), DISTRIBUTIONS)
+def test_repair_takes_any_distribution(engine, distribution, reference):
     scenario = ONE_MEMORY | {
-        "components": {"memory": {"lifetime": fixed(100), "repair": law}},
+        "components": {"memory": {"lifetime": fixed(100), "repair": distribution}},
         "measures": ["availability", "downtime"],
         "times": [104.5, 199],
     }
@@ -71,10 +71,10 @@ def test_repair_takes_any_distribution(engine, law, reference):
     assert_near(row(results, "downtime", time=199), reference.expect(lambda time: np.minimum(time, 99)))
 
 
-@pytest.mark.parametrize(("law", "reference"), LAWS)
-def test_repair_makes_a_part_new(engine, law, reference):
+@pytest.mark.parametrize(("distribution", "reference"), DISTRIBUTIONS)
+def test_repair_makes_a_component_new(engine, distribution, reference):
     scenario = ONE_MEMORY | {
-        "components": {"memory": {"lifetime": law, "repair": fixed(1000)}},
+        "components": {"memory": {"lifetime": distribution, "repair": fixed(1000)}},
         "events": [{"time": 0, "fail": "memory/0"}],
         "measures": ["availability"],
         "times": [1004.5],
@@ -131,23 +131,23 @@ def test_every_measure_of_a_markov_model(engine, topology, parts, workload):
         name: {"lifetime": exponential(failure), "repair": exponential(repair), "coverage": coverage}
         for name, (failure, repair, coverage) in parts.items()
     }
-    whole, time = oracles.graph(topology), 8
-    chain = oracles.Markov(parts, lambda down: oracles.at_least(whole, down, 2, 1))
+    graph, time = oracles.graph(topology), 8
+    ctmc = oracles.IndependentCtmc(parts, lambda down: oracles.at_least(graph, down, 2, 1))
     traffic = workload.get("request_rate", 1), workload.get("targets") == "live"
-    flows = {down: oracles.bandwidth(topology, down, *traffic) for down in set(map(frozenset, chain.down))}
-    accepted, issued = np.array([flows[frozenset(down)] for down in chain.down]).T * chain.up
+    bandwidths = {down: oracles.bandwidth(topology, down, *traffic) for down in set(map(frozenset, ctmc.down))}
+    accepted, issued = np.array([bandwidths[frozenset(down)] for down in ctmc.down]).T * ctmc.up
     truths = {
-        "mttf": chain.to_failure(chain.up),
-        "reliability": chain.reliability(time),
-        "availability": chain.at(time, chain.up),
-        "interval_availability": chain.by(time, chain.up) / time,
-        "outages": chain.outages(time),
-        "downtime": chain.by(time, 1 - chain.up),
-        "bandwidth": chain.at(time, accepted),
-        "acceptance": chain.at(time, accepted) / chain.at(time, issued),
-        "accumulated_work": chain.by(time, accepted),
-        "requests_served": chain.by(time, accepted) / 3,
-        "work_to_failure": chain.to_failure(accepted),
+        "mttf": ctmc.to_failure(ctmc.up),
+        "reliability": ctmc.reliability(time),
+        "availability": ctmc.at(time, ctmc.up),
+        "interval_availability": ctmc.by(time, ctmc.up) / time,
+        "outages": ctmc.outages(time),
+        "downtime": ctmc.by(time, 1 - ctmc.up),
+        "bandwidth": ctmc.at(time, accepted),
+        "acceptance": ctmc.at(time, accepted) / ctmc.at(time, issued),
+        "accumulated_work": ctmc.by(time, accepted),
+        "requests_served": ctmc.by(time, accepted) / 3,
+        "work_to_failure": ctmc.to_failure(accepted),
     }
     scenario = {
         "topology": topology,

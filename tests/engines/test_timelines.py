@@ -46,7 +46,7 @@ def test_times_that_differ_only_by_rounding_are_one_instant(engine, unit):
     ]
 
 
-def test_parts_age_while_the_system_is_down(engine):
+def test_components_age_while_the_system_is_down(engine):
     memory = {"memory/0": {"lifetime": fixed(10)}}
     events = [{"time": 2, "fail": "switch"}, {"time": 9, "repair": "switch"}]
     assert timeline(engine, memory, events, "availability", [1, 8, 9, 10]) == [1, 0, 1, 0]
@@ -58,13 +58,13 @@ def test_a_scripted_failure_waits_for_the_scripts_repair_if_there_is_one(engine)
     assert timeline(engine, switch, events, "downtime", [9, 20]) == [5, 6]
 
 
-def test_a_script_can_hold_a_part_that_is_down_already(engine):
+def test_a_scripted_event_can_force_down_a_component_that_is_down_already(engine):
     switch = {"switch": {"lifetime": fixed(10), "repair": fixed(3)}}
     events = [{"time": 11, "fail": "switch"}, {"time": 20, "repair": "switch"}]
     assert timeline(engine, switch, events, "availability", [14, 20, 29, 30]) == [0, 1, 1, 0]
 
 
-def test_a_scripted_repair_renews_only_a_part_that_is_down(engine):
+def test_a_scripted_repair_renews_only_a_component_that_is_down(engine):
     switch = {"switch": {"lifetime": fixed(10), "repair": fixed(50)}}
     events = [{"time": 5, "repair": "switch"}, {"time": 12, "repair": "switch"}]
     assert timeline(engine, switch, events, "availability", [10, 12, 21, 22, 61, 72]) == [0, 1, 1, 0, 0, 1]

@@ -20,7 +20,7 @@ NETWORKS = [
     {"type": "star", "leaves": 3},
 ]
 PATTERNS = ["uniform", {"type": "hot_spot", "fraction": 0.5}, {"type": "favourite", "fraction": 0.1}]
-LEDGER = ["requests_issued", "requests_served", "requests_lost", "in_flight"]
+COUNTS = ["requests_issued", "requests_served", "requests_lost", "in_flight"]
 
 
 @st.composite
@@ -44,7 +44,7 @@ def scenarios(draw, method):
         "components": dict.fromkeys(draw(st.lists(st.sampled_from(kinds), min_size=1)), part),
         "criterion": "any_access",
         "workload": workload | ({"cycles": 4, "warmup": 3} if method == "sampled" else {}),
-        "measures": [*LEDGER, "latency", {"latency_quantile": 0.7}, "losses", "utilisation"],
+        "measures": [*COUNTS, "latency", {"latency_quantile": 0.7}, "losses", "utilisation"],
         "times": [0.7, 3],
         "run": {"seed": draw(st.integers(0, 2**32))},
     }
@@ -59,8 +59,10 @@ def test_engines_agree_on_traffic(scenario):
 @given(scenarios("every_cycle"))
 @settings(max_examples=strength(35, 60))
 def test_packets_are_conserved(scenario):
-    rows = simulate(scenario | {"measures": LEDGER}, "compiled", 30).rows
+    rows = simulate(scenario | {"measures": COUNTS}, "compiled", 30).rows
     for time in scenario["times"]:
-        issued, *fates = (sum(row.value for row in rows if (row.measure, row.time) == (name, time)) for name in LEDGER)
-        assert issued == pytest.approx(sum(fates), rel=1e-10)
+        issued, *outcomes = (
+            sum(row.value for row in rows if (row.measure, row.time) == (name, time)) for name in COUNTS
+        )
+        assert issued == pytest.approx(sum(outcomes), rel=1e-10)
         assert issued > 0

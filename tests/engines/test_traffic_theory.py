@@ -179,10 +179,10 @@ def test_requests_that_all_go_round_a_ring_do_not_deadlock(engine):
 
 
 def test_a_lone_packet_takes_a_shortest_route_among_working_parts(engine, tmp_path):
-    whole = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4), ordering="sorted")
-    working = nx.restricted_view(whole, [5], [(1, 2)])
+    mesh = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4), ordering="sorted")
+    working = nx.restricted_view(mesh, [5], [(1, 2)])
     pairs = list(itertools.permutations(working, 2))
-    trace = replayed(tmp_path, [(10 * place, *pair) for place, pair in enumerate(pairs)], 10 * len(pairs))
+    trace = replayed(tmp_path, [(10 * index, *pair) for index, pair in enumerate(pairs)], 10 * len(pairs))
     scenario = {
         "topology": {"type": "mesh", "shape": [3, 4]},
         "failed": ["node/5", "link/1/2"],
@@ -254,13 +254,13 @@ def test_a_clos_network_with_one_middle_switch_obeys_patels_recurrence(engine):
     assert_near(row(results, "bandwidth"), 3 * busy)
 
 
-def asen_cycle(dice, dead):
-    """The requests that an 8x8 ASEN accepts, with at most a multiplexer or a last-stage switch dead."""
+def asen_cycle(rng, dead):
+    """Count the requests that an 8x8 ASEN accepts, with at most a multiplexer or a last-stage switch dead."""
     multiplexers = {}
-    for processor in dice.sample(range(8), 8):
-        multiplexers[processor ^ 4 * (f"multiplexer/{processor}" == dead)] = dice.randrange(8)
+    for processor in rng.sample(range(8), 8):
+        multiplexers[processor ^ 4 * (f"multiplexer/{processor}" == dead)] = rng.randrange(8)
     outputs, sideways = {}, {}
-    for multiplexer, memory in dice.sample(list(multiplexers.items()), len(multiplexers)):
+    for multiplexer, memory in rng.sample(list(multiplexers.items()), len(multiplexers)):
         switch, half = multiplexer // 2, memory // 4
         if (switch, half) not in outputs and f"switch/2/{(2 * switch + half) % 4}" != dead:
             outputs[switch, half] = memory
@@ -268,16 +268,16 @@ def asen_cycle(dice, dead):
             sideways.setdefault(switch ^ 1, []).append(memory)
     for switch, memories in sideways.items():
         usable = [memory for memory in memories if f"switch/2/{(2 * switch + memory // 4) % 4}" != dead]
-        for memory in dice.sample(usable, min(len(usable), 1)):
+        for memory in rng.sample(usable, min(len(usable), 1)):
             outputs.setdefault((switch, memory // 4), memory)
-    last = dice.sample(list(outputs.items()), len(outputs))
+    last = rng.sample(list(outputs.items()), len(outputs))
     return len(set({((2 * switch + half) % 4, memory // 2): memory for (switch, half), memory in last}.values()))
 
 
 @pytest.mark.parametrize("dead", [None, "multiplexer/2", "switch/2/1"])
 def test_an_asen_takes_its_auxiliary_links_and_second_multiplexers(engine, dead):
-    dice = random.Random(1)
-    plain = [asen_cycle(dice, dead) for _ in range(10_000)]
+    rng = random.Random(1)
+    plain = [asen_cycle(rng, dead) for _ in range(10_000)]
     results = under_load(engine, {"type": "asen", "size": 8}, "bandwidth", f"failed={[dead] if dead else []}")
     estimate = row(results, "bandwidth")
     assert abs(estimate.value - np.mean(plain)) < 4.5 * math.hypot(estimate.stderr, np.std(plain) / 100)
@@ -324,15 +324,15 @@ def test_buffered_bandwidth_as_a_reward(engine):
 
 
 @pytest.mark.parametrize(("fraction", "life"), [(0.75, 115 / 66), (0.6, 53 / 22)])
-def test_a_floor_on_sampled_bandwidth(engine, fraction, life):
+def test_a_threshold_on_sampled_bandwidth(engine, fraction, life):
     """Blake (1987), Table 7.3, with cycles in place of the formula."""
     study = (ROOT / "scenarios/min_bandwidth.yaml").read_bytes()
     settings = "sweep=null", "measures=mttf", f"criterion.fraction={fraction}", "workload.bandwidth=sampled"
     assert_near(simulate(study, engine, 1_500, *settings).rows[0], life)
 
 
-def test_a_bandwidth_that_equals_the_floor_widens_the_interval():
-    """One of two processors gets exactly half of what both do. Sampling cannot show that, so both lives are held."""
+def test_a_bandwidth_that_equals_the_threshold_widens_the_interval():
+    """One of two processors gets exactly half of what both do. Sampling cannot show that, so both MTTFs are covered."""
     scenario = {
         "topology": crossbar(2),
         "components": {"processor": {"lifetime": exponential(1)}},

@@ -9,12 +9,12 @@ import netsim
 
 
 def test_a_process_can_be_the_only_cause_of_failures_and_repairs():
-    def flicker(machine):
+    def flicker(controls):
         while True:
-            yield machine.env.timeout(machine.rng.exponential(3))
-            machine.fail("memory/0")
-            yield machine.env.timeout(machine.rng.exponential(1))
-            machine.repair("memory")
+            yield controls.env.timeout(controls.rng.exponential(3))
+            controls.fail("memory/0")
+            yield controls.env.timeout(controls.rng.exponential(1))
+            controls.repair("memory")
 
     scenario = memories(1, 1, None, measures=["mttf", "availability"], times=[1])
     scenario["processes"] = netsim.Process(flicker, "memory")
@@ -27,11 +27,11 @@ def test_a_process_can_be_the_only_cause_of_failures_and_repairs():
 
 
 def test_a_process_reacts_to_failures():
-    def overload(machine):
-        while not machine.state.failed:
-            yield machine.changed()
-        yield machine.env.timeout(machine.rng.exponential(1 / 4))
-        machine.fail("memory")
+    def overload(controls):
+        while not controls.state.failed:
+            yield controls.changed()
+        yield controls.env.timeout(controls.rng.exponential(1 / 4))
+        controls.fail("memory")
 
     scenario = memories(2, 1, exponential(1), measures="mttf", processes=[netsim.Process(overload, ["memory/*"])])
     assert_near(frame_row(netsim.run(scenario, replications=1_500)), 1 / 2 + 1 / 5)

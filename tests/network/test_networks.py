@@ -7,22 +7,22 @@ import pytest
 from example_scenarios import SMALL_NETWORKS
 from support import build
 
-SWITCHED = [*SMALL_NETWORKS, {"type": "omega", "size": 8}, {"type": "omega", "size": 9, "radix": 3}]
+INDIRECT = [*SMALL_NETWORKS, {"type": "omega", "size": 8}, {"type": "omega", "size": 9, "radix": 3}]
 STARS = [{"type": "star", "leaves": 1}, {"type": "star", "leaves": 4}]
 
 
-@pytest.mark.parametrize("topology", [*SWITCHED, {"type": "omega", "size": 64, "radix": 4}])
+@pytest.mark.parametrize("topology", [*INDIRECT, {"type": "omega", "size": 64, "radix": 4}])
 def test_every_request_takes_the_route_of_the_definition(topology):
     network = build(topology)
     wiring = network.wiring
-    for processor, memory in itertools.product(*oracles.ends(topology)):
+    for processor, memory in itertools.product(*oracles.terminals(topology)):
         path = [processor]
         while wiring.outputs[part := path[-1]]:
             path.append(wiring.successors[wiring.first[part] + memory // wiring.stride[part] % wiring.outputs[part]])
         assert list(map(network.name, path)) == oracles.route(topology, processor, memory)
 
 
-@pytest.mark.parametrize("topology", SWITCHED + STARS)
+@pytest.mark.parametrize("topology", INDIRECT + STARS)
 def test_parts_are_counted_and_found_by_name(topology):
     network = build(topology)
     names = [network.name(part) for part in range(network.size)]

@@ -33,11 +33,11 @@ def test_the_results_of_a_long_run_outlast_quick_reruns(netsim):
     netsim(*RUN, ENDLESS, "--set=run.max_time=2.1 s", "--seed=7")
     before = {name: Path("out", name).read_bytes() for name in ("results.json", "report.html", "checkpoint.json")}
     said = netsim(*RUN).stderr
-    (place,) = Path("out/earlier").iterdir()
-    assert f"kept in {place}" in said
+    (archive,) = Path("out/earlier").iterdir()
+    assert f"kept in {archive}" in said
     netsim("solve", *RUN[1:])
-    assert {name: (place / name).read_bytes() for name in before} == before
-    assert netsim("report", place).returncode == 0
+    assert {name: (archive / name).read_bytes() for name in before} == before
+    assert netsim("report", archive).returncode == 0
 
 
 def write(seed, seconds, stem="results"):
@@ -77,9 +77,9 @@ def test_the_partial_results_and_the_checkpoint_of_a_long_run_are_kept(netsim):
     write(5, None, "results.partial")
     Path("out/checkpoint.json").write_text(text := json.dumps({"cases": [{"seconds": 3_600}]}))
     netsim(*RUN)
-    (place,) = Path("out/earlier").iterdir()
-    assert (place / "checkpoint.json").read_text() == text
-    assert json.loads((place / "results.partial.json").read_text())["seed"] == 5
+    (archive,) = Path("out/earlier").iterdir()
+    assert (archive / "checkpoint.json").read_text() == text
+    assert json.loads((archive / "results.partial.json").read_text())["seed"] == 5
 
 
 def test_results_that_cannot_be_kept_are_not_replaced(netsim):

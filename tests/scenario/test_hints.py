@@ -22,7 +22,7 @@ def plain(text):
     return parse(text, Origin(""))[0].plain()
 
 
-HURRIED = [
+USUAL_WORDS = [
     ("components: {memory: {lifetime: 5 y}}", "mttf: 5 y"),
     ("components: {memory: {lifetime: 1e-4/h}}", "failure_rate: 1e-4/h"),
     ("components: {memory: {mtbf: 5 y, repair: 4 h}}", "mttr: 4 h"),
@@ -115,7 +115,7 @@ HURRIED = [
 ]
 
 
-@pytest.mark.parametrize(("line", "hint"), HURRIED)
+@pytest.mark.parametrize(("line", "hint"), USUAL_WORDS)
 def test_the_usual_words_get_a_hint(line, hint):
     causes = [problem.cause for problem in errors(BASE | plain(line))]
     assert any(hint in cause.partition("the choices are")[0] for cause in causes), causes
@@ -172,12 +172,12 @@ def mapping_of(scope):
     return MAPPINGS[name]
 
 
-def lines_shown(advice):
-    return [line for line in re.findall("`(.*?)`", advice) if ": " in line]
+def lines_shown(hint):
+    return [line for line in re.findall("`(.*?)`", hint) if ": " in line]
 
 
 def problems_of(line, scope, folder):
-    """Those of the line itself, when it is put where its key belongs. It may need keys that it does not give."""
+    """Return the errors of the line itself, put where its key belongs. It may need keys that it does not give."""
     ((key, value),) = plain(line).items()
     path, mapping = mapping_of(scope)
     ring = {"topology": {"type": "ring", "nodes": 8}, "measures": "nodes"}
@@ -185,10 +185,10 @@ def problems_of(line, scope, folder):
         scenario, settings = ring | {key: value}, []
     else:
         path = "components.node" if key == "lifetime" else "workload" if key == "pattern" else path
-        whole = {key: value} if key in ("lifetime", "pattern") else plain(mapping) | {key: value}
+        entries = {key: value} if key in ("lifetime", "pattern") else plain(mapping) | {key: value}
         if key == "type":
-            whole = {"type": value} | (plain(mapping) if scope == "topology" else {})
-        scenario, settings = ring | {"events": [{}] * (scope == "events")}, [f"{path}={whole}"]
+            entries = {"type": value} | (plain(mapping) if scope == "topology" else {})
+        scenario, settings = ring | {"events": [{}] * (scope == "events")}, [f"{path}={entries}"]
     (folder / "network.csv").write_text("from,to\n0,1\n")
     try:
         read(repr(scenario).replace("network.csv", str(folder / "network.csv")), *settings)
@@ -197,20 +197,15 @@ def problems_of(line, scope, folder):
     return []
 
 
-ADVICE = [
-    *(
-        (scope, advice)
-        for table in (glossary.KEYS, glossary.WORDS)
-        for scope in table
-        for advice in table[scope].values()
-    ),
-    *(("*", advice) for advice in glossary.EXAMPLES.values()),
-    *(("components", advice) for advice in glossary.BARE.values()),
+HINTS = [
+    *((scope, hint) for table in (glossary.KEYS, glossary.WORDS) for scope in table for hint in table[scope].values()),
+    *(("*", hint) for hint in glossary.EXAMPLES.values()),
+    *(("components", hint) for hint in glossary.BARE.values()),
 ]
 
 
 def test_every_line_of_the_glossary_is_accepted(tmp_path):
-    lines = {(scope, re.sub("[<>]", "", line)) for scope, advice in ADVICE for line in lines_shown(advice)}
+    lines = {(scope, re.sub("[<>]", "", line)) for scope, hint in HINTS for line in lines_shown(hint)}
     assert [found for scope, line in sorted(lines) if (found := problems_of(line, scope, tmp_path))] == []
 
 

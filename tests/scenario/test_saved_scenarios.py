@@ -52,12 +52,14 @@ def test_a_scenario_however_it_was_saved(content):
 AS_WRITTEN = "name", "description", "baseline", "time_unit", "path", "root", "column", "unit", "target"
 
 
-def shouted(value, key=""):
-    """In capitals, but for the user's own names and for text with units."""
+def in_capitals(value, key=""):
+    """Return the value in capitals, but for the user's own names and for text with units."""
     if isinstance(value, list):
-        return [shouted(item, key) for item in value]
+        return [in_capitals(item, key) for item in value]
     if isinstance(value, dict):
-        return {name if key == "compare" else shouted(name): shouted(each, name) for name, each in value.items()}
+        return {
+            name if key == "compare" else in_capitals(name): in_capitals(each, name) for name, each in value.items()
+        }
     if not isinstance(value, str) or key in AS_WRITTEN:
         return value
     return re.sub(r"^[a-z][\w.+]*", lambda word: word[0].upper(), value)
@@ -66,16 +68,16 @@ def shouted(value, key=""):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("scenarios/*.yaml")), ids=lambda path: path.stem)
 def test_every_example_in_capitals(path):
     clean = parse(path.read_text("utf-8"), Origin("", 1))[0].plain()
-    loud, problems = parse(json.dumps(shouted(clean)), Origin("", 1))
-    spelt = KeyNormaliser(loud, problems).value(loud, whole_file()).plain()
+    capitals, problems = parse(json.dumps(in_capitals(clean)), Origin("", 1))
+    spelt = KeyNormaliser(capitals, problems).value(capitals, whole_file()).plain()
     assert (spelt, problems) == (clean, [])
 
 
 def test_patches_sweeps_and_settings_in_any_case():
     more = "compare: {a: {}, b: {topology: {size: 8}}}\nsweep: {workload.targets: [all, live]}\n"
     settings = "topology.size=16", "components.memory.lifetime={type: fixed, value: 1}", "sweep.run.seed=[1, 2]"
-    loud = (STUDY + more).upper().replace("{A:", "{a:").replace("B:", "b:").replace(" Y", " y")
-    assert meaning(read(loud, *map(str.upper, settings))) == meaning(read(STUDY + more, *settings))
+    capitals = (STUDY + more).upper().replace("{A:", "{a:").replace("B:", "b:").replace(" Y", " y")
+    assert meaning(read(capitals, *map(str.upper, settings))) == meaning(read(STUDY + more, *settings))
 
 
 def test_users_names_keep_their_case(tmp_path):

@@ -52,7 +52,7 @@ def test_a_grid_is_chosen_that_shows_the_life_of_all_compared_cases(rate):
     assert sturdy[-1].value < 0.1 < sturdy[4].value
 
 
-def laws(case):
+def mean_times(case):
     return {
         case_model(case).network.name(part): (population.lifetime.mean, population.repair.mean)
         for population in case_model(case).faults.populations
@@ -63,7 +63,7 @@ def laws(case):
 def test_later_components_override_field_by_field():
     later = "components={memory/?: {lifetime: {type: fixed, value: 7}}, memory/2: {repair: null}}"
     (case,) = read(BASE, later, "components.memory/3.lifetime=null").cases
-    assert laws(case) == {"memory/0": (7, 4), "memory/1": (7, 4), "memory/2": (7, math.inf)}
+    assert mean_times(case) == {"memory/0": (7, 4), "memory/1": (7, 4), "memory/2": (7, math.inf)}
 
 
 def test_a_patch_merges_unless_it_has_a_type():
@@ -73,7 +73,7 @@ def test_a_patch_merges_unless_it_has_a_type():
       replaced: {components: {memory: {repair: {type: fixed, value: 1}}}, criterion: any_access}
     """
     cases = read(BASE + patches).cases
-    assert [laws(case)["memory/0"] for case in cases] == [(1000, 4), (1000, 9), (1000, 1)]
+    assert [mean_times(case)["memory/0"] for case in cases] == [(1000, 4), (1000, 9), (1000, 1)]
     assert [case.criterion.type for case in cases] == ["at_least", "at_least", "any_access"]
 
 
@@ -126,7 +126,7 @@ def test_yaml_keeps_text_as_text_and_numbers_as_numbers():
 def test_anchors_and_merge_keys():
     text = BASE.replace("  memory:\n", "  memory: &part\n")
     (case,) = read(text.replace("criterion", "  switch: {<<: *part, repair: null}\ncriterion")).cases
-    assert laws(case)["switch/1/0"] == (1000, math.inf)
+    assert mean_times(case)["switch/1/0"] == (1000, math.inf)
 
 
 @pytest.mark.parametrize(

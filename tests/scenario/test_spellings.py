@@ -79,7 +79,7 @@ def test_an_error_names_what_was_written(fields, key, cause):
     assert cause in problem.cause
 
 
-def test_a_letter_is_judged_by_the_type_that_it_ends_up_in():
+def test_a_letter_is_checked_against_the_type_that_it_ends_up_in():
     gamma = memory("lifetime: {type: gamma, shape: 2, mean: 9}")
     for problems in (
         errors(gamma, "components.memory.lifetime.beta=3"),
@@ -157,7 +157,7 @@ def test_results_name_a_parameter_as_it_was_written():
 
 
 @pytest.mark.parametrize(
-    ("path", "span", "values"),
+    ("path", "bounds", "values"),
     [
         ("components.memory.mtbf", "start: 1 y, stop: 2 y, points: 3", ["1 y", "1.5 y", "2 y"]),
         ("components.memory.mtbf", "Start: 6, STOP: 1 d, points: 3, scale: Log", [6, 12, "1 d"]),
@@ -170,13 +170,13 @@ def test_results_name_a_parameter_as_it_was_written():
         ("run.replications", "start: 1k, stop: 2k, points: 4", ["1k", 1333, 1667, "2k"]),
     ],
 )
-def test_a_range_of_values(path, span, values):
-    cases = read(memory("mtbf: 9", f"sweep: {{{path}: {{{span}}}}}")).cases
+def test_a_range_of_values(path, bounds, values):
+    cases = read(memory("mtbf: 9", f"sweep: {{{path}: {{{bounds}}}}}")).cases
     assert [case.parameters for case in cases] == [{path: value} for value in values]
 
 
 @pytest.mark.parametrize(
-    ("span", "cause"),
+    ("bounds", "cause"),
     [
         ("start: 1", "needs `stop`"),
         ("start: 1 y, stop: 2 d", "before `stop`"),
@@ -188,8 +188,8 @@ def test_a_range_of_values(path, span, values):
         ("start: 1, stop: 9, points: 1e6", "at most 10,000"),
     ],
 )
-def test_a_bad_range(span, cause):
-    assert cause in errors(memory("mtbf: 9", f"sweep: {{components.memory.mtbf: {{{span}}}}}"))[0].cause
+def test_a_bad_range(bounds, cause):
+    assert cause in errors(memory("mtbf: 9", f"sweep: {{components.memory.mtbf: {{{bounds}}}}}"))[0].cause
 
 
 EVERYTHING = """\
@@ -241,7 +241,7 @@ def test_names_stay_names(tmp_path):
 
 @pytest.mark.filterwarnings("ignore:.*long tail")
 @pytest.mark.parametrize("name", ["throughput", "MTTR"])
-def test_a_measure_of_ones_own_keeps_its_name(name):
+def test_a_custom_measure_keeps_its_name(name):
     scenario = parse(memory("mtbf: 9"), Origin(""))[0].plain() | {"measures": [netsim.Reward(name, lambda state: 7)]}
     results = netsim.run(scenario, replications=3)
     assert set(results.frame.measure) == {name}

@@ -10,16 +10,16 @@ from traffic_scenarios import assert_memories, demands_on_file, traffic_scenario
 
 
 @pytest.mark.parametrize(
-    ("pattern", "chances"),
+    ("pattern", "probabilities"),
     [
         ({"type": "hot_spot", "fraction": 0.4, "target": "memory/2"}, [[0.2, 0.2, 0.6]] * 3),
         ({"type": "favourite", "fraction": 0.6}, 0.2 + 0.4 * np.eye(3)),
         ("permutation", np.eye(3)),
     ],
 )
-def test_the_load_on_each_memory(engine, pattern, chances):
+def test_the_load_on_each_memory(engine, pattern, probabilities):
     results = simulate(traffic_scenario(pattern, request_rate=0.8), engine, {"simpy": 15, "compiled": 1_000}[engine])
-    assert_memories(results, 0.8 * np.array(chances))
+    assert_memories(results, 0.8 * np.array(probabilities))
 
 
 def test_live_targets_share_out_what_a_dead_one_would_get(engine):

@@ -18,7 +18,7 @@ SLOW_TO_LOAD = "kim_partitions", "wu_narrow_containers", "wu_star_containers"  #
 
 
 def solve_here(command):
-    """In place of the command line, which is slow to start. Nothing is simulated."""
+    """Stand in for the command line, which is slow to start. Nothing is simulated."""
     verb, path, *_ = shlex.split(command)
     rows = solved((ROOT / path).read_bytes()).rows if verb == "solve" else []
     return [row._asdict() | row.parameters for row in rows]
@@ -38,24 +38,24 @@ def test_every_scenario_is_used_and_loads():
 
 
 @pytest.mark.parametrize(
-    ("paper", "title", "verdicts"),
+    ("paper", "title", "statuses"),
     [
         ("blake", "Table 7.2", {"agree": 18}),
         ("kozlowska", "Table 4", {"agree": 65, "misprint": 1}),
         ("kim", "Table I", {"agree": 27, "misprint": 1}),
     ],
 )
-def test_solved_tables_match_the_print(paper, title, verdicts, monkeypatch):
+def test_solved_tables_match_the_print(paper, title, statuses, monkeypatch):
     monkeypatch.setattr(figures, "rows_of", functools.cache(solve_here))
-    assert Counter(each.verdict for each in figures.figures(first_grid(paper, title)) if each.printed) == verdicts
+    assert Counter(each.verdict for each in figures.figures(first_grid(paper, title)) if each.printed) == statuses
 
 
 @pytest.mark.parametrize(
-    ("printed", "value", "verdict"),
+    ("printed", "value", "status"),
     [("0.50", 0.504, "agree"), ("0.50", 0.506, "last digit"), ("7.33E-04", 7.334e-4, "agree"), ("1/3", 1 / 3, "agree")],
 )
-def test_a_figure_is_judged_by_its_printed_digits(printed, value, verdict):
-    assert figures.Figure("", "", printed, None, {"exact": value}, None, None).verdict == verdict
+def test_a_figure_is_compared_to_its_printed_digits(printed, value, status):
+    assert figures.Figure("", "", printed, None, {"exact": value}, None, None).verdict == status
 
 
 @pytest.mark.parametrize(("printed", "solved"), [("0.50", {"exact": 0.52}), ("1/3", {"exact": 0.3333}), ("1", {})])

@@ -18,7 +18,7 @@ study = study_fixture(MTTF_STUDY)
 @pytest.mark.parametrize(
     ("number", "engine"), [(signal.SIGTERM, "compiled"), (signal.SIGTERM, "simpy"), (signal.SIGHUP, "simpy")]
 )
-def test_a_queues_signal_leaves_partial_results(launch, number, engine):
+def test_a_job_schedulers_signal_leaves_partial_results(launch, number, engine):
     process = launch(*EAGER, *RUN, "--replications=100000000", f"--engine={engine}", "--workers=2")
     wait_for(checkpointed, process)
     for _ in range(2):

@@ -7,7 +7,7 @@ from support import ROOT
 from topology_files import SAMPLES, links_of, load_network
 
 
-def test_the_network_of_a_study_of_sensitivities_is_surveyed(netsim):
+def test_the_network_of_a_study_of_sensitivities_is_inspected(netsim):
     assert "memor" in netsim("topology", ROOT / "scenarios/bottlenecks.yaml").stdout
 
 

@@ -17,10 +17,10 @@ from netsim.report.formatting import estimate_text
 def test_a_mission_time_beyond_the_sample_has_only_a_bound():
     levels = [0.999999, 0.999, 1e-6]
     results = simulate(memories(1, 1, exponential(1), measures={"mission_time": levels}), "compiled", 10_000)
-    early, placed, late = results.rows
+    early, inside, late = results.rows
     assert (early.value, early.stderr, early.low, late.value, late.stderr, late.high) == (None,) * 6
     assert -math.log(0.999999) < early.high < 1e-3
-    assert placed.low < -math.log(0.999) < placed.high
+    assert inside.low < -math.log(0.999) < inside.high
     assert 7 < late.low < -math.log(1e-6)
     assert estimate_text(early).startswith("none (below ")
     assert f"at least {math.ceil(math.log(0.025) / math.log(0.999999)):,} replications" in results.warnings[0]
@@ -32,7 +32,7 @@ def test_a_ratio_of_such_times_has_no_value():
     assert row(results, "mission_time_ratio").value is None
 
 
-def test_with_nothing_random_one_replication_places_every_mission_time():
+def test_with_nothing_random_one_replication_gives_every_mission_time():
     (estimate,) = simulate(memories(1, 1, fixed(5), measures={"mission_time": 0.999999}), "compiled", 1).rows
     assert (estimate.low, estimate.value, estimate.high) == (5, 5, 5)
 
@@ -46,13 +46,13 @@ def test_the_longest_latency_seen_is_no_quantile():
 
 
 def another_cause(random, count, level):
-    lives = random.exponential(1, count)
-    return np.minimum(lives, random.exponential(30, count)), lives, 30 / 31
+    lifetimes = random.exponential(1, count)
+    return np.minimum(lifetimes, random.exponential(30, count)), lifetimes, 30 / 31
 
 
 def another_shape(random, count, level):
-    lives = random.exponential(1, count)
-    return lives**1.1, lives, (-math.log(level)) ** 0.1
+    lifetimes = random.exponential(1, count)
+    return lifetimes**1.1, lifetimes, (-math.log(level)) ** 0.1
 
 
 def a_gap_at_the_quantile(random, count, level):
@@ -67,7 +67,7 @@ def unrelated(random, count, level):
 
 @pytest.mark.statistical
 @pytest.mark.parametrize(
-    ("lives", "count", "level"),
+    ("lifetimes", "count", "level"),
     [
         (another_cause, 1_000, 0.99),
         (another_shape, 20_000, 0.9),
@@ -75,15 +75,15 @@ def unrelated(random, count, level):
         (unrelated, 2_000, 0.5),
     ],
 )
-def test_the_interval_of_a_ratio_of_quantiles_covers(lives, count, level):
-    random, runs, held = np.random.default_rng(1), strength(120, 600), 0
+def test_the_interval_of_a_ratio_of_quantiles_covers(lifetimes, count, level):
+    random, runs, covered = np.random.default_rng(1), strength(120, 600), 0
     for _ in range(runs):
-        *samples, truth = lives(random, count, level)
+        *samples, truth = lifetimes(random, count, level)
         paired = paired_ratio(*(each[:, None] > np.quantile(each, 1 - level, method="lower") for each in samples))
         ratio = quantile_ratio(paired, *(mission_times(each, [level]) for each in samples), 0, 0.95, 1)
-        held += ratio.low <= truth <= ratio.high
-    assert held / runs >= 0.95 - 2.5 * math.sqrt(0.95 * 0.05 / runs)
-    assert held < runs or lives is not unrelated
+        covered += ratio.low <= truth <= ratio.high
+    assert covered / runs >= 0.95 - 2.5 * math.sqrt(0.95 * 0.05 / runs)
+    assert covered < runs or lifetimes is not unrelated
 
 
 @pytest.mark.statistical

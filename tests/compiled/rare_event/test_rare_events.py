@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 from example_scenarios import cube
 from interval_coverage import assert_coverage
-from oracles import Chain, repair_shop
+from oracles import Ctmc, machine_repair_ctmc
 from scipy.stats import binom
 from support import assert_near, exponential, fixed, memories, row, simulate
 
@@ -20,16 +20,16 @@ def rare(scenario, replications=20_000, **more):
     )
 
 
-@pytest.mark.parametrize("chance", [0.3, 1e-2, 1e-5])
-def test_a_cube_against_enumeration(chance):
+@pytest.mark.parametrize("probability", [0.3, 1e-2, 1e-5])
+def test_a_cube_against_enumeration(probability):
     graph, truth = nx.hypercube_graph(3), 0.0
     for count in range(13):
         cuts = sum(
             not nx.is_connected(nx.restricted_view(graph, [], cut))
             for cut in itertools.combinations(graph.edges, count)
         )
-        truth += cuts * chance**count * (1 - chance) ** (12 - count)
-    assert_near(rare(cube(3, link={"up_probability": 1 - chance})).rows[0], truth)
+        truth += cuts * probability**count * (1 - probability) ** (12 - count)
+    assert_near(rare(cube(3, link={"up_probability": 1 - probability})).rows[0], truth)
 
 
 def test_the_smallest_cuts_of_a_large_cube_are_found():
@@ -39,7 +39,7 @@ def test_the_smallest_cuts_of_a_large_cube_are_found():
     assert estimate.stderr < 0.06 * estimate.value
 
 
-def test_a_sturdy_part_counts_beside_frail_ones():
+def test_a_reliable_component_counts_beside_unreliable_ones():
     scenario = cube(3, link={"lifetime": exponential(1e-5)}) | {"times": 1}
     scenario["components"]["node/000"] = {"lifetime": exponential(8e-15)}
     assert_near(rare(scenario).rows[0], 16e-15)
@@ -70,8 +70,8 @@ def test_a_system_that_cannot_fail_yet():
 @pytest.mark.parametrize(("count", "needed", "failure"), [(4, 3, 1e-7), (4, 1, 1e-4), (16, 12, 1e-3), (3, 2, 0.05)])
 @pytest.mark.parametrize("crews", [1, 32])
 def test_repairable_systems(count, needed, failure, crews):
-    shop, scenario = (
-        repair_shop(count, failure, 1, crews),
+    ctmc, scenario = (
+        machine_repair_ctmc(count, failure, 1, crews),
         memories(count, needed, exponential(failure), exponential(1)),
     )
     results = rare(
@@ -82,19 +82,19 @@ def test_repairable_systems(count, needed, failure, crews):
         times=[2, 60],
     )
     for time in 2, 60:
-        assert_near(row(results, "unreliability", time=time), shop.unreliability(lambda d: d <= count - needed, time))
-    assert_near(row(results, "mttf"), shop.mttf(lambda down: down <= count - needed))
+        assert_near(row(results, "unreliability", time=time), ctmc.unreliability(lambda d: d <= count - needed, time))
+    assert_near(row(results, "mttf"), ctmc.mttf(lambda down: down <= count - needed))
 
 
 def test_a_fixed_repair_time():
-    """A cycle fails if the other part does within the repair."""
+    """A cycle fails if the other component does within the repair."""
     fatal = -math.expm1(-1e-6 * 3)
     results = rare(memories(2, 1, exponential(1e-6), fixed(3)), measures="mttf")
     assert_near(results.rows[0], (0.5e6 + fatal * 1e6) / fatal)
 
 
 def test_coverage_and_shocks_with_repair():
-    def moves(down):
+    def transitions(down):
         if down <= 2:
             yield (3 - down) * 1e-4 * coverage, down + 1
             yield (3 - down) * 1e-4 * (1 - coverage) + 1e-12, 3
@@ -103,7 +103,7 @@ def test_coverage_and_shocks_with_repair():
     coverage, scenario = 1 - 1e-8, memories(3, 1, exponential(1e-4), exponential(1))
     scenario["components"]["memory"]["coverage"] = coverage
     results = rare(scenario, shocks={"rate": 1e-12, "components": "memory"}, measures="mttf")
-    assert_near(results.rows[0], Chain(0, moves).mttf(lambda down: down <= 2))
+    assert_near(results.rows[0], Ctmc(0, transitions).mttf(lambda down: down <= 2))
 
 
 def test_an_easy_way_to_fail_does_not_hide_a_cut():
@@ -113,18 +113,18 @@ def test_an_easy_way_to_fail_does_not_hide_a_cut():
     assert estimate.low < 1 / (80e-3 * 2e-12 + 32 * 5e-15) < estimate.high
 
 
-def test_a_part_that_is_never_repaired_among_others():
+def test_a_component_that_is_never_repaired_among_others():
     scenario = memories(2, 1, exponential(1e-6), exponential(1), times=10)
     scenario["components"]["memory/1"] = {"repair": None}
-    chain = Chain((0, 0), lambda down: [(1e-6, (1, down[1])), (1e-6, (down[0], 1)), (1.0, (0, down[1]))])
-    assert_near(rare(scenario).rows[0], chain.unreliability(lambda down: down != (1, 1), 10))
+    ctmc = Ctmc((0, 0), lambda down: [(1e-6, (1, down[1])), (1e-6, (down[0], 1)), (1.0, (0, down[1]))])
+    assert_near(rare(scenario).rows[0], ctmc.unreliability(lambda down: down != (1, 1), 10))
 
 
 @pytest.mark.statistical
 def test_intervals_cover_rare_failures():
-    shop, is_up = repair_shop(4, 1e-4, 1, 1), lambda down: down <= 2
+    ctmc, is_up = machine_repair_ctmc(4, 1e-4, 1, 1), lambda down: down <= 2
     scenario = memories(4, 2, exponential(1e-4), exponential(1), maintenance={"crews": 1}, times=20)
-    truths = {"unreliability": shop.unreliability(is_up, 20), "mttf": shop.mttf(is_up)}
+    truths = {"unreliability": ctmc.unreliability(is_up, 20), "mttf": ctmc.mttf(is_up)}
     shares = assert_coverage(scenario | {"measures": list(truths), "run": {"rare_event": True}}, 3_000, truths)
     assert max(shares.values()) < 0.995
 

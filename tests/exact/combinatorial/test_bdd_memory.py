@@ -25,7 +25,7 @@ def test_a_high_effort_takes_only_the_memory_that_it_needs(netsim):
     assert [(each["value"], each["formula"]) for each in rows] == [(pytest.approx(RELIABILITY), "decision diagram")] * 8
 
 
-def test_a_diagram_grows_until_memory_cannot_be_had(monkeypatch):
+def test_a_bdd_grows_until_memory_cannot_be_had(monkeypatch):
     monkeypatch.setattr("netsim.exact.combinatorial.bdd_builder._FIRST_CACHE", 16)
     (found,) = solved(SEN_PLUS).rows
     assert (found.value, found.formula) == (pytest.approx(RELIABILITY), "decision diagram")

@@ -14,7 +14,7 @@ from netsim.study.polynomial import polynomial_coefficients
 
 
 @pytest.mark.parametrize(
-    ("law", "frozen"),
+    ("distribution", "frozen"),
     [
         ({"type": "weibull", "shape": 0.3, "scale": 5}, stats.weibull_min(0.3, scale=5)),
         ({"type": "weibull", "shape": 40, "scale": 5}, stats.weibull_min(40, scale=5)),
@@ -23,10 +23,12 @@ from netsim.study.polynomial import polynomial_coefficients
         ({"type": "uniform", "low": 2, "high": 9}, stats.uniform(2, 7)),
     ],
 )
-def test_two_of_three_with_any_lifetime(law, frozen):
+def test_two_of_three_with_any_lifetime(distribution, frozen):
     measures = ["mttf", "unreliability", {"mission_time": 0.5}]
     early = float(frozen.ppf(1e-5))
-    results = solved(memories(3, 2, law, measures=measures, times=early, sensitivity=["mttf", "unreliability"]))
+    results = solved(
+        memories(3, 2, distribution, measures=measures, times=early, sensitivity=["mttf", "unreliability"])
+    )
     mttf = integrate.quad(lambda u: 6 * u * (1 - u) * frozen.ppf(u), 0, 1, epsabs=0, epsrel=1e-11, limit=500)[0]
     assert row(results, "mttf", wrt=None).value == exactly(mttf) == -row(results, "mttf", wrt="memory").value
     assert row(results, "unreliability", wrt=None).value == exactly(3e-10 - 2e-15)
@@ -44,11 +46,11 @@ def test_listed_lifetimes():
 def test_the_reliability_polynomial_of_a_cube():
     graph, truth = nx.hypercube_graph(3), [0] * 13
     for count in range(6):
-        whole = sum(
+        connected = sum(
             nx.is_connected(nx.restricted_view(graph, [], cut)) for cut in itertools.combinations(graph.edges, count)
         )
         for more in range(count + 1):
-            truth[12 - count + more] += whole * (-1) ** more * math.comb(count, more)
+            truth[12 - count + more] += connected * (-1) ** more * math.comb(count, more)
     assert (
         polynomial_coefficients(read(cube(3, link={"up_probability": 0.5}) | {"measures": "reliability"}).cases[0])
         == truth
@@ -56,7 +58,7 @@ def test_the_reliability_polynomial_of_a_cube():
 
 
 def test_the_polynomial_of_the_16x16_sen_plus():
-    """From tracing both routes of all 256 pairs; Blake's equation 5.14 counts 108 fatal pairs in place of 76."""
+    """It comes from tracing both routes of all 256 pairs; Blake's equation 5.14 counts 108 fatal pairs, not 76."""
     scenario = {"topology": {"type": "sen+", "size": 16}, "components": {"switch": {"up_probability": 0.5}}}
     (case,) = read(scenario | {"criterion": "full_access", "measures": "reliability"}).cases
     assert polynomial_coefficients(case) == [0] * 28 + [2, 0, 0, 0, 12, -8, 16, -48, 50, -104, 152, -88, 17]
@@ -70,7 +72,7 @@ def test_the_polynomial_of_the_16x16_sen_plus():
         (memories(30, 1, None) | {"components": {"memory": {"up_probability": 0.9}}}, 1e-30),
     ],
 )
-def test_tiny_chances_keep_their_digits(scenario, truth):
+def test_tiny_probabilities_keep_their_digits(scenario, truth):
     assert exact_value(scenario, measures="unreliability") == pytest.approx(truth, rel=1e-6, abs=0)
 
 
@@ -83,7 +85,7 @@ def test_counted_faults(count):
     assert exact_value(scenario) == exactly(truth * 1.0)
 
 
-def test_the_long_run_of_independent_parts():
+def test_the_steady_state_of_independent_components():
     truths = independent_measures(3, 2, 10, 3)
     results = solved(memories(3, 2, LIFETIMES["long tail"], fixed(2), maintenance={"delay": 1}, measures=list(truths)))
     assert {each.measure: each.value for each in results.rows} == exactly(truths)

@@ -7,7 +7,7 @@ from support import assert_near, frame_row
 import netsim
 
 
-def test_own_criterion_on_every_method():
+def test_a_custom_criterion_on_every_method():
     def first_and_another(state):  # which no symmetry of the network may lump
         return "memory/0" not in state.failed and state.working("memory") >= 2
 

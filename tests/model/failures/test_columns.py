@@ -16,7 +16,7 @@ def on_file(path, **link):
 
 @pytest.fixture
 def chain(tmp_path):
-    """Makes a scenario of two links in series, with these cells in the column `x`."""
+    """Return a function that makes a scenario of two links in series, with these cells in the column `x`."""
 
     def scenario(first, second, **link):
         (tmp_path / "net.csv").write_text(f"from;to;x;y\na;b;{first};1\nb;c;{second};1\n")
@@ -71,7 +71,7 @@ def test_a_unit_that_a_column_seems_to_have_is_suggested(tmp_path, key, heading,
     ("key", "heading", "cell"),
     [("mtbf", "MTBF (h)", 9), ("mtbf", "y", 9), ("mtbf", "MTBF (y)", "9 y"), ("afr", "AFR (%)", "2%")],
 )
-def test_a_column_that_leaves_no_doubt_gets_no_warning(tmp_path, key, heading, cell):
+def test_an_unambiguous_column_gets_no_warning(tmp_path, key, heading, cell):
     (tmp_path / "net.csv").write_text(f"from,to,{heading}\na,b,{cell}\n")
     scenario = on_file(tmp_path / "net.csv", **{key: {"column": heading}})
     assert read(scenario).warnings == []

@@ -10,10 +10,10 @@ from netsim.core.jit.cancellation import cancellation_flag, cancelled_when
 from netsim.scenario.case import case_model
 
 
-def test_a_verdict_that_was_cut_short_is_not_remembered():
+def test_an_evaluation_that_was_cut_short_is_not_cached():
     """Two of three memories give two thirds of the bandwidth."""
-    floor = {"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"bandwidth": "sampled"}}
-    (case,) = read(MTTF_STUDY | floor | {"failed": "memory/0", "measures": "reliability", "times": 1}).cases
+    threshold = {"criterion": {"type": "min_bandwidth", "fraction": 0.5}, "workload": {"bandwidth": "sampled"}}
+    (case,) = read(MTTF_STUDY | threshold | {"failed": "memory/0", "measures": "reliability", "times": 1}).cases
     model = case_model(case)
     assert model.structure_function()
     with cancelled_when(lambda: True, math.inf):

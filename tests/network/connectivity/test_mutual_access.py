@@ -14,13 +14,13 @@ from netsim.model.criteria.base import Conditions
 
 @pytest.mark.parametrize("topology", [{"type": "omega", "size": 16}, {"type": "omega", "size": 128}])
 def test_the_largest_square_of_processors_and_memories(topology):
-    """Against the maximal bicliques: each is an intersection of the sets that processors reach."""
-    network, whole, dice = build(topology), oracles.graph(topology), random.Random(1)
+    """The reference lists the maximal bicliques: each is an intersection of the sets that processors reach."""
+    network, intact, rng = build(topology), oracles.graph(topology), random.Random(1)
     inner = [part for part in range(network.size) if network.name(part).startswith(("switch/2", "switch/3", "link/2"))]
     for _ in range(6):
         up = np.ones(network.size, bool)
-        up[dice.sample(inner, 7)] = False
-        working = whole.subgraph(map(network.name, np.flatnonzero(up))).copy()
+        up[rng.sample(inner, 7)] = False
+        working = intact.subgraph(map(network.name, np.flatnonzero(up))).copy()
         reach = [
             frozenset(part for part in nx.descendants(working, f"processor/{source}") if part.startswith("memory"))
             for source in range(topology["size"])

@@ -28,7 +28,7 @@ def omega(size, **more):
 
 
 # The switches, the paths for each pair, and the gates
-SWITCHED = [
+INDIRECT = [
     (omega(16), 32, {1}, 256),
     ({"type": "sen", "size": 8}, 12, {1}, 96),
     ({"type": "sen+", "size": 8}, 16, {2}, 128),
@@ -48,33 +48,33 @@ SWITCHED = [
 ]
 
 
-@pytest.mark.parametrize(("topology", "switches", "paths", "gates"), SWITCHED)
-def test_switched_networks(topology, switches, paths, gates):
-    network, whole = build(topology), graph(topology)
+@pytest.mark.parametrize(("topology", "switches", "paths", "gates"), INDIRECT)
+def test_indirect_networks(topology, switches, paths, gates):
+    network, full_graph = build(topology), graph(topology)
     assert (network.count("switch"), network.count_gates()) == (switches, gates)
     assert read({"topology": topology, "measures": "nodes"}).cases[0].topology.count_parts() == network.size
     pairs = list(itertools.product(*(map(network.name, network.select(kind)) for kind in ("processor", "memory"))))
-    assert {len(list(nx.all_simple_edge_paths(whole, *pair))) for pair in pairs} == paths
+    assert {len(list(nx.all_simple_edge_paths(full_graph, *pair))) for pair in pairs} == paths
 
     facts = properties(network)
     assert facts["paths for a pair"] == " to ".join(map(str, sorted({min(paths), max(paths)})))
-    assert int(facts["connectivity"]) == min(nx.node_connectivity(nx.DiGraph(whole), *pair) for pair in pairs[::7])
+    assert int(facts["connectivity"]) == min(nx.node_connectivity(nx.DiGraph(full_graph), *pair) for pair in pairs[::7])
     if topology["type"] != "multibus":
-        assert facts["diameter"] == f"{max(nx.shortest_path_length(whole, *pair) for pair in pairs)} links"
+        assert facts["diameter"] == f"{max(nx.shortest_path_length(full_graph, *pair) for pair in pairs)} links"
 
 
 @pytest.mark.parametrize("other", [{"type": "baseline"}, {"type": "butterfly"}])
 @pytest.mark.parametrize("size", [4, 8, 16])
 def test_the_omega_network_is_isomorphic_to(other, size):
     def switches(topology):
-        whole = graph(topology)
-        return nx.DiGraph(whole.subgraph(part for part in whole if part.startswith("switch")))
+        full_graph = graph(topology)
+        return nx.DiGraph(full_graph.subgraph(part for part in full_graph if part.startswith("switch")))
 
     assert nx.vf2pp_is_isomorphic(switches(omega(size)), switches(other | {"size": size}))
 
 
 @pytest.mark.parametrize(
-    "topology", [each for each, _, paths, _ in SWITCHED if paths == {1} and each["type"] != "benes"]
+    "topology", [each for each, _, paths, _ in INDIRECT if paths == {1} and each["type"] != "benes"]
 )
 def test_where_paths_are_unique_an_address_leads_to_its_memory(topology):
     network = build(topology)
@@ -86,18 +86,18 @@ def test_where_paths_are_unique_an_address_leads_to_its_memory(topology):
 
 
 def test_a_benes_network_can_make_any_permutation():
-    whole = nx.DiGraph(graph({"type": "benes", "size": 4}))
+    full_graph = nx.DiGraph(graph({"type": "benes", "size": 4}))
     for targets in itertools.permutations(range(4)):
-        ways = [nx.all_simple_edge_paths(whole, f"processor/{i}", f"memory/{j}") for i, j in enumerate(targets)]
-        assert any(len(set().union(*choice)) == sum(map(len, choice)) for choice in itertools.product(*ways))
+        paths = [nx.all_simple_edge_paths(full_graph, f"processor/{i}", f"memory/{j}") for i, j in enumerate(targets)]
+        assert any(len(set().union(*choice)) == sum(map(len, choice)) for choice in itertools.product(*paths))
 
 
 def arrangements(n, k):
-    whole = nx.Graph()
+    full_graph = nx.Graph()
     for word in map("".join, itertools.permutations("123456"[:n], k)):
         for symbol in set("123456"[:n]) - {word[0]}:
-            whole.add_edge(word, symbol + word[1:].replace(symbol, word[0]))
-    return whole
+            full_graph.add_edge(word, symbol + word[1:].replace(symbol, word[0]))
+    return full_graph
 
 
 DIRECT = [
@@ -121,8 +121,8 @@ DIRECT = [
 
 @pytest.mark.parametrize(("topology", "reference"), DIRECT)
 def test_direct_networks(topology, reference):
-    network, whole = build(topology), graph(topology)
-    assert nx.vf2pp_is_isomorphic(nx.Graph(whole), reference)
+    network, full_graph = build(topology), graph(topology)
+    assert nx.vf2pp_is_isomorphic(nx.Graph(full_graph), reference)
     counts = simulate({"topology": topology, "measures": ["nodes", "links"]}).rows
     assert [(each.value, each.method) for each in counts] == [(len(reference), "exact"), (reference.size(), "exact")]
     assert [network.select(network.name(part)).tolist() for part in range(network.size)] == [

@@ -87,32 +87,32 @@ def test_names_stay_text_in_figures_and_file_names():
 
 
 @pytest.mark.parametrize("topology", ["{type: asen, size: 8}", "{type: star_graph, n: 3}"])
-def test_a_sketch_has_every_part_that_has_a_utilisation(topology):
+def test_a_diagram_has_every_part_that_has_a_utilisation(topology):
     (case,) = cases_of(f"topology: {topology}")
-    (sketch,), _ = build_diagrams([case])
+    (diagram,), _ = build_diagrams([case])
     names = build_utilisation_map(case.topology.build()).names
-    assert set(names) <= {node.name for node in sketch.nodes} | {name for link in sketch.links for name in link.names}
+    assert set(names) <= {node.name for node in diagram.nodes} | {name for link in diagram.links for name in link.names}
 
     stored = document([made_row("default", t / 4, 0, "utilisation", t, detail=name) for name in names for t in (1, 2)])
     stored["cases"][0]["network"] = 0
-    runs = [Stored(json.loads(json.dumps(stored | {"networks": [sketch.model_dump()]})))]
+    runs = [Stored(json.loads(json.dumps(stored | {"networks": [diagram.model_dump()]})))]
     (view,), _ = choose_views(Study(runs))
     assert (view.cases, view.loads) == ("t = 2 h", dict.fromkeys(names, 0.5))
     assert "utilisation (share of capacity)" in texts_of(list_figures(Study(runs))[-1].draw())
 
 
 def test_large_and_many_networks_are_left_out():
-    sketches, places = build_diagrams(
+    diagrams, indices = build_diagrams(
         cases_of("topology: {type: crossbar, size: 2}\nsweep: {topology.size: [4096, 2, 3, 4, 5, 6, 7]}")
     )
-    assert places == [0, 1, 2, 3, 4, 5, None]
-    assert (sketches[0].nodes, sketches[0].omitted) == ([], "it has over 1,500 parts and wires")
+    assert indices == [0, 1, 2, 3, 4, 5, None]
+    assert (diagrams[0].nodes, diagrams[0].omitted) == ([], "it has over 1,500 parts and wires")
 
 
 @pytest.mark.parametrize(
-    ("key", "values", "unit", "places"),
+    ("key", "values", "unit", "positions"),
     [("afr", ["1%", 0.02, "3%/y"], "(1/y)", [0.01, 0.02, 0.03]), ("mtbf", [1, "2k"], "(h)", [1, 2000])],
 )
-def test_a_swept_figure_has_its_place_on_an_axis(key, values, unit, places):
+def test_a_swept_value_has_its_position_on_an_axis(key, values, unit, positions):
     axis = _axis(f"components.link.{key}", values, "h")
-    assert (axis.label.split()[1], list(axis.places.values())) == (unit, places)
+    assert (axis.label.split()[1], list(axis.places.values())) == (unit, positions)

@@ -3,15 +3,15 @@
 import pytest
 from made_up_results import document, made_row, solved_row, stored_run
 
-from netsim.report.html import ranking as verdicts
+from netsim.report.html import ranking
 from netsim.report.html.agreement import agreements
 from netsim.report.html.render import summary
 from netsim.report.reader import Stored
 from netsim.report.sections import Study
 
 
-def judged(*runs):
-    return [verdict for each in verdicts.comparisons(Study(runs)) for verdict in each.verdicts]
+def rankings(*runs):
+    return [ranked for each in ranking.comparisons(Study(runs)) for ranked in each.verdicts]
 
 
 LOWER, UPPER = "lower_bound", "upper_bound"
@@ -42,17 +42,17 @@ LOWER, UPPER = "lower_bound", "upper_bound"
     ],
 )
 def test_a_case_is_best_only_when_the_results_show_it(rows, best, words):
-    (verdict,) = judged(stored_run(rows))
-    assert verdict.best == best
-    assert words in verdict.reason
+    (ranked,) = rankings(stored_run(rows))
+    assert ranked.best == best
+    assert words in ranked.reason
 
 
 @pytest.mark.parametrize(("value", "ratio", "best"), [(10.5, 1.05, "b"), (9.5, 0.95, "a"), (10.05, 1.005, None)])
 def test_a_paired_ratio_decides_against_the_baseline(value, ratio, best):
     rows = [made_row("a", 10), made_row("b", value), made_row("b", ratio, 0.01, "mttf_ratio", unit="")]
-    assert [each.best for each in judged(stored_run(rows, scenario={"baseline": "a"}))] == [best]
+    assert [each.best for each in rankings(stored_run(rows, scenario={"baseline": "a"}))] == [best]
     assert [
-        each.best for each in judged(stored_run([*rows, made_row("unpaired", value)], scenario={"baseline": "a"}))
+        each.best for each in rankings(stored_run([*rows, made_row("unpaired", value)], scenario={"baseline": "a"}))
     ] == [None]
 
 
@@ -60,9 +60,9 @@ def test_curves_that_cross_and_missing_cases_are_named():
     values = {"early": [90, 50, 10], "late": [60, 50, 40]}
     stored = document([made_row(name, v, 1, "bandwidth", t) for name in values for t, v in enumerate(values[name])])
     stored["cases"].append(stored["cases"][0] | {"case": "broken", "stopped_by": "error", "error": "too hard"})
-    (verdict,) = judged(partial := Stored(stored | {"complete": False, "warnings": ["beware"]}))
-    assert (verdict.best, verdict.where) == ("late", "t = 2 h")
-    assert ["early is best at 1" in verdict.notes[0], "broken" in verdict.notes[1]] == [True, True]
+    (ranked,) = rankings(partial := Stored(stored | {"complete": False, "warnings": ["beware"]}))
+    assert (ranked.best, ranked.where) == ("late", "t = 2 h")
+    assert ["early is best at 1" in ranked.notes[0], "broken" in ranked.notes[1]] == [True, True]
     for words in "Partial results: 1 of 3", "error: too hard", "warning: beware":
         assert words in summary([partial])
 
@@ -72,10 +72,10 @@ def test_runs_of_one_scenario_are_checked_against_each_other_and_others_are_rank
         stored_run([made_row("a", 10), made_row("b", 20)], "run"),
         stored_run([solved_row("a", 10.5), solved_row("b", 25)], "solve"),
     )
-    assert [(each.where, each.best) for each in judged(simulated, exact)] == [("run", "b"), ("solve", "b")]
+    assert [(each.where, each.best) for each in rankings(simulated, exact)] == [("run", "b"), ("solve", "b")]
     (found,) = agreements(Study([simulated, exact]))
     assert (found.agreeing, found.compared, found.where) == (1, 2, "b")
 
     other = {"rows": [made_row("default", 30)], "label": "other", "scenario": {"topology": "another"}}
-    assert [each.best for each in judged(simulated, stored_run(**other))] == ["other"]
-    assert [each.best for each in judged(simulated, stored_run(**other, time_unit="d"))] == ["run: b", None]
+    assert [each.best for each in rankings(simulated, stored_run(**other))] == ["other"]
+    assert [each.best for each in rankings(simulated, stored_run(**other, time_unit="d"))] == ["run: b", None]

@@ -41,7 +41,7 @@ def carry_out(*assignments, resume=True, path="study.yaml", engine="compiled", t
 
 
 def assert_resumes(monkeypatch):
-    """To the same answer, and with no replication run again."""
+    """Check that the run resumes to the same answer, and runs no replication again."""
     done, firsts, collect = checkpointed(), [], batch._samples
     unbroken = simulate(AVAILABILITY_STUDY, "compiled", done + 20_000)
     monkeypatch.setattr(batch, "_samples", lambda *given: firsts.append(given[1].start) or collect(*given))
@@ -141,7 +141,7 @@ def test_every_kind_of_summary_can_be_stored_and_extended(path):
 
 @every_summary
 def test_a_checkpoint_of_format_1_opens(path, monkeypatch):
-    """Nothing is simulated. For two of three parts, the MTTF is (5λ + μ) / 6λ²."""
+    """Nothing is simulated. For two of three components, the MTTF is (5λ + μ) / 6λ²."""
     Path("out").mkdir()
     shutil.copy(path.with_suffix(".checkpoint-1.json"), "out/checkpoint.json")
     monkeypatch.setattr(batch, "_samples", None)

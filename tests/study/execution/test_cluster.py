@@ -53,7 +53,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_answer(launch, tmp_path):
 
 @pytest.fixture
 def cluster(launch, tmp_path):
-    """Gives a client, and a function that adds a worker which first runs some code."""
+    """Give a client, and a function that adds a worker which first runs some code."""
     quiet = {"stderr": None, "env": os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}}
     scheduler = launch("-m", "dask", "scheduler", *LOCAL, "--port=0", "--scheduler-file=address.json", **quiet)
     wait_for(Path("address.json").exists, scheduler)

@@ -48,8 +48,8 @@ def test_max_time_ends_a_replication_and_frees_its_worker(engine, how, monkeypat
 
 def test_max_time_ends_a_rare_event_and_leaves_no_thread_behind(monkeypatch):
     monkeypatch.setattr(workers, "_LEAST_SECONDS", 0.2)
-    threads, rules = set(threading.enumerate()), {"rare_event": True, "max_time": "0.1 s", "replications": 9}
-    scenario = memories(12, 1, exponential(0.01), exponential(1), measures="unreliability", times=1e10, run=rules)
+    threads, options = set(threading.enumerate()), {"rare_event": True, "max_time": "0.1 s", "replications": 9}
+    scenario = memories(12, 1, exponential(0.01), exponential(1), measures="unreliability", times=1e10, run=options)
     assert run(read(scenario), "compiled", 2).rows[0].value is None
     wait_for(lambda: set(threading.enumerate()) <= threads)
 

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from example_scenarios import MTTF_STUDY
-from oracles import Chain
+from oracles import Ctmc
 from support import ROOT, assert_near, row, study_fixture
 
 from netsim.scenario.load import load
@@ -17,7 +17,7 @@ study = study_fixture(MTTF_STUDY)
 
 
 def test_a_case_that_was_corrected_since_its_checkpoint_starts_afresh(monkeypatch):
-    def moves(queue):
+    def transitions(queue):
         return [
             (0.01, (*queue, *(part for part in (0, 1) if part not in queue))),
             ([1, 0.01][queue[0]] if queue else 0, queue[1:]),
@@ -30,7 +30,7 @@ def test_a_case_that_was_corrected_since_its_checkpoint_starts_afresh(monkeypatc
     assert started == {"shock", "periods"}
     assert [each.split(" starts afresh")[0] for each in told] == ["Case shock", "Case periods"]
     down = 1 + 2 * math.expm1(-0.5)
-    truths = Chain((), moves).steady(lambda queue: len(queue) < 2), 1 - down**2, 0.99
+    truths = Ctmc((), transitions).steady(lambda queue: len(queue) < 2), 1 - down**2, 0.99
     for estimate, truth in zip(results.rows, truths, strict=True):
         assert_near(estimate, truth)
 

@@ -10,21 +10,21 @@ from netsim.study.simulate import run
 PAIR = memories(2, 1, exponential(1), measures="mttf")
 
 
-def stopping(scenario, workers=1, engine="compiled", **rules):
-    return run(read(scenario | {"run": rules}), engine, workers)
+def stopping(scenario, workers=1, engine="compiled", **options):
+    return run(read(scenario | {"run": options}), engine, workers)
 
 
 def test_each_case_stops_at_the_precision_on_any_number_of_workers():
-    """The MTTF of n parts in parallel has the variance of a sum of n exponential times."""
+    """The MTTF of n components in parallel has the variance of a sum of n exponential times."""
     scenario = PAIR | {"sweep": {"topology.memories": [1, 8]}}
     results = stopping(scenario, precision=0.002)
     assert numbers(stopping(scenario, 5, precision=0.002)) == numbers(results)
     for count, estimate, case_result in zip([1, 8], results.rows, results.case_results, strict=True):
         mean, variance = (sum(1 / k**power for k in range(1, count + 1)) for power in (1, 2))
-        enough = variance * (1.96 / 0.002 / mean) ** 2
+        needed = variance * (1.96 / 0.002 / mean) ** 2
         assert_near(estimate, mean)
         assert (estimate.high - estimate.low) / 2 <= 0.002 * estimate.value
-        assert 0.95 * enough < estimate.replications < 1.05 * enough + case_result.plan.batch
+        assert 0.95 * needed < estimate.replications < 1.05 * needed + case_result.plan.batch
         assert case_result.stop == "precision"
     assert results.warnings == []
 

@@ -11,7 +11,7 @@ FLICKER = "components.switch.repair={type: exponential, mean: 1 ns}", "measures=
 
 
 @pytest.mark.parametrize(
-    ("settings", "advice"),
+    ("settings", "hint"),
     [
         (["components.memory.repair={type: exponential, mean: 1 s}"], "Ask for reliability"),
         (["components.memory.repair={type: fixed, value: 1}", "times=1e18", "measures=outages"], "shorter `times`"),
@@ -21,11 +21,11 @@ FLICKER = "components.switch.repair={type: exponential, mean: 1 ns}", "measures=
         (["run.replications=1e12", "workload.bandwidth=sampled"], "fewer replications"),
     ],
 )
-def test_an_endless_run_stops_with_advice(engine, settings, advice, monkeypatch):
+def test_an_endless_run_stops_with_a_hint(engine, settings, hint, monkeypatch):
     monkeypatch.setattr(limits, "SECONDS_TO_FAILURE", 0.01)
     with pytest.raises(Refusal, match="practically never end") as refusal:
         simulate(GOOD, engine, None, *settings)
-    assert advice in str(refusal.value)
+    assert hint in str(refusal.value)
 
 
 def test_a_replication_cut_short_is_never_counted(engine, monkeypatch):
@@ -35,7 +35,7 @@ def test_a_replication_cut_short_is_never_counted(engine, monkeypatch):
         simulate(GOOD, engine, 300, "components.memory.repair={type: exponential, mean: 50}")
 
 
-def test_a_life_that_is_only_sometimes_finite_has_no_mean(engine):
+def test_a_time_to_failure_that_is_only_sometimes_finite_has_no_mean(engine):
     """The script brings the system down only if memory/0 has failed by then."""
     settings = (
         "components={memory: {lifetime: null}, memory/0: {lifetime: {type: exponential, rate: 1}}}",

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from example_scenarios import LIFETIMES
 from interval_coverage import assert_coverage
-from oracles import independent_measures, outage_measures, repair_shop
+from oracles import independent_measures, machine_repair_ctmc, outage_measures
 from support import assert_near, exponential, fixed, memories, row, simulate
 
 
@@ -44,7 +44,7 @@ def replaced(*periods):
     ("periods", "common"), [((100, 99.9), 99_900), ((100, 101, 102), 515_100), ((100, 150), 300)], ids=str
 )
 def test_replacements_that_drift_apart_are_met_in_all_their_phases(engine, periods, common):
-    """The parts are down independently at any one time, which is averaged over the common period."""
+    """The components are down independently at any one time, which is averaged over the common period."""
     times = (np.arange(1_000_003) + 0.5) * common / 1_000_003
     truth = 8760 * np.prod([-np.expm1(-0.005 * (times % period)) for period in periods], axis=0).mean()
     results = simulate(replaced(*periods), engine, {"simpy": 200, "compiled": 20_000}[engine])
@@ -102,11 +102,11 @@ def test_the_warm_up_lasts_until_regular_parts_are_out_of_step(more, away):
 
 @pytest.mark.parametrize(("failure", "crews"), [(0.05, 1), (0.25, 1), (0.6, 2)])
 @pytest.mark.statistical
-def test_intervals_cover_a_repair_shop(failure, crews):
-    shop = repair_shop(4, failure, 1, crews)
-    truths = outage_measures(shop.steady(lambda down: down <= 1), shop.frequency(lambda down: down <= 1))
-    truths["steady_crew_utilisation"] = busy = shop.steady(lambda down: min(down, crews)) / crews
-    truths["steady_waiting_time"] = shop.steady(lambda down: max(down - crews, 0)) / (busy * crews)
+def test_intervals_cover_the_machine_repair_model(failure, crews):
+    ctmc = machine_repair_ctmc(4, failure, 1, crews)
+    truths = outage_measures(ctmc.steady(lambda down: down <= 1), ctmc.frequency(lambda down: down <= 1))
+    truths["steady_crew_utilisation"] = busy = ctmc.steady(lambda down: min(down, crews)) / crews
+    truths["steady_waiting_time"] = ctmc.steady(lambda down: max(down - crews, 0)) / (busy * crews)
     scenario = memories(4, 3, exponential(failure), exponential(1), maintenance={"crews": crews}, measures=list(truths))
     assert max(assert_coverage(scenario, 20, truths).values()) < 1
 

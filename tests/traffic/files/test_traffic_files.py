@@ -71,7 +71,7 @@ def test_a_bad_row_is_refused_with_its_line(tmp_path, kind, content, cause):
         ("trace", "cycle;source;target\n0;0;0\n2.000;1;1\n", "traffic.csv:3: '2.000' was read as 2"),
     ],
 )
-def test_a_guess_about_a_file_is_told(tmp_path, kind, content, warning):
+def test_a_guess_about_a_file_gets_a_warning(tmp_path, kind, content, warning):
     assert warning in read(traffic_scenario(from_file(tmp_path, kind, content))).warnings[0]
 
 

@@ -31,10 +31,10 @@ def test_a_topology_however_it_was_saved(tmp_path, text):
     assert (network.entries[2].attributes["km"], warnings) == ("2.5", [])
 
 
-def test_a_switched_network_in_capitals(tmp_path):
+def test_an_indirect_network_in_capitals(tmp_path):
     text = (ROOT / "topologies/dual_ported.yaml").read_text("utf-8")
-    clean, loud = (opened(tmp_path, each)[0] for each in (text, text.upper().replace(": 3", ': "3"')))
-    assert list(map(loud.name, range(loud.size))) == list(map(clean.name, range(clean.size)))
+    clean, capitals = (opened(tmp_path, each)[0] for each in (text, text.upper().replace(": 3", ': "3"')))
+    assert list(map(capitals.name, range(capitals.size))) == list(map(clean.name, range(clean.size)))
 
 
 def test_json_keeps_an_attribute_apart_from_an_id_and_a_list_from_a_number(tmp_path):
@@ -57,7 +57,7 @@ def test_json_keeps_an_attribute_apart_from_an_id_and_a_list_from_a_number(tmp_p
         ("from,to,km\na,b,900\nb,c,1.200", ""),
     ],
 )
-def test_a_guess_about_a_table_is_told(tmp_path, text, warning):
+def test_a_guess_about_a_table_gets_a_warning(tmp_path, text, warning):
     network, warnings = opened(tmp_path, text)
     assert (network.nodes, network.links) == (3, 2)
     assert [warning in each for each in warnings] == [True] * bool(warning)

@@ -102,7 +102,7 @@ def test_a_line_of_counts_is_no_link(tmp_path, counts):
         ("from,to,Qty\na,b,1\nb,c,2", "a-b b-c", "net:3: was read as one link"),
     ],
 )
-def test_a_doubt_is_told(tmp_path, text, links, warning):
+def test_an_ambiguous_table_gets_a_warning(tmp_path, text, links, warning):
     assert_read(tmp_path, text, links, warning)
 
 
@@ -204,7 +204,7 @@ def saved(matrix):
 
 
 def frame(matrix):
-    names = [f"n{place}" for place in range(len(matrix))]
+    names = [f"n{index}" for index in range(len(matrix))]
     return pd.DataFrame(matrix, names, names)
 
 
@@ -220,8 +220,8 @@ NUMBERED = {
     "savetxt": saved,
     "upper": lambda matrix: printed(np.triu(matrix)),
     "lower": lambda matrix: printed(np.tril(matrix), "\t"),
-    "lower only": lambda matrix: printed(row[: place + 1] for place, row in enumerate(matrix)),
-    "upper only": lambda matrix: printed(row[place:] for place, row in enumerate(matrix)),
+    "lower only": lambda matrix: printed(row[: index + 1] for index, row in enumerate(matrix)),
+    "upper only": lambda matrix: printed(row[index:] for index, row in enumerate(matrix)),
     "dashes": lambda matrix: printed(matrix).replace("0", "-"),
     "pandas": lambda matrix: pd.DataFrame(matrix).to_csv(),
     "pandas header": lambda matrix: pd.DataFrame(matrix).to_csv(index=False),

@@ -13,7 +13,7 @@ TRIANGLE = Counter(map(frozenset, [("Zürich", "New York")] * 2 + [("New York", 
 
 @pytest.mark.parametrize("form", SAMPLES)
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", " \r\n"), ("utf-16", "\r\n")])
-def test_each_format_is_told_by_its_content(file_scenario, form, encoding, newline):
+def test_each_format_is_detected_from_its_content(file_scenario, form, encoding, newline):
     network, warnings = load_network(file_scenario(SAMPLES[form].replace("\n", newline).encode(encoding)))
     assert (network.nodes, links_of(network), warnings) == (3, TRIANGLE, [])
 
@@ -60,8 +60,8 @@ def test_repeated_labels_parallel_links_and_lone_nodes(file_scenario):
         "link/hub/*": [4, 5, 6],
     }
     assert {key: network.select(key).tolist() for key in found} == found
-    pieces, parallel, loop = warnings
-    assert "2 pieces" in pieces
+    disconnected, parallel, loop = warnings
+    assert "2 pieces" in disconnected
     assert "read as parallel" in parallel
     assert "net:9: dropped the link from '2' to itself" in loop
 
@@ -121,12 +121,12 @@ def test_more_ways_to_write_a_triangle(file_scenario, text):
     assert (network.nodes, len(links_of(network))) == (3, 3)
 
 
-def test_the_keys_of_a_switched_network_come_in_any_order(file_scenario):
+def test_the_keys_of_an_indirect_network_come_in_any_order(file_scenario):
     text = "links: [[processor/0, switch/1/0], [switch/1/0, memory/0]]\nmemories: 1\nstages: [1]\nprocessors: 1"
     assert load_network(file_scenario(text))[0].name(2) == "switch/1/0"
 
 
-SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, switch/1/0]\n"
+INDIRECT = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, switch/1/0]\n"
 
 
 @pytest.mark.parametrize(
@@ -155,8 +155,8 @@ SWITCHED = "processors: 1\nstages: [1]\nmemories: 1\nlinks:\n- [processor/0, swi
         ('from,to\na,b\n"c,d\ne,f', 3, "check its quotes"),
         ("nodes: [Leeds, York]\nlinks:\n- [Leeds, Yrok]", 3, "did you mean 'York'"),
         ("nodes: [a]\nlinkz: []", 2, "did you mean 'links'"),
-        (SWITCHED + "- [switch/1/0, memory/0]\n- [memory/0, switch/1/0]", 7, "toward the memories"),
-        (SWITCHED + "- [processor/0, memory/0]", 2, "no link leads from switch/1/0"),
+        (INDIRECT + "- [switch/1/0, memory/0]\n- [memory/0, switch/1/0]", 7, "toward the memories"),
+        (INDIRECT + "- [processor/0, memory/0]", 2, "no link leads from switch/1/0"),
     ],
 )
 def test_a_broken_file_is_refused_with_its_line(file_scenario, text, line, cause):
@@ -165,9 +165,9 @@ def test_a_broken_file_is_refused_with_its_line(file_scenario, text, line, cause
     assert cause in problem.cause
 
 
-def test_a_switched_network_that_joins_only_some_pairs(file_scenario):
+def test_an_indirect_network_that_joins_only_some_pairs(file_scenario):
     text = (
-        SWITCHED.replace("s: 1", "s: 2")
+        INDIRECT.replace("s: 1", "s: 2")
         + "- [switch/1/0, memory/0]\n- [switch/1/0, memory/1]\n- [processor/1, memory/1]"
     )
     cases = {
