@@ -30,6 +30,38 @@ settings.load_profile("seeded")
 gc.set_threshold(100_000)  # as the command does; compiling makes many objects
 pytest.register_assert_rewrite("interval_coverage", "support", "topology_files", "traffic_scenarios")
 
+# The files that take longest, with those that have the longest single tests first
+SLOW_FILES = [
+    "test_cluster",
+    "test_engine_agreement",
+    "test_signals",
+    "test_wheel",
+    "test_solver_agreement",
+    "test_traffic_agreement",
+    "test_theory",
+    "test_checkpoint",
+    "test_traffic_theory",
+    "test_max_time",
+    "test_papers",
+    "test_steady_state",
+]
+
+
+def pytest_collection_modifyitems(config, items):
+    """Under pytest-xdist, spread the slow files evenly over the first two thirds of the tests.
+
+    Each worker is given a long stretch of consecutive tests. Slow files would leave one worker with too much if they
+    stood together, and would keep it running alone if they came last.
+    """
+    if not hasattr(config, "workerinput"):
+        return
+    slow = {name: [item for item in items if item.path.stem == name] for name in SLOW_FILES}
+    others = [item for item in items if item.path.stem not in slow]
+    for rank, tests in enumerate(slow.values()):
+        position = 2 * rank * len(items) // (3 * len(slow))
+        others[position:position] = tests
+    items[:] = others
+
 
 @pytest.fixture(params=["simpy", "compiled"])
 def engine(request):
