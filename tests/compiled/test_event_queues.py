@@ -18,7 +18,7 @@ def draw_time(rng):
 @pytest.mark.parametrize("slots", [1, 2, 3, 8, 9, 50])
 def test_an_event_queue_gives_an_earliest_event(slots):
     rng, queue = random.Random(slots), build_event_queue(slots)
-    clear, add_slot, schedule, earliest = map(compiled, (queue.empty, queue.add_slot, queue.fill, queue.earliest))
+    clear, add_slot, schedule, earliest = map(compiled, (queue.clear, queue.add_slot, queue.schedule, queue.earliest))
     for _ in range(3):  # each use finds what the one before has left in the arrays
         clear()
         assert earliest()[0] == math.inf
@@ -41,7 +41,7 @@ def test_an_event_queue_gives_an_earliest_event(slots):
 def test_indexed_heaps_give_their_entries_by_time_and_order(seed):
     rng, count, slots, steps = random.Random(seed), 3, 40, 500
     heaps = build_heaps([steps] * count, slots)
-    clear, put, top, remove_top = map(compiled, (heaps.wipe, heaps.put, heaps.top, heaps.drop_top))
+    clear, put, top, remove_top = map(compiled, (heaps.clear, heaps.put, heaps.top, heaps.remove_top))
     empty = math.inf, 0, ANONYMOUS
     for is_drained in False, True:  # the second use starts from heaps that were cleared while they had entries
         clear()
