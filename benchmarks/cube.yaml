@@ -1,4 +1,4 @@
-name: "E. Exact two-terminal reliability of a cube whose links work with a chance of 0.9"
+name: "E. Exact two-terminal reliability of a cube whose links work with a probability of 0.9"
 topology: {type: hypercube, dimension: 4}
 components:
   link: {up_probability: 0.9}

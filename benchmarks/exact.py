@@ -66,7 +66,7 @@ def compare(file: str, peer: Callable[[], float], rounds: int, target: float) ->
 def lumped_states() -> int:
     """Print and return the number of states in the lumped CTMC of workload D."""
     (case,) = load(HERE / "omega_mttf.yaml").cases
-    states = len(CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1)).chain(True).exits)
+    states = len(CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1)).ctmc(True).exits)
     print(f"omega_mttf.yaml: its lumped chain has {states:,} states")
     return states
 

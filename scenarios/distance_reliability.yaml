@@ -1,4 +1,4 @@
-name: The chance that a shortest path survives in a star graph and a hypercube
+name: The probability that a shortest path survives in a star graph and a hypercube
 description: >
   Wu (2007), chapter 3, between a node and its antipode. Both pairs are six links apart. For the 5-star with
   nodes at 0.68 the answer is 0.871342, well above the bound of 0.569 that disjoint paths give.

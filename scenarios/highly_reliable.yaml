@@ -1,7 +1,7 @@
 name: A machine that almost never fails
 description: >
   Four processors and four memories on three buses, of which two, two and one must work. Plain replications
-  would need over 10^15 missions of ten hours to measure the chance of losing one to 5%.
+  would need over 10^15 missions of ten hours to measure the probability of losing one to 5%.
 
 topology: {type: multibus, size: 4, buses: 3}
 components:

@@ -191,8 +191,8 @@ sections:
   - title: Table 7.2
     text: >
       The bandwidth of an 8×8 SEN with dead switches. The table does not say which switches make each case, so the
-      scenario takes a choice in those stages that gives the figure. Equations 4.5 to 4.7 and 7.7 print the chance that an
-      output is idle, (1 − p/2)², for the chance that it is busy. The table uses the right one, 1 − (1 − p/2)².
+      scenario takes a choice in those stages that gives the figure. Equations 4.5 to 4.7 and 7.7 print the probability that an
+      output is idle, (1 − p/2)², for the probability that it is busy. The table uses the right one, 1 − (1 − p/2)².
       It labels 2.719 "both in stage 2", but no two switches of stage 2 give that, and two of stage 1 do.
     remark: one label is misprinted
     grids:

@@ -43,7 +43,7 @@ sections:
 
   - title: Table IV
     text: >
-      The chance that one of the 48 subgraphs of the (8,7)-star graph is free of faults, with nodes that fail at 1e-5
+      The probability that one of the 48 subgraphs of the (8,7)-star graph is free of faults, with nodes that fail at 1e-5
       per hour. The bounds stop inclusion and exclusion after three terms and after four.
     grids:
       - heading: Hours

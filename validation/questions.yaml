@@ -51,8 +51,8 @@ sections:
 
   - title: What is the distance reliability from a node with several cycles?
     text: >
-      Wu has only lower bounds on the chance that some shortest path survives. Here it is between the antipodes 13254 and
-      12345 of the 5-star, and between those of the 6-cube, which are as far apart. The columns give the chance that a
+      Wu has only lower bounds on the probability that some shortest path survives. Here it is between the antipodes 13254 and
+      12345 of the 5-star, and between those of the 6-cube, which are as far apart. The columns give the probability that a
       node works, and that a link does. The 6-cube, with far more shortest paths, is the more reliable.
     grids:
       - heading: Node, link =

@@ -9,12 +9,12 @@ import json
 import os
 import sys
 import threading
-from enum import StrEnum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from netsim.cli.options import EngineOption, OutputFormat, PictureFormat
 from netsim.cli.streams import guard_streams, lost_output
 from netsim.core import limits
 from netsim.core.errors import InternalError, Origin, Refusal, internal_error
@@ -28,30 +28,6 @@ _ERRORS_SHOWN = 200
 _REFUSED, _INTERNAL_ERROR = 2, 70  # exit statuses; the second is EX_SOFTWARE of sysexits.h
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-
-class EngineOption(StrEnum):
-    """These are the choices of `--engine`."""
-
-    AUTO = auto()
-    SIMPY = auto()
-    COMPILED = auto()
-
-
-class OutputFormat(StrEnum):
-    """These are the choices of `--format`."""
-
-    TABLE = auto()
-    JSON = auto()
-    CSV = auto()
-
-
-class PictureFormat(StrEnum):
-    """These are the choices of `--figures`."""
-
-    SVG = auto()
-    PNG = auto()
-    PDF = auto()
 
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="FILE", help="A scenario file.")]

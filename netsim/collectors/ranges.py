@@ -63,7 +63,7 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         else min(peak, 1.0)
     )
     share = (loss / peak if peak else 0.0) * varies
-    one_cycle = one_request * np.minimum(times, model.tick)
+    one_cycle = one_request * np.minimum(times, model.shared_cycle_time)
     nodes = network.count("node")
     pairs = math.comb(nodes, 2)
 

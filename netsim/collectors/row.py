@@ -8,7 +8,7 @@ BOTTLENECK = "bottleneck"  # as a detail
 RATIO, COST_SCALED = "_ratio", "_cost_scaled"  # after the name of a measure
 LATENCIES = "latency", "latency_quantile"  # the measures that a saturated network makes void
 SATURATION = 0.05  # the share of new requests that such a network turns away
-UNSURE = "lower_bound", "upper_bound", "approximation"  # methods whose error is not known
+INEXACT_METHODS = "lower_bound", "upper_bound", "approximation"  # methods whose error is not known
 
 
 def is_complete_case(stopped_by: str | None, replications: int | None) -> bool:

@@ -78,7 +78,7 @@ class PatternError(Exception):
     """A traffic pattern does not fit a network. The arguments are a key or an `Origin` in a file, and the cause."""
 
 
-def check_table(size: int, contents: str) -> None:
+def check_table_size(size: int, contents: str) -> None:
     """Raise `LimitExceeded` if a table of `size` bytes would pass the limit. `contents` says what it holds."""
     if size > limits.TABLE_BYTES:
         raise LimitExceeded(
@@ -112,7 +112,7 @@ def combined(errors: Sequence[Refusal]) -> Refusal:
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     """Return the one choice that the word is a typo for, or None. Letter case and word breaks do not count."""
-    word, folded = letters(word), {letters(choice): choice for choice in choices}
+    word, folded = fold_word(word), {fold_word(choice): choice for choice in choices}
     if word in folded or word in _NEVER_TYPOS:
         return folded.get(word)
     close = [each for each in folded if max(len(word), len(each)) > 3 and _is_one_edit(word, each)]
@@ -121,7 +121,7 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
     return folded[close[0]] if len(close) == 1 else None
 
 
-def letters(word: str) -> str:
+def fold_word(word: str) -> str:
     """Fold a word's letter case, and drop its word breaks."""
     return word.casefold().replace("_", "").replace("-", "").replace(" ", "")
 

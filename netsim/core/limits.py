@@ -14,7 +14,7 @@ CASES = 10_000
 TIME_POINTS = 10_000
 LEVELS = 1_000  # of one measure
 ROWS = 1_000_000  # of results
-CHANGES = 1_000_000  # scripted events, counted part by part
+SCRIPTED_EVENTS = 1_000_000  # scripted events, counted part by part
 SPARES = 1_000_000  # in one stock
 PRIORITIES = 10_000
 REPLICATIONS = 10**12
@@ -38,12 +38,12 @@ LEAST_EFFORT, MOST_EFFORT = 0.001, 1_000.0
 
 # These are the budgets of `netsim solve`, which --effort multiplies.
 STATES = 250_000  # of a CTMC, after lumping
-CHAIN_COMPONENTS = 5_000  # in a CTMC
+CTMC_COMPONENTS = 5_000  # in a CTMC
 STEPS = 200_000_000  # to find a CTMC's states, to eliminate them, or to follow them through time
-DIAGRAM_NODES = 20_000_000  # of a BDD
+BDD_NODES = 20_000_000  # of a BDD
 VARIABLES = 2_000  # components in a BDD of paths or subnetworks
 TABLE_ENTRIES = 25_000_000
 TERMINALS = 5_000  # of a product form
 TERMS = 3_000  # of inclusion and exclusion
 CRITICAL_COMPONENTS = 200  # independent components, for their criticality
-OUTCOMES = 256  # sets of components that one shock can fail
+SHOCK_OUTCOMES = 256  # sets of components that one shock can fail

@@ -44,9 +44,9 @@ def _hazard(distribution: DistributionParams, times: Floats) -> tuple[Numbers | 
             failed = special.gammainc(b, times / a)
             hazard = np.where(failed < 0.5, -np.log1p(-failed), -np.log(special.gammaincc(b, times / a)))
             return hazard, np.exp(hazard + b * np.log(times / a) - times / a - special.gammaln(b))
-        case params.TABULATED if distribution.curve:  # from the distribution itself, and not from its table
-            hazard = -distribution.curve.source.logsf(times / a)
-            return hazard, times / a * np.exp(hazard + distribution.curve.source.logpdf(times / a))
+        case params.TABULATED if distribution.quantile_table:  # from the distribution itself, and not from its table
+            hazard = -distribution.quantile_table.source.logsf(times / a)
+            return hazard, times / a * np.exp(hazard + distribution.quantile_table.source.logpdf(times / a))
         case params.UNIFORM if a < b:
             return -np.log1p(-np.clip((times - a) / (b - a), 0, 1)), times / (b - times)
         case params.UNIFORM | params.EMPIRICAL:
@@ -70,9 +70,9 @@ def breakpoints(populations: tuple[Population, ...]) -> Floats:
 
 
 def _kinks(distribution: DistributionParams) -> tuple[float, ...]:
-    if distribution.curve:  # quantiles too, as nothing else says where its mass lies
+    if distribution.quantile_table:  # quantiles too, as nothing else says where its mass lies
         times = distribution.a * np.append(
-            distribution.curve.source.support(), distribution.curve.source.ppf(np.arange(1, 16) / 16)
+            distribution.quantile_table.source.support(), distribution.quantile_table.source.ppf(np.arange(1, 16) / 16)
         )
         return tuple(times[(times > 0) & np.isfinite(times)])
     return (distribution.a, distribution.b) if distribution.kind == params.UNIFORM else distribution.values

@@ -20,9 +20,9 @@ T = TypeVar("T")
 PERFECT, FAILED = -1, -2  # in place of a population's index
 
 # The limits that several methods share, each with its unit
-NODES = limits.DIAGRAM_NODES, "nodes of a decision diagram"
+NODES = limits.BDD_NODES, "nodes of a decision diagram"
 ENTRIES = limits.TABLE_ENTRIES, "entries in a table"
-COMPONENTS = limits.CHAIN_COMPONENTS, "parts in a chain"
+COMPONENTS = limits.CTMC_COMPONENTS, "components in a Markov chain"
 
 
 class Unsolvable(Exception):

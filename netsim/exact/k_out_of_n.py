@@ -35,7 +35,7 @@ def k_out_of_n_blocks(instance: ProblemInstance) -> list[KOutOfNBlock] | None:
     if isinstance(criterion, Access):
         return terminal_blocks(instance, *criterion.required_terminals(network))
     if isinstance(criterion, Container):
-        return [KOutOfNBlock(Cutoffs.of(*np.array(criterion.chosen(network)).T), criterion.paths)]
+        return [KOutOfNBlock(Cutoffs.of(*np.array(criterion.disjoint_paths(network)).T), criterion.paths)]
     if isinstance(criterion, Subnetwork) and (labelled := network.labelled):
         return [KOutOfNBlock(subnetwork_cutoffs(instance, labelled, criterion.choices(labelled)), criterion.count)]
     return None

@@ -56,9 +56,9 @@ class SolverQuery:
         """Return the time at which the reliability falls to each level, or NaN if it never does."""
         return np.array([_mission_time(self.solver, level) for level in self.levels])
 
-    def work_beyond(self) -> Numbers:
+    def work_to_failure_exceeds(self) -> Numbers:
         """Return the probability that the work to failure is above each level."""
-        return self.solver.work_beyond(self.levels)
+        return self.solver.work_to_failure_exceeds(self.levels)
 
     def criticality(self) -> Numbers:
         """Return the probability that each component alone causes the first system failure, and that none does."""

@@ -43,7 +43,7 @@ class Solver(ABC):
         """Return the expected reward rate in the steady state."""
         return self.at(reward, np.zeros(1))
 
-    def work_beyond(self, levels: Floats) -> Numbers:
+    def work_to_failure_exceeds(self, levels: Floats) -> Numbers:
         """Return the probability that the work to failure is above each level."""
         raise Unsolvable("the distribution of work needs a Markov chain")
 

@@ -7,7 +7,7 @@ import numpy as np
 import simpy
 
 from netsim.collectors.recording.intervals import IntervalRecorder
-from netsim.collectors.recording.recorder import UNWANTED, Recorder
+from netsim.collectors.recording.recorder import NO_SAMPLE, Recorder
 from netsim.collectors.recording.trace_event import Observer, TraceEvent
 from netsim.core.jit import Indices, compiled, copy_for_worker
 from netsim.core.rng import TRAFFIC, replication_key
@@ -55,7 +55,10 @@ class Simulation:
         if observer or self.network or faults.processes:
             listener, self.advance = self.on_state_change, self.advance_in_python
             self.is_up, self.bandwidth = compiled(system.is_up), compiled(system.bandwidth)
-            self.plan_span, self.close_span = compiled(recorder.plan_span), compiled(intervals.close_span)
+            self.plan_interval, self.close_interval = (
+                compiled(recorder.plan_interval),
+                compiled(intervals.close_interval),
+            )
         else:
             self.advance = compiled(intervals.advance)
         if self.network:
@@ -107,9 +110,9 @@ class Simulation:
         goes_on = True
         while goes_on and end_of_instant(self.now) < next_change:
             up = self.is_up()
-            until, sample_index = self.plan_span(next_change, up)
-            bandwidth = NO_BANDWIDTH if sample_index == UNWANTED else self.bandwidth(sample_index, up)
-            goes_on = self.close_span(until, up, bandwidth)
+            until, sample_index = self.plan_interval(next_change, up)
+            bandwidth = NO_BANDWIDTH if sample_index == NO_SAMPLE else self.bandwidth(sample_index, up)
+            goes_on = self.close_interval(until, up, bandwidth)
             if up != self.was_up and self.observer:
                 self.observer(TraceEvent(self.replication, self.now, "system_up" if up else "system_down"))
             self.now, self.was_up = until, up

@@ -152,13 +152,13 @@ class SimpyNetwork:
             for sender in walk[walk.index(unit) :] if unit in walk else ():
                 wanted[sender].carry(sender)
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Take in the failure or repair of a vertex. One that fails loses the packets in its buffers."""
-        self.kernels.change(part, up)
+        self.kernels.change(vertex, up)
         if not up:
-            self.lost += self.discard([each for each in self.occupied if self.kernels.router(each) == part])
-            if part < len(self.processors):
-                self.processors[part].retry = None
+            self.lost += self.discard([each for each in self.occupied if self.kernels.router(each) == vertex])
+            if vertex < len(self.processors):
+                self.processors[vertex].retry = None
 
     def reset(self, key: int) -> None:
         """Start a replication, whose traffic has this random stream."""

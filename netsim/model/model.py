@@ -109,7 +109,7 @@ class Model:
         return self.faults.changes or self.is_continuous
 
     @property
-    def tick(self) -> float:
+    def shared_cycle_time(self) -> float:
         """Return the length of a request cycle if cycles and failures share a clock, and otherwise infinity."""
         return (self.method == "every_cycle" and self.workload.cycle_time) or math.inf
 

@@ -85,7 +85,7 @@ class FileEntry(NamedTuple):
     """A file entry holds what a topology file says of a part, and where it does so."""
 
     attributes: Mapping[str, str]
-    place: str
+    location: str
 
 
 class Edge(NamedTuple):

@@ -39,7 +39,7 @@ class IndirectNetwork(Network):
         self.wiring, self.owner, self.has_unique_paths = wiring, owner, has_unique_paths
         self.cut_by = np.zeros(len(owner), np.int64) if cut_by is None else cut_by
         self.processors, self.memories, self.vertices = wiring.processors, wiring.memories, len(owner)
-        self.first_memory = self.vertices - self.memories
+        self.first_memory = wiring.first_memory
 
     @property
     def acyclic(self) -> Self:

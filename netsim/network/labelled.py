@@ -27,7 +27,7 @@ class LabelledNetwork(DirectNetwork):
         """Return this network, whose nodes are words."""
         return self
 
-    def stopovers(self, source: int, target: int) -> list[list[int]]:
+    def waypoints(self, source: int, target: int) -> list[list[int]]:
         """Return shortest routes as lists of nodes, between which they may take any shortest path, if any are known."""
         return []
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netsim.core.errors import letters, nearest, quote
+from netsim.core.errors import fold_word, nearest, quote
 from netsim.core.jit import Ints
 from netsim.network.base import KINDS, Network
 
@@ -28,9 +28,9 @@ def some_names(network: Network, parts: Ints) -> str:
 
 def _kind_meant(word: str, kinds: Sequence[str]) -> str | None:
     """Return the kind of part that a word may stand for, by meaning first and by spelling second."""
-    singular = letters(word).removesuffix("s")
+    singular = fold_word(word).removesuffix("s")
     alike = (
-        kind for words, each in _OTHER_WORDS.items() if {letters(word), singular} & {*words.split()} for kind in each
+        kind for words, each in _OTHER_WORDS.items() if {fold_word(word), singular} & {*words.split()} for kind in each
     )
     return next((kind for kind in alike if kind in kinds), None) or nearest(word, kinds)
 

@@ -19,7 +19,7 @@ class ShortestPathSubgraph(NamedTuple):
     source: int
     target: int
     length: int
-    to_go: Ints  # by node: its distance from the target
+    to_target: Ints  # by node: its distance from the target
     tails: Ints  # by arc, in order
     heads: Ints
     links: Ints
@@ -30,17 +30,17 @@ def shortest_path_subgraph(network: DirectNetwork, source: int, target: int, sla
     """Build the subgraph of the walks that are at most `slack` links longer than a shortest path."""
     length = int(network.distances(source, np.array([target]))[0]) + slack
     nodes = network.between(source, target, length)
-    from_source, to_go = (network.distances(end, nodes).astype(np.int64) for end in (source, target))
+    from_source, to_target = (network.distances(end, nodes).astype(np.int64) for end in (source, target))
     tails, heads, links = network.arcs_from(nodes)
     inside = np.isin(heads, nodes) & (tails != target) & (heads != source)
     tails, heads, links = (np.searchsorted(nodes, tails[inside]), np.searchsorted(nodes, heads[inside]), links[inside])
-    short = np.flatnonzero(from_source[tails] + 1 + to_go[heads] <= length)
+    short = np.flatnonzero(from_source[tails] + 1 + to_target[heads] <= length)
     short = short[np.argsort(tails[short], kind="stable")]
     used, link_indices = np.unique(links[short], return_inverse=True)
     start, finish = np.searchsorted(nodes, [source, target]).tolist()
     parts = np.concatenate([nodes, network.nodes + used])
     return ShortestPathSubgraph(
-        parts, start, finish, length, to_go, tails[short], heads[short], len(nodes) + link_indices
+        parts, start, finish, length, to_target, tails[short], heads[short], len(nodes) + link_indices
     )
 
 

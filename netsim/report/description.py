@@ -109,7 +109,7 @@ def _describe_maintenance(case: Case, network: Network, unit: str) -> Iterator[s
         order = "by priority, and then " * bool(maintenance.priority)
         yield f"Repairs share {_count(maintenance.crews, 'crew')}, {order}in order of failure."
     if maintenance.groups:
-        yield f"A repair renews all of a group, of which there are {len(maintenance.grouped(network)):,}."
+        yield f"A repair renews all of a group, of which there are {len(maintenance.repair_groups(network)):,}."
     for replacement in maintenance.replacements[:_ENTRIES_SHOWN]:
         yield f"Replaced every {replacement.every:g} {unit}: {parts(replacement.components)}."
 
@@ -126,7 +126,7 @@ def _describe_population(population: Population, unit: str) -> str:
         else "fails only by the script or by shocks"
     ]
     if population.is_snapshot:
-        probability = f"up with chance {math.exp(-population.lifetime.a):.10g}"
+        probability = f"up with probability {math.exp(-population.lifetime.a):.10g}"
         facts = [f"exactly {population.faults:,} down" if population.faults else probability]
     if population.gates > 1:
         facts[0] += f" for each of {population.gates:,} gates"
@@ -148,7 +148,7 @@ def _describe_traffic(model: Model, unit: str) -> Iterator[str]:
         "formula": "an exact formula",
         "bhandarkar": "Bhandarkar's formula",
         "sampled": f"{warmup} and {workload.counted_cycles:,} counted cycles per configuration",
-        "every_cycle": f"every cycle of {model.tick:g} {unit}",
+        "every_cycle": f"every cycle of {model.shared_cycle_time:g} {unit}",
     }[model.method or "formula"]
     rate = (
         "" if isinstance(workload.pattern, TracePattern) else f", at {workload.request_rate:g} a cycle from each source"

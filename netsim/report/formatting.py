@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import TypeVar
 
-from netsim.collectors.row import BOTTLENECK, COST_SCALED, UNSURE, Row
+from netsim.collectors.row import BOTTLENECK, COST_SCALED, INEXACT_METHODS, Row
 
 Item = TypeVar("Item")
 
@@ -67,7 +67,9 @@ def is_bottleneck(row: Row) -> bool:
 
 def row_kind(row: Row) -> str:
     """Name the bound or the approximation that a row is, or return an empty string for any other row."""
-    return row.method.replace("_", " ") + f": {row.formula}" * bool(row.formula) if row.method in UNSURE else ""
+    return (
+        row.method.replace("_", " ") + f": {row.formula}" * bool(row.formula) if row.method in INEXACT_METHODS else ""
+    )
 
 
 def joined(*texts: str) -> str:

@@ -141,7 +141,7 @@ class CaseReader:
             # With no valid network, a key can be told wrong only by its kind.
             may_match = key.partition("/")[0] in KINDS or re.search(r"[*?\[]", key)
             matches = len(network.select(key)) if network else may_match
-            self.errors.suspect(node.origin, "" if matches else no_such_part(key, network))
+            self.errors.add_tentative(node.origin, "" if matches else no_such_part(key, network))
 
     def read(self, variation: Variation, sections: Known) -> Case | None:
         """Run the checks on one case and record its warnings. Return the case, or None if a section is wrong."""
@@ -174,7 +174,7 @@ class CaseReader:
         ):
             self.warnings.add(problem, label)
         for path, reason in warnings.key_effects(case, network, known["classes"], faults):
-            self.warnings.suspect(case.origin(*path), reason and f"has no effect: {reason}")
+            self.warnings.add_tentative(case.origin(*path), reason and f"has no effect: {reason}")
         return case
 
 

@@ -17,7 +17,7 @@ class Diagnostics:
         if self.cases[problem][-1:] != [label]:
             self.cases[problem].append(label)
 
-    def suspect(self, origin: Origin, cause: str) -> None:
+    def add_tentative(self, origin: Origin, cause: str) -> None:
         """Record a tentative problem, which stands unless some case clears it by giving an empty cause."""
         if not cause or origin not in self.tentative:
             self.tentative[origin] = cause

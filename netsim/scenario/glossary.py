@@ -8,7 +8,7 @@ example, which is replaced by the user's value if that is of the same kind.
 import functools
 from collections.abc import Iterable
 
-from netsim.core.errors import letters
+from netsim.core.errors import fold_word
 
 HintTable = dict[str, dict[str, str]]  # by scope, and then by words with spaces between them
 
@@ -342,9 +342,9 @@ def look_up(table: HintTable, scopes: Iterable[str], word: str) -> str:
     Letter case and word breaks do not count.
     """
     entries = (entry for scope in scopes for entry in table.get(scope, {}).items())
-    return next((hint for words, hint in entries if letters(word) in _folded(words)), "")
+    return next((hint for words, hint in entries if fold_word(word) in _folded(words)), "")
 
 
 @functools.cache
 def _folded(words: str) -> set[str]:
-    return set(map(letters, words.split()))
+    return set(map(fold_word, words.split()))

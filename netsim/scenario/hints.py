@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from netsim.core.errors import letters, nearest, quote, suggest
+from netsim.core.errors import fold_word, nearest, quote, suggest
 from netsim.core.input import units
 from netsim.core.input.document import Node
 from netsim.core.input.fields import share_between
@@ -26,7 +26,7 @@ def unknown_key(key: str, node: Node, choices: Sequence[str], scopes: Sequence[s
     if hint := glossary.look_up(glossary.KEYS, scopes, key):
         return f"unknown key; {fill_examples(hint, node)}"
     choices = [*choices, *SHORTHANDS] if "components" in scopes else choices
-    is_variant = any(letters(key).removesuffix("s") == letters(choice).removesuffix("s") for choice in choices)
+    is_variant = any(fold_word(key).removesuffix("s") == fold_word(choice).removesuffix("s") for choice in choices)
     if not is_variant and (hint := glossary.look_up(glossary.KEYS, ["*"], key)):
         return f"unknown key; {fill_examples(hint, node)}"
     if not is_variant and (hint := _location_hint(key, node, scopes)):

@@ -9,7 +9,7 @@ from netsim.core.input import units
 from netsim.core.input.document import Node, merge
 from netsim.core.input.encoding import read_text
 from netsim.core.input.fields import Context
-from netsim.core.input.yaml_reader import parse, split_numbers
+from netsim.core.input.yaml_reader import comma_warnings, parse
 from netsim.scenario.aliases import with_shorthands
 from netsim.scenario.case import Case, ValidScenario
 from netsim.scenario.case_reader import CaseReader
@@ -30,7 +30,7 @@ def load(path: Path, settings: Sequence[Setting] = (), text: str | None = None) 
     """
     text, warnings = read_text(path) if text is None else (text, [])
     document, problems = parse(text, Origin(str(path), 1))
-    split_warnings = list(split_numbers(text, str(path)))
+    split_warnings = list(comma_warnings(text, str(path)))
     try:
         return build_scenario(document, path, settings, problems, warnings + split_warnings)
     except Refusal as error:  # of which a split number is the likely cause

@@ -111,7 +111,7 @@ class MeasureRequest(NamedTuple):
 
     name: str
     levels: tuple[float, ...] = ()
-    place: int = 0  # its index in the list
+    list_index: int = 0  # its index in the list
 
 
 Measures = tuple[MeasureRequest, ...]

@@ -210,7 +210,7 @@ class Solution:
 
     def origin(self, requested: MeasureRequest) -> Origin:
         """Return where the scenario asks for a measure."""
-        return self.case.origin("measures", requested.place)
+        return self.case.origin("measures", requested.list_index)
 
     def record_unsolved(
         self, requested: MeasureRequest, what: str, reason: Unsolvable, has_bounds: bool = False

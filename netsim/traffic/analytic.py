@@ -22,7 +22,7 @@ class BandwidthModel(Protocol):
     def reset(self, key: int) -> None:
         """Start a replication. `key` is a random stream, for a model that draws requests."""
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex is now up or down."""
 
     def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
@@ -61,9 +61,9 @@ class CrossbarFormula(NamedTuple):
     def reset(self, key: int) -> None:
         """Do nothing, as a formula draws no random numbers."""
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Update the working counts."""
-        self.counts.change(part, up)
+        self.counts.change(vertex, up)
 
     def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
         """Return the bandwidth between the processors and memories that are not cut off."""

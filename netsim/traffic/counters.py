@@ -34,7 +34,7 @@ class TrafficCounters(NamedTuple):
     sent: int  # by queue
     carried: int  # by output path, ejection port or bus
     offers: int  # by source
-    answers: int  # by source
+    deliveries: int  # by source
     cancelled: SharedArray = NEVER_CANCELLED  # once its word is 1, no more cycles are wanted
 
     def clear(self) -> None:
@@ -87,14 +87,14 @@ class TrafficCounters(NamedTuple):
         latency = max(cycles, 1)
         self.counts[ACCEPTED] += 1
         self.counts[DELAY] += latency
-        self.increment(self.answers, source)
+        self.increment(self.deliveries, source)
         self.increment(self.carried, ejection_port)
         if self.latencies:
             shift = max(int(math.log2(latency)) - _BITS, 0)
             self.increment(self.latencies, min((shift << _BITS) + (latency >> shift), BINS - 1))
 
 
-def least_latencies() -> Ints:
+def latency_bin_edges() -> Ints:
     """Return the least latency of each bin of the histogram, and of one bin more."""
     bins = np.arange(BINS + 1)
     shift = np.maximum((bins >> _BITS) - 1, 0)
@@ -105,7 +105,7 @@ def build_counters(bins: int = 0, channels: int = 0, sources: int = 0) -> Traffi
     """Build counters with sections for so many latency bins, channels and sources. A size of 0 leaves one out."""
     sizes = [bins, channels, channels, sources, sources]
     *starts, width = np.cumsum([COUNTS, *sizes]).tolist()
-    latencies, sent, carried, offers, answers = (
+    latencies, sent, carried, offers, deliveries = (
         start if size else 0 for start, size in zip(starts, sizes, strict=True)
     )
-    return TrafficCounters(np.zeros(width), latencies, sent, carried, offers, answers)
+    return TrafficCounters(np.zeros(width), latencies, sent, carried, offers, deliveries)

@@ -38,10 +38,10 @@ class PatelRecurrence(NamedTuple):
     def reset(self, key: int) -> None:
         """Do nothing, as a formula draws no random numbers."""
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Update the faults of a vertex's segment or junction, and mark the junction that this affects."""
-        element, step, state = self.elements[part], -1 if up else 1, self.state[0]
-        state["is_stale"], state["processors"] = True, state["processors"] - step * (part < self.processors)
+        element, step, state = self.elements[vertex], -1 if up else 1, self.state[0]
+        state["is_stale"], state["processors"] = True, state["processors"] - step * (vertex < self.processors)
         if element < 0:
             self.junctions[~element]["faults"] += step
             self.mark_stale(~element)

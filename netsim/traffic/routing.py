@@ -31,10 +31,10 @@ class Routing(NamedTuple):
     working_buses: Ints
     state: Records
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex is now up or down. Routes are out of date until `refresh` is called."""
-        self.up[part] = up
-        self.table.change(part, up)
+        self.up[vertex] = up
+        self.table.change(vertex, up)
         self.state[0]["stale"] = True
 
     def refresh(self) -> bool:

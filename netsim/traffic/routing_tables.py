@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from netsim.core.errors import check_table
+from netsim.core.errors import check_table_size
 from netsim.core.jit import Flags, Ints, compilable, copy_for_worker, kernel
 from netsim.network.adjacency import Adjacency
 from netsim.network.base import Network
@@ -21,7 +21,7 @@ _NO_PATH = 2**16 - 1
 class RoutingTable(Protocol):
     """A routing table is a `@compilable` tuple that is told of every failure and repair."""
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex is now up or down."""
 
     def recompute(self) -> None:
@@ -41,10 +41,10 @@ class ReachabilityTable(NamedTuple):
     reachability: Reachability
     fault_free: Ints  # `reachability.reach` with no faults
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass a change on to the reachability table, unless that is empty."""
         if len(self.fault_free):
-            self.reachability.change(part, up)
+            self.reachability.change(vertex, up)
 
     def recompute(self) -> None:
         """Bring the reachability table up to date."""
@@ -75,9 +75,9 @@ class DistanceTable(NamedTuple):
     known: Flags  # by row
     frontier: Ints
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a node or link is now up or down."""
-        self.up[part] = up
+        self.up[vertex] = up
 
     def recompute(self) -> None:
         """Forget the distances by working parts, and keep those with no faults."""
@@ -130,7 +130,7 @@ def build_routing_table(network: Network, up: Flags, all_failed: Flags, live_tar
 @build_routing_table.register
 def _direct(network: DirectNetwork, up: Flags, all_failed: Flags, live_targets: bool) -> RoutingTable:
     nodes = network.nodes
-    check_table(4 * nodes**2, "the distances between all nodes")
+    check_table_size(4 * nodes**2, "the distances between all nodes")
     table = np.empty((2 * nodes, nodes), np.uint16)
     return DistanceTable(network.adjacency, up.copy(), table, np.zeros(2 * nodes, np.bool_), np.zeros(nodes, np.int64))
 

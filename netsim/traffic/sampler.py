@@ -21,7 +21,7 @@ class PacketNetwork(Protocol):
     def reset(self, key: int) -> None:
         """Start a replication, whose traffic has this random stream."""
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex is now up or down. One that fails loses the packets that it holds."""
 
     def restart(self, cycle: int) -> tuple[int, int]:
@@ -85,9 +85,9 @@ class BandwidthSampler(NamedTuple):
         self.packet_network.reset(key)
         self.state[0]["last"] = self.state[0]["next"] = -1
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass a change on to the packet network."""
-        self.packet_network.change(part, up)
+        self.packet_network.change(vertex, up)
 
     def bandwidth(self, sample_index: int, up: bool) -> Bandwidth:
         """Return the bandwidth of a sample or a cycle. A system that is down has none, and loses its packets."""

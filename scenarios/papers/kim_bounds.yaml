@@ -1,4 +1,4 @@
-name: The chance that the (8,7)-star graph keeps one of its 48 subgraphs
+name: The probability that the (8,7)-star graph keeps one of its 48 subgraphs
 description: Kim, Table IV.
 
 topology: {type: star_graph, n: 8, k: 7}

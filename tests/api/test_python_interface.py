@@ -55,7 +55,7 @@ def test_what_cannot_be_solved_is_a_warning():
         ({"topology": object()}, {}, "NetworkX graph"),
         ({"times": math.nan}, {}, "times"),
         ({"measures": [len]}, {}, "netsim.Reward"),
-        ({"components": {"memory": {"lifetime": stats.norm(1, 1)}}}, {}, "negative with a chance of 0.16"),
+        ({"components": {"memory": {"lifetime": stats.norm(1, 1)}}}, {}, "negative with a probability of 0.16"),
         ({"components": {"memory": {"lifetime": stats.pareto(1.5)}}}, {}, "finite mean and variance"),
         ({"components": {"memory": {"lifetime": stats.poisson(3)}}}, {}, "continuous"),
         ({"components": {"memory": {"lifetime": stats.lognorm}}}, {}, "frozen"),

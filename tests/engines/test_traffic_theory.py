@@ -343,4 +343,4 @@ def test_a_bandwidth_that_equals_the_threshold_widens_the_interval():
     results = simulate(scenario, "compiled", 5_000)
     assert_near(results.rows[0]._replace(stderr=math.sqrt(1.25 / 5_000)), 1.5)
     assert results.rows[0].low < 0.52
-    assert "cannot be told from the floor" in results.warnings[0]
+    assert "cannot be told from the threshold" in results.warnings[0]

@@ -117,7 +117,7 @@ def test_an_object_in_a_document_is_left_alone():
         ("0.5 y", "3 M", "ambiguous"),
         ("2.5e-4", "0,5", "the comma before 5 splits a number"),
         ("\ncriterion", "times: 10,20\ncriterion", "'10,20' has a comma"),
-        ("[0.9]", "[0,9, 0,99]", "the comma in 0,9 parts two numbers"),
+        ("[0.9]", "[0,9, 0,99]", "the comma in 0,9 separates two numbers"),
     ],
 )
 def test_an_ambiguous_scenario_is_refused(old, new, cause):

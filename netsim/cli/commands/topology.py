@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from netsim.cli.options import PictureFormat
 from netsim.core import limits
 from netsim.core.atomic_files import check_outputs, write_together
 from netsim.core.errors import Origin, Refusal, quote, refusal, suggest
@@ -18,20 +19,19 @@ from netsim.network.export import as_graphml, build_part_graph
 from netsim.network.geometry.placement import build_diagram
 from netsim.network.messages import some_names
 from netsim.network.properties import properties
+from netsim.network.topologies.files.detect import has_brite_header
 from netsim.scenario.case import Case, ValidScenario
 from netsim.scenario.load import load
 from netsim.scenario.sweep import Setting, parse_settings
 from netsim.study.results.diagrams import diagram_heading
-
-_PICTURES = ("svg", "png", "pdf")
 
 
 def inspect_topology(
     file: Path, assignments: Sequence[str], name: str | None, picture: Path | None, export: Path | None
 ) -> None:
     """Print the properties of each distinct network in a file, and draw or export it if there is only one."""
-    if picture and picture.suffix[1:].lower() not in _PICTURES:
-        raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(_PICTURES)}")
+    if picture and picture.suffix[1:].lower() not in list(PictureFormat):
+        raise refusal(Origin("--draw"), f"the file's name must end in .{', .'.join(PictureFormat)}")
     scenario = _scenario(file, assignments)
     cases = _distinct(scenario.cases, name)
     outputs = [path for path in (picture, export) if path]
@@ -80,7 +80,7 @@ def _is_scenario(text: str) -> bool:
     keys = "topology", "compare", "sweep"
     if len(text) > limits.FILE_BYTES or not any(key in text.lower() for key in keys):
         return False
-    if re.search(r"(?im)^\s*topology:\s*\(", text):  # as a BRITE file starts
+    if has_brite_header(text):
         return False
     try:
         return any(key.lower() in keys for key in parse(text, Origin("", 1))[0].entries)

@@ -75,10 +75,13 @@ class Collector(_Named):
     function: Callable[[History], float]
     unit: str = ""
 
-    def measure(self, own: UserObject) -> Measure:
+    def measure(self, user_object: UserObject) -> Measure:
         """Build the measure that a run estimates. netsim calls this itself."""
         return Measure(
-            functools.partial(_collect, own, self.function), _REQUIREMENTS, _literal(self.unit), accumulates=True
+            functools.partial(_collect, user_object, self.function),
+            _REQUIREMENTS,
+            _literal(self.unit),
+            accumulates=True,
         )
 
 
@@ -103,7 +106,7 @@ class Reward(_Named):
     unit: str = ""
     accumulated: bool = False
 
-    def measure(self, own: UserObject) -> Measure:
+    def measure(self, user_object: UserObject) -> Measure:
         """Build the measure that a run estimates. netsim calls this itself."""
         rate = functools.lru_cache(maxsize=2**12)(self.function)
 
@@ -113,7 +116,9 @@ class Reward(_Named):
             return rate(history[-1].state) if history[-1].up else 0.0
 
         unit = " * ".join(filter(None, [_literal(self.unit), "{}" * self.accumulated]))
-        return Measure(functools.partial(_collect, own, value), _REQUIREMENTS, unit, accumulates=self.accumulated)
+        return Measure(
+            functools.partial(_collect, user_object, value), _REQUIREMENTS, unit, accumulates=self.accumulated
+        )
 
 
 def _literal(unit: str) -> str:

@@ -46,7 +46,10 @@ def work_to_failure(batch: Batch) -> Sample:
 
 
 @measure(
-    TO_FAILURE | Requirement.WORK_TO_FAILURE, level="work", better="higher", exact=lambda query: query.work_beyond()
+    TO_FAILURE | Requirement.WORK_TO_FAILURE,
+    level="work",
+    better="higher",
+    exact=lambda query: query.work_to_failure_exceeds(),
 )
 def work_to_failure_exceeds(batch: Batch) -> Sample:
     """Estimate the probability that the work before the first system failure is above each level."""

@@ -102,7 +102,9 @@ def saturation_load(batch: Batch) -> Sample:
     """Estimate the saturation throughput, the share of the offered requests that is accepted at full load."""
     counts, counters, sources = batch.recorder.counts, batch.recorder.counters, batch.model.network.count_terminals()[0]
     overall = sample_ratio(counts[:, :, ACCEPTED], counts[:, :, OFFERED], batch.ranges.saturation)
-    shares = (_section(batch, start, sources).reshape(len(counts), -1) for start in (counters.answers, counters.offers))
+    shares = (
+        _section(batch, start, sources).reshape(len(counts), -1) for start in (counters.deliveries, counters.offers)
+    )
     return Sample(
         SaturationLoad(overall.summary, ratios(next(shares), next(shares), Range(np.inf, 0.0))), overall.outcomes
     )

@@ -44,7 +44,7 @@ class Query(Protocol):
     def mission_times(self) -> Numbers:
         """Return the time at which the reliability falls to each level, or NaN if it never does."""
 
-    def work_beyond(self) -> Numbers:
+    def work_to_failure_exceeds(self) -> Numbers:
         """Return the probability that the work to failure is above each level."""
 
     def criticality(self) -> Numbers:

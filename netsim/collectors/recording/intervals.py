@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netsim.collectors.recording.recorder import UNWANTED, Recorder
+from netsim.collectors.recording.recorder import NO_SAMPLE, Recorder
 from netsim.core.jit import compilable, holds_gil
 from netsim.model.system import System
 from netsim.traffic.analytic import NO_BANDWIDTH, Bandwidth
@@ -27,12 +27,12 @@ class IntervalRecorder(NamedTuple):
             up = system.is_up()
             if recorder.skip_interval(next_change, up):
                 break
-            until, sample_index = recorder.plan_span(next_change, up)
-            bandwidth = NO_BANDWIDTH if sample_index == UNWANTED else system.bandwidth(sample_index, up)
-            if not self.close_span(until, up, bandwidth):
+            until, sample_index = recorder.plan_interval(next_change, up)
+            bandwidth = NO_BANDWIDTH if sample_index == NO_SAMPLE else system.bandwidth(sample_index, up)
+            if not self.close_interval(until, up, bandwidth):
                 return False
         return True
 
-    def close_span(self, until: float, up: bool, bandwidth: Bandwidth) -> bool:
+    def close_interval(self, until: float, up: bool, bandwidth: Bandwidth) -> bool:
         """Record the interval that ends at `until`, and return whether the replication goes on."""
         return not self.recorder.record_interval(until, up, bandwidth, self.system.connectivity())

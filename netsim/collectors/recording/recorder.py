@@ -21,7 +21,7 @@ from netsim.traffic.channels import build_channel_map
 from netsim.traffic.counters import BINS, OUTCOMES, TrafficCounters, build_counters
 from netsim.traffic.workload import BY_CYCLES
 
-UNWANTED = -1  # in place of a sample index
+NO_SAMPLE = -1  # in place of a sample index
 _NONE, _SEVERAL = -1, -2  # in place of the component that failed in an instant
 _LATEST = sys.float_info.max
 
@@ -118,15 +118,15 @@ class Recorder(NamedTuple):
         state["events_past_horizon"] += state["point"] == len(self.times)
         return True
 
-    def plan_span(self, next_change: float, up: bool) -> tuple[float, int]:
-        """Return the end of the interval that starts now, and the sample index of its bandwidth or `UNWANTED`."""
+    def plan_interval(self, next_change: float, up: bool) -> tuple[float, int]:
+        """Return the end of the interval that starts now, and the sample index of its bandwidth or `NO_SAMPLE`."""
         state = self.state[0]
         until, wanted = self.plan_cycle(next_change, up) if self.is_continuous else self.plan_sample(next_change, up)
         if not up and not wanted and self.ends_at_failure:
             until = math.inf
         state["is_sampled"] = wanted
         state["samples"] += 1
-        return until, UNWANTED if not wanted else state["cycle"] if self.is_continuous else state["samples"]
+        return until, NO_SAMPLE if not wanted else state["cycle"] if self.is_continuous else state["samples"]
 
     def plan_sample(self, next_change: float, up: bool) -> tuple[float, bool]:
         """Return the end of the interval and whether its bandwidth is needed, where samples are independent."""
@@ -301,7 +301,7 @@ def build_recorder(
         times=times,
         windows=windows,
         state=scratch(1, _STATE),
-        cycle_time=model.tick,
+        cycle_time=model.shared_cycle_time,
         is_continuous=model.is_continuous,
         max_events=max_events,
         bandwidth_at_points=Requirement.BANDWIDTH in requirements,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from netsim.collectors.stats.estimate import Estimate, Summary, implied_stderr
 
 _WARNING = (
-    "depends on configurations whose sampled bandwidth cannot be told from the floor. They count as up, and the "
+    "depends on configurations whose sampled bandwidth cannot be told from the threshold. They count as up, and the "
     "interval allows for either; raise workload.cycles, or move criterion.fraction if they equal it"
 )
 

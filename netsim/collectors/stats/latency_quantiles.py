@@ -12,7 +12,7 @@ import numpy as np
 from netsim.collectors.stats.estimate import Estimate, implied_stderr
 from netsim.collectors.stats.means import Means, Range, ratios
 from netsim.core.jit import Floats
-from netsim.traffic.counters import BINS, least_latencies
+from netsim.traffic.counters import BINS, latency_bin_edges
 
 _ROUNDING = 1e-12
 
@@ -41,7 +41,7 @@ def _quantile(tails: list[Estimate], level: float, confidence: float) -> Estimat
     """Find the first bins at which the tail's estimate and its two limits fall to 1 - `level`."""
     if tails[0].value is None:
         return tails[0]
-    least, share = least_latencies().tolist(), 1 - level + _ROUNDING
+    least, share = latency_bin_edges().tolist(), 1 - level + _ROUNDING
 
     def first(shares: Iterator[float | None]) -> int | None:
         return next((index for index, each in enumerate(shares) if each is not None and each <= share), None)

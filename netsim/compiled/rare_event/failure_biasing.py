@@ -181,7 +181,7 @@ def _build_cycles(model: Model) -> RegenerativeCycles:
         tables=faults.maintenance_tables._replace(periods=np.full(faults.maintenance_tables.shocks, math.inf))
     )
     populations = facility.sampler.populations
-    facility.sampler.distributions["kind"][::2], populations["most"] = NEVER, 0
+    facility.sampler.distributions["kind"][::2], populations["max_failures"] = NEVER, 0
     sizes = np.append(populations["size"], np.ones(faults.maintenance_tables.shocks, np.int64))
     rates = np.append([population.rate for population in faults.populations], faults.shock_rates)
     return RegenerativeCycles(

@@ -51,7 +51,7 @@ def repeated_key(node: Node, first: Node) -> Problem:
     return Problem(node.origin, "repeated key" + (f", first on line {first.origin.line}" if first.origin.line else ""))
 
 
-def split_numbers(text: str, source: str) -> Iterator[Problem]:
+def comma_warnings(text: str, source: str) -> Iterator[Problem]:
     """Yield a warning for each list such as [1,000] or [0,5, 1,5], where YAML splits what may be one number."""
     text = re.sub(r"(?m)(^|\s)#.*", r"\1", text)
     for listed in re.finditer(r"\[[^][{}\"']*\]", text):
@@ -60,7 +60,7 @@ def split_numbers(text: str, source: str) -> Iterator[Problem]:
             if is_odd or pair["unit"] or re.match("0[0-9]", pair["second"]):
                 origin = Origin(source, text.count("\n", 0, listed.start() + pair.start()) + 1)
                 hint = "for one, write a decimal point and no thousands separator; for two, a space after the comma"
-                yield Problem(origin, f"the comma in {pair[1]},{pair['second']} parts two numbers; {hint}")
+                yield Problem(origin, f"the comma in {pair[1]},{pair['second']} separates two numbers; {hint}")
                 break
 
 

@@ -20,7 +20,7 @@ def bounds(instance: ProblemInstance) -> Iterator[Bound]:
     network, criterion = instance.model.network.undirected, instance.criterion
     if not isinstance(criterion, ShortestPath) or not network:
         return
-    ends = criterion.ends(network)
+    ends = criterion.named_terminals(network)
     yield by_blocks(instance, "lower_bound", "disjoint paths (Wu 3.2)", [[ends], _between(network, *ends.tolist())])
     if network.labelled and (chains := _chains(network.labelled, *ends.tolist())):
         routes, both = [series_of_blocks(instance, chain) for chain in chains], series_of_blocks(instance, [[ends]])
@@ -33,8 +33,10 @@ def bounds(instance: ProblemInstance) -> Iterator[Bound]:
         yield by_formula(instance, "lower_bound", "chains of hexagons (Wu 3.2.3)", evaluate)
     if not criterion.slack:
         subgraph = criterion.subgraph(network)
-        nodes = (np.flatnonzero(subgraph.to_go == to_go) for to_go in range(subgraph.length + 1))
-        links = (subgraph.links[subgraph.to_go[subgraph.heads] == to_go] for to_go in range(subgraph.length))
+        nodes = (np.flatnonzero(subgraph.to_target == to_target) for to_target in range(subgraph.length + 1))
+        links = (
+            subgraph.links[subgraph.to_target[subgraph.heads] == to_target] for to_target in range(subgraph.length)
+        )
         layers = [list(subgraph.parts[layer, None]) for layer in (*nodes, *links)]
         yield by_blocks(instance, "upper_bound", "a part at each distance", layers)
 
@@ -47,7 +49,7 @@ def _between(network: DirectNetwork, source: int, target: int) -> Block:
 def _chains(network: LabelledNetwork, source: int, target: int) -> list[list[Block]]:
     """Return routes that share no part, each as its intermediate nodes and the disjoint paths from one to the next."""
     chains = []
-    for stops in network.stopovers(source, target):
+    for stops in network.waypoints(source, target):
         inner: Ints = np.array(stops[1:-1])
         chains.append([[inner], *(_between(network, *pair) for pair in itertools.pairwise(stops))])
     parts = np.concatenate([[-1], *(branch for chain in chains for block in chain for branch in block)])

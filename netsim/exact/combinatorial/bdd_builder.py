@@ -41,7 +41,9 @@ class BddBuilder:
     def __init__(self, instance: ProblemInstance, cache: int) -> None:
         self.instance, self.cache, self.kinds = instance, cache, list[int]()
         self.budget = instance.budget(*NODES)
-        instance.budget(limits.VARIABLES, "parts in a decision diagram").spend(len(instance.model.faults.sampler.part))
+        instance.budget(limits.VARIABLES, "components in a decision diagram").spend(
+            len(instance.model.faults.sampler.part)
+        )
         self.manager = build_manager(cache, 3 * len(instance.model.faults.sampler.part))
         self.true, self.false = self.manager.true(), self.manager.false()
         self.variables: dict[tuple[int, int], Bit] = {}
@@ -181,7 +183,7 @@ def _short_path(builder: BddBuilder, subgraph: ShortestPathSubgraph) -> Bit:
         builder.passes(parts[index])
     layers = [{subgraph.source}]
     for left in reversed(range(subgraph.length)):
-        layers.append({head for tail in layers[-1] for head, _ in onward[tail] if subgraph.to_go[head] <= left})
+        layers.append({head for tail in layers[-1] for head, _ in onward[tail] if subgraph.to_target[head] <= left})
     arrives: dict[int, Bit] = {}
     for layer in reversed(layers):
         arrives = {
@@ -202,7 +204,8 @@ def _access(builder: BddBuilder, network: IndirectNetwork) -> Bit:
         criterion.required_terminals(network) if isinstance(criterion, Access) else (len(processors), len(memories))
     )
     builder.budget.spend(_GATE_COST * network.vertices * len(memories) / 4)
-    first, outputs, successors = (each.tolist() for each in (network.wiring.first, *network.wiring[3::2]))
+    wiring = network.wiring
+    first, outputs, successors = wiring.first.tolist(), wiring.outputs.tolist(), wiring.successors.tolist()
     onward = [successors[at : at + count] for at, count in zip(first, outputs, strict=True)]
     passes, wanted = {}, set(memories.tolist())
     for vertex in _depth_first(onward, processors.tolist()):

@@ -259,7 +259,7 @@ class CombinatorialSolver(Solver):
         The last entry is the probability that the system starts down.
         """
         self.check(ends_at_failure=True)
-        self.instance.budget(limits.CRITICAL_COMPONENTS, "parts whose criticality is solved").spend(
+        self.instance.budget(limits.CRITICAL_COMPONENTS, "components whose criticality is solved").spend(
             len(self.faults.sampler.part)
         )
         if not all(

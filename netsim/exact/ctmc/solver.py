@@ -94,7 +94,7 @@ class CtmcSolver(Solver):
         """Return a perturbed solver that shares this one's state spaces."""
         return CtmcSolver(self.instance, rate, self.spaces)
 
-    def chain(self, absorbing: bool) -> Ctmc:
+    def ctmc(self, absorbing: bool) -> Ctmc:
         """Return one of the two CTMCs, and record that it was used."""
         ctmc = self.ctmcs(absorbing)
         self.used[f"Markov chain of {len(ctmc.exits):,} states"] = None
@@ -102,18 +102,18 @@ class CtmcSolver(Solver):
 
     def transient(self, absorbing: bool, reward: RewardRate, times: Floats) -> tuple[Numbers, Numbers, Numbers]:
         """Return the expected reward rate, the accumulated reward and the probability of absorption, by time."""
-        row = 1 + list(self.chain(absorbing).rewards).index(reward)
+        row = 1 + list(self.ctmc(absorbing).rewards).index(reward)
         means, totals = self.uniformisations(absorbing).at(times)
         return means[row], totals[row], totals[0]
 
     def survival(self, times: Floats) -> StateProbability:
         """Return the reliability and the unreliability at each time, from the absorbing CTMC."""
         up, _, absorbed = self.transient(True, "up", times)
-        return StateProbability(up, absorbed + self.chain(True).rewards["down"][0]).stabilised()
+        return StateProbability(up, absorbed + self.ctmc(True).rewards["down"][0]).stabilised()
 
     def to_failure(self, reward: RewardRate) -> Numbers:
         """Return the expected reward accumulated until absorption, which is 0 if the system starts down."""
-        rates, exits, rewards = self.chain(True)
+        rates, exits, rewards = self.ctmc(True)
         return (
             reward_until_absorption(self.instance, rates, exits, rewards[reward][:, None])
             if rewards["up"][0]
@@ -136,26 +136,26 @@ class CtmcSolver(Solver):
 
     def steady(self, reward: RewardRate) -> Numbers:
         """Return the steady-state reward rate, from the regenerative cycles."""
-        self.chain(False)
+        self.ctmc(False)
         means = self.steady_rewards
         return StateProbability(means["up"], means["down"]).stabilised().up if reward == "up" else means[reward]
 
     @functools.cached_property
     def steady_rewards(self) -> dict[str, Numbers]:
         """Return every steady-state reward rate, from the regenerative cycle of the state with no faults."""
-        rates, exits, rewards = self.chain(False)
+        rates, exits, rewards = self.ctmc(False)
         totals = table = np.column_stack([np.ones(len(exits)), *rewards.values()])
         if rates.nnz:
             onward = rates @ sparse.diags_array(1.0 * (np.arange(len(exits)) > 0))
             totals = reward_until_absorption(self.instance, onward, rates[:, [0]].toarray()[:, 0], table)[None]
         return dict(zip(rewards, (totals[0, 1:] / totals[0, 0])[:, None], strict=True))
 
-    def work_beyond(self, levels: Floats) -> Numbers:
+    def work_to_failure_exceeds(self, levels: Floats) -> Numbers:
         """Return the probability that the work to failure is above each level.
 
         Work is time in a CTMC whose rates are divided by each state's bandwidth (Beaudry 1978).
         """
-        rates, exits, rewards = self.chain(True)
+        rates, exits, rewards = self.ctmc(True)
         if not rewards["accepted"][0]:
             return 0 * levels
         if not rewards["accepted"].all():
@@ -168,7 +168,7 @@ class CtmcSolver(Solver):
         if self.faults.maintenance_tables.shocks:
             raise Unsolvable("a shock fails several parts at once")
         split = CtmcSolver(self.instance.by_component())
-        (rates, exits, rewards), populations = split.chain(True), split.faults.populations
+        (rates, exits, rewards), populations = split.ctmc(True), split.faults.populations
         self.used |= split.used
         transitions, fatal = split.spaces(True).transitions, np.zeros((len(exits), len(populations) + 1))
         sources, _, components, factors = (column[transitions.targets == ABSORBED] for column in transitions)

@@ -72,7 +72,7 @@ class TransitionRules:
         self.outcomes = [
             math.prod(len(self.failure_codes[kind]) for kind in self.kinds[targets]) for targets in self.shocks
         ]
-        instance.budget(limits.OUTCOMES, "ways in which the parts of a shock can fail").spend(
+        instance.budget(limits.SHOCK_OUTCOMES, "ways in which the components of a shock can fail").spend(
             max(self.outcomes, default=0)
         )
 

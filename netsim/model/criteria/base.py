@@ -64,16 +64,16 @@ class EndToEnd(Criterion):
     perfect_ends: Flag = False
 
     @abstractmethod
-    def ends(self, network: Network) -> Ints:
+    def named_terminals(self, network: Network) -> Ints:
         """Return the terminals that the criterion names."""
 
     def terminals(self, network: Network) -> Ints:
         """Return the terminals of all its paths, named or not."""
-        return self.ends(network)
+        return self.named_terminals(network)
 
     def perfect_parts(self, network: Network) -> Ints:
         """Return the named terminals if `perfect_ends` is set."""
-        return self.ends(network) if self.perfect_ends else NO_PARTS
+        return self.named_terminals(network) if self.perfect_ends else NO_PARTS
 
 
 def validate_name(network: Network, key: str, name: str, *kinds: str, many: bool = False) -> KeyViolations:

@@ -25,7 +25,7 @@ class _TwoNodes(EndToEnd):
     source: str = Field(alias="from")
     to: str
 
-    def ends(self, network: Network) -> Ints:
+    def named_terminals(self, network: Network) -> Ints:
         """Return the source and the target. The target `antipode` is a node that is farthest from the source."""
         return _ends(required(network.undirected), self.source, self.to)
 
@@ -40,7 +40,7 @@ class _TwoNodes(EndToEnd):
         ]:
             yield from found
             return
-        ends = self.ends(network)
+        ends = self.named_terminals(network)
         distance = graph.distances(int(ends[0]), ends[1:])[0]
         if not 0 < distance < np.inf:
             yield (
@@ -50,7 +50,7 @@ class _TwoNodes(EndToEnd):
 
     def describe_ends(self, network: Network) -> str:
         """Return the names of the two nodes, joined by "and"."""
-        return " and ".join(map(network.name, self.ends(network).tolist()))
+        return " and ".join(map(network.name, self.named_terminals(network).tolist()))
 
 
 @functools.lru_cache(maxsize=4)
@@ -72,7 +72,7 @@ class ShortestPath(_TwoNodes):
 
     def subgraph(self, network: Network) -> ShortestPathSubgraph:
         """Return the shortest-path subgraph, which holds every path that is short enough."""
-        source, target = self.ends(network).tolist()
+        source, target = self.named_terminals(network).tolist()
         return shortest_path_subgraph(required(network.undirected), source, target, self.slack)
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
@@ -98,31 +98,31 @@ class Container(_TwoNodes):
     paths: Count = 1
     width: Count | None = None
 
-    def chosen(self, network: Network) -> list[Ints]:
+    def disjoint_paths(self, network: Network) -> list[Ints]:
         """Return the parts of each path of the container."""
-        return _container(required(network.undirected), *self.ends(network).tolist())[: self.width]
+        return _container(required(network.undirected), *self.named_terminals(network).tolist())[: self.width]
 
     def violations(self, network: Network) -> KeyViolations:
         """Yield the violations of the two nodes, or else one if the container has too few paths."""
         if found := list(super().violations(network)):
             yield from found
-        elif self.paths > (width := len(self.chosen(network))):
+        elif self.paths > (width := len(self.disjoint_paths(network))):
             yield "paths", f"asks for {self.paths:,} disjoint shortest paths, but the container has {width:,}"
 
     def structure_function(self, conditions: Conditions) -> StructureFunction:
         """Build a k-out-of-n block of the paths, each of which is a series of its parts."""
-        paths = np.array(self.chosen(conditions.network))
+        paths = np.array(self.disjoint_paths(conditions.network))
         parts, positions = np.unique(paths, return_inverse=True)
         cutoffs = Cutoffs.of(*positions.reshape(paths.shape).T)
         return Restricted(indices(parts), build_k_out_of_n(conditions.up[parts], (cutoffs, self.paths)))
 
     def path_parts(self, network: Network) -> Ints:
         """Return the nodes and links of the container."""
-        return np.unique(self.chosen(network))
+        return np.unique(self.disjoint_paths(network))
 
     def describe(self, network: Network) -> str:
         """Describe the criterion by the number of paths that are needed and the container's width."""
-        width = len(self.chosen(network))
+        width = len(self.disjoint_paths(network))
         return (
             f"at least {self.paths} of {width} disjoint shortest paths between {self.describe_ends(network)} are whole"
         )

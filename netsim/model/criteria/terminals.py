@@ -34,7 +34,7 @@ class Terminals(KTerminal):
     type: Literal["terminals"]
     nodes: Annotated[list[str], Field(min_length=1), OneOrMore]
 
-    def ends(self, network: Network) -> Ints:
+    def named_terminals(self, network: Network) -> Ints:
         """Return the parts that `nodes` names."""
         return network.select(*self.nodes)
 
@@ -50,12 +50,16 @@ class Terminals(KTerminal):
             )
         ]
         yield from found
-        if not found and network.acyclic and not all(map(len, network.acyclic.split_terminals(self.ends(network)))):
+        if (
+            not found
+            and network.acyclic
+            and not all(map(len, network.acyclic.split_terminals(self.named_terminals(network))))
+        ):
             yield "nodes", "needs at least one processor and one memory"
 
     def describe(self, network: Network) -> str:
         """Describe the criterion by the names of some of its terminals."""
-        return f"{some_names(network, self.ends(network))} work and are connected"
+        return f"{some_names(network, self.named_terminals(network))} work and are connected"
 
 
 class Broadcast(KTerminal):
@@ -64,7 +68,7 @@ class Broadcast(KTerminal):
     type: Literal["broadcast"]
     source: str = Field(alias="from")
 
-    def ends(self, network: Network) -> Ints:
+    def named_terminals(self, network: Network) -> Ints:
         """Return the source, which is the only terminal that is named."""
         return network.select(self.source)
 

@@ -85,7 +85,7 @@ def _probability(text: str) -> float:
 
 def _located_error(network: Network, part: int, what: str, cause: object) -> ValueError:
     """Return an error that starts with the part's place in the topology file."""
-    return ValueError(f"{network.entries[part].place}: {what} of {network.name(part)} {cause}")
+    return ValueError(f"{network.entries[part].location}: {what} of {network.name(part)} {cause}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -112,7 +112,7 @@ class FaultModel:
         ]
         return float(np.dot(rates, repair_times) + self.shock_rates.sum() * max(repair_times))
 
-    def includes(self, components: Ints) -> Floats:
+    def population_shares(self, components: Ints) -> Floats:
         """Return the share of each population that is among the given components."""
         counts = np.bincount(self.sampler.population[np.unique(components)], minlength=len(self.populations))
         shares: Floats = counts / self.sampler.populations["size"]

@@ -15,8 +15,8 @@ from netsim.network.base import Network
 
 _Parts = Annotated[Names, Field(min_length=1)]
 _Wait = Annotated[
-    Annotated[AnyDistribution, Tag("law")] | Annotated[Time, Tag("time")],
-    Discriminator(lambda value: "law" if isinstance(value, dict) else "time"),
+    Annotated[AnyDistribution, Tag("distribution")] | Annotated[Time, Tag("time")],
+    Discriminator(lambda value: "distribution" if isinstance(value, dict) else "time"),
 ]
 _Groups = Annotated[
     Annotated[list[_Parts], Tag("listed")] | Annotated[Literal["loops"], Tag("word")],
@@ -71,7 +71,7 @@ class Maintenance(Section):
         """Return whether one part's failure can change when another is repaired."""
         return bool(self.crews or self.spares or self.groups)
 
-    def grouped(self, network: Network) -> list[Ints]:
+    def repair_groups(self, network: Network) -> list[Ints]:
         """Return the parts of each repair group."""
         return list(network.loops) if self.groups == "loops" else [network.select(*names) for names in self.groups]
 

@@ -115,7 +115,7 @@ def build_maintenance_tables(
     stock, group_step = np.zeros(count, np.uint32), np.zeros(count, np.int64)
     for number, spares in enumerate(maintenance.spares, 1):
         stock[named(spares.components)] = number
-    for members in map(components_of, maintenance.grouped(network)):
+    for members in map(components_of, maintenance.repair_groups(network)):
         group_step[members] = np.roll(members, -1) - members
     affected = [named(shock.components) for shock in shocks] + [named(r.components) for r in maintenance.replacements]
     periods = [1 / shock.rate if shock.rate else math.inf for shock in shocks]

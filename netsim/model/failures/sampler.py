@@ -33,7 +33,7 @@ _POPULATION = np.dtype(
         ("coverage", "f8"),
         ("dead", "f8"),  # the share of failures that leave it dead
         ("straight", "f8"),  # the share of dead and stuck straight together
-        ("most", "i8"),  # the greatest number of components that fail
+        ("max_failures", "i8"),  # the greatest number of components that fail
         ("label", "i8"),
         ("first", "i8"),
         ("size", "i8"),
@@ -145,7 +145,7 @@ class FailureSampler(NamedTuple):
         population = self.populations[number]
         drawn = population["drawn"]
         left = population["size"] - drawn
-        if drawn == population["most"]:
+        if drawn == population["max_failures"]:
             return math.inf, 0
         population["drawn"] += 1
         # Order statistics of unit exponentials grow by an exponential over the number left.
@@ -205,7 +205,7 @@ def build_failure_sampler(populations: Sequence[Population]) -> FailureSampler:
         record["gates"], record["coverage"] = population.gates, population.coverage
         record["label"] = label(population.name)
         record["first"], record["size"] = first, len(population.parts)
-        record["most"] = population.faults or len(population.parts)
+        record["max_failures"] = population.faults or len(population.parts)
         first += len(population.parts)
     records["is_plain"] = (records["coverage"] == 1) & (records["dead"] == 1)
     parts = np.concatenate(

@@ -37,9 +37,9 @@ class Callback(NamedTuple):
     system_state: Ints  # one number
     callback_address: int  # the address of a `CallbackFunction`, which someone else keeps alive
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex went up or down."""
-        self.up[part] = up
+        self.up[vertex] = up
 
     def is_up(self) -> bool:
         """Return the Python function's answer for the present flags."""

@@ -19,9 +19,9 @@ class BandwidthThreshold(NamedTuple):
     bandwidth_model: BandwidthFormula
     threshold: float
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass the change of a vertex on to the formula."""
-        self.bandwidth_model.change(part, up)
+        self.bandwidth_model.change(vertex, up)
 
     def is_up(self) -> bool:
         """Return whether the formula's bandwidth is at least the threshold."""

@@ -13,16 +13,16 @@ class Restricted(NamedTuple):
     parts: Indices  # in order
     structure_function: StructureFunction  # it knows each part by its index in `parts`
 
-    def change(self, part: int, up: bool) -> None:
-        """Pass a change on if a binary search finds the part in the list."""
+    def change(self, vertex: int, up: bool) -> None:
+        """Pass a change on if a binary search finds the vertex in the list."""
         low, high = 0, len(self.parts) - 1
         while low < high:
             middle = (low + high) >> 1
-            if self.parts[middle] < part:
+            if self.parts[middle] < vertex:
                 low = middle + 1
             else:
                 high = middle
-        if self.parts[low] == part:
+        if self.parts[low] == vertex:
             self.structure_function.change(low, up)
 
     def is_up(self) -> bool:

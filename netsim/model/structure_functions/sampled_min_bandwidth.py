@@ -40,19 +40,19 @@ class SampledBandwidthThreshold(NamedTuple):
     cycles: int
     is_strict: bool
     fault_hash: Ints  # one number: a hash of the vertices that are down
-    verdicts: SharedArray  # hashes, each with a system state in its low bits; the last word is `has_undecided`
+    cache: SharedArray  # hashes, each with a system state in its low bits; the last word is `has_undecided`
     cancelled: SharedArray = NEVER_CANCELLED
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass a change on to the packet network, and update the hash of the configuration (Zobrist hashing)."""
-        if up != self.up[part]:
-            self.up[part] = up
-            self.fault_hash[0] ^= child(0, part) & ~_UNDECIDED
-            self.packet_network.change(part, up)
+        if up != self.up[vertex]:
+            self.up[vertex] = up
+            self.fault_hash[0] ^= child(0, vertex) & ~_UNDECIDED
+            self.packet_network.change(vertex, up)
 
     def is_up(self) -> bool:
         """Return the system state of this configuration from the cache, or else sample it and cache the result."""
-        fault_hash, words = self.fault_hash[0], self.verdicts.words
+        fault_hash, words = self.fault_hash[0], self.cache.words
         if fault_hash == 0 or self.threshold == 0:
             return True
         word = words[(fault_hash >> 2) % _CACHE_SIZE]
@@ -84,7 +84,7 @@ class SampledBandwidthThreshold(NamedTuple):
     @property
     def has_undecided(self) -> bool:
         """Return whether any configuration so far was too close to the threshold to decide."""
-        return bool(self.verdicts.words[_CACHE_SIZE])
+        return bool(self.cache.words[_CACHE_SIZE])
 
 
 def build_sampled_threshold(
@@ -101,7 +101,7 @@ def build_sampled_threshold(
     fault_hash = np.bitwise_xor.reduce(
         [0, *(compiled(child)(0, vertex) & ~_UNDECIDED for vertex in down)], keepdims=True
     )
-    verdicts = SharedArray(np.zeros(_CACHE_SIZE + 1, np.int64))
+    cache = SharedArray(np.zeros(_CACHE_SIZE + 1, np.int64))
     return SampledBandwidthThreshold(
         packet_network,
         up.copy(),
@@ -111,5 +111,5 @@ def build_sampled_threshold(
         cycles,
         False,
         fault_hash,
-        verdicts,
+        cache,
     )

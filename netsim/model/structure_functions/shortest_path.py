@@ -20,7 +20,7 @@ class BoundedLengthPath(NamedTuple):
     source: int
     target: int
     length: int
-    to_go: Indices  # by node: its distance from the target
+    to_target: Indices  # by node: its distance from the target
     first: Indices  # by node: where its arcs start
     tails: Indices
     heads: Indices
@@ -32,10 +32,10 @@ class BoundedLengthPath(NamedTuple):
     queue: Ints
     state: Ints  # the system state, and the number of searches
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note a change, and forget the system state after a failure on the path or a repair while there is none."""
-        self.up[part] = up
-        if self.state[0] == (DOWN if up else UP) and (up or self.found_by[part] == self.state[1]):
+        self.up[vertex] = up
+        if self.state[0] == (DOWN if up else UP) and (up or self.found_by[vertex] == self.state[1]):
             self.state[0] = UNKNOWN
 
     def is_up(self) -> bool:
@@ -62,7 +62,7 @@ def _search(path: BoundedLengthPath) -> bool:
         for arc in range(path.first[node], path.first[node + 1]):
             other = path.heads[arc]
             usable = depth[other] < 0 and path.up[other] and path.up[path.links[arc]]
-            if usable and depth[node] + 1 + path.to_go[other] <= path.length:
+            if usable and depth[node] + 1 + path.to_target[other] <= path.length:
                 depth[other], path.entered_by[other], queue[tail] = depth[node] + 1, arc, other
                 tail += 1
 
@@ -80,10 +80,10 @@ def _search(path: BoundedLengthPath) -> bool:
 
 def build_bounded_length_path(subgraph: ShortestPathSubgraph, up: Flags) -> Restricted:
     """Build the structure function of a shortest-path subgraph. `up` has the flags of the whole network."""
-    nodes = len(subgraph.to_go)
+    nodes = len(subgraph.to_target)
     first = np.searchsorted(subgraph.tails, np.arange(nodes + 1))
     path = BoundedLengthPath(
-        *(subgraph.source, subgraph.target, subgraph.length, indices(subgraph.to_go), indices(first)),
+        *(subgraph.source, subgraph.target, subgraph.length, indices(subgraph.to_target), indices(first)),
         *(indices(subgraph.tails), indices(subgraph.heads), indices(subgraph.links), up[subgraph.parts]),
         np.zeros(len(subgraph.parts), np.int64),
         np.full(nodes, -1),

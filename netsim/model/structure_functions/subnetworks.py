@@ -25,13 +25,13 @@ class FaultFreeSubnetworks(NamedTuple):
     faults: NDArray[np.int32]  # by choice, and by the symbols as the digits of a number
     fault_free: Ints  # one number: the subnetworks with no fault
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Update the count of each subnetwork that holds the part. Each choice of positions has at most one."""
         step = -1 if up else 1
         for choice in range(len(self.choices)):
             number, inside = 0, True
             for digit in range(self.choices.shape[1]):
-                symbol = self.words[part, self.choices[choice, digit]]
+                symbol = self.words[vertex, self.choices[choice, digit]]
                 number, inside = number * self.symbols + symbol, inside and symbol != BLANK
             if inside:
                 self.faults[choice, number] += step

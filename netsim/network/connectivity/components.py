@@ -38,9 +38,9 @@ class ConnectedComponents(NamedTuple):
     searches: Records
     state: Records
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Merge or split the connected components for a node or link that is now up or down."""
-        _change(self, part, up)
+        _change(self, vertex, up)
 
     def is_up(self) -> bool:
         """Return whether the terminals are connected, and some connected component is large enough."""

@@ -32,10 +32,10 @@ class WorkingCounts(NamedTuple):
     cuts: Ints  # by terminal: how many of the parts that it depends on are down
     usable: Ints  # by group
 
-    def change(self, part: int, up: bool) -> None:
-        """Update the counts for a part that is now up or down."""
+    def change(self, vertex: int, up: bool) -> None:
+        """Update the counts for a vertex that is now up or down."""
         step = -1 if up else 1
-        for entry in range(self.first[part], self.first[part + 1]):
+        for entry in range(self.first[vertex], self.first[vertex + 1]):
             terminal = self.terminals[entry]
             self.cuts[terminal] += step
             self.usable[self.group[terminal]] -= step * (self.cuts[terminal] == (0 if up else 1))
@@ -60,9 +60,9 @@ class KOutOfN(NamedTuple):
     counts: WorkingCounts
     needed: Ints
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Update the working counts."""
-        self.counts.change(part, up)
+        self.counts.change(vertex, up)
 
     def is_up(self) -> bool:
         """Return whether each group has as many usable terminals as it needs."""
@@ -89,7 +89,7 @@ class SeriesSystem(NamedTuple):
 
     down: Ints  # one number
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Update the number of parts that are down."""
         self.down[0] += -1 if up else 1
 

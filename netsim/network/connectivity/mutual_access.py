@@ -51,14 +51,14 @@ class MutualAccess(NamedTuple):
     in_solution: Flags
     state: Records
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass a change on, and forget the system state if the change could alter it."""
         state = self.state[0]
-        self.terminals.change(part, up)
-        self.reachability.change(part, up)
-        if self.inner[part]:
+        self.terminals.change(vertex, up)
+        self.reachability.change(vertex, up)
+        if self.inner[vertex]:
             state["inner_faults"] += -1 if up else 1
-        if state["system_state"] == (DOWN if up else UP) and (up or self.in_solution[part]):
+        if state["system_state"] == (DOWN if up else UP) and (up or self.in_solution[vertex]):
             state["system_state"] = UNKNOWN
 
     def is_up(self) -> bool:

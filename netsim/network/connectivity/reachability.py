@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.core.errors import check_table
+from netsim.core.errors import check_table_size
 from netsim.core.jit import (
     Flags,
     Indices,
@@ -51,10 +51,10 @@ class Reachability(NamedTuple):
     waiting: Ints  # a bit for each vertex with any
     state: Records
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex is now up or down. The table is out of date until `recompute` is called."""
-        self.up[part] = up
-        self.mark_stale(part, -1)
+        self.up[vertex] = up
+        self.mark_stale(vertex, -1)
 
     def mark_stale(self, vertex: int, words: int) -> None:
         """Mark some words of a vertex, given as a mask, to be computed again."""
@@ -139,7 +139,7 @@ def build_reachability(wiring: Wiring, up: Flags, all_failed: Flags) -> Reachabi
     """Build the table, which needs `recompute` before use. Vertices that are up in `all_failed` never fail."""
     vertices, processors = wiring.vertices, wiring.processors
     words = (wiring.memories + 63) // 64
-    check_table(8 * processors * words, _CONTENTS)
+    check_table_size(8 * processors * words, _CONTENTS)
 
     # A wire that cannot fail adds nothing, so arcs lead past it.
     skipped = all_failed & (wiring.outputs == 1)
@@ -154,7 +154,7 @@ def build_reachability(wiring: Wiring, up: Flags, all_failed: Flags) -> Reachabi
     low, high = _word_ranges(vertices, wiring.memories, tails, heads)
     lengths = np.where(np.arange(vertices) < processors, 0, high - low)
     lengths += 8 * (lengths >= 16)  # rows a power of two apart would crowd each other out of the cache
-    check_table(8 * (processors * words + int(lengths.sum())), _CONTENTS)
+    check_table_size(8 * (processors * words + int(lengths.sum())), _CONTENTS)
     waiting = _as_bits(~skipped)
     table = np.zeros(vertices + 1, _VERTEX)
     table["low"][:-1], table["high"][:-1], table["row"][:-1] = low, high, lengths.cumsum() - lengths - low
@@ -209,10 +209,10 @@ class ConnectedPairs(NamedTuple):
     reachability: Reachability
     needed: int
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass a change on to the working counts and the reachability table."""
-        self.terminals.change(part, up)
-        self.reachability.change(part, up)
+        self.terminals.change(vertex, up)
+        self.reachability.change(vertex, up)
 
     def is_up(self) -> bool:
         """Return whether enough pairs are connected, without updating the table if too few terminals work."""
@@ -234,9 +234,9 @@ class ListedPairs(NamedTuple):
     processors: Ints
     memories: Ints  # as bits
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Pass a change on to the reachability table."""
-        self.reachability.change(part, up)
+        self.reachability.change(vertex, up)
 
     def is_up(self) -> bool:
         """Return whether all the listed pairs are connected."""

@@ -8,7 +8,7 @@ UNKNOWN, UP, DOWN = range(3)  # the system state that a structure function remem
 class StructureFunction(Protocol):
     """A structure function is a `@compilable` tuple that is told of each failure and repair."""
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Note that a vertex is now up or down. In most networks each part is one vertex."""
 
     def is_up(self) -> bool:

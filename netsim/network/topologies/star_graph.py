@@ -153,7 +153,7 @@ class StarNetwork(LabelledNetwork):
                 break
         return np.sort(found)
 
-    def stopovers(self, source: int, target: int) -> list[list[int]]:
+    def waypoints(self, source: int, target: int) -> list[list[int]]:
         """Return the routes of Wu (2007), section 3.2.3, which put the permutation's cycles right one by one.
 
         Each starts with a different cycle. A cycle of two symbols can be passed in two ways, which make a hexagon.

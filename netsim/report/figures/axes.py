@@ -19,11 +19,11 @@ class Axis(NamedTuple):
 
     path: str
     label: str
-    places: dict[str, float]  # by the value as written
+    coordinates: dict[str, float]  # by the value as written
 
     def coordinate(self, entry: NamedRow) -> float:
         """Return where a row lies along the axis."""
-        return self.places[repr(entry.row.parameters[self.path])]
+        return self.coordinates[repr(entry.row.parameters[self.path])]
 
 
 def sweep_axis(entries: Sequence[NamedRow], time_unit: str) -> Axis | None:
@@ -31,8 +31,10 @@ def sweep_axis(entries: Sequence[NamedRow], time_unit: str) -> Axis | None:
     points = list({entry.settings: entry.row.parameters for entry in entries}.values())
     paths = [path for path in points[0] if all(path in point for point in points)]
     axes = (_axis(path, [point[path] for point in points], time_unit) for path in paths)
-    usable = [axis for axis in axes if axis and len(set(axis.places.values())) >= _MIN_VALUES - (axis.path == LOAD)]
-    return max(usable, key=lambda axis: (axis.path == LOAD, len(axis.places)), default=None)
+    usable = [
+        axis for axis in axes if axis and len(set(axis.coordinates.values())) >= _MIN_VALUES - (axis.path == LOAD)
+    ]
+    return max(usable, key=lambda axis: (axis.path == LOAD, len(axis.coordinates)), default=None)
 
 
 def _axis(path: str, values: Sequence[object], time_unit: str) -> Axis | None:

@@ -63,5 +63,5 @@ def choose_views(study: Study) -> tuple[list[View], list[str]]:
     if len(views) > _DRAWN:
         notes.append(f"{_DRAWN} of {len(views):,} drawings are shown, evenly spaced.")
     if unknown:
-        notes.append(f"The network of {first_few(unknown)} is not drawn, as the results hold no sketch of it.")
+        notes.append(f"The network of {first_few(unknown)} is not drawn, as the results hold no diagram of it.")
     return spaced(views, _DRAWN), notes

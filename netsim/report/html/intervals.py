@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from netsim.collectors.row import UNSURE
+from netsim.collectors.row import INEXACT_METHODS
 from netsim.report.sections import NamedRow
 
 _TOLERANCE = 1e-8  # relative; solved values have about nine digits
@@ -25,7 +25,7 @@ class ValueInterval(NamedTuple):
     @property
     def is_unsure(self) -> bool:
         """Return whether the number is known only by bounds or by an approximation."""
-        return self.entry.row.method in UNSURE
+        return self.entry.row.method in INEXACT_METHODS
 
     @property
     def middle(self) -> float | None:
@@ -51,7 +51,7 @@ def value_interval(name: str, entries: Sequence[NamedRow]) -> ValueInterval:
     An approximation rules nothing out.
     """
     for entry in entries:
-        if (row := entry.row).method not in UNSURE:
+        if (row := entry.row).method not in INEXACT_METHODS:
             low, high = (row.value, row.value) if row.method == "exact" else (row.low, row.high)
             ends = -math.inf if low is None else low, math.inf if high is None else high
             return ValueInterval(name, entry, *ends, entry.text)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from netsim.collectors.row import UNSURE
+from netsim.collectors.row import INEXACT_METHODS
 from netsim.report.formatting import first_few
 from netsim.report.reader import Stored
 from netsim.report.sections import Study
@@ -43,7 +43,9 @@ def build_provenance(label: str, run: Stored) -> Provenance:
         "cases": f"{len(run.cases):,}",
     }
     command = f"netsim {'solve' if is_solved else 'run'} scenario.yaml"
-    command += " --bounds" * any(method in UNSURE for method in methods) + " --engine simpy" * ("simpy" in methods)
+    command += " --bounds" * any(method in INEXACT_METHODS for method in methods) + " --engine simpy" * (
+        "simpy" in methods
+    )
     scenario, description = _laid_out(run.scenario, ""), str(run.scenario.get("description") or "")
     facts = {key: fact for key, fact in facts.items() if fact}
     return Provenance(label, run.name, description, facts, command, scenario * (len(scenario) <= _SCENARIO))

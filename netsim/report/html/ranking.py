@@ -35,7 +35,7 @@ class Comparison(NamedTuple):
 
     section: MeasureSection
     legend: str  # which direction is better, and which cases are shown
-    verdicts: list[Ranking]
+    rankings: list[Ranking]
     note: str
 
 

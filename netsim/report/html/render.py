@@ -62,7 +62,7 @@ def _context(study: Study) -> dict[str, Any]:
         "alerts": list(alerts(study)),
         "messages": list(messages(study)),
         "comparisons": compared,
-        "has_alternatives": any(ranking.reason for each in compared for ranking in each.verdicts),
+        "has_alternatives": any(ranking.reason for each in compared for ranking in each.rankings),
         "agreements": list(agreements(study)),
         "sections": [(section, build_table(section)) for section in study.sections],
     }

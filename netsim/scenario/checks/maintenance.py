@@ -35,7 +35,7 @@ def maintained_parts_exist(network: Network, shocks: list[Shock], maintenance: M
     if maintenance.groups == "loops" and not network.loops:
         yield ("maintenance", "groups"), "only an asen of size 8 or more has loops; list the parts of each group"
     stocked = [network.select(*spares.components) for spares in maintenance.spares]
-    for key, lists in ("spares", stocked), ("groups", maintenance.grouped(network)):
+    for key, lists in ("spares", stocked), ("groups", maintenance.repair_groups(network)):
         parts, counts = np.unique(np.concatenate([NO_PARTS, *lists]), return_counts=True)
         for part in parts[counts > 1][:1]:
             yield ("maintenance", key), f"{network.name(part)} is in more than one entry"

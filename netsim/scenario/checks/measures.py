@@ -123,7 +123,7 @@ def system_can_fail(
         population.coverage == 0 or (population.is_repaired and population.ages) for population in imperfect
     ):
         probability = math.prod(population.coverage ** len(population.parts) for population in imperfect)
-        why = f"with a chance of {probability:.2g} every failure is covered and the system never fails"
+        why = f"with a probability of {probability:.2g} every failure is covered and the system never fails"
         for path, name in _needing(measures, Requirement.FINITE_LIFE):
             yield path, f"{name} is infinite, as {why}; ask for reliability"
 

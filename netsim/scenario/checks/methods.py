@@ -77,7 +77,7 @@ def rare_event_fits(
     elif faults.has_repairs:
         why = _why_no_biasing(faults, np.inf if "mttf" in names or not times else times[-1])
     else:
-        is_shocked = faults.includes(faults.maintenance_tables.shocked) > 0
+        is_shocked = faults.population_shares(faults.maintenance_tables.shocked) > 0
         imperfect = (faults.sampler.populations["coverage"] < 1) & is_shocked
         why = "with no repairs, it cannot follow shocks on parts whose `coverage` is below 1" * bool(imperfect.any())
     if why:

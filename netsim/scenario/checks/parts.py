@@ -40,8 +40,8 @@ def scripted_parts_exist(network: Network, events: list[ScriptedEvent]) -> Viola
     for path, name in _scripted(events):
         if not (count := len(network.select(name))):
             yield path, no_such_part(name, network)
-        if (changes := changes + count) > limits.CHANGES:
-            yield ("events",), f"pass the limit of {limits.CHANGES:,} failures and repairs"
+        if (changes := changes + count) > limits.SCRIPTED_EVENTS:
+            yield ("events",), f"pass the limit of {limits.SCRIPTED_EVENTS:,} failures and repairs"
             return
 
 

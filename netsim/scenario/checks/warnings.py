@@ -52,7 +52,7 @@ def scaled_matrix(case: Case, network: Network) -> Iterator[Problem]:
     """Warn of a traffic matrix whose weights look like requests per cycle, as it is scaled up to full load."""
     pattern, has_rate = case.workload.pattern, "request_rate" in case.workload.model_fields_set
     is_scaled = not has_rate and case.requirements & Requirement.TRAFFIC
-    if is_scaled and isinstance(pattern, MatrixPattern) and (busiest := pattern.busiest(network)) < 0.99:
+    if is_scaled and isinstance(pattern, MatrixPattern) and (busiest := pattern.max_source_weight(network)) < 0.99:
         yield Problem(
             case.origin("workload", "pattern"),
             "the matrix is scaled up until its busiest source issues in every cycle. If its entries are requests "

@@ -127,7 +127,7 @@ def replication_cost(
     if model.method == "every_cycle":
         throughout = Requirement.WORK in requirements or (Requirement.BANDWIDTH in requirements and model.is_continuous)
         busy = max(uptime if throughout else 0, life if Requirement.WORK_TO_FAILURE in requirements else 0)
-        samples += busy / model.tick
+        samples += busy / model.shared_cycle_time
     if Requirement.FAILURE in requirements:
         changes = max(changes, to_failure)
 

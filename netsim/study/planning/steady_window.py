@@ -103,7 +103,7 @@ def _transient_time(faults: FaultModel, every: float) -> float:
     )
     longest = 0.0
     for population, replaced in zip(
-        faults.populations, faults.includes(faults.maintenance_tables.replaced), strict=True
+        faults.populations, faults.population_shares(faults.maintenance_tables.replaced), strict=True
     ):
         time = 2 * (_tail_time(population.repair) + away) + 3 * every * (replaced > 0)
         if population.ages and replaced < 1:

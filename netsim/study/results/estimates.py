@@ -75,7 +75,9 @@ def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]
                 ratios = [paired.ratio(*pair, case.run.confidence, overlap) for pair in pairs]
             either = [max(flags)] if (flags := saturated[top][:1] + saturated[bottom][:1]) else []
             rows += _rows(plan, count, requested, ratios, either, warnings, is_ratio=True)
-        warnings.suspect(case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value")
+        warnings.add_tentative(
+            case.origin("baseline"), "" if plan.ratios else "has no effect: no measure is a single value"
+        )
     return rows, list(map(str, warnings.problems(len(case_results))))
 
 
@@ -139,5 +141,5 @@ def _rows(
         for each in filter(
             None, [warning, row.saturated and requested.name in LATENCIES and not is_ratio and _SATURATED]
         ):
-            warnings.add(Problem(case.origin("measures", requested.place), f"{row.measure} {each}"), case.label)
+            warnings.add(Problem(case.origin("measures", requested.list_index), f"{row.measure} {each}"), case.label)
         yield row

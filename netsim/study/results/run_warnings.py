@@ -69,4 +69,4 @@ def _too_rare(plan: Plan, accumulated: Accumulated) -> Iterator[Problem]:
             probability = values[first] if requested.name == "unreliability" else 1 - values[-1]
             if round(probability * accumulated.replications) < _FEW:
                 cause = f"{requested.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
-                yield Problem(plan.case.origin("measures", requested.place), cause)
+                yield Problem(plan.case.origin("measures", requested.list_index), cause)

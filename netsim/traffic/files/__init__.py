@@ -118,10 +118,10 @@ class MatrixPattern(_FilePattern):
         sources, targets, weights = self.entries(network)
         totals = np.bincount(sources, weights, network.count_terminals()[0])
         first = np.searchsorted(sources, np.arange(1, len(totals)))
-        marks = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
-        return build_destinations(network, totals / totals.max(), sources, targets, marks)
+        thresholds = np.concatenate([sums / sums[-1:] for sums in map(np.cumsum, np.split(weights, first))])
+        return build_destinations(network, totals / totals.max(), sources, targets, thresholds)
 
-    def busiest(self, network: Network) -> float:
+    def max_source_weight(self, network: Network) -> float:
         """Return the largest sum of one source's weights."""
         sources, _, weights = self.entries(network)
         return float(np.bincount(sources, weights).max())

@@ -46,14 +46,14 @@ class CompiledNetwork(NamedTuple):
         self.switching.state[0]["key"] = key
         self.injectors.draw_permutation(child(key, -1))
 
-    def change(self, part: int, up: bool) -> None:
+    def change(self, vertex: int, up: bool) -> None:
         """Tell the routing of a change. A vertex that fails loses its queued packets and the request it repeats."""
         queues, heads, state = self.switching.queues, self.switching.heads, self.switching.state[0]
-        self.injectors.routing.change(part, up)
-        if not up and part < len(self.repeats):
-            self.repeats[part]["target"] = SILENT
+        self.injectors.routing.change(vertex, up)
+        if not up and vertex < len(self.repeats):
+            self.repeats[vertex]["target"] = SILENT
         for number in range(queues.list_occupied(heads) if state["in_flight"] and not up else 0):
-            if self.injectors.routing.channel_map.channels[heads[number]]["router"] == part:
+            if self.injectors.routing.channel_map.channels[heads[number]]["router"] == vertex:
                 lost = queues.drain(signed(heads[number]))
                 state["in_flight"] -= lost
                 state["lost"] += lost

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netsim.core.errors import check_table
+from netsim.core.errors import check_table_size
 from netsim.core.jit import Indices, Ints, Records, compilable, highest_bit
 from netsim.traffic.arbitration import CHANNEL_BITS
 from netsim.traffic.channels import NOWHERE
@@ -71,7 +71,7 @@ def build_queues(channels: int, buffers: int, has_loops: bool) -> Queues:
     """
     capacity = max(buffers, 1)
     ring = 1 << (capacity + has_loops - 1).bit_length()
-    check_table(channels * ring * PACKET.itemsize if buffers else 0, "the packets in its buffers")
+    check_table_size(channels * ring * PACKET.itemsize if buffers else 0, "the packets in its buffers")
     at = np.zeros(channels, _QUEUE)
     at["path"], at["waiting"], at["priority"] = NOWHERE, NOWHERE, NO_REQUEST
     return Queues(at, np.empty(channels * ring, PACKET), ring, capacity, np.zeros((channels + 63) // 64, np.int64))

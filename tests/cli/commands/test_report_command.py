@@ -19,7 +19,7 @@ def test_the_command_opens_released_results_without_numba(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "netsim", "report", tmp_path, "--figures=pdf"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "numba" not in done.stderr
-    assert "the results hold no sketch" in (tmp_path / "report.html").read_text("utf-8")
+    assert "the results hold no diagram" in (tmp_path / "report.html").read_text("utf-8")
     assert {path.name: path.read_bytes()[:4] for path in tmp_path.glob("figures/*")} == {"mttf.pdf": b"%PDF"}
     with pytest.raises(Refusal, match="given twice"):
         rebuild([tmp_path, tmp_path / "results.json"], None, None)

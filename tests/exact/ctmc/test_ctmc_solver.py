@@ -49,4 +49,4 @@ def test_blakes_omega_lumps_to_under_4000_states():
     (case,) = read(CMMP, "sweep={criterion.processors: [4]}").cases[2:]
     ctmc = CtmcSolver(ProblemInstance(case_model(case), case.criterion, 1))
     assert ctmc.to_failure("up")[0] == pytest.approx(6574.9, abs=0.06)
-    assert len(ctmc.chain(True).exits) <= 4_000
+    assert len(ctmc.ctmc(True).exits) <= 4_000

@@ -164,7 +164,7 @@ def test_container(topology, rng):
         read({"topology": topology, "criterion": criterion, "measures": "nodes"}).cases[0],
         build(topology),
     )
-    paths = [list(map(network.name, path)) for path in case.criterion.chosen(network)]
+    paths = [list(map(network.name, path)) for path in case.criterion.disjoint_paths(network)]
     assert len(paths) == width
     assert all(path in shortest for path in paths)
     assert all(set(one) & set(other) == {source, target} for one, other in itertools.combinations(paths, 2))

@@ -127,7 +127,7 @@ def test_a_probability_from_a_column(chain, cells, column):
 def test_probabilities_from_a_column_under_every_method(chain, engine):
     scenario = chain(0.9, 0.8, up_probability={"column": "x"}) | {"measures": "unreliability"}
     assert_near(simulate(scenario, engine).rows[0], 0.28)
-    assert "link/b/c: up with chance 0.8." in repr(netsim.load(scenario))
+    assert "link/b/c: up with probability 0.8." in repr(netsim.load(scenario))
     assert netsim.reliability_polynomial(scenario) == [0, 0, 1]
     scenario = chain("99.9999%", 1, up_probability={"column": "x"}) | {"measures": "unreliability"}
     assert simulate(scenario, "compiled", 200, "run.rare_event=yes").rows[0].value == pytest.approx(1e-6)

@@ -19,6 +19,6 @@ def test_an_evaluation_that_was_cut_short_is_not_cached():
     with cancelled_when(lambda: True, math.inf):
         wait_for(lambda: cancellation_flag().words[0])
         compiled(model.system().is_up)()
-    assert not model.structure_function().verdicts.words.any()
+    assert not model.structure_function().cache.words.any()
     assert compiled(model.system().is_up)()
-    assert model.structure_function().verdicts.words.any()
+    assert model.structure_function().cache.words.any()

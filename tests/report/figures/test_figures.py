@@ -115,4 +115,4 @@ def test_large_and_many_networks_are_left_out():
 )
 def test_a_swept_value_has_its_position_on_an_axis(key, values, unit, positions):
     axis = _axis(f"components.link.{key}", values, "h")
-    assert (axis.label.split()[1], list(axis.places.values())) == (unit, positions)
+    assert (axis.label.split()[1], list(axis.coordinates.values())) == (unit, positions)

@@ -11,7 +11,7 @@ from netsim.report.sections import Study
 
 
 def rankings(*runs):
-    return [ranked for each in ranking.comparisons(Study(runs)) for ranked in each.verdicts]
+    return [ranked for each in ranking.comparisons(Study(runs)) for ranked in each.rankings]
 
 
 LOWER, UPPER = "lower_bound", "upper_bound"

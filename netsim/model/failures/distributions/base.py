@@ -28,7 +28,7 @@ def from_scipy(source: Any) -> DistributionParams:
     mean, sd = float(source.mean()), float(source.std())
     if source.dist.name == "expon" and source.support()[0] == 0:  # which Markov chains and rare events can take
         return DistributionParams(EXPONENTIAL, mean, mean, mean)
-    return DistributionParams(TABULATED, mean, sd, 1.0, curve=tabulate(source))
+    return DistributionParams(TABULATED, mean, sd, 1.0, quantile_table=tabulate(source))
 
 
 class ScipyDistribution(Distribution):

@@ -26,21 +26,21 @@ class DistributionParams(NamedTuple):
     a: float = 0.0
     b: float = 0.0
     values: tuple[float, ...] = ()
-    curve: QuantileTable | None = None  # of a tabulated distribution, whose times `a` multiplies
+    quantile_table: QuantileTable | None = None  # of a tabulated distribution, whose times `a` multiplies
 
     @property
     def family(self) -> str:
         """Return the name of the family, for messages and descriptions."""
         names = "never", "exponential", "Weibull", "lognormal", "gamma", "uniform", "empirical"
-        if self.curve:
-            return str(self.curve.source.dist.name)
+        if self.quantile_table:
+            return str(self.quantile_table.source.dist.name)
         return "fixed" if len(self.values) == 1 else names[self.kind]
 
     def faster(self, factor: float) -> "DistributionParams":
         """Return the distribution with every time divided by the factor."""
         a = self.a - math.log(factor) if self.kind == LOGNORMAL else self.a / factor
         b, values = self.b / factor if self.kind == UNIFORM else self.b, tuple(each / factor for each in self.values)
-        return DistributionParams(self.kind, self.mean / factor, self.sd / factor, a, b, values, self.curve)
+        return DistributionParams(self.kind, self.mean / factor, self.sd / factor, a, b, values, self.quantile_table)
 
 
 INFINITE = DistributionParams(NEVER, math.inf, 0.0)
@@ -94,7 +94,9 @@ def pack_distributions(distributions: Sequence[DistributionParams]) -> tuple[Rec
     for distribution in distributions:
         if id(distribution) not in offsets:
             offsets[id(distribution)] = len(values)
-            values.extend(distribution.curve.table.tolist() if distribution.curve else distribution.values)
+            values.extend(
+                distribution.quantile_table.table.tolist() if distribution.quantile_table else distribution.values
+            )
     records = [
         (distribution.kind, distribution.a, distribution.b, offsets[id(distribution)], len(distribution.values))
         for distribution in distributions

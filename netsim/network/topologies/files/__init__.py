@@ -43,7 +43,7 @@ class FileTopology(TableFile, Topology):
         self._listing = listing
         network = self.build()
         if network.undirected and (count := network.undirected.count_components()) > 1:
-            listing.warn(None, f"the network is in {count:,} pieces even with no faults")
+            listing.warn(None, f"the network is in {count:,} connected components even with no faults")
         return self
 
     def read(self, path: Path) -> Listing:

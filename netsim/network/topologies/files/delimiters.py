@@ -26,7 +26,7 @@ def check_delimiter(rows: list[TableRow], table: Table) -> None:
     has_value = any(re.fullmatch(r"\d+ +\d+|.* \d*\.\d+", cell) for row in spaced for cell in row.cells[:2])
     if written and (any(map(is_chained, splits)) or (has_value and len(spaced) == len(links) and _is_even(splits[1]))):
         name = next((name for name, mark in DELIMITERS.items() if mark == table.delimiter), quote(table.delimiter))
-        cause = f"would link {' and '.join(map(quote, spaced[0].cells[:2]))}, but spaces seem to part its cells too"
+        cause = f"would link {' and '.join(map(quote, spaced[0].cells[:2]))}, but spaces seem to separate its cells too"
         raise table.contents.refusal(spaced[0].line, f"{cause}; set `delimiter: space` or `delimiter: {name}`")
 
 
@@ -46,7 +46,9 @@ def check_ends(listing: Listing, table: Table) -> None:
         raise listing.refusal(lists[0].line, f"{cause}, or set `delimiter` to confirm that it is one name")
     if sources and all(_MARKS.search(link.source) and re.fullmatch(r"0?\.\d+", link.target) for link in listing.links):
         source, target, _, line, _ = listing.links[0]
-        raise listing.refusal(line, f"would link {quote(source)} and {quote(target)}; part all cells by one delimiter")
+        raise listing.refusal(
+            line, f"would link {quote(source)} and {quote(target)}; separate all cells by one delimiter"
+        )
 
 
 def check_lone_names(listing: Listing, table: Table) -> None:

@@ -10,7 +10,7 @@ from netsim.network.topologies.files.detect import TopologyFormat
 from netsim.network.topologies.files.link_rows import EDGES_HINT, MIN_ROWS, count_ends, filled, is_chained
 from netsim.network.topologies.files.preamble import below_preamble
 
-_QUOTE = "put names that have spaces in quotes, or part the cells by commas or tabs"
+_QUOTE = "put names that have spaces in quotes, or separate the cells by commas or tabs"
 _SECTION = re.compile(r"[\W_]*(nodes?|vertices|vertex|links?|edges?|arcs?)[\W_]*(list|section)?[\W\d]*", re.IGNORECASE)
 
 

@@ -69,7 +69,7 @@ def read_table(
         return read_adjacency_list(plain, listing)
     _read_links(rows_of_links(plain, table, file_format), [], [0, 1], table, listing)
     if not listing.links and not file_format:
-        cause = "has one cell in each row, and so no links; `delimiter` says what parts the cells"
+        cause = "has one cell in each row, and so no links; `delimiter` says what separates the cells"
         raise listing.refusal(rows[0].line, f"{cause}, and `format: edges` that these are nodes")
     return None
 
@@ -114,7 +114,7 @@ def _find_header(table: Table, columns: Columns | None, listing: Listing) -> tup
         line, cells, _ = max(candidates, key=lambda row: sum(map(bool, row.cells)))
         missing = next(name for name in (columns.source, columns.to) if fold(name) not in map(fold, cells))
         if joined := next((row for row in candidates if len(row.cells) == 1 and missing in row.cells[0].split()), None):
-            raise listing.refusal(joined.line, "this header is parted otherwise than its rows; set `delimiter`")
+            raise listing.refusal(joined.line, "this header is delimited otherwise than its rows; set `delimiter`")
         raise listing.refusal(line, f"has no column {quote(missing)}; {suggest(missing, cells)}")
     return None
 

@@ -146,7 +146,7 @@ def test_an_ambiguous_table_gets_a_warning(tmp_path, text, links, warning):
         ("2 -1 -1 0\n-1 2 -1 0\n-1 -1 3 -1\n0 0 -1 1", {}, "must be 0 or more, not '-1'"),
         (",a,b,c\na,0,1,1\nb,1,0,yes?\nc,1,1,0", {}, "net:3: an entry of an adjacency matrix"),
         ("source,target\na,b;c\nb,a;c\nc,a;b", {}, "net:2: 'b;c' seems to be several nodes"),
-        ("1,2\t0.9\n2,3\t0.9", {}, "part all cells by one delimiter"),
+        ("1,2\t0.9\n2,3\t0.9", {}, "separate all cells by one delimiter"),
         ("from,to,km\n1 2 5\n2 3 5", {}, "net:2: '1 2 5' has another delimiter"),
         ("from,to\n1,2\n\nid,name\n1,hub", {}, "net:4: seems to head a section of nodes"),
         (",0,1\n0,0,1\n1,1,2\n2,2,3", {}, "the header and the index that pandas writes"),

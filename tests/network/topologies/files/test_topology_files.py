@@ -61,7 +61,7 @@ def test_repeated_labels_parallel_links_and_lone_nodes(file_scenario):
     }
     assert {key: network.select(key).tolist() for key in found} == found
     disconnected, parallel, loop = warnings
-    assert "2 pieces" in disconnected
+    assert "2 connected components" in disconnected
     assert "read as parallel" in parallel
     assert "net:9: dropped the link from '2' to itself" in loop
 
@@ -90,7 +90,7 @@ def test_repeated_labels_parallel_links_and_lone_nodes(file_scenario):
         ("# id,from,to\n7,1,2\n8,2,1", {"merge_directions": True}, 1, ""),
         ("a b 1\nb c\nc d 7", {}, 3, "adjacency list"),
         ("4 3\n0 1\n1 2\n2 3", {}, 3, "counts of nodes and links"),
-        ("Leeds York\nyork Leeds.", {}, 2, ("2 pieces", "were read as two nodes")),
+        ("Leeds York\nyork Leeds.", {}, 2, ("2 connected components", "were read as two nodes")),
         ("graph { a:1 -- b:1; b:1 -- a:1; b:2 -- c:1 }", {}, 2, "listed in both directions"),
         ("graph { a -- {b c}; b -- a }", {}, 3, "were read as parallel"),
         ("a b 1\nb a 2", {"merge_directions": True}, 1, "those of the first are used"),
