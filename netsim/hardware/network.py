@@ -193,4 +193,4 @@ def _multiplexers(network: Network, channel_map: ChannelMap) -> dict[int, int]:
     """Return the multiplexer on each output path that has one, which is where a trace shows its requests blocked."""
     found = {vertex: vertex for vertex in network.select("multiplexer").tolist()}  # they come before any split vertex
     onward = channel_map.channels["onward"].tolist()
-    return found | {start: segment for start, segment in enumerate(onward) if segment in found}
+    return found | {start: wire for start, wire in enumerate(onward) if wire in found}

@@ -12,7 +12,7 @@ class Packet(NamedTuple):
 
 
 class OutputPath(NamedTuple):
-    """An output path is the link segments from an output port to the next buffer or memory. See `Routing.paths`."""
+    """An output path is the wires from an output port to the next buffer or memory. See `Routing.paths`."""
 
     start: int  # a channel
     stop: int  # the last channel, or the failed one that cuts the path short
