@@ -1,4 +1,4 @@
-name: A made-up switched network in which every processor and memory has two ports
+name: A made-up indirect network in which every processor and memory has two ports
 processors: 3
 stages: [2]    # the switches in each stage
 memories: 2

@@ -9,7 +9,7 @@ from netsim.study.execution.stopping import Accumulated, relative_half_widths
 from netsim.study.planning.plan import Plan, roughly
 from netsim.study.results.results import CaseResult
 
-_FILLING = "the queues were still filling in the counted cycles, so these are no steady state; raise workload.warmup"
+_FILLING = "the queues were still filling in the counted cycles, so they show no steady state; raise workload.warmup"
 _DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
 _UNMET = (
     "the fixed times and periods of this model repeat together only after {} or more, so the long run may have "
