@@ -1,9 +1,10 @@
-"""How netsim uses Numba: cached kernels, and named tuples whose methods compile.
+"""This package compiles kernels with Numba, caches them, and lets them call the methods of named tuples.
 
-A `@compilable` named tuple holds arrays, which are its mutable state. Its methods run as plain Python when
-Python calls them and are inlined when a kernel does, so a rule is written once for both engines.
+A `@compilable` named tuple holds arrays, which are its mutable state. Its methods run as plain Python when Python calls
+them and are inlined when a kernel does, so each algorithm is written once for both engines. docs/background/jit.md has
+the rules for writing a kernel, and the reasons for each departure from plain Numba.
 
-Numba is slow to import, so the names here do without it until something has to be compiled.
+Numba is slow to import, so the names here do without it until compiled code is needed.
 """
 
 from netsim.core.jit.arrays import (

@@ -1,4 +1,4 @@
-"""The arrays that kernels work on, and which of them workers share."""
+"""This module makes the arrays that kernels work on, and decides which of them workers share."""
 
 import math
 from collections.abc import Callable
@@ -27,31 +27,35 @@ def frozen(table: NDArray[Any]) -> NDArray[Any]:
 
 
 def indices(numbers: NDArray[Any]) -> Indices:
+    """Return the numbers as a frozen, contiguous table of unsigned 32-bit integers."""
     return frozen(np.ascontiguousarray(numbers, np.uint32))
 
 
 class SharedArray(NamedTuple):
-    """Words that all workers write to. Each is written whole, and none may change a result."""
+    """A shared array holds words that all workers write to. Each is written whole, and none may change a result."""
 
     words: Ints
 
 
 def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Zeros for one worker. No other array shares their cache lines, which would slow the other cores."""
+    """Return zeros for one worker. No other array shares their cache lines, as false sharing slows the other cores."""
     size = math.prod(shape if isinstance(shape, tuple) else [shape]) * np.dtype(dtype).itemsize
     return np.zeros(size + 2 * _CACHE_LINES, np.uint8)[_CACHE_LINES:-_CACHE_LINES].view(dtype).reshape(shape)
 
 
 def copy_for_worker(state: S, *swaps: tuple[SharedArray, SharedArray]) -> S:
-    """Copy a `@compilable` tuple, for one worker to change. An array that stands in it twice stays one.
+    """Copy a `@compilable` tuple for one worker to change, sharing its frozen tables and its `SharedArray`s.
 
-    Each of the `swaps` puts its second in the place of its first.
+    An array that occurs in it twice is copied once. Each of the `swaps` replaces its first item by its second.
     """
     return cast(S, _copy(state, {id(old): new for old, new in swaps}))
 
 
 def _copy(field: Any, copies: dict[int, Any]) -> Any:
-    """Not a closure, which would refer to itself and so keep the copies until the next garbage collection."""
+    """Copy one field, or reuse the copy that `copies` holds under its id.
+
+    This is not a closure, which would refer to itself and so keep the copies until the next garbage collection.
+    """
     if hasattr(field, "_fields") and not isinstance(field, SharedArray):
         return type(field)(*(_copy(each, copies) for each in field))
     if isinstance(field, np.ndarray) and field.flags.writeable and id(field) not in copies:

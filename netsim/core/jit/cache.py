@@ -1,4 +1,4 @@
-"""Where compiled code is kept."""
+"""This module chooses the folder in which compiled code is kept."""
 
 import functools
 import hashlib
@@ -13,16 +13,17 @@ from netsim.core.package import PACKAGE
 
 @functools.cache
 def source_digest() -> str:
-    """Return a digest of every source file of the package, wherever in it this module lies."""
+    """Return a digest of the name and text of every source file of the package, whatever its line endings."""
     digest = hashlib.sha256()
     for source in sorted(PACKAGE.rglob("*.py"), key=lambda path: path.parts):
-        digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+        name, text = source.relative_to(PACKAGE).as_posix(), source.read_bytes().replace(b"\r\n", b"\n")
+        digest.update(os.fsencode(name) + b"\0" + text + b"\0")
     return digest.hexdigest()[:16]
 
 
 @functools.cache
 def cache_folder() -> Path | None:
-    """None if nowhere is writable.
+    """Create and return the folder for compiled code, or return None if it cannot be written to.
 
     Numba misses a change to a callee in another file, so the folder is named after all the sources.
     """

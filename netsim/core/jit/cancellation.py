@@ -1,4 +1,4 @@
-"""Ending a batch early. Nothing can stop a kernel from outside, so its long loops watch a flag."""
+"""This module ends a batch early. Nothing can stop a kernel from outside, so its long loops watch a flag."""
 
 import math
 import threading
@@ -14,7 +14,7 @@ from netsim.core.jit.decorators import backend
 
 NEVER_CANCELLED = SharedArray(scratch(1, np.int64))
 
-_POLL = 0.05  # seconds
+_POLL_SECONDS = 0.05
 _flag = ContextVar("flag", default=NEVER_CANCELLED)
 
 
@@ -40,7 +40,7 @@ def cancelled_when(is_unwanted: Callable[[], bool], seconds: float) -> Iterator[
 
     def watch() -> None:
         left, start = seconds, time.monotonic()
-        while not ended.wait(_POLL):
+        while not ended.wait(_POLL_SECONDS):
             left -= time.monotonic() - start
             if left < 0 or is_unwanted():
                 flag.words[0] = 1

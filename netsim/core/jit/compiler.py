@@ -1,4 +1,4 @@
-"""Compiling kernels, or loading them from the cache, and calling them from Python."""
+"""This module compiles kernels, or loads them from the cache, and calls them from Python."""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -22,28 +22,30 @@ from netsim.core.jit.structs import numba_type
 @global_compiler_lock  # type: ignore[untyped-decorator]
 @functools.cache
 def _dispatcher(function: Function) -> Any:
-    """One thread at a time, as it borrows a global setting."""
+    """Return Numba's dispatcher for a function. It holds the compiler's lock, as it borrows a global setting."""
     link_special_functions()
-    folder, theirs = cache_folder(), numba.config.CACHE_DIR
+    folder, previous = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # Numba reads this while decorating, and has no argument for it
     try:
         nogil = not hasattr(function, "_holds_gil")
         dispatcher = numba.njit(function, cache=folder is not None, nogil=nogil, pipeline_class=Pipeline, **OPTIONS)
     finally:
-        numba.config.CACHE_DIR = theirs
+        numba.config.CACHE_DIR = previous
     if folder:
         dispatcher._cache._cache_file.__class__ = CheckedFiles
-        # Before it looks in the cache it imports all that it could compile, which takes longer than many a run.
+        # `load_overload` first imports all that Numba could compile, which a kernel without NRT does not need.
         dispatcher._cache.load_overload = dispatcher._cache._load_overload
     return dispatcher
 
 
 @functools.cache
 def _inferred(function: Function, parameters: tuple[Any, ...]) -> Any:
+    """Return the entry point of a function for these types of parameter, with the result type that Numba infers."""
     return _dispatcher(function).compile(parameters)
 
 
 def call(function: Function, arguments: tuple[Any, ...]) -> Any:
+    """Call a kernel from Python, compiled for the types of these arguments. Each tuple among them is packed anew."""
     values = [packed(each) if isinstance(each, tuple) else each for each in arguments]
     parameters = (numba_type(each.kind) if isinstance(each, Packed) else numba.typeof(each) for each in values)
     return _inferred(function, tuple(parameters))(*values)
@@ -51,7 +53,10 @@ def call(function: Function, arguments: tuple[Any, ...]) -> Any:
 
 @functools.cache
 def entry(function: Function, owner: Kind | None = None) -> Any:
-    """The code of a method for this kind of tuple, or of a plain function, for the types that it declares."""
+    """Compile a function for the types that it declares, and return Numba's `CompileResult`.
+
+    For a method, `owner` is the kind of its tuple.
+    """
     result, parameters = declared(function)
     if owner:
         parameters[0] = numba_type(owner)
@@ -61,15 +66,16 @@ def entry(function: Function, owner: Kind | None = None) -> Any:
 
 
 def bound(method: Function, owner: tuple[Any, ...]) -> Function:
+    """Return a method's compiled code, bound to a tuple that is packed once and lives as long as the result."""
     handle = packed(owner)
     return MethodType(entry(method, handle.kind).entry_point, handle)  # quicker to call than a partial
 
 
 @functools.cache
-def method_address(wanted: Function, owner: Kind) -> int:
-    """Of the code by which this kind of tuple fulfils a method of a protocol."""
-    method = getattr(numba_type(owner).owner, wanted.__name__)
-    assert declared(method) == declared(wanted), method
+def method_address(protocol_method: Function, owner: Kind) -> int:
+    """Return the address of the code with which this kind of tuple implements a method of a protocol."""
+    method = getattr(numba_type(owner).owner, protocol_method.__name__)
+    assert declared(method) == declared(protocol_method), method
     code = entry(method, owner)
     return int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
 

@@ -1,4 +1,7 @@
-"""The decorators that say what is compiled. Numba asks each mark for its `_numba_type_` when a kernel uses it."""
+"""This module has the decorators that mark what is compiled, and does not import Numba.
+
+Numba asks each marked object for its `_numba_type_` when a kernel uses it.
+"""
 
 import functools
 import importlib
@@ -11,11 +14,13 @@ T = TypeVar("T", bound=type)
 
 
 def backend(module: str) -> ModuleType:
-    """One of those that import Numba."""
+    """Import and return one of the modules of this package that need Numba."""
     return importlib.import_module(f".{module}", __package__)
 
 
 class _Kernel:
+    """A kernel is a function that runs compiled, whether Python or another kernel calls it."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self.func = function
 
@@ -28,12 +33,16 @@ class _Kernel:
 
 
 class _Inlined(functools.partial[Any]):
+    """An inlined function is plain Python to Python, and becomes part of each kernel that calls it."""
+
     @property
     def _numba_type_(self) -> Any:
         return backend("inlining").function_type(self.func, is_inlined=True)
 
 
 class _Intrinsic:
+    """An intrinsic is a function that is written in LLVM code, and known here only by its name."""
+
     def __init__(self, name: str) -> None:
         self.name = name
 
@@ -43,7 +52,7 @@ class _Intrinsic:
 
 
 def intrinsic(name: str) -> Any:
-    """One of the functions of `netsim.core.jit.intrinsics`, which only kernels can call."""
+    """Return one of the functions of `netsim.core.jit.intrinsics`, which only kernels can call."""
     return _Intrinsic(name)
 
 
@@ -53,12 +62,12 @@ select: Callable[[bool, int, int], int] = intrinsic("select")
 
 
 def kernel(function: F) -> F:
-    """Compile a function on first use, whoever calls it. It stays apart from the kernels that call it."""
+    """Compile a function on first use, whoever calls it. It is not inlined into the kernels that call it."""
     return cast(F, _Kernel(function))
 
 
 def inlined(function: F) -> F:
-    """Let kernels call a plain function."""
+    """Let kernels call a plain function, which is inlined into them."""
     return cast(F, _Inlined(function))
 
 
@@ -69,15 +78,18 @@ def compilable(cls: T) -> T:
 
 
 def holds_gil(method: F) -> F:
-    """For what Python calls at every event: to release the interpreter's lock takes longer than the call."""
+    """Keep the global interpreter lock (GIL) while Python calls this method through `compiled`.
+
+    This is for short methods that Python calls at every event, where releasing the lock takes longer than the call.
+    """
     method._holds_gil = True  # type: ignore[attr-defined]
     return method
 
 
 def compiled(function: F) -> F:
-    """The compiled form of a bound method of a `@compilable` tuple, or of a marked function of numbers.
+    """Return the compiled form of a bound method of a `@compilable` tuple, or of a marked function of numbers.
 
-    It is cheap to call from Python, as the annotations spare Numba's dispatch.
+    It is cheap to call from Python, as the annotations fix its types and Numba need not dispatch on them.
     """
     if isinstance(function, MethodType):
         return cast(F, backend("compiler").bound(function.__func__, function.__self__))

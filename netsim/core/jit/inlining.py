@@ -1,4 +1,4 @@
-"""Plain functions and methods as kernels call them."""
+"""This module compiles the functions and methods that kernels call, as code to be linked into the caller."""
 
 import functools
 import inspect
@@ -19,15 +19,15 @@ _TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: typ
 
 
 def _type_for(annotation: Any) -> Any:
-    """None unless it is made of numbers."""
+    """Return Numba's type for an annotation of a number, a tuple of numbers or None. Any other gives None."""
     if get_origin(annotation) is tuple:
-        members = list(map(_type_for, get_args(annotation)))
-        return None if None in members else types.BaseTuple.from_types(members)
+        items = list(map(_type_for, get_args(annotation)))
+        return None if None in items else types.BaseTuple.from_types(items)
     return _TYPES.get(annotation)
 
 
 def declared(function: Function) -> tuple[Any, list[Any]]:
-    """Numba's types for its result and its parameters, as far as the annotations tell."""
+    """Return Numba's types for a function's result and parameters, with None where the annotation does not tell."""
     signature = inspect.signature(function)
     return _type_for(signature.return_annotation), [
         _type_for(each.annotation) for each in signature.parameters.values()
@@ -35,7 +35,10 @@ def declared(function: Function) -> tuple[Any, list[Any]]:
 
 
 def build_template(typing: Callable[..., Any], build: Function) -> type:
-    """What Numba needs for a new function or method: its signature for some types of argument, and its code."""
+    """Register a new function or method with Numba, and return its template.
+
+    `typing` gives its signature for some types of argument, and `build` emits its code.
+    """
 
     class Template(templates.AbstractTemplate):  # type: ignore[misc]
         key, this = object(), None
@@ -43,18 +46,18 @@ def build_template(typing: Callable[..., Any], build: Function) -> type:
         def generic(self, arguments: Sequence[Any], _: Any) -> Any:
             if self.this is None:
                 return typing(*arguments)
-            whole = typing(self.this, *arguments)
-            return templates.signature(whole.return_type, *whole.args[1:], recvr=self.this)
+            unbound = typing(self.this, *arguments)
+            return templates.signature(unbound.return_type, *unbound.args[1:], recvr=self.this)
 
     lower_builtin(Template.key, types.VarArg(types.Any))(build)
     return Template
 
 
 class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that only its callers optimise and translate. To do so for each callee too would double the wait."""
+    """An unfinished library holds code that only its callers optimise and translate, which saves compile time."""
 
     def add_ir_module(self, module: Any) -> None:
-        """A function that is not to be inlined stays apart. Once it is parsed, llvmlite 0.44 cannot mark it so."""
+        """Mark the functions that are not to be inlined, which llvmlite 0.44 cannot do once the module is parsed."""
         for function in module.functions:
             if function.blocks and not function.linkage and "alwaysinline" not in function.attributes:
                 function.attributes.add("noinline")
@@ -72,6 +75,7 @@ class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 @functools.cache
 def _code(function: Function, parameters: tuple[Any, ...], is_inlined: bool) -> Any:
+    """Compile a callee for these types of parameter into an unfinished library, with no wrapper for Python."""
     flags = cpu_target.options.parse_as_flags(compiler.Flags(), OPTIONS | {"forceinline": is_inlined, "nopython": True})
     flags.no_compile = flags.no_cpython_wrapper = True
     typing, target = cpu_target.typing_context, cpu_target.target_context
@@ -81,7 +85,10 @@ def _code(function: Function, parameters: tuple[Any, ...], is_inlined: bool) -> 
 
 @functools.cache
 def function_template(function: Function, is_inlined: bool = True) -> type:
-    """Numbers get the types that it declares, so that it is compiled once whatever their width."""
+    """Return the template by which kernels call a function or a method.
+
+    Numbers are converted to the types that it declares, so that it is compiled once whatever their width.
+    """
     numbers = declared(function)[1]
 
     def typing(*arguments: Any) -> Any:
@@ -98,4 +105,5 @@ def function_template(function: Function, is_inlined: bool = True) -> type:
 
 @functools.cache
 def function_type(function: Function, is_inlined: bool) -> Any:
+    """Return Numba's type for a function that kernels call."""
     return types.Function(function_template(function, is_inlined))

@@ -1,7 +1,7 @@
-"""Named tuples as kernels see them: one pointer to words that never change.
+"""This module packs a named tuple into 64-bit words that never change, so that a kernel gets it as one pointer.
 
-A number takes a word, and an array its address, shape and strides. A tuple inside another lies in its midst. By value,
-a tuple would be hundreds of arguments, which are slow to compile and to hand over.
+A number takes one word, and an array its address, shape and strides. The words of a nested tuple lie among those of the
+outer one. Passed by value, a tuple would be hundreds of arguments, which are slow to compile and to pass.
 """
 
 from collections.abc import Callable
@@ -15,21 +15,24 @@ S = TypeVar("S")
 
 
 class Indirect(NamedTuple):
-    """Its words are the address of the target, and then that of the code of each method."""
+    """An indirect field is packed as the address of its target, followed by that of the code of each method."""
 
     target: Any
     methods: tuple[Callable[..., Any], ...]
 
 
 def indirect(target: S | None, *methods: Callable[..., Any]) -> S:
-    """A `@compilable` tuple of which kernels know only these methods of a protocol, and call them by address.
+    """Wrap a `@compilable` tuple so that kernels know only these methods of a protocol, and call them by address.
 
-    So they are compiled once for all kinds of target, and apart from it. With none, a call just gives zeros.
+    The callers are then compiled once for all kinds of target, and apart from it. If the target is None, a call does
+    nothing and returns zeros. Python cannot call the methods of the result.
     """
     return cast(S, Indirect(target, methods))
 
 
 class ArrayKind(NamedTuple):
+    """An array kind holds all that decides Numba's type for an array."""
+
     dtype: np.dtype[Any]
     ndim: int
     is_contiguous: bool
@@ -37,11 +40,15 @@ class ArrayKind(NamedTuple):
 
 
 class TupleKind(NamedTuple):
+    """A tuple kind holds the class of a named tuple and the kind of each field."""
+
     owner: Any  # its class
     fields: tuple["Kind", ...]
 
 
 class IndirectKind(NamedTuple):
+    """An indirect kind holds the methods of the protocol, and nothing of the target."""
+
     methods: tuple[Callable[..., Any], ...]
 
 
@@ -49,6 +56,7 @@ Kind = type | ArrayKind | TupleKind | IndirectKind  # all that decides Numba's t
 
 
 def count_words(kind: Kind) -> int:
+    """Return the number of words that a value of this kind takes when packed."""
     match kind:
         case ArrayKind():
             return 1 + 2 * kind.ndim
@@ -60,13 +68,14 @@ def count_words(kind: Kind) -> int:
 
 
 class Packed(int):
-    """The address of a tuple's words. It keeps them alive, and all that they point to."""
+    """A packed tuple is the address of its words. It keeps them alive, and all that they point to."""
 
     kind: Kind
     kept: list[object]
 
 
 def packed(value: tuple[Any, ...]) -> Packed:
+    """Pack a named tuple. Its arrays are not copied, so a kernel's writes reach the originals."""
     words, kept = list[int](), list[object]([value])
     kind = _pack(value, words, kept)
     kept.append(memory := np.array(words, np.int64))
@@ -76,6 +85,7 @@ def packed(value: tuple[Any, ...]) -> Packed:
 
 
 def _pack(value: Any, words: list[int], kept: list[object]) -> Kind:
+    """Append a value's words to `words` and what must stay alive to `kept`, and return its kind."""
     match value:
         case np.ndarray():
             words += value.ctypes.data, *value.shape, *value.strides

@@ -1,4 +1,4 @@
-"""Numba's types for `packed` tuples, and how kernels reach their fields and methods."""
+"""This module gives Numba a type for each packed tuple, and tells it how to reach the fields and methods."""
 
 import functools
 import hashlib
@@ -7,7 +7,6 @@ import itertools
 from typing import Any
 
 import numba
-from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing import templates
@@ -15,18 +14,21 @@ from numba.extending import NativeValue, lower_getattr_generic, models, register
 
 from netsim.core.jit.inlining import Function, build_template, declared, function_template
 from netsim.core.jit.packing import ArrayKind, IndirectKind, Kind, TupleKind, count_words
-
-_WORD = ir.IntType(64)
+from netsim.core.jit.pointers import as_function, load_word, word_address
 
 
 class _Words(types.Type):  # type: ignore[misc]
+    """This is the base of the Numba types whose value is a pointer to packed words."""
+
     def __init__(self, kind: Any, name: str, contents: object) -> None:
-        """The name goes into every symbol, so it is short, and the same in every process."""
+        """Name the type after its contents. The name goes into every symbol, so it is short and the same in any run."""
         self.kind = kind
         super().__init__(f"{name}_{hashlib.sha256(str(contents).encode()).hexdigest()[:16]}")
 
 
 class _Struct(_Words):
+    """A struct is the Numba type of a packed tuple. It knows the first word and the type of each field."""
+
     def __init__(self, kind: TupleKind) -> None:
         self.owner = kind.owner
         starts = itertools.accumulate(map(count_words, kind.fields), initial=0)
@@ -37,6 +39,8 @@ class _Struct(_Words):
 
 
 class _Indirect(_Words):
+    """This is the Numba type of an `indirect` field. It knows which word holds the address of each method."""
+
     def __init__(self, kind: IndirectKind) -> None:
         self.slots = {method.__name__: (slot, method) for slot, method in enumerate(kind.methods, 1)}
         super().__init__(kind, "Indirect", [(method.__module__, method.__qualname__) for method in kind.methods])
@@ -44,6 +48,7 @@ class _Indirect(_Words):
 
 @functools.cache
 def numba_type(kind: Kind) -> Any:
+    """Return Numba's type for a kind of packed value."""
     match kind:
         case ArrayKind(dtype, ndim, is_contiguous, is_writeable):
             return types.Array(numba.from_dtype(dtype), ndim, "C" if is_contiguous else "A", readonly=not is_writeable)
@@ -54,29 +59,24 @@ def numba_type(kind: Kind) -> Any:
     return numba.typeof(kind())
 
 
-@register_model(_Struct)
-@register_model(_Indirect)
-class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _WORD.as_pointer())
+register_model(_Struct)(models.OpaqueModel)
+register_model(_Indirect)(models.OpaqueModel)
 
 
 @unbox(_Struct)  # type: ignore[untyped-decorator]
 def _unbox(_: Any, handle: Any, c: Any) -> Any:
-    return NativeValue(c.builder.bitcast(c.pyapi.long_as_voidptr(handle), _WORD.as_pointer()))
-
-
-def _word(builder: Any, words: Any, place: int, kind: Any = _WORD) -> Any:
-    value = builder.load(builder.bitcast(builder.gep(words, [_WORD(place)], inbounds=True), kind.as_pointer()))
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return value
+    """Emit the conversion of a `Packed` argument from Python into a pointer."""
+    return NativeValue(c.pyapi.long_as_voidptr(handle))
 
 
 @templates.infer_getattr
 class _Attributes(templates.AttributeTemplate):  # type: ignore[misc]
+    """This template tells Numba the types of the fields and methods of packed tuples."""
+
     key = _Words
 
     def generic_resolve(self, owner: _Struct | _Indirect, name: str) -> Any:
+        """Return the type of an attribute, or None if kernels cannot use it."""
         if isinstance(owner, _Indirect):
             return types.BoundFunction(_by_address(*owner.slots[name]), owner) if name in owner.slots else None
         if name in owner.fields:
@@ -88,16 +88,18 @@ class _Attributes(templates.AttributeTemplate):  # type: ignore[misc]
 
 @lower_getattr_generic(_Struct)  # type: ignore[untyped-decorator]
 def _field(context: Any, builder: Any, owner: _Struct, words: Any, name: str) -> Any:
+    """Emit the reading of a field. An array is rebuilt from its words, with no reference count."""
     start, field = owner.fields[name]
     if isinstance(field, _Words):
-        return builder.gep(words, [_WORD(start)], inbounds=True)
+        return word_address(builder, words, start)
     if field == types.boolean:
-        return builder.trunc(_word(builder, words, start), cgutils.bool_t)
+        return builder.trunc(load_word(context, builder, words, start), cgutils.bool_t)
     if not isinstance(field, types.Array):
-        return _word(builder, words, start, context.get_value_type(field))
+        return load_word(context, builder, words, start, field)
     array = context.make_array(field)(context, builder)
-    sizes = [_word(builder, words, start + 1 + place) for place in range(2 * field.ndim)]
-    data, size = _word(builder, words, start, array.data.type), context.get_abi_sizeof(array.data.type.pointee)
+    sizes = [load_word(context, builder, words, start + 1 + offset) for offset in range(2 * field.ndim)]
+    data = load_word(context, builder, words, start, types.CPointer(field.dtype))
+    size = context.get_abi_sizeof(context.get_data_type(field.dtype))
     shape, strides = sizes[: field.ndim], sizes[field.ndim :]
     context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None)
     return array._getvalue()
@@ -105,14 +107,16 @@ def _field(context: Any, builder: Any, owner: _Struct, words: Any, name: str) ->
 
 @functools.cache
 def _by_address(slot: int, method: Function) -> type:
+    """Return the template of a method that is called through the address in a slot, and gives zeros if that is 0."""
     result, (_, *parameters) = declared(method)
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         (words, *others), convention = arguments, context.call_conv
-        function = _word(builder, words, slot, convention.get_function_type(result, signature.args).as_pointer())
+        address = load_word(context, builder, words, slot, types.voidptr)
         before = builder.block
-        with builder.if_then(cgutils.is_not_null(builder, function)):
-            values = [_word(builder, words, 0, words.type), *others]
+        with builder.if_then(cgutils.is_not_null(builder, address)):
+            function = as_function(builder, address, convention.get_function_type(result, signature.args))
+            values = [load_word(context, builder, words, 0, types.voidptr), *others]
             status, returned = convention.call_function(builder, function, result, signature.args, values)
             with cgutils.if_unlikely(builder, status.is_error):
                 convention.return_status_propagate(builder, status)
