@@ -13,7 +13,7 @@ from netsim.hardware.timing import ProcessBody
 from netsim.hardware.variates import VariateSource
 from netsim.network.failure_modes import DEAD
 
-# It is told the part, whether that is now up, and whether its last failure was covered, and in which mode.
+# It is called as `listener(part, up, covered, mode)`. At a repair, the last two are those of the failure.
 Listener = Callable[[int, bool, bool, int], None]
 
 

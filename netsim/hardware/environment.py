@@ -21,7 +21,7 @@ class PriorityEnvironment(simpy.Environment):
         return event
 
     def peek(self) -> float:
-        """Return the time of the next event. The end of a wait that was interrupted is none."""
+        """Return the time of the next event. Timeouts of interrupted waits are skipped."""
         while self._queue and self._queue[0][0] > self.now and not self._queue[0][3].callbacks:
             heapq.heappop(self._queue)
         return super().peek()

@@ -26,7 +26,7 @@ from netsim.model.failures.sampler import DELAY
 
 
 class MaintainedComponent(Component):
-    """This component only wears out, and waits for the repair facility to renew it."""
+    """This component fails by age, shock or script, and waits for the repair facility to renew it."""
 
     def __init__(self, index: int, part: int, facility: "RepairFacility", listener: Listener) -> None:
         super().__init__(index, part, facility.variates, listener)
@@ -35,7 +35,7 @@ class MaintainedComponent(Component):
 
     def run(self, env: simpy.Environment, lifetime: float) -> ProcessBody:
         """Work for a lifetime and fail. An interrupt brings a new lifetime, which is infinite while it is down."""
-        self.failures, self.failed_at = 0, 0.0
+        self.lives_ended, self.failed_at = 0, 0.0  # lives end by failure or by replacement
         self.forced_down = False  # until a scripted repair
         self.job: simpy.Process | None = None  # the repair that its failure opened
         while True:
@@ -53,8 +53,8 @@ class MaintainedComponent(Component):
 
     def fail(self) -> None:
         """Go down, and ask for a repair."""
-        self.up, self.failures, self.failed_at = False, self.failures + 1, self.facility.env.now
-        self.covered, self.mode = self.facility.draw_failure_mode(self.index, self.failures)
+        self.up, self.lives_ended, self.failed_at = False, self.lives_ended + 1, self.facility.env.now
+        self.covered, self.mode = self.facility.draw_failure_mode(self.index, self.lives_ended)
         self.listener(self.part, False, self.covered, self.mode)
         self.facility.open_job(self)
 
@@ -68,11 +68,11 @@ class MaintainedComponent(Component):
         """Become as good as new, whether it is up or down."""
         self.forced_down = False
         if self.up:
-            self.failures += 1  # so that the new life has a draw of its own
+            self.lives_ended += 1  # so that the new life has a draw of its own
         else:
             self.up = True
             self.listener(self.part, True, self.covered, self.mode)
-        self.process.interrupt(self.facility.draw_duration(self.index, self.failures, False, self.facility.env.now))
+        self.process.interrupt(self.facility.draw_duration(self.index, self.lives_ended, False, self.facility.env.now))
 
 
 class RepairFacility:
@@ -118,7 +118,7 @@ class RepairFacility:
         """Wait out the logistic delay, get a spare and then a crew, and renew the component with its group."""
         env, index, stats, crew = self.env, component.index, self.crew_stats[0], None
         try:
-            delay = self.draw_delay(self.uniform(index, component.failures, DELAY))
+            delay = self.draw_delay(self.uniform(index, component.lives_ended, DELAY))
             yield env.after(delay, phases.SPARE_REQUEST, priority)
             if (stock := int(self.tables.stock[index])) != NO_STOCK:
                 yield from self.pools[stock].fetch(priority)
@@ -127,7 +127,7 @@ class RepairFacility:
             stats["busy"] += 1
             stats["begun"] += 1
             stats["waited"] += env.now - component.failed_at
-            yield env.after(self.draw_duration(index, component.failures, True, env.now), phases.COMPLETION, index)
+            yield env.after(self.draw_duration(index, component.lives_ended, True, env.now), phases.COMPLETION, index)
             component.job = None
             for each in component.repair_group:
                 if not each.forced_down:
@@ -154,7 +154,7 @@ class RepairFacility:
                 self.components[index].force_failure()
 
     def run_preventive_replacement(self, number: int) -> ProcessBody:
-        """Renew some components at fixed intervals, unless a repair is due for them. This is block replacement."""
+        """Renew some components at fixed intervals, unless they are in repair or forced down (block replacement)."""
         for occurrence in self._occurrences(number, phases.REPLACEMENT):
             yield occurrence
             for index in self.tables.affected_components(number):

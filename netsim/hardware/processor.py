@@ -37,7 +37,7 @@ class Processor:
         """Return the request that was blocked, or else a new one if the traffic pattern has one in this cycle."""
         network, retry, self.retry = self.network, self.retry, None
         target = network.kernels.draw_target(self.number, network.cycle, is_free=retry is None)
-        if target == SILENT:
+        if target == SILENT:  # no new request
             return retry
-        network.monitor.offer(self.number, is_refused=target == STALLED)
+        network.monitor.offer(self.number, is_refused=target == STALLED)  # the retry goes in its place
         return retry or Packet(self.number, target, network.cycle)

@@ -13,7 +13,7 @@ class SwitchingElement:
     """This is an input-queued switch with an arbiter at each output (Dally and Towles 2004, chapters 16 to 18).
 
     Only the first packet at an input can move, so those behind it suffer head-of-line blocking. The router of a node
-    in a direct network works in the same way.
+    in a direct network works in the same way. Each arbiter belongs to the `Link` on its output.
     """
 
     def __init__(self, network: "SimpyNetwork") -> None:

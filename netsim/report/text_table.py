@@ -63,7 +63,10 @@ def _method(results: StudyResults) -> Iterator[str]:
         yield f"Bandwidth method: {', '.join(methods)}"
     if windows := [plan.window for plan in results.plans if plan.window]:
         warmups, horizons = (_listed(f"{time:g}" for time in sorted(each[n] for each in windows)) for n in (0, 1))
-        yield f"Long run: {horizons} {results.scenario.time_unit}, after a warm-up of {warmups}"
+        unit, varies = results.scenario.time_unit, len({window[:2] for window in windows}) > 1
+        yield (
+            f"Steady state: measured over {horizons} {unit}, after a warm-up of {warmups} {unit}" + ", by case" * varies
+        )
 
 
 def _busiest(rows: list[Row]) -> list[Row]:

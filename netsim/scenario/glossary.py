@@ -224,7 +224,11 @@ KEYS: HintTable = {
         "parts part kind for": "write `components: <link>`",
         "delay restock resupply delivery_time": "write `lead_time: <2 weeks>`",
     },
-    "replacements": {"interval period age": "write `every: <1 y>`", "parts part kind": "write `components: <link>`"},
+    "replacements": {
+        "interval period age": "write `every: <1 y>`",
+        "parts part kind": "write `components: <link>`",
+        "duration downtime": "a replacement takes no time; `every` is the time between two of them",
+    },
     "random_faults": {
         "n k number faults": "write `count: <2>`",
         "type components parts of": "write `kinds: <link>`",

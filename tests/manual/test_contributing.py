@@ -48,3 +48,12 @@ def test_the_extensions_agree_with_theory_on_both_engines_and_in_the_solver(nets
     said = netsim("check", "wheel.yaml", env=env).stdout
     assert "a wheel of 4 spokes" in said
     assert "at least 6 links work" in said
+
+    # Two of the four links of a 2×2 Omega network suffice, and the vertices of a switch that sticks lie between them.
+    Path("wheel.yaml").write_text(
+        "topology: {type: omega, size: 2}\n"
+        "components: {link: {up_probability: 0.7}, switch: {up_probability: 0.5, failure_mode: stuck_straight}}\n"
+        "criterion: {type: working_links, count: 2}\n"
+        "measures: [reliability]\n"
+    )
+    assert result("solve")["value"] == pytest.approx(stats.binom.sf(1, 4, 0.7))

@@ -1,11 +1,13 @@
 """The manual's examples run, and the output that it quotes is true."""
 
 import json
+import re
 import shlex
 import shutil
 import subprocess
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from markdown_pages import DOCS, MANUAL, WALKTHROUGHS, blocks, fences, page_id, save_files
@@ -15,6 +17,9 @@ from typer.testing import CliRunner
 from netsim.cli.app import app
 from netsim.collectors.measures import MEASURES
 from netsim.core import limits
+from netsim.model.criteria import AnyCriterion
+from netsim.model.failures.distributions import AnyDistribution
+from netsim.network.topologies import AnyTopology
 from netsim.scenario.load import load
 from netsim.scenario.sweep import Setting
 from netsim.study.simulate import run
@@ -137,3 +142,19 @@ def test_every_limit_and_measure_is_stated():
     stated = (DOCS / "reference/limits.md").read_text("utf-8")
     assert [name for name, value in vars(limits).items() if type(value) is int and f"{value:,}" not in stated] == []
     assert [name for name in MEASURES if f"`{name}" not in (DOCS / "reference/measures.md").read_text("utf-8")] == []
+
+
+@pytest.mark.parametrize(
+    ("choices", "page"),
+    [
+        (AnyTopology, "topologies/README.md"),
+        (AnyCriterion, "docs/reference/criteria.md"),
+        (AnyDistribution, "docs/reference/scenarios.md"),
+    ],
+    ids=["topology", "criterion", "distribution"],
+)
+def test_every_type_is_stated(choices, page):
+    types = [name for each in get_args(get_args(choices)[0]) for name in get_args(each.model_fields["type"].annotation)]
+    stated = (ROOT / page).read_text("utf-8")
+    assert types
+    assert [name for name in types if not re.search(f"(`|type: ){re.escape(name)}", stated)] == []

@@ -66,8 +66,8 @@ class Collector(_Named):
     of your function of the history from 0 to that time.
 
     Attributes:
-        name: The name of the measure in the results. A ValueError says that it is blank, is that of a built-in measure,
-            or ends in `_ratio` or `_cost_scaled`.
+        name: The name of the measure in the results. It must not be blank, name a built-in measure, or end
+            in `_ratio` or `_cost_scaled`.
         function: A function that takes the history, which is a list of `Span`s, and returns a finite number.
         unit: The unit that the results show beside the value.
     """
@@ -93,8 +93,8 @@ class Reward(_Named):
     of your function of the state at that time. Like bandwidth, a reward is 0 while the system is down.
 
     Attributes:
-        name: The name of the measure in the results. A ValueError says that it is blank, is that of a built-in measure,
-            or ends in `_ratio` or `_cost_scaled`.
+        name: The name of the measure in the results. It must not be blank, name a built-in measure, or end
+            in `_ratio` or `_cost_scaled`.
         function: A function that takes a `State` and returns a finite number, the reward rate. It must depend on the
             state alone, because its values are cached.
         unit: The unit of the function's value, which the results show.

@@ -27,7 +27,7 @@ class MissionTimes:
     is_random: bool = True  # if not, one replication places every quantile
 
     def merge(self, other: "MissionTimes") -> "MissionTimes":
-        """Return the histogram of the replications of both."""
+        """Return this histogram merged with another."""
         lowest = np.concatenate([self.lowest, other.lowest])
         order = np.argsort(lowest, kind="stable")
         counts, highest = (np.concatenate([self.counts, other.counts]), np.concatenate([self.highest, other.highest]))
@@ -55,7 +55,10 @@ class MissionTimes:
         return Estimate(None, None, low or None, high if high < math.inf else None, warning)
 
     def bounds(self, level: float, scores: Floats) -> tuple[Floats, Floats]:
-        """Return the two lives between which the mission time lies, for each normal score of the failures before it."""
+        """Return the two times to failure that bracket the mission time, for each of some standard normal quantiles.
+
+        The number of failures before the mission time is binomial, and each score stands for one quantile of it.
+        """
         if not self.is_random:
             return np.full(scores.shape, self.lowest[0]), np.full(scores.shape, self.highest[-1])
         cumulative = self.counts.cumsum()

@@ -92,7 +92,7 @@ class CombinatorialSolver(Solver):
         """Raise `Unsolvable` unless the components are independent, and with `ends_at_failure` never repaired."""
         faults, maintenance = self.faults, self.faults.maintenance
         if len(faults.script) or len(faults.maintenance_tables.replaced) or len(faults.maintenance_tables.shocked):
-            raise Unsolvable("`events`, `replacements` and `shocks` act on parts together")
+            raise Unsolvable("the combinatorial methods take no `events`, `replacements` or `shocks`")
         repaired = sum(len(population.parts) for population in faults.populations if population.is_repaired)
         if repaired and (maintenance.spares or maintenance.groups or (maintenance.crews or repaired) < repaired):
             raise Unsolvable("the parts share crews, spares or repairs")

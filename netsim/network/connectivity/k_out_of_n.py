@@ -9,7 +9,10 @@ from netsim.core.ragged import group_by_key
 
 
 class Cutoffs(NamedTuple):
-    """Cutoffs say which parts each of `size` terminals needs: `terminals[i]` is cut off while `parts[i]` is down."""
+    """Cutoffs say which parts each of `size` terminals needs: `terminals[i]` is cut off while `parts[i]` is down.
+
+    For a structure function, `parts` must be numbered as vertices. The solvers number them as parts.
+    """
 
     size: int
     parts: Ints
@@ -72,7 +75,7 @@ class KOutOfN(NamedTuple):
         return True
 
     def steps(self) -> int:
-        """Return the least cost, as a change only updates counts."""
+        """Return 1, as a change only updates counts."""
         return 1
 
 
@@ -98,5 +101,5 @@ class SeriesSystem(NamedTuple):
         return bool(self.down[0] == 0)
 
     def steps(self) -> int:
-        """Return the least cost, as a change only updates a count."""
+        """Return 1, as a change only updates a count."""
         return 1

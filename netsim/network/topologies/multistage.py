@@ -23,8 +23,8 @@ class Stage(NamedTuple):
     switches: int
     inputs: int
     outputs: int
-    stride: int  # see `Wiring`
-    switch_of: Callable[[Ints], Ints]  # for each line that enters the stage
+    stride: int  # a request for memory m leaves by output m // stride % outputs; `wiring` has the other choices
+    switch_of: Callable[[Ints], Ints]  # from each line that enters the stage to the switch that it enters
 
 
 class Multistage(Topology):

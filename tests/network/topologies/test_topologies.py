@@ -63,6 +63,17 @@ def test_indirect_networks(topology, switches, paths, gates):
         assert facts["diameter"] == f"{max(nx.shortest_path_length(full_graph, *pair) for pair in pairs)} links"
 
 
+@pytest.mark.parametrize("topology", [topology for topology, *_ in INDIRECT], ids=lambda topology: topology["type"])
+def test_each_stride_keeps_a_request_on_a_path_to_its_memory(topology):
+    wiring = build(topology).wiring
+    arcs = nx.DiGraph(np.transpose(wiring.arcs()).tolist())
+    for memory in range(wiring.memories):
+        upstream = nx.ancestors(arcs, wiring.first_memory + memory)
+        for vertex in (each for each in upstream if wiring.stride[each] > 0):
+            output = memory // wiring.stride[vertex] % wiring.outputs[vertex]
+            assert wiring.successors[wiring.first[vertex] + output] in upstream | {wiring.first_memory + memory}
+
+
 @pytest.mark.parametrize("other", [{"type": "baseline"}, {"type": "butterfly"}])
 @pytest.mark.parametrize("size", [4, 8, 16])
 def test_the_omega_network_is_isomorphic_to(other, size):

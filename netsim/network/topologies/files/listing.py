@@ -62,7 +62,7 @@ class Listing(Source):
             raise self.refusal(line, f"counts the {items} as {stated:,}, but there are {found:,}")
 
     def drop_groups(self, groups: set[str]) -> None:
-        """Leave out the nodes that are only boxes round others. One that a link ends at stays, with a warning."""
+        """Leave out the nodes that only group others in a drawing. One with a link stays, with a warning."""
         linked = {end: link.line for link in reversed(self.links) for end in link[:2] if end in groups}
         self.nodes = [node for node in self.nodes if node.id in linked or node.id not in groups]
         if node := next((node for node in self.nodes if node.id in linked), None):
