@@ -52,5 +52,5 @@ bench: .venv/.bench
 .venv/lowest/.dev: pyproject.toml .ci/lowest.py
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) .ci/lowest.py > .venv/lowest/constraints.txt
-	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable ".[dev]"
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable ".[test]"
 	touch $@

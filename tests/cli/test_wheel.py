@@ -6,9 +6,11 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 from support import ROOT
 
 
+@pytest.mark.long  # it compiles with an empty cache
 def test_the_wheel_works_outside_the_checkout_and_compiles_once(netsim, tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}"]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
