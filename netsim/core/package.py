@@ -1,7 +1,6 @@
 """This module holds the version of netsim and the folder in which it is installed."""
 
-import importlib.resources
 from pathlib import Path
 
 __version__ = "0.2.0"
-PACKAGE = Path(str(importlib.resources.files("netsim")))
+PACKAGE = Path(__file__).parents[__name__.count(".") - 1]  # wherever in the package this module lies

@@ -40,7 +40,7 @@ class Arbiter:
         """Wait for requests, and return the sender that wins."""
         while True:
             yield self.requested
-            yield self.network.env.timeout(self.delay)
+            yield self.network.env.ticks(self.delay)
             requests, self.requests, self.requested = self.requests, {}, self.network.env.event()
             if requests:
                 return requests[max(requests)]

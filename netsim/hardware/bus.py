@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 def allocate_buses(network: "SimpyNetwork") -> ProcessBody:
     """Give each working bus to one of the requested memories, at random. Requests for the others are blocked."""
-    yield network.env.timeout(ROUTING + BUS_GRANT)
+    yield network.env.ticks(ROUTING + BUS_GRANT)
     kernels, last = network.kernels, network.channel_map.first_target
     requested = [link.arbiter for link in network.links[last - len(network.memories) : last] if link.arbiter.requests]
     buses = kernels.working_buses()

@@ -11,8 +11,6 @@ import functools
 import itertools
 from collections import defaultdict
 
-import simpy
-
 from netsim.hardware.bus import allocate_buses
 from netsim.hardware.input_unit import InputUnit
 from netsim.hardware.kernel_calls import KernelCalls
@@ -21,7 +19,7 @@ from netsim.hardware.memory import Memory
 from netsim.hardware.monitor import PacketMonitor, PacketObserver
 from netsim.hardware.processor import Processor
 from netsim.hardware.switch import SwitchingElement
-from netsim.hardware.timing import ROUND, STEP, WITHDRAWAL, ProcessBody
+from netsim.hardware.timing import ROUND, STEP, WITHDRAWAL, ProcessBody, TickEnvironment
 from netsim.model.model import Model
 from netsim.network.base import Network
 from netsim.traffic.analytic import Bandwidth
@@ -35,7 +33,7 @@ class SimpyNetwork:
 
     def __init__(self, model: Model, counters: TrafficCounters, observe: PacketObserver) -> None:
         injectors, workload = model.injectors(), model.workload
-        self.env, self.channel_map = simpy.Environment(), injectors.routing.channel_map
+        self.env, self.channel_map = TickEnvironment(), injectors.routing.channel_map
         self.kernels, self.monitor = KernelCalls(injectors), PacketMonitor(counters, injectors.routing, observe)
         self.has_buffers, self.capacity = workload.buffers > 0, max(workload.buffers, 1)
         self.retries = workload.blocked == "retry"
@@ -95,7 +93,7 @@ class SimpyNetwork:
         backlog = self.kernels.backlog(self.cycle - 1)
         signal, self.injection_signal = self.injection_signal, self.env.event()
         signal.succeed()
-        yield self.env.timeout(STEP)
+        yield self.env.ticks(STEP)
         self.monitor.counters.count_backlog(self.kernels.backlog(self.cycle) - backlog)
 
     def step(self, inputs: list[InputUnit]) -> ProcessBody:
@@ -108,18 +106,18 @@ class SimpyNetwork:
             switch.step(units)
         if len(self.channel_map.buses):
             self.env.process(allocate_buses(self))
-        yield self.env.timeout(STEP)
+        yield self.env.ticks(STEP)
 
     def contend(self, inputs: list[InputUnit]) -> ProcessBody:
         """Take one round of arbitration, in which the routed packets request their outputs and the winners move."""
         for unit in inputs:
             if unit.path:
                 unit.request_output()
-        yield self.env.timeout(WITHDRAWAL)
-        for unit in inputs:
-            if unit.path:
-                self.links[unit.path.stop].receiver.end_wait(has_room=False)
-        yield self.env.timeout(ROUND - WITHDRAWAL)
+        yield self.env.ticks(WITHDRAWAL)
+        if wanted := [self.links[unit.path.stop] for unit in inputs if unit.path]:
+            for link in wanted:
+                link.receiver.end_wait(has_room=False)
+            yield self.env.ticks(ROUND - WITHDRAWAL)
 
     def reject(self, unit: InputUnit) -> None:
         """Take out a blocked packet that cannot wait. It is dropped, or its processor issues it again."""

@@ -28,7 +28,7 @@ class Processor:
                 network.monitor.issue(packet)
                 queue.push(packet)
                 queue.route()
-                yield network.env.timeout(ROUTING)
+                yield network.env.ticks(ROUTING)
                 yield from network.contend([queue])
                 if queue.is_blocked:
                     network.reject(queue)

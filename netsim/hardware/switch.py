@@ -33,7 +33,7 @@ class SwitchingElement:
             inputs: list[InputUnit] = yield self.clock
             for unit in inputs:
                 unit.route()
-            yield network.env.timeout(ROUTING)
+            yield network.env.ticks(ROUTING)
             yield from network.contend(inputs)
 
             losers = [unit for unit in inputs if unit.is_blocked]

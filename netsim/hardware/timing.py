@@ -15,3 +15,18 @@ ROUTING = 1
 # From the start of a round, when the inputs request their outputs:
 BUS_GRANT, LINK_GRANT, MEMORY_GRANT, WITHDRAWAL, ROUND = range(1, 6)
 STEP = ROUTING + 2 * ROUND + 1  # by which every process waits for the next step
+
+
+class TickEnvironment(simpy.Environment):
+    """This is the clock of a network. Processes that wait for the same tick share one event, which saves time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._waits: dict[int, tuple[float, simpy.Event]] = {}  # by length: the latest wait's start and its event
+
+    def ticks(self, count: int) -> simpy.Event:
+        """Return an event that comes so many ticks from now, which must be at least one."""
+        wait = self._waits.get(count)
+        if not wait or wait[0] != self.now:
+            wait = self._waits[count] = self.now, self.timeout(count)
+        return wait[1]
