@@ -4,6 +4,7 @@ import os
 import resource
 import shutil
 import signal
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -95,7 +96,12 @@ def test_kill_9_and_a_second_run_in_the_folder(launch, netsim, monkeypatch):
 
 
 def workers_of(process):
-    return [each for each in psutil.Process(process.pid).children() if "spawn_main" in " ".join(each.cmdline())]
+    workers = []
+    for child in psutil.Process(process.pid).children():
+        with suppress(psutil.NoSuchProcess):  # a library may start a program that ends at once
+            if "spawn_main" in " ".join(child.cmdline()):
+                workers.append(child)
+    return workers
 
 
 def test_a_worker_ignores_ctrl_c_from_its_start_and_is_replaced_if_it_dies(launch):
