@@ -17,7 +17,7 @@ test-statistics: .venv/.dev
 
 # Numba's cache tells neither its own versions nor checked code apart, so these two keep their own.
 test-lowest: .venv/lowest/.dev
-	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/cache .venv/lowest/bin/pytest --numprocesses=2
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/cache .venv/lowest/bin/pytest --numprocesses=2 -m ""
 
 test-bounds: .venv/.dev
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked $(BIN)/pytest --numprocesses=2

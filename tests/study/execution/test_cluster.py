@@ -26,6 +26,7 @@ STUDY = {
 LOCAL = "--host=127.0.0.1", "--dashboard-address=127.0.0.1:0"
 
 
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_same_answer(launch, tmp_path):
     Path("elsewhere").mkdir()
     quiet = {"cwd": "elsewhere", "stderr": None, "env": os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}}
@@ -81,6 +82,7 @@ def test_a_worker_with_other_code_is_noticed_whenever_it_joins(cluster, launch):
     assert process.returncode == 2
 
 
+@pytest.mark.long
 def test_max_time_frees_the_workers_of_a_cluster(cluster):
     client, add_worker = cluster
     add_worker()
