@@ -1,5 +1,6 @@
 """This module writes files so that a reader finds the old file or the new one, and never half of one."""
 
+import hashlib
 import os
 import secrets
 import tempfile
@@ -100,3 +101,8 @@ def write_together(contents: Mapping[Path, str | bytes]) -> None:
 def output_encoding(text: str) -> str:
     """Return UTF-8, with a byte-order mark if the text is not ASCII, as a spreadsheet would misread it without."""
     return "utf-8" if text.isascii() else "utf-8-sig"
+
+
+def content_digest(content: str | bytes) -> str:
+    """Return the SHA-256 digest of some content, by which a later reader tells that it is whole and unchanged."""
+    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()

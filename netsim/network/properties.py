@@ -25,6 +25,10 @@ _PLURALS = {"memory": "memories", "switch": "switches", "bus": "buses"}
 @functools.singledispatch
 def properties(network: Network) -> dict[str, str]:
     """Return each property of a network in words. Every network has at least the counts of its parts."""
+    return _part_counts(network)
+
+
+def _part_counts(network: Network) -> dict[str, str]:
     return {_PLURALS.get(kind, kind + "s"): f"{network.count(kind):,}" for kind in KINDS if network.count(kind)}
 
 
@@ -35,7 +39,7 @@ def _(network: DirectNetwork) -> dict[str, str]:
 
 @properties.register
 def _(network: IndirectNetwork) -> dict[str, str]:
-    return properties.dispatch(Network)(network) | dict(_indirect(network))
+    return _part_counts(network) | dict(_indirect(network))
 
 
 def _format_range(values: Ints | Floats) -> str:

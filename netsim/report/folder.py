@@ -3,7 +3,6 @@
 docs/reference/results.md gives the rules.
 """
 
-import hashlib
 import json
 import os
 import re
@@ -14,7 +13,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from netsim.core.atomic_files import write_together, writing_to
+from netsim.core.atomic_files import content_digest, write_together, writing_to
 from netsim.core.errors import Refusal
 from netsim.report.writers import PARTIAL, WHOLE, WRITERS, page_name, result_file_names
 from netsim.study.execution.checkpoint import CHECKPOINT
@@ -38,7 +37,7 @@ class ResultsFolder:
         self.digest, self.seconds = "", 0.0  # of results.json
         if (results := folder / f"{WHOLE}.json") in self.files:
             with writing_to(results):
-                self.digest = _digest(results.read_bytes())
+                self.digest = content_digest(results.read_bytes())
             noted = _recorded_seconds(folder / _COST, self.digest)
             self.seconds = max(self.checkpointed or 0, _WORTH_KEEPING) if noted is None else noted
         self.is_kept = False
@@ -51,7 +50,7 @@ class ResultsFolder:
     def write(self, document: dict[str, Any], stem: str, seconds: float | None) -> None:
         """Write the JSON and CSV files of some results, and record the seconds that they took if those are known."""
         texts = {self.path / f"{stem}.{suffix}": write(document) for suffix, write in WRITERS.items()}
-        digest = _digest(texts[self.path / f"{stem}.json"].encode())
+        digest = content_digest(texts[self.path / f"{stem}.json"].encode())
         if stem == WHOLE and digest != self.digest:
             self._keep(self.seconds)
         write_together(texts)
@@ -85,10 +84,6 @@ class ResultsFolder:
 def _identity(path: Path) -> tuple[int, int] | None:
     """Return a value that changes when the file is replaced, or None if there is no file."""
     return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _checkpoint_seconds(path: Path) -> float | None:

@@ -4,14 +4,13 @@ docs/guides/big-runs.md describes it.
 """
 
 import functools
-import hashlib
 import json
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from netsim.core.atomic_files import replacing, writing_to
+from netsim.core.atomic_files import content_digest, replacing, writing_to
 from netsim.core.errors import Origin, Refusal, refusal
 from netsim.core.input.document import Node
 from netsim.core.package import __version__
@@ -36,10 +35,6 @@ def _text(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def _digest(content: str | bytes) -> str:
-    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
-
-
 def _key(name: str, parameters: dict[str, Any]) -> str:
     return _text([name, parameters])
 
@@ -57,7 +52,8 @@ class Checkpoint:
     ) -> None:
         self.path, self.tell, self.keep = folder / CHECKPOINT, tell, keep
         files = {
-            path: _digest(path.read_bytes()) for path in set().union(*(case.input_files for case in scenario.cases))
+            path: content_digest(path.read_bytes())
+            for path in set().union(*(case.input_files for case in scenario.cases))
         }
         sections = functools.cache(_section)
         self.inputs = {_key(case.name, case.parameters): _inputs(case, files, sections) for case in scenario.cases}
@@ -81,7 +77,7 @@ class Checkpoint:
             document: dict[str, Any] = json.loads(self.path.read_bytes())
             if document["format"] > FORMAT:
                 raise self.refusal(f"format {document['format']} is later than format {FORMAT}; upgrade netsim")
-            if document["sha256"] == _digest(_text(document["cases"])):
+            if document["sha256"] == content_digest(_text(document["cases"])):
                 return document
         except (ValueError, TypeError, KeyError, RecursionError):
             pass
@@ -145,7 +141,7 @@ class Checkpoint:
         if not self.changed and not (self.entries and (is_finished or self.has_warned)):
             return
         self.changed, self.written, cases = {}, time.monotonic(), f"[{','.join(self.entries.values())}]"
-        head = {"format": FORMAT, "version": __version__, "finished": is_finished, "sha256": _digest(cases)}
+        head = {"format": FORMAT, "version": __version__, "finished": is_finished, "sha256": content_digest(cases)}
         try:
             if self.is_first:
                 self.keep()
@@ -171,7 +167,7 @@ class Checkpoint:
 
 
 def _section(node: Node) -> str:
-    return _digest(_text(node.plain()))[:16]
+    return content_digest(_text(node.plain()))[:16]
 
 
 def _inputs(case: Case, files: dict[Path, str], section: Callable[[Node], str]) -> dict[str, Any]:

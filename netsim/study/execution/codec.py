@@ -2,6 +2,7 @@
 
 import base64
 import dataclasses
+import functools
 import math
 import zlib
 from typing import Any
@@ -47,6 +48,7 @@ _TAGS = {kind: tag for tag, (kind, _) in _STORED.items()}
 _NUMBERS = {"floats": "<f8", "integers": "<i8"}
 
 
+@functools.cache
 def _field_names(tag: str) -> dict[str, str]:
     """Return the name of the field that each stored key stands for."""
     kind, keys = _STORED[tag]
