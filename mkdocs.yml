@@ -49,6 +49,7 @@ nav:
   - Tutorials:
       - tutorials/first-study.md
       - tutorials/traffic-and-failures.md
+      - tutorials/work-loss.md
   - How-to guides:
       - guides/compare-designs.md
       - guides/spares.md
@@ -78,6 +79,7 @@ nav:
   - Background:
       - background/statistics.md
       - background/long-run.md
+      - background/configuration-sampling.md
       - background/solving.md
       - repository/reports/validation.md
       - background/performance.md

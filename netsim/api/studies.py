@@ -8,8 +8,8 @@ from netsim.core import limits
 from netsim.core.errors import Origin, quote, refusal
 from netsim.report.reader import Stored
 from netsim.study import simulate
+from netsim.study.engines import Engine
 from netsim.study.execution.workers import cores
-from netsim.study.planning.cost_model import Engine
 from netsim.study.polynomial import polynomial_coefficients
 from netsim.study.results.results import StudyResults
 from netsim.study.solve import Options

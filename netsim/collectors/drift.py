@@ -1,4 +1,4 @@
-"""A long run has reached no steady state if the two halves of its window differ."""
+"""A run has reached no steady state if the two halves of its window differ, or if its queues grow."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import scipy
 
 from netsim.collectors.recording.recorder import Recorder
 from netsim.collectors.stats.means import Moments, Range, means
+from netsim.core.jit import Floats
 
 _FALSE_ALARMS = 1e-4
 _ROUNDING = 1e-9
@@ -15,10 +16,7 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Drift:
-    """The drift is how much more some totals grow in the second half of the window than in the first.
-
-    Its mean is 0 in a steady state.
-    """
+    """A drift summarises quantities whose mean is 0 in a steady state."""
 
     moments: Moments
 
@@ -38,8 +36,12 @@ class Drift:
 
 
 def drift(recorder: Recorder) -> Drift:
-    """Summarise the drift of the downtime, the work, the crews' busy time and the waiting time in a batch."""
+    """Summarise how much more the downtime, work, crews' busy time and waiting grow in the window's second half."""
     points = recorder.points
     totals = np.stack([points.downtime, points.work, points.crew_busy_time, points.waited], axis=2)
-    excess = np.diff(totals, 2, axis=1)[:, 0] / recorder.windows[:, -1:]
-    return Drift(means(excess, Range(math.inf, 0.0)).moments)
+    return build_drift(np.diff(totals, 2, axis=1)[:, 0] / recorder.windows[:, -1:])
+
+
+def build_drift(values: Floats) -> Drift:
+    """Summarise an array by replication and quantity."""
+    return Drift(means(values, Range(math.inf, 0.0)).moments)

@@ -1,7 +1,8 @@
 """This module finds how far each quantity can range, so that a confidence interval can allow for unseen events."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Ranges:
     outages: Range
     downtime: Range
     uptime: Range  # as a fraction
+    down_loss: Range  # the share of the work that outages cost
     bandwidth: Range
     acceptance: Range
     issued: Range  # also each kind of loss
@@ -44,6 +46,7 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         (times > 0) | faults.is_snapshot | (faults.script["time"] == 0).any() | bool(faults.processes)
     )
     fault_time = np.minimum(times, _longest_fault(faults)) * varies
+    fault_share = np.divide(fault_time, times, out=1.0 * varies, where=times > 0)
 
     workload, (sources, targets) = model.workload, network.count_terminals()
     peak, one_request = float(min(sources, targets)), 0.0
@@ -73,7 +76,8 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         # While one long fault lasts, each failure of another part can be an outage.
         outages=Range(math.inf, 1.0 * varies + _recurring_failures(faults, fault_time)),
         downtime=Range(times, fault_time),
-        uptime=Range(1.0, np.divide(fault_time, times, out=1.0 * varies, where=times > 0)),
+        uptime=Range(1.0, fault_share),
+        down_loss=Range(1.0, fault_share * can_go_down),
         bandwidth=Range(peak, np.maximum(loss * varies, one_request)),
         acceptance=Range(1.0, np.maximum(share, share_of_one)),
         issued=Range(math.inf, np.maximum(sources * varies, one_request)),
@@ -89,6 +93,36 @@ def build_ranges(model: Model, times: Floats, can_go_down: bool) -> Ranges:
         has_atoms=len(faults.script) + len(faults.maintenance_tables.replaced) + len(faults.processes) > 0
         or any(population.lifetime.kind == EMPIRICAL for population in faults.populations),
     )
+
+
+class SampledSpread(NamedTuple):
+    """This record holds, by time point, how far a configuration that no replication picked could move one."""
+
+    histories: int  # in a replication
+    one_fault: float  # the most bandwidth that one event of a history is likely to cost
+    work: Floats
+    bandwidth: Floats
+    latency: Floats
+
+    def applied(self, ranges: Ranges, model: Model) -> Ranges:
+        """Return the ranges for replications that sample configurations, in which a history counts for less."""
+        one_request, offered = 1 / model.cycles[1], model.network.count_terminals()[0] * model.workload.request_rate
+
+        def widened(within: Range, more: Floats | float, share: float = 1.0) -> Range:
+            return within._replace(jump=within.jump * share / self.histories + more)
+
+        of_peak = min(self.one_fault / float(np.max(ranges.bandwidth.jump) or 1), 1)
+        per_cycle, in_all = self.bandwidth + one_request, self.work + one_request * ranges.times
+        return replace(
+            ranges,
+            down_loss=widened(ranges.down_loss, 0.0),
+            bandwidth=widened(ranges.bandwidth, per_cycle, of_peak),
+            acceptance=widened(ranges.acceptance, per_cycle / (offered or 1)),
+            issued=widened(ranges.issued, per_cycle),
+            latency=Range(math.inf, self.latency * model.workload.has_waiting),
+            work=widened(ranges.work, in_all, of_peak),
+            requests=widened(ranges.requests, in_all),
+        )
 
 
 def _long_duration(distribution: DistributionParams) -> float:

@@ -26,7 +26,9 @@ def simulate(model: Model, recorder: Recorder, seed: int, first: int) -> None:
         if faults.needs_facility
         else build_independent_failures(faults)
     )
-    _replicate(history, IntervalRecorder(model.system(bandwidth_sampler), recorder), seed, first)
+    _replicate(
+        history, IntervalRecorder(model.system(bandwidth_sampler, recorder.fault_recorder), recorder), seed, first
+    )
 
 
 @kernel

@@ -22,6 +22,7 @@ CYCLES = 10**9
 BUFFERS = 100_000
 SMALLEST, LARGEST = 1e-30, 1e30  # times and rates; third moments then stay within floating point
 TABLE_BYTES = 500_000_000  # of routes, subnetworks or packets
+LOGGED_CHANGES = 5_000_000  # in the histories of one replication, if configurations are sampled
 SEARCH_STEPS = 1_000_000  # of one `at_least` search
 WORKERS = 1_024
 INSPECTED = 1_000  # nodes or pairs of a network from a file, for its diameter and connectivity
@@ -33,6 +34,10 @@ SECONDS_TO_FAILURE = 5
 SECONDS_OF_A_REPLICATION = 86_400
 SECONDS_OF_A_RUN = 30 * 86_400
 SECONDS_FOR_PRECISION = 120  # of a case that gives neither `replications` nor `max_time`
+SECONDS_FOR_SAMPLED_PRECISION = 480  # likewise, of the default replications if configurations are sampled
+SECONDS_OF_A_DEFAULT_RUN = 60  # of all the cases that give no `precision` either
+SECONDS_WITHOUT_CYCLES = 600  # up to which such cases keep the default replications if none runs request cycles
+LEAST_REPLICATIONS = 10  # that those limits leave
 
 LEAST_EFFORT, MOST_EFFORT = 0.001, 1_000.0
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from netsim.core.jit import inlined, kernel, signed
 
-FAILURES, TRAFFIC, MAINTENANCE, WINDOW, BIASING = range(5)
+FAILURES, TRAFFIC, MAINTENANCE, WINDOW, BIASING, CONFIGURATIONS = range(6)
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)

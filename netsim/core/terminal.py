@@ -5,6 +5,9 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+# It is told the fraction done, and how to get a note on the state, which costs time that only a terminal is worth.
+ShowProgress = Callable[[float, Callable[[], str]], None]
+
 # These are control characters, those that turn the direction of the text, and those that no file can hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -19,20 +22,24 @@ def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
+def show_nothing(fraction: float, note: Callable[[], str]) -> None:
+    """Take the progress of a run that nobody watches."""
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
-    """Yield a function to call with the fraction done. The bar is drawn only on a terminal."""
+def progress_bar() -> Iterator[ShowProgress]:
+    """Yield a function that shows progress. The bar is drawn only on a terminal."""
     if not sys.stderr.isatty():
-        yield lambda fraction: None
+        yield show_nothing
         return
     from rich.console import Console  # slow to import
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), TextColumn("{task.description}", markup=False)
     console = Console(stderr=True)
     with Progress("Working", *columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
-        yield lambda fraction: bar.update(task, total=1, completed=fraction)
+        yield lambda fraction, note: bar.update(task, total=1, completed=fraction, description=printable(note()))
 
 
 def warn(warnings: Iterable[str]) -> None:

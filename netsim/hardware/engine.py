@@ -44,7 +44,7 @@ class Simulation:
         self.model, self.observer, self.is_running = model, observer, False
         self.waiting: list[simpy.Event] = []  # of users' processes, for the next change
         self.network = SimpyNetwork(model, recorder.counters, self.on_packet) if model.draws_requests else None
-        system, faults = model.system(), model.faults
+        system, faults = model.system(listener=recorder.fault_recorder), model.faults
         intervals = IntervalRecorder(system, recorder)
 
         # Most runs need only the system told of a change, and then the components call compiled code directly.

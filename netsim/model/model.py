@@ -6,13 +6,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 
-from netsim.core.jit import copy_for_worker
+import numpy as np
+
+from netsim.core.jit import compiled, copy_for_worker
 from netsim.core.jit.cancellation import NEVER_CANCELLED, cancellation_flag
 from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.specs import ComponentSpec
 from netsim.model.structure_functions.min_bandwidth import BandwidthThreshold
-from netsim.model.system import System, build_system
+from netsim.model.system import FaultListener, System, build_system
 from netsim.network.base import Network
 from netsim.network.connectivity.components import ConnectedComponents
 from netsim.network.connectivity.structure_function import StructureFunction
@@ -37,6 +39,7 @@ class Requirement(Flag):
     WORK = auto()  # bandwidth up to the last time point
     NOISE = auto()  # the variance that sampling leaves in that work
     WORK_TO_FAILURE = auto()
+    FAULT_FREE = auto()  # the bandwidth with no faults, and which parts the lost work is attributed to
     BANDWIDTH_FOR_CRITERION = auto()
     CYCLES = auto()  # the traffic counters of request cycles, which no formula gives
     LATENCIES = auto()  # their histogram of latencies
@@ -81,7 +84,13 @@ class Model:
         """Return the names of the parts that are down throughout."""
         return frozenset(map(self.network.name, self.faults.failed.tolist()))
 
-    def system(self, bandwidth_sampler: BandwidthModel | None = None) -> System:
+    @functools.cached_property
+    def fault_free_bandwidth(self) -> float:
+        """Return what the bandwidth formula gives with every part up, those in `failed` too."""
+        formula = build_formula(self.network, self.workload, np.ones_like(self.faults.start))
+        return compiled(formula.bandwidth)(0, True)[0]
+
+    def system(self, bandwidth_sampler: BandwidthModel | None = None, listener: FaultListener | None = None) -> System:
         """Build a system in its initial state, which is a copy for one worker to change."""
         structure_function = copy_for_worker(self.structure_function(), (NEVER_CANCELLED, cancellation_flag()))
         bandwidth_model = bandwidth_sampler or (
@@ -89,9 +98,8 @@ class Model:
             if isinstance(structure_function, BandwidthThreshold)
             else copy_for_worker(self.formula)
         )
-        return build_system(
-            structure_function, bandwidth_model, copy_for_worker(self.connected_components), self.faults.vertices
-        )
+        connected_components = copy_for_worker(self.connected_components)
+        return build_system(structure_function, bandwidth_model, connected_components, listener, self.faults.vertices)
 
     @property
     def draws_requests(self) -> bool:
@@ -126,6 +134,10 @@ class Model:
         """Return a copy of the model that has another structure function."""
         return replace(self, structure_function=lambda: structure_function)
 
+    def without_cycles(self) -> "Model":
+        """Return a copy whose histories are the same, but in which an engine runs no request cycles."""
+        return replace(self, requirements=self.requirements & ~Requirement.BANDWIDTH_VALUES)
+
     def at_full_load(self) -> "Model":
         """Return a copy at a request rate of 1. Its criterion is still evaluated at the scenario's own load."""
         return replace(self, workload=self.workload.model_copy(update={"request_rate": 1.0}))
@@ -158,8 +170,12 @@ def choose_method(
 
 
 def takes_samples(method: Method | None, requirements: Requirement) -> bool:
-    """Return whether `workload.cycles` and `workload.warmup` are used, by the bandwidth sampler or the criterion."""
-    return method == "sampled" or (method in BY_CYCLES and Requirement.BANDWIDTH_FOR_CRITERION in requirements)
+    """Return whether `workload.cycles` and `workload.warmup` are used.
+
+    With `every_cycle`, they are for the criterion and for the fault-free bandwidth.
+    """
+    apart = Requirement.BANDWIDTH_FOR_CRITERION | Requirement.FAULT_FREE
+    return method == "sampled" or (method in BY_CYCLES and bool(requirements & apart))
 
 
 def build_model(

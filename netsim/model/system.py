@@ -1,6 +1,6 @@
 """This module follows the system as a whole: whether it is up, and what it delivers."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,16 +12,24 @@ from netsim.network.failure_modes import VertexMap
 from netsim.traffic.analytic import Bandwidth, BandwidthModel
 
 
+class FaultListener(Protocol):
+    """A fault listener is a `@compilable` tuple that is told which parts fail and are repaired."""
+
+    def change(self, part: int, up: bool, mode: int) -> None:
+        """Note that a part is now up or down. At a repair, `mode` is that of the failure."""
+
+
 @compilable
 class System(NamedTuple):
-    """A system passes each failure and repair on to the structure function, bandwidth model and connectivity.
+    """A system passes each change on to the structure function, bandwidth model, connectivity and fault listener.
 
-    Those three fields are `indirect`, so only kernels can call them. A case has only those that it needs.
+    Those four fields are `indirect`, so only kernels can call them. A case has only those that it needs.
     """
 
     structure_function: StructureFunction
     bandwidth_model: BandwidthModel
     connected_components: ConnectedComponents
+    listener: FaultListener
     has_criterion: bool
     shares_bandwidth_model: bool  # with the structure function, which tells it of the changes
     vertices: VertexMap
@@ -32,6 +40,7 @@ class System(NamedTuple):
         """Take in the failure or repair of a part. At a repair, `covered` and `mode` are those of the failure."""
         if not covered:
             self.uncovered[0] += -1 if up else 1
+        self.listener.change(part, up, mode)
         first, stop = self.vertices.affected(part, mode)
         for entry in range(first, stop):
             vertex = self.vertices.vertex(entry)
@@ -57,6 +66,7 @@ def build_system(
     structure_function: StructureFunction | None,
     bandwidth_model: BandwidthModel | None,
     connected_components: ConnectedComponents | None,
+    listener: FaultListener | None,
     vertices: VertexMap,
 ) -> System:
     """Build a system that changes the given tuples in place. One that the case does not need is None."""
@@ -64,6 +74,7 @@ def build_system(
         indirect(structure_function, StructureFunction.change, StructureFunction.is_up),
         indirect(bandwidth_model, BandwidthModel.reset, BandwidthModel.change, BandwidthModel.bandwidth),
         indirect(connected_components, ConnectedComponents.change, ConnectedComponents.connectivity),
+        indirect(listener, FaultListener.change),
         structure_function is not None,
         isinstance(structure_function, BandwidthThreshold) and structure_function.bandwidth_model is bandwidth_model,
         vertices,

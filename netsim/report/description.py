@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 
+from netsim.collectors.measures import MEASURES
 from netsim.model.failures.distributions.params import DistributionParams
 from netsim.model.failures.sampler import Population
 from netsim.model.model import Model, Requirement
 from netsim.network.base import Network
 from netsim.scenario.case import Case, ValidScenario, case_model
-from netsim.scenario.passes import Pass, names_in
+from netsim.scenario.passes import Pass, names_in, why_all_configurations
+from netsim.study.planning.evaluation_plan import samples_configurations
 from netsim.study.planning.steady_window import build_window
 from netsim.traffic.files import TracePattern
 
@@ -52,9 +54,13 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
         f"The system is up while {case.criterion.describe(network)}." if case.criterion else "The system is never down."
     )
     if model.method:
-        yield from _describe_traffic(model, unit)
+        yield from _describe_traffic(case, model, unit)
 
-    names = (name + (f" {list(levels)}" if levels else "") for name, levels, _ in case.measures)
+    names = (
+        name + (f" {list(levels)}" if levels else "")
+        for name, levels, _ in case.measures
+        if name not in MEASURES.breakdowns
+    )
     yield f"Measures: {', '.join(names)}."
     if case.sensitivity:
         yield f"Sensitivities of {', '.join(case.sensitivity)} to: {', '.join(rate.name for rate in case.rates)}."
@@ -68,7 +74,8 @@ def _describe_case(case: Case, model: Model, unit: str) -> Iterator[str]:
     elif Requirement.TIMES in case.requirements and faults.changes:
         yield "Times: chosen by the run, to show the system's life."
     if case.baseline:
-        yield f"Single values are also divided by those of case {case.baseline.name}."
+        has_loss = any(MEASURES[requested.name].has_timed_ratios for requested in case.measures)
+        yield f"Single values{' and work_loss' * has_loss} are also divided by those of case {case.baseline.name}."
     yield from _describe_run(case, model, unit)
 
 
@@ -83,6 +90,8 @@ def _describe_run(case: Case, model: Model, unit: str) -> Iterator[str]:
     if run.precision:
         most = f", but at most {run.replications:,}" * ("replications" in run.model_fields_set)
         count = f"Replications until each estimate is within {100 * run.precision:g}%{most}"
+    if run.has_default_length:
+        count += ", or fewer if those would take long"
     limit = f", for at most {run.max_time:g} s" if run.max_time else ""
     yield f"{count}{limit}, seed {run.seed}, confidence {run.confidence}."
 
@@ -139,15 +148,18 @@ def _describe_population(population: Population, unit: str) -> str:
     return f"{population.name}{f' and {others:,} like it' if others else ''}: {'; '.join(facts)}."
 
 
-def _describe_traffic(model: Model, unit: str) -> Iterator[str]:
+def _describe_traffic(case: Case, model: Model, unit: str) -> Iterator[str]:
     workload = model.workload
     live = workload.targets == "live" or model.method == "bhandarkar"
     finds_warmup = workload.has_history and "warmup" not in workload.model_fields_set
     warmup = "a warm-up that the run finds" if finds_warmup else f"{workload.warmup:,} warm-up"
+    cycles = f"{workload.counted_cycles:,} counted cycles"
+    if is_sampled := samples_configurations(case):
+        cycles = "at least " * (finds_warmup and "cycles" not in workload.model_fields_set) + cycles
     how = {
         "formula": "an exact formula",
         "bhandarkar": "Bhandarkar's formula",
-        "sampled": f"{warmup} and {workload.counted_cycles:,} counted cycles per configuration",
+        "sampled": f"{warmup} and {cycles} per configuration",
         "every_cycle": f"every cycle of {model.shared_cycle_time:g} {unit}",
     }[model.method or "formula"]
     rate = (
@@ -157,6 +169,11 @@ def _describe_traffic(model: Model, unit: str) -> Iterator[str]:
     buffers = f"Each input holds {_count(workload.buffers, 'packet')}" if workload.buffers else "There are no buffers"
     yield f"{buffers}, and a blocked request is {'dropped' if workload.blocked == 'drop' else 'repeated'}."
     yield f"Bandwidth is from {how}."
+    if is_sampled:
+        yield "A replication has several histories, and evaluates a sample of their configurations."
+    elif model.method == "sampled" and model.faults.changes and model.draws_requests:
+        why = why_all_configurations(case.measures, model.method)
+        yield f"Every configuration of every replication is evaluated{f', as {why}' * bool(why)}."
 
 
 def _count(number: int, noun: str) -> str:

@@ -4,11 +4,19 @@ import json
 import math
 import re
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from netsim.collectors.row import BOTTLENECK, COST_SCALED, INEXACT_METHODS, Row
 
 Item = TypeVar("Item")
+
+
+class Table(NamedTuple):
+    """A table holds the text of its headings and cells, and a note if numbers are left out."""
+
+    headings: list[str]
+    lines: list[list[str]]
+    note: str
 
 
 def row_title(row: Row) -> str:

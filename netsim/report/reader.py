@@ -25,6 +25,8 @@ class StoredCase(BaseModel):
     bandwidth: str | None = None
     replications: int | None = None
     stopped_by: str | None = None
+    precision: float | None = None
+    sampling: dict[str, int] | None = None
     error: str | None = None
     network: int | None = None
 

@@ -6,9 +6,13 @@ from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
 
+from netsim.collectors.measures import MEASURES
 from netsim.collectors.row import ONLY_CASE, Row
 from netsim.core.terminal import printable
 from netsim.report.formatting import flagged_text, parameter_text, row_kind, row_title, short_names, spaced
+from netsim.report.losses import loss_tables
+from netsim.report.reader import Stored
+from netsim.report.sections import Study
 from netsim.study.results.results import StudyResults
 
 _TIMES_SHOWN = 5
@@ -20,7 +24,8 @@ def as_table(results: StudyResults, width: int, plus_minus: str = "±") -> str:
     """Format results as text. Cases that do not fit in `width` columns go on in a further block."""
     scenario = results.scenario
     by_measure: dict[tuple[str, bool], list[Row]] = defaultdict(list)
-    for row in results.rows:
+    breakdowns = {each.name for case in scenario.cases for each in case.measures} & MEASURES.breakdowns.keys()
+    for row in (each for each in results.rows if each.measure not in breakdowns):
         by_measure[row.measure, row.wrt is not None].append(row)
 
     lines, shown = [printable(scenario.name), *_method(results)], 0
@@ -30,11 +35,18 @@ def as_table(results: StudyResults, width: int, plus_minus: str = "±") -> str:
         methods = [row.formula for row in rows if row.method == "exact" and row.formula not in (None, "count")]
         lines += ["", row_title(rows[0]) + f", by {_listed(map(str, methods))}" * bool(methods)]
         lines += _side_by_side(rows, scenario.time_unit, width, plus_minus)
-    if shown < len(results.rows):
-        some = (
-            "the leading parts and some time points" if any(row.detail for row in results.rows) else "some time points"
+    for title, table in loss_tables(Study([Stored(results.document)])) if breakdowns else ():
+        columns = (
+            _aligned([cell.replace("±", plus_minus) for cell in each])
+            for each in zip(table.headings, *table.lines, strict=True)
         )
+        lines += ["", title, *(_line(line) for line in zip(*columns, strict=True)), *filter(None, [table.note])]
+    if shown < sum(map(len, by_measure.values())):
+        has_details = any(row.detail for rows in by_measure.values() for row in rows)
+        some = "the leading parts and some time points" if has_details else "some time points"
         lines += ["", f"Only {some} are shown; the JSON and CSV results have them all."]
+    if results.shortening:
+        lines += ["", printable(results.shortening)]
     return "\n".join(lines) + "\n"
 
 
@@ -60,7 +72,8 @@ def _method(results: StudyResults) -> Iterator[str]:
         f"{_listed(f'{100 * run.confidence:.10g}%' for run in runs)} confidence intervals"
     )
     if methods := dict.fromkeys(plan.method for plan in results.plans if plan.method):
-        yield f"Bandwidth method: {', '.join(methods)}"
+        is_sampled = any(plan.sampling for plan in results.plans)
+        yield f"Bandwidth method: {', '.join(methods)}" + ", with configuration sampling" * is_sampled
     if windows := [plan.window for plan in results.plans if plan.window]:
         warmups, horizons = (_listed(f"{time:g}" for time in sorted(each[n] for each in windows)) for n in (0, 1))
         unit, varies = results.scenario.time_unit, len({window[:2] for window in windows}) > 1
@@ -114,9 +127,13 @@ def _side_by_side(rows: list[Row], time_unit: str, width: int, plus_minus: str) 
         block = [*stubs, columns.pop(0)]
         while columns and sum(cell_len(_GAP + column[0]) for column in [*block, columns[0]]) <= width:
             block.append(columns.pop(0))
-        yield from ("".join(_GAP + cell for cell in line).rstrip() for line in zip(*block, strict=True))
+        yield from map(_line, zip(*block, strict=True))
         if columns:
             yield ""
+
+
+def _line(cells: Iterable[str]) -> str:
+    return "".join(_GAP + cell for cell in cells).rstrip()
 
 
 def _label(row: Row) -> str:

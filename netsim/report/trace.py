@@ -14,8 +14,8 @@ from netsim.scenario.case import Case
 @contextmanager
 def tracing(path: Path, cases: Sequence[Case]) -> Iterator[Callable[[Case], Observer]]:
     """Open a trace file, and yield a function that makes the observer of each case."""
-    names = {case: cells([case.name, case.parameters]) for case in cases}
+    names = {case.label: cells([case.name, case.parameters]) for case in cases}  # a plan may hold a changed copy
     with replacing(path, output_encoding(str(list(names.values())))) as file:
         writer = csv.writer(file)
         writer.writerow(["case", "parameters", *TraceEvent._fields])
-        yield lambda case: lambda event: writer.writerow([*names[case], *event])
+        yield lambda case: lambda event: writer.writerow([*names[case.label], *event])

@@ -23,7 +23,7 @@ from netsim.scenario.case import Case, build_case_faults
 from netsim.scenario.checks import component_warnings, maintenance, measures, methods, parts, warnings
 from netsim.scenario.diagnostics import Diagnostics
 from netsim.scenario.hints import keys_shown, unknown_key
-from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, TimeGrid
+from netsim.scenario.schema import REQUIRED, SECTIONS, WHOLE_FILE, TimeGrid, with_breakdowns
 from netsim.scenario.schema_errors import validate
 from netsim.scenario.sweep import Variation
 
@@ -72,6 +72,7 @@ _PHASES = [
             measures.sensitivities_fit,
             measures.criticality_fits,
             methods.rare_event_fits,
+            methods.sampling_fits,
         ],
     ),
 ]
@@ -161,6 +162,7 @@ class CaseReader:
             return None
 
         case_label = label if self.case_count > 1 else ""
+        sections = sections | {"measures": with_breakdowns(sections["measures"])}
         case = Case(name, parameters, case_label, document, self.context.time_unit, **sections)
         network, faults = known["network"], known["faults"]
         for problem in (
@@ -170,6 +172,7 @@ class CaseReader:
             *component_warnings.bare_percentage(case),
             *component_warnings.bare_columns(case, network, known["classes"]),
             *warnings.scaled_matrix(case, network),
+            *warnings.slow_work_loss(case, network, faults),
             *warnings.down_from_start(case, network, faults),
         ):
             self.warnings.add(problem, label)

@@ -307,6 +307,7 @@ WORDS: HintTable = {
         "blocking blocking_probability loss packet_loss loss_rate drop_rate": (
             "write `measures: [acceptance]` for the share that gets through, or `measures: [losses]` for a count"
         ),
+        "capacity_loss throughput_loss bandwidth_loss lost_work degradation": "write `measures: [work_loss]`",
         "acceptance_probability probability_of_acceptance": "write `measures: [acceptance]`",
         "saturation saturation_throughput": "write `measures: [saturation_load]`",
         "link_utilisation link_utilization": "write `measures: [utilisation]`",

@@ -6,6 +6,8 @@ from netsim.collectors.measures import MEASURES
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Requirement
 from netsim.scenario.case import Case, case_model, combined_requirements
+from netsim.scenario.schema import Measures
+from netsim.traffic.workload import Method
 
 
 class Pass(Enum):
@@ -50,3 +52,14 @@ def pass_requirements(case: Case, *passes: Pass) -> Requirement:
 def plain_requirements(case: Case) -> Requirement:
     """Return all that the measures of the plain and the full-load pass need of the model."""
     return pass_requirements(case, Pass.PLAIN, Pass.FULL_LOAD)
+
+
+def why_all_configurations(measures: Measures, method: Method | None) -> str:
+    """Return why every configuration of every replication must be evaluated, or an empty string if a sample will do."""
+    if not combined_requirements(measures, None) & Requirement.BANDWIDTH_VALUES:
+        return "no measure needs bandwidth"
+    if method != "sampled":
+        return f"bandwidth is found by `{method}`"
+    whole = Requirement.NOISE | Requirement.WORK_TO_FAILURE | Requirement.FULL_LOAD | Requirement.HISTORY
+    names = [requested.name for requested in measures if MEASURES[requested.name].requirements & whole]
+    return f"{names[0]} needs every configuration" if names else ""

@@ -57,6 +57,12 @@ class Run(Section):
     warmup: Time | None = None
     horizon: Duration | None = None
     rare_event: Flag = False
+    configurations: Literal["auto", "sampled", "all"] = "auto"
+
+    @property
+    def has_default_length(self) -> bool:
+        """Return whether the scenario leaves it to netsim how long the run is."""
+        return not (self.precision or self.max_time or "replications" in self.model_fields_set)
 
 
 class Spacing(Section):
@@ -159,6 +165,15 @@ def _merge_repeats(entries: Iterable[MeasureRequest]) -> tuple[MeasureRequest, .
             raise ValueError(f"has two measures that are named {quote(name)}")
         merged[name] = first._replace(levels=tuple(dict.fromkeys(first.levels + levels)))
     return tuple(merged.values())
+
+
+def with_breakdowns(measures: Measures) -> Measures:
+    """Return the measures, each followed by the breakdowns that come with it."""
+    return tuple(
+        requested._replace(name=requested.name + end) if end else requested
+        for requested in measures
+        for end in ("", *MEASURES[requested.name].breakdowns)
+    )
 
 
 _Measures = Annotated[

@@ -1,23 +1,27 @@
 """This module simulates a scenario: it plans the cases, runs their batches and gathers the results."""
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 from netsim.core.errors import Refusal
 from netsim.core.jit.cache import cache_folder
 from netsim.core.jit.compiler import on_first_compile
+from netsim.core.terminal import ShowProgress, show_nothing
+from netsim.model.model import Requirement
 from netsim.scenario.case import Case, ValidScenario, attempt
+from netsim.study.engines import Engine
 from netsim.study.execution.batch import precompile
 from netsim.study.execution.checkpoint import Checkpoint
 from netsim.study.execution.cluster import cluster_pool
 from netsim.study.execution.scheduler import BatchScheduler
 from netsim.study.execution.workers import Pool, Tracer, process_pool, thread_pool, threads
-from netsim.study.planning.cost_model import Engine
+from netsim.study.planning.evaluation_plan import needed_warmup, samples_configurations
 from netsim.study.planning.pilot import PilotRun, pilot_run
-from netsim.study.planning.plan import Plan, build_plan, grid_spans, paired, roughly
+from netsim.study.planning.plan import Plan, build_plan, grid_spans, paired, roughly, within_default_time
 from netsim.study.planning.traffic_warmup import warmed_up
 from netsim.study.results.estimates import build_rows
 from netsim.study.results.results import CaseResult, StudyResults
@@ -40,7 +44,7 @@ def run(
     engine: Engine,
     workers: int,
     tell: Callable[[str], None] = lambda notice: None,
-    progress: Callable[[float], None] = lambda fraction: None,
+    progress: ShowProgress = show_nothing,
     trace: Tracer | None = None,
     checkpoint: Checkpoint | None = None,
     scheduler: str | None = None,
@@ -54,7 +58,8 @@ def run(
         later = "later runs reuse the code" if cache_folder() else "a writable NUMBA_CACHE_DIR would keep the code"
         stack.enter_context(on_first_compile(lambda: tell(f"Compiling for this kind of model; {later}.")))
         cluster = stack.enter_context(cluster_pool(scheduler, tell)) if scheduler else None
-        plans = _plans(scenario.cases, engine, workers, errors)
+        settled = {case: _settled(case, bool(trace), checkpoint) for case in scenario.cases}
+        plans = _plans(settled, engine, workers, errors)
         if errors and plans:
             tell(f"{len(errors):,} of the cases cannot be run, and the others go on: {next(iter(errors.values()))}")
         batch_scheduler = BatchScheduler(list(plans.values()), checkpoint)
@@ -69,8 +74,20 @@ def run(
     return results
 
 
-def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
-    """Plan all cases before any is run, so that a refusal comes at once. Refusals are added to `errors`."""
+def _settled(case: Case, is_traced: bool, checkpoint: Checkpoint | None) -> Case:
+    """Return the case with all its configurations evaluated, if a trace or the work in a checkpoint needs that."""
+    if is_traced and case.run.configurations == "sampled":
+        raise case.refusal("run", "a trace follows every configuration; leave out `configurations` or --trace")
+    if is_traced or (checkpoint and checkpoint.evaluates_all(case)):
+        return replace(case, run=case.run.model_copy(update={"configurations": "all"}))
+    return case
+
+
+def _plans(cases: Mapping[Case, Case], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
+    """Plan all cases before any is run, so that a refusal comes at once. Refusals are added to `errors`.
+
+    `cases` maps those of the scenario to what is run for them.
+    """
 
     def each(tasks: Mapping[Case, Callable[[], T]]) -> dict[Case, T]:
         with threads(workers) as executor:
@@ -78,19 +95,24 @@ def _plans(cases: Sequence[Case], engine: Engine, workers: int, errors: dict[Cas
         errors.update({case: value for case, value in found.items() if isinstance(value, Refusal)})
         return {case: value for case, value in found.items() if not isinstance(value, Refusal)}
 
-    piloted = each({case: partial(_pilot, case) for case in cases})
+    piloted = each({case: partial(_pilot, settled) for case, settled in cases.items()})
     time_spans = grid_spans(list(piloted), [found for _, found in piloted.values()])
     inputs = zip(piloted.items(), time_spans, strict=True)
     plans = each(
-        {case: partial(build_plan, warm, engine, found, time_span) for (case, (warm, found)), time_span in inputs}
+        {case: partial(_plan, case, warm, engine, found, time_span) for (case, (warm, found)), time_span in inputs}
     )
-    return paired(plans)
+    return within_default_time(paired(plans))
 
 
 def _pilot(case: Case) -> tuple[Case, PilotRun]:
     """Return the case with its traffic warm-up chosen, and its pilot run."""
-    warm = warmed_up(case)
+    finds_its_own = samples_configurations(case) and Requirement.BANDWIDTH_FOR_CRITERION not in case.requirements
+    warm = case if finds_its_own else warmed_up(case)
     return warm, pilot_run(warm)
+
+
+def _plan(case: Case, warm: Case, engine: Engine, pilot: PilotRun, time_span: float) -> Plan:
+    return replace(build_plan(warm, engine, pilot, time_span), needed_warmup=needed_warmup(case))
 
 
 def _local_pool(

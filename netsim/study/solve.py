@@ -3,7 +3,7 @@
 import functools
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from netsim.collectors.measures.query import Numbers
 from netsim.collectors.row import RATIO, Row
 from netsim.core.errors import InternalError, Origin, Problem, Refusal, combined
 from netsim.core.input import units
+from netsim.core.terminal import ShowProgress, show_nothing
 from netsim.exact.bounds import find_bounds
 from netsim.exact.combinatorial.solver import CombinatorialSolver
 from netsim.exact.ctmc.solver import CtmcSolver
@@ -28,7 +29,7 @@ from netsim.scenario.case import Case, ValidScenario, attempt, case_model, combi
 from netsim.scenario.diagnostics import Diagnostics
 from netsim.scenario.schema import MeasureRequest
 from netsim.study.planning.pilot import PilotRun, pilot_run
-from netsim.study.planning.plan import grid_spans, has_time, time_points
+from netsim.study.planning.plan import grid_spans, has_time, row_times, time_points
 from netsim.study.results.results import CaseResult, StudyResults
 from netsim.study.results.row_templates import cost_scaled, row_templates
 from netsim.traffic.workload import BY_CYCLES, Method
@@ -44,9 +45,7 @@ class Options(NamedTuple):
     command: str = "netsim.run"  # that simulates the scenario
 
 
-def solve(
-    scenario: ValidScenario, options: Options, progress: Callable[[float], None] = lambda fraction: None
-) -> StudyResults:
+def solve(scenario: ValidScenario, options: Options, progress: ShowProgress = show_nothing) -> StudyResults:
     """Solve all cases. What cannot be solved is named in the results; if that is everything, it is a refusal."""
     cases, warnings, case_results, solved = scenario.cases, Diagnostics(), [], dict[Case | None, list[Row]]()
     start = time.monotonic()
@@ -60,7 +59,7 @@ def solve(
         )
         error, solved[case] = combined(errors) if errors else None, solution.rows
         case_results.append(CaseResult(case, "error" if error else "solved", error=error, bandwidth=solution.bandwidth))
-        progress(len(case_results) / len(cases))
+        progress(len(case_results) / len(cases), str)
     rows = [row for case in cases for row in (*solved[case], *_ratios(solved[case], solved.get(case.baseline, [])))]
     results = StudyResults(
         scenario, case_results, rows, list(map(str, warnings.problems(len(cases)))), time.monotonic() - start
@@ -133,7 +132,7 @@ class Solution:
                 self.add(requested, self.evaluate(requested, solvers)[0], "exact", "count")
             elif requested in narrowed.measures:
                 self.solve(requested, solvers)
-            else:
+            elif requested.name not in MEASURES.breakdowns:
                 draws = measure.exact or Requirement.CYCLES in measure.requirements
                 self.record_unsolved(
                     requested,
@@ -153,7 +152,7 @@ class Solution:
             side = bound.side if measure.better == "higher" else _OTHER_SIDE.get(bound.side, bound.side)
             with suppress(Unsolvable):
                 self.add(requested, self.evaluate(requested, bound.solvers)[0], side, bound.name)
-        if reason:
+        if reason and requested.name not in MEASURES.breakdowns:
             self.record_unsolved(requested, requested.name, reason, has_bounds=len(self.rows) > before)
         if requested.name in self.case.sensitivity:
             try:
@@ -191,7 +190,9 @@ class Solution:
         self, requested: MeasureRequest, values: Numbers, method: str, formula: str, wrt: str | None = None
     ) -> None:
         """Add a row for each value, clipped to the measure's range unless it is a derivative. NaN gives a null row."""
-        times = self.times.tolist() if has_time(self.case, requested.name, self.instance.model) else None
+        times = (
+            row_times(requested.name, self.times) if has_time(self.case, requested.name, self.instance.model) else None
+        )
         ceiling = 1 if not MEASURES[requested.name].unit else math.inf
         if (
             self.bandwidth == "bhandarkar"
@@ -231,11 +232,15 @@ def _with_value(row: Row, value: float) -> Row:
 
 
 def _ratios(rows: list[Row], baseline: list[Row]) -> Iterator[Row]:
-    """Yield the ratio to the baseline of each exact single value."""
+    """Yield the ratio to the baseline of each exact single value, and of each that has ratios over time."""
 
-    def single(rows: list[Row]) -> dict[tuple[str, float | None], Row]:
-        plain = (row for row in rows if row.method == "exact" and (row.time, row.detail, row.wrt) == (None,) * 3)
-        return {(row.measure, row.level): row for row in plain}
+    def single(rows: list[Row]) -> dict[tuple[str, float | None, float | None], Row]:
+        plain = (row for row in rows if row.method == "exact" and (row.detail, row.wrt) == (None, None))
+        return {
+            (row.measure, row.level, row.time): row
+            for row in plain
+            if row.time is None or MEASURES[row.measure].has_timed_ratios
+        }
 
     bottoms = single(baseline)
     for key, top in single(rows).items():

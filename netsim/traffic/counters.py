@@ -94,6 +94,11 @@ class TrafficCounters(NamedTuple):
             self.increment(self.latencies, min((shift << _BITS) + (latency >> shift), BINS - 1))
 
 
+def growth(counts: Floats) -> Floats:
+    """Return by how many packets the queues grow in a cycle, from one row of counts or several."""
+    return np.asarray(counts[..., ISSUED] - counts[..., ACCEPTED:OUTCOMES].sum(axis=-1))
+
+
 def latency_bin_edges() -> Ints:
     """Return the least latency of each bin of the histogram, and of one bin more."""
     bins = np.arange(BINS + 1)

@@ -21,7 +21,7 @@ from netsim.model.criteria import AnyCriterion
 from netsim.model.failures.distributions import AnyDistribution
 from netsim.network.topologies import AnyTopology
 from netsim.scenario.load import load
-from netsim.scenario.sweep import Setting
+from netsim.scenario.sweep import parse_settings
 from netsim.study.simulate import run
 
 SCENARIOS = [
@@ -30,6 +30,18 @@ SCENARIOS = [
     for number, text in enumerate(blocks("yaml", page))
 ]
 FIRST_STUDY = DOCS / "tutorials/first-study.md"
+# Their pilot runs take seconds at full size, at which `make bench` runs them.
+SMALLER = {
+    "work_loss": [f"compare.{name}.topology.size=8" for name in ("Omega", "SEN+", "ASEN", "crossbar")],
+    "work_loss_direct": [
+        *(f"compare.{name}.topology.shape=[3, 3]" for name in ("mesh", "torus")),
+        *("compare.hypercube.topology.dimension=3", "compare.star graph.topology.n=3"),
+    ],
+}
+
+
+def takes_minutes(script):
+    return any(f"scenarios/{name}.yaml" in script for name in SMALLER)
 
 
 def needs_a_cluster(script):
@@ -41,7 +53,7 @@ def follow(page, output_of):
     save_files(page)
     printed = []
     for language, text in fences(page):
-        if language == "sh" and not needs_a_cluster(text):
+        if language == "sh" and not (needs_a_cluster(text) or takes_minutes(text)):
             printed = []
             for line in text.splitlines():
                 program, *arguments = shlex.split(line, comments=True)
@@ -80,7 +92,8 @@ def test_scenarios_in_the_manual_run(page, text, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("scenarios/*.yaml")), ids=lambda path: path.stem)
 def test_bundled_scenarios_run(path):
-    scenario = load(path, [Setting("--set", "run.replications", "2")])
+    settings = ["run.replications=2", *SMALLER.get(path.stem, [])]
+    scenario = load(path, parse_settings(settings))
     assert run(replace(scenario, cases=scenario.cases[:6]), "compiled", 1).rows
     assert scenario.warnings == []
 

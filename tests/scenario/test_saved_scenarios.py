@@ -68,9 +68,12 @@ def in_capitals(value, key=""):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("scenarios/*.yaml")), ids=lambda path: path.stem)
 def test_every_example_in_capitals(path):
     clean = parse(path.read_text("utf-8"), Origin("", 1))[0].plain()
-    capitals, problems = parse(json.dumps(in_capitals(clean)), Origin("", 1))
-    spelt = KeyNormaliser(capitals, problems).value(capitals, whole_file()).plain()
-    assert (spelt, problems) == (clean, [])
+
+    def normalised(document):
+        node, problems = parse(json.dumps(document), Origin("", 1))
+        return KeyNormaliser(node, problems).value(node, whole_file()).plain(), problems
+
+    assert normalised(in_capitals(clean)) == (normalised(clean)[0], [])
 
 
 def test_patches_sweeps_and_settings_in_any_case():

@@ -12,9 +12,9 @@ from netsim.report.folder import ResultsFolder
 from netsim.report.trace import tracing
 from netsim.report.writers import PARTIAL, WHOLE
 from netsim.scenario.case import ValidScenario
+from netsim.study.engines import Engine
 from netsim.study.execution.checkpoint import CHECKPOINT, Checkpoint
 from netsim.study.execution.workers import cores
-from netsim.study.planning.cost_model import Engine
 from netsim.study.simulate import Interrupted, run
 
 

@@ -1,7 +1,8 @@
 """This module says what a measure is, and has the estimators that most measures use."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from netsim.collectors.measures.query import Numbers, Query
@@ -27,6 +28,7 @@ class Batch(NamedTuple):
     crews: int | None
     year: float  # in the time unit
     events: Sequence[Sequence[TraceEvent]]  # by replication, if a measure needs its history
+    fault_free: Floats  # by replication, if a measure needs it: an unbiased estimate of the bandwidth with no faults
 
 
 Collect = Callable[[Batch], Sample]
@@ -55,6 +57,8 @@ class Measure:
     exact: Callable[[Query], Numbers] | None = None  # its value in terms of what a solver gives
     has_bounds: bool = False  # an upper bound on the probability of being up bounds it on its better side
     may_not_exist: bool = False  # `exact` then gives NaN
+    has_timed_ratios: bool = False  # it is divided by the baseline's at each time point
+    breakdowns: Mapping[str, "Measure"] = field(default_factory=dict)  # which come with it, by what ends their names
 
 
 def measure(requirements: Requirement, unit: str = "", **traits: Any) -> Callable[[Collect], Measure]:
@@ -84,10 +88,18 @@ def sample_ratio(numerators: Floats, denominators: Floats, within: Range) -> Sam
 
 
 class MeasureRegistry(dict[str, Measure]):
-    """The registry finds a measure by its name. The name of a user's own measure carries that measure along."""
+    """The registry lists the measures that a scenario can ask for, and finds any measure by its name.
 
-    def __missing__(self, name: str) -> Measure:
-        if not isinstance(name, UserObject):
-            raise KeyError(name)
-        measure: Measure = name.value.measure(name)
-        return measure
+    The name of a user's own measure carries that measure along.
+    """
+
+    def __getitem__(self, name: str) -> Measure:
+        if isinstance(name, UserObject):
+            measure: Measure = name.value.measure(name)
+            return measure
+        return self.get(name) or self.breakdowns[name]
+
+    @functools.cached_property
+    def breakdowns(self) -> dict[str, Measure]:
+        """Return the measures that break another down. They are taken at the last time point, to no set precision."""
+        return {name + end: each for name, measure in self.items() for end, each in measure.breakdowns.items()}

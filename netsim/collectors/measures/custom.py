@@ -20,6 +20,7 @@ from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model, Requirement
 
 _REQUIREMENTS = Requirement.TIMES | Requirement.AFTER_FIRST_FAILURE | Requirement.HISTORY
+_FREE_NAMES = {"work_loss", "steady_work_loss"}  # programs for release 0.1.0 may use them for their own measures
 
 
 class Span(NamedTuple):
@@ -51,7 +52,8 @@ class _Named:
     name: str
 
     def __post_init__(self) -> None:
-        if not self.name.strip() or self.name.casefold() in MEASURES or self.name.endswith((RATIO, COST_SCALED)):
+        is_taken = self.name.casefold() in MEASURES.keys() - _FREE_NAMES
+        if not self.name.strip() or is_taken or self.name.endswith((RATIO, COST_SCALED)):
             raise ValueError(f"{self.name!r} cannot name a measure of your own, as results would confuse it")
 
     def __str__(self) -> str:

@@ -6,16 +6,17 @@ before the interval that starts there, so their order does not matter and no out
 
 import math
 import sys
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from netsim.collectors.recording.time_points import TimePointTables, build_time_point_tables
-from netsim.core.jit import Floats, Records, compilable, scratch, select
+from netsim.core.jit import Floats, Records, compilable, indirect, scratch, select
 from netsim.core.jit.cancellation import cancellation_flag
 from netsim.model.failures.maintenance_tables import CREW_STATS
 from netsim.model.failures.sampler import end_of_instant
 from netsim.model.model import Model, Requirement
+from netsim.model.system import FaultListener
 from netsim.traffic.analytic import Bandwidth
 from netsim.traffic.channels import build_channel_map
 from netsim.traffic.counters import BINS, OUTCOMES, TrafficCounters, build_counters
@@ -52,6 +53,19 @@ _STATE = np.dtype(
 )
 
 
+class FaultRecorder(FaultListener, Protocol):
+    """A fault recorder is a fault listener that is also told of the intervals and the time points."""
+
+    def begin(self, row: int) -> None:
+        """Start the history that fills this row of the recorder."""
+
+    def record_interval(self, point: int, length: float, up: bool, accepted: float) -> None:
+        """Record an interval with no change or time point in it. `point` is the next time point."""
+
+    def record_point(self, point: int, up: bool) -> None:
+        """Record the state at a time point."""
+
+
 @compilable
 class Recorder(NamedTuple):
     """A recorder accumulates the totals of a replication, and stores them at the time points and the first failure.
@@ -67,6 +81,7 @@ class Recorder(NamedTuple):
     counters: TrafficCounters  # which the bandwidth sampler fills
     running_totals: Floats
     crew_stats: Records  # which the repair facility fills
+    faults: FaultRecorder  # `indirect`
     times: Floats
     windows: Floats  # by replication: its own times, for long-run measures; else it has no columns
     state: Records
@@ -87,6 +102,7 @@ class Recorder(NamedTuple):
         state["next_record_time"] = -math.inf
         state["row"], state["point"], state["events_past_horizon"], state["was_up"] = row, 0, 0, 1
         state["samples"], state["cycle"], state["has_traffic"], state["critical_component"] = 0, -1, 0, _NONE
+        self.faults.begin(row)
         for column in range(len(self.running_totals)):
             self.running_totals[column] = 0.0
         for point in range(self.windows.shape[1]):
@@ -183,8 +199,11 @@ class Recorder(NamedTuple):
         state["completed_downtime"] = state["downtime"] if up else state["completed_downtime"]
 
         while state["point"] < len(self.times) and end_of_instant(self.times[state["point"]]) < until:
+            self.record_faults(self.times[state["point"]], up, accepted)
+            self.faults.record_point(state["point"], up)
             self.record_point(up, bandwidth, connectivity)
             state["point"] += 1
+        self.record_faults(until, up, accepted)
 
         if state["point"] == len(self.times):
             state["events_past_horizon"] += 1
@@ -203,6 +222,13 @@ class Recorder(NamedTuple):
             self.running_totals[column] += self.sampled_count(column) * length
         state["now"], state["next_record_time"] = until, self.next_record_time() if up else -math.inf
         return False
+
+    def record_faults(self, until: float, up: bool, accepted: float) -> None:
+        """Pass the present interval since the last time point on to the fault recorder, if its work is measured."""
+        state, first = self.state[0], int(self.windows.shape[1] > 0)
+        if self.work_to_points and first <= state["point"] < len(self.times):
+            since = max(state["now"], self.times[state["point"] - 1]) if state["point"] else state["now"]
+            self.faults.record_interval(state["point"], max(until - since, 0.0), up, accepted)
 
     def record_point(self, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> None:
         """Store the state and the totals at the next time point, in the tables that the measures need."""
@@ -255,6 +281,24 @@ class Recorder(NamedTuple):
         """Return whether another thread has called the batch off."""
         return bool(self.counters.cancelled.words[0])
 
+    @property
+    def fault_recorder(self) -> Any:
+        """Return the fault recorder as Python sees it, or None."""
+        return self.faults.target  # type: ignore[attr-defined]
+
+    def with_faults(self, faults: FaultRecorder) -> "Recorder":
+        """Return a recorder that fills the same tables, and also a fault recorder."""
+        return self._replace(faults=_indirect(faults))
+
+    def rows(self, rows: slice) -> "Recorder":
+        """Return a recorder that fills only some rows of this one's tables."""
+        tables = {name: getattr(self, name)[rows] for name in ("first_failures", "counts", "totals", "windows")}
+        return self._replace(points=TimePointTables(*(table[rows] for table in self.points)), **tables)
+
+
+def _indirect(faults: FaultRecorder | None) -> FaultRecorder:
+    return indirect(faults, FaultRecorder.begin, FaultRecorder.record_interval, FaultRecorder.record_point)
+
 
 def ends_at_failure(model: Model, requirements: Requirement) -> bool:
     """Return whether nothing that is measured can change after the first system failure."""
@@ -298,6 +342,7 @@ def build_recorder(
         counters=counters,
         running_totals=scratch(outcomes),
         crew_stats=scratch(1, CREW_STATS),
+        faults=_indirect(None),
         times=times,
         windows=windows,
         state=scratch(1, _STATE),

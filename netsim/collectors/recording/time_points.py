@@ -33,13 +33,13 @@ def build_time_point_tables(requirements: Requirement, replications: int, times:
     """Allocate the tables that the requirements need. A long run has them all, to tell whether it drifts."""
 
     def tables(count: int, requirement: Requirement) -> Floats:
-        is_needed = requirement in requirements or Requirement.STEADY in requirements
+        is_needed = bool(requirements & (requirement | Requirement.STEADY))
         return np.zeros((count, replications * is_needed, times))
 
     return TimePointTables(
         *tables(1, Requirement.CRITERION),
         *tables(3, Requirement.UPTIME),
-        *tables(2, Requirement.BANDWIDTH),
+        *tables(2, Requirement.BANDWIDTH | Requirement.FAULT_FREE),  # the loss at time 0 is that of the bandwidth
         *tables(1, Requirement.WORK),
         *tables(1, Requirement.NOISE),
         *tables(2, Requirement.CONNECTIVITY),

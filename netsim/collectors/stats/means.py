@@ -26,7 +26,7 @@ class Range(NamedTuple):
     ceiling: Floats | float
     jump: Floats | float
     is_gradual: bool = False  # it rises by degrees, so a sample that varies shows how far it can
-    floor: float = 0.0
+    floor: Floats | float = 0.0
     is_per_event: bool = False  # a replication averages its events, and `jump` moves only one of them
 
 
@@ -109,7 +109,7 @@ class _ColumnMoments(NamedTuple):
         size, mean, variance, third, lowest, highest, ceiling, jump, is_gradual, floor, events = self
         if size == 0:
             return Estimate(None, warning="has no value where there is nothing to count")
-        mean = min(max(mean, lowest), highest)
+        mean = max(min(max(mean, lowest), highest), floor)
         if size < 1.5:
             return Estimate(mean, warning=_ONE_REPLICATION) if jump else Estimate(mean, 0.0, mean, mean)
         if highest - lowest <= _ROUNDING * abs(mean):
@@ -148,12 +148,13 @@ def means(values: Floats, within: Range) -> Means:
 
 def ratios(numerators: Floats, denominators: Floats, within: Range) -> Means:
     """Summarise the ratio estimator, Σ numerators over Σ denominators, from arrays by replication and column."""
-    values, weights, counted = _divide(numerators, denominators), denominators**2, denominators > 0
+    weights, counted = denominators**2, denominators != 0  # with importance sampling, one can be negative
+    values = np.divide(numerators, denominators, out=np.zeros(numerators.shape), where=counted)
     weight = weights.sum(axis=0)
     mean = _divide((weights * values).sum(axis=0), weight)
     squares = weights * (values - mean) ** 2
     powers = squares.sum(axis=0), (squares * (values - mean)).sum(axis=0)
-    extremes = values.min(0, initial=math.inf, where=counted), values.max(0, initial=0, where=counted)
+    extremes = values.min(0, initial=math.inf, where=counted), values.max(0, initial=-math.inf, where=counted)
     return Means(denominators.sum(axis=0), numerators.sum(axis=0), Moments(weight, mean, *powers, *extremes), within)
 
 

@@ -54,11 +54,13 @@ class PairedRatio:
         if case.value is None or not baseline.value:
             return Estimate(None, warning="has no value where the baseline's is 0 or either is missing")
         value = case.value / baseline.value
-        if case.low is None or case.high is None or not baseline.low or baseline.high is None:
+        if case.low is None or case.high is None or baseline.low is None or baseline.high is None:
             return Estimate(value, warning="has no interval, as the cases' own are unbounded")
-        if not case.value:
-            high = case.high / baseline.low
-            return Estimate(0.0, implied_stderr(0.0, high, confidence), 0.0, high)
+        if baseline.low <= 0:
+            return Estimate(value, warning="has no interval, as that of the baseline reaches 0")
+        if case.value <= 0 or case.low < 0:  # it has no logarithm
+            low, high = case.low / baseline.low, case.high / (baseline.low if case.high > 0 else baseline.high)
+            return Estimate(value, implied_stderr(low, high, confidence), low, high)
 
         correlation = self.correlation(column, overlap)
         # The cases may differ in a way that no replication showed, which the correlation would hide.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from netsim.collectors.row import COST_SCALED, SATURATION
+from netsim.collectors.row import BY_CAUSE, BY_PART, COST_SCALED, SATURATION
 from netsim.report.figures.axes import LOAD, sweep_axis
 from netsim.report.formatting import is_bottleneck, joined, spaced
 from netsim.report.sections import MeasureSection, NamedRow, grouped, leading
@@ -41,6 +41,7 @@ class Chart(NamedTuple):
     axis: str
     coordinate: Callable[[NamedRow], float] | None
     panels: list[Panel]
+    shares_scale: bool  # on one scale, the gaps between panels can hide those within each
     notes: list[str]
 
     @property
@@ -97,6 +98,8 @@ class _Planner:
         def moment(entry: NamedRow) -> str:
             return joined(section.level(entry) * (along != "level"), section.time(entry) * (along != "time"))
 
+        if section.measure.endswith(BY_CAUSE):
+            return lambda entry: joined(entry.case, entry.point()), lambda entry: joined(entry.part, moment(entry))
         if self.has_parts:
             return lambda entry: entry.part, lambda entry: joined(entry.case, entry.point(), moment(entry))
         if self.has_alternatives:
@@ -136,11 +139,12 @@ class _Planner:
             notes.add(f"{most} of {len(panels):,} panels are drawn, evenly spaced.")
             panels = spaced(panels, most)
 
-        if len(panels) > 1 and not (coordinate or self.has_parts):
+        shares_scale = bool(coordinate) or (self.has_parts and not self.section.measure.endswith(BY_PART))
+        if len(panels) > 1 and not shares_scale:
             notes.add("Each panel has its own scale.")
 
         name = self.section.title.partition(" (")[0] + f" by {'load' if along == LOAD else along}" * bool(along)
-        chart = Chart(name, self.section.title, along, axis, coordinate, panels, sorted(notes))
+        chart = Chart(name, self.section.title, along, axis, coordinate, panels, shares_scale, sorted(notes))
         return chart._replace(notes=[*_remarks(chart.entries), *chart.notes])
 
 

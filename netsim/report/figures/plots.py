@@ -45,9 +45,9 @@ def plot(chart: Chart) -> Figure:
         in_panel = list(dict.fromkeys(series.colour_key for series in panel.series))
         keys = colour_keys if len(colour_keys) <= COLOURS else in_panel
         legends.append(_curves(axes, panel, keys, variants, coordinate) if coordinate else _dots(axes, panel, keys))
-    if coordinate or chart.entries[0].part:
+    if chart.shares_scale:
         _scale(chart, grid)
-    else:  # on one scale, the gaps between panels would hide those between cases
+    else:
         for axes, panel in zip(grid, panels, strict=True):
             _scale(chart._replace(panels=[panel]), [axes])
     if len(colour_keys) <= COLOURS:  # one legend serves all panels
@@ -128,7 +128,7 @@ def _scale(chart: Chart, grid: Sequence[Axes]) -> None:
     row, values = entries[0].row, [entry.row.value for entry in entries if entry.row.value is not None] or [0.0]
     # A curve that decays changes mostly near its top, which a log scale would flatten.
     decays = (not row.unit and 0.5 < max(values) <= 1) or (bool(row.unit) and chart.along == "time")
-    is_log = _is_geometric(values, 200) and not decays
+    is_log = _is_geometric(values, 20 if row.measure.endswith("work_loss") else 200) and not decays
     mark = 0 if row.wrt else 1 if row.measure.endswith(RATIO) else None
     for axes, panel in zip(grid, chart.panels, strict=True):
         if mark is not None and not (is_log and mark == 0):

@@ -39,7 +39,12 @@ def build_provenance(label: str, run: Stored) -> Provenance:
         "seed": "" if is_solved else _listed(str(case.seed) for case in run.cases),
         "confidence": _listed(f"{100 * case.confidence:.10g}%" for case in run.cases) * bool(counts),
         "stopped by": _listed(case.stopped_by for case in run.cases if case.stopped_by) * bool(counts),
+        "precision reached": f"{100 * max(reached):.2g}%"
+        if (reached := [case.precision for case in run.cases if case.precision])
+        else "",
         "bandwidth by": _listed(case.bandwidth for case in run.cases if case.bandwidth),
+        "configurations": _listed("sampled" if case.sampling else "all" for case in run.cases)
+        * any(case.sampling is not None for case in run.cases),
         "cases": f"{len(run.cases):,}",
     }
     command = f"netsim {'solve' if is_solved else 'run'} scenario.yaml"

@@ -71,7 +71,7 @@ class _Ranker:
         )
         self.expected = grouped(cases, self.group_key)
         self.ratios = {
-            (entry.full_name, entry.settings, entry.row.level): entry.row
+            (entry.full_name, entry.settings, entry.row.level, entry.row.time): entry.row
             for other in study.sections
             if other.measure == section.measure + RATIO
             for entry in other.entries
@@ -178,7 +178,7 @@ class _Ranker:
         """
         baseline = self.study.runs[one.entry.source].scenario.get("baseline")
         for top, bottom, sign in (one.entry, other.entry, self.sign), (other.entry, one.entry, -self.sign):
-            ratio = self.ratios.get((top.full_name, top.settings, top.row.level))
+            ratio = self.ratios.get((top.full_name, top.settings, top.row.level, top.row.time))
             is_pair = (bottom.source, bottom.row.case, bottom.settings) == (top.source, baseline, top.settings)
             if is_pair and ratio and ratio.low is not None and ratio.high is not None:
                 return exceeds(ratio.low, 1) if sign > 0 else exceeds(1, ratio.high)

@@ -12,6 +12,7 @@ from netsim.report.html.agreement import agreements
 from netsim.report.html.provenance import alerts, build_provenance, messages
 from netsim.report.html.ranking import comparisons
 from netsim.report.html.tables import build_table
+from netsim.report.losses import loss_tables
 from netsim.report.reader import Stored
 from netsim.report.sections import Study
 
@@ -63,6 +64,7 @@ def _context(study: Study) -> dict[str, Any]:
         "messages": list(messages(study)),
         "comparisons": compared,
         "has_alternatives": any(ranking.reason for each in compared for ranking in each.rankings),
+        "losses": list(loss_tables(study)),
         "agreements": list(agreements(study)),
         "sections": [(section, build_table(section)) for section in study.sections],
     }

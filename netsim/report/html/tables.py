@@ -1,8 +1,6 @@
 """This module lays out the numbers of a measure as a table, cut to a length that a page can hold."""
 
-from typing import NamedTuple
-
-from netsim.report.formatting import joined, spaced
+from netsim.report.formatting import Table, joined, spaced
 from netsim.report.sections import MeasureSection, NamedRow, grouped, leading
 
 _SIDE_BY_SIDE = 6
@@ -11,15 +9,7 @@ _TIMES = 11
 _PARTS = 10
 
 
-class HtmlTable(NamedTuple):
-    """An HTML table holds the text of its headings and cells, and a note if numbers are left out."""
-
-    headings: list[str]
-    lines: list[list[str]]
-    note: str
-
-
-def build_table(section: MeasureSection) -> HtmlTable:
+def build_table(section: MeasureSection) -> Table:
     """Build the table of a measure, with the cases side by side if they are few."""
     cases = grouped(section.entries, lambda entry: (entry.full_name, entry.settings))
     names = list(dict.fromkeys(full_name for full_name, _ in cases))
@@ -38,7 +28,7 @@ def build_table(section: MeasureSection) -> HtmlTable:
     headings = "case", "sweep", "of", "level", f"time ({section.time_unit})"
     used = [number for number in range(len(headings)) if any(stub[number] for stub in stubs)]
     shown, count = sum(len(cells[stub]) for stub in stubs), len(section.entries)
-    return HtmlTable(
+    return Table(
         [*(headings[number] for number in used), *(name or "value" for name in columns)],
         [[*(stub[number] for number in used), *(cells[stub].get(name, "") for name in columns)] for stub in stubs],
         f"{shown:,} of {count:,} numbers are shown; the JSON and CSV results have them all." * (shown < count),

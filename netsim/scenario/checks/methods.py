@@ -1,4 +1,4 @@
-"""This module checks that the steady-state and rare-event methods are valid for the model."""
+"""This module checks that the steady-state, rare-event and configuration sampling methods suit the model."""
 
 from collections.abc import Sequence
 
@@ -10,9 +10,10 @@ from netsim.core.jit import Ints
 from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.failures.distributions.params import EXPONENTIAL, NEVER
 from netsim.model.failures.fault_model import FaultModel
-from netsim.model.model import Requirement
+from netsim.model.model import Requirement, choose_method
 from netsim.network.base import Network
-from netsim.scenario.passes import can_be_rare
+from netsim.scenario.case import combined_requirements
+from netsim.scenario.passes import can_be_rare, why_all_configurations
 from netsim.scenario.schema import Measures, Run
 from netsim.traffic.workload import Workload
 
@@ -107,3 +108,18 @@ def _why_no_biasing(faults: FaultModel, horizon: float) -> str:
     if (load := faults.repairs_under_way(horizon)) > 1:
         return f"the system must often be whole, but {load:.2g} repairs are under way on average"
     return ""
+
+
+def sampling_fits(
+    run: Run,
+    measures: Measures,
+    times: Sequence[float] | None,
+    network: Network,
+    faults: FaultModel,
+    workload: Workload,
+    criterion: Criterion | None,
+) -> Violations:
+    """Check that a sample of the configurations can give the measures, if the scenario asks for one."""
+    method = choose_method(network, faults, workload, combined_requirements(measures, criterion), bool(times))
+    if run.configurations == "sampled" and (why := why_all_configurations(measures, method)):
+        yield ("run", "configurations"), f"cannot be sampled, as {why}; use auto"

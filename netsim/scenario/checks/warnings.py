@@ -17,7 +17,7 @@ from netsim.network.base import Network
 from netsim.network.failure_modes import DEAD, take_down
 from netsim.network.messages import some_names
 from netsim.scenario.case import Case
-from netsim.scenario.passes import can_be_rare
+from netsim.scenario.passes import can_be_rare, why_all_configurations
 from netsim.traffic.files import MatrixPattern, TracePattern
 
 
@@ -67,6 +67,15 @@ def bare_time_limit(case: Case) -> Iterator[Problem]:
         yield Problem(node.origin, f"is read as {node.text} {case.time_unit}; write a unit, as in '{node.text} s'")
 
 
+def slow_work_loss(case: Case, network: Network, faults: FaultModel) -> Iterator[Problem]:
+    """Warn if another measure keeps a loss from being found from a sample of the configurations."""
+    method = choose_method(network, faults, case.workload, case.requirements, bool(case.times))
+    could_sample = Requirement.FAULT_FREE in case.requirements and method == "sampled" and faults.changes
+    if could_sample and case.run.configurations == "auto" and (why := why_all_configurations(case.measures, method)):
+        cause = f"{why}, which makes the work loss far slower to find; ask for it in a scenario of its own"
+        yield Problem(case.origin("measures"), cause)
+
+
 def key_effects(case: Case, network: Network, classes: list[PartClass], faults: FaultModel) -> Violations:
     """Yield the path of each key that might have no effect, and why it has none in this case.
 
@@ -80,6 +89,9 @@ def key_effects(case: Case, network: Network, classes: list[PartClass], faults: 
     if case.run.rare_event:
         acts = any(can_be_rare(requested.name, faults) for requested in case.measures)
         yield ("run", "rare_event"), "" if acts else "it is for reliability, unreliability and a repairable mttf"
+    if case.run.configurations == "all":
+        method = choose_method(network, faults, case.workload, case.requirements, bool(case.times))
+        yield ("run", "configurations"), "" if method == "sampled" else "it is for `bandwidth: sampled`"
     if case.times:
         untimed = "" if Requirement.TIMES in case.requirements else "no measure depends on time"
         yield ("times",), "a snapshot has no clock" if faults.is_snapshot else untimed

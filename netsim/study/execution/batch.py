@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.collectors.drift import Drift, drift
+from netsim.collectors.drift import Drift, build_drift, drift
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.measures.base import Batch
-from netsim.collectors.recording.recorder import Recorder, build_recorder
+from netsim.collectors.recording.recorder import build_recorder
 from netsim.collectors.recording.trace_event import Observer, TraceEvent
 from netsim.collectors.saturation import Congestion, congestion
 from netsim.collectors.stats.bounded_estimate import BoundedEstimate
@@ -20,17 +20,19 @@ from netsim.collectors.stats.estimate import Sample, Summary
 from netsim.collectors.stats.finite_difference import STENCIL, finite_differences
 from netsim.collectors.stats.means import Means
 from netsim.collectors.stats.paired_ratio import PairedRatio, paired_ratio
-from netsim.compiled import engine as compiled_engine
 from netsim.compiled.rare_event import estimators
 from netsim.core.errors import LimitExceeded, Refusal
 from netsim.core.input import units
-from netsim.core.jit.cancellation import check_cancellation
+from netsim.core.jit import Floats
 from netsim.hardware import engine as simpy_engine
 from netsim.model.failures.rates import RateParameter
 from netsim.model.model import Model, Requirement
 from netsim.model.structure_functions.sampled_min_bandwidth import SampledBandwidthThreshold
 from netsim.scenario.case import case_model
 from netsim.scenario.passes import Pass, choose_pass, names_in, pass_requirements, plain_requirements
+from netsim.study.configurations.estimator import ConfigurationSampler, Records
+from netsim.study.configurations.evaluation import fault_free_bandwidths
+from netsim.study.engines import simulate
 from netsim.study.planning.pilot import never_fails, no_failure_within_limit
 from netsim.study.planning.plan import Plan, pass_times
 
@@ -45,6 +47,7 @@ class BatchResult(NamedTuple):
     congestion: Congestion | None
     drift: Drift | None
     sensitivities: Sequence[Means] = ()  # by measure of `sensitivity`, and by rate
+    growth: Drift | None = None  # of the queues of the sampled configurations
 
     def merge(self, other: "BatchResult") -> "BatchResult":
         """Return the result of these replications and another batch's together."""
@@ -54,29 +57,45 @@ class BatchResult(NamedTuple):
             self.congestion and other.congestion and self.congestion.merge(other.congestion),
             self.drift and other.drift and self.drift.merge(other.drift),
             [one.merge(more) for one, more in zip(self.sensitivities, other.sensitivities, strict=True)],
+            self.growth and other.growth and self.growth.merge(other.growth),
         )
 
 
 Samples = dict[str, Sample]
-Recorders = dict[Pass, Recorder]
+RecordsByPass = dict[Pass, Records]
 
 
 def run_batch(plan: Plan, replications: range, observer: Observer | None = None) -> BatchResult:
     """Run some replications of a plan, and the same ones of its baseline if it has ratios."""
-    (samples, recorders), paired_ratios = _samples(plan, replications, observer), []
-    if plan.baseline and plan.ratios:
-        with suppress(Refusal, LimitExceeded):  # the baseline's own run reports it
-            others, _ = _samples(plan.baseline, replications, None)
-            for name, levels, _ in plan.ratios:
-                paired_ratios.append(
-                    paired_ratio(*(each[name].outcomes()[:, : len(levels) or 1] for each in (samples, others)))
-                )
-    plain, steady = recorders.get(Pass.PLAIN), recorders.get(Pass.STEADY)
-    congested = congestion(plain, plan.case.workload) if plain and plain.counts.size else None
-    summaries = [sample.summary for sample in samples.values()]
+    (samples, records), paired_ratios = _samples(plan, replications, observer), []
+    with suppress(Refusal, LimitExceeded):  # the baseline's own run reports it
+        paired_ratios = _paired_ratios(plan, samples, replications)
+    plain, steady = records.get(Pass.PLAIN), records.get(Pass.STEADY)
+    congested = congestion(plain.traffic, plan.case.workload) if plain and plain.traffic.counts.size else None
+    growths = [each.growth for each in records.values() if len(each.growth)]
     return BatchResult(
-        summaries, paired_ratios, congested, steady and drift(steady), _sensitivities(plan, replications)
+        [sample.summary for sample in samples.values()],
+        paired_ratios,
+        congested,
+        steady and drift(steady.traffic),
+        _sensitivities(plan, replications),
+        build_drift(np.column_stack(growths)) if growths else None,
     )
+
+
+def _paired_ratios(plan: Plan, samples: Samples, replications: range) -> list[PairedRatio]:
+    """Summarise how each measure varies with the baseline's, from their means over each replication's histories."""
+    others = _samples(plan.baseline, replications, None)[0] if plan.baseline and plan.repeats_baseline else None
+
+    def outcomes(sample: Sample, columns: int) -> Floats:
+        found = sample.outcomes()[:, :columns]  # a constant has one row
+        return np.asarray(found.reshape(min(len(replications), len(found)), -1, columns).mean(axis=1))
+
+    found = []
+    for name, levels, _ in plan.ratios:
+        own = outcomes(samples[name], columns := len(levels) or len(plan.times_of(name) or [None]))
+        found.append(paired_ratio(own, outcomes(others[name], columns) if others else np.ones(own.shape)))
+    return found
 
 
 def _sensitivities(plan: Plan, replications: range) -> list[Means]:
@@ -94,10 +113,10 @@ def _sensitivities(plan: Plan, replications: range) -> list[Means]:
     return [found[name, rate] for name in names for rate in case.rates]
 
 
-def _samples(plan: Plan, replications: range, observer: Observer | None) -> tuple[Samples, Recorders]:
+def _samples(plan: Plan, replications: range, observer: Observer | None) -> tuple[Samples, RecordsByPass]:
     """Collect the samples. With a sampled bandwidth threshold, bound each by a lenient and a strict evaluation."""
     model = case_model(plan.case)
-    samples, recorders = _collect(plan, model, replications, observer)
+    samples, records = _collect(plan, model, replications, observer)
     if isinstance(threshold := model.structure_function(), SampledBandwidthThreshold):
         strict = (
             _collect(plan, model.with_structure_function(threshold._replace(is_strict=True)), replications, None)[0]
@@ -105,7 +124,7 @@ def _samples(plan: Plan, replications: range, observer: Observer | None) -> tupl
             else samples
         )
         samples = {name: _bounded_sample(sample, strict[name]) for name, sample in samples.items()}
-    return samples, recorders
+    return samples, records
 
 
 def _bounded_sample(lenient: Sample, strict: Sample) -> Sample:
@@ -116,29 +135,37 @@ def _bounded_sample(lenient: Sample, strict: Sample) -> Sample:
     return Sample(BoundedEstimate(lenient.summary, strict.summary), lambda: np.ones(lenient.outcomes().shape))
 
 
-def _collect(plan: Plan, model: Model, replications: range, observer: Observer | None) -> tuple[Samples, Recorders]:
+def _collect(plan: Plan, model: Model, replications: range, observer: Observer | None) -> tuple[Samples, RecordsByPass]:
     """Run each pass that the measures need, and take their samples.
 
     The observer sees one pass: the plain one, or the steady-state one if nothing else is simulated.
     """
-    case, recorders, samples = plan.case, Recorders(), Samples()
+    case, records, samples = plan.case, RecordsByPass(), Samples()
     watched = Pass.PLAIN if plain_requirements(case) else Pass.STEADY
     facts = case.workload.cycle_time, case.maintenance.crews, units.time("1 y", case.time_unit)
     events: list[list[TraceEvent]] = []
     rare_names = names_in(case, Pass.RARE)
-    rare_samples = estimators.samples(model, rare_names, plan.times, case.run.seed, replications) if rare_names else {}
+    histories = _histories(plan, replications)
+    rare_samples = estimators.samples(model, rare_names, plan.times, case.run.seed, histories) if rare_names else {}
     for name, levels, _ in case.measures:
         if (kind := choose_pass(case, name)) == Pass.RARE:
             samples[name] = rare_samples[name]
             continue
-        if kind not in recorders:
+        if kind not in records:
             if kind == Pass.PLAIN and Requirement.HISTORY in case.requirements:  # only from Python, which has no trace
                 events = [[] for _ in replications]
                 observer = partial(_append_event, events, replications.start)
-            recorders[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
+            records[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
         ranges = (kind == Pass.STEADY and plan.steady_ranges) or plan.ranges
-        samples[name] = MEASURES[name].collect(Batch(model, recorders[kind], ranges, levels, *facts, events))
-    return samples, recorders
+        measure, found = MEASURES[name], records[kind]
+        recorder = found.traffic if measure.requirements & Requirement.BANDWIDTH_VALUES else found.histories
+        samples[name] = measure.collect(Batch(model, recorder, ranges, levels, *facts, events, found.fault_free))
+    return samples, records
+
+
+def _histories(plan: Plan, replications: range) -> range:
+    """Return the histories of some replications, in a pass that measures no traffic."""
+    return range(replications.start * plan.histories, replications.stop * plan.histories)
 
 
 def _append_event(events: list[list[TraceEvent]], first: int, event: TraceEvent) -> None:
@@ -147,27 +174,44 @@ def _append_event(events: list[list[TraceEvent]], first: int, event: TraceEvent)
         events[event.replication - first].append(event)
 
 
-def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: Observer | None) -> Recorder:
+def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: Observer | None) -> Records:
     """Simulate one pass, and refuse the case if a system failure that it needs did not come."""
     case, model = plan.case, model.at_full_load() if kind == Pass.FULL_LOAD else model
-    if kind == Pass.STEADY and plan.window:
-        requirements, times = pass_requirements(case, kind), plan.window.times(case.run.seed, replications)
-        model = plan.window.phased(model)
+    window = plan.window if kind == Pass.STEADY else None
+    requirements = pass_requirements(case, kind) if window else plain_requirements(case)
+    sampling = plan.sampling if requirements & Requirement.BANDWIDTH_VALUES else None
+    replications = replications if sampling else _histories(plan, replications)
+    times = window.times(case.run.seed, replications) if window else pass_times(requirements, plan.times)
+    model = window.phased(model) if window else model
+    if sampling and plan.evaluation:
+        sampler = ConfigurationSampler(plan.engine, model, requirements, plan.evaluation.effects, sampling)
+        records = sampler.record(times, case.run.seed, replications, plan.evaluation.lengths, plan.max_events)
     else:
-        requirements, times = plain_requirements(case), pass_times(plain_requirements(case), plan.times)
-    recorder = build_recorder(model, requirements, times, len(replications) if requirements else 0, plan.max_events)
-    if requirements and plan.engine == "simpy":
-        simpy_engine.simulate(model, recorder, case.run.seed, replications.start, observer)
-    elif requirements:
-        compiled_engine.simulate(model, recorder, case.run.seed, replications.start)
-    check_cancellation()
+        records = _record_all(plan, model, requirements, times, replications, observer)
 
     # Counting an unfinished replication, or leaving it out, would both understate the life.
-    if Requirement.FAILURE in requirements and np.isnan(recorder.first_failures["time"]).any():
+    lives = records.histories.first_failures["time"]
+    if Requirement.FAILURE in requirements and np.isnan(lives).any():
         raise no_failure_within_limit(case, plan.max_events)
-    if Requirement.FINITE_LIFE in requirements and np.isinf(recorder.first_failures["time"]).any():
+    if Requirement.FINITE_LIFE in requirements and np.isinf(lives).any():
         raise never_fails(case)
-    return recorder
+    return records
+
+
+def _record_all(
+    plan: Plan, model: Model, requirements: Requirement, times: Floats, replications: range, observer: Observer | None
+) -> Records:
+    """Simulate histories in which every configuration is evaluated as it comes."""
+    seed, fault_free = plan.case.run.seed, np.zeros(0)
+    recorder = build_recorder(model, requirements, times, len(replications) if requirements else 0, plan.max_events)
+    if plan.evaluation and Requirement.FAULT_FREE in requirements:
+        recorder = recorder.with_faults(plan.evaluation.effects.attribution(len(replications)))
+        fault_free = fault_free_bandwidths(
+            plan.engine, case_model(plan.case), seed, replications, plan.evaluation.lengths
+        )
+    if requirements:
+        simulate(plan.engine, model, recorder, seed, replications.start, observer)
+    return Records(recorder, recorder, fault_free, np.zeros(0))
 
 
 def precompile(plan: Plan) -> None:

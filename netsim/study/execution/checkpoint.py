@@ -100,6 +100,11 @@ class Checkpoint:
         case = " ".join([entry["case"], *(f"{path}={value}" for path, value in entry["parameters"].items())])
         return self.refusal(f"is from a changed scenario, and is not used: case {case} {how}. Undo that, or {_AFRESH}")
 
+    def evaluates_all(self, case: Case) -> bool:
+        """Return whether the stored replications of a case evaluated all their configurations, as release 0.1.0 did."""
+        entry = self.stored.get(_key(case.name, case.parameters))
+        return bool(entry and "histories" not in entry["plan"])
+
     def progress_of(self, plan: Plan) -> Progress:
         """Return the stored progress from which a plan goes on, and refuse it if the plan does not fit it."""
         entry = self.stored.get(key := _key(plan.case.name, plan.case.parameters))
@@ -119,10 +124,10 @@ class Checkpoint:
         except (ValueError, TypeError, KeyError):
             raise self.refusal(_DAMAGED) from None
         progress = Progress(rest or whole, whole, entry["seconds"])
-        if progress.replications > plan.replications:
+        if progress.replications > plan.replications and "replications" in plan.case.run.model_fields_set:
             cause = f"holds {progress.replications:,} replications, more than the {plan.replications:,} asked for"
             raise self.refusal(f"{cause}; ask for as many, or {_AFRESH}")
-        return progress if progress.replications == plan.replications else progress._replace(latest=whole)
+        return progress if progress.replications >= plan.replications else progress._replace(latest=whole)
 
     def note(self, changes: Iterable[tuple[Plan, Progress]]) -> None:
         """Take in the progress of some cases, and write the file if it is time to."""
@@ -185,7 +190,8 @@ def _inputs(case: Case, files: dict[Path, str], section: Callable[[Node], str]) 
 def _choices(plan: Plan) -> dict[str, Any]:
     """Return the settings that the run chose for itself."""
     window = plan.window and [plan.window.warmup, plan.window.horizon, *plan.window.shifts]
-    return {"engine": plan.engine, "times": plan.times.tolist(), "warmup": plan.case.workload.warmup, "window": window}
+    choices = {"engine": plan.engine, "times": plan.times.tolist(), "warmup": plan.warmup, "window": window}
+    return choices | (plan.sampling._asdict() if plan.sampling else {})
 
 
 def _entry(plan: Plan, progress: Progress, inputs: dict[str, Any]) -> dict[str, Any]:

@@ -36,7 +36,7 @@ _STORED: dict[str, tuple[Any, str]] = {
     "Means": (Means, "weight total moments range"),
     "MissionTimes": (MissionTimes, "levels counts lowest highest is_random"),
     "Moments": (Moments, "weight mean squares cubes lowest highest"),
-    "Outcome": (BatchResult, "summaries pairings congestion drift slopes"),
+    "Outcome": (BatchResult, "summaries pairings congestion drift slopes growth"),
     "Pairing": (PairedRatio, "count means squares products lowest highest"),
     "Proportions": (Proportions, "count hits zones lumpy"),
     "Range": (Range, "ceiling jump is_gradual floor is_per_event"),

@@ -3,15 +3,18 @@
 import itertools
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from netsim.core.errors import Refusal
+from netsim.core.terminal import ShowProgress
 from netsim.study.execution.checkpoint import Checkpoint
-from netsim.study.execution.stopping import Progress, StopReason, stop_reason
+from netsim.study.execution.stopping import Progress, StopReason, precision_reached, stop_reason
 from netsim.study.execution.workers import Job, Pool
 from netsim.study.planning.plan import Plan
 
 _POLL_SECONDS = 0.5  # between looks at the clock
+_NOTE_SPACING = 20  # times as long as it takes to find the precision
 
 
 class BatchScheduler:
@@ -24,6 +27,7 @@ class BatchScheduler:
             plan: stop_reason(plan, each) for plan, each in self.progress.items()
         }
         self.errors: dict[Plan, Refusal] = {}
+        self.last_note, self.next_note = "", 0.0
 
     def seconds_left(self, plan: Plan) -> float:
         """Return the nominal seconds that a case still needs at most."""
@@ -41,12 +45,12 @@ class BatchScheduler:
                     break
                 yield plan, range(first, min(first + plan.batch, plan.replications))
 
-    def run(self, pool: Pool, show: Callable[[float], None]) -> None:
-        """Run until every case stops, telling `show` the fraction done. The checkpoint is written in any event."""
+    def run(self, pool: Pool, show: ShowProgress) -> None:
+        """Run until every case stops, showing the progress. The checkpoint is written in any event."""
         total, done = sum(map(self.seconds_left, self.progress)), 0.0
         batches, pending, clock = self.batches(), deque[tuple[Plan, range, Job]](), time.monotonic()
         before = dict(self.progress)
-        show(0.0)
+        show(0.0, str)
         try:
             while True:
                 room = max(pool.capacity - len(pending), 0)
@@ -60,7 +64,7 @@ class BatchScheduler:
                 while self.stops[plan] and pending and pending[0][0] is plan:
                     pending.popleft()[2].cancel()
                 clock, done = time.monotonic(), done + left - self.seconds_left(plan)
-                show(done / total)
+                show(done / total, partial(self.note, plan))
         finally:
             if self.checkpoint:
                 # Ctrl-C may have come between taking a batch in and noting it.
@@ -69,6 +73,14 @@ class BatchScheduler:
                 self.checkpoint.write(is_finished=all(map(self.is_finished, self.stops)))
             for *_, job in pending:
                 job.cancel()
+
+    def note(self, plan: Plan) -> str:
+        """Return the precision of a case so far, in words. It is worked out anew only now and then."""
+        if (latest := self.progress[plan].latest) and time.monotonic() >= self.next_note:
+            start, precision = time.monotonic(), precision_reached(plan, latest.result)
+            self.last_note = f"{plan.case.label}: " * bool(plan.case.label) + str(precision) * bool(precision.measure)
+            self.next_note = start + max(_POLL_SECONDS, _NOTE_SPACING * (time.monotonic() - start))
+        return self.last_note
 
     def await_batch(self, plan: Plan, replications: range, job: Job, since: float) -> bool:
         """Wait briefly for a job and take in its reply, and return whether that came."""

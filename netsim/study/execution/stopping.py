@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from netsim.collectors.measures import MEASURES
@@ -68,7 +68,9 @@ def relative_half_widths(plan: Plan, result: BatchResult) -> Iterator[tuple[tupl
     """Yield the measure and time of each estimate that the precision applies to, and its relative half-width."""
     for requested, summary in zip(plan.case.measures, result.summaries, strict=True):
         measure = MEASURES[requested.name]
-        times = plan.times.tolist() if plan.has_time(requested.name) else [None]
+        if requested.name in MEASURES.breakdowns:
+            continue
+        times: Sequence[float | None] = plan.times_of(requested.name) or [None]
         for time, estimate in zip(itertools.cycle(times), summary.estimates(plan.case.run.confidence)):
             # Most parts and causes carry nothing, and at time 0 there may be nothing to see.
             if not ((measure.details and not estimate.value) or (time == 0 and len(times) > 1)):
@@ -76,6 +78,25 @@ def relative_half_widths(plan: Plan, result: BatchResult) -> Iterator[tuple[tupl
                     (requested.name, time),
                     _relative_half_width(estimate, plan.is_random or Requirement.CRITERION in measure.requirements),
                 )
+
+
+class Precision(NamedTuple):
+    """A precision is the relative half-width of the widest interval that `run.precision` would apply to."""
+
+    measure: str  # in words, with its time
+    half_width: float
+
+    def __str__(self) -> str:
+        within = f"is within {float(f'{100 * self.half_width:.2g}'):g}%"
+        return f"{self.measure} {within if self.half_width < math.inf else 'rests on too few events to tell'}"
+
+
+def precision_reached(plan: Plan, result: BatchResult) -> Precision:
+    """Return the precision of a case's estimates."""
+    (name, time), half_width = max(
+        relative_half_widths(plan, result), key=lambda each: each[1], default=(("", None), 0.0)
+    )
+    return Precision(name if time is None else f"{name} at {time:g} {plan.case.time_unit}", half_width)
 
 
 def _relative_half_width(estimate: Estimate, can_fail: bool) -> float:
@@ -90,4 +111,4 @@ def _relative_half_width(estimate: Estimate, can_fail: bool) -> float:
         return 0.0
     if not value or (can_fail and min(value - low, high - value) < _ONE_SIDED * (high - low)):
         return math.inf
-    return (high - low) / 2 / value
+    return (high - low) / 2 / abs(value)

@@ -7,7 +7,6 @@ right to within a small factor.
 import math
 import operator
 from dataclasses import astuple, dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -16,12 +15,12 @@ from netsim.core.jit import Floats
 from netsim.model.failures.distributions.params import restricted_mean
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement
+from netsim.study.engines import Engine
 from netsim.traffic.channels import build_channel_map
-
-Engine = Literal["simpy", "compiled"]
 
 _STEP = 2e-9  # one pass of an inner loop in a kernel
 _POINT = 4e-8
+_EVALUATION = 5e-4  # to pick a configuration and set the network to it
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,10 @@ class CostEstimate:
 
     def __add__(self, other: "CostEstimate") -> "CostEstimate":
         return CostEstimate(*map(operator.add, astuple(self), astuple(other)))
+
+    def times(self, count: int) -> "CostEstimate":
+        """Return the cost of so many replications as one."""
+        return CostEstimate(self.changes * count, self.cycles * count, self.seconds * count, self.setup)
 
 
 NO_COST = CostEstimate(0.0, 0.0, 0.0, 0.0)
@@ -144,6 +147,15 @@ def replication_cost(
     )
     parts = len(model.faults.sampler.part) + model.network.size * (3 if model.draws_requests else 0.1)
     return CostEstimate(changes, cycles, seconds, costs.part * parts + _STEP * _routing_steps(model))
+
+
+def evaluation_cost(model: Model, engine: Engine, configurations: float, cycles: float) -> CostEstimate:
+    """Estimate the cost of evaluating some configurations apart from their history, in so many cycles in all."""
+    routes = _STEP * _routing_steps(model)
+    seconds = cycles * seconds_per_cycle(model, engine) + (configurations + bool(configurations)) * (
+        _EVALUATION + routes
+    )
+    return CostEstimate(0.0, cycles, seconds, _UNIT_COSTS[engine].part * 3 * model.network.size + routes)
 
 
 def rare_event_cost(model: Model, changes: float) -> CostEstimate:

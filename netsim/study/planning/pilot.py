@@ -7,13 +7,13 @@ import numpy as np
 
 from netsim.collectors.measures import MEASURES
 from netsim.collectors.recording.recorder import FIRST_FAILURE, build_recorder
-from netsim.compiled import engine as compiled_engine
 from netsim.core import limits
 from netsim.core.errors import Refusal
-from netsim.hardware import engine as simpy_engine
+from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Requirement
 from netsim.scenario.case import Case, case_model
 from netsim.scenario.passes import plain_requirements
+from netsim.study.engines import pilot_engine, simulate
 from netsim.study.planning.cost_model import changes_by, seconds_per_change
 
 _SEED = 0  # whatever the run's, so that time grids and refusals do not depend on it
@@ -39,24 +39,20 @@ def pilot_run(case: Case) -> PilotRun:
     model = case_model(case)
     faults, requirements = model.faults, plain_requirements(case)
     must_fail = Requirement.FAILURE in requirements
-    failing = [population for population in faults.populations if population.ages]
-    rate = faults.failure_rate
-    sources = sum(len(population.parts) for population in failing) + faults.maintenance_tables.shocks
-    scripted = 1.25 * float(faults.script["time"].max(initial=0))
-    default_span = max(3 * sources / rate if rate else 0.0, scripted)
+    scripted, default_span = _scripted_span(faults), default_time_span(faults)
     is_short = case.times is not None and changes_by(faults, case.times[-1]) < _MANY_CHANGES
     needs_state = case.criterion and requirements & Requirement.SYSTEM_STATE
     if not must_fail and (is_short or not needs_state or not faults.changes):
         return PilotRun(default_span)
 
-    cost = seconds_per_change(model, "simpy" if faults.processes else "compiled")
+    cost = seconds_per_change(model, pilot_engine(model))
     max_events = int((limits.SECONDS_TO_FAILURE if must_fail else _PILOT_SECONDS) / cost)
     if not faults.has_repairs:  # it ends when the parts run out
         max_events += len(faults.sampler.part) + len(faults.script)
     lives, count = np.zeros(0, FIRST_FAILURE), 1
     while count > 0:
         recorder = build_recorder(model, Requirement.FAILURE, np.zeros(0), count, max_events)
-        (simpy_engine if faults.processes else compiled_engine).simulate(model, recorder, _SEED, len(lives))
+        simulate(pilot_engine(model), model, recorder, _SEED, len(lives))
         lives = np.concatenate([lives, recorder.first_failures])
         if np.isnan(lives["time"]).any():
             if must_fail:
@@ -74,6 +70,16 @@ def pilot_run(case: Case) -> PilotRun:
     return PilotRun(
         time_span, float(ended.mean()) if len(ended) else default_span, float(lives["events_past_horizon"].mean())
     )
+
+
+def default_time_span(faults: FaultModel) -> float:
+    """Return a time by which the script has ended and most parts have failed, for a system whose life is unknown."""
+    sources = sum(len(each.parts) for each in faults.populations if each.ages) + faults.maintenance_tables.shocks
+    return max(3 * sources / faults.failure_rate if faults.failure_rate else 0.0, _scripted_span(faults))
+
+
+def _scripted_span(faults: FaultModel) -> float:
+    return 1.25 * float(faults.script["time"].max(initial=0))
 
 
 def no_failure_within_limit(case: Case, max_events: int) -> Refusal:

@@ -18,10 +18,13 @@ from netsim.model.model import Model, Requirement
 from netsim.scenario.case import Case, case_model
 from netsim.scenario.passes import Pass, names_in, pass_requirements, plain_requirements
 from netsim.scenario.schema import MeasureRequest, TimeGrid
-from netsim.study.planning.cost_model import NO_COST, CostEstimate, Engine, rare_event_cost, replication_cost
+from netsim.study.configurations.estimator import Sampling
+from netsim.study.engines import Engine
+from netsim.study.planning.cost_model import NO_COST, CostEstimate, rare_event_cost, replication_cost
+from netsim.study.planning.evaluation_plan import EvaluationPlan, plan_fault_free, plan_sampling, samples_configurations
 from netsim.study.planning.pilot import PilotRun
 from netsim.study.planning.steady_window import Window, build_window
-from netsim.traffic.workload import Method
+from netsim.traffic.workload import BY_CYCLES, Method
 
 _BATCH_SECONDS = 0.2
 _BATCH_POINTS = 2**16
@@ -47,20 +50,62 @@ class Plan:
     batch: int  # replications; it does not depend on the workers, so neither do the results
     max_events: int
     seconds: float  # nominal, for all replications on one core
+    evaluation: EvaluationPlan | None = None
+    needed_warmup: int = 0  # of the traffic, if the scenario's is too short
     baseline: "Plan | None" = None
 
+    @property
+    def is_shortened(self) -> bool:
+        """Return whether the case has fewer than the default replications, to end in a useful time."""
+        return self.case.run.has_default_length and self.replications < self.case.run.replications
+
+    @property
+    def sampling(self) -> Sampling | None:
+        """Return how much a replication samples, or None if it evaluates all its configurations."""
+        return self.evaluation.sampling if self.evaluation else None
+
+    @property
+    def histories(self) -> int:
+        """Return the number of histories in each replication."""
+        return self.sampling.histories if self.sampling else 1
+
+    @property
+    def warmup(self) -> int:
+        """Return the longest warm-up of the traffic, in cycles."""
+        return max(self.evaluation.lengths.warmups) if self.evaluation else self.case.workload.warmup
+
     def has_time(self, measure: str) -> bool:
-        """Return whether a measure has a row for each time point."""
+        """Return whether the rows of a measure have a time."""
         return measure in self.timed
+
+    def times_of(self, measure: str) -> list[float] | None:
+        """Return the times of a measure's rows, or None if they have none."""
+        return row_times(measure, self.times) if self.has_time(measure) else None
 
     @property
     def ratios(self) -> list[MeasureRequest]:
-        """Return the measures to divide by the baseline's, which are those with no time and no details."""
-        plans = self, self.baseline or self
-        single = (
-            requested for requested in self.case.measures if self.baseline and not MEASURES[requested.name].details
-        )
-        return [requested for requested in single if not any(plan.has_time(requested.name) for plan in plans)]
+        """Return the measures to divide by the baseline's: those with no details, and as a rule no time."""
+
+        def has_ratio(name: str, baseline: Plan) -> bool:
+            if MEASURES[name].has_timed_ratios:
+                return self.times_of(name) == baseline.times_of(name)
+            return not (MEASURES[name].details or self.has_time(name) or baseline.has_time(name))
+
+        return [each for each in self.case.measures if self.baseline and has_ratio(each.name, self.baseline)]
+
+    @property
+    def repeats_baseline(self) -> bool:
+        """Return whether a batch repeats the baseline's replications, to learn how the two cases vary together.
+
+        If only one of them samples configurations, they have no histories in common.
+        """
+        return bool(self.baseline and self.ratios and bool(self.baseline.sampling) == bool(self.sampling))
+
+
+def row_times(measure: str, times: Floats) -> list[float]:
+    """Return the time points at which a measure over time is taken. A breakdown has only the last."""
+    taken: list[float] = (times[-1:] if measure in MEASURES.breakdowns else times).tolist()
+    return taken
 
 
 def has_time(case: Case, measure: str, model: Model) -> bool:
@@ -85,17 +130,25 @@ def build_plan(case: Case, engine: Engine, pilot: PilotRun, time_span: float) ->
     model, can_go_down = case_model(case), case.criterion is not None
     times = time_points(case, model, time_span)
     window = build_window(model.faults, case.run) if Requirement.STEADY in case.requirements else None
-    cost = _cost(case, engine, times, window, pilot)
-    replications, batch = _replications(case, cost), limits.REPLICATIONS  # if nothing is simulated
     if case.requirements:
         _check_processes(case, model, engine)
+    cost, evaluation = _cost_and_evaluation(case, engine, times, window, pilot)
+    histories = evaluation.sampling.histories if evaluation and evaluation.sampling else 0
+    replications, batch = _replications(case, cost, bool(histories)), limits.REPLICATIONS  # if nothing is simulated
+    if case.requirements:
         _check_cost(case, engine, cost)
         seconds = max(_BATCH_SECONDS, 10 * cost.setup)
         width = 1 + len(required_counters(model, case.requirements).counts) // 32  # a point is worth that many columns
-        batch = max(1, min(int(seconds / cost.seconds), _BATCH_POINTS // ((len(times) + 3 * bool(window)) * width + 1)))
+        points = (len(times) + 3 * bool(window)) * max(width, histories // 8) + 1
+        batch = max(1, min(int(seconds / cost.seconds), _BATCH_POINTS // points))
         if case.run.max_time and case.has_user_code:  # its cost is unknown, and only whole batches count
             batch = min(batch, _USER_CODE_BATCH)
-    intervals = cost.changes + (cost.cycles if model.method == "every_cycle" else 0)
+
+    def ranges(kind: Pass, times: Floats) -> Ranges:
+        found = build_ranges(model, times, can_go_down)
+        return spread.applied(found, model) if evaluation and (spread := evaluation.spreads.get(kind)) else found
+
+    intervals = cost.changes / max(histories, 1) + (cost.cycles if model.method == "every_cycle" else 0)
     return Plan(
         case=case,
         engine=engine,
@@ -103,21 +156,42 @@ def build_plan(case: Case, engine: Engine, pilot: PilotRun, time_span: float) ->
         timed=frozenset(requested.name for requested in case.measures if has_time(case, requested.name, model)),
         is_random=model.faults.is_random,
         times=times,
-        ranges=build_ranges(model, times, can_go_down),
+        ranges=ranges(Pass.PLAIN, times),
         window=window,
-        steady_ranges=window and build_ranges(model, np.array([window.horizon]), can_go_down),
+        steady_ranges=window and ranges(Pass.STEADY, np.array([window.horizon])),
         replications=replications,
         batch=batch,
         max_events=int(
             min(_EVENT_LIMIT_FACTOR * intervals + _LEAST_EVENT_LIMIT + len(model.faults.sampler.part), 2**62)
         ),
         seconds=cost.seconds * replications if case.requirements else _BATCH_SECONDS,
+        evaluation=evaluation,
     )
 
 
-def _cost(case: Case, engine: Engine, times: Floats, window: Window | None, pilot: PilotRun) -> CostEstimate:
-    """Estimate the cost of one replication, over all its passes and finite differences."""
-    model, cost = case_model(case), NO_COST
+def _cost_and_evaluation(
+    case: Case, engine: Engine, times: Floats, window: Window | None, pilot: PilotRun
+) -> tuple[CostEstimate, EvaluationPlan | None]:
+    """Plan what is evaluated apart from the histories, if anything, and estimate the whole cost of a replication."""
+    model = case_model(case)
+    if samples_configurations(case):
+        history, nominal = (
+            _cost(case, model.without_cycles(), each, times, window, pilot) for each in (engine, "compiled")
+        )
+        evaluation = plan_sampling(case, engine, times, window, nominal.seconds)
+        return history.times(evaluation.sampling.histories if evaluation.sampling else 1) + evaluation.cost, evaluation
+    cost = _cost(case, model, engine, times, window, pilot)
+    if Requirement.FAULT_FREE not in case.requirements:
+        return cost, None
+    evaluation = plan_fault_free(case, engine, cost.cycles)
+    return cost + evaluation.cost, evaluation
+
+
+def _cost(
+    case: Case, model: Model, engine: Engine, times: Floats, window: Window | None, pilot: PilotRun
+) -> CostEstimate:
+    """Estimate the cost of one history, over all its passes and finite differences."""
+    cost = NO_COST
     if requirements := plain_requirements(case):
         cost += replication_cost(
             model, engine, requirements, pass_times(requirements, times), pilot.life, pilot.changes
@@ -145,26 +219,51 @@ def pass_times(requirements: Requirement, times: Floats) -> Floats:
     return times if Requirement.TIMES in requirements else times[:0]
 
 
-def _replications(case: Case, cost: CostEstimate) -> int:
+def _replications(case: Case, cost: CostEstimate, samples_configurations: bool) -> int:
     """Return the most replications to run. A precision that cannot be reached must not run for ever."""
     run = case.run
     if not run.precision or "replications" in run.model_fields_set or not case.requirements:
         return run.replications
-    affordable = max(int(float(f"{limits.SECONDS_FOR_PRECISION / cost.seconds:.1g}")), run.replications)
-    return limits.REPLICATIONS if run.max_time else affordable
+    least = run.replications
+    if samples_configurations:  # a loss may well be 0, and then has no relative precision
+        least = min(least, _affordable(limits.SECONDS_FOR_SAMPLED_PRECISION, cost.seconds))
+    return limits.REPLICATIONS if run.max_time else max(_affordable(limits.SECONDS_FOR_PRECISION, cost.seconds), least)
+
+
+def _affordable(seconds: float, each: float) -> int:
+    """Return how many replications fit in some seconds, as a round number."""
+    return max(int(float(f"{seconds / each:.1g}")), limits.LEAST_REPLICATIONS)
+
+
+def within_default_time(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
+    """Cut the replications of the cases that say nothing of their length, if together they would take too long.
+
+    The cheap cases keep all of theirs, and the others share the time that is left.
+    """
+    found = dict(plans)
+    free = sorted((case for case in plans if case.run.has_default_length), key=lambda case: plans[case].seconds)
+    has_cycles = any(plans[case].method in BY_CYCLES for case in free)
+    left = float(limits.SECONDS_OF_A_DEFAULT_RUN)
+    if sum(plans[case].seconds for case in free) <= (left if has_cycles else limits.SECONDS_WITHOUT_CYCLES):
+        return found
+    for number, case in enumerate(free):
+        plan, share = plans[case], left / (len(free) - number)
+        if plan.seconds > share and case.requirements:
+            count = min(_affordable(share, each := plan.seconds / plan.replications), plan.replications)
+            found[case] = replace(plan, replications=count, seconds=count * each)
+        left -= min(plan.seconds, share)
+    return found
 
 
 def paired(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
-    """Give each plan its baseline's, for paired ratios with common random numbers.
-
-    A batch repeats the baseline's replications beside its own, to learn how the two vary together.
-    """
+    """Give each plan its baseline's, for paired ratios with common random numbers."""
     found = {}
     for case, plan in plans.items():
         if case.baseline and (base := plans.get(case.baseline)):
             plan = replace(plan, baseline=base)
-            if plan.ratios:
-                plan = replace(plan, batch=min(plan.batch, base.batch), seconds=plan.seconds + base.seconds)
+            if plan.repeats_baseline:
+                seconds = plan.seconds + base.seconds / base.replications * plan.replications
+                plan = replace(plan, batch=min(plan.batch, base.batch), seconds=seconds)
         found[case] = plan
     return found
 
@@ -197,7 +296,15 @@ def _check_processes(case: Case, model: Model, engine: Engine) -> None:
 
 
 def _check_cost(case: Case, engine: Engine, cost: CostEstimate) -> None:
-    total = cost.seconds * (1 if case.run.precision or case.run.max_time else case.run.replications)
+    run = case.run
+    count = (
+        limits.LEAST_REPLICATIONS
+        if run.has_default_length
+        else 1
+        if run.precision or run.max_time
+        else run.replications
+    )
+    total = cost.seconds * count
     if cost.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
         return
     work, hints = f"{cost.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]

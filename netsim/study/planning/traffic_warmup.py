@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsim.core.jit import Floats, compiled, copy_for_worker
+from netsim.core.jit import Floats, copy_for_worker
 from netsim.hardware.variates import VariateSource
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement, takes_samples
 from netsim.scenario.case import Case, case_model
+from netsim.study.configurations.evaluation import Configuration, Evaluator, Vertices, down_vertices, shared
 from netsim.study.planning.cost_model import seconds_per_cycle
 from netsim.traffic.counters import BLOCKED, DELAY, IN_FLIGHT, build_counters
 from netsim.traffic.files import TracePattern
-from netsim.traffic.kernel.network import build_compiled_network
 
 _SHORTEST = 8
 _SOURCES = 512  # in all trials together
@@ -27,69 +27,73 @@ _SECONDS = 10  # nominal; a run warns if the queues are still filling
 
 
 def warmed_up(case: Case) -> Case:
-    """Return the case with a traffic warm-up, if it needs one and the scenario gives none."""
+    """Return the case with a warm-up for all its configurations, if it needs one and the scenario gives none."""
     model, workload = case_model(case), case.workload
-    if (
-        not takes_samples(model.method, case.requirements)
-        or not workload.has_history
-        or "warmup" in workload.model_fields_set
-    ):
+    if not needs_warmup(case) or "warmup" in workload.model_fields_set:
         return case
-    trials = min(max(_SOURCES // model.network.count_terminals()[0], 1), 16)
-    warmup = _warmup(model, [[]] * trials)
+    warmup = _warmup(model, [down_vertices(model, ())] * count_trials(model))
     if model.faults.populations:  # they can make a bottleneck
-        warmup = max(warmup, _warmup(model, list(_fault_sets(model.faults, max(trials, _FAULT_COUNTS)))))
+        sizes = [1 << trial % _FAULT_COUNTS for trial in range(max(count_trials(model), _FAULT_COUNTS))]
+        warmup = max(
+            warmup, _warmup(model, [down_vertices(model, each) for each in first_failures(model.faults, sizes)])
+        )
     if isinstance(workload.pattern, TracePattern):  # its start follows its end
         warmup = max(warmup, workload.pattern.length)
     elif workload.request_rate < 1 and (
         model.faults.populations or Requirement.FULL_LOAD in case.requirements
     ):  # or overload it
-        warmup = max(warmup, _warmup(model.at_full_load(), [[]] * trials))
+        warmup = max(warmup, _warmup(model.at_full_load(), [down_vertices(model, ())] * count_trials(model)))
     return replace(case, workload=workload.model_copy(update={"warmup": warmup}))
 
 
-def _fault_sets(faults: FaultModel, trials: int) -> Iterator[list[int]]:
-    """Yield the vertices that are down in each trial: a snapshot's, or those of the first components to fail."""
+def needs_warmup(case: Case) -> bool:
+    """Return whether a case takes samples of request cycles that depend on those before them."""
+    return takes_samples(case_model(case).method, case.requirements) and case.workload.has_history
+
+
+def first_failures(faults: FaultModel, sizes: Sequence[int]) -> Iterator[Configuration]:
+    """Yield a configuration for each size: that of a snapshot, or of so many components that are the first to fail."""
     variates, script = VariateSource(copy_for_worker(faults.sampler)), faults.script[~faults.script["up"]]
-    for trial in range(trials):
+    for trial, size in enumerate(sizes):
         times = np.array(variates.first_lifetimes(0, trial))
         np.minimum.at(times, script["component"], script["time"])
-        last = np.sort(times)[: 1 << trial % _FAULT_COUNTS][-1]
-        components = (
-            np.flatnonzero(np.isfinite(times) & (times <= last)) if faults.changes else np.flatnonzero(times == 0)
+        last = np.sort(times)[:size][-1]
+        components = np.flatnonzero(np.isfinite(times) & (times <= last) if faults.changes else times == 0).tolist()
+        yield tuple(
+            (int(faults.sampler.part[each]), variates.draw_failure_cycle(each, 1, 0.0)[1]) for each in components
         )
-        modes = (
-            (faults.sampler.part[component], variates.draw_failure_cycle(component, 1, 0.0)[1])
-            for component in components.tolist()
-        )
-        yield [faults.vertices.vertex(entry) for each in modes for entry in range(*faults.vertices.affected(*each))]
 
 
-def _warmup(model: Model, trials: Sequence[Sequence[int]]) -> int:
+def waiting(model: Model, counters: Floats) -> Floats:
+    """Return the requests that wait and the sum of the latencies, from rows of traffic counters."""
+    retried = counters[:, BLOCKED] * (model.workload.blocked == "retry")
+    return np.column_stack([counters[:, IN_FLIGHT] + retried, counters[:, DELAY]])
+
+
+def count_trials(model: Model) -> int:
+    """Return how many runs to average, which is more for a smaller network."""
+    return min(max(_SOURCES // model.network.count_terminals()[0], 1), 16)
+
+
+def _warmup(model: Model, trials: Sequence[Vertices]) -> int:
     """Return the warm-up in cycles, over trials that each list the vertices that are down."""
-    counters, retries = build_counters(), model.workload.blocked == "retry"
-    packet_network = build_compiled_network(model.injectors(), counters, model.workload)
-    reset = compiled(packet_network.reset)
-    restart = compiled(packet_network.restart)
-    sample = compiled(packet_network.sample)
-    change = compiled(packet_network.change)
+    longest = _SECONDS / (12 * len(trials) * seconds_per_cycle(model, "compiled"))
+    return _search(Evaluator("compiled", model, build_counters()), tuple(trials), longest)
 
-    def waiting(first: int, counted: int, stop: int) -> Floats:
-        total = np.zeros(2)
+
+@shared
+def _search(evaluator: Evaluator, trials: Sequence[Vertices], longest: float) -> int:
+    def total(first: int, counted: int, stop: int) -> Floats:
+        rows = []
         for trial, down in enumerate(trials):
-            reset(trial)
-            for vertex in down:
-                change(vertex, False)
-            restart(first)
-            sample(0, first, counted - first, stop - counted)
-            total += counters.counts[IN_FLIGHT] + counters.counts[BLOCKED] * retries, counters.counts[DELAY]
-            for vertex in down:
-                change(vertex, True)
-        return total
+            evaluator.start(trial, down, first)
+            rows.append(evaluator.run(counted - first, [stop - counted])[0])
+        sums: Floats = waiting(evaluator.model, np.array(rows)).sum(axis=0)
+        return sums
 
     time = _SHORTEST
-    while 12 * time * len(trials) * seconds_per_cycle(model, "compiled") < _SECONDS:
-        older, newer = (waiting(first, 9 * time // 2, 5 * time) for first in (0, 4 * time))
+    while time < longest:
+        older, newer = (total(first, 9 * time // 2, 5 * time) for first in (0, 4 * time))
         if (older <= newer * (1 + _TOLERANCE)).all():
             break
         time *= 2

@@ -65,7 +65,7 @@ def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]
         overlap = min(count, other.replications) / max(count, other.replications)
         for requested, paired in zip(plan.ratios, result.paired_ratios, strict=False):
             top, bottom = (case, requested.name), (base.case, requested.name)
-            top_summary, base_summary, columns = summaries[top], summaries[bottom], range(len(requested.levels) or 1)
+            top_summary, base_summary, columns = summaries[top], summaries[bottom], range(len(estimates[top]))
             if isinstance(top_summary, MissionTimes) and isinstance(base_summary, MissionTimes):
                 ratios = [
                     quantile_ratio(paired, top_summary, base_summary, n, case.run.confidence, overlap) for n in columns
@@ -84,7 +84,7 @@ def build_rows(case_results: Sequence[CaseResult]) -> tuple[list[Row], list[str]
 def _null_rows(plan: Plan) -> Iterator[Row]:
     """Yield the rows, with no values, of a case that ran out of time before its first batch."""
     for requested in plan.case.measures:
-        times = plan.times.tolist() if plan.has_time(requested.name) else None
+        times = plan.times_of(requested.name)
         yield from (
             row._replace(method=plan.engine, replications=0) for row in row_templates(plan.case, requested, times)
         )
@@ -123,7 +123,7 @@ def _rows(
     warnings: Diagnostics,
     is_ratio: bool = False,
 ) -> Iterator[Row]:
-    case, times = plan.case, plan.times.tolist() if plan.has_time(requested.name) else None
+    case, times = plan.case, plan.times_of(requested.name)
     method, replications = (plan.engine, count) if MEASURES[requested.name].requirements else ("exact", None)
     flags = itertools.cycle(saturated[: len(times or [0])] or [None])
     for row, (value, stderr, low, high, warning) in zip(row_templates(case, requested, times), estimates, strict=True):

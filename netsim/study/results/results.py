@@ -1,6 +1,7 @@
 """This module holds the results of a simulated or solved study, and builds the document in which they are stored."""
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ from netsim.collectors.row import FORMAT, Row, is_complete_case
 from netsim.core.errors import Problem, Refusal, combined
 from netsim.core.package import __version__
 from netsim.scenario.case import Case, ValidScenario
-from netsim.study.execution.stopping import Accumulated, StopReason
+from netsim.study.execution.stopping import Accumulated, Precision, StopReason, precision_reached
 from netsim.study.planning.plan import Plan
 from netsim.study.results.diagrams import build_diagrams
 from netsim.traffic.workload import Method
@@ -28,6 +29,13 @@ class CaseResult(NamedTuple):
     def is_out_of_time(self) -> bool:
         """Return whether `max_time` ended the case before it had any replication."""
         return self.stop == "max_time" and not self.accumulated
+
+    @property
+    def precision(self) -> Precision | None:
+        """Return the precision that the case reached, if it has a `precision` or netsim shortened it."""
+        if not (self.plan and self.accumulated and (self.case.run.precision or self.plan.is_shortened)):
+            return None
+        return precision_reached(self.plan, self.accumulated.result)
 
     @property
     def is_complete(self) -> bool:
@@ -65,6 +73,21 @@ class StudyResults:
         """Return whether every case has the estimates that it was to have."""
         return all(case_result.is_complete for case_result in self.case_results)
 
+    @property
+    def shortening(self) -> str:
+        """Return a sentence on the precision of the cases that netsim shortened, or else an empty string."""
+        found = [
+            (precision, each.case)
+            for each in self.case_results
+            if each.plan and each.plan.is_shortened and (precision := each.precision)
+        ]
+        if not found:
+            return ""
+        precision, case = max(found, key=lambda pair: pair[0].half_width)
+        where = f", in {case.label}" * bool(case.label)
+        hint = "Set run.precision or run.replications for more."
+        return f"The run was kept short. Its least precise result{where}: {precision}. {hint}"
+
     @functools.cached_property
     def document(self) -> dict[str, Any]:
         """Return the results as the plain data that is stored in JSON."""
@@ -87,16 +110,26 @@ class StudyResults:
 
 def _case(case_result: CaseResult, network: int | None) -> dict[str, Any]:
     case, stop, plan, accumulated, error, bandwidth = case_result
+    precision = case_result.precision
     return {
         "case": case.name,
         "parameters": case.parameters,
         "seed": case.run.seed,
         "confidence": case.run.confidence,
         "bandwidth": bandwidth,
-        "warmup": plan.case.workload.warmup if plan and plan.method == "sampled" else None,
+        "warmup": plan.warmup if plan and plan.method == "sampled" else None,
+        "sampling": _sampling(plan) if plan else None,
         "long_run": plan and plan.window and {"warmup": plan.window.warmup, "horizon": plan.window.horizon},
         "replications": accumulated.replications if accumulated else 0,
         "stopped_by": stop,
+        "precision": precision.half_width if precision and precision.half_width < math.inf else None,
         "error": error and str(error),
         "network": network,
     }
+
+
+def _sampling(plan: Plan) -> dict[str, int] | None:
+    """Return the histories, picks and counted cycles of a case that samples its configurations."""
+    if not (plan.evaluation and plan.sampling):
+        return None
+    return plan.sampling._asdict() | {"cycles": plan.evaluation.lengths.cycles}

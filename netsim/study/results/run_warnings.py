@@ -1,15 +1,18 @@
 """This module warns about how the run of a case went."""
 
-import math
 from collections.abc import Iterator
 
 from netsim.collectors.row import LATENCIES
 from netsim.core.errors import Problem
-from netsim.study.execution.stopping import Accumulated, relative_half_widths
+from netsim.study.execution.stopping import Accumulated, precision_reached
 from netsim.study.planning.plan import Plan, roughly
 from netsim.study.results.results import CaseResult
 
 _FILLING = "the queues were still filling in the counted cycles, so they show no steady state; raise workload.warmup"
+_TOO_SHORT = (
+    "is too short: the congestion behind a fault takes longer to build up, so faults seem to cost less than they do. "
+    "Leave it out, or raise it to about {:,}"
+)
 _DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
 _UNMET = (
     "the fixed times and periods of this model repeat together only after {} or more, so the long run may have "
@@ -27,7 +30,10 @@ def run_warnings(case_result: CaseResult) -> Iterator[Problem]:
     if not plan or not accumulated:
         return
     result, has_latency = accumulated.result, any(requested.name in LATENCIES for requested in case.measures)
-    if plan.method == "sampled" and result.congestion and result.congestion.is_filling(has_latency):
+    is_filling = plan.method == "sampled" and result.congestion and result.congestion.is_filling(has_latency)
+    if plan.needed_warmup:
+        yield Problem(case.origin("workload", "warmup"), _TOO_SHORT.format(plan.needed_warmup))
+    elif is_filling or (result.growth and result.growth.is_evident()):
         yield Problem(case.origin("workload", "warmup"), _FILLING)
     if result.drift and result.drift.is_evident():
         yield Problem(case.origin("run", "warmup"), _DRIFTING)
@@ -50,14 +56,10 @@ def _out_of_time(plan: Plan) -> str:
 
 
 def _shortfall(plan: Plan, accumulated: Accumulated, stop: str) -> str:
-    (name, time), half_width = max(
-        relative_half_widths(plan, accumulated.result), key=lambda each: each[1], default=(("", None), 0.0)
-    )
-    widest = f"{name} at {time:g} {plan.case.time_unit}" if time is not None else name
-    state = f"is within {100 * half_width:.2g}%" if half_width < math.inf else "rests on too few events to tell"
-    if half_width <= (plan.case.run.precision or 0):
+    precision = precision_reached(plan, accumulated.result)
+    if precision.half_width <= (plan.case.run.precision or 0):
         return f"cannot be judged from {accumulated.replications:,} replications; raise run.{stop}"
-    return f"was not reached in {accumulated.replications:,} replications: {widest} {state}. Raise run.{stop}"
+    return f"was not reached in {accumulated.replications:,} replications: {precision}. Raise run.{stop}"
 
 
 def _too_rare(plan: Plan, accumulated: Accumulated) -> Iterator[Problem]:
@@ -67,6 +69,6 @@ def _too_rare(plan: Plan, accumulated: Accumulated) -> Iterator[Problem]:
             values = [estimate.value or 0 for estimate in summary.estimates(plan.case.run.confidence)]
             first = int(len(values) > 1 and plan.times[0] == 0)
             probability = values[first] if requested.name == "unreliability" else 1 - values[-1]
-            if round(probability * accumulated.replications) < _FEW:
+            if round(probability * accumulated.replications * plan.histories) < _FEW:
                 cause = f"{requested.name} rests on fewer than {_FEW} failures; try `rare_event: true` under `run`"
                 yield Problem(plan.case.origin("measures", requested.list_index), cause)

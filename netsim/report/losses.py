@@ -1,0 +1,49 @@
+"""This module says where each case loses its work: while down or while degraded, and through which parts."""
+
+from collections.abc import Iterator, Sequence
+
+from netsim.collectors.row import BY_CAUSE, BY_PART, DEGRADED, DOWN
+from netsim.report.formatting import Table, first_few, joined, spaced
+from netsim.report.sections import MeasureSection, NamedRow, Study, grouped
+
+_LINES = 60
+_GROUPS = 3  # of parts, in a line
+_UNCLEAR = "too small to tell"
+
+
+def loss_tables(study: Study) -> Iterator[tuple[str, Table]]:
+    """Yield a title for each measure of loss, and a table with a line for each case."""
+    for section in study.sections:
+        if section.measure.endswith(BY_CAUSE) and section.has_parts:
+            times = {section.time(entry) for entry in section.entries}
+            when = f" at {first_few(sorted(times))}" * any(times)
+            yield f"Where {section.measure.removesuffix(BY_CAUSE)}{when} comes from", _table(study, section)
+
+
+def _table(study: Study, causes: MeasureSection) -> Table:
+    def by_case(name: str) -> dict[str, list[NamedRow]]:
+        sections = (each for each in study.sections if (each.measure, each.time_unit) == (name, causes.time_unit))
+        return grouped((entry for each in sections for entry in each.entries), _name)
+
+    measure, lines = causes.measure.removesuffix(BY_CAUSE), []
+    totals, parts = by_case(measure), by_case(measure + BY_PART)
+    for name, entries in by_case(causes.measure).items():
+        total, texts = totals.get(name, entries)[-1], {entry.part: entry.text for entry in entries}
+        lines.append([name, texts.get(DOWN, ""), texts.get(DEGRADED, ""), _costliest(parts.get(name, []), total)])
+    note = f"{_LINES} of {len(lines):,} cases are shown." * (len(lines) > _LINES)
+    headings, first = ["case", "while down", "while degraded", "costliest parts"], not any(line[0] for line in lines)
+    stop = len(headings) - (not parts)
+    return Table(headings[first:stop], [line[first:stop] for line in spaced(lines, _LINES)], note)
+
+
+def _name(entry: NamedRow) -> str:
+    return joined(entry.full_name, entry.point())
+
+
+def _costliest(parts: Sequence[NamedRow], total: NamedRow) -> str:
+    """Name the groups of parts with the largest shares of a loss, among those whose own loss is clear of 0."""
+    if not parts or not total.row.value:
+        return ""
+    clear = [(entry.row.value or 0, entry.part) for entry in parts if min(entry.row.low or 0, total.row.low or 0) > 0]
+    leading = sorted(clear, key=lambda pair: -pair[0])[:_GROUPS]
+    return joined(*(f"{name} ({value / total.row.value:.0%})" for value, name in leading)) or _UNCLEAR
