@@ -19,8 +19,11 @@ test-statistics: .venv/.dev
 test-lowest: .venv/lowest/.dev
 	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/cache .venv/lowest/bin/pytest --numprocesses=2 -m ""
 
+# The folders that are left out test text, files and processes, and no kernel.
+NO_KERNELS := cli core/input network/topologies/files report scenario study/execution
 test-bounds: .venv/.dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked $(BIN)/pytest --numprocesses=2
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/checked $(BIN)/pytest --numprocesses=2 \
+		$(addprefix --ignore=tests/,$(NO_KERNELS))
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 from commands import netsim as command
+from ruamel.yaml import YAML
 from timing import keep_to_one_core
 
 import netsim
@@ -18,33 +19,38 @@ HERE = Path(__file__).parent
 MOST_CYCLES, FOR_LONGER, FOR_SWEEP, MOST_SECONDS = 1_000_000, 1.5, 3, 150
 TIMED_CYCLES = 20_000
 REPAIR_TIMES = [4, 6, 8, 12, 16, 24, 36, 48, 72, 96]
-NODES = {"components": {"switch": None, "node": {"mttf": "5 y", "mttr": 24}}}
+F = YAML(typ="safe").load(HERE / "work_loss.yaml")
+NODES = {"components": {"node": F["components"]["switch"]}}
 OTHERS = {
-    "Omega": {"topology.type": "omega"},
-    "ASEN": {"topology.type": "asen"},
-    "8x8 mesh": NODES | {"topology": {"type": "mesh", "shape": [8, 8]}, "workload.request_rate": 0.3},
-    "6-cube": NODES | {"topology": {"type": "hypercube", "dimension": 6}},
+    "Omega": F | {"topology": {"type": "omega", "size": 256}},
+    "ASEN": F | {"topology": {"type": "asen", "size": 256}},
+    "8x8 mesh": F
+    | NODES
+    | {"topology": {"type": "mesh", "shape": [8, 8]}, "workload": {"request_rate": 0.3, "buffers": 4}},
+    "6-cube": F | NODES | {"topology": {"type": "hypercube", "dimension": 6}},
 }
 
 
-def seconds(settings: dict, replications: int | None = None) -> float:
-    """Return the processor time of a run of workload F with some settings."""
+def seconds(scenario: dict, settings: dict | None = None) -> float:
+    """Return the processor time of a run."""
     start = time.process_time()
-    netsim.run(netsim.load(HERE / "work_loss.yaml", settings), replications=replications, workers=1)
+    netsim.run(netsim.load(scenario, settings), workers=1)
     return time.process_time() - start
 
 
-def seconds_per_cycle(settings: dict) -> float:
+def seconds_per_cycle(scenario: dict) -> float:
     """Return the time of a cycle with no faults."""
-    plain = {"components": None, "times": None, "measures": "bandwidth", "run.precision": None}
-    return seconds(settings | plain | {"workload.cycles": TIMED_CYCLES, "workload.warmup": 200}, 1) / TIMED_CYCLES
+    workload = scenario["workload"] | {"cycles": TIMED_CYCLES // 2 - 200, "warmup": 200}
+    plain = {"topology": scenario["topology"], "workload": workload, "measures": "bandwidth"}
+    return seconds(plain, {"run.replications": 2}) / TIMED_CYCLES
 
 
-def cost(settings: dict, more: dict) -> float:
+def cost(scenario: dict) -> float:
     """Return a run's cost in cycles. The process must be new, or it would hold evaluations from another run."""
     keep_to_one_core()
-    seconds(settings | {"workload.request_rate": 0.01, "workload.warmup": 8, "run.precision": None}, 2)  # it compiles
-    before, whole, after = seconds_per_cycle(settings), seconds(settings | more), seconds_per_cycle(settings)
+    seconds(scenario | {"sweep": None, "run": {"replications": 2}}, {"workload.request_rate": 0.01})  # it compiles
+    seconds_per_cycle(scenario)
+    before, whole, after = seconds_per_cycle(scenario), seconds(scenario), seconds_per_cycle(scenario)
     return 2 * whole / (before + after)
 
 
@@ -59,13 +65,12 @@ def main() -> bool:
     """Print the costs, and return whether every target is met."""
     print("work_loss.yaml")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        one = pool.apply(cost, ({}, {}))
-        sweep = {"sweep": {"components.switch.mttr": REPAIR_TIMES}}
+        one, sweep = pool.apply(cost, [F]), {"sweep": {"components.switch.mttr": REPAIR_TIMES}}
         met = [
             within("SEN+", one, MOST_CYCLES, " cycles"),
-            within("ten times the horizon", pool.apply(cost, ({}, {"times": "100 y"})) / one, FOR_LONGER, "x"),
-            within("ten repair times", pool.apply(cost, ({}, sweep)) / one, FOR_SWEEP, "x"),
-            *(within(name, pool.apply(cost, (each, {})), MOST_CYCLES, " cycles") for name, each in OTHERS.items()),
+            within("ten times the horizon", pool.apply(cost, [F | {"times": "100 y"}]) / one, FOR_LONGER, "x"),
+            within("ten repair times", pool.apply(cost, [F | sweep]) / one, FOR_SWEEP, "x"),
+            *(within(name, pool.apply(cost, [each]), MOST_CYCLES, " cycles") for name, each in OTHERS.items()),
         ]
     start = time.perf_counter()
     command("run", HERE.parent / "scenarios/work_loss.yaml", "--workers=2")

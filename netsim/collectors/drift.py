@@ -24,15 +24,15 @@ class Drift:
         """Return the drift over the replications of both."""
         return Drift(self.moments.merge(other.moments))
 
-    def is_evident(self) -> bool:
-        """Return whether Student's t-test finds that the drift of any total is not 0."""
+    def is_evident(self, upward: bool = False) -> bool:
+        """Return whether Student's t-test finds that any mean is not 0, or with `upward` that it is above 0."""
         count = self.moments.weight[0]
         if count < 2:
             return False
         margin = -scipy.special.stdtrit(count - 1, _FALSE_ALARMS / 2) * np.sqrt(
             self.moments.squares / count / (count - 1)
         )
-        return bool((abs(self.moments.mean) > margin + _ROUNDING).any())
+        return bool(((self.moments.mean if upward else abs(self.moments.mean)) > margin + _ROUNDING).any())
 
 
 def drift(recorder: Recorder) -> Drift:

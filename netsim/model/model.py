@@ -162,8 +162,9 @@ def choose_method(
         return None
     method = workload.method(network, faults.all_failed, Requirement.CYCLES in requirements)
     evolves = faults.changes or (workload.has_history and has_times and not faults.is_snapshot)
+    has_clock = (has_times and not faults.is_snapshot) or Requirement.STEADY in requirements
     if method == "every_cycle" and not (
-        requirements & Requirement.BANDWIDTH_VALUES and (evolves or requirements & Requirement.WORK)
+        requirements & Requirement.BANDWIDTH_VALUES and (evolves or (has_clock and requirements & Requirement.WORK))
     ):
         return "sampled"  # there is no clock to share
     return method

@@ -83,7 +83,8 @@ def _describe_run(case: Case, model: Model, unit: str) -> Iterator[str]:
     run, count = case.run, _count(case.run.replications, "replication")
     if Requirement.STEADY in case.requirements:
         window = build_window(model.faults, run)
-        yield f"Long-run measures are taken over {window.horizon:g} {unit}, after a warm-up of {window.warmup:g}."
+        warmup = f"a warm-up of {window.warmup:g} {unit}"
+        yield f"Long-run measures are taken over {window.horizon:g} {unit}, after {warmup}."
     if rare := names_in(case, Pass.RARE):
         method = "failure biasing with forcing" if model.faults.has_repairs else "permutation Monte Carlo"
         yield f"Rare events, by {method}: {', '.join(rare)}."
@@ -172,7 +173,7 @@ def _describe_traffic(case: Case, model: Model, unit: str) -> Iterator[str]:
     if is_sampled:
         yield "A replication has several histories, and evaluates a sample of their configurations."
     elif model.method == "sampled" and model.faults.changes and model.draws_requests:
-        why = why_all_configurations(case.measures, model.method)
+        why = why_all_configurations(case.measures, case.sensitivity, model.method)
         yield f"Every configuration of every replication is evaluated{f', as {why}' * bool(why)}."
 
 

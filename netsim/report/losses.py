@@ -8,6 +8,7 @@ from netsim.report.sections import MeasureSection, NamedRow, Study, grouped
 
 _LINES = 60
 _GROUPS = 3  # of parts, in a line
+_TIE = 0.85
 _UNCLEAR = "too small to tell"
 
 
@@ -42,8 +43,11 @@ def _name(entry: NamedRow) -> str:
 
 def _costliest(parts: Sequence[NamedRow], total: NamedRow) -> str:
     """Name the groups of parts with the largest shares of a loss, among those whose own loss is clear of 0."""
-    if not parts or not total.row.value:
-        return ""
-    clear = [(entry.row.value or 0, entry.part) for entry in parts if min(entry.row.low or 0, total.row.low or 0) > 0]
-    leading = sorted(clear, key=lambda pair: -pair[0])[:_GROUPS]
-    return joined(*(f"{name} ({value / total.row.value:.0%})" for value, name in leading)) or _UNCLEAR
+    clear = [entry for entry in parts if min(entry.row.low or 0, total.row.low or 0) > 0]
+    ranked = sorted(((entry.row.value or 0, entry.part) for entry in clear), key=lambda pair: -pair[0])
+    if not ranked:
+        return _UNCLEAR if parts and total.row.value else ""
+    whole = sum(entry.row.value or 0 for entry in parts)
+    ties = sum(value > _TIE * ranked[_GROUPS - 1][0] for value, _ in ranked[_GROUPS:])
+    shares = (f"{name} ({value / max(whole, value):.0%})" for value, name in ranked[:_GROUPS])
+    return joined(*shares, f"and {ties} more like the last" * bool(ties))

@@ -1,5 +1,6 @@
 """The measures of a case are taken in up to four passes, each with replications of its own kind."""
 
+from collections.abc import Sequence
 from enum import Enum, auto
 
 from netsim.collectors.measures import MEASURES
@@ -54,12 +55,14 @@ def plain_requirements(case: Case) -> Requirement:
     return pass_requirements(case, Pass.PLAIN, Pass.FULL_LOAD)
 
 
-def why_all_configurations(measures: Measures, method: Method | None) -> str:
+def why_all_configurations(measures: Measures, sensitivity: Sequence[str], method: Method | None) -> str:
     """Return why every configuration of every replication must be evaluated, or an empty string if a sample will do."""
     if not combined_requirements(measures, None) & Requirement.BANDWIDTH_VALUES:
         return "no measure needs bandwidth"
     if method != "sampled":
         return f"bandwidth is found by `{method}`"
+    if sensitivity:  # a pick that changes with a rate would swamp the finite difference
+        return "`sensitivity` needs every configuration"
     whole = Requirement.NOISE | Requirement.WORK_TO_FAILURE | Requirement.FULL_LOAD | Requirement.HISTORY
     names = [requested.name for requested in measures if MEASURES[requested.name].requirements & whole]
     return f"{names[0]} needs every configuration" if names else ""

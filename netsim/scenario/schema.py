@@ -126,6 +126,8 @@ Measures = tuple[MeasureRequest, ...]
 def _instead_of(measure: str) -> str:
     if "," in measure:
         return "put a list in brackets, as in `measures: [mttf, reliability]`"
+    if measure in MEASURES.breakdowns:
+        return f"these rows come with {measure.partition('_by_')[0]}, so ask for that"
     return glossary.look_up(glossary.WORDS, ["measures"], measure) or suggest(measure, [*MEASURES, *MEASURE_SYNONYMS])
 
 

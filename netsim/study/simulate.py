@@ -21,7 +21,8 @@ from netsim.study.execution.scheduler import BatchScheduler
 from netsim.study.execution.workers import Pool, Tracer, process_pool, thread_pool, threads
 from netsim.study.planning.evaluation_plan import needed_warmup, samples_configurations
 from netsim.study.planning.pilot import PilotRun, pilot_run
-from netsim.study.planning.plan import Plan, build_plan, grid_spans, paired, roughly, within_default_time
+from netsim.study.planning.plan import Plan, build_plan, grid_spans, paired, within_default_time
+from netsim.study.planning.run_length import roughly
 from netsim.study.planning.traffic_warmup import warmed_up
 from netsim.study.results.estimates import build_rows
 from netsim.study.results.results import CaseResult, StudyResults
@@ -58,8 +59,8 @@ def run(
         later = "later runs reuse the code" if cache_folder() else "a writable NUMBA_CACHE_DIR would keep the code"
         stack.enter_context(on_first_compile(lambda: tell(f"Compiling for this kind of model; {later}.")))
         cluster = stack.enter_context(cluster_pool(scheduler, tell)) if scheduler else None
-        settled = {case: _settled(case, bool(trace), checkpoint) for case in scenario.cases}
-        plans = _plans(settled, engine, workers, errors)
+        cases = {case: _evaluates_all(case, bool(trace), checkpoint) for case in scenario.cases}
+        plans = _plans(cases, engine, workers, errors)
         if errors and plans:
             tell(f"{len(errors):,} of the cases cannot be run, and the others go on: {next(iter(errors.values()))}")
         batch_scheduler = BatchScheduler(list(plans.values()), checkpoint)
@@ -74,19 +75,17 @@ def run(
     return results
 
 
-def _settled(case: Case, is_traced: bool, checkpoint: Checkpoint | None) -> Case:
-    """Return the case with all its configurations evaluated, if a trace or the work in a checkpoint needs that."""
+def _evaluates_all(case: Case, is_traced: bool, checkpoint: Checkpoint | None) -> bool:
+    """Return whether a trace, or the work in a checkpoint, needs all the configurations of a case evaluated."""
     if is_traced and case.run.configurations == "sampled":
         raise case.refusal("run", "a trace follows every configuration; leave out `configurations` or --trace")
-    if is_traced or (checkpoint and checkpoint.evaluates_all(case)):
-        return replace(case, run=case.run.model_copy(update={"configurations": "all"}))
-    return case
+    return is_traced or bool(checkpoint and checkpoint.evaluates_all(case))
 
 
-def _plans(cases: Mapping[Case, Case], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
+def _plans(cases: Mapping[Case, bool], engine: Engine, workers: int, errors: dict[Case, Refusal]) -> dict[Case, Plan]:
     """Plan all cases before any is run, so that a refusal comes at once. Refusals are added to `errors`.
 
-    `cases` maps those of the scenario to what is run for them.
+    `cases` says of each whether it must evaluate all its configurations.
     """
 
     def each(tasks: Mapping[Case, Callable[[], T]]) -> dict[Case, T]:
@@ -95,7 +94,7 @@ def _plans(cases: Mapping[Case, Case], engine: Engine, workers: int, errors: dic
         errors.update({case: value for case, value in found.items() if isinstance(value, Refusal)})
         return {case: value for case, value in found.items() if not isinstance(value, Refusal)}
 
-    piloted = each({case: partial(_pilot, settled) for case, settled in cases.items()})
+    piloted = each({case: partial(_pilot, case, evaluates_all) for case, evaluates_all in cases.items()})
     time_spans = grid_spans(list(piloted), [found for _, found in piloted.values()])
     inputs = zip(piloted.items(), time_spans, strict=True)
     plans = each(
@@ -104,9 +103,11 @@ def _plans(cases: Mapping[Case, Case], engine: Engine, workers: int, errors: dic
     return within_default_time(paired(plans))
 
 
-def _pilot(case: Case) -> tuple[Case, PilotRun]:
-    """Return the case with its traffic warm-up chosen, and its pilot run."""
-    finds_its_own = samples_configurations(case) and Requirement.BANDWIDTH_FOR_CRITERION not in case.requirements
+def _pilot(case: Case, evaluates_all: bool) -> tuple[Case, PilotRun]:
+    """Return the case with `run.configurations` and any warm-up for all of them chosen, and its pilot run."""
+    is_sampled = not evaluates_all and samples_configurations(case)
+    case = replace(case, run=case.run.model_copy(update={"configurations": "sampled" if is_sampled else "all"}))
+    finds_its_own = is_sampled and Requirement.BANDWIDTH_FOR_CRITERION not in case.requirements
     warm = case if finds_its_own else warmed_up(case)
     return warm, pilot_run(warm)
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from netsim.collectors.measures.query import Numbers, Query
 from netsim.collectors.ranges import Ranges
 from netsim.collectors.recording.recorder import Recorder
@@ -80,8 +82,9 @@ def sample_ratio(numerators: Floats, denominators: Floats, within: Range) -> Sam
     """Estimate a ratio of means (the ratio estimator). Its outcomes are linearised, by the delta method."""
 
     def linearised() -> Floats:
-        ratio = numerators.sum() / (denominators.sum() or 1)
-        outcomes: Floats = ratio + (numerators - ratio * denominators) / (denominators.mean() or 1)
+        mean = np.where(denominators.mean(axis=0) != 0, denominators.mean(axis=0), 1)
+        ratio = numerators.mean(axis=0) / mean
+        outcomes: Floats = ratio + (numerators - ratio * denominators) / mean
         return outcomes
 
     return Sample(ratios(numerators, denominators, within), linearised)

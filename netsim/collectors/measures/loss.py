@@ -81,17 +81,20 @@ def _exact_steady(query: Query, reward: RewardRate) -> Numbers:
     return query.steady(reward)
 
 
+def _rounded(loss: Numbers) -> Numbers:
+    return np.where(abs(loss) < _ROUNDING, 0.0, loss)
+
+
 def _loss(requirements: Requirement, average: Average, **traits: Any) -> Callable[[Callable[[Batch], Sample]], Measure]:
     """Make a measure of loss, with its exact form and its breakdowns. `average` finds an exact time average."""
 
     def exact(query: Query) -> Numbers:
         fault_free = np.array(query.model.fault_free_bandwidth)
-        loss = quotient(fault_free - average(query, "accepted"), fault_free)
-        return np.where(abs(loss) < _ROUNDING, 0.0, loss)
+        return _rounded(quotient(fault_free - average(query, "accepted"), fault_free))
 
     def exact_by_cause(query: Query) -> Numbers:
         down = average(query, "down")[-1] if query.model.structure_function() else 0.0
-        return np.array([down, exact(query)[-1] - down])
+        return _rounded(np.array([down, exact(query)[-1] - down]))
 
     breakdowns = {
         BY_CAUSE: Measure(
@@ -102,7 +105,7 @@ def _loss(requirements: Requirement, average: Average, **traits: Any) -> Callabl
     return measure(requirements, better="lower", exact=exact, may_not_exist=True, breakdowns=breakdowns, **traits)
 
 
-@_loss(_TRANSIENT, _exact_transient, accumulates=True, has_timed_ratios=True)
+@_loss(_TRANSIENT, _exact_transient, has_timed_ratios=True)
 def work_loss(batch: Batch) -> Sample:
     """Estimate 1 − E[Y(t)] / (t × B), where Y(t) is the accumulated work and B the bandwidth with no faults."""
     return _share(batch, _lost(batch), _range(batch))

@@ -10,7 +10,7 @@ from netsim.model.failures.fault_model import FaultModel
 from netsim.network.base import Network
 
 FAILED = "failed"  # the name of the group of parts that are down throughout
-_STATE = np.dtype([(name, "i8") for name in ("row", "down", "was_up", "last_failed", "cause")])
+_STATE = np.dtype([("row", "i8"), ("was_up", "i8")])
 
 
 class Strata(NamedTuple):
@@ -51,13 +51,15 @@ class Attribution(NamedTuple):
     """An attribution divides the time and the work of each interval among the groups that have parts down.
 
     While the system is up, each part that is down has a share in proportion to its stratum's weight. An outage belongs
-    to the group of the part whose failure began it.
+    to the parts whose failure began it.
     """
 
     stratum_of: Indices  # by part
     group: Indices  # by stratum
     weights: Floats  # likewise
     down: Floats  # likewise: how many parts are
+    just_failed: Floats  # likewise: how many failed since the last interval
+    shares: Floats  # likewise: in proportion to which the present interval is divided
     time: Floats  # by replication and group
     work: Floats  # likewise
     state: Records
@@ -65,25 +67,29 @@ class Attribution(NamedTuple):
     def begin(self, row: int) -> None:
         """Start the replication that fills this row."""
         self.state[0]["row"], self.state[0]["was_up"] = row, True
+        for stratum in range(len(self.down)):
+            self.just_failed[stratum] = 0.0
 
     def change(self, part: int, up: bool, mode: int) -> None:
         """Count a failure or a repair in the stratum of its part."""
-        state, step = self.state[0], -1 if up else 1
-        self.down[self.stratum_of[part]] += step
-        state["down"] += step
-        if not up:
-            state["last_failed"] = self.stratum_of[part]
+        self.down[self.stratum_of[part]] += -1 if up else 1
+        self.just_failed[self.stratum_of[part]] += not up
 
     def record_interval(self, point: int, length: float, up: bool, accepted: float) -> None:
         """Divide an interval, and the work that is done in it, among the groups."""
-        state, total = self.state[0], self.total(self.weights)
-        if state["was_up"] and not up:
-            state["cause"] = state["last_failed"] if state["down"] else len(self.down) - 1
+        state, total, failures = self.state[0], 0.0, 0.0
+        for stratum in range(len(self.down)):
+            failures += self.just_failed[stratum]
+        for stratum in range(len(self.down)):
+            if up or (state["was_up"] and not failures):
+                self.shares[stratum] = self.weights[stratum] * self.down[stratum]
+            elif state["was_up"]:
+                self.shares[stratum] = self.just_failed[stratum]
+            total, self.just_failed[stratum] = total + self.shares[stratum], 0.0
         state["was_up"] = up
         for stratum in range(len(self.down) if total else 0):
-            share = self.weights[stratum] * self.down[stratum] / total if up else 1.0 * (stratum == state["cause"])
-            self.time[state["row"], self.group[stratum]] += share * length
-            self.work[state["row"], self.group[stratum]] += share * length * accepted
+            self.time[state["row"], self.group[stratum]] += self.shares[stratum] / total * length
+            self.work[state["row"], self.group[stratum]] += self.shares[stratum] / total * length * accepted
 
     def record_point(self, point: int, up: bool) -> None:
         """Do nothing, as only work is attributed."""
@@ -100,4 +106,5 @@ def build_attribution(strata: Strata, weights: Floats, replications: int) -> Att
     """Build an empty attribution for some replications. The weights of the strata must be positive."""
     time, work = np.zeros((2, replications, len(strata.names)))
     tables = indices(strata.of_part), indices(strata.group), frozen(weights.copy())  # a copy from a pickle is writeable
-    return Attribution(*tables, strata.counts([]), time, work, scratch(1, _STATE))
+    just_failed, shares = scratch((2, len(weights)))
+    return Attribution(*tables, strata.counts([]), just_failed, shares, time, work, scratch(1, _STATE))

@@ -1,12 +1,11 @@
 """This module notes which configurations some histories pass through, and for how long, without evaluating any."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from netsim.collectors.recording.attribution import Attribution
-from netsim.core.jit import Floats, Ints, Records, compilable, inlined, scratch
+from netsim.core.jit import Floats, Ints, Records, compilable, scratch
 from netsim.core.rng import child
 
 _CHANGE = np.dtype([("part", "u4"), ("mode", "u1"), ("up", "?")], align=True)
@@ -19,12 +18,6 @@ _VISIT = np.dtype(
 _STATE = np.dtype([(name, "i8") for name in ("first", "changes", "visits", "signature", "has_ended")])
 
 
-@inlined
-def likely_loss(total: float) -> float:
-    """Return the share of the bandwidth that faults are likely to cost, from the sum of what each costs alone."""
-    return -math.expm1(-total)
-
-
 @compilable
 class ConfigurationLog(NamedTuple):
     """This log lists every change, and every visit of a working system to a configuration with faults.
@@ -35,6 +28,7 @@ class ConfigurationLog(NamedTuple):
 
     attribution: Attribution  # which is told the likely bandwidth, as a share of the fault-free one
     importances: Floats  # by stratum
+    cap: float  # on the likely loss
     blocks: Ints  # by part: the label of the parts that can stand in for it
     points: int
     changes: Records
@@ -58,18 +52,18 @@ class ConfigurationLog(NamedTuple):
 
     def record_interval(self, point: int, length: float, up: bool, accepted: float) -> None:
         """List an interval before a time point."""
-        loss = likely_loss(self.attribution.total(self.attribution.weights)) if up else 1.0
+        loss = min(self.attribution.total(self.attribution.weights), self.cap) if up else 1.0
         self.attribution.record_interval(point, length, up, 1 - loss)
         self.add_visit(point, up * length, loss)
 
     def record_point(self, point: int, up: bool) -> None:
         """List the configuration at a time point."""
-        self.add_visit(self.points + point, up, likely_loss(self.attribution.total(self.attribution.weights)))
+        self.add_visit(self.points + point, up, min(self.attribution.total(self.attribution.weights), self.cap))
         self.state[0]["has_ended"] = point == self.points - 1
 
     def add_visit(self, column: int, length: float, loss: float) -> None:
         """List a visit to the present configuration, unless it has no weight."""
-        state, weight = self.state[0], length * likely_loss(self.attribution.total(self.importances))
+        state, weight = self.state[0], length * min(self.attribution.total(self.importances), self.cap)
         if weight > 0 and state["visits"] < len(self.visits):
             visit = self.visits[state["visits"]]
             visit["signature"], visit["first"], visit["stop"] = state["signature"], state["first"], state["changes"]
@@ -93,8 +87,8 @@ class ConfigurationLog(NamedTuple):
 
 
 def build_configuration_log(
-    attribution: Attribution, importances: Floats, blocks: Ints, points: int, capacity: int
+    attribution: Attribution, importances: Floats, cap: float, blocks: Ints, points: int, capacity: int
 ) -> ConfigurationLog:
     """Build an empty log with room for so many changes and so many visits."""
     changes, visits = np.empty(capacity, _CHANGE), np.empty(capacity, _VISIT)
-    return ConfigurationLog(attribution, importances, blocks, points, changes, visits, scratch(1, _STATE))
+    return ConfigurationLog(attribution, importances, cap, blocks, points, changes, visits, scratch(1, _STATE))

@@ -93,6 +93,7 @@ class Recorder(NamedTuple):
     work_to_failure: bool
     runs_to_failure: bool
     ends_at_failure: bool  # nothing that is measured can change after it
+    has_faults: bool = False  # a fault recorder
 
     def begin(self, row: int) -> None:
         """Reset the totals for the replication that fills this row."""
@@ -224,11 +225,16 @@ class Recorder(NamedTuple):
         return False
 
     def record_faults(self, until: float, up: bool, accepted: float) -> None:
-        """Pass the present interval since the last time point on to the fault recorder, if its work is measured."""
-        state, first = self.state[0], int(self.windows.shape[1] > 0)
-        if self.work_to_points and first <= state["point"] < len(self.times):
-            since = max(state["now"], self.times[state["point"] - 1]) if state["point"] else state["now"]
-            self.faults.record_interval(state["point"], max(until - since, 0.0), up, accepted)
+        """Pass the present interval since the last time point on to the fault recorder, if work is measured.
+
+        One in the warm-up of a long run has no length, and only shows how an outage began. If the only time point
+        is 0, the state then stands for one unit of time.
+        """
+        state = self.state[0]
+        if self.work_to_points and state["point"] < len(self.times):
+            earlier = self.times[state["point"] - 1] if state["point"] else until if self.windows.shape[1] else 0.0
+            length = max(until - max(state["now"], earlier), 0.0) if self.times[-1] else 1.0
+            self.faults.record_interval(state["point"], length, up, accepted)
 
     def record_point(self, up: bool, bandwidth: Bandwidth, connectivity: tuple[int, int]) -> None:
         """Store the state and the totals at the next time point, in the tables that the measures need."""
@@ -266,7 +272,7 @@ class Recorder(NamedTuple):
         if state["point"] == len(self.times):
             return _LATEST
         if self.work_to_points:
-            return float(self.times[0]) if self.windows.shape[1] else -math.inf
+            return float(self.times[0]) if self.windows.shape[1] and not self.has_faults else -math.inf
         return end_of_instant(self.times[state["point"]])
 
     def sampled_count(self, column: int) -> float:
@@ -288,7 +294,7 @@ class Recorder(NamedTuple):
 
     def with_faults(self, faults: FaultRecorder) -> "Recorder":
         """Return a recorder that fills the same tables, and also a fault recorder."""
-        return self._replace(faults=_indirect(faults))
+        return self._replace(faults=_indirect(faults), has_faults=True)
 
     def rows(self, rows: slice) -> "Recorder":
         """Return a recorder that fills only some rows of this one's tables."""

@@ -6,7 +6,7 @@ So the interval here is longer on the side of the sample's skew, and allows for 
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from netsim.collectors.stats.estimate import Estimate, implied_stderr
 from netsim.core.jit import Floats
 
 _ROUNDING = 1e-12
+_CLEARLY_POSITIVE = 16  # the sample size at which a sum of weights is 4 standard errors above 0
 LONG_TAIL = "has a long tail, so its interval may be too narrow; add replications"
 _ONE_REPLICATION = "has no interval after one replication"
 
@@ -67,17 +68,20 @@ class Means:
     total: Floats
     moments: Moments
     range: Range
+    negatives: Floats | float = 0.0  # how many weights are; those of importance sampling can be
 
     def merge(self, other: "Means") -> "Means":
         """Return the means over the replications of both."""
         moments = self.moments.merge(other.moments)
-        return replace(self, weight=self.weight + other.weight, total=self.total + other.total, moments=moments)
+        sums = self.weight + other.weight, self.total + other.total
+        return Means(*sums, moments, self.range, self.negatives + other.negatives)
 
     def estimates(self, confidence: float, columns: slice = slice(None)) -> Iterator[Estimate]:
         """Yield the mean of each of the columns. Its sample size is Kish's (1965) effective sample size."""
         moments = self.moments
         value = _divide(self.total, self.weight)
         count = _divide(self.weight**2, moments.weight)  # with equal weights, the replications
+        count *= (self.negatives == 0) | ((self.weight > 0) & (count >= _CLEARLY_POSITIVE))
         powers = (_divide(power, moments.weight) for power in moments.about(value))
         *within, is_per_event = self.range
         events = np.maximum(_divide(self.weight, count), 1) if is_per_event else 1
@@ -148,14 +152,15 @@ def means(values: Floats, within: Range) -> Means:
 
 def ratios(numerators: Floats, denominators: Floats, within: Range) -> Means:
     """Summarise the ratio estimator, Σ numerators over Σ denominators, from arrays by replication and column."""
-    weights, counted = denominators**2, denominators != 0  # with importance sampling, one can be negative
+    weights, counted = denominators**2, denominators != 0
     values = np.divide(numerators, denominators, out=np.zeros(numerators.shape), where=counted)
     weight = weights.sum(axis=0)
     mean = _divide((weights * values).sum(axis=0), weight)
     squares = weights * (values - mean) ** 2
     powers = squares.sum(axis=0), (squares * (values - mean)).sum(axis=0)
     extremes = values.min(0, initial=math.inf, where=counted), values.max(0, initial=-math.inf, where=counted)
-    return Means(denominators.sum(axis=0), numerators.sum(axis=0), Moments(weight, mean, *powers, *extremes), within)
+    moments, negatives = Moments(weight, mean, *powers, *extremes), (denominators < 0).sum(axis=0, dtype=np.float64)
+    return Means(denominators.sum(axis=0), numerators.sum(axis=0), moments, within, negatives)
 
 
 def _divide(numerators: Floats, denominators: Floats) -> Floats:

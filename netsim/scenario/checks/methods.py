@@ -113,6 +113,7 @@ def _why_no_biasing(faults: FaultModel, horizon: float) -> str:
 def sampling_fits(
     run: Run,
     measures: Measures,
+    sensitivity: list[str],
     times: Sequence[float] | None,
     network: Network,
     faults: FaultModel,
@@ -121,5 +122,5 @@ def sampling_fits(
 ) -> Violations:
     """Check that a sample of the configurations can give the measures, if the scenario asks for one."""
     method = choose_method(network, faults, workload, combined_requirements(measures, criterion), bool(times))
-    if run.configurations == "sampled" and (why := why_all_configurations(measures, method)):
+    if run.configurations == "sampled" and (why := why_all_configurations(measures, sensitivity, method)):
         yield ("run", "configurations"), f"cannot be sampled, as {why}; use auto"

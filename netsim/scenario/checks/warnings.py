@@ -71,7 +71,11 @@ def slow_work_loss(case: Case, network: Network, faults: FaultModel) -> Iterator
     """Warn if another measure keeps a loss from being found from a sample of the configurations."""
     method = choose_method(network, faults, case.workload, case.requirements, bool(case.times))
     could_sample = Requirement.FAULT_FREE in case.requirements and method == "sampled" and faults.changes
-    if could_sample and case.run.configurations == "auto" and (why := why_all_configurations(case.measures, method)):
+    if (
+        could_sample
+        and case.run.configurations == "auto"
+        and (why := why_all_configurations(case.measures, case.sensitivity, method))
+    ):
         cause = f"{why}, which makes the work loss far slower to find; ask for it in a scenario of its own"
         yield Problem(case.origin("measures"), cause)
 
@@ -153,6 +157,7 @@ def _workload_effects(case: Case, network: Network, faults: FaultModel) -> Viola
     method = choose_method(network, faults, workload, case.requirements, bool(case.times))
     samples = takes_samples(method, case.requirements)
     counts_requests = any(MEASURES[requested.name].needs_cycle_time for requested in case.measures)
+    is_checked = samples and workload.has_history and faults.has_repairs  # a run warns of faults that are too brief
     uses_rate = any(
         MEASURES[requested.name].requirements & Requirement.TRAFFIC and requested.name != "saturation_load"
         for requested in case.measures
@@ -163,7 +168,7 @@ def _workload_effects(case: Case, network: Network, faults: FaultModel) -> Viola
             reason = "no measure needs bandwidth"
         elif key in ("cycles", "warmup") and not samples:
             reason = f"bandwidth is found by `{method}`; set `bandwidth: sampled` to run these cycles"
-        elif key == "cycle_time" and method != "every_cycle" and not counts_requests:
+        elif key == "cycle_time" and method != "every_cycle" and not (counts_requests or is_checked):
             reason = "only the measures of requests by a time, and every_cycle in a network that changes, use it"
         elif key == "targets" and method == "bhandarkar" and workload.targets == "all":
             reason = "Bhandarkar's formula counts only the usable memories"

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.collectors.recording.attribution import Attribution, Strata, build_attribution
-from netsim.collectors.recording.configuration_log import ConfigurationLog, build_configuration_log, likely_loss
+from netsim.collectors.recording.configuration_log import ConfigurationLog, build_configuration_log
 from netsim.collectors.recording.recorder import Recorder, build_recorder
 from netsim.collectors.recording.time_points import TimePointTables
 from netsim.core import limits
@@ -20,7 +19,7 @@ from netsim.core.jit import Floats, compiled
 from netsim.core.rng import CONFIGURATIONS, TRAFFIC, child, replication_key
 from netsim.model.model import Model, Requirement
 from netsim.study.configurations.evaluation import Configuration, Evaluator, SampleLengths
-from netsim.study.configurations.selection import Pick, Selector
+from netsim.study.configurations.selection import FaultEffects, Pick, Selector
 from netsim.study.engines import Engine, simulate
 from netsim.traffic.counters import ACCEPTED, ISSUED, OUTCOMES, growth
 
@@ -28,6 +27,8 @@ _HISTORY_BITS = 16  # history i of replication r has the number r × 2¹⁶ + i,
 MOST_HISTORIES = 1 << _HISTORY_BITS
 _SECTIONS = Requirement.CYCLES | Requirement.LATENCIES | Requirement.UTILISATION
 _LEAST_CAPACITY = 2**12
+_ROUNDING = 1e-12
+_SLIGHT = 0.02  # of the loss; queues that grow no faster hardly bias it
 
 
 class TooManyChanges(LimitExceeded):
@@ -40,21 +41,6 @@ class TooManyChanges(LimitExceeded):
             f"a replication passes the limit of {limits.LOGGED_CHANGES:,} failures and repairs from which "
             "configurations are sampled; use shorter `times`, or a measure of the long run"
         )
-
-
-class FaultEffects(NamedTuple):
-    """These are the shares of the bandwidth that one fault of each stratum costs, as far as a pilot run can tell.
-
-    All are positive. An error in them widens the interval of a loss, and does not bias it.
-    """
-
-    strata: Strata
-    weights: Floats  # for the likely loss and the attribution
-    importances: Floats  # for sampling; none is far below the others
-
-    def attribution(self, replications: int) -> Attribution:
-        """Build an empty attribution with these weights."""
-        return build_attribution(self.strata, self.weights, replications)
 
 
 class Sampling(NamedTuple):
@@ -70,7 +56,7 @@ class Records(NamedTuple):
     histories: Recorder
     traffic: Recorder  # with a row for each replication
     fault_free: Floats  # by replication, if it was found: the bandwidth with no faults
-    growth: Floats  # likewise: how fast faults still fill the queues, in the counted cycles
+    growth: Floats  # likewise: how much more than slightly the faults still fill the queues in the counted cycles
 
 
 class ConfigurationSampler:
@@ -81,12 +67,11 @@ class ConfigurationSampler:
     ) -> None:
         self.engine, self.model, self.requirements, self.effects = engine, model, requirements, effects
         self.history_model, (self.histories, self.picks) = model.without_cycles(), sampling
-        self.selector = Selector(self.history_model, effects.strata, effects.importances)
+        self.selector = Selector(self.history_model, effects)
         self.capacity = _LEAST_CAPACITY
 
     def build_history_recorder(self, times: Floats, replications: int, max_events: int) -> Recorder:
-        """Build the recorder of the histories. `times` are the same for all, or have a row for each replication."""
-        times = np.repeat(times, self.histories, axis=0) if times.ndim == 2 else times
+        """Build the recorder of the histories. `times` are the same for all, or have a row for each history."""
         requirements = self.requirements & ~_SECTIONS | Requirement.UPTIME
         return build_recorder(self.history_model, requirements, times, replications * self.histories, max_events)
 
@@ -110,7 +95,7 @@ class ConfigurationSampler:
         """Run the histories of a replication. If their log fills up, they run again with a longer one."""
         while True:
             attribution = self.effects.attribution(1)
-            tables = self.effects.importances, self.selector.blocks.of_part
+            tables = self.effects.importances, self.effects.cap, self.selector.blocks.of_part
             log = build_configuration_log(attribution, *tables, len(recorder.times), self.capacity)
             simulate(self.engine, self.history_model, recorder.with_faults(log), seed, replication << _HISTORY_BITS)
             if log.entries <= self.capacity:
@@ -123,18 +108,16 @@ class ConfigurationSampler:
         """Run some replications, and record for each an unbiased estimate of the mean traffic of its histories."""
         count = len(replications)
         histories = self.build_history_recorder(times, count, max_events)
+        times = times[:: self.histories] if times.ndim == 2 else times
         traffic = build_recorder(self.model, self.requirements | Requirement.UPTIME, times, count, max_events)
-        traffic = traffic.with_faults(self.effects.attribution(count))
-        records = Records(histories, traffic, np.zeros(count), np.zeros(count))
+        records = Records(histories, traffic.with_faults(self.effects.attribution(count)), *np.zeros((2, count)))
         evaluator = Evaluator(self.engine, self.model, traffic.counters)
         for row, replication in enumerate(replications):
             log, picks = self.sample(self.rows(histories, row), seed, replication)
             key = replication_key(seed, replication, TRAFFIC)
-            fault_free = evaluator.evaluate(key, None, lengths)
-            configurations = dict.fromkeys(pick.configuration for pick in picks)
-            changes = {each: evaluator.evaluate(key, each, lengths) - fault_free for each in configurations}
-            records.fault_free[row], records.growth[row] = fault_free[ACCEPTED], sum(map(growth, changes.values()))
-            self.estimate(records, row, log, picks, fault_free, changes, lengths)
+            configurations = dict.fromkeys([None, *(pick.configuration for pick in picks)])
+            evaluations = {each: evaluator.evaluate(key, each, lengths) for each in configurations}
+            self.estimate(records, row, log, picks, evaluations, lengths)
         return records
 
     def estimate(
@@ -143,35 +126,40 @@ class ConfigurationSampler:
         row: int,
         log: ConfigurationLog,
         picks: list[Pick],
-        fault_free: Floats,
-        changes: Mapping[Configuration, Floats],
+        evaluations: Mapping[Configuration | None, Floats],
         lengths: SampleLengths,
     ) -> None:
-        """Fill a replication's row of the traffic, from how each configuration changes the fault-free counters.
+        """Fill a replication's row of the records, from the counters of its picks and of the fault-free network.
 
-        For bandwidth, the likely loss is a control variate: the histories give its mean, and the picks only its error.
+        The likely loss is a control variate: the histories give its mean, and the picks only its error.
         """
-        bandwidth, attribution = fault_free[ACCEPTED], records.traffic.fault_recorder
-        uptimes = _average_state(self.rows(records.histories, row), records.traffic.points, row)
-        counters, accepted = np.outer(uptimes, fault_free), bandwidth * (uptimes - log.totals("loss") / self.histories)
+        fault_free, attribution = evaluations[None], records.traffic.fault_recorder
+        bandwidth = records.fault_free[row] = lengths.accepted(fault_free)
         attribution.time[row] = log.attribution.time[0] / self.histories
         attribution.work[row] = log.attribution.work[0] / self.histories * bandwidth
+        uptimes = _average_state(self.rows(records.histories, row), records.traffic.points, row)
+        rest, counters = uptimes - log.totals("loss") / self.histories, np.zeros((len(uptimes), len(fault_free)))
         for column, configuration, weight in picks:
-            losses = self.effects.weights * self.effects.strata.counts([part for part, _ in configuration])
-            error = weight * (lengths.accepted(changes[configuration]) + bandwidth * likely_loss(losses.sum()))
-            counters[column] += weight * changes[configuration]
-            accepted[column] += error
+            costs = self.effects.costs(configuration, self.effects.weights)
+            likely = 1 - min(costs.sum(), log.cap)
+            counters[column] += weight * evaluations[configuration]
+            rest[column] -= weight * likely
             if column == log.points - 1:
-                attribution.work[row] += error * np.bincount(self.effects.strata.group, losses) / losses.sum()
-        _store(records.traffic, row, counters, accepted)
+                error = weight * (lengths.accepted(evaluations[configuration]) - likely * bandwidth)
+                attribution.work[row] += error * np.bincount(self.effects.strata.group, costs) / costs.sum()
+        counters += np.outer(rest * (abs(rest) > _ROUNDING * uptimes), fault_free)
+        counters[: log.points] *= uptimes[: log.points, None] > 0  # the log counts time 0 as a unit of time
+        _store(records.traffic, row, counters, lengths.accepted(counters))
+        changes = np.array(list(evaluations.values())) - fault_free
+        records.growth[row] = (growth(changes) - _SLIGHT * abs(changes[:, ACCEPTED])).sum()
 
 
 def _average_state(histories: Recorder, points: TimePointTables, row: int) -> Floats:
     """Average the system state of some histories into a row, and return how much it is up in each column of a log."""
-    for name in "up", "downtime", "crew_busy_time", "waited":
+    for name in "up", "downtime", "crew_busy_time", "waited":  # the last two for the drift of a long run
         if len(table := getattr(histories.points, name)):
             getattr(points, name)[row] = table.mean(axis=0)
-    if histories.windows.size:  # a log starts with the window
+    if histories.windows.size:  # a log starts with the window, which is as long in every history
         uptime = histories.windows[0] - points.downtime[row]
         return np.append(uptime - uptime[0], points.up[row])
     return np.append(histories.times - points.downtime[row], points.up[row])

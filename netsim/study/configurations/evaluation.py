@@ -75,7 +75,7 @@ class Evaluator:
     def __init__(self, engine: Engine, model: Model, counters: TrafficCounters) -> None:
         self.engine, self.model = engine, model
         self.counters = counters._replace(counts=counters.counts.copy(), cancelled=cancellation_flag())
-        self.down = down_vertices(model, ())
+        self.down, self.cycle = down_vertices(model, ()), 0
         self.identity = engine, traffic_digest(model), len(counters.counts), counters.latencies, counters.sent
 
     @functools.cached_property

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netsim.collectors.recording.attribution import Strata
-from netsim.collectors.recording.configuration_log import ConfigurationLog, likely_loss
+from netsim.collectors.recording.attribution import Attribution, Strata, build_attribution
+from netsim.collectors.recording.configuration_log import ConfigurationLog
 from netsim.core.jit import Floats, Ints, Records, compiled, kernel
 from netsim.core.rng import child, uniform
 from netsim.model.model import Model
@@ -22,6 +22,7 @@ from netsim.study.configurations.blocks import build_blocks
 from netsim.study.configurations.evaluation import Configuration
 
 _TRIES = 16  # to draw a configuration in which the system is up, before the one that was visited serves
+_LEAST_CAP = 0.25
 _ENTRY = np.dtype([("key", "i8"), ("weight", "f8"), ("clock", "f8"), ("visit", "i8")])
 _CLOCKS, _VISITS, _PARTS = range(3)  # random streams
 
@@ -34,17 +35,44 @@ class Pick(NamedTuple):
     weight: float
 
 
-class Selector:
-    """A selector picks configurations for one worker. `importances` say what a fault of each stratum costs alone."""
+class FaultEffects(NamedTuple):
+    """These are the shares of the bandwidth that one fault of each stratum costs, as far as a pilot run can tell.
 
-    def __init__(self, model: Model, strata: Strata, importances: Floats) -> None:
-        self.blocks = build_blocks(model.network, model.faults)
-        self.strata, self.importances = strata, importances
-        self.is_up = _system_test(model)
+    All are positive. An error in them widens the interval of a loss, and does not bias it.
+    """
+
+    strata: Strata
+    weights: Floats  # for the likely loss and the attribution
+    importances: Floats  # for sampling; none is far below the others
+
+    @property
+    def cap(self) -> float:
+        """Return the most that faults are taken to cost together.
+
+        Large losses do not add up. Configurations at the cap are sampled by their time alone, so that the traffic of a
+        badly damaged network is not found as a small difference from the fault-free one.
+        """
+        size = len(self.weights) - self.strata.has_failed
+        return float(self.weights[:size].max(initial=_LEAST_CAP) + self.weights[size:].sum())
+
+    def costs(self, configuration: Configuration, by_stratum: Floats) -> Floats:
+        """Return the sum of the weights or the importances of a configuration's faults, for each stratum."""
+        return by_stratum * self.strata.counts([part for part, _ in configuration])
+
+    def attribution(self, replications: int) -> Attribution:
+        """Build an empty attribution with these weights."""
+        return build_attribution(self.strata, self.weights, replications)
+
+
+class Selector:
+    """A selector picks configurations for one worker."""
+
+    def __init__(self, model: Model, effects: FaultEffects) -> None:
+        self.effects, self.blocks, self.is_up = effects, build_blocks(model.network, model.faults), _system_test(model)
 
     def importance(self, configuration: Configuration) -> float:
-        """Return the sum of what the faults of a configuration cost alone."""
-        return float(self.importances @ self.strata.counts([part for part, _ in configuration]))
+        """Return the sum of the importances of a configuration's faults."""
+        return float(self.effects.costs(configuration, self.effects.importances).sum())
 
     def picks(self, log: ConfigurationLog, key: int, columns: Ints) -> Iterator[Pick]:
         """Yield a pick for each of these columns of a log that has any weight.
@@ -61,8 +89,9 @@ class Selector:
             if signature not in drawn:
                 stream = random.Random(next_key(next_key(key, _PARTS), signature))
                 drawn[signature] = self.redraw(_replay(log.changes[first:stop]), stream)
-            configuration = drawn[signature] or _replay(log.changes[first:stop])
-            yield Pick(column, configuration, totals[column] / likely_loss(self.importance(configuration)))
+            if (configuration := drawn[signature]) is None:
+                configuration = _replay(log.changes[first:stop])
+            yield Pick(column, configuration, totals[column] / min(self.importance(configuration), log.cap))
 
     def redraw(self, visited: Configuration, stream: random.Random) -> Configuration | None:
         """Draw a configuration with the same signature in which the system is up, or return None if none is found.
@@ -74,7 +103,8 @@ class Selector:
         members = {label: self.blocks.members(label) for label, _ in slots}
         if all(len(each) == 1 for each in members.values()):
             return visited
-        sums = {label: self.importances[self.strata.of_part[each]].cumsum() for label, each in members.items()}
+        strata, _, importances = self.effects
+        sums = {label: importances[strata.of_part[each]].cumsum() for label, each in members.items()}
         by_slot = np.cumsum([*(sums[label][-1] / len(sums[label]) for label, _ in slots), self.importance(())])
         for _ in range(_TRIES):
             modes, first = dict[int, int](), _invert(by_slot, stream)
@@ -85,7 +115,7 @@ class Selector:
                 draws = (int(members[label][int(stream.random() * len(members[label]))]) for _ in itertools.count())
                 modes[next(part for part in draws if part not in modes)] = mode
             importance = self.importance(configuration := tuple(sorted(modes.items())))
-            if stream.random() * importance < likely_loss(importance) and self.is_up(configuration):
+            if stream.random() * importance < self.effects.cap and self.is_up(configuration):
                 return configuration
         return None
 

@@ -29,12 +29,10 @@ from netsim.model.failures.rates import RateParameter
 from netsim.model.model import Model, Requirement
 from netsim.model.structure_functions.sampled_min_bandwidth import SampledBandwidthThreshold
 from netsim.scenario.case import case_model
-from netsim.scenario.passes import Pass, choose_pass, names_in, pass_requirements, plain_requirements
-from netsim.study.configurations.estimator import ConfigurationSampler, Records
-from netsim.study.configurations.evaluation import fault_free_bandwidths
-from netsim.study.engines import simulate
-from netsim.study.planning.pilot import never_fails, no_failure_within_limit
-from netsim.study.planning.plan import Plan, pass_times
+from netsim.scenario.passes import Pass, choose_pass, names_in, plain_requirements
+from netsim.study.configurations.estimator import Records
+from netsim.study.execution.one_pass import histories_of, record_pass
+from netsim.study.planning.plan import Plan
 
 _STEP = 0.02  # of the logarithm of a rate
 
@@ -145,7 +143,7 @@ def _collect(plan: Plan, model: Model, replications: range, observer: Observer |
     facts = case.workload.cycle_time, case.maintenance.crews, units.time("1 y", case.time_unit)
     events: list[list[TraceEvent]] = []
     rare_names = names_in(case, Pass.RARE)
-    histories = _histories(plan, replications)
+    histories = histories_of(plan, replications)
     rare_samples = estimators.samples(model, rare_names, plan.times, case.run.seed, histories) if rare_names else {}
     for name, levels, _ in case.measures:
         if (kind := choose_pass(case, name)) == Pass.RARE:
@@ -155,7 +153,7 @@ def _collect(plan: Plan, model: Model, replications: range, observer: Observer |
             if kind == Pass.PLAIN and Requirement.HISTORY in case.requirements:  # only from Python, which has no trace
                 events = [[] for _ in replications]
                 observer = partial(_append_event, events, replications.start)
-            records[kind] = _record(plan, model, kind, replications, observer if kind == watched else None)
+            records[kind] = record_pass(plan, model, kind, replications, observer if kind == watched else None)
         ranges = (kind == Pass.STEADY and plan.steady_ranges) or plan.ranges
         measure, found = MEASURES[name], records[kind]
         recorder = found.traffic if measure.requirements & Requirement.BANDWIDTH_VALUES else found.histories
@@ -163,55 +161,10 @@ def _collect(plan: Plan, model: Model, replications: range, observer: Observer |
     return samples, records
 
 
-def _histories(plan: Plan, replications: range) -> range:
-    """Return the histories of some replications, in a pass that measures no traffic."""
-    return range(replications.start * plan.histories, replications.stop * plan.histories)
-
-
 def _append_event(events: list[list[TraceEvent]], first: int, event: TraceEvent) -> None:
     """Append an event to the history of its replication, unless it belongs to a request cycle."""
     if event.cycle is None:
         events[event.replication - first].append(event)
-
-
-def _record(plan: Plan, model: Model, kind: Pass, replications: range, observer: Observer | None) -> Records:
-    """Simulate one pass, and refuse the case if a system failure that it needs did not come."""
-    case, model = plan.case, model.at_full_load() if kind == Pass.FULL_LOAD else model
-    window = plan.window if kind == Pass.STEADY else None
-    requirements = pass_requirements(case, kind) if window else plain_requirements(case)
-    sampling = plan.sampling if requirements & Requirement.BANDWIDTH_VALUES else None
-    replications = replications if sampling else _histories(plan, replications)
-    times = window.times(case.run.seed, replications) if window else pass_times(requirements, plan.times)
-    model = window.phased(model) if window else model
-    if sampling and plan.evaluation:
-        sampler = ConfigurationSampler(plan.engine, model, requirements, plan.evaluation.effects, sampling)
-        records = sampler.record(times, case.run.seed, replications, plan.evaluation.lengths, plan.max_events)
-    else:
-        records = _record_all(plan, model, requirements, times, replications, observer)
-
-    # Counting an unfinished replication, or leaving it out, would both understate the life.
-    lives = records.histories.first_failures["time"]
-    if Requirement.FAILURE in requirements and np.isnan(lives).any():
-        raise no_failure_within_limit(case, plan.max_events)
-    if Requirement.FINITE_LIFE in requirements and np.isinf(lives).any():
-        raise never_fails(case)
-    return records
-
-
-def _record_all(
-    plan: Plan, model: Model, requirements: Requirement, times: Floats, replications: range, observer: Observer | None
-) -> Records:
-    """Simulate histories in which every configuration is evaluated as it comes."""
-    seed, fault_free = plan.case.run.seed, np.zeros(0)
-    recorder = build_recorder(model, requirements, times, len(replications) if requirements else 0, plan.max_events)
-    if plan.evaluation and Requirement.FAULT_FREE in requirements:
-        recorder = recorder.with_faults(plan.evaluation.effects.attribution(len(replications)))
-        fault_free = fault_free_bandwidths(
-            plan.engine, case_model(plan.case), seed, replications, plan.evaluation.lengths
-        )
-    if requirements:
-        simulate(plan.engine, model, recorder, seed, replications.start, observer)
-    return Records(recorder, recorder, fault_free, np.zeros(0))
 
 
 def precompile(plan: Plan) -> None:

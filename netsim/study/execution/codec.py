@@ -33,7 +33,7 @@ _STORED: dict[str, tuple[Any, str]] = {
     "Exact": (Exact, "value"),
     "Inverse": (Inverse, "frequency"),
     "LatencyQuantiles": (LatencyQuantiles, "levels tails"),
-    "Means": (Means, "weight total moments range"),
+    "Means": (Means, "weight total moments range negatives"),
     "MissionTimes": (MissionTimes, "levels counts lowest highest is_random"),
     "Moments": (Moments, "weight mean squares cubes lowest highest"),
     "Outcome": (BatchResult, "summaries pairings congestion drift slopes growth"),

@@ -1,5 +1,6 @@
 """This module plans how the configurations of a case are evaluated: all or a sample, and for how many cycles."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,14 +16,9 @@ from netsim.model.model import Model, Requirement
 from netsim.network.failure_modes import DEAD
 from netsim.scenario.case import Case, case_model
 from netsim.scenario.passes import Pass, pass_requirements, plain_requirements, why_all_configurations
-from netsim.study.configurations.estimator import (
-    MOST_HISTORIES,
-    ConfigurationSampler,
-    FaultEffects,
-    Sampling,
-    TooManyChanges,
-)
+from netsim.study.configurations.estimator import MOST_HISTORIES, ConfigurationSampler, Sampling, TooManyChanges
 from netsim.study.configurations.evaluation import Configuration, SampleLengths, size_class
+from netsim.study.configurations.selection import FaultEffects
 from netsim.study.engines import Engine, pilot_engine
 from netsim.study.planning.cost_model import NO_COST, CostEstimate, changes_by, evaluation_cost, replication_cost
 from netsim.study.planning.fault_pilot import FaultPilot, fault_pilot
@@ -43,7 +39,7 @@ _LOGGED = 2**18  # changes and time points in the histories of a replication
 _PILOT_REPLICATIONS = 8
 # On the time that the queues take to settle. An error in the fault-free bandwidth would be one in every small loss.
 _MARGIN, _FAULT_FREE_MARGIN = 1.25, 3
-_COUNTED = 1.5  # cycles by default, for each of the warm-up
+_COUNTED = 2  # cycles by default, for each of the warm-up
 _PICKS = 3
 _MOSTLY = 0.8  # the share of the picks whose number of faults has a warm-up of its own
 _TRIALS = 6  # with several faults
@@ -76,7 +72,7 @@ class _Pass(NamedTuple):
 def samples_configurations(case: Case) -> bool:
     """Return whether a case evaluates only a sample of its configurations. By default it does where that pays."""
     model, run = case_model(case), case.run
-    if run.configurations == "all" or why_all_configurations(case.measures, model.method):
+    if run.configurations == "all" or why_all_configurations(case.measures, case.sensitivity, model.method):
         return False
     if run.configurations == "sampled" or Requirement.FAULT_FREE in case.requirements:
         return True
@@ -117,9 +113,8 @@ def plan_sampling(case: Case, engine: Engine, times: Floats, window: Window | No
     if _logged(model, passes) > limits.LOGGED_CHANGES:
         raise TooManyChanges
     finds_warmup = needs_warmup(case) and "warmup" not in case.workload.model_fields_set
-    warmups = _warmups(model, 1) if finds_warmup else (case.workload.warmup,)
-    lengths = SampleLengths(warmups, _counted_cycles(model, int(_COUNTED * warmups[-1])), finds_warmup)
-    pilot = fault_pilot(model, build_strata(model), lengths)
+    lengths = _found_lengths(model, 1) if finds_warmup else _lengths(model, [case.workload.warmup], False)
+    warmups, pilot = lengths.warmups, fault_pilot(model, build_strata(model), lengths)
 
     # Where faults cause congestion, they make the noise, and the fault-free network is worth fewer cycles.
     picks = _PICKS if warmups[-1] > _PICKS * warmups[0] else 1
@@ -127,14 +122,16 @@ def plan_sampling(case: Case, engine: Engine, times: Floats, window: Window | No
     is_average = all(Requirement.WORK in MEASURES[each.name].requirements for each in case.measures)
     share = _FOR_AVERAGES if is_average and not case.criterion else _FOR_OTHERS
     affordable = max(share * usual.seconds, _LEAST_SECONDS) / history
-    histories = 1 << int(math.log2(max(min(affordable, _LOGGED / _logged(model, passes), MOST_HISTORIES), 1)))
+    histories = 1 << int(
+        math.log2(max(min(affordable, _LOGGED / max(_logged(model, passes), len(times)), MOST_HISTORIES), 1))
+    )
 
     sampling, spreads, sizes = Sampling(histories, picks), {}, list[int]()
     for each in passes:
         spreads[each.kind], configurations = _try_pass(model, each, window, pilot, sampling)
         sizes += [max(len(configuration), 1) for configuration in configurations]
     if finds_warmup and sizes:
-        lengths = lengths._replace(warmups=_warmups(model, size_class(int(np.quantile(sizes, _MOSTLY)))))
+        lengths = _found_lengths(model, size_class(int(np.quantile(sizes, _MOSTLY))))
     cycles = sum(lengths.warmup(size) + lengths.cycles for size in sizes) / _PILOT_REPLICATIONS
     cost = evaluation_cost(model, engine, len(sizes) / _PILOT_REPLICATIONS, cycles + warmups[0] + lengths.cycles)
     return EvaluationPlan(pilot.effects, lengths, cost, sampling, spreads)
@@ -163,30 +160,32 @@ def _logged(model: Model, passes: Sequence[_Pass]) -> float:
     return max(changes_by(model.faults, float(each.times[-1])) + 2 * len(each.times) + 4 for each in passes)
 
 
-def _counted_cycles(model: Model, wanted: int) -> int:
-    """Return the cycles that an evaluation counts: the scenario's, or by default enough to be worth their warm-up."""
+def _lengths(model: Model, warmups: Sequence[int], is_settled: bool) -> SampleLengths:
+    """Add to the warm-ups the counted cycles: the scenario's, or by default enough to be worth a warm-up."""
     workload = model.workload
     if "cycles" not in workload.model_fields_set:
-        workload = workload.model_copy(update={"cycles": max(workload.counted_cycles, wanted)})
-    return workload.counted_cycles
+        workload = workload.model_copy(update={"cycles": max(workload.counted_cycles, _COUNTED * warmups[:2][-1])})
+    return SampleLengths(tuple(warmups), workload.counted_cycles, is_settled)
 
 
-def _warmups(model: Model, classes: int) -> tuple[int, ...]:
-    """Return the warm-up with no faults, and for so many classes of their number. None is shorter than the last."""
-    pattern = model.workload.pattern
+def _found_lengths(model: Model, classes: int) -> SampleLengths:
+    """Find the warm-up with no faults, and for so many classes of their number. None is shorter than the last."""
+    pattern, fault_free = model.workload.pattern, slowest_transient(model, [None])
     period = pattern.length if isinstance(pattern, TracePattern) else 0  # its start follows its end
-    warmups = [max(slowest_transient(model, [None]).warmup(_FAULT_FREE_MARGIN), period)]
-    for number in range(1, classes + 1):
-        trials = _trials(model, number)
-        warmups.append(max(warmups[-1], slowest_transient(model, trials).warmup(_MARGIN) if trials else 0))
-    return tuple(warmups)
+    faulty = [
+        slowest_transient(model, trials) for number in range(1, classes + 1) if (trials := _trials(model, number))
+    ]
+    warmups = [max(fault_free.warmup(_FAULT_FREE_MARGIN), period), *(each.warmup(_MARGIN) for each in faulty)]
+    return _lengths(
+        model, list(itertools.accumulate(warmups, max)), all(each.is_settled for each in (fault_free, *faulty))
+    )
 
 
-def _trials(model: Model, size_class: int) -> list[Configuration]:
+def _trials(model: Model, number: int) -> list[Configuration]:
     """Return configurations with the most faults of a class. The first class also has single faults and shocks."""
     faults, tables = model.faults, model.faults.maintenance_tables
-    trials = list(first_failures(faults, [4**size_class] * _TRIALS)) if faults.populations else []
-    if size_class > 1:
+    trials = list(first_failures(faults, [4**number] * _TRIALS)) if faults.populations else []
+    if number > 1:
         return trials
     shocked = (faults.sampler.part[tables.affected_components(shock)] for shock in range(min(tables.shocks, _SHOCKS)))
     return [
@@ -202,7 +201,7 @@ def _try_pass(
     """Run the histories of a few replications, and return their spread and the configurations that they pick."""
     replications, times = range(_PILOT_REPLICATIONS), each.times
     if window and each.kind == Pass.STEADY:
-        model, times = window.phased(model), window.times(0, replications)
+        model, times = window.phased(model), window.times(0, range(len(replications) * sampling.histories))
     requirements = each.requirements & ~(Requirement.FAILURE | Requirement.FINITE_LIFE)
     sampler = ConfigurationSampler(pilot_engine(model), model, requirements, pilot.effects, sampling)
     recorder = sampler.build_history_recorder(times, len(replications), limits.LOGGED_CHANGES)

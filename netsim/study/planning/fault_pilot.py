@@ -11,8 +11,8 @@ import numpy as np
 from netsim.collectors.recording.attribution import Strata
 from netsim.core.jit import Floats, compiled, copy_for_worker
 from netsim.model.model import Model
-from netsim.study.configurations.estimator import FaultEffects
 from netsim.study.configurations.evaluation import Configuration, Evaluator, SampleLengths, down_vertices
+from netsim.study.configurations.selection import FaultEffects
 from netsim.study.planning.single_faults import single_faults
 from netsim.traffic.counters import ACCEPTED, DELAY, build_counters
 

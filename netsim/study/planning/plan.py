@@ -1,4 +1,4 @@
-"""This module plans a case: it chooses the time points and the batches, and refuses a run that would never end."""
+"""This module plans a case: it chooses the time points, what is evaluated and the batches."""
 
 import math
 from collections import defaultdict
@@ -21,8 +21,9 @@ from netsim.scenario.schema import MeasureRequest, TimeGrid
 from netsim.study.configurations.estimator import Sampling
 from netsim.study.engines import Engine
 from netsim.study.planning.cost_model import NO_COST, CostEstimate, rare_event_cost, replication_cost
-from netsim.study.planning.evaluation_plan import EvaluationPlan, plan_fault_free, plan_sampling, samples_configurations
+from netsim.study.planning.evaluation_plan import EvaluationPlan, plan_fault_free, plan_sampling
 from netsim.study.planning.pilot import PilotRun
+from netsim.study.planning.run_length import affordable, check_cost, most_replications
 from netsim.study.planning.steady_window import Window, build_window
 from netsim.traffic.workload import BY_CYCLES, Method
 
@@ -126,7 +127,10 @@ def grid_spans(cases: Sequence[Case], pilots: Sequence[PilotRun]) -> list[float]
 
 
 def build_plan(case: Case, engine: Engine, pilot: PilotRun, time_span: float) -> Plan:
-    """Build the plan of a case, or refuse it if it needs another engine or would cost too much."""
+    """Build the plan of a case, or refuse it if it needs another engine or would cost too much.
+
+    The case samples its configurations only if `run.configurations` says `sampled`.
+    """
     model, can_go_down = case_model(case), case.criterion is not None
     times = time_points(case, model, time_span)
     window = build_window(model.faults, case.run) if Requirement.STEADY in case.requirements else None
@@ -134,9 +138,9 @@ def build_plan(case: Case, engine: Engine, pilot: PilotRun, time_span: float) ->
         _check_processes(case, model, engine)
     cost, evaluation = _cost_and_evaluation(case, engine, times, window, pilot)
     histories = evaluation.sampling.histories if evaluation and evaluation.sampling else 0
-    replications, batch = _replications(case, cost, bool(histories)), limits.REPLICATIONS  # if nothing is simulated
+    replications, batch = most_replications(case, cost, bool(histories)), limits.REPLICATIONS  # if nothing is simulated
     if case.requirements:
-        _check_cost(case, engine, cost)
+        check_cost(case, engine, cost)
         seconds = max(_BATCH_SECONDS, 10 * cost.setup)
         width = 1 + len(required_counters(model, case.requirements).counts) // 32  # a point is worth that many columns
         points = (len(times) + 3 * bool(window)) * max(width, histories // 8) + 1
@@ -174,12 +178,13 @@ def _cost_and_evaluation(
 ) -> tuple[CostEstimate, EvaluationPlan | None]:
     """Plan what is evaluated apart from the histories, if anything, and estimate the whole cost of a replication."""
     model = case_model(case)
-    if samples_configurations(case):
+    if case.run.configurations == "sampled":
         history, nominal = (
             _cost(case, model.without_cycles(), each, times, window, pilot) for each in (engine, "compiled")
         )
         evaluation = plan_sampling(case, engine, times, window, nominal.seconds)
-        return history.times(evaluation.sampling.histories if evaluation.sampling else 1) + evaluation.cost, evaluation
+        assert evaluation.sampling
+        return history.times(evaluation.sampling.histories) + evaluation.cost, evaluation
     cost = _cost(case, model, engine, times, window, pilot)
     if Requirement.FAULT_FREE not in case.requirements:
         return cost, None
@@ -219,22 +224,6 @@ def pass_times(requirements: Requirement, times: Floats) -> Floats:
     return times if Requirement.TIMES in requirements else times[:0]
 
 
-def _replications(case: Case, cost: CostEstimate, samples_configurations: bool) -> int:
-    """Return the most replications to run. A precision that cannot be reached must not run for ever."""
-    run = case.run
-    if not run.precision or "replications" in run.model_fields_set or not case.requirements:
-        return run.replications
-    least = run.replications
-    if samples_configurations:  # a loss may well be 0, and then has no relative precision
-        least = min(least, _affordable(limits.SECONDS_FOR_SAMPLED_PRECISION, cost.seconds))
-    return limits.REPLICATIONS if run.max_time else max(_affordable(limits.SECONDS_FOR_PRECISION, cost.seconds), least)
-
-
-def _affordable(seconds: float, each: float) -> int:
-    """Return how many replications fit in some seconds, as a round number."""
-    return max(int(float(f"{seconds / each:.1g}")), limits.LEAST_REPLICATIONS)
-
-
 def within_default_time(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
     """Cut the replications of the cases that say nothing of their length, if together they would take too long.
 
@@ -249,7 +238,7 @@ def within_default_time(plans: Mapping[Case, Plan]) -> dict[Case, Plan]:
     for number, case in enumerate(free):
         plan, share = plans[case], left / (len(free) - number)
         if plan.seconds > share and case.requirements:
-            count = min(_affordable(share, each := plan.seconds / plan.replications), plan.replications)
+            count = min(affordable(share, each := plan.seconds / plan.replications), plan.replications)
             found[case] = replace(plan, replications=count, seconds=count * each)
         left -= min(plan.seconds, share)
     return found
@@ -293,41 +282,3 @@ def _check_processes(case: Case, model: Model, engine: Engine) -> None:
     if engine == "simpy" and processes > limits.SIMPY_PARTS:
         cause = f"needs {processes:,} SimPy processes, which passes the limit of {limits.SIMPY_PARTS:,}"
         raise case.refusal("topology", f"{cause}; use the compiled engine")
-
-
-def _check_cost(case: Case, engine: Engine, cost: CostEstimate) -> None:
-    run = case.run
-    count = (
-        limits.LEAST_REPLICATIONS
-        if run.has_default_length
-        else 1
-        if run.precision or run.max_time
-        else run.replications
-    )
-    total = cost.seconds * count
-    if cost.seconds <= limits.SECONDS_OF_A_REPLICATION and total <= limits.SECONDS_OF_A_RUN:
-        return
-    work, hints = f"{cost.changes:.1g} failures and repairs", ["fewer replications", "shorter `times`"]
-    if Requirement.STEADY in case.requirements:
-        hints[1] = "a shorter run.warmup and run.horizon"
-    if cost.cycles > cost.changes:
-        work = f"{cost.cycles:.1g} request cycles"
-        every_cycle = case.workload.bandwidth == "every_cycle"
-        hints.append("`bandwidth: auto` in place of every_cycle" if every_cycle else "fewer workload.cycles")
-    if engine == "simpy":
-        hints.append("the compiled engine")
-    if cost.seconds > limits.SECONDS_OF_A_REPLICATION:
-        del hints[0]
-    cause = (
-        f"the run would practically never end: with {work} in each replication it needs about "
-        f"{roughly(total)} of one core. Use {', or '.join(hints)}"
-    )
-    raise case.refusal("times" if case.times else "measures", cause)
-
-
-def roughly(seconds: float) -> str:
-    """Write a duration to one digit, in a unit that suits it."""
-    for unit, length in ("years", 8760 * 3600), ("days", 86_400), ("hours", 3600), ("minutes", 60):
-        if seconds >= 2 * length:
-            return f"{float(f'{seconds / length:.1g}'):g} {unit}"
-    return f"{float(f'{seconds:.1g}'):g} seconds"

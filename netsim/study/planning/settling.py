@@ -48,6 +48,11 @@ class Transient(NamedTuple):
         has_reached = mean >= level - _REST * np.maximum(level - early, 0) - _TOLERANCE * level - later.std(axis=0)
         return self.block * (int(has_reached.argmax(axis=0).max()) + 1)
 
+    @property
+    def is_settled(self) -> bool:
+        """Return whether the queues have been level for twice as long as they grew."""
+        return 3 * self.time <= self.block * _BLOCKS
+
     def warmup(self, margin: float) -> int:
         """Return a warm-up that is so many times as long, as a whole number of blocks."""
         return self.block * math.ceil(margin * self.time / self.block)
@@ -64,7 +69,7 @@ class Transient(NamedTuple):
 
 
 def slowest_transient(model: Model, trials: Sequence[Configuration | None]) -> Transient:
-    """Follow the trials whose queues grow for longest, until they have been level for twice as long as they grew."""
+    """Follow the trials whose queues grow for longest, until they have settled or the time is up."""
     runs = _RUNS * min(count_trials(model), 4)
     longest = _SECONDS / (runs * seconds_per_cycle(model, "compiled"))
     down = tuple(down_vertices(model, each) for each in trials)
@@ -82,7 +87,7 @@ def _follow(evaluator: Evaluator, trials: Sequence[Vertices], runs: int, longest
         return np.array([waiting(model, each.run(0, [block] * blocks)) for each in evaluators])
 
     transient = Transient(go_on(_FIRST_CYCLES // _BLOCKS, _BLOCKS), _FIRST_CYCLES // _BLOCKS)
-    while 3 * transient.time > (cycles := transient.block * _BLOCKS) and 2 * cycles <= longest:
+    while not transient.is_settled and 2 * transient.block * _BLOCKS <= longest:
         earlier, block = (transient.queues[:, ::2] + transient.queues[:, 1::2]) / 2, 2 * transient.block
         transient = Transient(np.concatenate([earlier, go_on(block, _BLOCKS // 2)], axis=1), block)
     return transient

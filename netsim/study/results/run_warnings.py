@@ -1,11 +1,14 @@
 """This module warns about how the run of a case went."""
 
+import math
 from collections.abc import Iterator
 
 from netsim.collectors.row import LATENCIES
 from netsim.core.errors import Problem
+from netsim.scenario.case import case_model
 from netsim.study.execution.stopping import Accumulated, precision_reached
-from netsim.study.planning.plan import Plan, roughly
+from netsim.study.planning.plan import Plan
+from netsim.study.planning.run_length import roughly
 from netsim.study.results.results import CaseResult
 
 _FILLING = "the queues were still filling in the counted cycles, so they show no steady state; raise workload.warmup"
@@ -13,6 +16,11 @@ _TOO_SHORT = (
     "is too short: the congestion behind a fault takes longer to build up, so faults seem to cost less than they do. "
     "Leave it out, or raise it to about {:,}"
 )
+_BRIEF = (
+    "makes a repair take only about {:,g} cycles, and the traffic takes {:,} to settle. Sampled bandwidth takes each "
+    "fault to last far longer, and so misjudges what it costs; use `bandwidth: every_cycle`"
+)
+_LASTING = 10  # warm-ups
 _DRIFTING = "the two halves of the long run differ, so it has reached no steady state; raise run.warmup"
 _UNMET = (
     "the fixed times and periods of this model repeat together only after {} or more, so the long run may have "
@@ -33,8 +41,10 @@ def run_warnings(case_result: CaseResult) -> Iterator[Problem]:
     is_filling = plan.method == "sampled" and result.congestion and result.congestion.is_filling(has_latency)
     if plan.needed_warmup:
         yield Problem(case.origin("workload", "warmup"), _TOO_SHORT.format(plan.needed_warmup))
-    elif is_filling or (result.growth and result.growth.is_evident()):
+    elif is_filling or (result.growth and result.growth.is_evident(upward=True)):
         yield Problem(case.origin("workload", "warmup"), _FILLING)
+    if (cycles := _shortest_fault(plan)) < _LASTING * plan.warmup:
+        yield Problem(case.origin("workload", "cycle_time"), _BRIEF.format(float(f"{cycles:.2g}"), plan.warmup))
     if result.drift and result.drift.is_evident():
         yield Problem(case.origin("run", "warmup"), _DRIFTING)
     if plan.window and plan.window.unmet:
@@ -46,6 +56,15 @@ def run_warnings(case_result: CaseResult) -> Iterator[Problem]:
         yield Problem(case.origin("run", "max_time"), cause)
     if plan.is_random and not case.run.rare_event and accumulated.replications >= _MANY:
         yield from _too_rare(plan, accumulated)
+
+
+def _shortest_fault(plan: Plan) -> float:
+    """Return the shortest mean repair in cycles, or infinity unless it is known and the bandwidth is sampled."""
+    if plan.method != "sampled" or not (cycle_time := plan.case.workload.cycle_time):
+        return math.inf
+    faults = case_model(plan.case).faults
+    repairs = (each.repair.mean + faults.maintenance.waits[0].mean for each in faults.populations if each.is_repaired)
+    return min(repairs, default=math.inf) / cycle_time
 
 
 def _out_of_time(plan: Plan) -> str:

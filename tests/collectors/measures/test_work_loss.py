@@ -62,6 +62,24 @@ def test_failed_parts_count_as_a_loss(method):
     assert row(solved(scenario), "work_loss", time=50).value == exactly(0.25 + by_memories)
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_network_that_does_not_change_has_a_loss_with_no_time(method):
+    counted = {"components": None, "failed": ["memory/2"], "random_faults": {"count": 1, "kinds": ["memory"]}}
+    scenario = CROSSBAR | METHODS[method][0] | counted | {"measures": ["work_loss"], "times": None}
+    results = simulate(scenario, "compiled", METHODS[method][1])
+    assert_near(row(results, "work_loss", time=None), 0.5)
+    for detail in "memory", "failed":
+        assert row(results, "work_loss_by_part", detail=detail).value == pytest.approx(0.25, rel=0.1)
+    assert row(solved(scenario), "work_loss_by_cause", detail="degraded").value == exactly(0.5)
+
+
+def test_parts_that_fail_together_share_their_outage(engine):
+    events = [{"time": 6, "fail": ["processor/0", "processor/1", "memory/0"]}, {"time": 8, "fail": "link/0/3"}]
+    more = {"components": None, "events": events, "criterion": "full_access", "measures": "work_loss", "times": [10]}
+    values = {each.detail: each.value for each in simulate(CROSSBAR | more, engine, 2).rows}
+    assert [values[each] for each in ("processor", "memory", "link/0")] == pytest.approx([0.8 / 3, 0.4 / 3, 0])
+
+
 def test_a_timeline_is_divided_among_causes_and_parts(engine):
     """A memory is down from 1 to 5, and the switch, without which the system is down, from 4 to 7."""
     events = [{"time": 1, "fail": "memory/0"}, {"time": 4, "fail": "switch/1/0"}, {"time": 5, "repair": "memory/0"}]
@@ -86,6 +104,14 @@ def test_the_breakdowns_add_up_and_find_the_outages(is_sampled):
         assert sum(parts) == pytest.approx(row(results, "steady_work_loss").value)
     down = 1 - solved(scenario | {"measures": "steady_availability"}).rows[0].value
     assert_near(row(results, "steady_work_loss_by_cause", detail="down"), down)
+
+
+def test_an_outage_that_began_in_the_warmup_is_charged_to_its_cause():
+    components = {"processor/0": {"mttf": 1000, "mttr": 100}, "memory/3": {"mttf": 5, "mttr": 0.001}}
+    criterion = {"type": "terminals", "nodes": ["processor/0", "memory/0"]}
+    more = {"components": components, "criterion": criterion, "measures": "steady_work_loss", "times": None}
+    memory = row(simulate(CROSSBAR | more, "compiled", 300), "steady_work_loss_by_part", detail="memory")
+    assert memory.value == pytest.approx(0.25 * 0.001 / 5.001 * 10 / 11, rel=0.05)
 
 
 @pytest.mark.parametrize("method", ["formula", "sampled"])
@@ -128,8 +154,7 @@ def test_with_no_traffic_there_is_no_loss_to_give(method):
 
 def test_a_breakdown_cannot_be_asked_for_by_itself():
     (problem,) = errors(CROSSBAR | {"measures": ["work_loss_by_part"]})
-    assert "unknown measure" in problem.cause
-    assert "work_loss" in problem.cause.partition(";")[2]
+    assert "these rows come with work_loss" in problem.cause
 
 
 def test_a_released_program_may_name_its_own_measure_so():
@@ -147,3 +172,6 @@ def test_a_measure_that_needs_every_configuration_is_named():
     assert "cannot be sampled, as work_exceeds needs every configuration" in problem.cause
     (problem,) = errors(CROSSBAR | {"run": {"configurations": "sampled"}})
     assert "bandwidth is found by `formula`" in problem.cause
+    varied = {"measures": ["accumulated_work"], "sensitivity": ["accumulated_work"]}
+    (problem,) = errors(by_cycles(CROSSBAR, configurations="sampled") | varied)
+    assert "`sensitivity` needs every configuration" in problem.cause

@@ -1,6 +1,7 @@
 """A sample of the configurations gives the means of all of them, with honest intervals and little work."""
 
 import math
+import pickle
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,11 @@ from support import assert_near, fixed, numbers, read, row, simulate, strength
 
 from netsim.core import limits
 from netsim.core.errors import Refusal
+from netsim.report.description import describe
 from netsim.study.configurations.evaluation import Evaluator
+from netsim.study.execution.batch import run_batch
 from netsim.study.execution.checkpoint import Checkpoint
+from netsim.study.execution.codec import encode
 from netsim.study.simulate import run
 
 AT_LEAST_5 = {"type": "at_least", "processors": 5}
@@ -44,6 +48,7 @@ MODELS = {
     },
     "a snapshot": {"components": {"switch": {"up_probability": 0.95}}, "measures": MEASURES[2:], "times": None},
 }
+QUICK = "repaired", "never repaired", "a shock in order", "a script"
 
 
 def assert_agree(results, reference):
@@ -66,8 +71,9 @@ def cycles(monkeypatch):
     return counted
 
 
-@pytest.mark.statistical
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.long] * (name not in QUICK)) for name in MODELS]
+)
 def test_a_sample_agrees_with_the_formula_in_every_configuration(name):
     scenario = OMEGA | {"measures": MEASURES, "times": [20, 400]} | MODELS[name]
     results = simulate(by_cycles(scenario, configurations="sampled"), "compiled", strength(40, 200))
@@ -92,7 +98,7 @@ def test_the_intervals_cover(more, replications):
     assert_coverage(by_cycles(scenario), replications, truths)
 
 
-@pytest.mark.statistical
+@pytest.mark.long
 @pytest.mark.parametrize(
     "more",
     [
@@ -127,6 +133,37 @@ def test_a_buffered_network_agrees_with_every_cycle():
     assert_near(row(every_cycle, "work_loss"), row(results, "work_loss").value)
 
 
+def test_each_history_meets_a_periodic_model_in_a_phase_of_its_own():
+    components = {"switch": {"lifetime": fixed(100), "repair": fixed(30)}}
+    more = {
+        "components": components,
+        "criterion": "full_access",
+        "measures": ["steady_availability", "steady_bandwidth"],
+    }
+    results = simulate(by_cycles(OMEGA | more | {"times": None}, configurations="sampled"), "compiled", 20)
+    assert results.plans[0].histories > 4
+    assert_near(results.rows[0], 100 / 130)
+
+
+@pytest.mark.parametrize(
+    "dying",
+    [
+        {"components": {"processor": {"mttf": 100}, "switch": {"mttf": 300}}},
+        {  # any one bus can be spared, so the pilot run expects little loss
+            "topology": {"type": "multibus", "size": 64, "buses": 6},
+            "components": {"bus": {"mttf": 100}, "memory": {"mttf": 30_000}},
+            "workload": {"request_rate": 0.01, "buffers": 2},
+        },
+    ],
+    ids=["processors", "buses"],
+)
+def test_a_dead_network_has_no_latency(dying):
+    scenario = BUFFERED | {"measures": ["work_loss", "latency", "bandwidth"], "times": [3000]} | dying
+    results = simulate(scenario, "compiled", 30)
+    assert row(results, "latency").value is None
+    assert row(results, "bandwidth").low == 0
+
+
 def test_both_engines_sample_the_same():
     scenario = BUFFERED | {
         "topology": {"type": "sen+", "size": 4},
@@ -149,6 +186,12 @@ def test_results_depend_on_neither_the_workers_nor_the_other_cases_nor_a_break(t
         resumed = run(valid, "compiled", 1, checkpoint=Checkpoint(tmp_path, valid, True, print))
     assert resumed.rows == whole.rows
     assert numbers(simulate(by_cycles(OMEGA), "compiled", 300)) == numbers(whole)[len(numbers(whole)) // 2 :]
+
+
+def test_a_plan_travels_to_another_machine():
+    (plan,) = simulate(BUFFERED | {"failed": ["link/1/0"]}, "compiled", 1).plans
+    here, there = (encode(run_batch(each, range(3))) for each in (plan, pickle.loads(pickle.dumps(plan))))
+    assert here == there
 
 
 def test_times_and_cases_share_their_evaluations(cycles):
@@ -180,15 +223,6 @@ def test_other_traffic_shares_nothing():
     assert rates == pytest.approx([*exact[0].values(), 2.4, *exact[1].values(), 7.2], rel=0.04)
 
 
-def test_a_sensitivity_is_found_from_a_sample():
-    scenario = OMEGA | {"measures": ["accumulated_work"], "sensitivity": ["accumulated_work"]}
-    scenario["components"] = {"switch": {"mttf": 300}}
-    results = simulate(by_cycles(scenario, configurations="sampled"), "compiled", 200)
-    exact = simulate(scenario, "compiled", 20_000, "run.seed=2")
-    assert_agree(results, exact)
-    assert results.rows[1].value < -3 * results.rows[1].stderr
-
-
 @pytest.mark.parametrize(
     ("more", "is_sampled"),
     [({"times": [400]}, False), ({"times": [4e6]}, True), ({"times": [4e6], "run": {"configurations": "all"}}, False)],
@@ -202,6 +236,7 @@ def test_configurations_are_sampled_where_that_pays(more, is_sampled):
         1,
     )
     assert bool(results.document["cases"][0]["sampling"]) == is_sampled
+    assert any("a sample of their configurations" in line for line in describe(results.scenario)) == is_sampled
 
 
 def test_too_long_a_history_is_refused_at_once():

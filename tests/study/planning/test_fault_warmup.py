@@ -36,3 +36,18 @@ def test_a_run_notices_queues_that_still_grow_if_the_pilot_run_did_not(monkeypat
     monkeypatch.setattr("netsim.collectors.saturation.Congestion.is_filling", lambda *_: False)
     (warning,) = warmup_warnings(simulate(SLOW, "compiled", 150, "workload.warmup=100"))
     assert "still filling" in warning
+
+
+def test_packets_that_only_queue_are_not_counted_as_work_if_the_pilot_run_gives_up(monkeypatch):
+    monkeypatch.setattr("netsim.study.planning.settling._SECONDS", 0.01)
+    overloaded = {"failed": ["switch/3/0"], "components": None, "workload": {"request_rate": 0.6, "buffers": 5_000}}
+    results = simulate(BUFFERED | overloaded, "compiled", 10)
+    assert row(results, "work_loss").low > 0.02
+    assert "still filling" in warmup_warnings(results)[0]
+
+
+@pytest.mark.parametrize(("cycle_time", "count"), [(1, 1), ("1 us", 0)])
+def test_a_fault_that_ends_before_the_traffic_settles_gets_a_warning(cycle_time, count):
+    results = simulate(BUFFERED, "compiled", 2, f"workload.cycle_time={cycle_time}")
+    assert sum("a repair take only about 20 cycles" in each for each in results.warnings) == count
+    assert results.scenario.warnings == []
