@@ -101,10 +101,8 @@ def plan_fault_free(case: Case, engine: Engine, cycles: float) -> EvaluationPlan
     # Its noise would otherwise outweigh that of all the configurations.
     longer = workload.model_copy(update={"cycles": max(workload.counted_cycles, min(int(cycles / 4), limits.CYCLES))})
     lengths = lengths._replace(cycles=longer.counted_cycles)
-    passes = len(list(_traffic_passes(case, np.zeros(0), None))) or 1
-    return EvaluationPlan(
-        effects, lengths, evaluation_cost(model, engine, 0, passes * (workload.warmup + lengths.cycles))
-    )
+    in_all = len(list(_traffic_passes(case, np.zeros(0), None))) * (workload.warmup + lengths.cycles)
+    return EvaluationPlan(effects, lengths, evaluation_cost(model, engine, 0, in_all))
 
 
 def plan_sampling(case: Case, engine: Engine, times: Floats, window: Window | None, history: float) -> EvaluationPlan:
@@ -122,9 +120,8 @@ def plan_sampling(case: Case, engine: Engine, times: Floats, window: Window | No
     is_average = all(Requirement.WORK in MEASURES[each.name].requirements for each in case.measures)
     share = _FOR_AVERAGES if is_average and not case.criterion else _FOR_OTHERS
     affordable = max(share * usual.seconds, _LEAST_SECONDS) / history
-    histories = 1 << int(
-        math.log2(max(min(affordable, _LOGGED / max(_logged(model, passes), len(times)), MOST_HISTORIES), 1))
-    )
+    most = min(_LOGGED / max(_logged(model, passes), len(times)), MOST_HISTORIES)
+    histories = 1 << int(math.log2(max(min(affordable, most), 1)))
 
     sampling, spreads, sizes = Sampling(histories, picks), {}, list[int]()
     for each in passes:
@@ -142,10 +139,10 @@ def needed_warmup(case: Case) -> int:
     model, workload = case_model(case), case.workload
     if not (needs_warmup(case) and model.method == "sampled" and "warmup" in workload.model_fields_set):
         return 0
-    transient = slowest_transient(model, trials) if (trials := _trials(model, 1)) else None
-    return (
-        transient.warmup(_MARGIN) if transient and transient.is_short(workload.warmup, workload.counted_cycles) else 0
-    )
+    if not (trials := _trials(model, 1)):
+        return 0
+    transient = slowest_transient(model, trials)
+    return transient.warmup(_MARGIN) * transient.is_short(workload.warmup, workload.counted_cycles)
 
 
 def _traffic_passes(case: Case, times: Floats, window: Window | None) -> Iterator[_Pass]:
@@ -176,9 +173,8 @@ def _found_lengths(model: Model, classes: int) -> SampleLengths:
         slowest_transient(model, trials) for number in range(1, classes + 1) if (trials := _trials(model, number))
     ]
     warmups = [max(fault_free.warmup(_FAULT_FREE_MARGIN), period), *(each.warmup(_MARGIN) for each in faulty)]
-    return _lengths(
-        model, list(itertools.accumulate(warmups, max)), all(each.is_settled for each in (fault_free, *faulty))
-    )
+    is_settled = all(each.is_settled for each in (fault_free, *faulty))
+    return _lengths(model, list(itertools.accumulate(warmups, max)), is_settled)
 
 
 def _trials(model: Model, number: int) -> list[Configuration]:

@@ -13,11 +13,13 @@ from netsim.core.jit import Floats, compiled, copy_for_worker
 from netsim.model.model import Model
 from netsim.study.configurations.evaluation import Configuration, Evaluator, SampleLengths, down_vertices
 from netsim.study.configurations.selection import FaultEffects
+from netsim.study.planning.cost_model import seconds_per_cycle
 from netsim.study.planning.single_faults import single_faults
 from netsim.traffic.counters import ACCEPTED, DELAY, build_counters
 
 _MORE_TRIALS = 12
 _CYCLES = 512  # counted in each trial, at least
+_SECONDS = 1  # nominal, of a warm-up; a scenario's own may be too long to wait for before it is refused
 _LEAST_SHARE = 0.25  # of the mean importance, so that a fault that costs more than it seemed to is still sampled
 _LEAST_LOSS = 1e-9
 _NOISE_FACTOR = 1.8  # makes the lower quartile of equal noises, each estimated from two trials, about their size
@@ -44,7 +46,9 @@ def fault_pilot(model: Model, strata: Strata, lengths: SampleLengths) -> FaultPi
         return FaultPilot(_effects(model, strata, trials, losses), model.fault_free_bandwidth)
 
     evaluator = Evaluator("compiled", model, build_counters())
-    lengths = lengths._replace(cycles=max(lengths.warmups[-1] // 2, _CYCLES))
+    longest = int(_SECONDS / seconds_per_cycle(model, "compiled"))
+    warmups = tuple(min(each, longest) for each in lengths.warmups)
+    lengths = lengths._replace(warmups=warmups, cycles=max(warmups[-1] // 2, _CYCLES))
     bandwidth = evaluator.evaluate(0, None, lengths)[ACCEPTED]
 
     def effects() -> FaultEffects:
