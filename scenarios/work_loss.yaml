@@ -20,4 +20,4 @@ sweep:
 
 measures: [work_loss]
 times: [10 y]
-run: {precision: 10%}
+run: {precision: 12%}
