@@ -35,7 +35,7 @@ study = study_fixture(MTTF_STUDY)
 def test_max_time_ends_a_replication_and_frees_its_worker(engine, how, monkeypatch):
     """The next case has only that worker, and would wait for hours."""
     monkeypatch.setattr(workers, "_LEAST_SECONDS", 0.2)
-    monkeypatch.setattr("netsim.study.planning.plan._check_cost", lambda *_: None)
+    monkeypatch.setattr("netsim.study.planning.plan.check_cost", lambda *_: None)
     long = LONG_REPLICATIONS[how]
     scenario = MTTF_STUDY | {"compare": {"long": long | {"run": {"max_time": "0.1 s"}}, "short": {}}}
     results = run(read(scenario), engine, 1)
