@@ -40,7 +40,8 @@ def _range(batch: Batch) -> Range:
     """Return the range of the loss at each time point. With request cycles, a fault can also be a gain."""
     ranges, times = batch.ranges, batch.ranges.times
     jump = np.divide(ranges.work.jump, times, out=np.array(ranges.bandwidth.jump), where=times > 0)
-    return Range(1.0, jump / (batch.fault_free.mean() or 1), floor=-np.inf if batch.model.draws_requests else 0.0)
+    fault_free = batch.fault_free[0] or 1  # not the mean, which would depend on the engine's size of a batch
+    return Range(1.0, jump / fault_free, floor=-np.inf if batch.model.draws_requests else 0.0)
 
 
 def _last(within: Range) -> Range:

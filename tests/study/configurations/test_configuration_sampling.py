@@ -174,7 +174,9 @@ def test_both_engines_sample_the_same():
         "measures": ["work_loss", "steady_work_loss", "latency", "availability", "mttf"],
         "times": [0, 50, 200],
     }
-    assert numbers(simulate(scenario, "simpy", 3)) == pytest.approx(numbers(simulate(scenario, "compiled", 3)), 1e-9)
+    slow, fast = (simulate(scenario, engine, 6) for engine in ("simpy", "compiled"))
+    assert slow.plans[0].batch < 6 <= fast.plans[0].batch
+    assert numbers(slow) == pytest.approx(numbers(fast), 1e-9)
 
 
 def test_results_depend_on_neither_the_workers_nor_the_other_cases_nor_a_break(tmp_path):
