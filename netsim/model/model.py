@@ -6,9 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 
-import numpy as np
-
-from netsim.core.jit import compiled, copy_for_worker
+from netsim.core.jit import copy_for_worker
 from netsim.core.jit.cancellation import NEVER_CANCELLED, cancellation_flag
 from netsim.model.criteria.base import Conditions, Criterion
 from netsim.model.failures.fault_model import FaultModel
@@ -19,7 +17,7 @@ from netsim.network.base import Network
 from netsim.network.connectivity.components import ConnectedComponents
 from netsim.network.connectivity.structure_function import StructureFunction
 from netsim.network.topologies.base import Topology
-from netsim.traffic.analytic import BandwidthFormula, BandwidthModel, build_formula
+from netsim.traffic.analytic import BandwidthFormula, BandwidthModel, build_formula, fault_free_bandwidth
 from netsim.traffic.injection import Injectors
 from netsim.traffic.workload import BY_CYCLES, Method, Workload
 
@@ -87,8 +85,7 @@ class Model:
     @functools.cached_property
     def fault_free_bandwidth(self) -> float:
         """Return what the bandwidth formula gives with every part up, those in `failed` too."""
-        formula = build_formula(self.network, self.workload, np.ones_like(self.faults.start))
-        return compiled(formula.bandwidth)(0, True)[0]
+        return fault_free_bandwidth(self.network, self.workload, self.faults.start)
 
     def system(self, bandwidth_sampler: BandwidthModel | None = None, listener: FaultListener | None = None) -> System:
         """Build a system in its initial state, which is a copy for one worker to change."""

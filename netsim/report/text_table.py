@@ -45,8 +45,8 @@ def as_table(results: StudyResults, width: int, plus_minus: str = "±") -> str:
         has_details = any(row.detail for rows in by_measure.values() for row in rows)
         some = "the leading parts and some time points" if has_details else "some time points"
         lines += ["", f"Only {some} are shown; the JSON and CSV results have them all."]
-    if results.shortening:
-        lines += ["", printable(results.shortening)]
+    if results.precision_notice:
+        lines += ["", printable(results.precision_notice)]
     return "\n".join(lines) + "\n"
 
 

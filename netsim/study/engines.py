@@ -33,7 +33,7 @@ def pilot_engine(model: Model) -> Engine:
     return "simpy" if model.faults.processes else "compiled"
 
 
-def build_packet_network(engine: Engine, model: Model, counters: TrafficCounters) -> PacketNetwork:
+def build_engine_network(engine: Engine, model: Model, counters: TrafficCounters) -> PacketNetwork:
     """Build an engine's packet network for Python to call, with the parts as they are at the start."""
     if engine == "simpy":
         return SimpyNetwork(model, counters, lambda event, vertex, packet: None)

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from netsim.core.jit import Flags, compilable, inlined
+from netsim.core.jit import Flags, compilable, compiled, inlined
 from netsim.network.base import Network, required
 from netsim.network.connectivity.k_out_of_n import Cutoffs, WorkingCounts, build_working_counts
 from netsim.traffic.patel import build_patel_recurrence
@@ -92,3 +92,8 @@ def build_formula(network: Network, workload: Workload, up: Flags) -> BandwidthF
     counts = build_working_counts(up, network.processor_cutoffs, network.memory_cutoffs, working)
     live, bhandarkar = workload.targets == "live", workload.bandwidth == "bhandarkar"
     return CrossbarFormula(counts, network.memories, workload.request_rate, live, bhandarkar)
+
+
+def fault_free_bandwidth(network: Network, workload: Workload, up: Flags) -> float:
+    """Return the bandwidth that the formula gives if all the vertices of `up` are up."""
+    return compiled(build_formula(network, workload, np.ones_like(up)).bandwidth)(0, True)[0]

@@ -67,7 +67,7 @@ def _show(results: StudyResults, output_format: str) -> None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
         sys.stdout.write(as_table(results, width, "±" if "±".encode(sys.stdout.encoding, "ignore") else "+/-"))
     else:  # data is UTF-8, whatever the console
-        if results.shortening:
-            tell(results.shortening)
+        if results.precision_notice:
+            tell(results.precision_notice)
         sys.stdout.buffer.write(WRITERS[output_format](results.document).encode())
     sys.stdout.flush()

@@ -93,7 +93,7 @@ class Recorder(NamedTuple):
     work_to_failure: bool
     runs_to_failure: bool
     ends_at_failure: bool  # nothing that is measured can change after it
-    has_faults: bool = False  # a fault recorder
+    has_fault_recorder: bool = False
 
     def begin(self, row: int) -> None:
         """Reset the totals for the replication that fills this row."""
@@ -272,7 +272,7 @@ class Recorder(NamedTuple):
         if state["point"] == len(self.times):
             return _LATEST
         if self.work_to_points:
-            return float(self.times[0]) if self.windows.shape[1] and not self.has_faults else -math.inf
+            return float(self.times[0]) if self.windows.shape[1] and not self.has_fault_recorder else -math.inf
         return end_of_instant(self.times[state["point"]])
 
     def sampled_count(self, column: int) -> float:
@@ -294,7 +294,7 @@ class Recorder(NamedTuple):
 
     def with_faults(self, faults: FaultRecorder) -> "Recorder":
         """Return a recorder that fills the same tables, and also a fault recorder."""
-        return self._replace(faults=_indirect(faults), has_faults=True)
+        return self._replace(faults=_indirect(faults), has_fault_recorder=True)
 
     def rows(self, rows: slice) -> "Recorder":
         """Return a recorder that fills only some rows of this one's tables."""

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from netsim.core.jit import Flags, compilable, compiled
+from netsim.core.jit import Flags, compilable
 from netsim.network.base import Network
-from netsim.traffic.analytic import BandwidthFormula, build_formula
+from netsim.traffic.analytic import BandwidthFormula, build_formula, fault_free_bandwidth
 from netsim.traffic.workload import Workload
 
 _ROUNDING = 1e-11  # so that equality counts
@@ -34,5 +32,5 @@ class BandwidthThreshold(NamedTuple):
 
 def build_bandwidth_threshold(network: Network, workload: Workload, up: Flags, fraction: float) -> BandwidthThreshold:
     """Build a threshold at `fraction` of the fault-free bandwidth, for vertices that start as `up`."""
-    fault_free = compiled(build_formula(network, workload, np.ones_like(up)).bandwidth)(0, True)[0]
+    fault_free = fault_free_bandwidth(network, workload, up)
     return BandwidthThreshold(build_formula(network, workload, up), fraction * fault_free * (1 - _ROUNDING))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netsim.core.jit import Ints, frozen
+from netsim.model.failures.distributions.params import is_discrete
 from netsim.model.failures.fault_model import FaultModel
-from netsim.model.failures.sampler import Population
 from netsim.network.base import Network
 
 
@@ -32,7 +32,9 @@ class Blocks(NamedTuple):
 def build_blocks(network: Network, faults: FaultModel) -> Blocks:
     """Divide each population by priority and stock, and set apart each component that the scenario singles out."""
     tables, sampler = faults.maintenance_tables, faults.sampler
-    has_ties = np.array([faults.maintenance.couples_parts and _can_tie(each) for each in faults.populations], np.bool_)
+    # Components that fail at one instant queue in the order of their numbers.
+    has_ties = np.array([is_discrete(each.lifetime) for each in faults.populations], np.bool_)
+    has_ties &= faults.maintenance.couples_parts
     is_alone = has_ties[sampler.population] | (tables.group_step != 0) | bool(faults.processes)
     is_alone[tables.listed] = is_alone[faults.script["component"]] = True
 
@@ -43,8 +45,3 @@ def build_blocks(network: Network, faults: FaultModel) -> Blocks:
     of_part[parts] = parts[first[block.ravel()]]
     parts = parts[np.argsort(of_part[parts], kind="stable")]
     return Blocks(frozen(of_part), parts, of_part[parts])
-
-
-def _can_tie(population: Population) -> bool:
-    """Return whether components can fail at one instant, in which case they queue in the order of their numbers."""
-    return bool(population.lifetime.values) or not population.lifetime.sd

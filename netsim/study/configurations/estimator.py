@@ -28,7 +28,7 @@ MOST_HISTORIES = 1 << _HISTORY_BITS
 _SECTIONS = Requirement.CYCLES | Requirement.LATENCIES | Requirement.UTILISATION
 _LEAST_CAPACITY = 2**12
 _ROUNDING = 1e-12
-_SLIGHT = 0.02  # of the loss; queues that grow no faster hardly bias it
+_GROWTH_TOLERANCE = 0.02  # of the loss; queues that grow no faster hardly bias it
 
 
 class TooManyChanges(LimitExceeded):
@@ -56,7 +56,7 @@ class Records(NamedTuple):
     histories: Recorder
     traffic: Recorder  # with a row for each replication
     fault_free: Floats  # by replication, if it was found: the bandwidth with no faults
-    growth: Floats  # likewise: how much more than slightly the faults still fill the queues in the counted cycles
+    growth: Floats  # likewise: the growth of the picks' queues in a cycle, less a tolerance
 
 
 class ConfigurationSampler:
@@ -151,7 +151,7 @@ class ConfigurationSampler:
         counters[: log.points] *= uptimes[: log.points, None] > 0  # the log counts time 0 as a unit of time
         _store(records.traffic, row, counters, lengths.accepted(counters))
         changes = np.array(list(evaluations.values())) - fault_free
-        records.growth[row] = (growth(changes) - _SLIGHT * abs(changes[:, ACCEPTED])).sum()
+        records.growth[row] = (growth(changes) - _GROWTH_TOLERANCE * abs(changes[:, ACCEPTED])).sum()
 
 
 def _average_state(histories: Recorder, points: TimePointTables, row: int) -> Floats:

@@ -15,7 +15,7 @@ from netsim.core.jit import Floats
 from netsim.core.jit.cancellation import cancellation_flag, check_cancellation
 from netsim.core.rng import TRAFFIC, replication_key
 from netsim.model.model import Model
-from netsim.study.engines import Engine, build_packet_network
+from netsim.study.engines import Engine, build_engine_network
 from netsim.traffic.channels import build_channel_map
 from netsim.traffic.counters import ACCEPTED, TrafficCounters, build_counters, growth
 from netsim.traffic.sampler import PacketNetwork
@@ -81,7 +81,7 @@ class Evaluator:
     @functools.cached_property
     def network(self) -> PacketNetwork:
         """Return the packet network, which is not built while every result is found in the cache."""
-        return build_packet_network(self.engine, self.model, self.counters)
+        return build_engine_network(self.engine, self.model, self.counters)
 
     def start(self, key: int, down: Vertices, cycle: int) -> None:
         """Empty the network, and set its random stream, its faults and the number of its next cycle."""
@@ -106,7 +106,7 @@ class Evaluator:
 
         With one key, all configurations count the same requests.
         """
-        blocks = split(lengths.cycles, 2)
+        blocks = _halves(lengths.cycles)
         counters: Floats = np.average(self.evaluate_halves(key, configuration, lengths), axis=0, weights=blocks)
         return counters
 
@@ -123,19 +123,17 @@ def fault_free_bandwidths(
     """Return the bandwidth with no faults for each replication, by the formula or from that replication's requests."""
     if model.formula:
         return np.full(len(replications), model.fault_free_bandwidth)
-    evaluator, keys = (
-        Evaluator(engine, model, build_counters()),
-        (replication_key(seed, each, TRAFFIC) for each in replications),
-    )
+    evaluator = Evaluator(engine, model, build_counters())
+    keys = (replication_key(seed, each, TRAFFIC) for each in replications)
     return np.array([evaluator.evaluate(key, None, lengths)[ACCEPTED] for key in keys])
 
 
-def split(cycles: int, blocks: int) -> list[int]:
-    """Return the lengths of at most so many blocks, which are nearly equal and hold all the cycles."""
-    return [length for block in range(blocks) if (length := (cycles + block) // blocks)]
+def _halves(cycles: int) -> list[int]:
+    """Return the lengths of the two halves of some cycles, without an empty one."""
+    return [length for length in (cycles // 2, (cycles + 1) // 2) if length]
 
 
-def shared(function: F) -> F:
+def cached_by_traffic(function: F) -> F:
     """Cache a function of an evaluator, so that all threads and all cases with the same traffic call it only once."""
 
     def key(evaluator: Evaluator, *arguments: Hashable) -> Hashable:
@@ -145,7 +143,7 @@ def shared(function: F) -> F:
     return cast(F, cached(cache, key, condition=threading.Condition())(function))
 
 
-@shared
+@cached_by_traffic
 def _evaluate(evaluator: Evaluator, key: int, down: Vertices, warmup: int, cycles: int) -> Floats:
     evaluator.start(key, down, _FIRST_COUNTED - warmup)
-    return evaluator.run(warmup, split(cycles, 2))
+    return evaluator.run(warmup, _halves(cycles))

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netsim.model.failures.distributions.params import is_discrete
 from netsim.model.failures.fault_model import FaultModel
 from netsim.network.base import Network
 from netsim.network.topologies.base import Topology
 from netsim.network.topologies.files import FileTopology
 from netsim.scenario.case import case_model
-from netsim.study.planning.periods import count_repeats, is_discrete, model_periods
+from netsim.study.planning.periods import count_repeats, model_periods
 from netsim.study.planning.plan import Plan
 from netsim.traffic.patterns import BitPattern, Permutation, Transpose
 from netsim.traffic.terminals import numbering

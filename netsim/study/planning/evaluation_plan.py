@@ -26,7 +26,7 @@ from netsim.study.planning.pilot import default_time_span
 from netsim.study.planning.settling import slowest_transient
 from netsim.study.planning.single_faults import build_strata, single_faults
 from netsim.study.planning.steady_window import Window, build_window
-from netsim.study.planning.traffic_warmup import first_failures, needs_warmup
+from netsim.study.planning.traffic_warmup import finds_warmup, first_failures, needs_warmup
 from netsim.traffic.files import TracePattern
 
 _WORTH_SAMPLING = 0.006  # nominal seconds of request cycles in a replication that evaluates all its configurations
@@ -80,7 +80,7 @@ def samples_configurations(case: Case) -> bool:
         return False
     times = np.array(case.times or np.linspace(0, default_time_span(model.faults), _USUAL_TIMES))
     window = build_window(model.faults, run) if Requirement.STEADY in case.requirements else None
-    if needs_warmup(case) and "warmup" not in case.workload.model_fields_set:
+    if finds_warmup(case):
         model = replace(model, workload=case.workload.model_copy(update={"warmup": _USUAL_WARMUP}))
     passes = list(_traffic_passes(case, times, window))
     costs = (
@@ -110,8 +110,7 @@ def plan_sampling(case: Case, engine: Engine, times: Floats, window: Window | No
     model, passes = case_model(case), list(_traffic_passes(case, times, window))
     if _logged(model, passes) > limits.LOGGED_CHANGES:
         raise TooManyChanges
-    finds_warmup = needs_warmup(case) and "warmup" not in case.workload.model_fields_set
-    lengths = _found_lengths(model, 1) if finds_warmup else _lengths(model, [case.workload.warmup], False)
+    lengths = _found_lengths(model, 1) if finds_warmup(case) else _lengths(model, [case.workload.warmup], False)
     warmups, pilot = lengths.warmups, fault_pilot(model, build_strata(model), lengths)
 
     # Where faults cause congestion, they make the noise, and the fault-free network is worth fewer cycles.
@@ -127,7 +126,7 @@ def plan_sampling(case: Case, engine: Engine, times: Floats, window: Window | No
     for each in passes:
         spreads[each.kind], configurations = _try_pass(model, each, window, pilot, sampling)
         sizes += [max(len(configuration), 1) for configuration in configurations]
-    if finds_warmup and sizes:
+    if finds_warmup(case) and sizes:
         lengths = _found_lengths(model, size_class(int(np.quantile(sizes, _MOSTLY))))
     cycles = sum(lengths.warmup(size) + lengths.cycles for size in sizes) / _PILOT_REPLICATIONS
     cost = evaluation_cost(model, engine, len(sizes) / _PILOT_REPLICATIONS, cycles + warmups[0] + lengths.cycles)

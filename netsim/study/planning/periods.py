@@ -6,16 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from netsim.model.failures.distributions.params import DistributionParams
+from netsim.model.failures.distributions.params import DistributionParams, is_discrete
 from netsim.model.failures.fault_model import FaultModel
 
 _FINEST = 10**4  # points of a lattice in one cycle; a finer one counts as continuous
 _MOST_REPEATS = 2**32  # periods with no common multiple meet in all phases long before this
-
-
-def is_discrete(distribution: DistributionParams) -> bool:
-    """Return whether a distribution gives only fixed or listed times."""
-    return bool(distribution.values) or not distribution.sd
 
 
 def least(distribution: DistributionParams) -> float:

@@ -13,9 +13,16 @@ import scipy
 
 from netsim.core.jit import Floats
 from netsim.model.model import Model
-from netsim.study.configurations.evaluation import FAULT_FREE, Configuration, Evaluator, Vertices, down_vertices, shared
+from netsim.study.configurations.evaluation import (
+    FAULT_FREE,
+    Configuration,
+    Evaluator,
+    Vertices,
+    cached_by_traffic,
+    down_vertices,
+)
 from netsim.study.planning.cost_model import seconds_per_cycle
-from netsim.study.planning.traffic_warmup import count_trials, waiting
+from netsim.study.planning.traffic_warmup import count_trials, queue_statistics
 from netsim.traffic.counters import build_counters
 
 _FIRST_CYCLES = 512
@@ -31,7 +38,7 @@ _FALSE_ALARMS = 0.01
 class Transient(NamedTuple):
     """A transient is how the queues fill in several runs that start empty."""
 
-    queues: Floats  # by run, block and the columns of `waiting`
+    queues: Floats  # by run, block and the columns of `queue_statistics`
     block: int  # its cycles
 
     @property
@@ -76,7 +83,7 @@ def slowest_transient(model: Model, trials: Sequence[Configuration | None]) -> T
     return _follow(Evaluator("compiled", model, build_counters()), down, runs, longest)
 
 
-@shared
+@cached_by_traffic
 def _follow(evaluator: Evaluator, trials: Sequence[Vertices], runs: int, longest: float) -> Transient:
     model, shares = evaluator.model, np.cumsum([_growth(evaluator, down) ** 2 + 1e-9 for down in trials])
     evaluators = [Evaluator("compiled", model, evaluator.counters) for _ in range(runs)]
@@ -84,7 +91,7 @@ def _follow(evaluator: Evaluator, trials: Sequence[Vertices], runs: int, longest
         each.start(1 + run, trials[shares.searchsorted((run + 0.5) / runs * shares[-1])], 0)
 
     def go_on(block: int, blocks: int) -> Floats:
-        return np.array([waiting(model, each.run(0, [block] * blocks)) for each in evaluators])
+        return np.array([queue_statistics(model, each.run(0, [block] * blocks)) for each in evaluators])
 
     transient = Transient(go_on(_FIRST_CYCLES // _BLOCKS, _BLOCKS), _FIRST_CYCLES // _BLOCKS)
     while not transient.is_settled and 2 * transient.block * _BLOCKS <= longest:
@@ -99,7 +106,7 @@ def _growth(evaluator: Evaluator, down: Vertices) -> float:
     return max(float(last - second), 0.0)
 
 
-@shared
+@cached_by_traffic
 def _late_queues(evaluator: Evaluator, down: Vertices) -> Floats:
     evaluator.start(0, down, 0)
-    return waiting(evaluator.model, evaluator.run(0, [_FIRST_CYCLES // 4] * 4))[1::2, 0]
+    return queue_statistics(evaluator.model, evaluator.run(0, [_FIRST_CYCLES // 4] * 4))[1::2, 0]

@@ -11,12 +11,18 @@ import numpy as np
 
 from netsim.core.jit import Floats, kernel
 from netsim.core.rng import WINDOW, replication_key, uniform
-from netsim.model.failures.distributions.params import EXPONENTIAL, NEVER, DistributionParams, restricted_mean
+from netsim.model.failures.distributions.params import (
+    EXPONENTIAL,
+    NEVER,
+    DistributionParams,
+    is_discrete,
+    restricted_mean,
+)
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.failures.sampler import Population
 from netsim.model.model import Model
 from netsim.scenario.schema import Run
-from netsim.study.planning.periods import count_repeats, is_discrete, least, model_periods
+from netsim.study.planning.periods import count_repeats, least, model_periods
 
 _RESIDUAL = 1e-4  # of the start's influence, when the warm-up ends
 _TIME_CONSTANTS = -math.log(_RESIDUAL)

@@ -14,7 +14,7 @@ from netsim.hardware.variates import VariateSource
 from netsim.model.failures.fault_model import FaultModel
 from netsim.model.model import Model, Requirement, takes_samples
 from netsim.scenario.case import Case, case_model
-from netsim.study.configurations.evaluation import Configuration, Evaluator, Vertices, down_vertices, shared
+from netsim.study.configurations.evaluation import Configuration, Evaluator, Vertices, cached_by_traffic, down_vertices
 from netsim.study.planning.cost_model import seconds_per_cycle
 from netsim.traffic.counters import BLOCKED, DELAY, IN_FLIGHT, build_counters
 from netsim.traffic.files import TracePattern
@@ -29,7 +29,7 @@ _SECONDS = 10  # nominal; a run warns if the queues are still filling
 def warmed_up(case: Case) -> Case:
     """Return the case with a warm-up for all its configurations, if it needs one and the scenario gives none."""
     model, workload = case_model(case), case.workload
-    if not needs_warmup(case) or "warmup" in workload.model_fields_set:
+    if not finds_warmup(case):
         return case
     warmup = _warmup(model, [down_vertices(model, ())] * count_trials(model))
     if model.faults.populations:  # they can make a bottleneck
@@ -51,6 +51,11 @@ def needs_warmup(case: Case) -> bool:
     return takes_samples(case_model(case).method, case.requirements) and case.workload.has_history
 
 
+def finds_warmup(case: Case) -> bool:
+    """Return whether a case needs a warm-up and its scenario gives none."""
+    return needs_warmup(case) and "warmup" not in case.workload.model_fields_set
+
+
 def first_failures(faults: FaultModel, sizes: Sequence[int]) -> Iterator[Configuration]:
     """Yield a configuration for each size: that of a snapshot, or of so many components that are the first to fail."""
     variates, script = VariateSource(copy_for_worker(faults.sampler)), faults.script[~faults.script["up"]]
@@ -64,7 +69,7 @@ def first_failures(faults: FaultModel, sizes: Sequence[int]) -> Iterator[Configu
         )
 
 
-def waiting(model: Model, counters: Floats) -> Floats:
+def queue_statistics(model: Model, counters: Floats) -> Floats:
     """Return the requests that wait and the sum of the latencies, from rows of traffic counters."""
     retried = counters[:, BLOCKED] * (model.workload.blocked == "retry")
     return np.column_stack([counters[:, IN_FLIGHT] + retried, counters[:, DELAY]])
@@ -81,14 +86,14 @@ def _warmup(model: Model, trials: Sequence[Vertices]) -> int:
     return _search(Evaluator("compiled", model, build_counters()), tuple(trials), longest)
 
 
-@shared
+@cached_by_traffic
 def _search(evaluator: Evaluator, trials: Sequence[Vertices], longest: float) -> int:
     def total(first: int, counted: int, stop: int) -> Floats:
         rows = []
         for trial, down in enumerate(trials):
             evaluator.start(trial, down, first)
             rows.append(evaluator.run(counted - first, [stop - counted])[0])
-        sums: Floats = waiting(evaluator.model, np.array(rows)).sum(axis=0)
+        sums: Floats = queue_statistics(evaluator.model, np.array(rows)).sum(axis=0)
         return sums
 
     time = _SHORTEST

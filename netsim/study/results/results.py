@@ -73,8 +73,8 @@ class StudyResults:
         """Return whether every case has the estimates that it was to have."""
         return all(case_result.is_complete for case_result in self.case_results)
 
-    @property
-    def shortening(self) -> str:
+    @functools.cached_property
+    def precision_notice(self) -> str:
         """Return a sentence on the precision of the cases that netsim shortened, or else an empty string."""
         found = [
             (precision, each.case)

@@ -32,7 +32,7 @@ def test_cheap_cases_keep_their_replications_and_the_others_share_the_rest():
     loss = row(results, "work_loss", case="cycles")
     half_width = (loss.high - loss.low) / 2 / loss.value
     assert [case["precision"] for case in results.document["cases"]] == [None, pytest.approx(half_width), None]
-    assert f"in cycles: work_loss at 400 h is within {100 * half_width:.2g}%" in results.shortening
+    assert f"in cycles: work_loss at 400 h is within {100 * half_width:.2g}%" in results.precision_notice
 
 
 @pytest.mark.parametrize("output_format", ["table", "json"])

@@ -129,3 +129,8 @@ def _restricted_mean(distributions: Any, values: Floats, horizon: float, gates: 
 def empirical(values: list[float]) -> DistributionParams:
     """Return the distribution in which each of the values is equally likely."""
     return DistributionParams(EMPIRICAL, float(np.mean(values)), float(np.std(values)), values=tuple(sorted(values)))
+
+
+def is_discrete(distribution: DistributionParams) -> bool:
+    """Return whether a distribution gives only fixed or listed times."""
+    return bool(distribution.values) or not distribution.sd
